@@ -53,7 +53,7 @@ target_include_directories(engine PUBLIC vm)
 target_link_libraries(engine PRIVATE TIFF::TIFF EXPAT::EXPAT BZip2::BZip2 PkgConfig::ZSTD)
 target_include_directories(engine SYSTEM PRIVATE ${NIFTI_INCLUDE_DIR})
 target_link_libraries(engine PRIVATE
-  strict OpenMP::OpenMP_C PNG::PNG ZLIB::ZLIB ${NIFTI_LIBRARY} ${ZNZ_LIBRARY} PUBLIC m)
+  strict OpenMP::OpenMP_C PNG::PNG ZLIB::ZLIB ${NIFTI_LIBRARY} ${ZNZ_LIBRARY} ${CMAKE_DL_LIBS} PUBLIC m)
 
 file(GLOB_RECURSE stdlib_sources CONFIGURE_DEPENDS stdlib/*.lua stdlib/*.html stdlib/*.css stdlib/*.js)
 add_custom_command(OUTPUT stdlib.c

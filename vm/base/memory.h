@@ -17,3 +17,6 @@ void memory_prefault(void *block, size_t bytes);
 
 // Bytes held through this interface, by all threads.
 size_t memory_in_use(void);
+
+// About how many more bytes this process can hold. It reads files, so it is not for loops.
+size_t memory_available(void);

@@ -9,6 +9,7 @@
 
 static atomic_bool cancelled;
 static TaskObserver *current_observer;
+static int open_passes;
 
 void task_cancel(void) {
   atomic_store(&cancelled, true);
@@ -27,8 +28,22 @@ void task_observe(TaskObserver *observer) {
 }
 
 bool task_progress(const char *stage, double fraction) {
-  if (current_observer != NULL && omp_get_thread_num() == 0) current_observer(stage, fraction);
+  if (current_observer != NULL && open_passes == 0 && omp_get_thread_num() == 0)
+    current_observer(stage, fraction);
   return task_continues();
+}
+
+void task_begin_pass(void) {
+  open_passes++;
+}
+
+bool task_pass_progress(const char *stage, double fraction) {
+  if (current_observer != NULL && open_passes == 1) current_observer(stage, fraction);
+  return task_continues();
+}
+
+void task_end_pass(void) {
+  open_passes--;
 }
 
 double task_clock(void) {

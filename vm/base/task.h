@@ -17,5 +17,11 @@ void task_observe(TaskObserver *observer);
 // Tells the observer, if there is one, and then polls as `task_continues` does.
 bool task_progress(const char *stage, double fraction);
 
+// A pass over a large image runs the same stages on each batch. Until it ends, the observer hears
+// only of the pass itself, or of the outermost if they nest.
+void task_begin_pass(void);
+bool task_pass_progress(const char *stage, double fraction);
+void task_end_pass(void);
+
 // Wall time in seconds, from an arbitrary start.
 double task_clock(void);

@@ -3,6 +3,7 @@
 #include "base/error.h"
 #include "base/memory.h"
 #include "base/task.h"
+#include "image/source.h"
 
 #include <float.h>
 #include <math.h>
@@ -123,11 +124,14 @@ Image *image_new_like(const Image *model, PixelType type) {
 Image *image_copy(const Image *image) {
   enum { PIECE = 1 << 24 };
   Image *copy = image_new_like(image, image->type);
-  const size_t bytes = image->size * pixel_type_size(image->type);
-  for (size_t done = 0; copy != NULL && done < bytes; done += PIECE) {
-    memcpy((char *)copy->data + done, (const char *)image->data + done,
-           bytes - done < PIECE ? bytes - done : PIECE);
-    if (task_continues()) continue;
+  const size_t all = image_slice_count(image);
+  const size_t bytes = image_slice_size(image) * pixel_type_size(image->type);
+  const size_t step = image->source != NULL ? all : PIECE / bytes + 1;
+  for (size_t done = 0; copy != NULL && done < all; done += step) {
+    if (image_read_slices(image, done, all - done < step ? all - done : step,
+                          (char *)copy->data + done * bytes) &&
+        task_continues())
+      continue;
     image_free(copy);
     return NULL;
   }
@@ -135,7 +139,9 @@ Image *image_copy(const Image *image) {
 }
 
 void image_free(Image *image) {
-  if (image != NULL) memory_free(image->data);
+  if (image == NULL) return;
+  memory_free(image->data);
+  source_release(image->source);
   memory_free(image);
 }
 
@@ -224,5 +230,6 @@ IndexText image_position_text(const Image *image, size_t index) {
     position[axis] = index % image->shape[axis];
     index /= image->shape[axis];
   }
+  position[image->dimension - 1] += image->first_slice;
   return join(position, image->dimension, ", ");
 }

@@ -53,6 +53,8 @@ typedef struct Geometry {
   NiftiForms nifti;
 } Geometry;
 
+typedef struct Source Source;
+
 typedef struct Image {
   int dimension;
   size_t shape[IMAGE_MAX_DIMENSION]; // 1 beyond the dimension
@@ -60,6 +62,8 @@ typedef struct Image {
   PixelType type;
   Geometry geometry;
   void *data;
+  Source *source;     // in place of the data: see image/source.h
+  size_t first_slice; // in a view of some slices, where they lie in the whole image
 } Image;
 
 const char *pixel_type_name(PixelType type);
@@ -99,6 +103,8 @@ Image *image_new(int dimension, const size_t *shape, PixelType type);
 
 // Filled with zeros, with the shape and geometry of `model`.
 Image *image_new_like(const Image *model, PixelType type);
+
+// In memory, wherever `image` is.
 Image *image_copy(const Image *image);
 void image_free(Image *image);
 

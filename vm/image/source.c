@@ -1,0 +1,133 @@
+#include "image/source.h"
+
+#include "base/memory.h"
+#include "base/parallel.h"
+#include "base/task.h"
+
+#include <string.h>
+
+static Image *with_source(const Image *layout, Source *source) {
+  Image *image = memory_copy(layout, 1, sizeof *layout);
+  if (image == NULL) return NULL;
+  image->data = NULL;
+  image->source = source;
+  source->references++;
+  return image;
+}
+
+Image *image_on_source(const Image *layout, const Source *kind, size_t size) {
+  Source *source = memory_zeroed(1, size);
+  if (source == NULL) return NULL;
+  *source = *kind;
+  Image *image = with_source(layout, source);
+  if (image == NULL) memory_free(source);
+  return image;
+}
+
+Image *image_share(const Image *image) {
+  return with_source(image, image->source);
+}
+
+void source_release(Source *source) {
+  if (source == NULL || --source->references > 0) return;
+  if (source->release != NULL) source->release(source);
+  memory_free(source);
+}
+
+static size_t slice_bytes(const Image *image) {
+  return image_slice_size(image) * pixel_type_size(image->type);
+}
+
+bool image_read_slices(const Image *image, size_t first, size_t count, void *voxels) {
+  Source *source = image->source;
+  if (source == NULL) {
+    memcpy(voxels, (const char *)image->data + first * slice_bytes(image),
+           count * slice_bytes(image));
+    return true;
+  }
+  const double start = task_clock();
+  const bool ok = count == 0 || source->read(source, first, count, voxels);
+  source->seconds += task_clock() - start;
+  return ok;
+}
+
+size_t image_batch(const Image *image) {
+  enum { SLICES_A_THREAD = 16, LEAST_BYTES = 1 << 24, MOST_BYTES = 1 << 29 };
+  const Source *source = image->source;
+  const size_t all = image_slice_count(image);
+  if (source == NULL) return all;
+  size_t batch = source->batch;
+  if (batch == 0) {
+    const size_t share = memory_available() / 8;
+    const size_t most = (share < MOST_BYTES ? share : MOST_BYTES) / slice_bytes(image);
+    const size_t depth = source->depth > 0 ? source->depth : 1;
+    batch = SLICES_A_THREAD * (size_t)parallel_threads();
+    if (batch < LEAST_BYTES / slice_bytes(image)) batch = LEAST_BYTES / slice_bytes(image);
+    if (batch > most) batch = most > 0 ? most : 1;
+    // A chunk that two batches share is unpacked twice, so it is worth more memory.
+    if (depth <= share / slice_bytes(image)) batch = batch < depth ? depth : batch - batch % depth;
+  }
+  return batch < all ? batch : all;
+}
+
+// Leaves the buffer with the slices that are held from `first` on, and returns how many they are.
+static size_t keep_overlap(Slices *slices, size_t first, size_t count) {
+  const Image *view = &slices->view;
+  const size_t end = view->data != NULL ? view->first_slice + image_slice_count(view) : 0;
+  if (first < view->first_slice || first >= end) return 0;
+  const size_t kept = end - first < count ? end - first : count;
+  const size_t bytes = slice_bytes(slices->image);
+  memmove(slices->buffer, (char *)slices->buffer + (first - view->first_slice) * bytes,
+          kept * bytes);
+  return kept;
+}
+
+static bool fill_buffer(Slices *slices, size_t first, size_t count) {
+  const size_t bytes = slice_bytes(slices->image);
+  const size_t kept = keep_overlap(slices, first, count);
+  slices->view.data = NULL;
+  if (count > slices->capacity) {
+    void *larger = memory_resize(slices->buffer, count, bytes);
+    if (larger == NULL) return false;
+    slices->buffer = larger;
+    slices->capacity = count;
+  }
+  return image_read_slices(slices->image, first + kept, count - kept,
+                           (char *)slices->buffer + kept * bytes);
+}
+
+bool slices_load(Slices *slices, size_t first, size_t count) {
+  const Image *image = slices->image;
+  if (image->source != NULL && !fill_buffer(slices, first, count)) return false;
+  Image *view = &slices->view;
+  *view = *image;
+  view->source = NULL;
+  view->data =
+      image->source != NULL ? slices->buffer : (char *)image->data + first * slice_bytes(image);
+  view->shape[image->dimension - 1] = count;
+  view->size = count * image_slice_size(image);
+  view->first_slice = first;
+  return true;
+}
+
+void slices_free(Slices *slices) {
+  memory_free(slices->buffer);
+  *slices = (Slices){.image = slices->image};
+}
+
+bool image_visit(const Image *image, const char *stage, BatchVisit *visit, void *context) {
+  if (image->source == NULL) return visit(context, image);
+  const size_t all = image_slice_count(image);
+  const size_t batch = image_batch(image);
+  Slices slices = {.image = image};
+  bool ok = true;
+  task_begin_pass();
+  for (size_t first = 0; ok && first < all; first += batch) {
+    ok = task_pass_progress(stage, (double)first / (double)all) &&
+         slices_load(&slices, first, all - first < batch ? all - first : batch) &&
+         visit(context, &slices.view);
+  }
+  task_end_pass();
+  slices_free(&slices);
+  return ok;
+}
