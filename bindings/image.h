@@ -30,8 +30,9 @@ size_t check_position_list(lua_State *L, int index, const char *what, const Imag
 // Reads a list of lengths into `shape`, and returns the dimension.
 int check_shape(lua_State *L, int index, size_t shape[IMAGE_MAX_DIMENSION]);
 
-// The options of `brin.read`.
+// The options of `brin.read`, and of `brin.open`.
 ReadOptions check_read_options(lua_State *L, int index);
+ReadOptions check_open_options(lua_State *L, int index);
 
 PixelType check_pixel_type(lua_State *L, int index);
 
@@ -43,3 +44,6 @@ void check_numbers(lua_State *L, int index, const char *what, int count, double 
 
 // The same, where a lone number stands for them all.
 void check_per_axis(lua_State *L, int index, const char *what, int count, double *numbers);
+
+// Reads the spacing on top of the stack.
+void check_spacing(lua_State *L, int dimension, double *spacing);

@@ -94,3 +94,10 @@ void check_per_axis(lua_State *L, int index, const char *what, int count, double
   }
   for (int k = 0; k < count; k++) numbers[k] = check_finite(L, index, what);
 }
+
+void check_spacing(lua_State *L, int dimension, double *spacing) {
+  check_per_axis(L, -1, "spacing", dimension, spacing);
+  for (int axis = 0; axis < dimension; axis++) {
+    if (spacing[axis] <= 0) raise_error(L, "spacing must be positive, got %g", spacing[axis]);
+  }
+}

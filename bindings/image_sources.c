@@ -1,10 +1,9 @@
-// Where images come from: a script's numbers, a file or a phantom.
+// Where images come from: a script's numbers or a phantom.
 #include "arguments.h"
 #include "base/error.h"
 #include "image.h"
 #include "image/phantom.h"
 #include "image/vector3.h"
-#include "io/formats.h"
 #include "module.h"
 
 #include <math.h>
@@ -26,13 +25,6 @@ static void check_direction(lua_State *L, int dimension, double direction[3][3])
   }
   if (!axes_span_space(direction[0], direction[1], direction[2])) {
     raise_error(L, "the vectors of direction must be independent");
-  }
-}
-
-static void check_spacing(lua_State *L, int dimension, double *spacing) {
-  check_per_axis(L, -1, "spacing", dimension, spacing);
-  for (int axis = 0; axis < dimension; axis++) {
-    if (spacing[axis] <= 0) raise_error(L, "spacing must be positive, got %g", spacing[axis]);
   }
 }
 
@@ -155,46 +147,6 @@ static int brin_image(lua_State *L) {
   return 1;
 }
 
-ReadOptions check_read_options(lua_State *L, int index) {
-  static const char *const names[] = {"channel", "shape",   "type", "endian",
-                                      "offset",  "spacing", NULL};
-  static const char *const orders[] = {"little", "big", NULL};
-  check_options(L, index, names);
-  const int top = lua_gettop(L);
-  ReadOptions options = {.has_channel = push_option(L, index, "channel")};
-  if (options.has_channel)
-    options.channel = (size_t)check_integer(L, -1, "channel", 0, LUA_MAXINTEGER);
-  if (push_option(L, index, "shape")) options.dimension = check_shape(L, -1, options.shape);
-  const bool typed = push_option(L, index, "type");
-  if (typed) options.type = check_pixel_type(L, -1);
-  const bool ordered = push_option(L, index, "endian");
-  if (ordered) options.big_endian = check_choice(L, -1, "endian", orders) == 1;
-  const bool skips = push_option(L, index, "offset");
-  if (skips) options.offset = (uint64_t)check_integer(L, -1, "offset", 0, LUA_MAXINTEGER);
-  if (options.dimension > 0 ? !typed : typed || ordered || skips) {
-    raise_error(
-        L,
-        "raw data needs both a shape and a type, and other files take no type, endian or offset");
-  }
-  if (push_option(L, index, "spacing")) {
-    const size_t count = lua_istable(L, -1) ? check_list(L, -1, "spacing") : 1;
-    if (count < 1 || count > IMAGE_MAX_DIMENSION)
-      raise_error(L, "spacing must have a number for each axis, got %zu", count);
-    options.spacings = (int)count;
-    check_spacing(L, options.spacings, options.spacing);
-  }
-  lua_settop(L, top);
-  return options;
-}
-
-static int brin_read(lua_State *L) {
-  const char *path = check_string(L, 1, "the path");
-  const ReadOptions options = check_read_options(L, 2);
-  Image **slot = push_image(L);
-  fill_image(L, slot, image_read(path, &options, NULL));
-  return 1;
-}
-
 static int check_phantom_shape(lua_State *L, int options, size_t *shape) {
   enum { USUAL_SIZE = 128 };
   const bool sized = push_option(L, options, "size");
@@ -238,6 +190,6 @@ static int brin_phantom(lua_State *L) {
 
 void bind_image_sources(lua_State *L) {
   static const luaL_Reg functions[] = {
-      {"image", brin_image}, {"read", brin_read}, {"phantom", brin_phantom}, {NULL, NULL}};
+      {"image", brin_image}, {"phantom", brin_phantom}, {NULL, NULL}};
   luaL_setfuncs(L, functions, 0);
 }

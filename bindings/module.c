@@ -69,6 +69,7 @@ int luaopen_brin(lua_State *L) {
   bind_runtime(L);
   bind_image(L);
   bind_image_sources(L);
+  bind_image_files(L);
   bind_picture(L);
   bind_map(L);
   bind_construction(L);

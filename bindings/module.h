@@ -9,6 +9,7 @@ __attribute__((visibility("default"))) int luaopen_brin(lua_State *L);
 void bind_runtime(lua_State *L);
 void bind_image(lua_State *L);
 void bind_image_sources(lua_State *L);
+void bind_image_files(lua_State *L);
 void bind_picture(lua_State *L);
 void bind_map(lua_State *L);
 void bind_construction(lua_State *L);

@@ -47,6 +47,19 @@ function brin.image(options) end
 ---@return brin.Image
 function brin.read(path, options) end
 
+---@class brin.OpenOptions: brin.ReadOptions
+---@field slab? integer how many slices to read at once
+
+---Opens what `brin.read` reads, but leaves the voxels on disk, to be read in slabs when needed.
+---```lua
+---brin.phantom("tissue", { size = 16 }):write "cells.nii"
+---print(brin.open("cells.nii", { slab = 4 }).size) --> 4096
+---```
+---@param path string
+---@param options? brin.OpenOptions
+---@return brin.Image
+function brin.open(path, options) end
+
 ---@class brin.PhantomOptions
 ---@field size? integer the side of a cube; 128 by default
 ---@field shape? integer[] two or three lengths, instead of size

@@ -1,6 +1,7 @@
 #include "io/formats.h"
 
 #include "base/error.h"
+#include "image/source.h"
 #include "io/metaimage.h"
 #include "io/mrc.h"
 #include "io/nifti.h"
@@ -79,11 +80,32 @@ static Image *read_input(const char *path, Input *input, const ReadOptions *opti
   return NULL;
 }
 
-static Image *read_path(const char *path, const ReadOptions *options, const char **name) {
-  const bool raw = options->dimension > 0;
-  if (raw || is_folder(path)) {
-    if (name != NULL) *name = raw ? "raw" : "slices";
-    return raw ? payload_read_raw(path, options) : slice_folder_read(path, options);
+static bool is_raw(const char *path, const ReadOptions *options) {
+  (void)path;
+  return options->dimension > 0;
+}
+
+static bool is_slices(const char *path, const ReadOptions *options) {
+  (void)options;
+  return is_folder(path);
+}
+
+// What is not known by the start of one file. The first that claims a path opens it, as the `read`
+// of an ImageFormat does: image_open adds the path to its errors, and to those of its source.
+static const struct {
+  const char *name;
+  bool (*claims)(const char *path, const ReadOptions *options);
+  Image *(*open)(const char *path, const ReadOptions *options);
+} stores[] = {
+    {"raw", is_raw, payload_read_raw},
+    {"slices", is_slices, slice_folder_read},
+};
+
+static Image *open_path(const char *path, const ReadOptions *options, const char **name) {
+  for (size_t k = 0; k < sizeof stores / sizeof *stores; k++) {
+    if (!stores[k].claims(path, options)) continue;
+    if (name != NULL) *name = stores[k].name;
+    return stores[k].open(path, options);
   }
   Input *input = input_open(path);
   Image *image = input != NULL ? read_input(path, input, options, name) : NULL;
@@ -103,12 +125,58 @@ static bool replace_spacing(Image *image, const ReadOptions *options) {
   return true;
 }
 
-Image *image_read(const char *path, const ReadOptions *options, const char **name) {
-  Image *image = read_path(path, options, name);
-  if (image != NULL && replace_spacing(image, options)) return image;
+static bool fail_reading(const char *path) {
+  return FAIL("cannot read '%s': %s", path, error_message());
+}
+
+// What a reader gave, in memory or not, with errors that name the file.
+typedef struct Named {
+  Source source;
+  Image *image;
+  char path[];
+} Named;
+
+static bool read_named(Source *source, size_t first, size_t count, void *voxels) {
+  const Named *named = (Named *)source;
+  return image_read_slices(named->image, first, count, voxels) || fail_reading(named->path);
+}
+
+static void release_named(Source *source) {
+  image_free(((Named *)source)->image);
+}
+
+// Takes over `image` if it succeeds.
+static Image *with_name(Image *image, const char *path, size_t slab) {
+  if (image->source == NULL && slab == 0) return image;
+  const Source kind = {.read = read_named,
+                       .release = release_named,
+                       .depth = image->source != NULL ? image->source->depth : 1,
+                       .batch = slab};
+  Image *opened = image_on_source(image, &kind, sizeof(Named) + strlen(path) + 1);
+  if (opened == NULL) return NULL;
+  Named *named = (Named *)opened->source;
+  named->image = image;
+  memcpy(named->path, path, strlen(path) + 1);
+  return opened;
+}
+
+Image *image_open(const char *path, const ReadOptions *options, const char **name) {
+  Image *image = open_path(path, options, name);
+  Image *opened = image != NULL && replace_spacing(image, options)
+                      ? with_name(image, path, options->slab)
+                      : NULL;
+  if (opened != NULL) return opened;
   image_free(image);
-  error_set("cannot read '%s': %s", path, error_message());
+  (void)fail_reading(path);
   return NULL;
+}
+
+Image *image_read(const char *path, const ReadOptions *options, const char **name) {
+  Image *opened = image_open(path, options, name);
+  if (opened == NULL || opened->source == NULL) return opened;
+  Image *image = image_copy(opened);
+  image_free(opened);
+  return image;
 }
 
 bool image_write(const Image *image, const char *path) {

@@ -17,6 +17,7 @@ typedef struct ReadOptions {
   // Replaces the spacing of any format, after that has been read.
   double spacing[IMAGE_MAX_DIMENSION];
   int spacings; // how many were given; one stands for all
+  size_t slab;  // slices of an opened image to read at once
 } ReadOptions;
 
 // The channel to read from a file that has `count` of them; a plain file has 1. Fails where the
@@ -29,7 +30,8 @@ typedef struct ImageFormat {
   const char *name;
   const char *const *suffixes; // ends with NULL
   bool (*recognizes)(const uint8_t *head, size_t length);
-  // `input` is `path`, opened and unread. An error gives the cause alone.
+  // `input` is `path`, opened and unread. The image may have a source. An error gives the cause
+  // alone, and so does one of that source.
   Image *(*read)(const char *path, Input *input, const ReadOptions *options);
   bool (*write)(const char *path, const Image *image); // NULL where brin only reads it
   // Optional: a more exact name, for a file that is about to be read.
@@ -37,7 +39,10 @@ typedef struct ImageFormat {
 } ImageFormat;
 
 // Knows the format by the content, or failing that by the name, and gives its name unless `name` is
-// NULL.
+// NULL. The image has a source, unless the file had to be read whole and no slab was asked for.
+Image *image_open(const char *path, const ReadOptions *options, const char **name);
+
+// The same, into memory.
 Image *image_read(const char *path, const ReadOptions *options, const char **name);
 
 // Knows the format by the name.
