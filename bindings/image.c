@@ -7,6 +7,7 @@
 #include "image/classify.h"
 #include "image/operations.h"
 #include "image/smooth.h"
+#include "image/source.h"
 #include "io/formats.h"
 #include "module.h"
 
@@ -14,19 +15,49 @@
 
 static const Class image_class;
 
-Image *test_image(lua_State *L, int index) {
-  Image **slot = object_test(L, index, &image_class);
-  return slot != NULL ? *slot : NULL;
+typedef struct ImageObject {
+  Image *image;
+  Slices held; // around the voxel that `get` last read
+} ImageObject;
+
+Image *test_any_image(lua_State *L, int index) {
+  const ImageObject *object = object_test(L, index, &image_class);
+  return object != NULL ? object->image : NULL;
 }
 
-Image *check_image(lua_State *L, int index) {
-  Image *image = test_image(L, index);
+Image *check_any_image(lua_State *L, int index) {
+  Image *image = test_any_image(L, index);
   if (image == NULL) raise_type_error(L, index, image_class.name);
   return image;
 }
 
+Image *push_loaded(lua_State *L, const Image *image) {
+  if (image->source != NULL && !image_check_room(image)) {
+    lua_gc(L, LUA_GCCOLLECT);
+    engine_check(L, image_check_room(image));
+  }
+  Image **slot = push_image(L);
+  return fill_image(L, slot, image_copy(image));
+}
+
+Image *test_image(lua_State *L, int index) {
+  Image *image = test_any_image(L, index);
+  if (image == NULL || image->source == NULL) return image;
+  index = lua_absindex(L, index);
+  Image *loaded = push_loaded(L, image);
+  lua_pushvalue(L, index); // the caller may still point to it
+  lua_setiuservalue(L, -2, 1);
+  lua_replace(L, index);
+  return loaded;
+}
+
+Image *check_image(lua_State *L, int index) {
+  check_any_image(L, index);
+  return test_image(L, index);
+}
+
 Image **push_image(lua_State *L) {
-  return object_new(L, &image_class, sizeof(Image *));
+  return &((ImageObject *)object_new(L, &image_class, sizeof(ImageObject)))->image;
 }
 
 Image *fill_image(lua_State *L, Image **slot, Image *image) {
@@ -36,7 +67,8 @@ Image *fill_image(lua_State *L, Image **slot, Image *image) {
 }
 
 static void release(void *object) {
-  image_free(*(Image **)object);
+  slices_free(&((ImageObject *)object)->held);
+  image_free(((ImageObject *)object)->image);
 }
 
 static int push_numbers(lua_State *L, const double *numbers, int count) {
@@ -49,12 +81,12 @@ static int push_numbers(lua_State *L, const double *numbers, int count) {
 }
 
 static int field_dimension(lua_State *L) {
-  lua_pushinteger(L, check_image(L, 1)->dimension);
+  lua_pushinteger(L, check_any_image(L, 1)->dimension);
   return 1;
 }
 
 static int field_shape(lua_State *L) {
-  const Image *image = check_image(L, 1);
+  const Image *image = check_any_image(L, 1);
   lua_createtable(L, image->dimension, 0);
   for (int axis = 0; axis < image->dimension; axis++) {
     lua_pushinteger(L, (lua_Integer)image->shape[axis]);
@@ -64,26 +96,26 @@ static int field_shape(lua_State *L) {
 }
 
 static int field_size(lua_State *L) {
-  lua_pushinteger(L, (lua_Integer)check_image(L, 1)->size);
+  lua_pushinteger(L, (lua_Integer)check_any_image(L, 1)->size);
   return 1;
 }
 
 static int field_type(lua_State *L) {
-  lua_pushstring(L, pixel_type_name(check_image(L, 1)->type));
+  lua_pushstring(L, pixel_type_name(check_any_image(L, 1)->type));
   return 1;
 }
 
 static int field_spacing(lua_State *L) {
-  const Image *image = check_image(L, 1);
+  const Image *image = check_any_image(L, 1);
   return push_numbers(L, image->geometry.spacing, image->dimension);
 }
 
 static int field_origin(lua_State *L) {
-  return push_numbers(L, check_image(L, 1)->geometry.origin, 3);
+  return push_numbers(L, check_any_image(L, 1)->geometry.origin, 3);
 }
 
 static int field_direction(lua_State *L) {
-  const Image *image = check_image(L, 1);
+  const Image *image = check_any_image(L, 1);
   lua_createtable(L, 3, 0);
   for (int axis = 0; axis < 3; axis++) {
     push_numbers(L, image->geometry.direction[axis], 3);
@@ -93,24 +125,58 @@ static int field_direction(lua_State *L) {
 }
 
 static int field_unit(lua_State *L) {
-  const LengthUnit unit = check_image(L, 1)->geometry.unit;
+  const LengthUnit unit = check_any_image(L, 1)->geometry.unit;
   lua_pushstring(L, unit == UNIT_UNKNOWN ? NULL : length_unit_name(unit));
   return 1;
 }
 
+static int field_lazy(lua_State *L) {
+  lua_pushboolean(L, check_any_image(L, 1)->source != NULL);
+  return 1;
+}
+
+// Enough slices that a loop seldom reads, and few enough that a lone voxel comes quickly.
+static bool hold_slice(Slices *held, size_t slice) {
+  enum { BYTES = 1 << 22 };
+  const Image *image = held->image;
+  const Image *view = &held->view;
+  if (view->data != NULL && slice - view->first_slice < image_slice_count(view)) return true;
+  size_t count = BYTES / pixel_type_size(image->type) / image_slice_size(image) + 1;
+  if (count < image->source->depth) count = image->source->depth;
+  const size_t batch = image_batch(image);
+  if (count > batch) count = batch;
+  const size_t first = slice - slice % count;
+  const size_t left = image_slice_count(image) - first;
+  return slices_load(held, first, left < count ? left : count);
+}
+
+static PixelValue read_voxel(lua_State *L, ImageObject *object, size_t index) {
+  const Image *image = object->image;
+  if (image->source == NULL) return image_get(image, index);
+  const size_t area = image_slice_size(image);
+  object->held.image = image;
+  if (!hold_slice(&object->held, index / area)) raise_engine_error(L);
+  const PixelValue value =
+      image_get(&object->held.view, index - object->held.view.first_slice * area);
+  report_allocations(L);
+  return value;
+}
+
 static int method_get(lua_State *L) {
-  const Image *image = check_image(L, 1);
+  const Image *image = check_any_image(L, 1);
   if (lua_gettop(L) - 1 != image->dimension) {
     raise_error(L, "a voxel of a %dD image has %d coordinates, got %d", image->dimension,
                 image->dimension, lua_gettop(L) - 1);
   }
   const size_t index = check_position(L, 2, image->dimension, image->shape, NULL);
-  push_pixel(L, image->type, image_get(image, index));
+  push_pixel(L, image->type, read_voxel(L, object_check(L, 1, &image_class), index));
   return 1;
 }
 
 static int method_set(lua_State *L) {
-  Image *image = check_image(L, 1);
+  Image *image = check_any_image(L, 1);
+  if (image->source != NULL)
+    raise_error(L, "a lazy image cannot be changed: image:copy() gives one in memory that can");
   if (lua_gettop(L) - 2 != image->dimension) {
     raise_error(L, "set takes %d coordinates and a value on a %dD image, got %d arguments",
                 image->dimension, image->dimension, lua_gettop(L) - 1);
@@ -159,9 +225,7 @@ static int method_equals(lua_State *L) {
 }
 
 static int method_copy(lua_State *L) {
-  const Image *image = check_image(L, 1);
-  Image **slot = push_image(L);
-  fill_image(L, slot, image_copy(image));
+  push_loaded(L, check_any_image(L, 1));
   return 1;
 }
 
@@ -259,7 +323,7 @@ static int method_write(lua_State *L) {
 }
 
 static int describe(lua_State *L) {
-  const Image *image = check_image(L, 1);
+  const Image *image = check_any_image(L, 1);
   const LengthUnit unit = image->geometry.unit;
   lua_settop(L, 1);
   push_format(L, "%dD image: %s %s, spacing ", image->dimension, image_shape_text(image).text,
@@ -268,6 +332,7 @@ static int describe(lua_State *L) {
     push_format(L, "%s%.4g", axis > 0 ? "x" : "", image->geometry.spacing[axis]);
   }
   if (unit != UNIT_UNKNOWN) push_format(L, " %s", length_unit_name(unit));
+  if (image->source != NULL) lua_pushliteral(L, ", lazy");
   lua_concat(L, lua_gettop(L) - 1);
   return 1;
 }
@@ -276,10 +341,11 @@ void bind_image(lua_State *L) {
   class_register(L, &image_class);
 }
 
-static const luaL_Reg fields[] = {
-    {"dimension", field_dimension}, {"shape", field_shape},     {"size", field_size},
-    {"type", field_type},           {"spacing", field_spacing}, {"origin", field_origin},
-    {"direction", field_direction}, {"unit", field_unit},       {NULL, NULL}};
+static const luaL_Reg fields[] = {{"dimension", field_dimension}, {"shape", field_shape},
+                                  {"size", field_size},           {"type", field_type},
+                                  {"spacing", field_spacing},     {"origin", field_origin},
+                                  {"direction", field_direction}, {"unit", field_unit},
+                                  {"lazy", field_lazy},           {NULL, NULL}};
 
 static const luaL_Reg metamethods[] = {{"__tostring", describe}, {NULL, NULL}};
 
@@ -301,4 +367,5 @@ static const Class image_class = {.name = "Image",
                                   .fields = fields,
                                   .methods = methods,
                                   .metamethods = metamethods,
-                                  .release = release};
+                                  .release = release,
+                                  .user_values = 1};

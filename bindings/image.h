@@ -4,10 +4,18 @@
 #include "class.h"
 #include "io/formats.h"
 
+// An image with data. A lazy one is loaded, and the copy takes its place on the stack.
 Image *check_image(lua_State *L, int index);
 
-// NULL if the value is of another type.
+// The image as it is, for code that reads it through image/source.h.
+Image *check_any_image(lua_State *L, int index);
+
+// These give NULL if the value is of another type.
 Image *test_image(lua_State *L, int index);
+Image *test_any_image(lua_State *L, int index);
+
+// Pushes a copy in memory, or raises if there is no room for it.
+Image *push_loaded(lua_State *L, const Image *image);
 
 // Pushes an empty Image, and returns the slot for the image that it will own.
 Image **push_image(lua_State *L);

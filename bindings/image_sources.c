@@ -3,6 +3,7 @@
 #include "base/error.h"
 #include "image.h"
 #include "image/phantom.h"
+#include "image/source.h"
 #include "image/vector3.h"
 #include "module.h"
 
@@ -159,15 +160,11 @@ static int check_phantom_shape(lua_State *L, int options, size_t *shape) {
   return 3;
 }
 
-static void release_phantom(void *scratch) {
-  phantom_free(*(Phantom **)scratch);
-}
-
 static int brin_phantom(lua_State *L) {
   enum { HEAD, TISSUE, USUAL_NOISE = 5 };
   static const char *const kinds[] = {"head", "tissue", NULL};
-  static const char *const names[][5] = {{"shape", "size", "seed", "noise", NULL},
-                                         {"shape", "size", "seed", "cells", NULL}};
+  static const char *const names[][7] = {{"shape", "size", "seed", "noise", "lazy", "slab", NULL},
+                                         {"shape", "size", "seed", "cells", "lazy", "slab", NULL}};
   const int kind = check_choice(L, 1, "phantom", kinds);
   check_options(L, 2, names[kind]);
   size_t shape[IMAGE_MAX_DIMENSION] = {0};
@@ -179,12 +176,16 @@ static int brin_phantom(lua_State *L) {
       push_option(L, 2, "noise") ? (double)check_number(L, -1, "noise") : USUAL_NOISE;
   const size_t cells =
       push_option(L, 2, "cells") ? (size_t)check_integer(L, -1, "cells", 1, PHANTOM_MAX_CELLS) : 0;
-  Phantom **phantom = scratch_new(L, sizeof(Phantom *), release_phantom);
-  *phantom = kind == HEAD ? phantom_head(dimension, shape, seed, noise)
-                          : phantom_tissue(dimension, shape, seed, cells);
-  engine_check(L, *phantom != NULL);
+  const size_t slab =
+      push_option(L, 2, "slab") ? (size_t)check_integer(L, -1, "slab", 1, LUA_MAXINTEGER) : 0;
+  const bool lazy = push_option(L, 2, "lazy") ? check_flag_option(L, 2, "lazy") : slab > 0;
   Image **slot = push_image(L);
-  fill_image(L, slot, phantom_image(*phantom));
+  const Image *image =
+      fill_image(L, slot,
+                 phantom_image(kind == HEAD ? phantom_head(dimension, shape, seed, noise)
+                                            : phantom_tissue(dimension, shape, seed, cells)));
+  image->source->batch = slab;
+  if (!lazy) push_loaded(L, image);
   return 1;
 }
 

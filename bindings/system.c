@@ -1,5 +1,6 @@
 // The module `brin.system`: what commands need of the file system and the terminal.
 #include "arguments.h"
+#include "base/memory.h"
 #include "io/progress.h"
 #include "io/staging.h"
 #include "module.h"
@@ -100,6 +101,18 @@ static int system_progress(lua_State *L) {
   return 0;
 }
 
+// note(text) writes a line among the progress
+static int system_note(lua_State *L) {
+  progress_note(check_string(L, 1, "the note"));
+  return 0;
+}
+
+// memory() gives about how many more bytes the process can hold
+static int system_memory(lua_State *L) {
+  lua_pushnumber(L, (lua_Number)memory_available());
+  return 1;
+}
+
 static const luaL_Reg staging_methods[] = {
     {"publish", publish_staging}, {"close", close_staging}, {NULL, NULL}};
 
@@ -113,6 +126,8 @@ int open_system(lua_State *L) {
                                        {"print", system_print},
                                        {"show_progress", system_show_progress},
                                        {"progress", system_progress},
+                                       {"note", system_note},
+                                       {"memory", system_memory},
                                        {NULL, NULL}};
   class_register(L, &staging_class);
   luaL_newlib(L, functions);

@@ -66,6 +66,8 @@ function brin.open(path, options) end
 ---@field seed? integer 1 by default
 ---@field noise? number for "head": the deviation of Rician noise in grey levels; 5 by default
 ---@field cells? integer for "tissue": how many; by default they are about 24 voxels wide
+---@field lazy? boolean computes the slices when they are read, so that the phantom may be larger than memory
+---@field slab? integer how many slices to compute at a time; it implies lazy
 
 ---Makes a synthetic image. `"head"` is like a T1 scan, and `"tissue"` has Voronoi cells labelled
 ---from 1.

@@ -17,6 +17,7 @@
 ---@field origin number[] the centre of the first voxel, in RAS+ world coordinates
 ---@field direction number[][] a unit vector for each of the first three axes
 ---@field unit "m"|"mm"|"um"|nil the unit of length, if it is known
+---@field lazy boolean whether its voxels are read or computed when they are needed, and not held in memory
 local Image = {}
 
 ---Reads a voxel.

@@ -1,7 +1,13 @@
--- The options that every command which reads an image has.
+-- How a command gets its image, and the options that it has for that.
+local brin = require "brin"
 local failure = require "brin.cli.failure"
+local system = require "brin.system"
+local text = require "brin.cli.text"
 
 local reading = {}
+
+-- The rest is for what does not grow with the voxels, and for what the estimates miss.
+local SHARE_OF_MEMORY = 0.75
 
 ---@type brin.Option[]
 local OPTIONS = {
@@ -13,6 +19,8 @@ local OPTIONS = {
   { name = "endian", kind = "choice", value = "ORDER", choices = { "little", "big" },
     help = "the byte order of raw data, little unless given" },
   { name = "offset", kind = "integer", value = "BYTES", min = 0, help = "what to skip before raw data" },
+  { name = "slab", kind = "integer", value = "N", min = 1,
+    help = "leave the image on disk, and read N slices at a time (default only if it would not fit)" },
 }
 
 ---@param own brin.Option[]
@@ -30,6 +38,37 @@ function reading.options(values)
   local options = {}
   for _, option in ipairs(OPTIONS) do options[option.name] = values[option.name] end
   return options
+end
+
+---@param bytes number
+---@return string
+local function size_text(bytes)
+  return bytes < 2 ^ 30 and ("%.0f MiB"):format(bytes / 2 ^ 20) or ("%.1f GiB"):format(bytes / 2 ^ 30)
+end
+
+---Loads an image that was just opened, as that is faster, unless --slab or a lack of memory keeps it on disk.
+---@param image brin.Image
+---@param path string
+---@param values table<string, any>
+---@param work number? the bytes for each voxel that the command needs beside an image in memory
+---@return brin.Image
+function reading.settle(image, path, values, work)
+  if not image.lazy then return image end
+  local needed, available = image.size * (image.type:match "%d+" / 8 + (work or 0)), system.memory()
+  if not values.slab and needed <= SHARE_OF_MEMORY * available then return image:copy() end
+  system.note(("streaming %s%s"):format(text.line(path), values.slab
+    and (", %d slice%s at a time"):format(values.slab, values.slab == 1 and "" or "s")
+    or (": whole, it would take about %s of the %s available"):format(size_text(needed), size_text(available))))
+  return image
+end
+
+---A command's input: in memory if there is room, and lazy if not.
+---@param path string
+---@param values table<string, any>
+---@param work number? as for `settle`
+---@return brin.Image
+function reading.image(path, values, work)
+  return reading.settle(brin.open(path, reading.options(values)), path, values, work)
 end
 
 ---Ends the command if it was given an option for reading, though its input is no image.

@@ -3,11 +3,14 @@
 #include "base/memory.h"
 #include "base/parallel.h"
 #include "image/phantom.h"
+#include "image/source.h"
 
 static Image *render(Phantom *phantom) {
-  REQUIRE(phantom);
-  Image *image = phantom_image(phantom);
+  Image *lazy = phantom_image(phantom);
+  REQUIRE(lazy);
+  Image *image = image_copy(lazy);
   REQUIRE(image);
+  image_free(lazy);
   return image;
 }
 
@@ -61,7 +64,6 @@ static void each_cell_is_one_piece(void **state) {
     assert_int_equal(pieces, cells);
     memory_free(stack);
     image_free(image);
-    phantom_free(phantom);
   }
   assert_int_equal(memory_in_use(), 0);
 }
@@ -69,19 +71,22 @@ static void each_cell_is_one_piece(void **state) {
 static void slices_stand_alone(void **state) {
   (void)state;
   const size_t shape[3] = {40, 33, 21};
-  Phantom *phantoms[] = {phantom_head(3, shape, 7, 5), phantom_tissue(3, shape, 7, 90)};
+  Image *phantoms[] = {phantom_image(phantom_head(3, shape, 7, 5)),
+                       phantom_image(phantom_tissue(3, shape, 7, 90))};
   for (int k = 0; k < 2; k++) {
     parallel_set_threads(5);
-    Image *whole = render(phantoms[k]);
+    REQUIRE(phantoms[k]);
+    Image *whole = image_copy(phantoms[k]);
+    REQUIRE(whole);
     parallel_set_threads(1);
     const size_t bytes = shape[0] * shape[1] * pixel_type_size(whole->type);
     uint16_t slice[40 * 33];
     for (size_t z = shape[2]; z-- > 0;) {
-      REQUIRE(phantom_slab(phantoms[k], z, 1, slice));
+      REQUIRE(image_read_slices(phantoms[k], z, 1, slice));
       assert_memory_equal(slice, (const char *)whole->data + z * bytes, bytes);
     }
     image_free(whole);
-    phantom_free(phantoms[k]);
+    image_free(phantoms[k]);
   }
 }
 

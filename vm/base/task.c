@@ -46,6 +46,10 @@ void task_end_pass(void) {
   open_passes--;
 }
 
+bool task_in_pass(void) {
+  return open_passes > 0;
+}
+
 double task_clock(void) {
   struct timespec now;
   clock_gettime(CLOCK_MONOTONIC, &now);

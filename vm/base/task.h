@@ -22,6 +22,7 @@ bool task_progress(const char *stage, double fraction);
 void task_begin_pass(void);
 bool task_pass_progress(const char *stage, double fraction);
 void task_end_pass(void);
+bool task_in_pass(void);
 
 // Wall time in seconds, from an arbitrary start.
 double task_clock(void);

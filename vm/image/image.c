@@ -121,6 +121,16 @@ Image *image_new_like(const Image *model, PixelType type) {
   return image;
 }
 
+bool image_check_room(const Image *image) {
+  const double mebibytes = (double)image->size * (double)pixel_type_size(image->type) / 0x1p20;
+  const double available = (double)memory_available() / 0x1p20;
+  return mebibytes <= available ||
+         FAIL("this needs the whole %s %s image in memory, but it takes %.0f MiB and %.0f MiB are "
+              "left: crop it first",
+              image_shape_text(image).text, pixel_type_name(image->type), ceil(mebibytes),
+              floor(available));
+}
+
 Image *image_copy(const Image *image) {
   enum { PIECE = 1 << 24 };
   Image *copy = image_new_like(image, image->type);

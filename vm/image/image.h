@@ -104,6 +104,9 @@ Image *image_new(int dimension, const size_t *shape, PixelType type);
 // Filled with zeros, with the shape and geometry of `model`.
 Image *image_new_like(const Image *model, PixelType type);
 
+// Whether the memory that is left has room for the voxels, with an error that says why not.
+bool image_check_room(const Image *image);
+
 // In memory, wherever `image` is.
 Image *image_copy(const Image *image);
 void image_free(Image *image);

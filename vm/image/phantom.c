@@ -4,6 +4,7 @@
 #include "base/memory.h"
 #include "base/parallel.h"
 #include "base/random.h"
+#include "image/source.h"
 
 static bool set_layout(Image *layout, int dimension, const size_t *shape) {
   if (dimension != 2 && dimension != 3)
@@ -43,13 +44,45 @@ static bool compute_slice(void *context, size_t index) {
   return slab->phantom->slice(slab->phantom, slab->first + index, slab->voxels + index * bytes);
 }
 
-bool phantom_slab(const Phantom *phantom, size_t first, size_t count, void *voxels) {
+typedef struct PhantomSource {
+  Source source;
+  Phantom *phantom;
+  Image *flat; // a 2D phantom is computed at once, but read by rows
+} PhantomSource;
+
+static bool compute_slab(const Phantom *phantom, size_t first, size_t count, void *voxels) {
   return parallel_for("making the phantom", count, compute_slice, &(Slab){phantom, first, voxels});
 }
 
-Image *phantom_image(const Phantom *phantom) {
-  Image *image = image_new_like(&phantom->layout, phantom->layout.type);
-  if (image == NULL || phantom_slab(phantom, 0, image->shape[2], image->data)) return image;
-  image_free(image);
-  return NULL;
+static bool read_phantom(Source *source, size_t first, size_t count, void *voxels) {
+  PhantomSource *own = (PhantomSource *)source;
+  const Image *layout = &own->phantom->layout;
+  if (layout->dimension == 3) return compute_slab(own->phantom, first, count, voxels);
+  if (count == layout->shape[1]) return compute_slab(own->phantom, 0, 1, voxels);
+  if (own->flat == NULL) {
+    Image *flat = image_new_like(layout, layout->type);
+    if (flat == NULL || !compute_slab(own->phantom, 0, 1, flat->data)) {
+      image_free(flat);
+      return false;
+    }
+    own->flat = flat;
+  }
+  return image_read_slices(own->flat, first, count, voxels);
+}
+
+static void release_phantom(Source *source) {
+  phantom_free(((PhantomSource *)source)->phantom);
+  image_free(((PhantomSource *)source)->flat);
+}
+
+Image *phantom_image(Phantom *phantom) {
+  static const Source kind = {.read = read_phantom, .release = release_phantom};
+  if (phantom == NULL) return NULL;
+  Image *image = image_on_source(&phantom->layout, &kind, sizeof(PhantomSource));
+  if (image == NULL) {
+    phantom_free(phantom);
+    return NULL;
+  }
+  ((PhantomSource *)image->source)->phantom = phantom;
+  return image;
 }

@@ -24,10 +24,9 @@ Phantom *phantom_tissue(int dimension, const size_t *shape, uint64_t seed, size_
 
 void phantom_free(Phantom *phantom);
 
-// Computes `count` slices from `first` on, on all threads.
-bool phantom_slab(const Phantom *phantom, size_t first, size_t count, void *voxels);
-
-Image *phantom_image(const Phantom *phantom);
+// An image whose slices are computed as they are read, on all threads. It takes over `phantom`,
+// even if it fails, and gives NULL for NULL.
+Image *phantom_image(Phantom *phantom);
 
 // For the kinds of phantom: a zeroed struct of `size` bytes that starts with a Phantom.
 Phantom *phantom_new(size_t size, int dimension, const size_t *shape, uint64_t seed);
