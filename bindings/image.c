@@ -3,7 +3,6 @@
 
 #include "arguments.h"
 #include "base/memory.h"
-#include "base/task.h"
 #include "image/classify.h"
 #include "image/operations.h"
 #include "image/smooth.h"
@@ -189,7 +188,7 @@ static int method_set(lua_State *L) {
 }
 
 static int method_crop(lua_State *L) {
-  const Image *image = check_image(L, 1);
+  const Image *image = check_any_image(L, 1);
   size_t from[IMAGE_MAX_DIMENSION] = {0};
   size_t shape[IMAGE_MAX_DIMENSION] = {0};
   check_position_list(L, 2, "from", image, from);
@@ -198,12 +197,14 @@ static int method_crop(lua_State *L) {
     raise_error(L, "shape must have %d lengths, got %d", image->dimension, dimension);
   }
   Image **slot = push_image(L);
-  fill_image(L, slot, image_crop(image, from, shape));
+  const Image *crop = fill_image(L, slot, image_crop(image, from, shape));
+  if (crop->source != NULL && crop->size <= memory_available() / 2 / pixel_type_size(crop->type))
+    push_loaded(L, crop);
   return 1;
 }
 
 static int method_threshold(lua_State *L) {
-  const Image *image = check_image(L, 1);
+  const Image *image = check_any_image(L, 1);
   const PixelValue low = check_number(L, 2, "the low threshold");
   const PixelValue high =
       lua_isnoneornil(L, 3) ? INFINITY : check_number(L, 3, "the high threshold");
@@ -217,9 +218,9 @@ static int method_threshold(lua_State *L) {
 }
 
 static int method_equals(lua_State *L) {
-  const Image *image = check_image(L, 1);
-  const bool equal = image_equals(image, check_image(L, 2));
-  engine_check(L, equal || task_continues());
+  const Image *image = check_any_image(L, 1);
+  bool equal = false;
+  engine_check(L, image_match(image, check_any_image(L, 2), &equal));
   lua_pushboolean(L, equal);
   return 1;
 }
@@ -230,17 +231,17 @@ static int method_copy(lua_State *L) {
 }
 
 static int method_range(lua_State *L) {
-  const Image *image = check_image(L, 1);
+  const Image *image = check_any_image(L, 1);
   PixelValue low = 0;
   PixelValue high = 0;
-  image_range(image, &low, &high);
+  engine_check(L, image_range(image, &low, &high));
   push_pixel(L, image->type, low);
   push_pixel(L, image->type, high);
   return 2;
 }
 
 static int method_convert(lua_State *L) {
-  const Image *image = check_image(L, 1);
+  const Image *image = check_any_image(L, 1);
   const PixelType type = check_pixel_type(L, 2);
   Image **slot = push_image(L);
   fill_image(L, slot, image_convert(image, type));
@@ -285,17 +286,17 @@ static PixelValue *choose_thresholds(lua_State *L, const Image *image, int optio
 
 static int method_classify(lua_State *L) {
   static const char *const names[] = {"classes", "thresholds", NULL};
-  const Image *image = check_image(L, 1);
+  const Image *image = check_any_image(L, 1);
   check_options(L, 2, names);
   size_t count = 0;
-  PixelValue *thresholds = choose_thresholds(L, image, 2, &count);
+  const PixelValue *thresholds = choose_thresholds(L, image, 2, &count);
   Image **slot = push_image(L);
   fill_image(L, slot, image_classify(image, thresholds, count));
   return 1;
 }
 
 static int method_otsu(lua_State *L) {
-  const Image *image = check_image(L, 1);
+  const Image *image = check_any_image(L, 1);
   size_t count = 0;
   const PixelValue *thresholds = push_otsu(L, image, 2, &count);
   lua_createtable(L, (int)count, 0);
@@ -308,7 +309,7 @@ static int method_otsu(lua_State *L) {
 }
 
 static int method_smooth(lua_State *L) {
-  const Image *image = check_image(L, 1);
+  const Image *image = check_any_image(L, 1);
   double sigmas[IMAGE_MAX_DIMENSION] = {0};
   check_per_axis(L, 2, "sigma", image->dimension, sigmas);
   Image **slot = push_image(L);

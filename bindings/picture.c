@@ -22,14 +22,14 @@ static void release(void *object) {
 // Leaves the image on the stack, which keeps it alive.
 static const Image *optional_image(lua_State *L, int options, const char *name) {
   if (!push_option(L, options, name)) return NULL;
-  const Image *image = test_image(L, -1);
+  const Image *image = test_any_image(L, -1);
   if (image == NULL) raise_error(L, "%s must be an Image, got %s", name, luaL_typename(L, -1));
   return image;
 }
 
 static int brin_picture(lua_State *L) {
   static const char *const names[] = {"labels", "paint", "at", NULL};
-  const Image *grey = check_image(L, 1);
+  const Image *grey = check_any_image(L, 1);
   check_options(L, 2, names);
   PictureOptions options = {0};
   options.labels = optional_image(L, 2, "labels");

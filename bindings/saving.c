@@ -1,5 +1,7 @@
 // The module `brin.saved_blocks`: the file and its binary blocks, for stdlib/saving.lua.
 #include "arguments.h"
+#include "base/error.h"
+#include "base/task.h"
 #include "gmap/explicit.h"
 #include "image.h"
 #include "io/saved_parts.h"
@@ -30,9 +32,28 @@ static SavedSpan check_span(lua_State *L, int index) {
   return (SavedSpan){(const uint8_t *)text, length};
 }
 
-// write(path, content)
+static void release_writer(void *scratch) {
+  saved_writer_free(scratch);
+}
+
+// write(path, parts), where an Image among the strings stands for its block and the length of that
 static int blocks_write(lua_State *L) {
-  engine_check(L, saved_write(check_string(L, 1, "the path"), check_span(L, 2)));
+  const char *path = check_string(L, 1, "the path");
+  const size_t count = check_list(L, 2, "the parts");
+  SavedWriter *writer = scratch_new(L, sizeof *writer, release_writer);
+  bool ok = true;
+  for (size_t k = 0; ok && k < count; k++, lua_pop(L, 1)) {
+    lua_rawgeti(L, 2, (lua_Integer)k + 1);
+    if (lua_type(L, -1) == LUA_TSTRING) {
+      ok = saved_add(writer, check_span(L, -1));
+    } else if (!saved_add_image(writer, check_any_image(L, lua_gettop(L)))) {
+      engine_check(L, task_continues());
+      ok = FAIL("cannot save %s: %s", path, error_message());
+    }
+  }
+  ok = ok && saved_write(writer, path);
+  saved_writer_free(writer);
+  engine_check(L, ok);
   return 0;
 }
 
@@ -55,11 +76,6 @@ static int blocks_below(lua_State *L) {
   ImageMap *below = as_image_map(L, check_map(L, 1))->below;
   if (below != NULL) push_level(L, 1, below);
   return below != NULL;
-}
-
-static int blocks_pack_image(lua_State *L) {
-  SavedBytes *bytes = push_bytes(L);
-  return return_bytes(L, bytes, pack_image(check_image(L, 1), bytes));
 }
 
 static int blocks_unpack_image(lua_State *L) {
@@ -159,7 +175,6 @@ int open_saved_blocks(lua_State *L) {
                                        {"read", blocks_read},
                                        {"class", blocks_class},
                                        {"below", blocks_below},
-                                       {"pack_image", blocks_pack_image},
                                        {"unpack_image", blocks_unpack_image},
                                        {"pack_links", blocks_pack_links},
                                        {"unpack_links", blocks_unpack_links},

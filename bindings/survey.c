@@ -20,15 +20,15 @@ static int survey_is_contours(lua_State *L) {
   return 1;
 }
 
-// read(path, options) gives the image, its format's name, and whether the file states an
+// open(path, options) gives the image, its format's name, and whether the file states an
 // orientation
-static int survey_read(lua_State *L) {
+static int survey_open(lua_State *L) {
   const char *path = check_string(L, 1, "the path");
-  const ReadOptions options = check_read_options(L, 2);
+  const ReadOptions options = check_open_options(L, 2);
   const char *format = NULL;
   Image **slot = push_image(L);
   const NiftiForms *forms =
-      &fill_image(L, slot, image_read(path, &options, &format))->geometry.nifti;
+      &fill_image(L, slot, image_open(path, &options, &format))->geometry.nifti;
   lua_pushstring(L, format);
   lua_pushboolean(L, !forms->present || forms->sform_code > 0 || forms->qform_code > 0);
   return 3;
@@ -36,26 +36,28 @@ static int survey_read(lua_State *L) {
 
 // voxels(image) gives the fields of a Survey, in their order
 static int survey_voxels(lua_State *L) {
+  const Image *image = check_any_image(L, 1);
   Survey survey;
-  engine_check(L, image_survey(check_image(L, 1), &survey));
-  const size_t counts[] = {survey.nans, survey.infinities, survey.fractions, survey.foreground,
-                           survey.runs};
-  for (size_t k = 0; k < 5; k++) lua_pushinteger(L, (lua_Integer)counts[k]);
-  return 5;
+  engine_check(L, image_survey(image, &survey));
+  push_pixel(L, image->type, survey.low);
+  push_pixel(L, image->type, survey.high);
+  const size_t counts[] = {survey.nans, survey.infinities, survey.fractions, survey.labels};
+  for (size_t k = 0; k < 4; k++) lua_pushinteger(L, (lua_Integer)counts[k]);
+  return 6;
 }
 
 // count_values(image, most)
 static int survey_count_values(lua_State *L) {
   const size_t most = (size_t)check_integer(L, 2, "the most values", 1, LUA_MAXINTEGER);
   size_t count = 0;
-  engine_check(L, image_count_values(check_image(L, 1), most, &count));
+  engine_check(L, image_count_values(check_any_image(L, 1), most, &count));
   lua_pushinteger(L, (lua_Integer)count);
   return 1;
 }
 
 int open_survey(lua_State *L) {
   static const luaL_Reg functions[] = {
-      {"is_mesh", survey_is_mesh}, {"is_contours", survey_is_contours},   {"read", survey_read},
+      {"is_mesh", survey_is_mesh}, {"is_contours", survey_is_contours},   {"open", survey_open},
       {"voxels", survey_voxels},   {"count_values", survey_count_values}, {NULL, NULL}};
   luaL_newlib(L, functions);
   return 1;

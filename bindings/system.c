@@ -7,6 +7,7 @@
 
 #include <dirent.h>
 #include <errno.h>
+#include <limits.h>
 #include <string.h>
 #include <sys/stat.h>
 
@@ -68,11 +69,22 @@ static int system_list(lua_State *L) {
   return 1;
 }
 
-// identify(path) gives a string that is the same for every name of one file, and whether it is a
-// folder; nothing if there is no such file
+// Finds the file of a path such as scan.h5:/dataset.
+static bool stat_container(const char *path, struct stat *status) {
+  char file[PATH_MAX];
+  for (const char *end = strstr(path, ":/"); end != NULL; end = strstr(end + 1, ":/")) {
+    (void)snprintf(file, sizeof file, "%.*s", (int)(end - path), path);
+    if (stat(file, status) == 0 && S_ISREG(status->st_mode)) return true;
+  }
+  return false;
+}
+
+// identify(path) gives a string that is the same for every name of one file or of a dataset in it,
+// and whether it is a folder; nothing if there is no such file
 static int system_identify(lua_State *L) {
   struct stat status;
-  if (stat(check_string(L, 1, "the path"), &status) != 0) return 0;
+  const char *path = check_string(L, 1, "the path");
+  if (stat(path, &status) != 0 && !stat_container(path, &status)) return 0;
   lua_pushfstring(L, "%I:%I", (lua_Integer)status.st_dev, (lua_Integer)status.st_ino);
   lua_pushboolean(L, S_ISDIR(status.st_mode));
   return 2;

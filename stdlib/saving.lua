@@ -20,7 +20,7 @@ local map_encoders = { grid = true, implicit = true, topological = true, border 
 ---@param made table as stdlib/encoders.lua notes it
 ---@return table
 local function describe_encoded(map, made)
-  local record = { kind = "encoded", labels = blocks.pack_image(encoding.decode(map)), below = 0,
+  local record = { kind = "encoded", labels = encoding.decode(map), below = 0,
     options = { level = made.level, outside = made.outside, bounded = made.bounded },
     attributes = attributes.describe(map) }
   for name in pairs(map_encoders) do
@@ -51,10 +51,10 @@ local describers = {
   Map = describe_map,
   Pyramid = pyramids.describe,
   Complex = function(complex)
-    return { kind = "complex", mask = blocks.pack_image(complexes.decode(complex)), repaired = complex.repaired }
+    return { kind = "complex", mask = complexes.decode(complex), repaired = complex.repaired }
   end,
   Strata = function(strata) return { kind = "strata", simplices = blocks.pack_strata(strata) } end,
-  Image = function(image) return { kind = "image", image = blocks.pack_image(image) } end,
+  Image = function(image) return { kind = "image", image = image } end,
   Mesh = function(mesh) return { kind = "mesh", triangles = blocks.pack_mesh(mesh) } end,
 }
 

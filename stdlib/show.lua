@@ -41,6 +41,21 @@ local function labeller(source)
   end
 end
 
+---Of a lazy image, reads what the view shows in one pass, as drawing goes to and fro among slices.
+---@param source brin.Image|brin.Map
+---@param view brin.View
+---@return { get: fun(self: any, ...: integer): number }|brin.Map
+local function in_view(source, view)
+  if class_of(source) ~= "Image" or not source.lazy then return source end
+  local from, shape = view:box()
+  local box = source:crop(from, shape)
+  return { get = function(_, ...)
+    local position = { ... }
+    for axis, first in ipairs(from) do position[axis] = position[axis] - first end
+    return box:get(table.unpack(position))
+  end }
+end
+
 ---@param labels any
 ---@param shape integer[]
 ---@return brin.Image|brin.Map
@@ -120,7 +135,9 @@ local function set_scene(scene, subject, options)
   if class == "Region" and options.at == nil then frame_region(subject, options) end
   scene.view = views.new(source.shape, class == "Image" and source or drawing.frame(source), options)
   scene.range = check_range(options.range)
-  local labels = labeller(options.labels ~= nil and check_labels(options.labels, source.shape) or source)
+  local overlay = options.labels ~= nil and in_view(check_labels(options.labels, source.shape), scene.view)
+  source = in_view(source, scene.view)
+  local labels = labeller(overlay or source)
   if class == "Image" then
     scene.style = options.style or options.labels and "boundaries" or "grey"
     scene.value = function(...) return source:get(...) end

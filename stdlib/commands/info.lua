@@ -6,8 +6,7 @@ local survey = require "brin.survey"
 local reading = require "brin.cli.reading"
 local text = require "brin.cli.text"
 
--- Whole numbers are labels if they are this few, or if they come in runs this long on average.
-local FEW_VALUES, LABEL_RUN = 16, 2
+local WORK_PER_VOXEL = 4 -- bytes, to count regions
 
 ---For each axis, the side of the body that it points to most nearly. No two share a line.
 ---@param direction number[][]
@@ -31,25 +30,22 @@ end
 
 ---@param path string
 ---@param context brin.Context
----@param options brin.ReadOptions
+---@param values table
 ---@return table
-local function of_image(path, context, options)
-  local image, format, oriented = survey.read(path, options)
-  local result = { kind = "image", format = format, range = { image:range() } }
+local function of_image(path, context, values)
+  local image, format, oriented = survey.open(path, reading.options(values))
+  image = reading.settle(image, path, values, WORK_PER_VOXEL)
+  local result = { kind = "image", format = format }
   for name in ("shape size type spacing unit origin direction"):gmatch "%S+" do result[name] = image[name] end
   local letters, oblique = orientation(image.direction)
   -- RAS is also what an image gets from a format that knows no anatomy.
   local anatomical = format:find "^NIfTI" or format == "NRRD" or format == "MetaImage"
   if oriented and (anatomical or letters ~= "RAS") then result.orientation, result.oblique = letters, oblique end
   context:progress "counting"
-  local nans, infinities, fractions, foreground, runs = survey.voxels(image)
+  local low, high, nans, infinities, fractions, labels = survey.voxels(image)
+  result.range, result.looks_like_labels = { low, high }, labels > 0
   result.nans, result.infinities, result.whole = nans, infinities, nans + infinities + fractions == 0
-  result.looks_like_labels = result.whole
-    and (foreground >= LABEL_RUN * runs or survey.count_values(image, FEW_VALUES + 1) <= FEW_VALUES)
-  if result.looks_like_labels then
-    result.labels = survey.count_values(image, image.size)
-    result.regions = #brin.encoder "grid"(image):regions()
-  end
+  if labels > 0 then result.labels, result.regions = labels, #brin.encoder "grid"(image):regions() end
   return result
 end
 
@@ -96,7 +92,7 @@ local function run(values, context)
   context:progress "reading"
   local describe = survey.is_contours(values.file) and of_contours or survey.is_mesh(values.file) and of_mesh
   if describe and not values.shape then reading.refuse(values) end
-  local result = (not values.shape and describe or of_image)(values.file, context, reading.options(values))
+  local result = (not values.shape and describe or of_image)(values.file, context, values)
   result.input = values.file
   return result
 end

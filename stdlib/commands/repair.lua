@@ -1,16 +1,18 @@
 -- brin repair: an image to the manifold surface of its foreground.
 local brin = require "brin"
+local survey = require "brin.survey"
 local reading = require "brin.cli.reading"
 local text = require "brin.cli.text"
+
+local WORK_PER_VOXEL = 16 -- bytes
 
 ---@param image brin.Image
 ---@return boolean
 local function is_mask(image)
   local low, high = image:range()
-  if low == high then return true end
-  if low ~= 0 and high ~= 0 then return false end
-  local other = low == 0 and high or low
-  return image:threshold(0, 0):equals(image:threshold(other, other):threshold(0, 0))
+  if not (-math.huge < low and high < math.huge) then return false end
+  local values = low == high and 1 or 2
+  return (low == high or low == 0 or high == 0) and survey.count_values(image, values + 1) == values
 end
 
 ---Puts how it chose in `result`.
@@ -22,7 +24,7 @@ local function choose_foreground(image, values, result)
   result.label, result.threshold, result.automatic = values.label, values.threshold, false
   if values.label then return image:threshold(values.label, values.label) end
   if not values.threshold then
-    if is_mask(image) then return image end
+    if is_mask(image) then return image:threshold(0, 0):threshold(0, 0) end -- a byte for each voxel
     result.threshold, result.automatic = image:otsu(2)[1], true
   end
   return image:threshold(result.threshold)
@@ -43,7 +45,9 @@ local function run(values, context)
     context:usage("-o takes a name that ends in .stl, .ply, .obj or .vtu, got '%s'", values.output)
   end
   context:progress "reading"
-  local image = brin.read(values.image, reading.options(values))
+  -- A given foreground takes one pass, which never needs the image whole.
+  local image = (values.label or values.threshold) and brin.open(values.image, reading.options(values))
+    or reading.image(values.image, values, WORK_PER_VOXEL)
   local result = { input = values.image, shape = image.shape, type = image.type, output = values.output }
   local mask = choose_foreground(image, values, result)
   context:progress "repairing"

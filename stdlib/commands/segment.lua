@@ -9,6 +9,9 @@ local text = require "brin.cli.text"
 local CLASSES, MERGES = 8, 4
 local SMOOTHINGS = { 0, 1, 1.5, 2, 3, 4 }
 
+-- In bytes: the smoothed image, its classes, and the labels and the means of a segmentation.
+local WORK_PER_VOXEL = 20
+
 -- With fewer voxels to a region than this, the classes follow the noise.
 local VOXELS_PER_REGION, FEW_REGIONS = 50, 1000
 
@@ -29,7 +32,11 @@ end
 ---@return brin.Image labels
 ---@return table about how they were made
 local function first_segmentation(grey, values)
-  if values.labels then return brin.read(values.labels), { labels = values.labels } end
+  if values.labels then
+    -- The other options for reading describe the file of the grey image.
+    local shared = { slab = values.slab, spacing = values.spacing }
+    return reading.image(values.labels, shared, WORK_PER_VOXEL), { labels = values.labels }
+  end
   if values.classes or values.smooth then
     return classify(grey, values.classes or CLASSES, values.smooth or 0)
   end
@@ -104,7 +111,7 @@ local function run(values, context)
     inputs = { grey = values.grey, labels = values.labels },
   })
   context:progress "reading"
-  local grey = brin.read(values.grey, reading.options(values))
+  local grey = reading.image(values.grey, values, WORK_PER_VOXEL)
   local start = brin.clock()
   context:progress "segmentation 0"
   local labels, result = first_segmentation(grey, values)

@@ -36,7 +36,7 @@ end
 ---@return table
 function saved.describe(pyramid)
   local state, first = attachments.state(pyramid), pyramid:level(0)
-  local record = { kind = "pyramid", labels = blocks.pack_image(encoding.decode(first)),
+  local record = { kind = "pyramid", labels = encoding.decode(first),
     moments = blocks.pack_moments(first), levels = {}, images = {}, values = {} }
   for name, channel in pairs(state.images) do
     record.images[name] = { moments = blocks.pack_moments(channel), contacts = blocks.pack_contacts(channel) }

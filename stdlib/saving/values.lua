@@ -41,7 +41,7 @@ local function precedes(a, b)
 end
 
 ---@param value any
----@param parts string[]
+---@param parts (string|brin.Image)[]
 local function put(value, parts)
   if type(value) == "boolean" then
     parts[#parts + 1] = value and "T" or "F"
@@ -49,6 +49,9 @@ local function put(value, parts)
     parts[#parts + 1] = math.type(value) == "integer" and ("<c1i8"):pack("i", value) or ("<c1d"):pack("d", value)
   elseif type(value) == "string" then
     parts[#parts + 1] = ("<c1i8"):pack("s", #value)
+    parts[#parts + 1] = value
+  elseif type(value) == "userdata" then
+    parts[#parts + 1] = "s"
     parts[#parts + 1] = value
   else
     local keys = {}
@@ -62,12 +65,12 @@ local function put(value, parts)
   end
 end
 
----@param value any that is plain
----@return string
+---@param value any that is plain, but for the Images in it
+---@return (string|brin.Image)[] parts for `blocks.write`
 function values.encode(value)
   local parts = {}
   put(value, parts)
-  return table.concat(parts)
+  return parts
 end
 
 ---@param bytes string

@@ -108,7 +108,8 @@ end)
 check.test("wrong content under a right checksum is refused", function()
   local function refused(words, kind, change)
     local record = values.decode(blocks.read(fixture(kind)))
-    blocks.write(path, change(record) or values.encode(record))
+    local content = change(record)
+    blocks.write(path, content and { content } or values.encode(record))
     check.raises(words, brin.load, path)
   end
   local function merges(a, b) return function(r) r.levels[4].merges = ("<I4I4dd"):pack(a, b, 0, 0) end end
@@ -132,7 +133,7 @@ check.test("changed content gives a clear error, or a usable object", function()
     for _ = 1, tonumber(os.getenv "BRIN_MUTATIONS") or 25 do
       local at = math.random(#good)
       local byte = math.random(2) == 1 and math.random(0, 255) or good:byte(at) ~ 1 << math.random(0, 2)
-      blocks.write(path, good:sub(1, at - 1) .. string.char(byte) .. good:sub(at + 1))
+      blocks.write(path, { good:sub(1, at - 1), string.char(byte), good:sub(at + 1) })
       local ok, result = pcall(brin.load, path)
       if not ok then
         refusals = refusals + 1

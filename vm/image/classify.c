@@ -4,6 +4,7 @@
 #include "base/memory.h"
 #include "base/parallel.h"
 #include "base/task.h"
+#include "image/derived.h"
 #include "image/histogram.h"
 
 #include <math.h>
@@ -59,19 +60,25 @@ static int compare_values(const void *a, const void *b) {
          (*(const PixelValue *)a < *(const PixelValue *)b);
 }
 
-Image *image_classify(const Image *image, PixelValue *thresholds, size_t count) {
-  if (count > CLASSIFY_MAX_THRESHOLDS) {
-    error_set("there can be at most %d thresholds, not %zu", CLASSIFY_MAX_THRESHOLDS, count);
-    return NULL;
-  }
+typedef struct Thresholds {
+  Derivation derivation;
+  size_t count;
+  PixelValue values[]; // in order
+} Thresholds;
+
+static PixelType class_type(size_t thresholds) {
+  return thresholds > UINT8_MAX ? PIXEL_UINT16 : PIXEL_UINT8;
+}
+
+static Image *classify_view(const Derivation *derivation, const Image *image) {
+  const Thresholds *thresholds = (const Thresholds *)derivation;
+  const size_t count = thresholds->count;
   if (!check_classifiable(image)) return NULL;
-  if (count > 1) qsort(thresholds, count, sizeof *thresholds, compare_values);
   Image *bounds = image_new(1, &(size_t){count + 1}, image->type);
   if (bounds == NULL) return NULL;
-  Classification job = {image, bounds, 0,
-                        image_new_like(image, count > UINT8_MAX ? PIXEL_UINT16 : PIXEL_UINT8)};
+  Classification job = {image, bounds, 0, image_new_like(image, class_type(count))};
   for (; job.count < count; job.count++) {
-    PixelValue bound = thresholds[job.count];
+    PixelValue bound = thresholds->values[job.count];
     if (!pixel_round_up(image->type, &bound)) break;
     image_set(bounds, job.count, bound);
   }
@@ -81,6 +88,25 @@ Image *image_classify(const Image *image, PixelValue *thresholds, size_t count) 
   if (ok) return job.classes;
   image_free(job.classes);
   return NULL;
+}
+
+Image *image_classify(const Image *image, const PixelValue *thresholds, size_t count) {
+  if (count > CLASSIFY_MAX_THRESHOLDS) {
+    error_set("there can be at most %d thresholds, not %zu", CLASSIFY_MAX_THRESHOLDS, count);
+    return NULL;
+  }
+  const size_t size = sizeof(Thresholds) + count * sizeof *thresholds;
+  Thresholds *sorted = memory_zeroed(1, size);
+  if (sorted == NULL) return NULL;
+  sorted->derivation.apply = classify_view;
+  sorted->count = count;
+  for (size_t k = 0; k < count; k++) sorted->values[k] = thresholds[k];
+  qsort(sorted->values, count, sizeof *thresholds, compare_values);
+  Image *classes = image->source != NULL
+                       ? image_derive_like(image, class_type(count), &sorted->derivation, size)
+                       : classify_view(&sorted->derivation, image);
+  memory_free(sorted);
+  return classes;
 }
 
 // A few wild voxels would each take a class. Those that lie more than ten spans beyond the bulk of
@@ -181,7 +207,7 @@ bool image_otsu(const Image *image, size_t classes, PixelValue *thresholds, size
     return FAIL("there can be 1 to %d classes, not %zu", OTSU_MAX_CLASSES, classes);
   }
   Histogram histogram;
-  if (!check_classifiable(image) || !histogram_of(image, &histogram)) return false;
+  if (!histogram_of(image, check_classifiable, &histogram)) return false;
   rein_in_outliers(&histogram, image->size);
   *count = (classes < histogram.count ? classes : histogram.count) - 1;
   const bool ok = split(&histogram, *count, thresholds);

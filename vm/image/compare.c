@@ -4,6 +4,7 @@
 #include "base/index_map.h"
 #include "base/task.h"
 #include "base/vector.h"
+#include "image/derived.h"
 #include "image/whole.h"
 
 #include <math.h>
@@ -11,7 +12,6 @@
 
 // The labels of one image, numbered from 1 as they are met, and their sizes.
 typedef struct Labels {
-  const Image *image;
   IndexMap numbers; // by the bytes of a label, but for zero
   uint64_t zero_number;
   IndexList sizes;
@@ -25,10 +25,10 @@ static uint64_t label_bytes(const Image *image, size_t index) {
 }
 
 // Zero on failure.
-static uint32_t count_label(Labels *labels, size_t index, uint64_t voxels) {
-  uint64_t *number = image_get(labels->image, index) == 0
+static uint32_t count_label(Labels *labels, const Image *image, size_t index, uint64_t voxels) {
+  uint64_t *number = image_get(image, index) == 0
                          ? &labels->zero_number
-                         : index_map_slot(&labels->numbers, label_bytes(labels->image, index));
+                         : index_map_slot(&labels->numbers, label_bytes(image, index));
   if (number == NULL) return 0;
   if (*number == 0) {
     if (labels->sizes.count == UINT32_MAX) return FAIL("too many labels to compare");
@@ -39,28 +39,35 @@ static uint32_t count_label(Labels *labels, size_t index, uint64_t voxels) {
   return (uint32_t)*number;
 }
 
-static bool is_ignored(PixelValue label, const PixelValue *ignored, size_t count) {
-  for (size_t k = 0; k < count; k++) {
-    if (label == ignored[k]) return true;
+typedef struct Overlaps {
+  const PixelValue *ignored;
+  size_t ignored_count;
+  Labels sides[2];
+  IndexMap sizes; // by the numbers of two labels
+} Overlaps;
+
+static bool is_ignored(const Overlaps *overlaps, PixelValue label) {
+  for (size_t k = 0; k < overlaps->ignored_count; k++) {
+    if (label == overlaps->ignored[k]) return true;
   }
   return false;
 }
 
-static bool count_overlaps(Labels sides[2], const PixelValue *ignored, size_t count,
-                           IndexMap *overlaps) {
-  const Image *a = sides[0].image;
-  const Image *b = sides[1].image;
+static bool count_overlaps(void *context, const Image *a, const Image *b) {
+  Overlaps *overlaps = context;
+  if (!image_check_labels(a) || !image_check_labels(b)) return false;
   for (size_t first = 0, end = 0; first < a->size; first = end) {
     const uint64_t in_a = label_bytes(a, first);
     const uint64_t in_b = label_bytes(b, first);
     while (end < a->size && label_bytes(a, end) == in_a && label_bytes(b, end) == in_b) end++;
-    if (is_ignored(image_get(a, first), ignored, count) ||
-        is_ignored(image_get(b, first), ignored, count))
+    if (is_ignored(overlaps, image_get(a, first)) || is_ignored(overlaps, image_get(b, first)))
       continue;
-    const uint64_t row = count_label(&sides[0], first, end - first);
-    const uint64_t column = count_label(&sides[1], first, end - first);
-    uint64_t *overlap =
-        row != 0 && column != 0 ? index_map_slot(overlaps, row << 32 | column) : NULL;
+    const uint64_t row = count_label(&overlaps->sides[0], a, first, end - first);
+    const uint64_t column = count_label(&overlaps->sides[1], b, first, end - first);
+    if (row == 0 || column == 0) return false;
+    // Only a new pair may grow the table, or batches would change the order of the score's sums.
+    uint64_t *overlap = index_map_find(&overlaps->sizes, row << 32 | column);
+    if (overlap == NULL) overlap = index_map_slot(&overlaps->sizes, row << 32 | column);
     if (overlap == NULL || !task_continues()) return false;
     *overlap += end - first;
   }
@@ -103,16 +110,14 @@ bool image_compare(const Image *a, const Image *b, const PixelValue *ignored, si
     return FAIL("the two have different shapes: %s and %s", image_shape_text(a).text,
                 image_shape_text(b).text);
   }
-  Labels sides[2] = {{.image = a}, {.image = b}};
-  IndexMap overlaps = {0};
-  const bool ok = image_check_labels(a) && image_check_labels(b) &&
-                  count_overlaps(sides, ignored, count, &overlaps) &&
-                  (overlaps.count > 0 || FAIL("every voxel has a label that is ignored"));
-  if (ok) score(sides, &overlaps, result);
+  Overlaps overlaps = {.ignored = ignored, .ignored_count = count};
+  const bool ok = image_visit_pair(a, b, "comparing", count_overlaps, &overlaps) &&
+                  (overlaps.sizes.count > 0 || FAIL("every voxel has a label that is ignored"));
+  if (ok) score(overlaps.sides, &overlaps.sizes, result);
   for (size_t k = 0; k < 2; k++) {
-    index_map_free(&sides[k].numbers);
-    VECTOR_FREE(&sides[k].sizes);
+    index_map_free(&overlaps.sides[k].numbers);
+    VECTOR_FREE(&overlaps.sides[k].sizes);
   }
-  index_map_free(&overlaps);
+  index_map_free(&overlaps.sizes);
   return ok;
 }

@@ -2,6 +2,7 @@
 
 #include "base/memory.h"
 #include "base/task.h"
+#include "image/source.h"
 
 #include <float.h>
 #include <stdlib.h>
@@ -15,6 +16,8 @@ typedef struct Tally {
   PixelValue centre;
   size_t count;
   bool overflowed;
+  VoxelCheck *check;
+  size_t checked;        // slices
   uint32_t slots[SLOTS]; // a bin's number, from 1
   uint64_t keys[HISTOGRAM_MAX_BINS];
   Bin bins[HISTOGRAM_MAX_BINS]; // `mean` holds the sum of the distances while counting
@@ -80,12 +83,23 @@ static int compare_bins(const void *a, const void *b) {
   return (u > v) - (u < v);
 }
 
-static bool count_voxels(Tally *tally, const Image *image) {
+static bool count_view(void *context, const Image *image) {
+  Tally *tally = context;
+  const size_t slices = image->first_slice + image_slice_count(image);
+  if (slices > tally->checked) {
+    if (!tally->check(image)) return false;
+    tally->checked = slices;
+  }
   for (size_t first = 0; first < image->size && !tally->overflowed; first += POLL_EVERY) {
     if (!task_progress("counting values", (double)first / (double)image->size)) return false;
     const size_t end = image->size - first < POLL_EVERY ? image->size : first + POLL_EVERY;
     (tally->precision == EXACT ? count_exactly : count_rounded)(tally, image, first, end);
   }
+  return !tally->overflowed;
+}
+
+static bool count_voxels(Tally *tally, const Image *image) {
+  if (!image_visit(image, "counting values", count_view, tally) && !tally->overflowed) return false;
   qsort(tally->bins, tally->count, sizeof *tally->bins, compare_bins);
   return true;
 }
@@ -104,11 +118,12 @@ static void finish_bins(Tally *tally) {
   tally->count = kept;
 }
 
-bool histogram_of(const Image *image, Histogram *histogram) {
+bool histogram_of(const Image *image, VoxelCheck *check, Histogram *histogram) {
   *histogram = (Histogram){0};
   Tally *tally = memory_zeroed(1, sizeof *tally);
   if (tally == NULL) return false;
   tally->precision = EXACT;
+  tally->check = check;
   bool ok = count_voxels(tally, image);
   tally->centre = tally->bins[tally->count / 2].least;
   // A key with 4 bits of precision has 16 in all, and cannot overflow the table.

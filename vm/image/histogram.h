@@ -18,6 +18,7 @@ typedef struct Histogram {
 
 // One bin for each value, if that makes at most HISTOGRAM_MAX_BINS. Otherwise bins widen with their
 // distance from a typical value, so that no outlier can squeeze the rest into a few of them.
-// The voxels must be finite.
-bool histogram_of(const Image *image, Histogram *histogram);
+// `check` sees each voxel before it is counted, and must refuse those that are not finite.
+typedef bool VoxelCheck(const Image *view);
+bool histogram_of(const Image *image, VoxelCheck *check, Histogram *histogram);
 void histogram_free(Histogram *histogram);

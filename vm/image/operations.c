@@ -2,6 +2,7 @@
 
 #include "base/error.h"
 #include "base/task.h"
+#include "image/derived.h"
 
 #include <math.h>
 #include <string.h>
@@ -19,6 +20,30 @@ static void move_origin(Geometry *geometry, int dimension, const size_t *from) {
   }
 }
 
+typedef struct Crop {
+  Derivation derivation;
+  size_t from[IMAGE_MAX_DIMENSION], shape[IMAGE_MAX_DIMENSION];
+} Crop;
+
+static Image *crop_view(const Derivation *derivation, const Image *view) {
+  Crop crop = *(const Crop *)derivation;
+  crop.from[view->dimension - 1] = 0;
+  crop.shape[view->dimension - 1] = image_slice_count(view);
+  return image_crop(view, crop.from, crop.shape);
+}
+
+static Image *lazy_crop(const Image *image, const size_t *from, const size_t *shape) {
+  Crop crop = {.derivation = {.apply = crop_view, .first = from[image->dimension - 1]}};
+  Image layout = *image;
+  for (int axis = 0; axis < image->dimension; axis++) {
+    crop.from[axis] = from[axis];
+    crop.shape[axis] = layout.shape[axis] = shape[axis];
+  }
+  move_origin(&layout.geometry, image->dimension, from);
+  if (!shape_size(image->dimension, shape, &layout.size)) return NULL;
+  return image_derive(image, &layout, &crop.derivation, sizeof crop);
+}
+
 Image *image_crop(const Image *image, const size_t *from, const size_t *shape) {
   for (int axis = 0; axis < image->dimension; axis++) {
     if (from[axis] >= image->shape[axis] || shape[axis] > image->shape[axis] - from[axis]) {
@@ -27,6 +52,7 @@ Image *image_crop(const Image *image, const size_t *from, const size_t *shape) {
       return NULL;
     }
   }
+  if (image->source != NULL) return lazy_crop(image, from, shape);
   Image *crop = image_new(image->dimension, shape, image->type);
   if (crop == NULL) return NULL;
   crop->geometry = image->geometry;
@@ -50,7 +76,21 @@ Image *image_crop(const Image *image, const size_t *from, const size_t *shape) {
   return crop;
 }
 
+typedef struct Threshold {
+  Derivation derivation;
+  PixelValue low, high;
+} Threshold;
+
+static Image *threshold_view(const Derivation *derivation, const Image *view) {
+  const Threshold *threshold = (const Threshold *)derivation;
+  return image_threshold(view, threshold->low, threshold->high);
+}
+
 Image *image_threshold(const Image *image, PixelValue low, PixelValue high) {
+  if (image->source != NULL) {
+    const Threshold threshold = {{.apply = threshold_view}, low, high};
+    return image_derive_like(image, PIXEL_UINT8, &threshold.derivation, sizeof threshold);
+  }
   Image *mask = image_new_like(image, PIXEL_UINT8);
   if (mask == NULL || !pixel_round_up(image->type, &low) || !pixel_round_down(image->type, &high)) {
     return mask;
@@ -72,11 +112,19 @@ Image *image_threshold(const Image *image, PixelValue low, PixelValue high) {
   return mask;
 }
 
-static Image *convert(const Image *image, PixelType type, double slope, double intercept) {
+typedef struct Conversion {
+  Derivation derivation;
+  PixelType type;
+  double slope, intercept;
+} Conversion;
+
+static Image *convert_view(const Derivation *derivation, const Image *image) {
+  const Conversion *conversion = (const Conversion *)derivation;
+  const PixelType type = conversion->type;
   Image *converted = image_new_like(image, type);
   bool ok = converted != NULL;
   for (size_t index = 0; ok && index < image->size; index++) {
-    const PixelValue value = slope * image_get(image, index) + intercept;
+    const PixelValue value = conversion->slope * image_get(image, index) + conversion->intercept;
     ok = (index % POLL_EVERY != 0 || task_continues()) &&
          (pixel_type_check(type, value) ||
           FAIL("at voxel (%s), %s", image_position_text(image, index).text, error_message()));
@@ -87,15 +135,18 @@ static Image *convert(const Image *image, PixelType type, double slope, double i
   return NULL;
 }
 
-Image *image_convert(const Image *image, PixelType type) {
-  return type == image->type ? image_copy(image) : convert(image, type, 1, 0);
+static Image *convert(const Image *image, PixelType type, double slope, double intercept) {
+  const Conversion conversion = {{.apply = convert_view}, type, slope, intercept};
+  if (image->source == NULL) return convert_view(&conversion.derivation, image);
+  return image_derive_like(image, type, &conversion.derivation, sizeof conversion);
 }
 
-static PixelType rescaled_type(const Image *image, double slope, double intercept) {
-  if (pixel_type_is_float(image->type)) return PIXEL_FLOAT64;
-  PixelValue low = 0;
-  PixelValue high = 0;
-  image_range(image, &low, &high);
+Image *image_convert(const Image *image, PixelType type) {
+  if (type != image->type) return convert(image, type, 1, 0);
+  return image->source != NULL ? image_share(image) : image_copy(image);
+}
+
+static PixelType rescaled_type(PixelValue low, PixelValue high, double slope, double intercept) {
   low = slope * low + intercept;
   high = slope * high + intercept;
   if (rint(slope) == slope && rint(intercept) == intercept) {
@@ -110,11 +161,14 @@ static PixelType rescaled_type(const Image *image, double slope, double intercep
 }
 
 Image *image_rescale(const Image *image, double slope, double intercept) {
-  return convert(image, rescaled_type(image, slope, intercept), slope, intercept);
+  if (pixel_type_is_float(image->type)) return convert(image, PIXEL_FLOAT64, slope, intercept);
+  PixelValue low = 0;
+  PixelValue high = 0;
+  if (!image_range(image, &low, &high)) return NULL;
+  return convert(image, rescaled_type(low, high, slope, intercept), slope, intercept);
 }
 
-bool image_equals(const Image *a, const Image *b) {
-  if (!image_same_shape(a, b)) return false;
+static bool same_voxels(const Image *a, const Image *b) {
   if (a->type == b->type) {
     if (memcmp(a->data, b->data, a->size * pixel_type_size(a->type)) == 0) return true;
     if (!pixel_type_is_float(a->type)) return false;
@@ -128,7 +182,24 @@ bool image_equals(const Image *a, const Image *b) {
   return true;
 }
 
-void image_range(const Image *image, PixelValue *low, PixelValue *high) {
+static bool match_views(void *differs, const Image *a, const Image *b) {
+  if (same_voxels(a, b)) return true;
+  *(bool *)differs = task_continues();
+  return false;
+}
+
+bool image_match(const Image *a, const Image *b, bool *equal) {
+  bool differs = !image_same_shape(a, b);
+  *equal = !differs && image_visit_pair(a, b, "comparing", match_views, &differs);
+  return *equal || differs;
+}
+
+bool image_equals(const Image *a, const Image *b) {
+  bool equal = false;
+  return image_match(a, b, &equal) && equal;
+}
+
+void image_widen_range(const Image *image, PixelValue *low, PixelValue *high) {
   size_t first = 0;
   while (first + 1 < image->size && isnan(image_get(image, first))) first++;
   switch (image->type) {
@@ -141,11 +212,25 @@ void image_range(const Image *image, PixelValue *low, PixelValue *high) {
       if (values[k] < least) least = values[k];                                                    \
       if (values[k] > greatest) greatest = values[k];                                              \
     }                                                                                              \
-    *low = least;                                                                                  \
-    *high = greatest;                                                                              \
+    if (isnan(*low) || least < *low) *low = least;                                                 \
+    if (isnan(*high) || greatest > *high) *high = greatest;                                        \
     break;                                                                                         \
   }
     PIXEL_TYPES(X)
 #undef X
   }
+}
+
+static bool widen_range(void *context, const Image *view) {
+  PixelValue *ends = context;
+  image_widen_range(view, &ends[0], &ends[1]);
+  return true;
+}
+
+bool image_range(const Image *image, PixelValue *low, PixelValue *high) {
+  PixelValue ends[2] = {NAN, NAN};
+  const bool ok = image_visit(image, "finding the range", widen_range, ends);
+  *low = ends[0];
+  *high = ends[1];
+  return ok;
 }

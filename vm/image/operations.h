@@ -1,4 +1,5 @@
-// Plain operations on images. Each result is a new image that keeps its place in the world.
+// Plain operations on images. Each result is a new image that keeps its place in the world. That
+// of an image with a source has one too, and meets any bad voxel only when it is read.
 #pragma once
 
 #include "image/image.h"
@@ -17,7 +18,13 @@ Image *image_convert(const Image *image, PixelType type);
 Image *image_rescale(const Image *image, double slope, double intercept);
 
 // The same shape and the same numbers, whatever the types and geometry. NaN equals NaN.
+bool image_match(const Image *a, const Image *b, bool *equal);
+
+// The same, where a failure may pass for a difference.
 bool image_equals(const Image *a, const Image *b);
 
 // The least and greatest voxels, NaN aside. Both are NaN if there is nothing else.
-void image_range(const Image *image, PixelValue *low, PixelValue *high);
+bool image_range(const Image *image, PixelValue *low, PixelValue *high);
+
+// Takes the voxels of an image in memory into a range, whose ends are NaN while it is empty.
+void image_widen_range(const Image *image, PixelValue *low, PixelValue *high);

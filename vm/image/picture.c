@@ -4,6 +4,7 @@
 #include "base/memory.h"
 #include "base/random.h"
 #include "image/operations.h"
+#include "image/source.h"
 
 #include <math.h>
 #include <stdlib.h>
@@ -24,12 +25,13 @@ typedef struct Panel {
   const Ruler *across, *up;
   size_t base; // the index of the slice's first voxel
   size_t left, top;
+  size_t first; // of its pixels, among those of all panels
 } Panel;
 
 typedef struct Layout {
   Ruler rulers[3]; // toward the right, the front and the top
   Panel panels[3];
-  size_t count, width, row_height;
+  size_t count, width, row_height, pixels;
 } Layout;
 
 typedef struct Window {
@@ -82,10 +84,15 @@ static void lay_out(Layout *layout, const Image *image, const size_t *at) {
   set_rulers(layout, image, at, flat);
   for (int normal = 0; normal < 3; normal++) {
     const Ruler *rulers = layout->rulers;
-    const Panel panel = {&rulers[normal == 0 ? 1 : 0], &rulers[normal == 2 ? 1 : 2],
-                         rulers[normal].at * rulers[normal].stride, layout->width, 0};
+    const Panel panel = {&rulers[normal == 0 ? 1 : 0],
+                         &rulers[normal == 2 ? 1 : 2],
+                         rulers[normal].at * rulers[normal].stride,
+                         layout->width,
+                         0,
+                         layout->pixels};
     if (panel.across->pixels == 0 || panel.up->pixels == 0) continue;
     layout->panels[layout->count++] = panel;
+    layout->pixels += panel.across->pixels * panel.up->pixels;
     layout->width += panel.across->pixels + MARGIN;
     if (panel.up->pixels > layout->row_height) layout->row_height = panel.up->pixels;
   }
@@ -104,20 +111,65 @@ static size_t voxel_at(const Panel *panel, size_t x, size_t y) {
          offset_at(panel->up, panel->up->pixels - 1 - y);
 }
 
+static size_t pixel_at(const Panel *panel, size_t x, size_t y) {
+  return panel->first + y * panel->across->pixels + x;
+}
+
+// The voxel under each pixel of the panels, so that an image is read once, and in order.
+typedef struct Shown {
+  const Layout *layout;
+  Image *values;
+} Shown;
+
+// A line along the panel's faster axis lies in one slice of the image.
+static void gather_panel(const Panel *panel, const Image *view, Image *values) {
+  const Ruler *across = panel->across;
+  const Ruler *up = panel->up;
+  const bool rows =
+      up->stride != across->stride ? up->stride > across->stride : up->length > across->length;
+  const size_t start = view->first_slice * image_slice_size(view);
+  const size_t width = pixel_type_size(view->type);
+  for (size_t line = 0; line < (rows ? up : across)->pixels; line++) {
+    for (size_t k = 0; k < (rows ? across : up)->pixels; k++) {
+      const size_t x = rows ? k : line;
+      const size_t y = rows ? line : k;
+      const size_t voxel = voxel_at(panel, x, y) - start;
+      if (voxel >= view->size) break;
+      memcpy((char *)values->data + pixel_at(panel, x, y) * width,
+             (const char *)view->data + voxel * width, width);
+    }
+  }
+}
+
+static bool gather_view(void *context, const Image *view) {
+  const Shown *shown = context;
+  for (size_t k = 0; k < shown->layout->count; k++)
+    gather_panel(&shown->layout->panels[k], view, shown->values);
+  return true;
+}
+
+// The caller frees `*values`, which stays NULL if there is no image.
+static bool gather(const Layout *layout, const Image *image, Image **values) {
+  if (image == NULL) return true;
+  *values = image_new(1, &layout->pixels, image->type);
+  return *values != NULL && image_visit(image, "drawing", gather_view, &(Shown){layout, *values});
+}
+
 static int compare_floats(const void *a, const void *b) {
   return (*(const double *)a > *(const double *)b) - (*(const double *)a < *(const double *)b);
 }
 
 // From the 0.5th to the 99.5th percentile of what is shown, so that no outlier darkens the rest.
-static bool choose_window(const Layout *layout, const Image *grey, Window *window) {
+static bool choose_window(const Layout *layout, const Image *grey, const Image *shown,
+                          Window *window) {
   double *values = memory_new(layout->count * SAMPLES * SAMPLES, sizeof *values);
   if (values == NULL) return false;
   size_t count = 0;
   for (const Panel *panel = layout->panels; panel < layout->panels + layout->count; panel++) {
     for (size_t k = 0; k < (size_t)SAMPLES * SAMPLES; k++) {
-      const size_t voxel = voxel_at(panel, k % SAMPLES * panel->across->pixels / SAMPLES,
+      const size_t pixel = pixel_at(panel, k % SAMPLES * panel->across->pixels / SAMPLES,
                                     k / SAMPLES * panel->up->pixels / SAMPLES);
-      values[count] = (double)image_get(grey, voxel);
+      values[count] = (double)image_get(shown, pixel);
       if (isfinite(values[count])) count++;
     }
   }
@@ -125,8 +177,7 @@ static bool choose_window(const Layout *layout, const Image *grey, Window *windo
   *window =
       count > 0 ? (Window){values[count / 200], values[count - 1 - count / 200]} : (Window){0};
   memory_free(values);
-  if (window->black == window->white) image_range(grey, &window->black, &window->white);
-  return true;
+  return window->black != window->white || image_range(grey, &window->black, &window->white);
 }
 
 // NaN is black, and so is a constant image unless it is positive.
@@ -165,38 +216,36 @@ static Colour mix(Colour under, Colour over, int percent) {
 }
 
 static bool differ(const Image *labels, size_t a, size_t b) {
-  return a != b && islessgreater(image_get(labels, a), image_get(labels, b));
+  return islessgreater(image_get(labels, a), image_get(labels, b));
 }
 
 // A boundary takes the last pixel before another label, to the right or below.
 static bool on_boundary(const Panel *panel, const Image *labels, size_t x, size_t y) {
-  const size_t voxel = voxel_at(panel, x, y);
+  const size_t pixel = pixel_at(panel, x, y);
   const size_t right = x + 1 < panel->across->pixels ? x + 1 : x;
   const size_t below = y + 1 < panel->up->pixels ? y + 1 : y;
-  return differ(labels, voxel, voxel_at(panel, right, y)) ||
-         differ(labels, voxel, voxel_at(panel, x, below)) ||
-         differ(labels, voxel, voxel_at(panel, right, below));
+  return differ(labels, pixel, pixel_at(panel, right, y)) ||
+         differ(labels, pixel, pixel_at(panel, x, below)) ||
+         differ(labels, pixel, pixel_at(panel, right, below));
 }
 
 typedef struct Drawing {
   Picture *picture;
-  const Image *grey;
-  const PictureOptions *options;
+  Image *grey, *labels, *paint; // by pixel
   Window window;
   size_t second_row; // in pixels, from a pixel of the first
 } Drawing;
 
-static Colour region_colour(const Drawing *drawing, size_t voxel) {
-  const PictureOptions *options = drawing->options;
-  return options->paint != NULL ? shade(drawing->window, image_get(options->paint, voxel))
-                                : label_colour(image_get(options->labels, voxel));
+static Colour region_colour(const Drawing *drawing, size_t pixel) {
+  return drawing->paint != NULL ? shade(drawing->window, image_get(drawing->paint, pixel))
+                                : label_colour(image_get(drawing->labels, pixel));
 }
 
 static void draw_panel(const Drawing *drawing, const Panel *panel) {
   static const Colour orange = {255, 120, 16};
   static const Colour ink = {16, 16, 24};
-  const Image *labels = drawing->options->labels;
-  const Colour outline = drawing->options->paint != NULL ? orange : ink;
+  const Image *labels = drawing->labels;
+  const Colour outline = drawing->paint != NULL ? orange : ink;
   for (size_t y = 0; y < panel->up->pixels; y++) {
     Colour *row =
         drawing->picture->pixels + (panel->top + y) * drawing->picture->width + panel->left;
@@ -204,9 +253,10 @@ static void draw_panel(const Drawing *drawing, const Panel *panel) {
     Colour region = {0};
     size_t last = SIZE_MAX;
     for (size_t x = 0; x < panel->across->pixels; x++) {
-      const size_t voxel = voxel_at(panel, x, y);
-      if (voxel != last) grey = shade(drawing->window, image_get(drawing->grey, voxel));
-      if (voxel != last && labels != NULL) region = region_colour(drawing, voxel);
+      const size_t voxel = offset_at(panel->across, x);
+      const size_t pixel = pixel_at(panel, x, y);
+      if (voxel != last) grey = shade(drawing->window, image_get(drawing->grey, pixel));
+      if (voxel != last && labels != NULL) region = region_colour(drawing, pixel);
       last = voxel;
       const bool boundary = labels != NULL && on_boundary(panel, labels, x, y);
       row[x] = boundary ? mix(grey, orange, 85) : grey;
@@ -214,6 +264,18 @@ static void draw_panel(const Drawing *drawing, const Panel *panel) {
         row[drawing->second_row + x] = boundary ? mix(region, outline, 70) : region;
     }
   }
+}
+
+static void draw(Drawing *drawing, const Layout *layout) {
+  const size_t rows = drawing->labels != NULL ? 2 : 1;
+  const size_t height = MARGIN + rows * (layout->row_height + MARGIN);
+  Picture *picture = memory_new(1, sizeof *picture + layout->width * height * sizeof(Colour));
+  if (picture == NULL) return;
+  picture->width = layout->width;
+  picture->height = height;
+  for (size_t k = 0; k < layout->width * height; k++) picture->pixels[k] = background;
+  drawing->picture = picture;
+  for (size_t k = 0; k < layout->count; k++) draw_panel(drawing, &layout->panels[k]);
 }
 
 static bool check_shape(const Image *grey, const Image *other, const char *name) {
@@ -234,18 +296,15 @@ Picture *picture_of_slices(const Image *grey, const PictureOptions *options) {
   if (!check_images(grey, options)) return NULL;
   Layout layout;
   lay_out(&layout, grey, options->at);
-  Drawing drawing = {
-      .grey = grey, .options = options, .second_row = (layout.row_height + MARGIN) * layout.width};
-  if (!choose_window(&layout, grey, &drawing.window)) return NULL;
-  const size_t height = MARGIN + (options->labels != NULL ? 2 : 1) * (layout.row_height + MARGIN);
-  Picture *picture = memory_new(1, sizeof *picture + layout.width * height * sizeof(Colour));
-  if (picture == NULL) return NULL;
-  picture->width = layout.width;
-  picture->height = height;
-  for (size_t k = 0; k < layout.width * height; k++) picture->pixels[k] = background;
-  drawing.picture = picture;
-  for (size_t k = 0; k < layout.count; k++) draw_panel(&drawing, &layout.panels[k]);
-  return picture;
+  Drawing drawing = {.second_row = (layout.row_height + MARGIN) * layout.width};
+  if (gather(&layout, grey, &drawing.grey) && gather(&layout, options->labels, &drawing.labels) &&
+      gather(&layout, options->paint, &drawing.paint) &&
+      choose_window(&layout, grey, drawing.grey, &drawing.window))
+    draw(&drawing, &layout);
+  image_free(drawing.grey);
+  image_free(drawing.labels);
+  image_free(drawing.paint);
+  return drawing.picture;
 }
 
 void picture_free(Picture *picture) {

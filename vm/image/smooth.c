@@ -4,6 +4,7 @@
 #include "base/memory.h"
 #include "base/parallel.h"
 #include "base/task.h"
+#include "image/derived.h"
 #include "image/operations.h"
 
 #include <math.h>
@@ -75,9 +76,12 @@ static bool smooth_bundles(void *context, size_t job) {
   return true;
 }
 
+static size_t radius_of(double sigma) {
+  return (size_t)lround(4 * sigma);
+}
+
 static bool smooth_axis(Image *image, size_t length, size_t stride, double sigma) {
-  Pass pass = {
-      .data = image->data, .length = length, .stride = stride, .radius = (size_t)lround(4 * sigma)};
+  Pass pass = {.data = image->data, .length = length, .stride = stride, .radius = radius_of(sigma)};
   if (pass.radius == 0 || length == 1) return true;
   set_kernel(&pass, sigma);
   pass.bundles_across = (stride + BUNDLE - 1) / BUNDLE;
@@ -87,11 +91,7 @@ static bool smooth_axis(Image *image, size_t length, size_t stride, double sigma
   return parallel_for("smoothing", jobs, smooth_bundles, &pass);
 }
 
-static bool check_smoothable(const Image *image, const double *sigmas) {
-  for (int axis = 0; axis < image->dimension; axis++) {
-    if (sigmas[axis] >= 0 && sigmas[axis] <= SMOOTH_MAX_SIGMA) continue;
-    return FAIL("sigma must be from 0 to %d voxels, got %g", SMOOTH_MAX_SIGMA, sigmas[axis]);
-  }
+static bool check_smoothable(const Image *image) {
   return image_check_finite(image) || FAIL("cannot smooth the image: %s", error_message());
 }
 
@@ -113,8 +113,14 @@ static Image *as_float32(const Image *image) {
   return copy;
 }
 
-Image *image_smooth(const Image *image, const double *sigmas) {
-  Image *smooth = check_smoothable(image, sigmas) ? as_float32(image) : NULL;
+typedef struct Smoothing {
+  Derivation derivation;
+  double sigmas[IMAGE_MAX_DIMENSION];
+} Smoothing;
+
+static Image *smooth_view(const Derivation *derivation, const Image *image) {
+  const double *sigmas = ((const Smoothing *)derivation)->sigmas;
+  Image *smooth = check_smoothable(image) ? as_float32(image) : NULL;
   size_t stride = 1;
   for (int axis = 0; smooth != NULL && axis < image->dimension; axis++) {
     if (!smooth_axis(smooth, image->shape[axis], stride, sigmas[axis])) {
@@ -124,4 +130,18 @@ Image *image_smooth(const Image *image, const double *sigmas) {
     stride *= image->shape[axis];
   }
   return smooth;
+}
+
+Image *image_smooth(const Image *image, const double *sigmas) {
+  Smoothing smoothing = {.derivation.apply = smooth_view};
+  for (int axis = 0; axis < image->dimension; axis++) {
+    if (!(sigmas[axis] >= 0 && sigmas[axis] <= SMOOTH_MAX_SIGMA)) {
+      error_set("sigma must be from 0 to %d voxels, got %g", SMOOTH_MAX_SIGMA, sigmas[axis]);
+      return NULL;
+    }
+    smoothing.sigmas[axis] = sigmas[axis];
+  }
+  if (image->source == NULL) return smooth_view(&smoothing.derivation, image);
+  smoothing.derivation.halo = radius_of(sigmas[image->dimension - 1]);
+  return image_derive_like(image, PIXEL_FLOAT32, &smoothing.derivation, sizeof smoothing);
 }

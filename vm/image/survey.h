@@ -4,12 +4,14 @@
 #include "image/image.h"
 
 typedef struct Survey {
+  PixelValue low, high; // as `image_range` gives them
   size_t nans, infinities, fractions;
-  // The voxels that differ from the first, which is nearly always background, and how many runs of
-  // one value they make in scan order. Labels make long runs, and grey values do not.
-  size_t foreground, runs;
+  // How many distinct values there are if they look like labels, and else 0. Labels are whole
+  // numbers that are few, or that come in runs.
+  size_t labels;
 } Survey;
 
+// Seldom takes more than one pass.
 bool image_survey(const Image *image, Survey *survey);
 
 // Counts the distinct values, and stops at `most`.

@@ -3,6 +3,7 @@
 #include "base/error.h"
 #include "base/memory.h"
 #include "base/task.h"
+#include "image/source.h"
 
 #include <math.h>
 #include <zlib.h>
@@ -42,23 +43,52 @@ size_t pack_sample_count(const Image *image, size_t step) {
   return count;
 }
 
-bool pack_samples(const Image *image, const Sampling *sampling, uint8_t *bytes) {
-  const size_t *shape = image->shape;
+typedef struct Sampler {
+  const Image *image;
+  const Sampling *sampling;
+  size_t x, y, z; // of the next sample
+  uint8_t *bytes; // its place in the first plane
+  double *row;
+} Sampler;
+
+// Samples the first `length` values of the row, and moves on.
+static void sample_row(Sampler *sampler, size_t length) {
+  const Sampling *sampling = sampler->sampling;
+  const size_t *shape = sampler->image->shape;
   const size_t step = sampling->step;
-  const size_t count = pack_sample_count(image, step);
+  const size_t count = pack_sample_count(sampler->image, step);
   const double most = ldexp(1, 8 * (int)sampling->planes) - 1;
-  double *row = memory_new(shape[0], sizeof *row);
-  if (row == NULL) return false;
-  for (size_t z = 0; z < shape[2] && task_continues(); z += step) {
-    for (size_t y = 0; y < shape[1]; y += step) {
-      image_get_run(image, (z * shape[1] + y) * shape[0], shape[0], row);
-      for (size_t x = 0; x < shape[0]; x += step, bytes++) {
-        const double scaled = (row[x] - sampling->low) * sampling->scale + 0.5;
-        const uint32_t value = scaled > 0 ? (uint32_t)(scaled < most ? scaled : most) : 0;
-        for (size_t k = 0; k < sampling->planes; k++) bytes[k * count] = (uint8_t)(value >> 8 * k);
-      }
-    }
+  size_t x = 0;
+  for (; x < length; x += step) {
+    const double scaled = (sampler->row[x] - sampling->low) * sampling->scale + 0.5;
+    const uint32_t value = scaled > 0 ? (uint32_t)(scaled < most ? scaled : most) : 0;
+    uint8_t *bytes = sampler->bytes++;
+    for (size_t k = 0; k < sampling->planes; k++) bytes[k * count] = (uint8_t)(value >> 8 * k);
   }
-  memory_free(row);
+  sampler->x = sampler->x + x < shape[0] ? sampler->x + x : 0;
+  if (sampler->x == 0) sampler->y = sampler->y + step < shape[1] ? sampler->y + step : 0;
+  if (sampler->x == 0 && sampler->y == 0) sampler->z += step;
+}
+
+static bool sample_view(void *context, const Image *view) {
+  Sampler *sampler = context;
+  const size_t *shape = sampler->image->shape;
+  const size_t start = view->first_slice * image_slice_size(view);
+  while (sampler->z < shape[2] && task_continues()) {
+    const size_t index = (sampler->z * shape[1] + sampler->y) * shape[0] + sampler->x - start;
+    if (index >= view->size) break;
+    const size_t length = view->shape[0] - index % view->shape[0];
+    image_get_run(view, index, length, sampler->row);
+    sample_row(sampler, length);
+  }
   return task_continues();
+}
+
+bool pack_samples(const Image *image, const Sampling *sampling, uint8_t *bytes) {
+  Sampler sampler = {.image = image, .sampling = sampling};
+  sampler.bytes = bytes;
+  sampler.row = memory_new(image->shape[0], sizeof *sampler.row);
+  const bool ok = sampler.row != NULL && image_visit(image, "sampling", sample_view, &sampler);
+  memory_free(sampler.row);
+  return ok;
 }

@@ -17,36 +17,50 @@ enum { FREE_BYTES = 1 << 28, FREE_RATIO = 1000 };
 
 static const uint8_t signature[8] = {0x89, 'B', 'R', 'I', 'N', '\r', '\n', 0x1a};
 
-static bool compress_blocks(SavedSpan content, SavedBytes *file) {
-  for (size_t done = 0; done < content.length; done += BLOCK) {
-    const size_t length = content.length - done < BLOCK ? content.length - done : BLOCK;
-    const size_t room = ZSTD_compressBound(length);
-    if (!task_continues() || !VECTOR_RESERVE(file, room)) return false;
-    const size_t made = ZSTD_compress(file->items + file->count, room, content.at + done, length,
-                                      ZSTD_CLEVEL_DEFAULT);
-    if (ZSTD_isError(made)) return FAIL("cannot compress: %s", ZSTD_getErrorName(made));
-    file->count += made;
+static bool compress_block(SavedWriter *writer) {
+  SavedBytes *file = &writer->file;
+  const size_t room = ZSTD_compressBound(writer->block.count);
+  if (!task_continues() || !VECTOR_RESERVE(file, HEADER + room + CHECKSUM)) return false;
+  if (file->count == 0) file->count = HEADER;
+  const size_t made = ZSTD_compress(file->items + file->count, room, writer->block.items,
+                                    writer->block.count, ZSTD_CLEVEL_DEFAULT);
+  if (ZSTD_isError(made)) return FAIL("cannot compress: %s", ZSTD_getErrorName(made));
+  file->count += made;
+  writer->block.count = 0;
+  return true;
+}
+
+bool saved_add(SavedWriter *writer, SavedSpan content) {
+  SavedBytes *block = &writer->block;
+  writer->length += content.length;
+  while (content.length > 0) {
+    if (block->count == BLOCK && !compress_block(writer)) return false;
+    const size_t room = BLOCK - block->count;
+    const size_t length = content.length < room ? content.length : room;
+    if (!VECTOR_RESERVE(block, length)) return false;
+    memcpy(block->items + block->count, content.at, length);
+    block->count += length;
+    content = (SavedSpan){content.at + length, content.length - length};
   }
   return true;
 }
 
-bool saved_write(const char *path, SavedSpan content) {
-  SavedBytes file = {0};
-  bool ok = VECTOR_RESERVE(&file, HEADER);
-  file.count = HEADER;
-  ok = ok && compress_blocks(content, &file) && VECTOR_RESERVE(&file, CHECKSUM);
-  if (ok) {
-    SavedBytes header = {file.items, sizeof signature, HEADER};
-    memcpy(header.items, signature, sizeof signature);
-    saved_put(&header, VERSION, 4);
-    saved_put(&header, file.count - HEADER, 8);
-    saved_put(&header, content.length, 8);
-    saved_put(&header, crc32_z(0, header.items, header.count), CHECKSUM);
-    saved_put(&file, crc32_z(0, file.items + HEADER, file.count - HEADER), CHECKSUM);
-    ok = output_save(path, file.items, file.count);
-  }
-  VECTOR_FREE(&file);
-  return ok;
+bool saved_write(SavedWriter *writer, const char *path) {
+  if (!compress_block(writer)) return false;
+  SavedBytes *file = &writer->file;
+  SavedBytes header = {file->items, sizeof signature, HEADER};
+  memcpy(header.items, signature, sizeof signature);
+  saved_put(&header, VERSION, 4);
+  saved_put(&header, file->count - HEADER, 8);
+  saved_put(&header, writer->length, 8);
+  saved_put(&header, crc32_z(0, header.items, header.count), CHECKSUM);
+  saved_put(file, crc32_z(0, file->items + HEADER, file->count - HEADER), CHECKSUM);
+  return output_save(path, file->items, file->count);
+}
+
+void saved_writer_free(SavedWriter *writer) {
+  VECTOR_FREE(&writer->block);
+  VECTOR_FREE(&writer->file);
 }
 
 static bool has_checksum(const uint8_t *bytes, size_t length) {

@@ -13,7 +13,16 @@ typedef struct SavedSpan {
   size_t length;
 } SavedSpan;
 
-bool saved_write(const char *path, SavedSpan content);
+// Content on its way to a file. It is compressed as it comes, and only that is held. Start it
+// zeroed.
+typedef struct SavedWriter {
+  SavedBytes block, file;
+  uint64_t length;
+} SavedWriter;
+
+bool saved_add(SavedWriter *writer, SavedSpan content);
+bool saved_write(SavedWriter *writer, const char *path);
+void saved_writer_free(SavedWriter *writer);
 
 // Fills an empty vector, which the caller frees. `limit` bounds its length; zero is the default.
 bool saved_read(const char *path, uint64_t limit, SavedBytes *content);

@@ -8,7 +8,8 @@
 #include "pyramid/plan.h"
 #include "strata/strata.h"
 
-bool pack_image(const Image *image, SavedBytes *bytes);
+// An image may be larger than memory, so its length and its block go straight to the writer.
+bool saved_add_image(SavedWriter *writer, const Image *image);
 bool unpack_image(SavedSpan span, Image **slot);
 
 // Of an explicit map.

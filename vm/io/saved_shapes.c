@@ -3,6 +3,7 @@
 #include "base/task.h"
 #include "gmap/explicit.h"
 #include "gmap/validate.h"
+#include "image/source.h"
 #include "io/saved_parts.h"
 #include "strata/measures.h"
 
@@ -35,13 +36,9 @@ static bool check_geometry(const Geometry *geometry, int dimension) {
   return ok || FAIL("the geometry of an image must be finite, and its spacing positive");
 }
 
-bool pack_image(const Image *image, SavedBytes *bytes) {
+static void put_image_header(const Image *image, SavedBytes *bytes) {
   const Geometry *geometry = &image->geometry;
   const NiftiForms *forms = &geometry->nifti;
-  const size_t width = pixel_type_size(image->type);
-  if (!check_geometry(geometry, image->dimension) ||
-      !VECTOR_RESERVE(bytes, IMAGE_HEADER + image->size * width))
-    return false;
   size_t type = 0;
   size_t unit = 0;
   while (type < 9 && types[type] != image->type) type++;
@@ -62,9 +59,28 @@ bool pack_image(const Image *image, SavedBytes *bytes) {
   saved_put_reals(bytes, forms->pixdim, 3);
   saved_put_reals(bytes, &forms->handedness, 1);
   saved_put_reals(bytes, forms->shift, 3);
-  copy_little_endian(bytes->items + bytes->count, image->data, image->size, width);
-  bytes->count += image->size * width;
+}
+
+static bool add_voxels(void *writer, const Image *view) {
+  enum { RUN = 4096 };
+  const size_t width = pixel_type_size(view->type);
+  uint8_t bytes[RUN * sizeof(uint64_t)];
+  for (size_t first = 0; first < view->size; first += RUN) {
+    const size_t count = view->size - first < RUN ? view->size - first : RUN;
+    copy_little_endian(bytes, (const uint8_t *)view->data + first * width, count, width);
+    if (!saved_add(writer, (SavedSpan){bytes, count * width})) return false;
+  }
   return true;
+}
+
+bool saved_add_image(SavedWriter *writer, const Image *image) {
+  if (!check_geometry(&image->geometry, image->dimension)) return false;
+  uint8_t room[8 + IMAGE_HEADER];
+  SavedBytes start = {room, 0, sizeof room};
+  saved_put(&start, IMAGE_HEADER + image->size * pixel_type_size(image->type), 8);
+  put_image_header(image, &start);
+  return saved_add(writer, (SavedSpan){room, start.count}) &&
+         image_visit(image, "saving", add_voxels, writer);
 }
 
 static void take_geometry(SavedSpan *span, Geometry *geometry) {
