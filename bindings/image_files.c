@@ -1,6 +1,7 @@
 // Images from files: read into memory, or opened and left on disk.
 #include "arguments.h"
 #include "image.h"
+#include "io/file.h"
 #include "io/formats.h"
 #include "module.h"
 
@@ -59,6 +60,8 @@ static int brin_read(lua_State *L) {
 static int brin_open(lua_State *L) {
   const char *path = check_string(L, 1, "the path");
   const ReadOptions options = check_open_options(L, 2);
+  // An opened image is small, so the collector would be in no hurry to close its file.
+  if (descriptors_are_scarce() && lua_gc(L, LUA_GCISRUNNING) == 1) lua_gc(L, LUA_GCCOLLECT);
   Image **slot = push_image(L);
   fill_image(L, slot, image_open(path, &options, NULL));
   return 1;

@@ -2,10 +2,14 @@
 #pragma once
 
 #include "io/formats.h"
+#include "io/input.h"
 
 enum { ARRAY_MAX_RANK = IMAGE_MAX_DIMENSION + 1, CHANNEL_AXIS = -1 };
 
 #define HOST_BIG_ENDIAN (__BYTE_ORDER__ == __ORDER_BIG_ENDIAN__)
+
+// Booleans are stored as uint8, and half floats as uint16.
+typedef enum ArrayCoding { CODING_PLAIN, CODING_BOOLEAN, CODING_HALF } ArrayCoding;
 
 typedef struct Array {
   int rank;
@@ -13,10 +17,12 @@ typedef struct Array {
   int axes[ARRAY_MAX_RANK];       // the image's axis for each, or CHANNEL_AXIS
   const char *channel_names;      // may be NULL
   PixelType type;
+  ArrayCoding coding;
   bool big_endian;
   Geometry geometry;
   // Set by array_prepare.
   size_t channel, count, bytes;
+  bool whole;
 } Array;
 
 // Adds the next slower axis. There must be room.
@@ -25,16 +31,15 @@ void array_add_axis(Array *array, size_t length, int axis);
 // Checks the lengths and the choice of channel.
 bool array_prepare(Array *array, const ReadOptions *options);
 
-// Makes the image from `stored`, which has all the numbers in the file's order along one axis.
-// Takes over `stored`, which may be NULL.
-Image *array_arrange(const Array *array, Image *stored);
+// The image of a prepared array that starts `offset` bytes into `input`. It has a source, unless
+// that would have to go back in a pipe, or unpack all of the file for each slab.
+Image *array_open(const Array *array, Input *input, uint64_t offset);
 
-// Reads and arranges a prepared array that starts `offset` bytes on from `position`, where `input`
-// is.
-Image *array_read(const Array *array, Input *input, uint64_t position, uint64_t offset);
+// The image, in memory, of a prepared array whose bytes are there too.
+Image *array_arrange(const Array *array, const void *bytes);
 
-// Replaces an image of uint16, which may be NULL, by the half-precision floats that those encode.
-Image *image_from_halves(Image *halves);
+void swap_bytes(void *values, size_t count, size_t width);
+float float_from_half(uint16_t half);
 
 // Turns the first `count` directions, of any length, into unit vectors, and completes them to
 // three.

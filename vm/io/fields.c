@@ -1,7 +1,7 @@
 #include "io/fields.h"
 
 #include "base/error.h"
-#include "io/payload.h"
+#include "base/memory.h"
 #include "io/text.h"
 
 #include <ctype.h>
@@ -21,13 +21,14 @@ bool spelled(const char *word, const char *spellings) {
   }
 }
 
-FILE *fields_open(const char *path, const Input *input) {
+// Opens `path`, which `input` has open, so that its header is plain text with line feeds.
+static FILE *open_header(const char *path, const Input *input) {
   size_t length = 0;
   const uint8_t *head = input_head(input, &length);
   const bool wide =
       length >= 2 && (memcmp(head, "\xff\xfe", 2) == 0 || memcmp(head, "\xfe\xff", 2) == 0);
   const bool returns = memchr(head, '\n', length) == NULL && memchr(head, '\r', length) != NULL;
-  FILE *file = payload_open(path);
+  FILE *file = payload_file(path);
   if (file == NULL || !(wide || returns)) return file;
   (void)fclose(file);
   // An editor saved it so, and so all of it is text.
@@ -40,6 +41,20 @@ FILE *fields_open(const char *path, const Input *input) {
   if (file == NULL) error_set("its header is not plain text");
   text_close(&text);
   return file;
+}
+
+Image *fields_open(const char *path, const Input *input, const ReadOptions *options,
+                   const char *const *names, int count, FieldsMeaning *meaning) {
+  Field *fields = memory_zeroed((size_t)count, sizeof *fields);
+  FILE *file = fields != NULL ? open_header(path, input) : NULL;
+  for (int k = 0; file != NULL && k < count; k++) fields[k].name = names[k];
+  Array array = {.geometry = geometry_default()};
+  Payload payload = {0};
+  const bool ok = file != NULL && meaning(file, fields, options, &array, &payload);
+  Image *image = ok ? payload_open(&payload, &array, path, file) : NULL;
+  if (file != NULL) (void)fclose(file);
+  memory_free(fields);
+  return image;
 }
 
 bool field_line(FILE *file, FieldLine *line) {

@@ -1,9 +1,7 @@
 // The fields of a text header, a line for each, as NRRD and MetaImage have them.
 #pragma once
 
-#include "io/input.h"
-
-#include <stdio.h>
+#include "io/payload.h"
 
 enum { FIELD_CAPACITY = 2048 };
 
@@ -20,8 +18,13 @@ typedef struct FieldLine {
 // Whether `word` is one of `spellings`, such as "gzip|gz", whatever its case and blanks.
 bool spelled(const char *word, const char *spellings);
 
-// Opens `path`, which `input` has open, so that its header is plain text with line feeds.
-FILE *fields_open(const char *path, const Input *input);
+// Reads the header from `file` into `fields`, and says what they mean. It prepares `array`.
+typedef bool FieldsMeaning(FILE *file, Field *fields, const ReadOptions *options, Array *array,
+                           Payload *payload);
+
+// The `read` of a format whose header has the `count` fields of those names.
+Image *fields_open(const char *path, const Input *input, const ReadOptions *options,
+                   const char *const *names, int count, FieldsMeaning *meaning);
 
 // Leaves `file` at the start of the next line. Refuses what is not text.
 bool field_line(FILE *file, FieldLine *line);

@@ -1,9 +1,9 @@
 #include "io/formats.h"
 
 #include "base/error.h"
-#include "image/source.h"
 #include "io/metaimage.h"
 #include "io/mrc.h"
+#include "io/named.h"
 #include "io/nifti.h"
 #include "io/npy.h"
 #include "io/nrrd.h"
@@ -97,8 +97,8 @@ static const struct {
   bool (*claims)(const char *path, const ReadOptions *options);
   Image *(*open)(const char *path, const ReadOptions *options);
 } stores[] = {
-    {"raw", is_raw, payload_read_raw},
-    {"slices", is_slices, slice_folder_read},
+    {"raw", is_raw, payload_open_raw},
+    {"slices", is_slices, slice_folder_open},
 };
 
 static Image *open_path(const char *path, const ReadOptions *options, const char **name) {
@@ -125,58 +125,21 @@ static bool replace_spacing(Image *image, const ReadOptions *options) {
   return true;
 }
 
-static bool fail_reading(const char *path) {
-  return FAIL("cannot read '%s': %s", path, error_message());
-}
-
-// What a reader gave, in memory or not, with errors that name the file.
-typedef struct Named {
-  Source source;
-  Image *image;
-  char path[];
-} Named;
-
-static bool read_named(Source *source, size_t first, size_t count, void *voxels) {
-  const Named *named = (Named *)source;
-  return image_read_slices(named->image, first, count, voxels) || fail_reading(named->path);
-}
-
-static void release_named(Source *source) {
-  image_free(((Named *)source)->image);
-}
-
-// Takes over `image` if it succeeds.
-static Image *with_name(Image *image, const char *path, size_t slab) {
-  if (image->source == NULL && slab == 0) return image;
-  const Source kind = {.read = read_named,
-                       .release = release_named,
-                       .depth = image->source != NULL ? image->source->depth : 1,
-                       .batch = slab};
-  Image *opened = image_on_source(image, &kind, sizeof(Named) + strlen(path) + 1);
-  if (opened == NULL) return NULL;
-  Named *named = (Named *)opened->source;
-  named->image = image;
-  memcpy(named->path, path, strlen(path) + 1);
-  return opened;
-}
-
-Image *image_open(const char *path, const ReadOptions *options, const char **name) {
+static Image *open_spaced(const char *path, const ReadOptions *options, const char **name) {
   Image *image = open_path(path, options, name);
-  Image *opened = image != NULL && replace_spacing(image, options)
-                      ? with_name(image, path, options->slab)
-                      : NULL;
-  if (opened != NULL) return opened;
+  if (image == NULL || replace_spacing(image, options)) return image;
   image_free(image);
-  (void)fail_reading(path);
   return NULL;
 }
 
+Image *image_open(const char *path, const ReadOptions *options, const char **name) {
+  return image_named(open_spaced(path, options, name), "cannot read", path, options->slab);
+}
+
 Image *image_read(const char *path, const ReadOptions *options, const char **name) {
-  Image *opened = image_open(path, options, name);
-  if (opened == NULL || opened->source == NULL) return opened;
-  Image *image = image_copy(opened);
-  image_free(opened);
-  return image;
+  ReadOptions all = *options;
+  all.whole = true;
+  return image_named(image_loaded(open_spaced(path, &all, name)), "cannot read", path, 0);
 }
 
 bool image_write(const Image *image, const char *path) {

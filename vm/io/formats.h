@@ -2,7 +2,8 @@
 #pragma once
 
 #include "image/image.h"
-#include "io/input.h"
+
+typedef struct Input Input;
 
 // All zero where the user gave none.
 typedef struct ReadOptions {
@@ -18,6 +19,7 @@ typedef struct ReadOptions {
   double spacing[IMAGE_MAX_DIMENSION];
   int spacings; // how many were given; one stands for all
   size_t slab;  // slices of an opened image to read at once
+  bool whole;   // set by image_read: all voxels are about to be read
 } ReadOptions;
 
 // The channel to read from a file that has `count` of them; a plain file has 1. Fails where the
@@ -30,8 +32,8 @@ typedef struct ImageFormat {
   const char *name;
   const char *const *suffixes; // ends with NULL
   bool (*recognizes)(const uint8_t *head, size_t length);
-  // `input` is `path`, opened and unread. The image may have a source. An error gives the cause
-  // alone, and so does one of that source.
+  // `input` is `path`, opened and unread; a source shares it. The image may have a source. An error
+  // gives the cause alone, and so does one of that source.
   Image *(*read)(const char *path, Input *input, const ReadOptions *options);
   bool (*write)(const char *path, const Image *image); // NULL where brin only reads it
   // Optional: a more exact name, for a file that is about to be read.

@@ -5,7 +5,7 @@
 #include "base/parallel.h"
 
 // ROOM is more than deflate needs for a piece that does not compress.
-enum { LEVEL = 3, PIECE = 1 << 19, ROOM = PIECE + PIECE / 64, BATCH = 32 };
+enum { LEVEL = 3, PIECE = GZIP_PIECE, ROOM = PIECE + PIECE / 64, BATCH = 32 };
 
 static void *allocate(void *unused, uInt count, uInt size) {
   (void)unused;

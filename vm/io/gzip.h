@@ -9,6 +9,8 @@
 #define ZLIB_CONST
 #include <zlib.h>
 
+enum { GZIP_PIECE = 1 << 19 };
+
 typedef bool GzipSink(void *context, const void *bytes, size_t count);
 
 // Set `sink` and `context`, and zero the rest.
@@ -24,6 +26,10 @@ bool gzip_begin(Gzip *gzip);
 // Each call starts a new piece, so small writes compress poorly.
 bool gzip_write(Gzip *gzip, const void *bytes, size_t count);
 bool gzip_end(Gzip *gzip);
+
+static inline bool gzip_starts(const uint8_t bytes[2]) {
+  return bytes[0] == 0x1f && bytes[1] == 0x8b;
+}
 
 // Makes a zlib stream allocate through base/memory.h.
 void gzip_use_engine_memory(z_stream *stream);

@@ -2,7 +2,6 @@
 
 #include "base/error.h"
 #include "io/fields.h"
-#include "io/payload.h"
 
 #include <math.h>
 #include <string.h>
@@ -127,27 +126,21 @@ static bool read_layout(const Field *fields, Array *array) {
   return place(fields, (int)dimension, &array->geometry);
 }
 
-static Image *read_voxels(const char *path, FILE *file, const char *name, const Array *array,
-                          Payload payload) {
-  if (!spelled(name, "LOCAL")) return payload_read_detached(&payload, array, path, name);
-  // HeaderSize counts from the start of the file.
-  const int64_t header = ftello(file);
-  payload.file_skip = payload.file_skip > header ? payload.file_skip - header : 0;
-  return payload_read(&payload, array, file);
+static bool read_header(FILE *file, Field *fields, const ReadOptions *options, Array *array,
+                        Payload *payload) {
+  if (!read_fields(file, fields) || !read_encoding(fields, array, payload)) return false;
+  if (spelled(fields[DATA_FILE].value, "LOCAL")) {
+    // HeaderSize counts from the start of the file.
+    const int64_t header = ftello(file);
+    payload->file_skip = payload->file_skip > header ? payload->file_skip - header : 0;
+  } else {
+    payload->name = fields[DATA_FILE].value;
+  }
+  return read_layout(fields, array) && array_prepare(array, options);
 }
 
 static Image *read_image(const char *path, Input *input, const ReadOptions *options) {
-  FILE *file = fields_open(path, input);
-  if (file == NULL) return NULL;
-  Field fields[FIELD_COUNT];
-  for (int k = 0; k < FIELD_COUNT; k++) fields[k] = (Field){.name = field_names[k]};
-  Array array = {.geometry = geometry_default()};
-  Payload payload = {0};
-  const bool ok = read_fields(file, fields) && read_encoding(fields, &array, &payload) &&
-                  read_layout(fields, &array) && array_prepare(&array, options);
-  Image *image = ok ? read_voxels(path, file, fields[DATA_FILE].value, &array, payload) : NULL;
-  (void)fclose(file);
-  return image;
+  return fields_open(path, input, options, field_names, FIELD_COUNT, read_header);
 }
 
 static const char *const suffixes[] = {".mha", ".mhd", NULL};

@@ -162,8 +162,8 @@ static Image *read_image(const char *path, Input *input, const ReadOptions *opti
       !read_axes(&header, axes, &array) || !array_prepare(&array, options))
     return NULL;
   place(&header, axes, &array.geometry);
-  Image *image = array_read(&array, input, 0, sizeof header + header.words[EXTENSION]);
-  return header.integers[MODE] == MODE_HALF ? image_from_halves(image) : image;
+  if (header.integers[MODE] == MODE_HALF) array.coding = CODING_HALF;
+  return array_open(&array, input, sizeof header + header.words[EXTENSION]);
 }
 
 static const char *const suffixes[] = {".mrc",  ".mrc.gz", ".map",  ".map.gz",

@@ -4,9 +4,10 @@
 
 #include "base/error.h"
 #include "image/operations.h"
+#include "io/named.h"
 #include "io/nifti_header.h"
-#include "io/output.h"
 #include "io/path.h"
+#include "io/voxel_stream.h"
 
 #include <ctype.h>
 #include <limits.h>
@@ -59,7 +60,7 @@ static bool parse_header(const Input *input, NiftiHeader *header) {
 }
 
 static Image *read_voxels(Input *input, const NiftiHeader *header, const Array *layout) {
-  return array_read(layout, input, 0, (uint64_t)header->fields.vox_offset);
+  return array_open(layout, input, (uint64_t)header->fields.vox_offset);
 }
 
 // `path` is the header of a pair.
@@ -73,8 +74,7 @@ static Image *read_voxel_file(const char *path, const NiftiHeader *header, const
   Input *input = input_open(member.text);
   Image *image = input != NULL ? read_voxels(input, header, layout) : NULL;
   input_close(input);
-  if (image == NULL) error_set("its voxel file '%s': %s", member.text, error_message());
-  return image;
+  return image_named(image, "its voxel file", member.text, 0);
 }
 
 // `path` holds the voxels of a pair.
@@ -115,7 +115,9 @@ static Image *read_image(const char *path, Input *input, const ReadOptions *opti
   const double intercept = isfinite(header.fields.scl_inter) ? header.fields.scl_inter : 0;
   if (stored == NULL || !isfinite(slope) || slope == 0 || (slope == 1 && intercept == 0))
     return stored;
-  Image *scaled = image_rescale(stored, slope, intercept);
+  // The type depends on the range, which should not cost a second pass over the file.
+  if (options->whole) stored = image_loaded(stored);
+  Image *scaled = stored != NULL ? image_rescale(stored, slope, intercept) : NULL;
   image_free(stored);
   return scaled;
 }
@@ -128,8 +130,7 @@ static bool write_image(const char *path, const Image *image) {
   Output *first = output_open(paired ? header_path.text : path);
   Output *last = paired && first != NULL ? output_open(voxel_path.text) : first;
   bool ok = last != NULL && output_write(first, header.bytes, header.length) &&
-            output_write(last, image->data, image->size * pixel_type_size(image->type)) &&
-            output_flush(first);
+            voxels_write(image, last) && output_flush(first);
   if (paired) ok = output_close(last, ok);
   return output_close(first, ok);
 }

@@ -2,7 +2,7 @@
 
 #include "base/error.h"
 #include "io/array.h"
-#include "io/output.h"
+#include "io/voxel_stream.h"
 
 #include <ctype.h>
 #include <stdio.h>
@@ -23,7 +23,6 @@ static const char *const codes[PIXEL_TYPE_COUNT] = {"u1", "i1", "u2", "i2", "u4"
 typedef struct Header {
   char text[LONGEST_HEADER + 1]; // a Python dictionary
   size_t end;                    // in the file
-  bool boolean, half;
 } Header;
 
 static bool recognizes(const uint8_t *head, size_t length) {
@@ -54,17 +53,17 @@ static const char *value_of(const Header *header, const char *key) {
   return found != NULL ? found + strlen(key) + strspn(found + strlen(key), "'\" :") : "";
 }
 
-static bool read_type(Header *header, Array *array) {
+static bool read_type(const Header *header, Array *array) {
   const char *code = value_of(header, "descr");
   if (*code == '\0') return FAIL("the header is corrupt: it lacks 'descr'");
   if (*code == '[') return FAIL("it holds records; brin needs one real number a voxel");
   array->big_endian = *code == '>' || (*code != '<' && HOST_BIG_ENDIAN);
   code += strspn(code, "<>|=");
   const size_t length = strcspn(code, "'\"");
-  header->boolean = length == 2 && strncmp(code, "b1", 2) == 0;
-  header->half = length == 2 && strncmp(code, "f2", 2) == 0;
-  array->type = header->half ? PIXEL_UINT16 : PIXEL_UINT8;
-  if (header->boolean || header->half) return true;
+  if (length == 2 && strncmp(code, "b1", 2) == 0) array->coding = CODING_BOOLEAN;
+  if (length == 2 && strncmp(code, "f2", 2) == 0) array->coding = CODING_HALF;
+  array->type = array->coding == CODING_HALF ? PIXEL_UINT16 : PIXEL_UINT8;
+  if (array->coding != CODING_PLAIN) return true;
   for (; length == 2 && array->type <= PIXEL_FLOAT64; array->type++) {
     if (strncmp(code, codes[array->type], 2) == 0) return true;
   }
@@ -113,10 +112,7 @@ static Image *read_image(const char *path, Input *input, const ReadOptions *opti
   if (!read_header(input, &header) || !read_type(&header, &array) ||
       !read_axes(&header, options, &array) || !array_prepare(&array, options))
     return NULL;
-  Image *image = array_read(&array, input, header.end, 0);
-  for (size_t k = 0; header.boolean && image != NULL && k < image->size; k++)
-    ((uint8_t *)image->data)[k] = ((const uint8_t *)image->data)[k] != 0;
-  return header.half ? image_from_halves(image) : image;
+  return array_open(&array, input, header.end);
 }
 
 static bool write_image(const char *path, const Image *image) {
@@ -134,9 +130,8 @@ static bool write_image(const char *path, const Image *image) {
   header[length++] = '\n';
   header[MAGIC + 2] = (char)(length - START);
   Output *output = output_open(path);
-  return output_close(
-      output, output != NULL && output_write(output, header, length) &&
-                  output_write(output, image->data, image->size * pixel_type_size(image->type)));
+  return output_close(output, output != NULL && output_write(output, header, length) &&
+                                  voxels_write(image, output));
 }
 
 static const char *const suffixes[] = {".npy", ".npy.gz", NULL};

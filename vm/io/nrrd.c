@@ -2,7 +2,6 @@
 
 #include "base/error.h"
 #include "io/fields.h"
-#include "io/payload.h"
 
 #include <math.h>
 #include <string.h>
@@ -241,22 +240,15 @@ static bool read_layout(Field *fields, const ReadOptions *options, Array *array)
   return true;
 }
 
+static bool read_header(FILE *file, Field *fields, const ReadOptions *options, Array *array,
+                        Payload *payload) {
+  if (!read_fields(file, fields)) return false;
+  if (field_given(&fields[DATA_FILE])) payload->name = fields[DATA_FILE].value;
+  return read_encoding(fields, array, payload) && read_layout(fields, options, array);
+}
+
 static Image *read_image(const char *path, Input *input, const ReadOptions *options) {
-  FILE *file = fields_open(path, input);
-  if (file == NULL) return NULL;
-  Field fields[FIELD_COUNT];
-  for (int k = 0; k < FIELD_COUNT; k++) fields[k] = (Field){.name = field_names[k]};
-  Array array = {.geometry = geometry_default()};
-  Payload payload = {0};
-  Image *image = NULL;
-  if (read_fields(file, fields) && read_encoding(fields, &array, &payload) &&
-      read_layout(fields, options, &array)) {
-    image = field_given(&fields[DATA_FILE])
-                ? payload_read_detached(&payload, &array, path, fields[DATA_FILE].value)
-                : payload_read(&payload, &array, file);
-  }
-  (void)fclose(file);
-  return image;
+  return fields_open(path, input, options, field_names, FIELD_COUNT, read_header);
 }
 
 static const char *const suffixes[] = {".nrrd", ".nhdr", NULL};

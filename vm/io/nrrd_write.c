@@ -1,10 +1,9 @@
 // Writes gzip, and LPS coordinates, as ITK and 3D Slicer do.
 #include "base/error.h"
 #include "io/array.h"
-#include "io/gzip.h"
 #include "io/nrrd.h"
-#include "io/output.h"
 #include "io/path.h"
+#include "io/voxel_stream.h"
 
 #include <limits.h>
 #include <stdarg.h>
@@ -62,11 +61,11 @@ static void add_fields(Header *header, const Image *image) {
   add(header, "\nendian: %s\nencoding: gzip\n", HOST_BIG_ENDIAN ? "big" : "little");
 }
 
-static bool write_packed(void *output, const void *bytes, size_t count) {
-  return output_write(output, bytes, count);
+static bool write_packed(void *gzip, const void *bytes, size_t count) {
+  return gzip_write(gzip, bytes, count);
 }
 
-static bool write_detached(const char *path, Header *header, const void *voxels, size_t bytes) {
+static bool write_detached(const char *path, Header *header, const Image *image) {
   if (strlen(path) >= PATH_MAX) return FAIL("cannot write '%.60s...': the name is too long", path);
   char voxel_path[PATH_MAX + 8];
   (void)snprintf(voxel_path, sizeof voxel_path, "%.*s.raw.gz",
@@ -76,19 +75,18 @@ static bool write_detached(const char *path, Header *header, const void *voxels,
   Output *first = output_open(path);
   Output *last = first != NULL ? output_open(voxel_path) : NULL;
   const bool ok = last != NULL && output_write(first, header->text, header->length) &&
-                  output_write(last, voxels, bytes) && output_flush(first);
+                  voxels_write(image, last) && output_flush(first);
   return output_close(first, output_close(last, ok));
 }
 
 bool nrrd_write(const char *path, const Image *image) {
   Header header = {.length = 0};
   add_fields(&header, image);
-  const size_t bytes = image->size * pixel_type_size(image->type);
-  if (path_ends_with(path, ".nhdr")) return write_detached(path, &header, image->data, bytes);
+  if (path_ends_with(path, ".nhdr")) return write_detached(path, &header, image);
   add(&header, "\n");
   Output *output = output_open(path);
-  Gzip gzip = {.sink = write_packed, .context = output};
+  Gzip gzip = {.sink = write_to_output, .context = output};
   return output_close(output, output != NULL && output_write(output, header.text, header.length) &&
-                                  gzip_begin(&gzip) && gzip_write(&gzip, image->data, bytes) &&
+                                  gzip_begin(&gzip) && voxels_pour(image, write_packed, &gzip) &&
                                   gzip_end(&gzip));
 }

@@ -15,6 +15,7 @@ typedef enum PayloadEncoding {
 
 typedef struct Payload {
   PayloadEncoding encoding;
+  const char *name;  // of the file, from the header's folder; NULL where they follow the header
   int64_t lines;     // skipped first
   int64_t file_skip; // then bytes of the file
   int64_t skip;      // then bytes, after unpacking; -1 where the voxels are the last bytes
@@ -22,14 +23,11 @@ typedef struct Payload {
 } Payload;
 
 // Opens a regular file, without unpacking it.
-FILE *payload_open(const char *path);
+FILE *payload_file(const char *path);
 
-// Reads a prepared array from where `file` stands.
-Image *payload_read(const Payload *payload, const Array *array, FILE *file);
-
-// The same from the file that the header at `header_path` names.
-Image *payload_read_detached(const Payload *payload, const Array *array, const char *header_path,
-                             const char *name);
+// The image of a prepared array. `header` is the file at `path`, and stands after its last field.
+// Voxels in text are read at once.
+Image *payload_open(const Payload *payload, const Array *array, const char *path, FILE *header);
 
 // The image that the options describe, and that fills the rest of the file.
-Image *payload_read_raw(const char *path, const ReadOptions *options);
+Image *payload_open_raw(const char *path, const ReadOptions *options);

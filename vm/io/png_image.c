@@ -2,7 +2,9 @@
 
 #include "base/error.h"
 #include "base/memory.h"
+#include "image/source.h"
 #include "io/geometry_note.h"
+#include "io/input.h"
 #include "io/output.h"
 
 #include <png.h>
@@ -139,53 +141,71 @@ static void flush_nothing(png_structp png) {
   (void)png;
 }
 
+static bool widen_depth(void *depth, const Image *view) {
+  for (size_t k = 0; k < view->size; k++) {
+    const PixelValue value = image_get(view, k);
+    if (value > UINT8_MAX) *(int *)depth = 16;
+    if (pixel_type_holds(PIXEL_UINT16, value)) continue;
+    return FAIL("PNG holds whole numbers from 0 to 65535, but voxel (%s) is %s: write TIFF, or use "
+                "brin.picture",
+                image_position_text(view, k).text, pixel_text(value).text);
+  }
+  return true;
+}
+
 static bool choose_depth(const Image *image, int *depth) {
   if (image->size != image->shape[0] * image->shape[1]) {
     return FAIL("a PNG file holds one plane, but the image is %s: crop it, or write TIFF",
                 image_shape_text(image).text);
   }
   *depth = image->type == PIXEL_UINT16 ? 16 : 8;
-  if (image->type == PIXEL_UINT8 || image->type == PIXEL_UINT16) return true;
-  for (size_t k = 0; k < image->size; k++) {
-    const PixelValue value = image_get(image, k);
-    if (value > UINT8_MAX) *depth = 16;
-    if (pixel_type_holds(PIXEL_UINT16, value)) continue;
-    return FAIL("PNG holds whole numbers from 0 to 65535, but voxel (%s) is %s: write TIFF, or use "
-                "brin.picture",
-                image_position_text(image, k).text, pixel_text(value).text);
-  }
-  return true;
+  return image->type == PIXEL_UINT8 || image->type == PIXEL_UINT16 ||
+         image_visit(image, "checking", widen_depth, depth);
 }
 
-static void write_pixels(png_structp png, png_infop info, const Image *image, int depth,
-                         uint8_t *row) {
+typedef struct Writer {
+  png_structp png;
+  png_infop info;
+  const Image *image;
+  int depth;
+  uint8_t *row;
+  size_t x; // a batch of a 1D image ends within the row
+} Writer;
+
+static void write_header(const Writer *writer) {
   static char key[] = "brin";
-  const size_t width = image->shape[0];
-  GeometryNote note = geometry_note(image);
+  png_structp png = writer->png;
+  const size_t *shape = writer->image->shape;
+  GeometryNote note = geometry_note(writer->image);
   const png_text text = {.compression = PNG_TEXT_COMPRESSION_NONE, .key = key, .text = note.text};
   png_set_user_limits(png, PNG_UINT_31_MAX, PNG_UINT_31_MAX);
   png_set_compression_buffer_size(png, 1 << 18);
-  png_set_IHDR(png, info, (png_uint_32)width, (png_uint_32)image->shape[1], depth,
+  png_set_IHDR(png, writer->info, (png_uint_32)shape[0], (png_uint_32)shape[1], writer->depth,
                PNG_COLOR_TYPE_GRAY, PNG_INTERLACE_NONE, PNG_COMPRESSION_TYPE_DEFAULT,
                PNG_FILTER_TYPE_DEFAULT);
-  png_set_text(png, info, &text, 1);
-  png_write_info(png, info);
-  for (size_t y = 0; y < image->shape[1]; y++) {
-    uint8_t *next = row;
-    for (size_t x = 0; x < width; x++) {
-      const uint16_t value = (uint16_t)image_get(image, y * width + x);
-      if (depth == 16) *next++ = (uint8_t)(value >> 8);
-      *next++ = (uint8_t)value;
-    }
-    png_write_row(png, row);
-  }
-  png_write_end(png, NULL);
+  png_set_text(png, writer->info, &text, 1);
+  png_write_info(png, writer->info);
 }
 
-static bool try_writing(png_structp png, png_infop info, const Image *image, int depth,
-                        uint8_t *row) {
-  if (setjmp(png_jmpbuf(png))) return false;
-  write_pixels(png, info, image, depth, row);
+static void write_pixels(Writer *writer, const Image *view) {
+  const Image *image = writer->image;
+  if (view->first_slice == 0) write_header(writer);
+  for (size_t k = 0; k < view->size; k++) {
+    const uint16_t value = (uint16_t)image_get(view, k);
+    uint8_t *next = writer->row + writer->x * (size_t)(writer->depth / 8);
+    if (writer->depth == 16) *next++ = (uint8_t)(value >> 8);
+    *next = (uint8_t)value;
+    if (++writer->x < image->shape[0]) continue;
+    png_write_row(writer->png, writer->row);
+    writer->x = 0;
+  }
+  if (view->first_slice + image_slice_count(view) == image_slice_count(image))
+    png_write_end(writer->png, NULL);
+}
+
+static bool try_writing(void *writer, const Image *view) {
+  if (setjmp(png_jmpbuf(((Writer *)writer)->png))) return false;
+  write_pixels(writer, view);
   return true;
 }
 
@@ -201,7 +221,8 @@ static bool write_png(const char *path, const Image *image) {
   const bool ready = row != NULL && (info != NULL || FAIL("out of memory"));
   Output *output = ready ? output_open(path) : NULL;
   if (output != NULL) png_set_write_fn(png, output, write_bytes, flush_nothing);
-  const bool ok = output != NULL && try_writing(png, info, image, depth, row);
+  Writer writer = {.png = png, .info = info, .image = image, .depth = depth, .row = row};
+  const bool ok = output != NULL && image_visit(image, "writing", try_writing, &writer);
   png_destroy_write_struct(&png, &info);
   memory_free(row);
   return output_close(output, ok);

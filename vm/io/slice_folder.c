@@ -1,15 +1,18 @@
 #include "io/slice_folder.h"
 
 #include "base/error.h"
+#include "base/parallel.h"
 #include "base/task.h"
 #include "base/vector.h"
+#include "image/source.h"
+#include "io/input.h"
+#include "io/named.h"
 #include "io/path.h"
 #include "io/png_image.h"
 #include "io/tiff_file.h"
 
 #include <ctype.h>
 #include <dirent.h>
-#include <errno.h>
 #include <limits.h>
 #include <stdio.h>
 #include <stdlib.h>
@@ -23,7 +26,7 @@ typedef struct Slice {
   uint64_t channel; // the number that its name gives, or UINT64_MAX
 } Slice;
 
-typedef VECTOR(Slice) Slices;
+typedef VECTOR(Slice) SliceList;
 
 bool is_folder(const char *path) {
   struct stat status;
@@ -80,9 +83,7 @@ static int compare_slices(const void *a, const void *b) {
   return order != 0 ? order : strcmp(first, second);
 }
 
-static bool list_slices(const char *path, Slices *slices) {
-  DIR *folder = opendir(path);
-  if (folder == NULL) return FAIL("%s", strerror(errno));
+static bool list_slices(DIR *folder, SliceList *slices) {
   bool ok = true;
   for (const struct dirent *entry = readdir(folder); ok && entry != NULL; entry = readdir(folder)) {
     Slice slice = {.format = format_of(entry->d_name), .channel = channel_in(entry->d_name)};
@@ -94,7 +95,6 @@ static bool list_slices(const char *path, Slices *slices) {
     (void)snprintf(slice.name, sizeof slice.name, "%s", entry->d_name);
     ok = VECTOR_PUSH(slices, slice);
   }
-  closedir(folder);
   if (!ok) return false;
   if (slices->count == 0) return FAIL("it is a folder with no TIFF or PNG slices");
   qsort(slices->items, slices->count, sizeof *slices->items, compare_slices);
@@ -107,7 +107,7 @@ static bool list_slices(const char *path, Slices *slices) {
 }
 
 // Where the names tell channels apart, keeps the chosen one's slices and uses up the choice.
-static bool keep_channel(Slices *slices, ReadOptions *options) {
+static bool keep_channel(SliceList *slices, ReadOptions *options) {
   IndexList channels = {0};
   bool ok = true;
   for (size_t k = 0; ok && k < slices->count; k++)
@@ -128,57 +128,108 @@ static bool keep_channel(Slices *slices, ReadOptions *options) {
   return ok;
 }
 
-static Image *read_slice(const char *folder, const Slice *slice, const ReadOptions *options) {
-  char path[PATH_MAX + NAME_MAX + 2];
-  (void)snprintf(path, sizeof path, "%s/%s", folder, slice->name);
-  Input *input = input_open(path);
+typedef struct Folder {
+  Source source;
+  DIR *directory; // the slices are found through it, wherever it or the process moves
+  SliceList slices;
+  ReadOptions options; // for a slice
+  size_t shape[2];
+  PixelType type;
+} Folder;
+
+static Image *open_slice(const Folder *folder, size_t z) {
+  const Slice *slice = &folder->slices.items[z];
+  Input *input = input_open_in(dirfd(folder->directory), slice->name);
   Image *image = NULL;
   if (input != NULL) {
     size_t length = 0;
     const uint8_t *head = input_head(input, &length);
     const ImageFormat *other = slice->format == &png_format ? &tiff_format : &png_format;
-    image = (other->recognizes(head, length) ? other : slice->format)->read(path, input, options);
+    const ImageFormat *format = other->recognizes(head, length) ? other : slice->format;
+    image = format->read(slice->name, input, &folder->options);
   }
   input_close(input);
-  if (image == NULL) error_set("slice '%s': %s", slice->name, error_message());
-  return image;
-}
-
-// Makes the volume for the first slice.
-static bool place(const Slices *slices, size_t z, const Image *slice, Image **volume) {
-  const size_t shape[3] = {slice->shape[0], slice->shape[1], slices->count};
-  if (slice->size != shape[0] * shape[1]) {
-    return FAIL("'%s' is no slice, but a stack of %s: read that file itself", slices->items[z].name,
-                image_shape_text(slice).text);
-  }
-  if (*volume == NULL) *volume = image_new(3, shape, slice->type);
-  Image *image = *volume;
-  if (image == NULL) return false;
-  if (z == 0) image->geometry = slice->geometry;
-  if (memcmp(shape, image->shape, sizeof shape) != 0 || slice->type != image->type) {
-    return FAIL("its slices differ: '%s' is %zux%zu %s, but '%s' is %zux%zu %s",
-                slices->items[0].name, image->shape[0], image->shape[1],
-                pixel_type_name(image->type), slices->items[z].name, shape[0], shape[1],
-                pixel_type_name(slice->type));
-  }
-  const size_t bytes = slice->size * pixel_type_size(slice->type);
-  memcpy((uint8_t *)image->data + z * bytes, slice->data, bytes);
-  return true;
-}
-
-Image *slice_folder_read(const char *path, const ReadOptions *options) {
-  Slices slices = {0};
-  ReadOptions of_slice = *options;
-  Image *volume = NULL;
-  bool ok = list_slices(path, &slices) && keep_channel(&slices, &of_slice);
-  for (size_t z = 0; ok && z < slices.count; z++) {
-    Image *slice = read_slice(path, &slices.items[z], &of_slice);
-    ok = slice != NULL && place(&slices, z, slice, &volume) &&
-         task_progress("reading", (double)(z + 1) / (double)slices.count);
-    image_free(slice);
-  }
-  VECTOR_FREE(&slices);
-  if (ok) return volume;
-  image_free(volume);
+  image = image_named(image, "slice", slice->name, 0);
+  if (image == NULL || image->size == image->shape[0] * image->shape[1]) return image;
+  error_set("'%s' is no slice, but a stack of %s: read that file itself", slice->name,
+            image_shape_text(image).text);
+  image_free(image);
   return NULL;
+}
+
+static bool check_alike(const Folder *folder, size_t z, const Image *slice) {
+  const Slice *names = folder->slices.items;
+  return (memcmp(slice->shape, folder->shape, sizeof folder->shape) == 0 &&
+          slice->type == folder->type) ||
+         FAIL("its slices differ: '%s' is %zux%zu %s, but '%s' is %zux%zu %s", names[0].name,
+              folder->shape[0], folder->shape[1], pixel_type_name(folder->type), names[z].name,
+              slice->shape[0], slice->shape[1], pixel_type_name(slice->type));
+}
+
+typedef struct Group {
+  const Folder *folder;
+  size_t first, bytes; // of a slice
+  uint8_t *voxels;
+} Group;
+
+static bool read_slice(void *context, size_t index) {
+  const Group *group = context;
+  Image *slice = open_slice(group->folder, group->first + index);
+  const bool ok =
+      slice != NULL && check_alike(group->folder, group->first + index, slice) &&
+      image_read_slices(slice, 0, image_slice_count(slice), group->voxels + index * group->bytes);
+  image_free(slice);
+  return ok;
+}
+
+// As a pass, so that the threads keep the progress of their own files to themselves.
+static bool read_slices(Source *source, size_t first, size_t count, void *voxels) {
+  const Folder *folder = (Folder *)source;
+  const size_t bytes = folder->shape[0] * folder->shape[1] * pixel_type_size(folder->type);
+  const size_t step = 8 * (size_t)parallel_threads();
+  bool ok = true;
+  task_begin_pass();
+  for (size_t done = 0; ok && done < count; done += step) {
+    Group group = {folder, first + done, bytes, (uint8_t *)voxels + done * bytes};
+    ok = task_pass_progress("reading", (double)done / (double)count) &&
+         parallel_for("reading", at_most(count - done, step), read_slice, &group);
+  }
+  task_end_pass();
+  return ok;
+}
+
+static void release(Source *source) {
+  Folder *folder = (Folder *)source;
+  if (folder->directory != NULL) closedir(folder->directory);
+  VECTOR_FREE(&folder->slices);
+}
+
+// The volume is as its first slice.
+static Image *stack_slices(Folder *folder, const Image *slice) {
+  memcpy(folder->shape, slice->shape, sizeof folder->shape);
+  folder->type = slice->type;
+  Image layout = *slice;
+  layout.dimension = 3;
+  layout.shape[2] = folder->slices.count;
+  Image *volume = shape_size(3, layout.shape, &layout.size)
+                      ? image_on_source(&layout, &folder->source, sizeof *folder)
+                      : NULL;
+  if (volume == NULL) return NULL;
+  folder->source = *volume->source;
+  *(Folder *)volume->source = *folder;
+  return volume;
+}
+
+Image *slice_folder_open(const char *path, const ReadOptions *options) {
+  Folder folder = {.source = {.read = read_slices, .release = release},
+                   .directory = opendir(path),
+                   .options = *options};
+  const bool listed =
+      folder.directory != NULL ? list_slices(folder.directory, &folder.slices) : file_fail();
+  Image *slice =
+      listed && keep_channel(&folder.slices, &folder.options) ? open_slice(&folder, 0) : NULL;
+  Image *volume = slice != NULL ? stack_slices(&folder, slice) : NULL;
+  image_free(slice);
+  if (volume == NULL) release(&folder.source);
+  return volume;
 }

@@ -5,5 +5,6 @@
 
 bool is_folder(const char *path);
 
-// Stacks the slices in natural order, "2" before "10". An error gives the cause alone.
-Image *slice_folder_read(const char *path, const ReadOptions *options);
+// Stacks the slices in natural order, "2" before "10". Only the first is opened now. An error gives
+// the cause alone.
+Image *slice_folder_open(const char *path, const ReadOptions *options);

@@ -3,15 +3,11 @@
 #include "base/error.h"
 #include "base/memory.h"
 #include "base/task.h"
+#include "io/array.h"
 
-#include <errno.h>
-#include <fcntl.h>
 #include <inttypes.h>
-#include <math.h>
 #include <stdio.h>
 #include <string.h>
-#include <sys/stat.h>
-#include <unistd.h>
 
 __attribute__((format(printf, 4, 0))) static int
 on_error(TIFF *tiff, void *context, const char *module, const char *format, va_list arguments) {
@@ -37,7 +33,8 @@ on_warning(TIFF *tiff, void *context, const char *module, const char *format, va
 }
 
 static bool fail_damaged(const TiffFile *file) {
-  return FAIL("the TIFF file is cut off or damaged (%s)",
+  return task_continues() &&
+         FAIL("the TIFF file is cut off or damaged (%s)",
               file->complaint[0] != '\0' ? file->complaint : "a page cannot be read");
 }
 
@@ -48,33 +45,45 @@ static bool check_directory(const TiffFile *file, bool read) {
   return false;
 }
 
-static bool open_descriptor(TiffFile *file, int descriptor) {
-  struct stat status;
-  char first = 0;
-  if (fstat(descriptor, &status) != 0 || pread(descriptor, &first, 1, 0) != 1 || first == '\x1f')
-    return FAIL("a TIFF file cannot be read through gzip or a pipe: unpack or save it first");
-  file->size = (uint64_t)status.st_size;
+static tmsize_t on_read(thandle_t handle, void *bytes, tmsize_t count) {
+  TiffFile *file = handle;
+  size_t got = 0;
+  if (!file_read(file->bytes, file->position, bytes, (size_t)count, &got)) return -1;
+  file->position += got;
+  return (tmsize_t)got;
+}
+
+static toff_t on_seek(thandle_t handle, toff_t offset, int whence) {
+  TiffFile *file = handle;
+  if (whence != SEEK_SET) offset += whence == SEEK_END ? file->size : file->position;
+  return file->position = offset;
+}
+
+static toff_t on_size(thandle_t handle) {
+  return ((TiffFile *)handle)->size;
+}
+
+static int on_close(thandle_t handle) {
+  (void)handle;
+  return 0;
+}
+
+bool tiff_open(TiffFile *file, File *bytes) {
+  *file = (TiffFile){.bytes = bytes, .size = bytes->size};
   TIFFOpenOptions *options = TIFFOpenOptionsAlloc();
   if (options == NULL) return FAIL("out of memory");
   TIFFOpenOptionsSetErrorHandlerExtR(options, on_error, file);
   TIFFOpenOptionsSetWarningHandlerExtR(options, on_warning, file);
-  // Not mapped: a file that shrinks meanwhile would end the process.
-  file->tiff = TIFFFdOpenExt(descriptor, "TIFF", "rm", options);
+  // Not mapped: a file that shrinks meanwhile would end the process. Nothing is written.
+  file->tiff = TIFFClientOpenExt("TIFF", "rm", file, on_read, on_read, on_seek, on_close, on_size,
+                                 NULL, NULL, options);
   TIFFOpenOptionsFree(options);
   return check_directory(file, file->tiff != NULL);
 }
 
-bool tiff_open(TiffFile *file, const char *path) {
-  *file = (TiffFile){0};
-  const int descriptor = open(path, O_RDONLY | O_CLOEXEC | O_NONBLOCK);
-  if (descriptor < 0) return FAIL("%s", strerror(errno));
-  const bool ok = open_descriptor(file, descriptor);
-  if (file->tiff == NULL) close(descriptor);
-  return ok;
-}
-
 void tiff_close(TiffFile *file) {
   if (file->tiff != NULL) TIFFClose(file->tiff);
+  file->tiff = NULL;
 }
 
 bool tiff_seek(TiffFile *file, uint64_t offset) {
@@ -197,14 +206,6 @@ static uint64_t sample_bits(const uint8_t *row, size_t index, unsigned bits) {
   return value;
 }
 
-static float half_float(uint64_t bits) {
-  const int exponent = (int)(bits >> 10 & 31);
-  const float fraction = (float)(bits & 1023);
-  float size = exponent == 0 ? ldexpf(fraction, -24) : ldexpf(fraction + 1024, exponent - 25);
-  if (exponent == 31) size = fraction == 0 ? INFINITY : NAN;
-  return bits >> 15 ? -size : size;
-}
-
 static void unpack_row(const TiffPage *page, const uint8_t *row, size_t sample, size_t count,
                        uint8_t *pixels) {
   const size_t size = pixel_type_size(page->type);
@@ -220,7 +221,7 @@ static void unpack_row(const TiffPage *page, const uint8_t *row, size_t sample, 
   for (size_t x = 0; x < count; x++) {
     const uint64_t value = (sample_bits(row, first + x * step, page->bits) ^ sign) - sign;
     if (page->format == SAMPLEFORMAT_IEEEFP) {
-      ((float *)pixels)[x] = half_float(value);
+      ((float *)pixels)[x] = float_from_half((uint16_t)value);
       continue;
     }
     switch (size) {
@@ -230,10 +231,6 @@ static void unpack_row(const TiffPage *page, const uint8_t *row, size_t sample, 
     default: ((uint64_t *)pixels)[x] = value;
     }
   }
-}
-
-static size_t at_most(size_t count, size_t limit) {
-  return count < limit ? count : limit;
 }
 
 static bool read_block(TiffFile *file, const TiffPage *page, uint32_t x, uint32_t y, size_t sample,
@@ -249,17 +246,19 @@ static bool read_block(TiffFile *file, const TiffPage *page, uint32_t x, uint32_
   return got == wanted && file->complaint[0] == '\0' ? task_continues() : fail_damaged(file);
 }
 
-bool tiff_page_read(TiffFile *file, const TiffPage *page, size_t sample, void *pixels) {
+bool tiff_page_read(TiffFile *file, const TiffPage *page, size_t sample, size_t top, size_t rows,
+                    void *pixels) {
   const size_t size = pixel_type_size(page->type);
   uint8_t *block = memory_zeroed(page->block_height, row_bytes(page));
   bool ok = block != NULL;
-  for (size_t y = 0; ok && y < page->height; y += page->block_height) {
+  for (size_t y = top - top % page->block_height; ok && y < top + rows; y += page->block_height) {
+    const size_t end = at_most(y + page->block_height, top + rows);
     for (size_t x = 0; ok && x < page->width; x += page->block_width) {
       ok = read_block(file, page, (uint32_t)x, (uint32_t)y, sample, block);
-      for (size_t row = 0; ok && row < at_most(page->block_height, page->height - y); row++) {
-        unpack_row(page, block + row * row_bytes(page), sample,
+      for (size_t row = y > top ? y : top; ok && row < end; row++) {
+        unpack_row(page, block + (row - y) * row_bytes(page), sample,
                    at_most(page->block_width, page->width - x),
-                   (uint8_t *)pixels + ((y + row) * page->width + x) * size);
+                   (uint8_t *)pixels + ((row - top) * page->width + x) * size);
       }
     }
   }
@@ -276,12 +275,6 @@ bool tiff_page_expect_following(TiffFile *file, const TiffPage *page, size_t cou
   return end <= (double)file->size || fail_short(file, end);
 }
 
-static void swap_bytes(void *values, size_t count, size_t size) {
-  if (size == 2) TIFFSwabArrayOfShort(values, (tmsize_t)count);
-  if (size == 4) TIFFSwabArrayOfLong(values, (tmsize_t)count);
-  if (size == 8) TIFFSwabArrayOfLong8(values, (tmsize_t)count);
-}
-
 bool tiff_page_read_following(TiffFile *file, const TiffPage *page, size_t index, size_t sample,
                               void *pixels) {
   const size_t size = pixel_type_size(page->type);
@@ -290,13 +283,9 @@ bool tiff_page_read_following(TiffFile *file, const TiffPage *page, size_t index
   const uint64_t start = TIFFGetStrileOffset(file->tiff, 0) + index * page->least_bytes +
                          (page->planar ? sample * bytes : 0);
   uint8_t *plane = memory_new(bytes, 1);
-  bool ok = plane != NULL;
-  for (size_t done = 0; ok && done < bytes;) {
-    const ssize_t got =
-        pread(TIFFFileno(file->tiff), plane + done, bytes - done, (off_t)(start + done));
-    ok = got > 0 || FAIL("%s", got < 0 ? strerror(errno) : "the file is cut off");
-    done += (size_t)got;
-  }
+  size_t got = 0;
+  const bool ok = plane != NULL && file_read(file->bytes, start, plane, bytes, &got) &&
+                  (got == bytes || FAIL("the file is cut off"));
   if (ok) unpack_row(page, plane, sample, count, pixels);
   if (ok && TIFFIsByteSwapped(file->tiff)) swap_bytes(pixels, count, size);
   memory_free(plane);

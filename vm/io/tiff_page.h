@@ -2,12 +2,15 @@
 #pragma once
 
 #include "image/image.h"
+#include "io/file.h"
 
 #include <tiffio.h>
 
+// Several of these can read one File at once.
 typedef struct TiffFile {
   TIFF *tiff;
-  uint64_t size;
+  File *bytes;
+  uint64_t size, position;
   char complaint[256]; // libtiff's first since it was last emptied
 } TiffFile;
 
@@ -21,7 +24,7 @@ typedef struct TiffPage {
 } TiffPage;
 
 // Opens at the first page. `file` must not move until it is closed, which is due even on failure.
-bool tiff_open(TiffFile *file, const char *path);
+bool tiff_open(TiffFile *file, File *bytes);
 void tiff_close(TiffFile *file);
 
 // Goes to the page whose directory is at that offset, or to the next one.
@@ -31,10 +34,11 @@ bool tiff_next(TiffFile *file);
 // Describes the current page, and checks that the file can hold it.
 bool tiff_page_describe(TiffFile *file, TiffPage *page);
 
-// Decodes one sample of each pixel of the current page, as `page->type`.
-bool tiff_page_read(TiffFile *file, const TiffPage *page, size_t sample, void *pixels);
+// Decodes one sample of each pixel in some rows of the current page, as `page->type`.
+bool tiff_page_read(TiffFile *file, const TiffPage *page, size_t sample, size_t top, size_t rows,
+                    void *pixels);
 
-// The same for the uncompressed plane that lies `index` planes after the current page's.
+// The same for all of the uncompressed plane that lies `index` planes after the current page's.
 bool tiff_page_read_following(TiffFile *file, const TiffPage *page, size_t index, size_t sample,
                               void *pixels);
 

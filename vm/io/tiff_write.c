@@ -5,8 +5,8 @@
 
 #include "base/error.h"
 #include "io/geometry_note.h"
-#include "io/output.h"
 #include "io/path.h"
+#include "io/voxel_stream.h"
 
 #include <math.h>
 #include <stdio.h>
@@ -172,7 +172,7 @@ static bool flush(Writer *writer, Output *output) {
 static bool write_stack(Writer *writer, Output *output) {
   const size_t bytes = writer->planes * writer->plane_bytes;
   put_head(writer);
-  if (!flush(writer, output) || !output_write(output, writer->image->data, bytes)) return false;
+  if (!flush(writer, output) || !voxels_write(writer->image, output)) return false;
   if (writer->planes > 1) put(writer, 0, writer->other_directories - writer->voxels - bytes);
   for (size_t plane = 1; plane < writer->planes; plane++) {
     put_directory(writer, plane);
