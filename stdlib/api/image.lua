@@ -3,7 +3,8 @@
 ---@alias brin.PixelType "uint8"|"int8"|"uint16"|"int16"|"uint32"|"int32"|"uint64"|"int64"|"float32"|"float64"
 
 ---An array of numbers in 1 to 7 dimensions, with a place in the world. It comes from `brin.read`,
----`brin.image` or `brin.phantom`. An image made from another keeps its geometry.
+---`brin.open`, `brin.image` or `brin.phantom`. An image made from another keeps its geometry. From a
+---lazy image, `convert`, `threshold`, `smooth` and `classify` make lazy ones.
 ---```lua
 ---image = brin.image { shape = { 3, 2 }, data = { 1, 2, 3, 4, 5, 6 } }
 ---print(image) --> 2D image: 3x2 uint8, spacing 1x1
@@ -30,7 +31,7 @@ local Image = {}
 function Image:get(...) end
 
 ---Changes a voxel. Integer types refuse fractions and values out of range. Maps that were built
----from the image stay as they are.
+---from the image stay as they are. A lazy image cannot be changed.
 ---```lua
 ---image = brin.image { shape = { 3, 2 } }
 ---image:set(2, 1, 255)
@@ -56,7 +57,7 @@ function Image:range() end
 ---@return boolean
 function Image:equals(other) end
 
----Makes a copy.
+---Makes a copy in memory, of a lazy image too.
 ---```lua
 ---image = brin.image { shape = { 2, 2 } }
 ---image:copy():set(0, 0, 1)
@@ -73,7 +74,7 @@ function Image:copy() end
 ---@return brin.Image
 function Image:convert(type) end
 
----Cuts out a box, which keeps its place in the world.
+---Cuts out a box, which keeps its place in the world. It is lazy only if it is too large for memory.
 ---```lua
 ---image = brin.image { shape = { 3, 2 }, data = { 1, 2, 3, 4, 5, 6 } }
 ---print(image:crop({ 1, 1 }, { 2, 1 }):range()) --> 5  6

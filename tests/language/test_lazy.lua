@@ -96,7 +96,9 @@ property("ranges, thresholds, surveys and samples", function(lazy, whole)
   check.equal({ lazy:range() }, { whole:range() })
   check.equal(lazy:otsu(4), whole:otsu(4))
   check.equal({ survey.voxels(lazy) }, { survey.voxels(whole) })
-  for _, most in ipairs { 3, 1000 } do check.equal(survey.count_values(lazy, most), survey.count_values(whole, most)) end
+  for _, most in ipairs { 3, 1000 } do
+    check.equal(survey.count_values(lazy, most), survey.count_values(whole, most))
+  end
   for step = 1, 3 do check.equal(packing.samples(lazy, step, 2, -50, 3), packing.samples(whole, step, 2, -50, 3)) end
 end)
 
@@ -169,11 +171,14 @@ end)
 
 check.test("labels are counted though they start like grey", function()
   local image = brin.image { shape = { 5000, 6 }, fill = function(x, y) return y == 0 and x or 5000 + y end }
-  for _, each in ipairs { image, opened(image, 1) } do check.equal({ survey.voxels(each) }, { 0, 5005, 0, 0, 0, 5005 }) end
+  for _, each in ipairs { image, opened(image, 1) } do
+    check.equal({ survey.voxels(each) }, { 0, 5005, 0, 0, 0, 5005 })
+  end
 end)
 
 check.test("images of one size but not of one dimension can be compared", function()
-  local flat, thin = brin.phantom("tissue", { shape = { 9, 8 }, slab = 3 }), brin.phantom("head", { shape = { 9, 8, 1 } })
+  local flat = brin.phantom("tissue", { shape = { 9, 8 }, slab = 3 })
+  local thin = brin.phantom("head", { shape = { 9, 8, 1 } })
   check.equal(brin.compare(flat, thin), brin.compare(flat:copy(), thin))
 end)
 
