@@ -1,7 +1,8 @@
 local check = require "check"
+local opened = require "opened"
 
 local function save(name, content) return check.write(check.temporary(name), content) end
-local function read(name, content, options) return brin.read(save(name, content), options) end
+local function read(name, content, options) return opened.read(save(name, content), options) end
 local function refused(words, ...) check.raises(words, read, ...) end
 
 local function filter(command, content)
@@ -75,7 +76,7 @@ end
 
 check.test("the reference files give the reference answers", function()
   for name, expected in pairs(check.expected "formats") do
-    local image = brin.read(check.source .. "/../shared/data/formats/" .. name)
+    local image = opened.read(check.source .. "/../shared/data/formats/" .. name)
     check.equal(image.shape, expected.shape, name)
     check.equal({ image:range() }, { expected.min, expected.max }, name)
     local shape, sum, weighted = image.shape, 0, 0
@@ -130,7 +131,7 @@ check.test("NRRD keeps voxels and geometry, and NumPy voxels", function()
   for _, image in ipairs(images) do
     for _, name in ipairs { "a.nrrd", "a.nhdr", "a.npy", "a.npy.gz" } do
       image:write(check.temporary(name))
-      local back = brin.read(check.temporary(name))
+      local back = opened.read(check.temporary(name))
       assert(back:equals(image) and back.type == image.type, name)
       if not name:find "npy" then
         check.equal(back.unit, image.unit)
@@ -308,15 +309,15 @@ for name in sys.argv[2:] + ["float16"]:
             numpy.lib.format.write_array(file, typed, (version, 0))
             print(file.name)
 ]], check.temporary "", table.unpack(TYPES))
-  check.equal(select(2, names:gsub("%S+", function(name) assert(brin.read(check.temporary(name)):equals(image)) end)),
+  check.equal(select(2, names:gsub("%S+", function(name) assert(opened.read(check.temporary(name)):equals(image)) end)),
     33)
-  assert(brin.read(check.temporary "bool.npy"):equals(image:threshold(7)))
+  assert(opened.read(check.temporary "bool.npy"):equals(image:threshold(7)))
 end)
 
 check.test("nibabel and brin read each other", function()
   local image = oblique({ 5, 4, 3 }, "int16")
   image:write(check.temporary "a.nrrd")
-  brin.read(check.temporary "a.nrrd"):write(check.temporary "a.nii.gz")
+  opened.read(check.temporary "a.nrrd"):write(check.temporary "a.nii.gz")
   image:write(check.temporary "pair.hdr")
   local names = python("nibabel", [[
 import nibabel, numpy, os, sys
@@ -336,7 +337,7 @@ for kind in nibabel.Nifti1Image, nibabel.Nifti2Image, nibabel.Nifti1Pair, nibabe
         print(name)
 ]], check.temporary "")
   check.equal(select(2, names:gsub("%S+", function(name)
-    local back = brin.read(check.temporary(name))
+    local back = opened.read(check.temporary(name))
     assert(back:equals(image), name)
     near({ back.spacing, back.origin, back.direction }, { image.spacing, image.origin, image.direction })
   end)), 8)

@@ -1,4 +1,5 @@
 local check = require "check"
+local opened = require "opened"
 
 -- The offset and the format of NIfTI-1's fields, from the standard.
 local FIELDS = {
@@ -30,7 +31,7 @@ end
 local VOXELS = "\1\2\3\4\5\6\7\8"
 
 local function read(bytes, name)
-  return brin.read(check.write(check.temporary(name or "made.nii"), bytes))
+  return opened.read(check.write(check.temporary(name or "made.nii"), bytes))
 end
 
 local function written(image, name)
@@ -71,7 +72,7 @@ check.test("every type is read in either byte order, and written in every form",
     end
     check.equal(written(expected):sub(353), pack("=", stored[2], data))
     for _, name in ipairs { "a.nii", "a.nii.gz", "b.hdr", "c.img", "d.hdr.gz", "E.IMG" } do
-      local image = brin.read(select(2, written(expected, name)))
+      local image = opened.read(select(2, written(expected, name)))
       assert(image.type == type and image:equals(expected))
     end
   end
@@ -122,7 +123,7 @@ check.test("a long axis needs NIfTI-2", function()
     for _, name in ipairs { "long.nii", "long.hdr" } do
       local bytes, path = written(image, name)
       check.equal(field(bytes, "size", 1), { size })
-      assert(brin.read(path):equals(image))
+      assert(opened.read(path):equals(image))
     end
   end
 end)
@@ -248,7 +249,7 @@ check.test("writing follows a link and keeps permissions", function()
   local real, link = check.write(check.temporary "real.nii", ""), check.temporary "link.nii"
   filter(("chmod 640 %s && ln -s real.nii %s"):format(check.quote(real), check.quote(link)))
   brin.image { shape = { 2 }, fill = 7 }:write(link)
-  check.equal(brin.read(real):get(1), 7)
+  check.equal(opened.read(real):get(1), 7)
   check.equal(filter("stat -c %a " .. check.quote(real)), "640\n")
 end)
 

@@ -1,4 +1,5 @@
 -- PNG files as images, and folders of slices.
+local opened = require "opened"
 local check = require "check"
 
 local function chunk(name, body)
@@ -23,7 +24,7 @@ local function png(width, height, depth, colour, rows, more, interlaced)
 end
 
 local function read(content, channel)
-  return brin.read(check.write(check.temporary "a.png", content), { channel = channel })
+  return opened.read(check.write(check.temporary "a.png", content), { channel = channel })
 end
 
 local function values(image)
@@ -71,7 +72,7 @@ check.test("values and geometry survive a round trip, or nothing is written", fu
     local image = brin.image { shape = { 2, 2, 1 }, type = case[1], data = { 0, 1, 2, case[2] },
       spacing = { 0.1, 2, 3 }, origin = { 4, 5, 6 }, unit = "um" }
     image:write(path)
-    local back = brin.read(path)
+    local back = opened.read(path)
     assert(back:equals(image))
     check.equal({ back.type, back.spacing, back.origin, back.unit }, { case[3], { 0.1, 2, 3 }, { 4, 5, 6 }, "um" })
   end
@@ -100,7 +101,7 @@ check.test("a folder is stacked in natural order, without hidden and foreign fil
     local path = folder("slices" .. suffix, slices)
     for _, name in ipairs { "._z1" .. suffix, "Thumbs.db", "notes.txt" } do check.write(path .. "/" .. name, "x") end
     check.shell("mkdir " .. check.quote(path .. "/old" .. suffix))
-    assert(brin.read(path):equals(stack(6, 1)))
+    assert(opened.read(path):equals(stack(6, 1)))
     check.write(path .. "/z5" .. suffix, "some words")
     check.raises("slice 'z5" .. suffix, brin.read, path)
   end
@@ -109,7 +110,7 @@ end)
 check.test("channels in the names of slices are not stacked", function()
   local path = folder("channels", { ["z1_ch1.png"] = 1, ["z1_ch2.png"] = 7, ["z2_ch1.png"] = 2, ["z2_ch2.png"] = 8 })
   check.raises("it has 2 channels", brin.read, path)
-  assert(brin.read(path, { channel = 1 }):equals(stack(2, 7)))
+  assert(opened.read(path, { channel = 1 }):equals(stack(2, 7)))
 end)
 
 check.test("slices that make no volume are named", function()

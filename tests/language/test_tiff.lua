@@ -1,4 +1,5 @@
 local check = require "check"
+local opened = require "opened"
 
 local function python(code, ...)
   local prelude = "import sys\ntry: import numpy as np, tifffile as tf\nexcept ImportError: sys.exit(77)\n"
@@ -18,7 +19,7 @@ local function ramp(shape, type, first)
 end
 
 local function read(content, options)
-  return brin.read(check.write(check.temporary "a.tif", content), options)
+  return opened.read(check.write(check.temporary "a.tif", content), options)
 end
 
 -- A file of one directory. `tags` maps a tag to a number or a text.
@@ -44,14 +45,14 @@ check.test("shape, type and geometry survive a round trip", function()
     for _, name in ipairs { "a.tif", "a.btf" } do
       local image, path = ramp(shape, "int16", -7), check.temporary(name)
       image:write(path)
-      local back = brin.read(path)
+      local back = opened.read(path)
       check.equal({ back.shape, back.type, back.unit, back:equals(image) }, { shape, "int16", nil, true })
     end
   end
   local image = brin.image { shape = { 3, 2, 2 }, spacing = { 1 / 3, 0.7, 5 }, origin = { -1.1, 2, 3e5 },
     direction = { { 0, 1, 0 }, { -1, 0, 0 }, { 0, 0, -1 } }, unit = "mm" }
   image:write(check.temporary "a.tif")
-  local back = brin.read(check.temporary "a.tif")
+  local back = opened.read(check.temporary "a.tif")
   for _, field in ipairs { "spacing", "origin", "direction", "unit" } do check.equal(back[field], image[field]) end
 end)
 
@@ -108,7 +109,7 @@ for name, second in ("mixed", {}), ("thumbnail", {"subfiletype": 1}):
     write(name, a[0], metadata=None)
     write(name, a[0, :5], metadata=None, append=True, **second)
 ]], check.temporary "", table.unpack(TYPES))
-  local function file(name, options) return brin.read(check.temporary(name .. ".tif"), options) end
+  local function file(name, options) return opened.read(check.temporary(name .. ".tif"), options) end
   for _, type in ipairs { "float16", table.unpack(TYPES) } do
     for _, order in ipairs { "little", "big" } do
       local image = file(type .. order)
@@ -222,7 +223,7 @@ check.test("real files are reproduced", function()
   local count = 0
   for name, row in pairs(check.expected "formats") do
     if name:find "%.tiff?$" then
-      local image = brin.read(check.source .. "/../shared/data/formats/" .. name)
+      local image = opened.read(check.source .. "/../shared/data/formats/" .. name)
       check.equal({ image.shape, image:range() }, { row.shape, row.min, row.max }, name)
       count = count + 1
     end
