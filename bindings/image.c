@@ -318,7 +318,7 @@ static int method_smooth(lua_State *L) {
 }
 
 static int method_write(lua_State *L) {
-  const Image *image = check_image(L, 1);
+  const Image *image = check_any_image(L, 1);
   engine_check(L, image_write(image, check_string(L, 2, "the path")));
   return 0;
 }

@@ -122,6 +122,10 @@ property("saved files are the same", function(lazy, whole)
   assert(check.read(a) == check.read(b))
 end)
 
+property("a lazy result can be written", function(lazy, whole)
+  if whole.type == "int16" then same(opened(lazy:threshold(0)), whole:threshold(0)) end
+end)
+
 local function drawn(grey, options)
   local path = check.temporary "picture.png"
   brin.picture(grey, options):write(path)
@@ -223,6 +227,7 @@ end)
 check.test("commands print and write the same with --slab", function()
   local head = check.saved("head.nii.gz", brin.phantom("head", { size = 20 }))
   local tissue = check.saved("tissue.nii", brin.phantom("tissue", { size = 20, cells = 30 }))
+  local mask = check.saved("mask.nii", brin.read(head):threshold(90):convert "float32")
   local out = check.temporary "out"
   local function run(words, more)
     local status, printed, err = check.shell(("mkdir -p %s && %s --json %s && cat %s/* | cksum && rm -r %s")
@@ -231,6 +236,7 @@ check.test("commands print and write the same with --slab", function()
     return printed:gsub('"seconds": ?[%d.e-]+', ""), err
   end
   for _, words in ipairs { { "info", head }, { "info", tissue }, { "repair", head, "-o", out .. "/head.stl" },
+    { "repair", mask, "-o", out .. "/mask.stl" },
     { "segment", head, "-o", out, "--classes", "3", "--smooth", "1", "--regions", "4" },
     { "segment", head, "-o", out, "--labels", tissue, "--regions", "4" } } do
     local expected, silence = run(words, "")
@@ -240,6 +246,27 @@ check.test("commands print and write the same with --slab", function()
     check.contains(err, ("streaming %s, 7 slices at a time\n"):format(words[2]))
   end
   check.equal(select(3, check.brin { "info", head, "--slab", "1", "--quiet" }), "")
+end)
+
+check.test("a command streams by itself within a limit on its memory", function()
+  if check.sanitized then check.skip "the sanitizers need all the address space" end
+  local path = check.temporary "sparse.raw"
+  local file <close> = assert(io.open(path, "wb"))
+  assert(file:seek("set", 400 * 1000 * 1000 - 4) and file:write(("<f"):pack(0.5)) and file:flush())
+  local status, out, err = check.shell("ulimit -v 350000; " .. check.command(check.executable,
+    { "info", path, "--shape", "500,500,400", "--type", "float32", "--threads", "2" }))
+  check.equal(status, 0, err)
+  check.contains(out, "0 to 0.5")
+  check.contains(err, "whole, it would take about 763 MiB")
+end)
+
+check.test("the file that holds an input dataset is an input", function()
+  local path = check.write(check.temporary "scan.h5", "")
+  local folder = require "brin.cli.folder".open(path:match ".*/", { inputs = { path .. ":/volumes/raw" } })
+  local allowed, problem = pcall(folder.file, folder, "scan.h5")
+  folder:close()
+  check.equal(allowed, false)
+  check.contains(problem, "is an input, and would be replaced")
 end)
 
 check.done()
