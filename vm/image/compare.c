@@ -5,6 +5,7 @@
 #include "base/task.h"
 #include "base/vector.h"
 #include "image/derived.h"
+#include "image/voxel_bits.h"
 #include "image/whole.h"
 
 #include <math.h>
@@ -17,18 +18,20 @@ typedef struct Labels {
   IndexList sizes;
 } Labels;
 
-static uint64_t label_bytes(const Image *image, size_t index) {
-  const size_t size = pixel_type_size(image->type);
-  uint64_t bytes = 0;
-  memcpy(&bytes, (const char *)image->data + index * size, size);
-  return bytes;
+// Where the run of one label that starts at `first` ends.
+static size_t run_end(const Image *image, size_t first) {
+  const size_t width = pixel_type_size(image->type);
+  const uint64_t label = voxel_bits(image, width, first);
+  size_t end = first + 1;
+  while (end < image->size && voxel_bits(image, width, end) == label) end++;
+  return end;
 }
 
 // Zero on failure.
 static uint32_t count_label(Labels *labels, const Image *image, size_t index, uint64_t voxels) {
-  uint64_t *number = image_get(image, index) == 0
-                         ? &labels->zero_number
-                         : index_map_slot(&labels->numbers, label_bytes(image, index));
+  const uint64_t bits = voxel_bits(image, pixel_type_size(image->type), index);
+  uint64_t *number =
+      image_get(image, index) == 0 ? &labels->zero_number : index_map_slot(&labels->numbers, bits);
   if (number == NULL) return 0;
   if (*number == 0) {
     if (labels->sizes.count == UINT32_MAX) return FAIL("too many labels to compare");
@@ -56,10 +59,12 @@ static bool is_ignored(const Overlaps *overlaps, PixelValue label) {
 static bool count_overlaps(void *context, const Image *a, const Image *b) {
   Overlaps *overlaps = context;
   if (!image_check_labels(a) || !image_check_labels(b)) return false;
+  size_t in_a = 0;
+  size_t in_b = 0;
   for (size_t first = 0, end = 0; first < a->size; first = end) {
-    const uint64_t in_a = label_bytes(a, first);
-    const uint64_t in_b = label_bytes(b, first);
-    while (end < a->size && label_bytes(a, end) == in_a && label_bytes(b, end) == in_b) end++;
+    if (in_a == first) in_a = run_end(a, first);
+    if (in_b == first) in_b = run_end(b, first);
+    end = in_a < in_b ? in_a : in_b;
     if (is_ignored(overlaps, image_get(a, first)) || is_ignored(overlaps, image_get(b, first)))
       continue;
     const uint64_t row = count_label(&overlaps->sides[0], a, first, end - first);

@@ -3,6 +3,7 @@
 #include "base/memory.h"
 #include "base/task.h"
 #include "image/source.h"
+#include "image/voxel_bits.h"
 
 #include <float.h>
 #include <stdlib.h>
@@ -22,18 +23,6 @@ typedef struct Tally {
   uint64_t keys[HISTOGRAM_MAX_BINS];
   Bin bins[HISTOGRAM_MAX_BINS]; // `mean` holds the sum of the distances while counting
 } Tally;
-
-static uint64_t exact_key(const Image *image, size_t width, size_t index) {
-  const char *voxel = (const char *)image->data + index * width;
-  uint64_t key = 0;
-  switch (width) {
-  case 1: memcpy(&key, voxel, 1); break;
-  case 2: memcpy(&key, voxel, 2); break;
-  case 4: memcpy(&key, voxel, 4); break;
-  default: memcpy(&key, voxel, 8); break;
-  }
-  return key;
-}
 
 // The sign, the exponent and the leading bits.
 static uint64_t rounded_key(double distance, int precision) {
@@ -59,7 +48,7 @@ static inline Bin *find_bin(Tally *tally, uint64_t key, const Image *image, size
 static void count_exactly(Tally *tally, const Image *image, size_t first, size_t end) {
   const size_t width = pixel_type_size(image->type);
   for (size_t index = first; index < end; index++) {
-    Bin *bin = find_bin(tally, exact_key(image, width, index), image, index);
+    Bin *bin = find_bin(tally, voxel_bits(image, width, index), image, index);
     if (bin == NULL) return;
     bin->count++;
   }
