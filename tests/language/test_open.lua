@@ -30,7 +30,8 @@ check.test("what can stay on disk does", function()
   for _, name in ipairs(WRITTEN) do assert(brin.open(check.saved(name, image)).lazy, name) end
   assert(brin.open(folder("lazy", 3)).lazy)
   local path = check.saved("a.png", tissue { 9, 8 })
-  check.equal({ brin.open(path).lazy, brin.open(path, { slab = 3 }).lazy, brin.read(path).lazy }, { false, true, false })
+  check.equal({ brin.open(path).lazy, brin.open(path, { slab = 3 }).lazy, brin.read(path).lazy },
+    { false, true, false })
   check.raises("slab", brin.open, path, { slab = 0 })
   check.raises("unknown option 'slab'", brin.read, path, { slab = 1 })
 end)

@@ -200,7 +200,7 @@ static bool read_slices(Source *source, size_t first, size_t count, void *voxels
 
 static void release(Source *source) {
   Folder *folder = (Folder *)source;
-  if (folder->directory != NULL) closedir(folder->directory);
+  closedir(folder->directory);
   VECTOR_FREE(&folder->slices);
 }
 
@@ -224,10 +224,13 @@ Image *slice_folder_open(const char *path, const ReadOptions *options) {
   Folder folder = {.source = {.read = read_slices, .release = release},
                    .directory = opendir(path),
                    .options = *options};
-  const bool listed =
-      folder.directory != NULL ? list_slices(folder.directory, &folder.slices) : file_fail();
-  Image *slice =
-      listed && keep_channel(&folder.slices, &folder.options) ? open_slice(&folder, 0) : NULL;
+  if (folder.directory == NULL) {
+    (void)file_fail();
+    return NULL;
+  }
+  const bool listed = list_slices(folder.directory, &folder.slices) &&
+                      keep_channel(&folder.slices, &folder.options);
+  Image *slice = listed ? open_slice(&folder, 0) : NULL;
   Image *volume = slice != NULL ? stack_slices(&folder, slice) : NULL;
   image_free(slice);
   if (volume == NULL) release(&folder.source);
