@@ -123,7 +123,7 @@ check.test("a long axis needs NIfTI-2", function()
     for _, name in ipairs { "long.nii", "long.hdr" } do
       local bytes, path = written(image, name)
       check.equal(field(bytes, "size", 1), { size })
-      assert(opened.read(path):equals(image))
+      assert(brin.read(path):equals(image))
     end
   end
 end)
@@ -216,7 +216,7 @@ check.test("a damaged header gives an image or an error", function()
     local place = starts[math.random(#starts)] + math.random(0, 7)
     local damage = pack("<", "I2", { math.random(0, 65535) })
     local bytes = sound:sub(1, place) .. damage .. sound:sub(place + 3)
-    local ok, result = pcall(read, bytes)
+    local ok, result = pcall(brin.read, check.write(check.temporary "made.nii", bytes))
     check.contains(result, ok and "image" or "cannot read")
   end
 end)
