@@ -21,11 +21,17 @@ zlib1g-dev       build   has_library zlib
 libbz2-dev       build   has_header bzlib.h
 libzstd-dev      build   has_library libzstd
 libnifti2-dev    build   has_header nifti/nifti2_io.h
+libhdf5-dev      build   has_library hdf5
+libblosc-dev     build   has_library blosc
+libcjson-dev     build   has_library libcjson
+libdeflate-dev   build   has_library libdeflate
 libcmocka-dev    test    has_library cmocka
 lua5.4           test    has_command lua5.4
 admesh           checker has_command admesh
 python3-tifffile checker false
 python3-nibabel  checker false
+python3-h5py     checker false
+python3-zarr     checker false
 chromium         checker has_command chromium
 python3-meshio   checker false
 mricron-data     sample  has_sample

@@ -1,6 +1,7 @@
 #include "io/formats.h"
 
 #include "base/error.h"
+#include "io/hdf5_file.h"
 #include "io/metaimage.h"
 #include "io/mrc.h"
 #include "io/named.h"
@@ -13,10 +14,11 @@
 #include "io/polygon_files.h"
 #include "io/slice_folder.h"
 #include "io/tiff_file.h"
+#include "io/zarr.h"
 
 static const ImageFormat *const formats[] = {
-    &nifti_format, &tiff_format, &png_format,       &nrrd_format,
-    &npy_format,   &mrc_format,  &metaimage_format, NULL,
+    &nifti_format, &tiff_format,      &png_format,  &nrrd_format, &npy_format,
+    &mrc_format,   &metaimage_format, &hdf5_format, NULL,
 };
 
 bool read_options_channel(const ReadOptions *options, size_t count, const char *names,
@@ -62,6 +64,7 @@ static void append_known_formats(bool written) {
                 suffixes[k + 1] == NULL ? ")" : "");
     }
   }
+  error_set("%s, Zarr (.zarr)", error_message());
 }
 
 static Image *read_input(const char *path, Input *input, const ReadOptions *options,
@@ -98,6 +101,8 @@ static const struct {
   Image *(*open)(const char *path, const ReadOptions *options);
 } stores[] = {
     {"raw", is_raw, payload_open_raw},
+    {"HDF5", hdf5_claims, hdf5_open},
+    {"Zarr", zarr_claims, zarr_open},
     {"slices", is_slices, slice_folder_open},
 };
 
@@ -143,8 +148,10 @@ Image *image_read(const char *path, const ReadOptions *options, const char **nam
 }
 
 bool image_write(const Image *image, const char *path) {
+  if (hdf5_claims(path, NULL)) return hdf5_write(path, image);
   const ImageFormat *format = format_by_name(path);
   if (format != NULL && format->write != NULL) return format->write(path, image);
+  if (format == NULL && zarr_named(path)) return zarr_write(path, image);
   error_set("cannot write '%s': the name gives no known format; brin writes", path);
   append_known_formats(true);
   return false;

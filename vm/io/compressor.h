@@ -1,0 +1,33 @@
+// The compression of chunks, each of which is one block of a known size.
+#pragma once
+
+#include <stdbool.h>
+#include <stddef.h>
+
+typedef enum Compressor {
+  COMPRESSOR_NONE,
+  COMPRESSOR_BLOSC,
+  COMPRESSOR_ZSTD,
+  COMPRESSOR_GZIP,
+  COMPRESSOR_ZLIB,
+  COMPRESSOR_BZ2
+} Compressor;
+
+enum { DEFLATE_LEVEL = 2 };
+
+typedef struct Packed {
+  void *bytes; // for memory_free
+  size_t size;
+} Packed;
+
+// By the names that Zarr gives them. The error lists the known ones.
+bool compressor_named(const char *name, Compressor *compressor);
+
+// Makes room to read a stored chunk, unless no compressor could make `stored` bytes of `size`.
+bool packed_reserve(Packed *packed, size_t stored, size_t size);
+
+// Fails unless the result has exactly `size` bytes.
+bool compressor_unpack(Compressor compressor, const Packed *packed, void *bytes, size_t size);
+
+// With a checksum. Only for COMPRESSOR_ZSTD and COMPRESSOR_ZLIB.
+bool compressor_pack(Compressor compressor, const void *bytes, size_t size, Packed *packed);

@@ -1,0 +1,33 @@
+// JSON metadata, through cJSON.
+#pragma once
+
+#include <cjson/cJSON.h>
+#include <stdbool.h>
+
+// The object in a file of a folder, for cJSON_Delete. A file that is absent gives an empty one.
+// What a double cannot hold, or JSON does not allow but Python writes, becomes a string: whole
+// numbers of over 15 digits, NaN and the infinities. An error starts with "its" and the name.
+cJSON *json_read(const char *folder, const char *name);
+
+// Takes over `object`, which is NULL if memory ran out.
+bool json_write(const char *folder, const char *name, cJSON *object);
+
+// `object` may be NULL, or no object.
+static inline cJSON *json_field(const cJSON *object, const char *key) {
+  return cJSON_IsObject(object) ? cJSON_GetObjectItemCaseSensitive(object, key) : NULL;
+}
+
+// The text of a string, and "" for anything else.
+static inline const char *json_text(const cJSON *item) {
+  return cJSON_IsString(item) ? item->valuestring : "";
+}
+
+static inline bool json_absent(const cJSON *item) {
+  return item == NULL || cJSON_IsNull(item);
+}
+
+// The length of a list of at most `most` finite numbers, or -1 for anything else.
+int json_numbers(const cJSON *list, int most, double *numbers);
+
+// Adds a list whose numbers are printed exactly, which cJSON's own are not.
+bool json_add_numbers(cJSON *object, const char *key, const double *numbers, int count);
