@@ -3,6 +3,7 @@ project(brin VERSION 0.1.0 LANGUAGES C)
 
 option(BRIN_TESTS "Build the tests" ON)
 option(BRIN_WERROR "Treat warnings as errors" ON)
+option(BRIN_MPI "Let mpirun share `brin map` among ranks, if Open MPI is found" ON)
 set(BRIN_SANITIZE "" CACHE STRING "Sanitizers to build with, such as address,undefined")
 
 if(NOT CMAKE_BUILD_TYPE)
@@ -63,6 +64,19 @@ set_source_files_properties(vm/io/hdf5_library.c PROPERTIES
   COMPILE_DEFINITIONS HDF5_SONAME="${hdf5_soname}")
 target_link_libraries(engine PRIVATE
   strict OpenMP::OpenMP_C PNG::PNG ZLIB::ZLIB ${NIFTI_LIBRARY} ${ZNZ_LIBRARY} ${CMAKE_DL_LIBS} PUBLIC m)
+
+# Only the header is needed here: the library is opened by a run under mpirun.
+if(BRIN_MPI)
+  pkg_check_modules(OPENMPI ompi-c)
+endif()
+if(BRIN_MPI AND OPENMPI_FOUND)
+  find_library(OPENMPI_LIBRARY mpi HINTS ${OPENMPI_LIBRARY_DIRS} REQUIRED)
+  get_filename_component(mpi_file ${OPENMPI_LIBRARY} REALPATH)
+  string(REGEX REPLACE "^.*/(libmpi\\.so\\.[0-9]+).*$" "\\1" mpi_name ${mpi_file})
+  target_include_directories(engine SYSTEM PRIVATE ${OPENMPI_INCLUDE_DIRS})
+  set_source_files_properties(vm/base/messages.c PROPERTIES
+    COMPILE_DEFINITIONS BRIN_MPI_LIBRARY="${mpi_name}")
+endif()
 
 file(GLOB_RECURSE stdlib_sources CONFIGURE_DEPENDS stdlib/*.lua stdlib/*.html stdlib/*.css stdlib/*.js)
 add_custom_command(OUTPUT stdlib.c

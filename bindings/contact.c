@@ -10,8 +10,7 @@
 static const Class contact_class;
 
 static const Contacts *check_contacts(lua_State *L, int map_index) {
-  const Contacts *contacts =
-      segmentation_contacts(as_image_map(L, check_map(L, map_index))->segmentation);
+  const Contacts *contacts = segmentation_contacts(peek_image_map(L, map_index)->segmentation);
   engine_check(L, contacts != NULL);
   return contacts;
 }
@@ -41,7 +40,7 @@ static bool list_contacts(const Contacts *contacts, RegionId region, RegionId le
 
 static bool collect_all(lua_State *L, IndexList *indices) {
   const Contacts *contacts = check_contacts(L, 1);
-  const uint32_t count = as_image_map(L, check_map(L, 1))->segmentation->count;
+  const uint32_t count = peek_image_map(L, 1)->segmentation->count;
   bool ok = true;
   for (RegionId region = 1; ok && region <= count; region++)
     ok = list_contacts(contacts, region, region, indices);
@@ -54,7 +53,7 @@ static int push_of_map(lua_State *L, uint64_t index) {
 
 static int map_contacts(lua_State *L) {
   static const Listing listing = {collect_all, push_of_map};
-  as_image_map(L, check_map(L, 1));
+  peek_image_map(L, 1);
   lua_settop(L, 1);
   return push_listing(L, "contacts", &listing);
 }
@@ -67,7 +66,7 @@ static int next_values(lua_State *L) {
   if ((size_t)place == indices->count) return 0;
   lua_pushinteger(L, place + 1);
   lua_replace(L, lua_upvalueindex(3));
-  const Contacts *contacts = &((ImageMap *)check_map(L, 1))->segmentation->contacts;
+  const Contacts *contacts = &((ImageMap *)peek_map(L, 1))->segmentation->contacts;
   const Contact *contact = &contacts->list.items[indices->items[place]];
   lua_pushinteger(L, contact->a);
   lua_pushinteger(L, contact->b);
@@ -79,7 +78,7 @@ static int next_values(lua_State *L) {
 }
 
 int map_contact_values(lua_State *L) {
-  ImageMap *map = as_image_map(L, check_map(L, 1));
+  ImageMap *map = peek_image_map(L, 1);
   const int n = map->map.dimension;
   lua_settop(L, 1);
   if (n == 2 || n == 3) engine_check(L, image_map_contacts(map) != NULL);
@@ -94,7 +93,7 @@ static RegionId check_region_id(lua_State *L, int index, const Map *map) {
 
 // The stack holds a region and its map.
 static bool collect_of_region(lua_State *L, IndexList *indices) {
-  return list_contacts(check_contacts(L, 2), check_region_id(L, 1, check_map(L, 2)), 1, indices);
+  return list_contacts(check_contacts(L, 2), check_region_id(L, 1, peek_map(L, 2)), 1, indices);
 }
 
 static int push_of_region(lua_State *L, uint64_t index) {
@@ -160,7 +159,7 @@ static int field_area(lua_State *L) {
 
 static int field_faces(lua_State *L) {
   const Contact *contact = check_contact(L);
-  engine_check(L, image_map_contacts((ImageMap *)check_map(L, push_owner(L, 1))) != NULL);
+  engine_check(L, image_map_contacts((ImageMap *)peek_map(L, push_owner(L, 1))) != NULL);
   lua_pushinteger(L, (lua_Integer)contact->faces);
   return 1;
 }

@@ -37,14 +37,17 @@ static int encoding_exact_label(lua_State *L) {
 }
 
 // The arguments are an image and the options.
-static const PixelValue *read_outside(lua_State *L, PixelValue *label) {
-  if (!push_option(L, 2, "outside")) return NULL;
-  if (!read_digits(L, label)) *label = check_number(L, -1, "the label of the outside");
-  if (!isfinite(*label) || *label != floorl(*label)) {
+static PartitionOptions read_options(lua_State *L) {
+  PartitionOptions options = {.measures = check_flag_option(L, 2, "measure")};
+  options.has_outside = push_option(L, 2, "outside");
+  if (!options.has_outside) return options;
+  if (!read_digits(L, &options.outside))
+    options.outside = check_number(L, -1, "the label of the outside");
+  if (!isfinite(options.outside) || options.outside != floorl(options.outside)) {
     raise_error(L, "the label of the outside must be a whole number, got %s",
-                pixel_text(*label).text);
+                pixel_text(options.outside).text);
   }
-  return label;
+  return options;
 }
 
 static Map **push_encoded(lua_State *L) {
@@ -74,9 +77,8 @@ static int finish(lua_State *L, Map **slot, ImageMap *map) {
 }
 
 static int encode_grid(lua_State *L, GridMap *(*make)(Segmentation *segmentation)) {
-  const Image *labels = check_image(L, 1);
-  PixelValue label = 0;
-  const PartitionOptions options = {.outside = read_outside(L, &label)};
+  const Image *labels = check_any_image(L, 1);
+  const PartitionOptions options = read_options(L);
   Map **slot = push_encoded(L);
   Segmentation *segmentation = segmentation_new(labels, NULL, &options);
   GridMap *map = segmentation != NULL ? make(segmentation) : NULL;
@@ -93,14 +95,13 @@ static int encoding_implicit(lua_State *L) {
 }
 
 static int encode_level(lua_State *L, int level) {
-  PixelValue label = 0;
-  const PixelValue *outside = read_outside(L, &label);
+  const PartitionOptions options = read_options(L);
   Map **slot = push_encoded(L);
-  return finish(L, slot, topological_map_new(check_image(L, 1), level, outside));
+  return finish(L, slot, topological_map_new(check_any_image(L, 1), level, options));
 }
 
 static int encoding_topological(lua_State *L) {
-  const int dimension = check_image(L, 1)->dimension;
+  const int dimension = check_any_image(L, 1)->dimension;
   const int top = topological_top_level(dimension == 2 ? 2 : 3);
   const char *what = dimension == 2 ? "the level of a 2D map" : "the level";
   return encode_level(L,
@@ -108,24 +109,24 @@ static int encoding_topological(lua_State *L) {
 }
 
 static int encoding_border(lua_State *L) {
-  return encode_level(L, topological_border_level(check_image(L, 1)->dimension));
+  return encode_level(L, topological_border_level(check_any_image(L, 1)->dimension));
 }
 
 static int encoding_decode(lua_State *L) {
-  const ImageMap *map = as_image_map(L, check_map(L, 1));
+  const ImageMap *map = peek_image_map(L, 1);
   Image **slot = push_image(L);
   fill_image(L, slot, paint_labels(map->segmentation));
   return 1;
 }
 
 static int encoding_has_grey(lua_State *L) {
-  lua_pushboolean(L, as_image_map(L, check_map(L, 1))->segmentation->moments != NULL);
+  lua_pushboolean(L, peek_image_map(L, 1)->segmentation->moments != NULL);
   return 1;
 }
 
 // paint(map, values), with a value for each region id from 0.
 static int encoding_paint(lua_State *L) {
-  const Segmentation *segmentation = as_image_map(L, check_map(L, 1))->segmentation;
+  const Segmentation *segmentation = peek_image_map(L, 1)->segmentation;
   const Image *values = check_image(L, 2);
   luaL_argcheck(L, values->size == segmentation->count + (size_t)1, 2,
                 "not one value for each region");
@@ -148,7 +149,7 @@ static int encoding_window(lua_State *L) {
   Partition *partition = precodes != NULL ? partition_new(labels, NULL) : NULL;
   if (partition == NULL) raise_error(L, "%s", error_message());
   const Site centre = lattice_site(&partition->lattice, (const size_t[]){1, 1, 1});
-  const unsigned code = precode_at(&partition->lattice, &partition->walls, centre);
+  const unsigned code = precode_at(&partition->lattice, &partition->window.walls, centre);
   partition_release(partition);
   const Precode *precode = &precodes->of[code];
   lua_pushinteger(L, code);

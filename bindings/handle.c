@@ -10,13 +10,23 @@ static Map *const *map_slot(lua_State *L, int index) {
   return slot;
 }
 
-Map *check_map(lua_State *L, int index) {
+Map *peek_map(lua_State *L, int index) {
   return *map_slot(L, index);
+}
+
+static Map *load_planes(lua_State *L, Map *map) {
+  if (map->ops->of_image && !image_map_load((ImageMap *)map)) engine_check(L, false);
+  return map;
+}
+
+Map *check_map(lua_State *L, int index) {
+  return load_planes(L, peek_map(L, index));
 }
 
 void *handle_new(lua_State *L, int map_index, const Class *class, size_t size, Dart dart) {
   map_index = lua_absindex(L, map_index);
   Map *const *map = map_slot(L, map_index);
+  if (dart != NO_DART) load_planes(L, *map);
   // Allocating can run a finalizer, which can edit the map.
   const Handle made = {map, dart, dart_generation(*map, dart), 0};
   Handle *handle = object_new(L, class, size);

@@ -15,8 +15,8 @@ ImageMap *as_image_map(lua_State *L, Map *map) {
   return (ImageMap *)map;
 }
 
-static ImageMap *check_image_map(lua_State *L) {
-  return as_image_map(L, check_map(L, 1));
+ImageMap *peek_image_map(lua_State *L, int index) {
+  return as_image_map(L, peek_map(L, index));
 }
 
 void push_family_member(lua_State *L, ImageMap *map) {
@@ -35,7 +35,7 @@ void push_family_member(lua_State *L, ImageMap *map) {
 }
 
 void push_level(lua_State *L, int index, ImageMap *level) {
-  if (check_map(L, index) == &level->map) {
+  if (peek_map(L, index) == &level->map) {
     lua_pushvalue(L, index);
     return;
   }
@@ -66,25 +66,25 @@ ImageMap *check_upper_level(lua_State *L, int index, ImageMap *map) {
 }
 
 int map_field_whole_grid(lua_State *L) {
-  const Map *map = check_map(L, 1);
+  const Map *map = peek_map(L, 1);
   const ImageMap *image = (const ImageMap *)map;
   lua_pushboolean(L, map->ops->of_image && image->has_inner_walls && !image->bounded);
   return 1;
 }
 
 int map_field_level(lua_State *L) {
-  lua_pushinteger(L, check_image_map(L)->level);
+  lua_pushinteger(L, peek_image_map(L, 1)->level);
   return 1;
 }
 
 int map_field_outside(lua_State *L) {
-  check_image_map(L);
+  peek_image_map(L, 1);
   push_region(L, 1, OUTSIDE);
   return 1;
 }
 
 int map_field_shape(lua_State *L) {
-  const Lattice *lattice = image_map_lattice(check_image_map(L));
+  const Lattice *lattice = image_map_lattice(peek_image_map(L, 1));
   lua_createtable(L, lattice->dimension, 0);
   for (int axis = 0; axis < lattice->dimension; axis++) {
     lua_pushinteger(L, (lua_Integer)lattice->shape[axis]);
@@ -96,7 +96,7 @@ int map_field_shape(lua_State *L) {
 static int next_region(lua_State *L) {
   restore_stack(L);
   const lua_Integer region = lua_tointeger(L, 2) + 1;
-  if (region > check_image_map(L)->segmentation->count) return 0;
+  if (region > peek_image_map(L, 1)->segmentation->count) return 0;
   lua_pushinteger(L, region);
   lua_replace(L, lua_upvalueindex(2));
   push_region(L, 1, (RegionId)region);
@@ -111,34 +111,38 @@ static int open_regions(lua_State *L) {
 
 static int count_regions(lua_State *L) {
   restore_stack(L);
-  lua_pushinteger(L, check_image_map(L)->segmentation->count);
+  lua_pushinteger(L, peek_image_map(L, 1)->segmentation->count);
   return 1;
 }
 
 static int method_regions(lua_State *L) {
-  check_image_map(L);
+  peek_image_map(L, 1);
   refuse_options(L, 2, "regions");
   lua_settop(L, 1);
   return push_query(L, "regions", open_regions, count_regions);
 }
 
 static int method_region(lua_State *L) {
-  const uint32_t count = check_image_map(L)->segmentation->count;
+  const uint32_t count = peek_image_map(L, 1)->segmentation->count;
   push_region(L, 1, (RegionId)check_integer(L, 2, "the id of a region", OUTSIDE, count));
   return 1;
 }
 
 static int method_region_at(lua_State *L) {
-  const ImageMap *map = check_image_map(L);
+  const ImageMap *map = peek_image_map(L, 1);
   const Lattice *lattice = image_map_lattice(map);
   size_t position[IMAGE_MAX_DIMENSION];
   check_position(L, 2, lattice->dimension, lattice->shape, position);
-  push_region(L, 1, segmentation_region(map->segmentation, lattice_site(lattice, position)));
+  RegionId piece = OUTSIDE;
+  if (!partition_fetch_region(map->segmentation->partition, lattice_site(lattice, position),
+                              &piece))
+    engine_check(L, false);
+  push_region(L, 1, map->segmentation->owners[piece]);
   return 1;
 }
 
 static int push_painting(lua_State *L, Image *(*paint)(const Segmentation *segmentation)) {
-  const ImageMap *map = check_image_map(L);
+  const ImageMap *map = peek_image_map(L, 1);
   Image **slot = push_image(L);
   fill_image(L, slot, paint(map->segmentation));
   return 1;

@@ -26,17 +26,17 @@ int check_cell_dimension(lua_State *L, int index, const Map *map) {
 }
 
 static int field_dimension(lua_State *L) {
-  lua_pushinteger(L, check_map(L, 1)->dimension);
+  lua_pushinteger(L, peek_map(L, 1)->dimension);
   return 1;
 }
 
 static int field_editable(lua_State *L) {
-  lua_pushboolean(L, map_is_editable(check_map(L, 1)));
+  lua_pushboolean(L, map_is_editable(peek_map(L, 1)));
   return 1;
 }
 
 static int length(lua_State *L) {
-  lua_pushinteger(L, (lua_Integer)check_map(L, 1)->size);
+  lua_pushinteger(L, (lua_Integer)peek_map(L, 1)->size);
   return 1;
 }
 
@@ -47,7 +47,7 @@ static uint64_t count_cells(lua_State *L, Map *map, int i) {
 }
 
 static int method_count(lua_State *L) {
-  Map *map = check_map(L, 1);
+  Map *map = peek_map(L, 1);
   lua_pushinteger(L, (lua_Integer)count_cells(L, map, check_cell_dimension(L, 2, map)));
   return 1;
 }
@@ -77,7 +77,7 @@ static int count_darts(lua_State *L) {
 }
 
 static int method_darts(lua_State *L) {
-  check_map(L, 1);
+  peek_map(L, 1);
   lua_settop(L, 1);
   return push_query(L, "darts", open_darts, count_darts);
 }
@@ -120,7 +120,7 @@ static int open_cells(lua_State *L) {
 
 static int count_cell_query(lua_State *L) {
   restore_stack(L);
-  lua_pushinteger(L, (lua_Integer)count_cells(L, check_map(L, 1), (int)lua_tointeger(L, 2)));
+  lua_pushinteger(L, (lua_Integer)count_cells(L, peek_map(L, 1), (int)lua_tointeger(L, 2)));
   return 1;
 }
 
@@ -131,12 +131,12 @@ static int push_cell_query(lua_State *L, int i, const char *noun) {
 }
 
 static int method_cells(lua_State *L) {
-  const int i = check_cell_dimension(L, 2, check_map(L, 1));
+  const int i = check_cell_dimension(L, 2, peek_map(L, 1));
   return push_cell_query(L, i, cell_name_plural(i));
 }
 
 static int method_components(lua_State *L) {
-  return push_cell_query(L, check_map(L, 1)->dimension + 1, "components");
+  return push_cell_query(L, peek_map(L, 1)->dimension + 1, "components");
 }
 
 static int method_dart(lua_State *L) {
@@ -159,7 +159,7 @@ static int method_orientable(lua_State *L) {
 }
 
 static int describe(lua_State *L) {
-  Map *map = check_map(L, 1);
+  Map *map = peek_map(L, 1);
   push_format(L, "%d-G-map: %" PRIu64 " dart%s", map->dimension, map->size, plural(map->size));
   for (int i = 0; i <= map->dimension; i++) {
     const uint64_t count = count_cells(L, map, i);

@@ -34,7 +34,12 @@ void push_family_member(lua_State *L, ImageMap *map);
 // Pushes the Lua value of another level of the map at `index`.
 void push_level(lua_State *L, int index, ImageMap *level);
 
+// Its darts can be walked, even if that means loading the bit planes of an image on disk.
 Map *check_map(lua_State *L, int index);
+
+// For code that needs no darts of the map.
+Map *peek_map(lua_State *L, int index);
+ImageMap *peek_image_map(lua_State *L, int index);
 
 // Raises unless the map is that of an image.
 ImageMap *as_image_map(lua_State *L, Map *map);

@@ -107,7 +107,7 @@ static int save_text(lua_State *L) {
 
 // check(map) raises unless it is one, and tells whether it is the map of an image
 static int check_is_map(lua_State *L) {
-  lua_pushboolean(L, check_map(L, 1)->ops->of_image);
+  lua_pushboolean(L, peek_map(L, 1)->ops->of_image);
   return 1;
 }
 

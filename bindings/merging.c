@@ -154,7 +154,7 @@ static size_t read_channels(lua_State *L, const ImageMap *level, const Channel *
 
 int merging_run(lua_State *L) {
   PlanObject *plan = object_check(L, PLAN, &plan_class);
-  ImageMap *level = as_image_map(L, check_map(L, LEVEL));
+  ImageMap *level = peek_image_map(L, LEVEL);
   luaL_argcheck(L,
                 plan->segmentation == level->segmentation && plan->plan.count == 0 &&
                     level->level >= 2 && level->segmentation->moments != NULL,

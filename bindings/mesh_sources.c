@@ -80,14 +80,14 @@ static int region_mesh(lua_State *L) {
     raise_error(L, "gap must be from 0 to %g voxels, got %g", MESH_MAX_GAP, gap);
   }
   Mesh **slot = mesh_push(L);
-  const Segmentation *segmentation = ((const ImageMap *)*region->map)->segmentation;
+  Segmentation *segmentation = ((const ImageMap *)*region->map)->segmentation;
   fill_mesh(L, slot, mesh_of_region(segmentation, (RegionId)region->tag, gap), iterations);
   return 1;
 }
 
 static int map_mesh(lua_State *L) {
   static const char *const names[] = {"smooth", NULL};
-  const ImageMap *map = as_image_map(L, check_map(L, 1));
+  const ImageMap *map = peek_image_map(L, 1);
   check_options(L, 2, names);
   const int iterations = check_smooth_option(L, 2);
   Mesh **slot = mesh_push(L);

@@ -44,6 +44,7 @@ int open_pyramid_steps(lua_State *L);
 
 // The module `brin.encoding`: the work behind the encoders.
 int open_encoding(lua_State *L);
+int open_team(lua_State *L);
 int open_complexes(lua_State *L);
 int open_reconstruction(lua_State *L);
 

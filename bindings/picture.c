@@ -86,7 +86,7 @@ static int drawing_colour(lua_State *L) {
 // frame(map) gives a voxel with the geometry of the map's image; nothing for any other map
 static int drawing_frame(lua_State *L) {
   static const size_t shape[IMAGE_MAX_DIMENSION] = {1, 1, 1, 1, 1, 1, 1};
-  Map *map = check_map(L, 1);
+  Map *map = peek_map(L, 1);
   if (!map->ops->of_image) return 0;
   const Partition *partition = as_image_map(L, map)->segmentation->partition;
   Image **slot = push_image(L);

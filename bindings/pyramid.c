@@ -20,7 +20,7 @@ static void release(void *object) {
 // Reads the option on top of the stack.
 static const Image *check_labels(lua_State *L, const Image *grey) {
   if (lua_type(L, -1) != LUA_TSTRING) {
-    const Image *labels = test_image(L, -1);
+    const Image *labels = test_any_image(L, -1);
     if (labels != NULL) return labels;
     const char *remedy = object_test(L, -1, &map_class) != NULL ? ": give map:labels()" : "";
     raise_error(L, "labels must be an Image or \"pixels\", got %s%s",
@@ -37,7 +37,7 @@ static const Image *check_labels(lua_State *L, const Image *grey) {
 
 static int brin_pyramid(lua_State *L) {
   static const char *const names[] = {"labels", NULL};
-  const Image *grey = check_image(L, 1);
+  const Image *grey = check_any_image(L, 1);
   check_options(L, 2, names);
   const Image *labels = push_option(L, 2, "labels") ? check_labels(L, grey) : grey;
   Pyramid *pyramid = object_new(L, &pyramid_class, sizeof(PyramidObject));

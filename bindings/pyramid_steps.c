@@ -19,7 +19,7 @@ static int steps_family(lua_State *L) {
 
 // regions_key(map) is the same for maps that have the same regions.
 static int steps_regions_key(lua_State *L) {
-  lua_pushlightuserdata(L, as_image_map(L, check_map(L, 1))->segmentation);
+  lua_pushlightuserdata(L, peek_image_map(L, 1)->segmentation);
   return 1;
 }
 
@@ -138,7 +138,7 @@ static int steps_transaction(lua_State *L) {
 // channel(pyramid, image)
 static int steps_channel(lua_State *L) {
   check_pyramid(L, 1);
-  const Image *image = check_image(L, 2);
+  const Image *image = check_any_image(L, 2);
   Channel *channel = object_new(L, &channel_class, sizeof *channel);
   engine_check(L, channel_init(channel, pyramid_top(check_pyramid(L, 1))->segmentation, image));
   return 1;

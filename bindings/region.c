@@ -1,4 +1,5 @@
 #include "encode/region.h"
+#include "encode/region_runs.h"
 
 #include "cell_retrieval.h"
 #include "contact.h"
@@ -141,9 +142,9 @@ static int method_faces(lua_State *L) {
 }
 
 typedef struct VoxelCursor {
-  IndexList runs;
+  Spans runs;
   size_t next_run;
-  Site site, end;
+  Span rest; // of the run at hand
 } VoxelCursor;
 
 static void release_cursor(void *scratch) {
@@ -154,12 +155,11 @@ static int next_voxel(lua_State *L) {
   restore_stack(L);
   const Partition *partition = check_region(L).map->segmentation->partition;
   VoxelCursor *cursor = scratch_at(L, 2);
-  if (cursor->site == cursor->end) {
+  if (cursor->rest.first == cursor->rest.end) {
     if (cursor->next_run == cursor->runs.count) return 0;
-    cursor->site = cursor->runs.items[cursor->next_run++];
-    cursor->end = run_end(partition, cursor->site);
+    cursor->rest = cursor->runs.items[cursor->next_run++];
   }
-  return push_site(L, &partition->lattice, cursor->site++);
+  return push_site(L, &partition->lattice, cursor->rest.first++);
 }
 
 static int open_voxels(lua_State *L) {
@@ -183,7 +183,7 @@ static int method_voxels(lua_State *L) {
 
 static bool collect_parts(lua_State *L, IndexList *parts) {
   const Region self = check_region(L);
-  const ImageMap *lower = (const ImageMap *)check_map(L, 2);
+  const ImageMap *lower = peek_image_map(L, 2);
   return region_parts(self.map->segmentation, self.id, lower->segmentation, parts);
 }
 

@@ -1,7 +1,6 @@
 #include "region_place.h"
 
 #include "base/error.h"
-#include "encode/extents.h"
 #include "encode/region.h"
 #include "map.h"
 
@@ -46,7 +45,7 @@ int region_field_centroid(lua_State *L) {
   if (!check_place(L, &place)) return 1;
   lua_newtable(L);
   for (int axis = 0; axis < place.partition->lattice.dimension; axis++) {
-    lua_pushnumber(L, place.extents[axis].sum / place.size);
+    lua_pushnumber(L, (double)place.extents[axis].sum / place.size);
     lua_rawseti(L, -2, axis + 1);
   }
   return 1;
@@ -61,7 +60,7 @@ int region_field_position(lua_State *L) {
     double coordinate = geometry->origin[k];
     for (int axis = 0; axis < 3 && axis < place.partition->lattice.dimension; axis++) {
       coordinate += geometry->direction[axis][k] * geometry->spacing[axis] *
-                    place.extents[axis].sum / place.size;
+                    (double)place.extents[axis].sum / place.size;
     }
     lua_pushnumber(L, coordinate);
     lua_rawseti(L, -2, k + 1);

@@ -73,7 +73,7 @@ static int blocks_class(lua_State *L) {
 
 // below(map) gives the map that it reduces, or nothing.
 static int blocks_below(lua_State *L) {
-  ImageMap *below = as_image_map(L, check_map(L, 1))->below;
+  ImageMap *below = peek_image_map(L, 1)->below;
   if (below != NULL) push_level(L, 1, below);
   return below != NULL;
 }
@@ -123,8 +123,7 @@ static int blocks_unpack_mesh(lua_State *L) {
 static Moments *check_moments(lua_State *L, size_t *pieces) {
   const Channel *channel = object_test(L, 1, &channel_class);
   const Segmentation *finest =
-      channel != NULL ? channel->finest
-                      : segmentation_finest(as_image_map(L, check_map(L, 1))->segmentation);
+      channel != NULL ? channel->finest : segmentation_finest(peek_image_map(L, 1)->segmentation);
   luaL_argcheck(L, finest->moments != NULL, 1, "not of a pyramid");
   *pieces = finest->count;
   return channel != NULL ? channel->of_pieces : finest->moments;
@@ -163,7 +162,7 @@ static int blocks_pack_plan(lua_State *L) {
 
 // unpack_plan(level, block)
 static int blocks_unpack_plan(lua_State *L) {
-  const ImageMap *level = as_image_map(L, check_map(L, 1));
+  const ImageMap *level = peek_image_map(L, 1);
   const SavedSpan span = check_span(L, 2);
   luaL_argcheck(L, level->segmentation->moments != NULL, 1, "not of a pyramid");
   engine_check(L, unpack_plan(span, level->segmentation, push_plan(L, level)));

@@ -16,7 +16,7 @@ local steps = require "brin.pyramid_steps"
 ---@param level boolean?
 ---@return brin.Encoding
 local function of_maps(encode, level)
-  return { options = { outside = true, bounded = true, level = level }, decode = encoding.decode,
+  return { options = { outside = true, bounded = true, measure = true, level = level }, decode = encoding.decode,
     encode = function(image, options)
       if options.bounded ~= nil and type(options.bounded) ~= "boolean" then
         arguments.fail("bounded must be true or false, got " .. type(options.bounded))

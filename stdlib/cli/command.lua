@@ -7,6 +7,7 @@ local help = require "brin.cli.help"
 local json = require "brin.json"
 local options = require "brin.cli.options"
 local system = require "brin.system"
+local team = require "brin.team"
 local text = require "brin.cli.text"
 
 local command = {}
@@ -20,9 +21,10 @@ local command = {}
 ---@field exclusive string[][]? groups of options, of which at most one may be given
 ---@field run fun(values: table<string, any>, context: brin.Context): table gives what --json prints
 ---@field show fun(result: table, values: table<string, any>): string the same for people to read
+---@field open (fun(values: table<string, any>): brin.Image)? under mpirun, what the other ranks help to map
 local FIELDS = {
   summary = true, description = true, examples = true, arguments = true, options = true,
-  exclusive = true, run = true, show = true,
+  exclusive = true, run = true, show = true, open = true,
 }
 
 ---@type brin.Option[]
@@ -75,6 +77,11 @@ function Context:folder(path, folder_options)
   return folder
 end
 
+---Drops the output folders, with all that waits in them.
+function Context:drop_folders()
+  while #self.folders > 0 do table.remove(self.folders):close() end
+end
+
 ---Keeps a sentence for standard error, where it goes once the command has succeeded.
 ---@param sentence string
 function Context:warn(sentence)
@@ -106,13 +113,35 @@ local function perform(program, declaration, words, context)
   system.print(output)
 end
 
+---All that a rank after the first does. It says nothing: rank 0 speaks for the team.
+---@param declaration brin.Command
+---@param words string[]
+local function assist(declaration, words)
+  if team.await_work() then
+    local succeeded, problem = failure.try(function()
+      local values = options.parse(complete(declaration), words)
+      brin.threads(values.threads)
+      team.contribute(declaration.open(values))
+    end)
+    if not succeeded then team.report_failure(problem.message) end
+  end
+  team.part()
+end
+
 ---@param program string such as "brin segment"
 ---@param declaration brin.Command
 ---@param words string[]
 ---@return integer status
 function command.run(program, declaration, words)
   local context = setmetatable({ folders = {}, warnings = {} }, Context)
-  local succeeded, problem = failure.try(perform, program, declaration, words, context)
+  local succeeded, problem = failure.try(function()
+    if declaration.open and team.size > 1 then
+      team.join()
+      if team.rank > 0 then return assist(declaration, words) end
+    end
+    perform(program, declaration, words, context)
+  end)
+  if team.is_waiting() then team.part() end
   if succeeded then return 0 end
   system.show_progress(false)
   for index = #context.folders, 1, -1 do

@@ -4,8 +4,12 @@ local output = require "brin.output"
 local region_graph = require "brin.region_graph"
 local region_table = require "brin.region_table"
 local system = require "brin.system"
+local team = require "brin.team"
 local reading = require "brin.cli.reading"
 local text = require "brin.cli.text"
+
+-- The bit planes, the runs and the junctions of a map, for an image of many small regions.
+local BYTES_A_VOXEL = 4
 
 ---@class brin.MapOutput
 ---@field path string as the user knows it
@@ -62,10 +66,10 @@ local function choose_encoder(image, values, context)
   local n = image.dimension
   if n ~= 2 and n ~= 3 then
     if values.level then context:usage("--level is for 2D and 3D images, but this one is %dD", n) end
-    return brin.encoder("implicit", { outside = values.outside })
+    return brin.encoder("implicit", { outside = values.outside, measure = image.lazy })
   end
   if n == 2 and (values.level or 0) > 3 then context:usage("a 2D image has levels 0 to 3, not %d", values.level) end
-  return brin.encoder("topological", { level = values.level, outside = values.outside })
+  return brin.encoder("topological", { level = values.level, outside = values.outside, measure = image.lazy })
 end
 
 ---@param map brin.Map
@@ -86,9 +90,15 @@ end
 
 ---@param outputs brin.MapOutput[]
 local function drop_unpublished(outputs)
-  for _, each in ipairs(outputs) do
-    local _ <close> = each.file
+  while #outputs > 0 do
+    local _ <close> = table.remove(outputs).file
   end
+end
+
+---@param values table
+---@return brin.Image
+local function open_labels(values)
+  return brin.open(values.labels, reading.options(values))
 end
 
 ---@param values table
@@ -101,8 +111,14 @@ local function run(values, context)
   local outputs <close> = setmetatable({}, { __close = drop_unpublished })
   open_outputs(outputs, values, context)
   context:progress "reading"
-  local image = brin.read(values.labels, reading.options(values))
+  local image = open_labels(values)
+  if team.size == 1 then image = reading.settle(image, values.labels, values, BYTES_A_VOXEL) end
   local encoder = choose_encoder(image, values, context)
+  if image.lazy then
+    -- A long job may be killed, by mpirun or a scheduler, and should then leave nothing behind.
+    drop_unpublished(outputs)
+    context:drop_folders()
+  end
   context:progress "encoding"
   local start = brin.clock()
   local map = encoder(image)
@@ -113,6 +129,7 @@ local function run(values, context)
   result.encoder, result.level = encoder.name, encoder.name == "topological" and map.level or nil
   result.seconds, result.files = seconds, {}
 
+  if image.lazy then open_outputs(outputs, values, context) end
   for place, each in ipairs(outputs) do
     context:progress("writing", (place - 1) / #outputs)
     each.put(each.file, map)
@@ -167,6 +184,7 @@ return {
     "brin map cells.nii.gz",
     "brin map cells.nii.gz -o cells.csv --graph contacts.csv",
     "brin map atlas.nii.gz --outside 0 -o out",
+    "mpirun -n 8 brin map cortex.zarr -o out",
   },
   arguments = { { name = "labels", help = "the label image" } },
   options = reading.with {
@@ -177,6 +195,7 @@ return {
     { name = "outside", kind = "label", value = "LABEL",
       help = "join this label to the outside, where it touches the border" },
   },
+  open = open_labels,
   run = run,
   show = show,
 }

@@ -27,7 +27,8 @@ static Image *some_labels(uint64_t seed, int dimension, size_t longest_side) {
 }
 
 static ImageMap *encode(const Image *labels, int level, uint64_t seed) {
-  ImageMap *map = topological_map_new(labels, level, seed % 5 == 4 ? &(PixelValue){0} : NULL);
+  ImageMap *map =
+      topological_map_new(labels, level, (PartitionOptions){.has_outside = seed % 5 == 4});
   REQUIRE(map);
   return map;
 }
@@ -205,7 +206,7 @@ static void the_implicit_reduction_agrees_with_the_plain_path(void **state) {
   for (uint64_t seed = 0; seed < 100; seed++) {
     const int n = 1 + (int)(seed % 4);
     Image *labels = some_labels(seed, n, longest_side[n]);
-    const PartitionOptions options = {.outside = seed % 5 == 4 ? &(PixelValue){0} : NULL};
+    const PartitionOptions options = {.has_outside = seed % 5 == 4};
     Segmentation *segmentation = segmentation_new(labels, NULL, &options);
     REQUIRE(segmentation);
     ImageMap *quick = (ImageMap *)implicit_map_new(segmentation);

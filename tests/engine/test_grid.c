@@ -3,6 +3,7 @@
 #include "encode/grid_map.h"
 #include "encode/paint.h"
 #include "encode/region.h"
+#include "encode/region_runs.h"
 #include "encode/slab.h"
 #include "gmap/explicit.h"
 #include "gmap/validate.h"
@@ -48,14 +49,14 @@ static void implicit_maps_equal_the_plain_path(void **state) {
   }
 }
 
-static void check_runs(const Segmentation *segmentation, const uint32_t *regions, size_t voxels) {
+static void check_runs(Segmentation *segmentation, const uint32_t *regions, size_t voxels) {
   const Partition *partition = segmentation->partition;
   for (RegionId region = 1; region <= segmentation->count; region += 1 + region / 4) {
-    IndexList runs = {0};
+    Spans runs = {0};
     REQUIRE(region_runs(segmentation, region, &runs));
     size_t index = 0;
     for (size_t k = 0; k < runs.count; k++) {
-      for (Site site = runs.items[k]; site < run_end(partition, runs.items[k]); site++) {
+      for (Site site = runs.items[k].first; site < runs.items[k].end; site++) {
         while (regions[index] != region) index++;
         assert_int_equal(site, plain_site(&partition->lattice, index++));
       }

@@ -14,10 +14,15 @@ void *vector_grow(void *items, size_t *capacity, size_t needed, size_t size) {
   return grown;
 }
 
+void *vector_trim(void *items, size_t *capacity, size_t count, size_t size) {
+  void *trimmed = count < *capacity ? memory_resize(items, count, size) : NULL;
+  if (trimmed == NULL) return items;
+  *capacity = count;
+  return trimmed;
+}
+
 bool index_list_append(IndexList *list, const IndexList *more) {
-  if (!VECTOR_RESERVE(list, more->count)) return false;
-  for (size_t k = 0; k < more->count; k++) list->items[list->count++] = more->items[k];
-  return true;
+  return VECTOR_APPEND(list, more->items, more->count);
 }
 
 bool index_list_add_bits(IndexList *list, const uint64_t *bits, uint64_t limit) {

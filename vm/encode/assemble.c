@@ -238,18 +238,15 @@ static bool link_edges(void *context, size_t block) {
 }
 
 static bool scan(Assembly *assembly, const Junctions *junctions) {
-  uint64_t darts = 0;
   uint64_t vertices = 0;
-  for (size_t index = 0; index < junctions->count; index++) {
-    darts += junctions->slabs[index].darts;
-    vertices += junctions->slabs[index].vertices;
-  }
-  bool ok = check_dart_limit(darts) &&
+  for (size_t index = 0; index < junctions->count; index++)
+    vertices += junctions->items[index].vertices;
+  bool ok = check_dart_limit(junctions_darts(junctions)) &&
             VECTOR_RESERVE(&assembly->skeleton->vertices, vertices + vertices / 8) &&
             VECTOR_PUSH(&assembly->ends, (End){0});
   for (size_t index = 0; ok && index < junctions->count; index++) {
     ok = task_progress("building the map", (double)index / (double)junctions->count) &&
-         add_slab(assembly, &junctions->slabs[index].junctions);
+         add_slab(assembly, &junctions->items[index].junctions);
   }
   return ok;
 }

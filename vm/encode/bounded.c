@@ -30,12 +30,16 @@ static int fate(const ImageMap *map, Dart of_grid, Dart *dart) {
   return earlier == SURVIVES && !has(&map->map, *dart) ? map->map.dimension : earlier;
 }
 
+static RegionId piece(const ImageMap *map, Dart dart) {
+  return image_map_piece(map->below, dart);
+}
+
 static void release(Map *map) {
   image_map_clear((ImageMap *)map);
 }
 
 ImageMap *bounded_map_new(ImageMap *closed) {
-  static const ImageMapOps ops = {{alpha, has, next, NULL, release, true}, origin, fate};
+  static const ImageMapOps ops = {{alpha, has, next, NULL, release, true}, origin, fate, piece};
   ImageMap *map = image_map_new(&ops, sizeof *map, closed->segmentation, closed);
   if (map == NULL) return NULL;
   map->level = closed->level;

@@ -2,6 +2,7 @@
 
 #include "base/task.h"
 #include "encode/region.h"
+#include "encode/window.h"
 
 // The number of each contact, from 1, by its pair of regions.
 static bool index_contacts(const Contacts *contacts, IndexMap *numbers) {
@@ -13,39 +14,49 @@ static bool index_contacts(const Contacts *contacts, IndexMap *numbers) {
   return true;
 }
 
+typedef struct Summing {
+  double *of_contacts;
+  IndexMap numbers;
+} Summing;
+
 // Sums the walls on the low sides of a run.
-static void sum_walls(const Channel *channel, const Image *image, const IndexMap *numbers,
-                      Run run) {
-  const Partition *partition = channel->finest->partition;
+static void sum_walls(const Summing *summing, const Block *block, const Image *view, Run run) {
   size_t back = 1;
-  for (int axis = 0; axis < image->dimension; back *= image->shape[axis++]) {
-    const uint64_t *walls = partition->walls.along[axis];
+  for (int axis = 0; axis < view->dimension; back *= view->shape[axis++]) {
+    const uint64_t *walls = block->walls.along[axis];
     const Site end = run.site + run.length;
     for (Site site = bits_next(walls, run.site, end); site < end;
          site = bits_next(walls, site + 1, end)) {
-      const RegionId other = partition_region(partition, site - partition->lattice.stride[axis]);
+      const RegionId other = block_region(block, site - block->lattice.stride[axis]);
       if (other == OUTSIDE) continue;
       const size_t index = run.index + (site - run.site);
-      channel->of_contacts[index_map_get(numbers, pair_key(run.region, other)) - 1] +=
-          (double)(image_get(image, index) + image_get(image, index - back)) / 2;
+      summing->of_contacts[index_map_get(&summing->numbers, pair_key(run.region, other)) - 1] +=
+          (double)(image_get(view, index) + image_get(view, index - back)) / 2;
     }
   }
+}
+
+static bool sum_block(void *context, const Block *block, const Image *view) {
+  const size_t first = image_first_voxel(view);
+  for (RunCursor runs = runs_start(block); runs_next(&runs);) {
+    Run run = runs.run;
+    run.index -= first;
+    sum_walls(context, block, view, run);
+    if (!task_continues()) return false;
+  }
+  return true;
 }
 
 bool channel_init(Channel *channel, Segmentation *segmentation, const Image *image) {
   Segmentation *finest = channel->finest = segmentation_retain(segmentation_finest(segmentation));
   channel->of_pieces = partition_moments(finest->partition, image);
-  IndexMap numbers = {0};
-  bool ok = channel->of_pieces != NULL && index_contacts(segmentation_contacts(finest), &numbers);
-  if (ok) channel->of_contacts = memory_zeroed(finest->contacts.list.count, sizeof(double));
-  ok = channel->of_contacts != NULL;
-  Image shaped = *image;
-  shaped.dimension = finest->partition->lattice.dimension;
-  for (RunCursor runs = runs_start(finest->partition); ok && runs_next(&runs);) {
-    sum_walls(channel, &shaped, &numbers, runs.run);
-    ok = task_continues();
-  }
-  index_map_free(&numbers);
+  Summing summing = {0};
+  if (channel->of_pieces != NULL && index_contacts(segmentation_contacts(finest), &summing.numbers))
+    summing.of_contacts = channel->of_contacts = memory_zeroed(finest->contacts.list.count, sizeof(double));
+  const bool ok = summing.of_contacts != NULL &&
+                  partition_pass(finest->partition, partition_all(finest->partition),
+                                 (Pass){"summing along contacts", sum_block, &summing, image});
+  index_map_free(&summing.numbers);
   return ok;
 }
 

@@ -1,7 +1,9 @@
 #include "encode/contacts.h"
 
 #include "base/error.h"
+#include "base/index_map.h"
 #include "base/task.h"
+#include "encode/window.h"
 
 #include <math.h>
 
@@ -61,36 +63,22 @@ double surfel_area(const Partition *partition, int axis) {
   return fabs(area);
 }
 
-COUNTS_BITS static bool gather_across(Gathering *gathering, const Partition *partition, int axis) {
-  const uint64_t *walls = partition->walls.along[axis];
-  const uint64_t *runs = partition->run_starts;
-  const Site back = partition->lattice.stride[axis];
-  for (size_t word = back / 64; word < lattice_sites(&partition->lattice) / 64; word++) {
-    if (walls[word] == 0) continue;
-    // The same two regions face each other until a run starts on either side.
-    const uint64_t changes = runs[word] | runs[word - back / 64];
-    const uint64_t stops = changes | ~walls[word];
-    FOR_EACH_BIT (rest, walls[word] & (changes | 1)) {
-      const unsigned bit = word_lowest(rest);
-      const uint64_t later = stops >> bit >> 1;
-      const unsigned length = later != 0 ? word_lowest(later) + 1 : 64 - bit;
-      const Site site = word * 64 + bit;
-      if (!gather(gathering, partition_region(partition, site),
-                  partition_region(partition, site - back), length, 0)) {
-        return false;
-      }
-    }
-    if (!task_continues()) return false;
-  }
-  return true;
+static bool count_block(void *context, const Block *block, const Image *view) {
+  (void)view;
+  return surfel_counts_add(context, block);
 }
 
-bool contacts_find(Contacts *contacts, const Partition *partition) {
+bool contacts_find(Contacts *contacts, Partition *partition) {
   Gathering gathering = {.contacts = contacts};
   IndexList counted = {0}; // the surfels of each contact that are in its area
-  bool ok = true;
+  SurfelCounts *counts = &partition->counts;
+  bool ok = counts->across[0].count > 0 ||
+            partition_pass(partition, partition_all(partition), (Pass){"finding contacts", count_block, counts, NULL});
   for (int axis = 0; ok && axis < partition->lattice.dimension; axis++) {
-    ok = gather_across(&gathering, partition, axis);
+    for (size_t k = 0; ok && k < counts->across[axis].count; k++) {
+      const SharedSurfels shared = counts->across[axis].items[k];
+      ok = task_continues() && gather(&gathering, shared.a, shared.b, shared.count, 0);
+    }
     while (ok && counted.count < contacts->list.count) ok = VECTOR_PUSH(&counted, 0);
     // One product an axis, since a sum of many small areas would drift.
     for (size_t k = 0; ok && k < counted.count; k++) {
@@ -100,6 +88,7 @@ bool contacts_find(Contacts *contacts, const Partition *partition) {
     }
   }
   VECTOR_FREE(&counted);
+  surfel_counts_free(counts);
   index_map_free(&gathering.numbers);
   return ok && index_by_region(contacts, partition->region_count);
 }

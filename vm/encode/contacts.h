@@ -20,7 +20,7 @@ typedef struct Contacts {
 } Contacts;
 
 // On failure, contacts_free still applies.
-bool contacts_find(Contacts *contacts, const Partition *partition);
+bool contacts_find(Contacts *contacts, Partition *partition);
 
 // The contacts once each region r of `fine` has become `owners[r]`, one of `count` regions.
 bool contacts_coarsen(Contacts *contacts, const Contacts *fine, const RegionId *owners,

@@ -15,7 +15,7 @@ typedef struct Peak {
 } Peak;
 
 typedef struct Scan {
-  const Partition *partition;
+  const Block *block;
   const Precodes *precodes;
   Strips strips;
   size_t layer;
@@ -23,7 +23,8 @@ typedef struct Scan {
   VECTOR(uint32_t) loops; // a strip for each linel that closes a loop
   VECTOR(Peak) peaks;
   JunctionSlab junctions;
-  SideList sides;
+  Numbers sides;
+  uint32_t seam_in; // the upright strips of the layer before, which come first
 } Scan;
 
 // The strip of a wall of this layer or the one before.
@@ -98,27 +99,33 @@ static inline uint64_t add_twin_peaks(Scan *scan, size_t word, uint64_t inner) {
   return twins;
 }
 
-static inline void add_sides(Scan *scan, Junction junction) {
-  const Lattice *lattice = scan->strips.lattice;
-  const Precodes *precodes = scan->precodes;
+static inline Site voxel_at_corner(const Lattice *lattice, Site pointel, unsigned corner) {
+  return pointel - (corner & 1) - (corner >> 1 & 1) * lattice->stride[1] -
+         (corner >> 2) * lattice->stride[2];
+}
+
+// As bits, the first dart of each wall round each linel of a junction.
+static inline uint64_t first_darts(const Precodes *precodes, Junction junction) {
   const Precode *precode = &precodes->of[junction_precode(junction)];
-  const Site pointel = junction_pointel(junction);
+  uint64_t darts = 0;
+  FOR_EACH_BIT (rest, junction_linels(junction))
+    darts |= (uint64_t)(precode->turns[word_lowest(rest)] & 0x55) << word_lowest(rest) * TURNS;
+  return darts;
+}
+
+static inline void add_sides(Scan *scan, Junction junction) {
+  const Site pointel = junction_pointel(junction) - scan->block->origin;
   Site voxels[8];
   RegionId regions[8];
   for (unsigned corner = 0; corner < 8; corner++) {
-    voxels[corner] = pointel - (corner & 1) - (corner >> 1 & 1) * lattice->stride[1] -
-                     (corner >> 2) * lattice->stride[2];
-    regions[corner] = partition_region(scan->partition, voxels[corner]);
+    voxels[corner] = voxel_at_corner(scan->strips.lattice, pointel, corner);
+    regions[corner] = block_region(scan->block, voxels[corner]);
   }
-  FOR_EACH_BIT (directions, junction_linels(junction)) {
-    FOR_EACH_BIT (turns, precode->turns[word_lowest(directions)] & 0x55) {
-      const unsigned dart = word_lowest(directions) * TURNS + word_lowest(turns);
-      const unsigned own = precodes->corner[dart];
-      const unsigned other = precodes->corner[dart + 1];
-      const uint32_t strip =
-          strip_of_wall(scan, (int)word_lowest(own ^ other), voxels[own & other]);
-      scan->sides.items[scan->sides.count++] = 2 * strip + (regions[own] > regions[other]);
-    }
+  FOR_EACH_BIT (rest, first_darts(scan->precodes, junction)) {
+    const unsigned own = scan->precodes->corner[word_lowest(rest)];
+    const unsigned other = scan->precodes->corner[word_lowest(rest) + 1];
+    const uint32_t strip = strip_of_wall(scan, (int)word_lowest(own ^ other), voxels[own & other]);
+    scan->sides.items[scan->sides.count++] = 2 * strip + (regions[own] > regions[other]);
   }
 }
 
@@ -127,8 +134,7 @@ static inline bool add_junctions(Scan *scan, size_t word, uint64_t pointels) {
     const Site pointel = word * 64 + word_lowest(rest);
     const unsigned code = precode_at(scan->strips.lattice, scan->strips.walls, pointel);
     IndexList *junctions = &scan->junctions.junctions;
-    if (!junction_add(&scan->junctions, scan->precodes, pointel, code,
-                      scan->precodes->of[code].real, false) ||
+    if (!junction_add(&scan->junctions, scan->precodes, scan->block->origin + pointel, code, scan->precodes->of[code].real, false) ||
         !VECTOR_RESERVE(&scan->sides, WINDOW_DARTS / 2)) {
       return false;
     }
@@ -194,57 +200,88 @@ COUNTS_BITS static bool scan_layer(Scan *scan) {
   return true;
 }
 
-static bool summarise(Scan *scan, FaceSummary *summary) {
+// Returns the side of the first of two voxels.
+static inline uint32_t set_regions(Face *fragment, const Block *block, Site first, Site second) {
+  const RegionId regions[] = {block_region(block, first), block_region(block, second)};
+  const uint32_t side = regions[0] > regions[1];
+  fragment->regions[side] = regions[0];
+  fragment->regions[side ^ 1] = regions[1];
+  return side;
+}
+
+// Turns the sides of strips into those of fragments.
+COUNTS_BITS static void name_sides(const Scan *scan, Face *fragments) {
+  const IndexList *junctions = &scan->junctions.junctions;
+  uint32_t *side = scan->sides.items;
+  for (size_t k = 0; k < junctions->count; k++) {
+    if (!junction_may_be_vertex(junctions->items[k])) continue;
+    const Site pointel = junction_pointel(junctions->items[k]) - scan->block->origin;
+    FOR_EACH_BIT (rest, first_darts(scan->precodes, junctions->items[k])) {
+      const uint32_t fragment = scan->sets.items[*side / 2];
+      *side = 2 * fragment + *side % 2;
+      side++;
+      if (fragments[fragment].regions[1] != OUTSIDE) continue;
+      const uint8_t *corners = scan->precodes->corner + word_lowest(rest);
+      set_regions(&fragments[fragment], scan->block,
+                  voxel_at_corner(scan->strips.lattice, pointel, corners[0]),
+                  voxel_at_corner(scan->strips.lattice, pointel, corners[1]));
+    }
+  }
+}
+
+COUNTS_BITS static void add_peaks(const Scan *scan, Face *fragments) {
+  for (size_t k = 0; k < scan->peaks.count; k++) {
+    const Peak peak = scan->peaks.items[k];
+    const Site seed = scan->block->origin + peak.surfel;
+    Face *fragment = &fragments[scan->sets.items[peak.strip]];
+    fragment->euler_characteristic++;
+    if (seed < fragment->seed / 2)
+      fragment->seed = 2 * seed + set_regions(fragment, scan->block, peak.surfel, peak.surfel - 1);
+  }
+}
+
+static bool summarise(Scan *scan, Faces *faces) {
   const uint32_t count = sets_number(scan->sets.items, scan->sets.count);
   const uint32_t *fragment_of = scan->sets.items;
-  summary->seam_out = scan->strips.upright;
-  summary->fragments_in = memory_copy(fragment_of, summary->seam_in, sizeof(uint32_t));
-  summary->fragments_out =
-      memory_copy(fragment_of + scan->strips.last_first, summary->seam_out, sizeof(uint32_t));
-  if (summary->fragments_in == NULL || summary->fragments_out == NULL ||
-      !VECTOR_RESERVE(&summary->fragments, count + (size_t)1)) {
+  if (!seams_init(&faces->seams, count, fragment_of, scan->seam_in,
+                  fragment_of + scan->strips.last_first, scan->strips.upright) ||
+      !VECTOR_RESERVE(&faces->list, count + (size_t)1)) {
     return false;
   }
-  Face *fragments = summary->fragments.items;
-  while (summary->fragments.count < count)
-    fragments[summary->fragments.count++] = (Face){1, NO_SEED};
+  Face *fragments = faces->list.items;
+  while (faces->list.count < count)
+    fragments[faces->list.count++] = (Face){.euler_characteristic = 1, .seed = NO_SITE};
   // The strips of the layer before belong to the slab before.
-  for (size_t k = 0; k < summary->seam_in; k++) fragments[fragment_of[k]].euler_characteristic--;
+  for (size_t k = 0; k < scan->seam_in; k++) fragments[fragment_of[k]].euler_characteristic--;
   for (size_t k = 0; k < scan->loops.count; k++)
     fragments[fragment_of[scan->loops.items[k]]].euler_characteristic--;
-  for (size_t k = 0; k < scan->peaks.count; k++) {
-    Face *fragment = &fragments[fragment_of[scan->peaks.items[k].strip]];
-    fragment->euler_characteristic++;
-    if (scan->peaks.items[k].surfel < fragment->seed) fragment->seed = scan->peaks.items[k].surfel;
-  }
-  for (size_t k = 0; k < scan->sides.count; k++) {
-    scan->sides.items[k] = 2 * fragment_of[scan->sides.items[k] / 2] + scan->sides.items[k] % 2;
-  }
+  add_peaks(scan, fragments);
+  name_sides(scan, fragments);
+  if (!VECTOR_RESERVE(&faces->junctions, 1) || !VECTOR_RESERVE(&faces->sides, 1)) return false;
+  VECTOR_TRIM(&scan->junctions.junctions);
+  VECTOR_TRIM(&scan->sides);
+  faces->junctions.items[faces->junctions.count++] = scan->junctions;
+  faces->sides.items[faces->sides.count++] = (SideList){scan->sides, 0};
   return true;
 }
 
-bool face_scan(const Partition *partition, Slab slab, FaceSummary *summary, JunctionSlab *junctions,
-               SideList *sides) {
-  const Site size = partition->lattice.stride[2];
-  Scan scan = {.partition = partition, .precodes = precodes_for(3)};
-  bool ok = strips_init(&scan.strips, &partition->lattice, &partition->walls) &&
+bool face_scan(Faces *faces, const Block *block, Slab slab) {
+  const Site size = block->lattice.stride[2];
+  Scan scan = {.block = block, .precodes = precodes_for(3)};
+  bool ok = strips_init(&scan.strips, &block->lattice, &block->walls) &&
             add_layer(&scan, slab.first / size - 1);
-  summary->seam_in = scan.strips.upright;
+  scan.seam_in = scan.strips.upright;
   for (size_t layer = slab.first / size; ok && layer < slab.end / size; layer++) {
     ok = add_layer(&scan, layer) && scan_layer(&scan);
   }
-  ok = ok && summarise(&scan, summary);
-  *junctions = scan.junctions;
-  *sides = scan.sides;
+  ok = ok && summarise(&scan, faces);
+  if (!ok) {
+    VECTOR_FREE(&scan.junctions.junctions);
+    VECTOR_FREE(&scan.sides);
+  }
   memory_free(scan.strips.words);
   VECTOR_FREE(&scan.sets);
   VECTOR_FREE(&scan.loops);
   VECTOR_FREE(&scan.peaks);
   return ok;
-}
-
-void face_summary_free(FaceSummary *summary) {
-  VECTOR_FREE(&summary->fragments);
-  memory_free(summary->fragments_in);
-  memory_free(summary->fragments_out);
 }

@@ -1,86 +1,98 @@
 #include "encode/faces.h"
 
-#include "base/error.h"
 #include "base/parallel.h"
 #include "base/union_find.h"
 #include "encode/face_scan.h"
 
 typedef struct Search {
-  const Partition *partition;
+  const Block *block;
   Slabs slabs;
-  Faces *faces;
-  FaceSummary *summaries;
-  size_t *offsets;   // of each slab's fragments among all
-  uint32_t *face_of; // by fragment
+  Faces *of_slabs;
 } Search;
 
 static bool scan_slab(void *context, size_t index) {
   const Search *search = context;
-  return face_scan(search->partition, slab_at(&search->slabs, index), &search->summaries[index],
-                   &search->faces->junctions.slabs[index], &search->faces->sides[index]);
+  return face_scan(&search->of_slabs[index], search->block, slab_at(&search->slabs, index));
 }
 
-static bool stitch(Search *search) {
-  const size_t slabs = search->slabs.count;
-  size_t *offsets = search->offsets;
-  for (size_t index = 0; index < slabs; index++)
-    offsets[index + 1] = offsets[index] + search->summaries[index].fragments.count;
-  if (offsets[slabs] > INT32_MAX) return FAIL("the image has too many faces");
-  uint32_t *sets = search->face_of = sets_new(offsets[slabs]);
-  if (sets == NULL) return false;
-  for (size_t index = 1; index < slabs; index++) {
-    const FaceSummary *summary = &search->summaries[index];
-    for (size_t k = 0; k < summary->seam_in; k++) {
-      sets_unite(sets, (uint32_t)offsets[index - 1] + summary[-1].fragments_out[k],
-                 (uint32_t)offsets[index] + summary->fragments_in[k]);
-    }
+bool faces_find(Faces *faces, const Block *block) {
+  Search search = {block, slabs_between(&block->lattice, block->first, block->end), NULL};
+  if (precodes_for(3) == NULL) return false;
+  search.of_slabs = memory_zeroed(search.slabs.count, sizeof(Faces));
+  if (search.of_slabs == NULL) return false;
+  bool ok = parallel_for("finding faces", search.slabs.count, scan_slab, &search);
+  for (size_t index = 0; index < search.slabs.count; index++) {
+    ok = ok && faces_append(faces, &search.of_slabs[index], 0);
+    faces_free(&search.of_slabs[index]);
   }
-  Faces *faces = search->faces;
-  const uint32_t count = sets_number(sets, offsets[slabs]);
-  if (!VECTOR_RESERVE(&faces->list, count + (size_t)1)) return false;
-  while (faces->list.count < count) faces->list.items[faces->list.count++] = (Face){0, NO_SEED};
-  for (size_t index = 0; index < slabs; index++) {
-    for (size_t k = 0; k < search->summaries[index].fragments.count; k++) {
-      const Face *fragment = &search->summaries[index].fragments.items[k];
-      Face *face = &faces->list.items[sets[offsets[index] + k]];
-      face->euler_characteristic += fragment->euler_characteristic;
-      if (fragment->seed < face->seed) face->seed = fragment->seed;
-    }
-  }
-  return true;
+  memory_free(search.of_slabs);
+  return ok;
 }
 
+bool faces_append(Faces *faces, Faces *next, RegionId offset) {
+  for (size_t k = 0; offset > 0 && k < next->list.count; k++) {
+    RegionId *regions = next->list.items[k].regions;
+    if (regions[1] == OUTSIDE) continue;
+    regions[0] += offset;
+    regions[1] += offset;
+  }
+  for (size_t k = 0; k < next->sides.count; k++)
+    next->sides.items[k].first_fragment += (uint32_t)faces->list.count;
+  return seams_append(&faces->seams, &next->seams) && VECTOR_MOVE(&faces->list, &next->list) &&
+         VECTOR_MOVE(&faces->junctions, &next->junctions) &&
+         VECTOR_MOVE(&faces->sides, &next->sides);
+}
+
+// By now the sets hold, for each fragment, the side of the face that its own side 0 is.
 static bool rename_sides(void *context, size_t index) {
-  const Search *search = context;
-  const uint32_t *face_of = search->face_of + search->offsets[index];
-  const SideList *sides = &search->faces->sides[index];
-  for (size_t k = 0; k < sides->count; k++)
-    sides->items[k] = 2 * face_of[sides->items[k] / 2] + sides->items[k] % 2;
+  const Faces *faces = context;
+  const SideList list = faces->sides.items[index];
+  const uint32_t *first_sides = faces->seams.sets.items + list.first_fragment;
+  for (size_t k = 0; k < list.sides.count; k++)
+    list.sides.items[k] = first_sides[list.sides.items[k] / 2] ^ list.sides.items[k] % 2;
   return true;
 }
 
-bool faces_find(Faces *faces, const Partition *partition) {
-  Search search = {.partition = partition, .slabs = slabs_of(&partition->lattice), .faces = faces};
-  const size_t slabs = search.slabs.count;
-  *faces = (Faces){.sides = memory_zeroed(slabs, sizeof(SideList))};
-  if (faces->sides == NULL || !junctions_init(&faces->junctions, slabs) || precodes_for(3) == NULL)
-    return false;
-  search.summaries = memory_zeroed(slabs, sizeof(FaceSummary));
-  search.offsets = memory_zeroed(slabs + 1, sizeof(size_t));
-  const bool ok = search.summaries != NULL && search.offsets != NULL &&
-                  parallel_for("finding faces", slabs, scan_slab, &search) && stitch(&search) &&
-                  parallel_for("finding faces", slabs, rename_sides, &search);
-  for (size_t index = 0; search.summaries != NULL && index < slabs; index++)
-    face_summary_free(&search.summaries[index]);
-  memory_free(search.summaries);
-  memory_free(search.offsets);
-  memory_free(search.face_of);
+bool faces_stitch(Faces *faces, const RegionId *regions) {
+  uint32_t *face_of = faces->seams.sets.items;
+  Face *list = faces->list.items;
+  const size_t fragments = faces->list.count;
+  sets_number(face_of, fragments);
+  // A face is numbered no later than its first fragment, so the list can shrink in place.
+  faces->list.count = 0;
+  for (size_t k = 0; k < fragments; k++) {
+    const Face fragment = list[k];
+    if (face_of[k] == faces->list.count) list[faces->list.count++] = (Face){.seed = NO_SITE};
+    Face *face = &list[face_of[k]];
+    const uint32_t turned = regions[fragment.regions[0]] > regions[fragment.regions[1]];
+    face->euler_characteristic += fragment.euler_characteristic;
+    if (fragment.seed / 2 < face->seed / 2) face->seed = fragment.seed ^ turned;
+    for (uint32_t side = 0; side < 2 && fragment.regions[1] != OUTSIDE; side++)
+      face->regions[side ^ turned] = regions[fragment.regions[side]];
+    face_of[k] = 2 * face_of[k] + turned;
+  }
+  const bool ok = parallel_for("finding faces", faces->sides.count, rename_sides, faces);
+  seams_free(&faces->seams);
+  return ok;
+}
+
+bool faces_exchange(Faces *faces, Transfer transfer) {
+  bool ok = TRANSFER_VECTOR(transfer, &faces->list) && seams_exchange(&faces->seams, transfer) &&
+            junctions_exchange(&faces->junctions, transfer);
+  for (size_t index = 0; ok && index < faces->junctions.count; index++) {
+    if (transfer.way == RECEIVING && !VECTOR_PUSH(&faces->sides, (SideList){0})) return false;
+    SideList *list = &faces->sides.items[index];
+    ok = TRANSFER_VECTOR(transfer, &list->sides) &&
+         transfer_bytes(transfer, &list->first_fragment, sizeof list->first_fragment);
+  }
   return ok;
 }
 
 void faces_free(Faces *faces) {
-  for (size_t index = 0; index < faces->junctions.count; index++) VECTOR_FREE(&faces->sides[index]);
-  memory_free(faces->sides);
+  for (size_t index = 0; index < faces->sides.count; index++)
+    VECTOR_FREE(&faces->sides.items[index].sides);
+  VECTOR_FREE(&faces->sides);
   junctions_free(&faces->junctions);
+  seams_free(&faces->seams);
   VECTOR_FREE(&faces->list);
 }

@@ -14,26 +14,27 @@ typedef struct Doubt {
   Element linel;
 } Doubt;
 
-typedef struct Summary {
+// The trees of a slab.
+typedef struct Grove {
   VECTOR(Doubt) doubts;
   uint32_t trees;
   uint32_t ghost_count, last_count;
-  uint32_t *ghost_trees, *last_trees; // by surfel of the ghost layer and of the last layer
-} Summary;
+  uint32_t *ghost_trees, *last_trees; // by upright surfel of the ghost layer and of the last layer
+} Grove;
 
-typedef struct Forest {
+typedef struct Cutting {
   const Lattice *lattice;
   const Planes *walls;
   Planes *kept;
   Slabs slabs;
-  Summary *summaries;
+  Grove *groves;
   bool flat;
-} Forest;
+} Cutting;
 
 // One slab's work. Surfels are numbered layer by layer, and in a layer axis by axis.
 typedef struct Growth {
-  const Forest *forest;
-  Summary *summary;
+  const Cutting *cutting;
+  Grove *grove;
   VECTOR(uint32_t) sets;
   size_t layer_words;
   uint32_t *numbers; // of the first surfel of each word: two layers of three planes
@@ -43,17 +44,17 @@ static inline uint32_t *layer_numbers(const Growth *growth, size_t layer, int ax
   return growth->numbers + (layer % 2 * 3 + (size_t)axis) * growth->layer_words;
 }
 
-static bool number_layer(Growth *growth, size_t layer) {
+static bool number_layer(Growth *growth, size_t layer, int axes) {
   uint64_t count = growth->sets.count;
-  for (int axis = 0; axis < 3; axis++) {
-    const uint64_t *walls = growth->forest->walls->along[axis] + layer * growth->layer_words;
+  for (int axis = 0; axis < axes; axis++) {
+    const uint64_t *walls = growth->cutting->walls->along[axis] + layer * growth->layer_words;
     uint32_t *numbers = layer_numbers(growth, layer, axis);
     for (size_t word = 0; word < growth->layer_words; word++) {
       numbers[word] = (uint32_t)count;
       count += word_count(walls[word]);
     }
   }
-  if (count >= UINT32_MAX) return FAIL("a slab of the image has too many surfels");
+  if (count >= INT32_MAX) return FAIL("a slab of the image has too many surfels");
   if (!VECTOR_RESERVE(&growth->sets, count - growth->sets.count)) return false;
   sets_reset(growth->sets.items, growth->sets.count, count);
   growth->sets.count = count;
@@ -68,22 +69,22 @@ static inline uint32_t fan_number(const Growth *growth, const Fan *fan, int axis
   switch (fan_step(axis, k)) {
   case 0: return layer_numbers(growth, layer, plane)[word] - (uint32_t)(fan->walls[k] & 1);
   case 1:
-    return layer_numbers(growth, layer, plane)[word - growth->forest->lattice->stride[1] / 64];
+    return layer_numbers(growth, layer, plane)[word - growth->cutting->lattice->stride[1] / 64];
   default: return layer_numbers(growth, layer - 1, plane)[word];
   }
 }
 
 static inline bool join_word(Growth *growth, int axis, size_t layer, size_t in_layer) {
-  const Forest *forest = growth->forest;
+  const Cutting *cutting = growth->cutting;
   const size_t word = layer * growth->layer_words + in_layer;
-  const Fan fan = fan_at(forest->lattice, forest->walls, axis, word);
+  const Fan fan = fan_at(cutting->lattice, cutting->walls, axis, word);
   uint64_t kept = fan_any(fan);
   if (kept == 0) return true;
   uint32_t first[4];
   for (int k = 0; k < 4; k++) first[k] = fan_number(growth, &fan, axis, k, layer, in_layer);
   uint32_t *sets = growth->sets.items;
   const uint64_t joining =
-      forest->flat ? (fan.walls[0] & fan.walls[1]) | (fan.walls[2] & fan.walls[3]) : kept;
+      cutting->flat ? (fan.walls[0] & fan.walls[1]) | (fan.walls[2] & fan.walls[3]) : kept;
   FOR_EACH_BIT (rest, joining & ~fan_real(fan)) {
     const unsigned bit = word_lowest(rest);
     uint32_t surfels[4] = {0};
@@ -96,24 +97,24 @@ static inline bool join_word(Growth *growth, int axis, size_t layer, size_t in_l
     const uint32_t b = sets_find(sets, surfels[1]);
     const uint32_t later = a < b ? b : a;
     sets[later] = a < b ? a : b;
-    if (later >= growth->summary->ghost_count) {
+    if (later >= growth->grove->ghost_count) {
       kept ^= (uint64_t)(a != b) << bit;
     } else if (a != b) {
       const Doubt doubt = {{a, b}, {word * 64 + bit, axis}};
-      if (!VECTOR_PUSH(&growth->summary->doubts, doubt)) return false;
+      if (!VECTOR_PUSH(&growth->grove->doubts, doubt)) return false;
     }
   }
-  forest->kept->along[axis][word] = kept;
+  cutting->kept->along[axis][word] = kept;
   return true;
 }
 
 COUNTS_BITS static bool grow(Growth *growth, size_t first_layer, size_t end_layer) {
-  Summary *summary = growth->summary;
-  if (!number_layer(growth, first_layer - 1)) return false;
-  summary->ghost_count = (uint32_t)growth->sets.count;
-  const size_t row = growth->forest->lattice->stride[1] / 64;
+  Grove *grove = growth->grove;
+  if (!number_layer(growth, first_layer - 1, 2)) return false;
+  grove->ghost_count = (uint32_t)growth->sets.count;
+  const size_t row = growth->cutting->lattice->stride[1] / 64;
   for (size_t layer = first_layer; layer < end_layer; layer++) {
-    if (!number_layer(growth, layer)) return false;
+    if (!number_layer(growth, layer, 3)) return false;
     for (size_t word = row; word < growth->layer_words; word++) {
       if (!join_word(growth, 2, layer, word) || !join_word(growth, 1, layer, word) ||
           !join_word(growth, 0, layer, word)) {
@@ -122,20 +123,20 @@ COUNTS_BITS static bool grow(Growth *growth, size_t first_layer, size_t end_laye
     }
   }
   const uint32_t last = layer_numbers(growth, end_layer - 1, 0)[0];
-  summary->trees = sets_number(growth->sets.items, growth->sets.count);
-  summary->last_count = (uint32_t)growth->sets.count - last;
-  summary->ghost_trees = memory_copy(growth->sets.items, summary->ghost_count, sizeof(uint32_t));
-  summary->last_trees =
-      memory_copy(growth->sets.items + last, summary->last_count, sizeof(uint32_t));
-  return summary->ghost_trees != NULL && summary->last_trees != NULL;
+  grove->trees = sets_number(growth->sets.items, growth->sets.count);
+  grove->last_count = layer_numbers(growth, end_layer - 1, 2)[0] - last;
+  grove->ghost_trees = memory_copy(growth->sets.items, grove->ghost_count, sizeof(uint32_t));
+  grove->last_trees =
+      memory_copy(growth->sets.items + last, grove->last_count, sizeof(uint32_t));
+  return grove->ghost_trees != NULL && grove->last_trees != NULL;
 }
 
 static bool summarise_slab(void *context, size_t index) {
-  const Forest *forest = context;
-  const Slab slab = slab_at(&forest->slabs, index);
-  const Site layer = forest->slabs.layer;
-  Growth growth = {.forest = forest,
-                   .summary = &forest->summaries[index],
+  const Cutting *cutting = context;
+  const Slab slab = slab_at(&cutting->slabs, index);
+  const Site layer = cutting->slabs.layer;
+  Growth growth = {.cutting = cutting,
+                   .grove = &cutting->groves[index],
                    .layer_words = layer / 64,
                    .numbers = memory_new(6 * (layer / 64), sizeof(uint32_t))};
   const bool ok = growth.numbers != NULL && VECTOR_RESERVE(&growth.sets, 1) &&
@@ -145,45 +146,42 @@ static bool summarise_slab(void *context, size_t index) {
   return ok;
 }
 
-static bool stitch(const Forest *forest) {
-  uint64_t total = 0;
-  for (size_t index = 0; index < forest->slabs.count; index++)
-    total += forest->summaries[index].trees;
-  if (total >= UINT32_MAX) return FAIL("the image has too many faces");
-  uint32_t *sets = sets_new(total);
-  if (sets == NULL) return false;
-  uint32_t offset = 0;
-  for (size_t index = 1; index < forest->slabs.count; index++) {
-    const Summary *before = &forest->summaries[index - 1];
-    const Summary *summary = &forest->summaries[index];
-    for (size_t k = 0; k < summary->doubts.count; k++) {
-      const Doubt *doubt = &summary->doubts.items[k];
-      if (sets_unite(sets, offset + before->last_trees[doubt->ghosts[0]],
-                     offset + before->last_trees[doubt->ghosts[1]])) {
-        bits_clear(forest->kept->along[doubt->linel.axis], doubt->linel.site);
-      }
-    }
-    for (size_t ghost = 0; ghost < summary->ghost_count; ghost++) {
-      sets_unite(sets, offset + before->last_trees[ghost],
-                 offset + before->trees + summary->ghost_trees[ghost]);
-    }
-    offset += before->trees;
+// Decides the doubts of a slab, and moves the front to its last layer.
+static bool stitch(Forest *forest, const Grove *grove, Planes *kept) {
+  for (size_t k = 0; k < grove->doubts.count; k++) {
+    const Doubt *doubt = &grove->doubts.items[k];
+    if (sets_unite(forest->front, doubt->ghosts[0], doubt->ghosts[1]))
+      bits_clear(kept->along[doubt->linel.axis], doubt->linel.site);
   }
-  memory_free(sets);
+  // The new front comes first, so that each root that it leads to is a part of it.
+  const uint32_t last = grove->last_count;
+  uint32_t *sets = sets_new((size_t)last + grove->trees);
+  if (sets == NULL) return false;
+  for (uint32_t k = 0; k < grove->ghost_count; k++)
+    sets_unite(sets, last + grove->ghost_trees[k], last + grove->ghost_trees[forest->front[k]]);
+  for (uint32_t k = 0; k < last; k++) sets_unite(sets, k, last + grove->last_trees[k]);
+  memory_free(forest->front);
+  forest->front = sets;
   return true;
 }
 
-bool forest_cut(Planes *kept, const Lattice *lattice, const Planes *walls, bool flat) {
-  Forest forest = {lattice, walls, kept, slabs_of(lattice), NULL, flat};
-  forest.summaries = memory_zeroed(forest.slabs.count, sizeof(Summary));
-  if (forest.summaries == NULL) return false;
-  const bool ok = parallel_for("joining surfels", forest.slabs.count, summarise_slab, &forest) &&
-                  stitch(&forest);
-  for (size_t index = 0; index < forest.slabs.count; index++) {
-    VECTOR_FREE(&forest.summaries[index].doubts);
-    memory_free(forest.summaries[index].ghost_trees);
-    memory_free(forest.summaries[index].last_trees);
+bool forest_cut(Forest *forest, const Block *block, Planes *kept) {
+  Cutting cutting = {&block->lattice, &block->walls, kept,
+                     slabs_between(&block->lattice, block->first, block->end), NULL, forest->flat};
+  cutting.groves = memory_zeroed(cutting.slabs.count, sizeof(Grove));
+  if (cutting.groves == NULL) return false;
+  bool ok = parallel_for("joining surfels", cutting.slabs.count, summarise_slab, &cutting);
+  for (Grove *grove = cutting.groves; grove < cutting.groves + cutting.slabs.count; grove++) {
+    ok = ok && stitch(forest, grove, kept);
+    VECTOR_FREE(&grove->doubts);
+    memory_free(grove->ghost_trees);
+    memory_free(grove->last_trees);
   }
-  memory_free(forest.summaries);
+  memory_free(cutting.groves);
   return ok;
+}
+
+void forest_free(Forest *forest) {
+  memory_free(forest->front);
+  forest->front = NULL;
 }

@@ -18,15 +18,15 @@ static inline Place place_of(const Lattice *lattice, Dart dart) {
 
 static inline bool on_wall(const GridMap *map, const Lattice *lattice, Place at) {
   const CubeDart *dart = &lattice->cube[at.number];
-  const Site site = at.voxel + (dart->facet_up ? lattice->stride[dart->facet_axis] : 0);
-  return site < lattice_sites(lattice) && bits_get(map->walls->along[dart->facet_axis], site);
+  const Site site = at.voxel - map->window->origin + (dart->facet_up ? lattice->stride[dart->facet_axis] : 0);
+  return site < map->window->end && bits_get(map->walls->along[dart->facet_axis], site);
 }
 
 static inline bool on_linel(const GridMap *map, const Lattice *lattice, Place at) {
   if (map->linels.along[0] == NULL) return true;
   const CubeDart *dart = &lattice->cube[at.number];
   const Site corner = lattice_corner(lattice, dart->corner & ~(1U << dart->edge_axis));
-  return bits_get(map->linels.along[dart->edge_axis], at.voxel + corner);
+  return bits_get(map->linels.along[dart->edge_axis], at.voxel - map->window->origin + corner);
 }
 
 static inline Place within(const Lattice *lattice, int i, Place at) {
@@ -166,35 +166,57 @@ static bool count_faces(GridMap *map, uint64_t *faces) {
   return true;
 }
 
+typedef struct Counting {
+  const Planes *kept;
+  LinelCounts counts;
+} Counting;
+
+static bool count_in_block(void *context, const Block *block, const Image *view) {
+  (void)view;
+  Counting *counting = context;
+  return linels_count(block, counting->kept, &counting->counts);
+}
+
+static bool count_linels(GridMap *map, int i, uint64_t *cells) {
+  Partition *partition = map->image.segmentation->partition;
+  Counting counting = {.kept = map->linels.along[0] != NULL ? &map->linels : NULL};
+  if (map->junctions.count > 0) {
+    counting.counts = linels_count_listed(&map->junctions);
+  } else if (!partition_pass(partition, partition_all(partition), (Pass){"counting cells", count_in_block, &counting, NULL})) {
+    return false;
+  }
+  map_know_count(&map->image.map, 0, counting.counts.vertices);
+  map_know_count(&map->image.map, 1, counting.counts.edges);
+  *cells = map->image.map.counts[i];
+  return true;
+}
+
 // Counting orbits would visit 16 darts a surfel, where the bits tell most of it.
 static bool count(Map *any, int i, uint64_t *cells) {
   GridMap *map = (GridMap *)any;
   const Lattice *lattice = image_map_lattice(&map->image);
   const int n = any->dimension;
-  const bool all_linels = map->linels.along[0] == NULL;
+  const bool all_linels = map->linels.along[0] == NULL && map->junctions.count == 0;
   if (map->walls == &map->every_wall) {
     *cells = count_in_grid(lattice, i);
     return true;
   }
   if (map->removed[0] != NULL) return map_count_orbits(any, cell_involutions(any, i), cells);
   if (i == n - 1 && all_linels) {
-    *cells = planes_count(map->walls, lattice);
+    *cells = map->image.segmentation->partition->surfels;
     return true;
   }
-  if (n == 3 && i < 2) {
-    LinelCounts counts;
-    if (!linels_count(lattice, map->walls, all_linels ? NULL : &map->linels, &counts)) return false;
-    *cells = i == 0 ? counts.vertices : counts.edges;
-    return true;
-  }
+  if (n == 3 && i < 2) return count_linels(map, i, cells);
   if (i >= n) return surfaces_count(&map->image, i, cells);
-  return n == 3 ? count_faces(map, cells) : map_count_orbits(any, cell_involutions(any, i), cells);
+  if (n == 3) return count_faces(map, cells);
+  return image_map_load(&map->image) && map_count_orbits(any, cell_involutions(any, i), cells);
 }
 
 static void release(Map *any) {
   GridMap *map = (GridMap *)any;
   planes_free(&map->every_wall);
   planes_free(&map->linels);
+  junctions_free(&map->junctions);
   memory_free(map->pointels);
   index_map_free(&map->vertices);
   for (int i = 0; i < any->dimension; i++) memory_free(map->removed[i]);
@@ -206,51 +228,70 @@ static Dart origin(const ImageMap *map, Dart dart) {
   return dart;
 }
 
+static RegionId piece(const ImageMap *map, Dart dart) {
+  return partition_region(map->segmentation->partition, grid_voxel(image_map_lattice(map), dart));
+}
+
 static GridMap *start(Segmentation *segmentation, ImageMap *below) {
-  static const ImageMapOps ops = {{alpha, has, next, count, release, true}, origin, fate};
+  static const ImageMapOps ops = {{alpha, has, next, count, release, true}, origin, fate, piece};
   GridMap *map = (GridMap *)image_map_new(&ops, sizeof *map, segmentation, below);
   if (map == NULL) return NULL;
   const Lattice *lattice = &segmentation->partition->lattice;
   map->image.map.limit = grid_dart(lattice, lattice_sites(lattice), 0);
-  map->walls = &segmentation->partition->walls;
+  map->window = &segmentation->partition->window;
+  map->walls = &map->window->walls;
   return map;
 }
 
-static uint64_t darts_on_walls(const GridMap *map) {
-  const Lattice *lattice = image_map_lattice(&map->image);
-  return planes_count(map->walls, lattice) * (lattice->cube_size / (uint32_t)lattice->dimension);
+static uint64_t darts_on(const Lattice *lattice, uint64_t surfels) {
+  return surfels * (lattice->cube_size / (uint32_t)lattice->dimension);
 }
 
 GridMap *grid_map_new(Segmentation *segmentation) {
   const Lattice *lattice = &segmentation->partition->lattice;
   GridMap *map = start(segmentation, NULL);
   if (map == NULL) return NULL;
-  if (!planes_init(&map->every_wall, lattice)) {
+  if (!image_map_load(&map->image) || !planes_init(&map->every_wall, lattice)) {
     image_map_release(&map->image);
     return NULL;
   }
   walls_everywhere(&map->every_wall, lattice);
   map->walls = &map->every_wall;
   map->image.has_inner_walls = true;
-  map->image.map.size = darts_on_walls(map);
+  map->image.map.size = darts_on(lattice, planes_count(map->walls, lattice));
   return map;
 }
 
 GridMap *surfel_map_new(Segmentation *segmentation) {
   GridMap *map = start(segmentation, NULL);
-  if (map != NULL) map->image.map.size = darts_on_walls(map);
+  const Partition *partition = segmentation->partition;
+  if (map != NULL) map->image.map.size = darts_on(&partition->lattice, partition->surfels);
   return map;
 }
 
-GridMap *linel_map_new(GridMap *surfels, Planes *linels) {
+GridMap *linel_map_new(GridMap *surfels, Planes *linels, Junctions *junctions) {
   GridMap *map = start(surfels->image.segmentation, &surfels->image);
   if (map == NULL) {
     planes_free(linels);
+    junctions_free(junctions);
     return NULL;
   }
   map->linels = *linels;
-  map->image.map.size = linels->along[0] == NULL
-                            ? surfels->image.map.size
-                            : linels_darts(image_map_lattice(&map->image), map->walls, linels);
+  map->junctions = *junctions;
+  map->image.map.size = surfels->image.map.size;
+  if (junctions->count > 0) map->image.map.size = linels_darts_listed(junctions);
+  if (linels->along[0] != NULL) map->image.map.size = linels_darts(image_map_lattice(&map->image), map->walls, linels);
   return map;
+}
+
+bool grid_map_follow_window(GridMap *map) {
+  const Block *window = map->window;
+  if (grid_map_holds(map, window->origin + window->first)) return true;
+  planes_free(&map->linels);
+  map->drawn_end = 0;
+  if (!planes_init(&map->linels, &window->lattice)) return false;
+  junctions_draw(&map->junctions, window, &map->linels);
+  map->drawn_first = window->origin + window->first;
+  map->drawn_end = window->origin + window->end;
+  return true;
 }

@@ -1,5 +1,6 @@
 #include "encode/image_map.h"
 
+#include "encode/grid_map.h"
 #include "encode/surfaces.h"
 
 ImageMap *image_map_new(const ImageMapOps *ops, size_t size, Segmentation *segmentation,
@@ -19,4 +20,15 @@ void image_map_clear(ImageMap *map) {
   surfaces_free(map->surfaces);
   segmentation_release(map->segmentation);
   image_map_release(map->below);
+}
+
+bool image_map_fetch(const ImageMap *map, SliceRange slices) {
+  Partition *partition = map->segmentation->partition;
+  if (partition->stream == NULL || !image_map_is_of_grid(map)) return true;
+  return partition_fetch(partition, slices) &&
+         grid_map_follow_window((GridMap *)(map->bounded ? map->below : map));
+}
+
+bool image_map_load(const ImageMap *map) {
+  return image_map_fetch(map, partition_all(map->segmentation->partition));
 }

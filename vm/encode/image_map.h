@@ -3,6 +3,7 @@
 #pragma once
 
 #include "encode/segmentation.h"
+#include "encode/window.h"
 #include "gmap/reduction.h"
 
 typedef struct ImageMap ImageMap;
@@ -14,6 +15,7 @@ typedef struct ImageMapOps {
   Dart (*origin)(const ImageMap *map, Dart dart);
   // The dimension of the cell with which a dart of the grid was removed; or SURVIVES, and `dart`.
   int (*fate)(const ImageMap *map, Dart origin, Dart *dart);
+  RegionId (*piece)(const ImageMap *map, Dart dart);
 } ImageMapOps;
 
 struct ImageMap {
@@ -54,10 +56,24 @@ static inline int image_map_fate(const ImageMap *map, Dart origin, Dart *dart) {
   return ((const ImageMapOps *)map->map.ops)->fate(map, origin, dart);
 }
 
-static inline RegionId image_map_region(const ImageMap *map, Dart dart) {
-  const Site voxel = grid_voxel(image_map_lattice(map), image_map_origin(map, dart));
-  return segmentation_region(map->segmentation, voxel);
+static inline RegionId image_map_piece(const ImageMap *map, Dart dart) {
+  return ((const ImageMapOps *)map->map.ops)->piece(map, dart);
 }
+
+static inline RegionId image_map_region(const ImageMap *map, Dart dart) {
+  return map->segmentation->owners[image_map_piece(map, dart)];
+}
+
+// Whether its darts are walked in the bit planes, and not held in an array.
+static inline bool image_map_is_of_grid(const ImageMap *map) {
+  if (map->bounded) map = map->below;
+  return map->map.links == NULL && map->reduction == NULL;
+}
+
+// The darts of such a map of an image on disk can be used only within the window. These two fetch
+// the slices into it, or all of them for good. They do nothing for other maps.
+bool image_map_fetch(const ImageMap *map, SliceRange slices);
+bool image_map_load(const ImageMap *map);
 
 // The same dart in another level, or NO_DART if it is not there.
 static inline Dart image_map_link(const ImageMap *from, Dart dart, const ImageMap *to) {

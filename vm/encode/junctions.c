@@ -8,24 +8,25 @@
 typedef struct Search {
   const Lattice *lattice;
   const Planes *walls;
+  Site origin;
   Planes linels;
   const Precodes *precodes;
   Slabs slabs;
-  Junctions *junctions;
+  JunctionSlab *found;
   bool straight;
 } Search;
 
 static inline bool add_junction(const Search *search, JunctionSlab *slab, Site pointel,
                                 unsigned code, Directions linels) {
-  return linels == 0 ||
-         junction_add(slab, search->precodes, pointel, code, linels, search->straight);
+  return linels == 0 || junction_add(slab, search->precodes, search->origin + pointel, code, linels,
+                                     search->straight);
 }
 
 COUNTS_BITS static bool search_slab(void *context, size_t index) {
   const Search *search = context;
   const Lattice *lattice = search->lattice;
   const Slab slab = slab_at(&search->slabs, index);
-  JunctionSlab found = {0};
+  JunctionSlab found = {.first = search->origin + slab.first};
   bool ok = true;
   for (size_t word = slab.first / 64; ok && word < slab.end / 64; word++) {
     uint64_t pointels =
@@ -43,36 +44,108 @@ COUNTS_BITS static bool search_slab(void *context, size_t index) {
            add_junction(search, &found, pointel, code, (Directions)(linels & ~twin));
     }
   }
-  search->junctions->slabs[index] = found;
+  VECTOR_TRIM(&found.junctions);
+  search->found[index] = found;
   return ok;
 }
 
-bool junctions_init(Junctions *junctions, size_t slabs) {
-  junctions->slabs = memory_zeroed(slabs, sizeof(JunctionSlab));
-  junctions->count = junctions->slabs != NULL ? slabs : 0;
-  return junctions->slabs != NULL;
+void junction_slab_recount(JunctionSlab *slab, const Precodes *precodes, bool straight) {
+  const size_t count = slab->junctions.count;
+  slab->junctions.count = slab->vertices = slab->darts = 0;
+  for (size_t k = 0; k < count; k++) {
+    const Junction junction = slab->junctions.items[k];
+    if (junction_linels(junction) == 0) continue;
+    // There is room, so it cannot fail.
+    junction_add(slab, precodes, junction_pointel(junction), junction_precode(junction),
+                 junction_linels(junction), straight);
+  }
+  VECTOR_TRIM(&slab->junctions);
 }
 
-bool junctions_find(Junctions *junctions, const Lattice *lattice, const Planes *walls,
-                    const Planes *linels, bool straight) {
+JunctionSlab *junctions_extend(Junctions *junctions, size_t slabs) {
+  if (!VECTOR_RESERVE(junctions, slabs + 1)) return NULL;
+  JunctionSlab *first = junctions->items + junctions->count;
+  junctions->count += slabs;
+  return memset(first, 0, slabs * sizeof *first);
+}
+
+bool junctions_find(Junctions *junctions, const Block *block, const Planes *linels, bool straight) {
+  const Planes *walls = &block->walls;
   // In 2D, a wall across one axis is a linel along the other.
-  Search search = {lattice,
-                   walls,
-                   linels != NULL ? *linels : (Planes){{walls->along[1], walls->along[0]}},
-                   precodes_for(lattice->dimension),
-                   slabs_of(lattice),
-                   junctions,
-                   straight};
-  return junctions_init(junctions, search.slabs.count) && search.precodes != NULL &&
-         parallel_for("finding vertices", junctions->count, search_slab, &search);
+  Search search = {.lattice = &block->lattice,
+                   .walls = walls,
+                   .origin = block->origin,
+                   .linels =
+                       linels != NULL ? *linels : (Planes){{walls->along[1], walls->along[0]}},
+                   .precodes = precodes_for(block->lattice.dimension),
+                   .slabs = slabs_between(&block->lattice, block->first, block->end),
+                   .straight = straight};
+  search.found = search.precodes != NULL ? junctions_extend(junctions, search.slabs.count) : NULL;
+  return search.found != NULL &&
+         parallel_for("finding vertices", search.slabs.count, search_slab, &search);
+}
+
+static size_t find_slab(const Junctions *junctions, Site pointel) {
+  size_t low = 0;
+  for (size_t high = junctions->count; high - low > 1;) {
+    const size_t middle = low + (high - low) / 2;
+    *(junctions->items[middle].first <= pointel ? &low : &high) = middle;
+  }
+  return low;
+}
+
+Junction *junctions_locate(const Junctions *junctions, Site pointel, unsigned direction) {
+  const IndexList *list = &junctions->items[find_slab(junctions, pointel)].junctions;
+  size_t low = 0;
+  for (size_t high = list->count; low < high;) {
+    const size_t middle = low + (high - low) / 2;
+    if (junction_pointel(list->items[middle]) < pointel) {
+      low = middle + 1;
+    } else {
+      high = middle;
+    }
+  }
+  return &list->items[low + ((junction_linels(list->items[low]) >> direction & 1) == 0)];
+}
+
+void junctions_draw(const Junctions *junctions, const Block *block, Planes *linels) {
+  for (size_t slab = find_slab(junctions, block->origin);
+       slab < junctions->count && junctions->items[slab].first < block->origin + block->end;
+       slab++) {
+    const IndexList *list = &junctions->items[slab].junctions;
+    for (size_t k = 0; k < list->count; k++) {
+      const Site site = junction_pointel(list->items[k]) - block->origin;
+      if (site >= block->end) continue;
+      FOR_EACH_BIT (rest, junction_linels(list->items[k]) & ~(unsigned)ARRIVING)
+        bits_set(linels->along[word_lowest(rest) / 2], site);
+    }
+  }
+}
+
+uint64_t junctions_darts(const Junctions *junctions) {
+  uint64_t darts = 0;
+  for (size_t index = 0; index < junctions->count; index++) darts += junctions->items[index].darts;
+  return darts;
+}
+
+bool junctions_exchange(Junctions *junctions, Transfer transfer) {
+  size_t count = junctions->count;
+  bool ok = transfer_bytes(transfer, &count, sizeof count) &&
+            (transfer.way == SENDING || junctions_extend(junctions, count) != NULL);
+  for (size_t index = 0; ok && index < count; index++) {
+    JunctionSlab *slab = &junctions->items[index];
+    ok = TRANSFER_VECTOR(transfer, &slab->junctions) &&
+         transfer_bytes(transfer, &slab->darts, sizeof slab->darts) &&
+         transfer_bytes(transfer, &slab->vertices, sizeof slab->vertices);
+  }
+  return ok;
 }
 
 void junctions_free(Junctions *junctions) {
   for (size_t index = 0; index < junctions->count; index++) {
-    VECTOR_FREE(&junctions->slabs[index].junctions);
+    VECTOR_FREE(&junctions->items[index].junctions);
   }
-  memory_free(junctions->slabs);
-  *junctions = (Junctions){0};
+  VECTOR_FREE(junctions);
 }
 
 COUNTS_BITS bool junctions_admit(const Lattice *lattice, const Planes *walls) {

@@ -2,7 +2,8 @@
 // a slab from which the simplified map is assembled.
 #pragma once
 
-#include "base/vector.h"
+#include "base/team.h"
+#include "encode/block.h"
 #include "encode/precode.h"
 
 // A pointel, its precode, the linels of the vertex, and whether it is removable, in 64 bits.
@@ -29,6 +30,15 @@ static inline bool junction_is_removable(Junction junction) {
   return (junction & 1) != 0;
 }
 
+// A removable junction stays if it closes a loop, which it can only where both its linels arrive.
+static inline bool junction_may_be_vertex(Junction junction) {
+  return !junction_is_removable(junction) || (junction_linels(junction) & ~ARRIVING) == 0;
+}
+
+static inline Junction junction_without(Junction junction, unsigned direction) {
+  return junction & ~(UINT64_C(2) << direction);
+}
+
 static inline uint32_t junction_darts(const Precodes *precodes, Junction junction) {
   const Precode *precode = &precodes->of[junction_precode(junction)];
   uint32_t darts = 0;
@@ -39,6 +49,7 @@ static inline uint32_t junction_darts(const Precodes *precodes, Junction junctio
 
 typedef struct JunctionSlab {
   IndexList junctions;
+  Site first;               // of the slab; known only in those of junctions_find
   uint64_t vertices, darts; // of the junctions that are not removable
 } JunctionSlab;
 
@@ -55,16 +66,28 @@ static inline bool junction_add(JunctionSlab *slab, const Precodes *precodes, Si
   return VECTOR_PUSH(&slab->junctions, junction);
 }
 
-typedef struct Junctions {
-  JunctionSlab *slabs;
-  size_t count;
-} Junctions;
+// Brings a slab up to date after linels were taken from its junctions.
+void junction_slab_recount(JunctionSlab *slab, const Precodes *precodes, bool straight);
 
-bool junctions_init(Junctions *junctions, size_t slabs);
+typedef VECTOR(JunctionSlab) Junctions;
 
-// In 2D, `linels` is NULL: the walls are the linels. On failure, junctions_free still applies.
-bool junctions_find(Junctions *junctions, const Lattice *lattice, const Planes *walls,
-                    const Planes *linels, bool straight);
+// Adds empty slabs, and returns the first of them.
+JunctionSlab *junctions_extend(Junctions *junctions, size_t slabs);
+
+// Adds those of a block, with their sites in the whole lattice. In 2D, `linels` is NULL: the walls
+// are the linels.
+bool junctions_find(Junctions *junctions, const Block *block, const Planes *linels, bool straight);
+
+// The junction that has a linel in the direction. There must be one.
+Junction *junctions_locate(const Junctions *junctions, Site pointel, unsigned direction);
+
+// Sets the linels of the junctions in a block, ghost included.
+void junctions_draw(const Junctions *junctions, const Block *block, Planes *linels);
+
+// Of the junctions that are not removable.
+uint64_t junctions_darts(const Junctions *junctions);
+
+bool junctions_exchange(Junctions *junctions, Transfer transfer);
 void junctions_free(Junctions *junctions);
 
 // Fails if the real vertices alone have more darts than an explicit map holds. It takes no memory.

@@ -18,6 +18,12 @@ bool lattice_init(Lattice *lattice, int dimension, const size_t *shape) {
   return lattice->cube != NULL;
 }
 
+size_t lattice_slice_size(const Lattice *lattice) {
+  size_t size = 1;
+  for (int axis = 0; axis < lattice->dimension - 1; axis++) size *= lattice->shape[axis];
+  return size;
+}
+
 Site lattice_site(const Lattice *lattice, const size_t *position) {
   Site site = 0;
   for (int axis = 0; axis < lattice->dimension; axis++) {

@@ -8,6 +8,7 @@
 
 typedef uint64_t Site;
 enum { SITE_BITS = 45 };
+#define NO_SITE UINT64_MAX
 
 typedef struct Lattice {
   int dimension;
@@ -22,6 +23,14 @@ bool lattice_init(Lattice *lattice, int dimension, const size_t *shape);
 static inline Site lattice_sites(const Lattice *lattice) {
   return lattice->stride[lattice->dimension];
 }
+
+// The sites of one slice across the last axis. A line is one layer.
+static inline Site lattice_layer(const Lattice *lattice) {
+  return lattice->stride[lattice->dimension > 1 ? lattice->dimension - 1 : 1];
+}
+
+// The voxels of one slice across the last axis.
+size_t lattice_slice_size(const Lattice *lattice);
 
 Site lattice_site(const Lattice *lattice, const size_t *position);
 

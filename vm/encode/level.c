@@ -34,6 +34,10 @@ static int fate(const ImageMap *map, Dart of_grid, Dart *dart) {
   return earlier != SURVIVES ? earlier : reduction_fate(reduction, *dart);
 }
 
+static RegionId piece(const ImageMap *map, Dart dart) {
+  return image_map_piece((const ImageMap *)((const Level *)map)->reduction.base, dart);
+}
+
 static void release(Map *map) {
   memory_free(((Level *)map)->removed);
   memory_free(((Level *)map)->turned);
@@ -42,7 +46,7 @@ static void release(Map *map) {
 }
 
 static const ImageMapOps level_ops = {
-    {alpha, has, next, skeleton_count, release, true}, origin, fate};
+    {alpha, has, next, skeleton_count, release, true}, origin, fate, piece};
 
 static void add_bits(uint64_t *bits, const uint64_t *more, size_t words) {
   for (size_t word = 0; more != NULL && word < words; word++) bits[word] |= more[word];

@@ -1,19 +1,17 @@
 #include "encode/linels.h"
 
-#include "encode/precode.h"
-
 static inline uint64_t kept_word(const Lattice *lattice, const Planes *walls, const Planes *kept,
                                  int axis, size_t word) {
   if (kept != NULL) return kept->along[axis][word];
   return word < lattice->stride[2] / 64 ? 0 : fan_any(fan_at(lattice, walls, axis, word));
 }
 
-COUNTS_BITS bool linels_count(const Lattice *lattice, const Planes *walls, const Planes *kept,
-                              LinelCounts *counts) {
+COUNTS_BITS bool linels_count(const Block *block, const Planes *kept, LinelCounts *counts) {
+  const Lattice *lattice = &block->lattice;
+  const Planes *walls = &block->walls;
   const Precodes *precodes = precodes_for(3);
   if (precodes == NULL) return false;
-  *counts = (LinelCounts){0, 0};
-  for (size_t word = lattice->stride[2] / 64; word < lattice_sites(lattice) / 64; word++) {
+  for (size_t word = block->first / 64; word < block->end / 64; word++) {
     uint64_t pointels = 0;
     for (int axis = 0; axis < 3; axis++) {
       const uint64_t leaving = kept_word(lattice, walls, kept, axis, word);
@@ -43,4 +41,25 @@ COUNTS_BITS uint64_t linels_darts(const Lattice *lattice, const Planes *walls, c
     }
   }
   return 4 * incidences;
+}
+
+LinelCounts linels_count_listed(const Junctions *junctions) {
+  LinelCounts counts = {0, 0};
+  for (size_t slab = 0; slab < junctions->count; slab++) {
+    const IndexList *list = &junctions->items[slab].junctions;
+    counts.vertices += list->count;
+    for (size_t k = 0; k < list->count; k++)
+      counts.edges += word_count(junction_linels(list->items[k]) & ARRIVING);
+  }
+  return counts;
+}
+
+uint64_t linels_darts_listed(const Junctions *junctions) {
+  const Precodes *precodes = precodes_for(3);
+  uint64_t darts = 0;
+  for (size_t slab = 0; slab < junctions->count; slab++) {
+    const IndexList *list = &junctions->items[slab].junctions;
+    for (size_t k = 0; k < list->count; k++) darts += junction_darts(precodes, list->items[k]);
+  }
+  return darts;
 }

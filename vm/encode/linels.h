@@ -1,8 +1,7 @@
 // The linels of a 3D surfel map, 64 at a time.
 #pragma once
 
-#include "base/bits.h"
-#include "encode/lattice.h"
+#include "encode/junctions.h"
 
 // The four walls that can meet at each linel of a word. The first two are coplanar, as are the
 // last two; the first of each pair is one step back.
@@ -46,12 +45,16 @@ typedef struct LinelCounts {
   uint64_t vertices, edges;
 } LinelCounts;
 
-// The cells of the surfel map once it has only the `kept` linels; NULL keeps all.
-bool linels_count(const Lattice *lattice, const Planes *walls, const Planes *kept,
-                  LinelCounts *counts);
+// Adds the cells that the surfel map has in a block, once it has only the `kept` linels; NULL keeps
+// all.
+bool linels_count(const Block *block, const Planes *kept, LinelCounts *counts);
 
 // Its darts.
 uint64_t linels_darts(const Lattice *lattice, const Planes *walls, const Planes *kept);
+
+// The same two, where junctions list the linels.
+LinelCounts linels_count_listed(const Junctions *junctions);
+uint64_t linels_darts_listed(const Junctions *junctions);
 
 // The pointels of a word where two vertices may lie: its walls across x are diagonal.
 static inline uint64_t maybe_twins(const Lattice *lattice, const Planes *walls, size_t word) {

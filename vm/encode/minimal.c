@@ -20,8 +20,8 @@ typedef struct Building {
 COUNTS_BITS static bool copy_sides(void *context, size_t slab) {
   const Building *building = context;
   const Skeleton *skeleton = building->skeleton;
-  const IndexList *junctions = &building->faces.junctions.slabs[slab].junctions;
-  const uint32_t *sides = building->faces.sides[slab].items;
+  const IndexList *junctions = &building->faces.junctions.items[slab].junctions;
+  const uint32_t *sides = building->faces.sides.items[slab].sides.items;
   size_t vertex = junctions->count > 0
                       ? skeleton_find_vertex(skeleton, junction_pointel(junctions->items[0]))
                       : 0;
@@ -120,12 +120,9 @@ static Anchor anchor_at(const Building *building, uint32_t face, Dart dart) {
 }
 
 static Anchor anchor_of_seed(const Building *building, uint32_t face) {
-  const Partition *partition = building->skeleton->image.segmentation->partition;
-  const Site surfel = building->faces.list.items[face].seed;
+  const uint64_t seed = building->faces.list.items[face].seed;
   // Dart 0 of a cube is at its low corner, on its low side across x.
-  const bool ahead_is_lower =
-      partition_region(partition, surfel) < partition_region(partition, surfel - 1);
-  return (Anchor){face, surfel, building->skeleton->precodes->window_dart[0] ^ !ahead_is_lower};
+  return (Anchor){face, seed / 2, (uint8_t)(building->skeleton->precodes->window_dart[0] ^ seed % 2)};
 }
 
 // Two loops that cross at a corner; without one, they make the face's only vertex. Returns a
@@ -209,7 +206,6 @@ static uint64_t most_fictive_edges(const Faces *faces) {
 static bool build(Building *building) {
   Skeleton *skeleton = building->skeleton;
   const Map *map = &skeleton->image.map;
-  if (!faces_find(&building->faces, skeleton->image.segmentation->partition)) return false;
   const uint64_t spare = 8 * most_fictive_edges(&building->faces);
   if (!skeleton_assemble(skeleton, &building->faces.junctions, spare)) return false;
   skeleton->real_limit = map->limit;
@@ -217,9 +213,12 @@ static bool build(Building *building) {
   if (sides == NULL) return false;
   sides->count = 2 * (uint32_t)building->faces.list.count;
   sides->of_pairs = memory_new((map->size + spare) / 2, sizeof(uint32_t));
+  sides->pieces = memory_new(sides->count, sizeof(RegionId));
+  for (uint32_t side = 0; sides->pieces != NULL && side < sides->count; side++)
+    sides->pieces[side] = building->faces.list.items[side / 2].regions[side % 2];
   IndexList loops = {0};
   const bool ok =
-      sides->of_pairs != NULL && VECTOR_RESERVE(&skeleton->vertices, spare / 4) &&
+      sides->of_pairs != NULL && sides->pieces != NULL && VECTOR_RESERVE(&skeleton->vertices, spare / 4) &&
       parallel_for("building the map", building->faces.junctions.count, copy_sides, building) &&
       list_loops(building, &loops) && add_fictive_edges(building, &loops);
   VECTOR_FREE(&loops);
@@ -227,11 +226,13 @@ static bool build(Building *building) {
 }
 
 Skeleton *minimal_map_new(GridMap *surfels) {
-  Building building = {.skeleton = skeleton_start(surfels)};
+  Faces *found = &surfels->image.segmentation->partition->faces;
+  Building building = {.skeleton = skeleton_start(surfels), .faces = *found};
   if (building.skeleton == NULL) return NULL;
+  *found = (Faces){0};
   const bool ok = build(&building);
   faces_free(&building.faces);
-  if (ok && skeleton_index(building.skeleton) && sides_find_pieces(building.skeleton))
+  if (ok && skeleton_index(building.skeleton) && sides_find_first_darts(building.skeleton))
     return building.skeleton;
   image_map_release(&building.skeleton->image);
   return NULL;

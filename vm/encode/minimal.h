@@ -5,4 +5,5 @@
 
 #include "encode/skeleton.h"
 
+// It takes the faces that the partition was asked for.
 Skeleton *minimal_map_new(GridMap *surfels);

@@ -2,31 +2,80 @@
 
 #include "base/task.h"
 #include "encode/region.h"
+#include "encode/window.h"
 
-Image *paint_values(const Segmentation *segmentation, const Image *values) {
-  const Partition *partition = segmentation->partition;
-  Image *image = image_new(partition->lattice.dimension, partition->lattice.shape, values->type);
-  if (image == NULL) return NULL;
-  image->geometry = partition->geometry;
-  for (RunCursor runs = runs_start(partition); runs_next(&runs);) {
+typedef struct Painting {
+  Source source;
+  Partition *partition;
+  Image *values; // by piece
+} Painting;
+
+typedef struct Canvas {
+  const Image *values;
+  void *voxels;
+  size_t first_voxel;
+} Canvas;
+
+static bool paint_block(void *context, const Block *block, const Image *view) {
+  (void)view;
+  const Canvas canvas = *(const Canvas *)context;
+  for (RunCursor runs = runs_start(block); runs_next(&runs);) {
     const Run run = runs.run;
-    if (run.site + run.length == runs.row_end && !task_continues()) {
-      image_free(image);
-      return NULL;
-    }
-    const RegionId region = segmentation->owners[run.region];
-    switch (values->type) {
+    if (run.site + run.length == runs.row_end && !task_continues()) return false;
+    switch (canvas.values->type) {
 #define X(enumerator, name, Type)                                                                  \
   case enumerator:                                                                                 \
-    for (size_t k = run.index; k < run.index + run.length; k++) {                                  \
-      ((Type *)image->data)[k] = ((const Type *)values->data)[region];                             \
+    for (size_t k = 0; k < run.length; k++) {                                                      \
+      ((Type *)canvas.voxels)[run.index - canvas.first_voxel + k] = ((const Type *)canvas.values->data)[run.region]; \
     }                                                                                              \
     break;
       PIXEL_TYPES(X)
 #undef X
     }
   }
-  return image;
+  return true;
+}
+
+static bool paint_slices(Source *source, size_t first, size_t count, void *voxels) {
+  const Painting *painting = (const Painting *)source;
+  Partition *partition = painting->partition;
+  Canvas canvas = {painting->values, voxels, first * lattice_slice_size(&partition->lattice)};
+  return partition_pass(partition, (SliceRange){first, first + count},
+                        (Pass){"painting", paint_block, &canvas, NULL});
+}
+
+static void release(Source *source) {
+  partition_release(((Painting *)source)->partition);
+  image_free(((Painting *)source)->values);
+}
+
+static Image *values_by_piece(const Segmentation *segmentation, const Image *values) {
+  const size_t pieces = segmentation->partition->region_count + (size_t)1;
+  const size_t size = pixel_type_size(values->type);
+  Image *spread = image_new(1, &pieces, values->type);
+  for (size_t piece = 0; spread != NULL && piece < pieces; piece++) {
+    memcpy((char *)spread->data + piece * size,
+           (const char *)values->data + segmentation->owners[piece] * size, size);
+  }
+  return spread;
+}
+
+Image *paint_values(const Segmentation *segmentation, const Image *values) {
+  Partition *partition = segmentation->partition;
+  Image layout = partition_layout(partition);
+  layout.type = values->type;
+  Image *image = image_on_source(&layout, &(Source){.read = paint_slices, .release = release}, sizeof(Painting));
+  if (image == NULL) return NULL;
+  Painting *painting = (Painting *)image->source;
+  painting->partition = partition_retain(partition);
+  painting->values = values_by_piece(segmentation, values);
+  if (painting->values != NULL && partition->stream != NULL) {
+    partition_advise(partition, image->source);
+    return image;
+  }
+  Image *copy = painting->values != NULL ? image_copy(image) : NULL;
+  image_free(image);
+  return copy;
 }
 
 typedef PixelValue RegionValue(const Segmentation *segmentation, RegionId region);

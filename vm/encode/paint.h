@@ -3,6 +3,8 @@
 
 #include "encode/segmentation.h"
 
+// Those of an image on disk have a source, and are painted as they are read.
+
 // `values` is a row with an entry for each region id; the image takes its type.
 Image *paint_values(const Segmentation *segmentation, const Image *values);
 

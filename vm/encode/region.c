@@ -1,8 +1,5 @@
 #include "encode/region.h"
 
-#include "base/index_set.h"
-#include "base/task.h"
-
 #include <math.h>
 
 PixelValue region_label(const Segmentation *segmentation, RegionId region) {
@@ -68,58 +65,45 @@ bool region_parts(Segmentation *segmentation, RegionId region, const Segmentatio
   return true;
 }
 
-// The site must lie in the image.
-static Site run_start(const Partition *partition, Site site) {
-  const uint64_t *starts = partition->run_starts;
-  size_t word = site / 64;
-  uint64_t before = starts[word] & UINT64_MAX >> (63 - site % 64);
-  while (before == 0) before = starts[--word];
-  return word * 64 + 63 - (unsigned)__builtin_clzll(before);
-}
-
-typedef struct Fill {
-  const Segmentation *segmentation;
-  RegionId region;
-  IndexSet seen;
-  IndexList *runs;
-} Fill;
-
-// Adds the region's runs that reach between two sites of a row.
-static bool fill_between(Fill *fill, Site first, Site end) {
-  const Partition *partition = fill->segmentation->partition;
-  for (Site site = first; site < end; site = bits_next(partition->run_starts, site + 1, end)) {
-    if (segmentation_region(fill->segmentation, site) != fill->region) continue;
-    const Site start = run_start(partition, site);
-    bool added = false;
-    if (!index_set_add(&fill->seen, start, &added)) return false;
-    if (added && !VECTOR_PUSH(fill->runs, start)) return false;
-  }
+static bool measure_block(void *context, const Block *block, const Image *view) {
+  (void)view;
+  extents_add_block(context, block);
   return true;
 }
 
-static bool list_outside_runs(const Partition *partition, IndexList *runs) {
-  for (RunCursor at = runs_start(partition); partition->sizes[OUTSIDE] > 0 && runs_next(&at);) {
-    if (at.run.region == OUTSIDE && !VECTOR_PUSH(runs, at.run.site)) return false;
-  }
-  return true;
+static const Extent *piece_extents(Partition *partition) {
+  if (partition->extents != NULL) return partition->extents;
+  Extent *extents = extents_new(partition->region_count + (size_t)1, partition->lattice.dimension);
+  if (extents != NULL &&
+      partition_pass(partition, partition_all(partition), (Pass){"measuring regions", measure_block, extents, NULL}))
+    return partition->extents = extents;
+  memory_free(extents);
+  return NULL;
 }
 
-bool region_runs(const Segmentation *segmentation, RegionId region, IndexList *runs) {
+const Extent *region_extents(Segmentation *segmentation, RegionId region) {
+  Partition *partition = segmentation->partition;
+  const int n = partition->lattice.dimension;
+  const Extent *pieces = piece_extents(partition);
+  if (pieces == NULL) return NULL;
+  if (segmentation->finest == NULL) return pieces + region * (size_t)n;
+  if (segmentation->extents == NULL) {
+    segmentation->extents = extents_new(segmentation->count + (size_t)1, n);
+    if (segmentation->extents == NULL) return NULL;
+    extents_add_parts(segmentation->extents, pieces, segmentation->owners, partition->region_count + (size_t)1, n);
+  }
+  return segmentation->extents + region * (size_t)n;
+}
+
+bool region_surroundings(Segmentation *segmentation, RegionId region, SliceRange *slices) {
   const Partition *partition = segmentation->partition;
-  const Site seed = partition->first_sites[segmentation->first_pieces[region]];
-  Fill fill = {.segmentation = segmentation, .region = region, .runs = runs};
-  if (region == OUTSIDE) return list_outside_runs(partition, runs);
-  bool ok = fill_between(&fill, seed, seed + 1);
-  for (size_t next = 0; ok && next < runs->count; next++) {
-    const Site first = runs->items[next];
-    const Site end = run_end(partition, first);
-    for (int axis = 0; ok && axis < partition->lattice.dimension; axis++) {
-      const Site step = partition->lattice.stride[axis];
-      ok = fill_between(&fill, first - step, end - step) &&
-           fill_between(&fill, first + step, end + step) && task_continues();
-    }
+  RegionId piece = segmentation->first_pieces[region];
+  *slices = partition_surroundings(partition, piece);
+  if (partition_is_whole(partition)) return true;
+  if (!chain_pieces(segmentation)) return false;
+  while ((piece = segmentation->next_pieces[piece]) != 0) {
+    const size_t end = partition_surroundings(partition, piece).end;
+    if (end > slices->end) slices->end = end;
   }
-  index_set_free(&fill.seen);
-  index_list_sort_unique(runs);
-  return ok;
+  return true;
 }

@@ -1,7 +1,8 @@
-// Facts about one region, and its voxels.
+// Facts about one region.
 #pragma once
 
 #include "encode/segmentation.h"
+#include "encode/window.h"
 
 // The label of its first voxel.
 PixelValue region_label(const Segmentation *segmentation, RegionId region);
@@ -20,10 +21,8 @@ bool region_neighbors(Segmentation *segmentation, RegionId region, IndexList *ne
 bool region_parts(Segmentation *segmentation, RegionId region, const Segmentation *fine,
                   IndexList *parts);
 
-// The first site of each of its runs, in scan order. The time follows their number.
-bool region_runs(const Segmentation *segmentation, RegionId region, IndexList *runs);
+// One for each axis. Those of all regions are found on first use, and kept.
+const Extent *region_extents(Segmentation *segmentation, RegionId region);
 
-// The site after the run that holds `site`.
-static inline Site run_end(const Partition *partition, Site site) {
-  return bits_next(partition->run_starts, site + 1, lattice_sites(&partition->lattice));
-}
+// The slices that hold its voxels and those round them.
+bool region_surroundings(Segmentation *segmentation, RegionId region, SliceRange *slices);

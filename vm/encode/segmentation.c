@@ -3,44 +3,61 @@
 #include "base/error.h"
 #include "base/task.h"
 #include "base/union_find.h"
+#include "encode/window.h"
 
 #include <string.h>
 
-static bool check_grey(const Image *labels, const Image *grey, const char *subject) {
-  if (memcmp(labels->shape, grey->shape, sizeof grey->shape) != 0) {
-    return FAIL("%s shape %s, but the image has shape %s", subject, image_shape_text(labels).text,
-                image_shape_text(grey).text);
-  }
-  return image_check_finite(grey);
+static bool check_shape(const Image *labels, const Image *grey, const char *subject) {
+  return memcmp(labels->shape, grey->shape, sizeof grey->shape) == 0 ||
+         FAIL("%s shape %s, but the image has shape %s", subject, image_shape_text(labels).text,
+              image_shape_text(grey).text);
 }
 
-Moments *partition_moments(const Partition *partition, const Image *grey) {
-  Image shape = {.dimension = partition->lattice.dimension};
-  for (int axis = 0; axis < IMAGE_MAX_DIMENSION; axis++) {
-    shape.shape[axis] = axis < shape.dimension ? partition->lattice.shape[axis] : 1;
+typedef struct Summing {
+  Moments *moments;
+  bool exact;
+} Summing;
+
+static bool check_values(void *context, const Image *view) {
+  Summing *summing = context;
+  summing->exact = summing->exact && image_has_exact_moments(view);
+  return image_check_finite(view);
+}
+
+static bool sum_block(void *context, const Block *block, const Image *view) {
+  const Summing summing = *(const Summing *)context;
+  const size_t first = image_first_voxel(view);
+  for (RunCursor runs = runs_start(block); runs_next(&runs);) {
+    moments_add(&summing.moments[runs.run.region], view, runs.run.index - first, runs.run.length, summing.exact);
+    if (!task_continues()) return false;
   }
-  Moments *moments = check_grey(&shape, grey, "the pyramid has")
-                         ? memory_zeroed(partition->region_count + (size_t)1, sizeof *moments)
-                         : NULL;
-  const bool exact = moments != NULL && image_has_exact_moments(grey);
-  for (RunCursor runs = runs_start(partition); moments != NULL && runs_next(&runs);) {
-    moments_add(&moments[runs.run.region], grey, runs.run.index, runs.run.length, exact);
-    if (task_continues()) continue;
-    memory_free(moments);
+  return true;
+}
+
+Moments *partition_moments(Partition *partition, const Image *grey) {
+  const Image layout = partition_layout(partition);
+  Summing summing = {.exact = true};
+  if (!check_shape(&layout, grey, "the pyramid has") ||
+      (pixel_type_is_float(grey->type) && !image_visit(grey, "checking values", check_values, &summing))) {
     return NULL;
   }
-  return moments;
+  summing.moments = memory_zeroed(partition->region_count + (size_t)1, sizeof(Moments));
+  if (summing.moments != NULL &&
+      partition_pass(partition, partition_all(partition), (Pass){"summing values", sum_block, &summing, grey}))
+    return summing.moments;
+  memory_free(summing.moments);
+  return NULL;
 }
 
 static bool start_from(Segmentation *segmentation, const Image *labels, const Image *grey,
                        const PartitionOptions *options) {
-  // A slice may be 2D in one file and 3D in the other; the grey image decides.
-  Image placed = *labels;
-  if (grey != NULL) {
-    placed.dimension = grey->dimension;
-    placed.geometry = grey->geometry;
+  Image *held = NULL;
+  Image placed;
+  if (image_recast(labels, grey != NULL ? grey->dimension : labels->dimension, &placed, &held)) {
+    if (grey != NULL) placed.geometry = grey->geometry;
+    segmentation->partition = partition_new(&placed, options);
   }
-  segmentation->partition = partition_new(&placed, options);
+  image_free(held);
   if (segmentation->partition == NULL) return false;
   segmentation->count = segmentation->partition->region_count;
   segmentation->owners = sets_new(segmentation->count + (size_t)1);
@@ -52,7 +69,7 @@ static bool start_from(Segmentation *segmentation, const Image *labels, const Im
 
 Segmentation *segmentation_new(const Image *labels, const Image *grey,
                                const PartitionOptions *options) {
-  if (grey != NULL && !check_grey(labels, grey, "the labels have")) return NULL;
+  if (grey != NULL && (!check_shape(labels, grey, "the labels have") || (grey->source == NULL && !image_check_finite(grey)))) return NULL;
   Segmentation *segmentation = memory_zeroed(1, sizeof *segmentation);
   if (segmentation == NULL) return NULL;
   segmentation->references = 1;

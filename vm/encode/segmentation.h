@@ -5,7 +5,6 @@
 #include "image/moments.h"
 
 typedef struct Segmentation Segmentation;
-typedef struct Extent Extent;
 
 // A region of the partition is a piece. Arrays by region have an entry for the outside.
 struct Segmentation {
@@ -35,7 +34,7 @@ Segmentation *segmentation_retain(Segmentation *segmentation);
 void segmentation_release(Segmentation *segmentation);
 
 // By piece. Refuses an image of another shape, and voxels that are not finite.
-Moments *partition_moments(const Partition *partition, const Image *grey);
+Moments *partition_moments(Partition *partition, const Image *grey);
 
 static inline Segmentation *segmentation_finest(Segmentation *segmentation) {
   return segmentation->finest != NULL ? segmentation->finest : segmentation;

@@ -1,7 +1,9 @@
 #include "encode/sides.h"
 
 #include "base/parallel.h"
+#include "base/task.h"
 #include "base/union_find.h"
+#include "encode/window.h"
 #include "gmap/count.h"
 
 // Orbits are numbered by their least darts, which for the two sides of a wall are consecutive.
@@ -22,25 +24,40 @@ enum { BLOCK = 1 << 14 };
 COUNTS_BITS static bool find_pieces(void *context, size_t block) {
   const Skeleton *skeleton = context;
   const Sides *sides = skeleton->sides;
-  const Partition *partition = skeleton->image.segmentation->partition;
+  Partition *partition = skeleton->image.segmentation->partition;
   for (size_t cell = block * BLOCK; cell < (block + 1) * BLOCK && cell < sides->count / 2; cell++) {
     for (Dart dart = sides->first_darts[cell]; dart < sides->first_darts[cell] + (Dart)2; dart++) {
-      sides->pieces[side_of(sides, dart)] =
-          partition_region(partition, skeleton_voxel(skeleton, dart));
+      if (!partition_fetch_region(partition, skeleton_voxel(skeleton, dart), &sides->pieces[side_of(sides, dart)]))
+        return false;
     }
   }
   return true;
 }
 
-bool sides_find_pieces(Skeleton *skeleton) {
+// The cells come in scan order, so a window passes once over the image.
+static bool find_all_pieces(Skeleton *skeleton) {
+  Sides *sides = skeleton->sides;
+  const size_t blocks = sides->count / 2 / BLOCK + 1;
+  sides->pieces = memory_new(sides->count, sizeof(RegionId));
+  if (sides->pieces == NULL) return false;
+  if (partition_is_whole(skeleton->image.segmentation->partition))
+    return parallel_for("building the map", blocks, find_pieces, skeleton);
+  bool ok = true;
+  task_begin_pass();
+  for (size_t block = 0; ok && block < blocks; block++)
+    ok = task_pass_progress("naming faces", (double)block / (double)blocks) && find_pieces(skeleton, block);
+  task_end_pass();
+  return ok;
+}
+
+bool sides_find_first_darts(Skeleton *skeleton) {
   Sides *sides = skeleton->sides;
   sides->first_darts = memory_new(sides->count / 2, sizeof(uint32_t));
-  sides->pieces = memory_new(sides->count, sizeof(RegionId));
-  if (sides->first_darts == NULL || sides->pieces == NULL) return false;
+  if (sides->first_darts == NULL) return false;
   for (size_t pair = skeleton->image.map.size / 2; pair-- > 0;) {
     sides->first_darts[sides->of_pairs[pair] / 2] = 2 * (uint32_t)pair + 1;
   }
-  return parallel_for("building the map", sides->count / 2 / BLOCK + 1, find_pieces, skeleton);
+  return true;
 }
 
 const Sides *skeleton_sides(Skeleton *skeleton) {
@@ -48,7 +65,7 @@ const Sides *skeleton_sides(Skeleton *skeleton) {
   Sides *sides = memory_zeroed(1, sizeof *sides);
   if (sides == NULL) return NULL;
   skeleton->sides = sides;
-  if (number_sides(sides, &skeleton->image.map) && sides_find_pieces(skeleton)) return sides;
+  if (number_sides(sides, &skeleton->image.map) && sides_find_first_darts(skeleton) && find_all_pieces(skeleton)) return sides;
   skeleton->sides = NULL;
   sides_free(sides);
   return NULL;

@@ -14,8 +14,8 @@ struct Sides {
 // Made on first use, and kept by the skeleton.
 const Sides *skeleton_sides(Skeleton *skeleton);
 
-// Fills in `first_darts` and `pieces`, given the rest.
-bool sides_find_pieces(Skeleton *skeleton);
+// Fills in `first_darts`, given `of_pairs`.
+bool sides_find_first_darts(Skeleton *skeleton);
 
 void sides_free(Sides *sides);
 

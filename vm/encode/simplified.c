@@ -3,16 +3,51 @@
 #include "encode/forest.h"
 #include "encode/prune.h"
 #include "encode/skeleton.h"
+#include "encode/window.h"
+
+typedef struct Thinning {
+  Forest forest;
+  Planes kept;
+  Junctions junctions;
+  size_t counted; // the slabs of junctions that were recounted since their block was done
+  bool lists;     // the planes of one block are all that fits, so the linels go to the junctions
+} Thinning;
+
+static void recount_from(Thinning *thinning, size_t first, size_t end) {
+  for (size_t slab = first; slab < end; slab++)
+    junction_slab_recount(&thinning->junctions.items[slab], precodes_for(3), thinning->forest.flat);
+  thinning->counted = end;
+}
+
+static bool thin_block(void *context, const Block *block, const Image *view) {
+  (void)view;
+  Thinning *thinning = context;
+  if (!planes_init(&thinning->kept, &block->lattice) ||
+      !forest_cut(&thinning->forest, block, &thinning->kept) ||
+      !prune_linels(block, &thinning->kept, &thinning->junctions)) {
+    return false;
+  }
+  if (!thinning->lists) return true;
+  // Most of the linels that led into this block have gone, and need take no more room.
+  recount_from(thinning, thinning->counted, thinning->junctions.count);
+  const bool ok = junctions_find(&thinning->junctions, block, &thinning->kept, thinning->forest.flat);
+  planes_free(&thinning->kept);
+  return ok;
+}
 
 GridMap *linel_map_simplified(GridMap *surfels, bool flat) {
-  const Lattice *lattice = image_map_lattice(&surfels->image);
-  Planes kept = {{NULL}};
-  if (lattice->dimension == 2 ||
-      (planes_init(&kept, lattice) && forest_cut(&kept, lattice, surfels->walls, flat) &&
-       prune_linels(&kept, lattice, surfels->walls))) {
-    return linel_map_new(surfels, &kept);
+  Partition *partition = surfels->image.segmentation->partition;
+  Thinning thinning = {.forest = {.flat = flat}, .lists = !partition_is_whole(partition)};
+  const bool ok =
+      partition->lattice.dimension == 2 ||
+      partition_pass(partition, partition_all(partition), (Pass){"finding edges", thin_block, &thinning, NULL});
+  forest_free(&thinning.forest);
+  if (ok) {
+    recount_from(&thinning, 0, thinning.junctions.count);
+    return linel_map_new(surfels, &thinning.kept, &thinning.junctions);
   }
-  planes_free(&kept);
+  planes_free(&thinning.kept);
+  junctions_free(&thinning.junctions);
   return NULL;
 }
 

@@ -23,18 +23,20 @@ size_t skeleton_find_vertex(const Skeleton *skeleton, Site pointel) {
   return low;
 }
 
+// Away from the window, only darts of the skeleton are asked about: a dart that is not found there is
+// a fictive one.
 static int fate(const ImageMap *map, Dart of_grid, Dart *dart) {
-  const int earlier = image_map_fate(map->below, of_grid, dart);
-  if (earlier != SURVIVES) return earlier;
   const Skeleton *skeleton = (const Skeleton *)map;
+  const GridMap *below = (const GridMap *)map->below;
   const Lattice *lattice = image_map_lattice(map);
   const Site pointel = grid_pointel(lattice, of_grid);
   const uint8_t wanted = skeleton->precodes->window_dart[of_grid % lattice->cube_size];
-  if (skeleton->real_limit != 0) {
-    const Planes *walls = &map->segmentation->partition->walls;
-    if ((skeleton->precodes->of[precode_at(lattice, walls, pointel)].real >> wanted / TURNS & 1) ==
-        0)
-      return 1;
+  const bool at_hand = grid_map_holds(below, pointel);
+  const int earlier = at_hand ? image_map_fate(map->below, of_grid, dart) : SURVIVES;
+  if (earlier != SURVIVES) return earlier;
+  if (at_hand && skeleton->real_limit != 0) {
+    const unsigned code = precode_at(lattice, below->walls, pointel - below->window->origin);
+    if ((skeleton->precodes->of[code].real >> wanted / TURNS & 1) == 0) return 1;
   }
   const SkeletonVertex *vertices = skeleton->vertices.items;
   for (size_t k = skeleton_find_vertex(skeleton, pointel);
@@ -44,7 +46,14 @@ static int fate(const ImageMap *map, Dart of_grid, Dart *dart) {
       if (skeleton->window_darts[*dart] == wanted) return SURVIVES;
     }
   }
-  return 0;
+  return at_hand ? 0 : 1;
+}
+
+static RegionId piece(const ImageMap *map, Dart dart) {
+  const Skeleton *skeleton = (const Skeleton *)map;
+  return skeleton->sides != NULL
+             ? skeleton->sides->pieces[side_of(skeleton->sides, dart)]
+             : partition_region(map->segmentation->partition, skeleton_voxel(skeleton, dart));
 }
 
 static void release(Map *map) {
@@ -82,7 +91,7 @@ bool skeleton_index(Skeleton *skeleton) {
 
 Skeleton *skeleton_start(GridMap *below) {
   static const ImageMapOps ops = {
-      {.count = skeleton_count, .release = release, .of_image = true}, origin, fate};
+      {.count = skeleton_count, .release = release, .of_image = true}, origin, fate, piece};
   const Precodes *precodes = precodes_for(below->image.map.dimension);
   if (precodes == NULL) return NULL;
   Skeleton *skeleton =
@@ -91,15 +100,35 @@ Skeleton *skeleton_start(GridMap *below) {
   return skeleton;
 }
 
+typedef struct Search {
+  Junctions *junctions;
+  const Planes *linels;
+  bool straight;
+} Search;
+
+static bool search_block(void *context, const Block *block, const Image *view) {
+  (void)view;
+  const Search *search = context;
+  return junctions_find(search->junctions, block, search->linels, search->straight);
+}
+
+static bool assemble(Skeleton *skeleton, const GridMap *linel_map, bool straight) {
+  if (linel_map->junctions.count > 0) return skeleton_assemble(skeleton, &linel_map->junctions, 0);
+  Partition *partition = skeleton->image.segmentation->partition;
+  Search search = {&partition->junctions, partition->lattice.dimension == 3 ? &linel_map->linels : NULL, straight};
+  const bool ok = (partition->junctions.count > 0 ||
+                   partition_pass(partition, partition_all(partition), (Pass){"finding vertices", search_block, &search, NULL})) &&
+                  skeleton_assemble(skeleton, &partition->junctions, 0);
+  junctions_free(&partition->junctions);
+  return ok;
+}
+
 Skeleton *skeleton_new(GridMap *linel_map, bool straight) {
   Skeleton *skeleton = skeleton_start(linel_map);
   if (skeleton == NULL) return NULL;
-  const Lattice *lattice = image_map_lattice(&skeleton->image);
-  Junctions junctions;
-  const bool ok = junctions_find(&junctions, lattice, linel_map->walls,
-                                 lattice->dimension == 3 ? &linel_map->linels : NULL, straight) &&
-                  skeleton_assemble(skeleton, &junctions, 0) && skeleton_index(skeleton);
-  junctions_free(&junctions);
+  // Without the voxels at hand, the sides tell the regions of darts.
+  const bool ok = assemble(skeleton, linel_map, straight) && skeleton_index(skeleton) &&
+                  (partition_is_whole(skeleton->image.segmentation->partition) || skeleton_sides(skeleton) != NULL);
   map_know_count(&skeleton->image.map, 0, skeleton->vertices.count);
   if (ok) return skeleton;
   image_map_release(&skeleton->image);

@@ -8,7 +8,7 @@
 typedef struct Slabs {
   size_t count;
   Site layer;      // sites in a layer
-  Site first, end; // the sites of all slabs: the first layer, which is all outside, is left out
+  Site first, end; // the sites of all slabs
   Site height;     // sites in a slab
 } Slabs;
 
@@ -16,6 +16,9 @@ typedef struct Slab {
   Site first, end;
 } Slab;
 
+Slabs slabs_between(const Lattice *lattice, Site first, Site end);
+
+// Of all layers but the first, which is all outside.
 Slabs slabs_of(const Lattice *lattice);
 
 static inline Slab slab_at(const Slabs *slabs, size_t index) {

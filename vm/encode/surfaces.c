@@ -94,8 +94,7 @@ ImageMap *image_map_simplest(ImageMap *map) {
   if (map->bounded) map = map->below;
   while (image_map_simpler(map) != NULL) map = map->above;
   const int n = map->map.dimension;
-  const bool of_grid = map->map.links == NULL && map->reduction == NULL;
-  return map->has_inner_walls || (of_grid && (n == 2 || n == 3))
+  return map->has_inner_walls || (image_map_is_of_grid(map) && (n == 2 || n == 3))
              ? simplified_map_new(map->segmentation)
              : (ImageMap *)map_retain(&map->map);
 }
@@ -104,9 +103,12 @@ const Surfaces *image_map_surfaces(ImageMap *map) {
   if (map->surfaces != NULL) return map->surfaces;
   ImageMap *simplest = image_map_simplest(map);
   SurfaceList found = {0};
-  if (simplest != NULL && find_surfaces(simplest, &found)) {
+  // The darts of a skeleton are darts of the maps that it was made from, so those need no voxels.
+  const bool is_beneath = image_map_is_of_grid(map) && image_map_simpler(map) != NULL;
+  if (simplest != NULL && (is_beneath || image_map_load(map)) && find_surfaces(simplest, &found)) {
     for (size_t k = 0; simplest != map && k < found.count; k++) {
-      found.items[k].dart = image_map_link(simplest, found.items[k].dart, map);
+      const Dart dart = found.items[k].dart;
+      found.items[k].dart = is_beneath ? image_map_origin(simplest, dart) : image_map_link(simplest, dart, map);
     }
     map->surfaces = surfaces_new(&found, map->segmentation->count);
   }
@@ -127,7 +129,7 @@ bool region_boundaries(ImageMap *map, RegionId region, IndexList *cells) {
     return FAIL("every voxel is a cell of this map, so its regions have no cells of their own");
   }
   const Surfaces *surfaces = image_map_surfaces(map);
-  if (surfaces == NULL) return false;
+  if (surfaces == NULL || !image_map_load(map)) return false;
   for (size_t k = surfaces->starts[region]; k < surfaces->starts[region + 1]; k++) {
     Dart least = NO_DART;
     if (surfaces->list[k].dart == NO_DART) continue;

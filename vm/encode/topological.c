@@ -39,7 +39,7 @@ static ImageMap *build(Segmentation *segmentation, int level) {
   return map;
 }
 
-ImageMap *topological_map_new(const Image *labels, int level, const PixelValue *outside) {
+ImageMap *topological_map_new(const Image *labels, int level, PartitionOptions options) {
   const int n = labels->dimension;
   if (n != 2 && n != 3) {
     error_set("a topological map needs a 2D or 3D image, but this one has shape %s: the encoder "
@@ -47,13 +47,15 @@ ImageMap *topological_map_new(const Image *labels, int level, const PixelValue *
               image_shape_text(labels).text);
     return NULL;
   }
-  const PartitionOptions options = {.outside = outside,
-                                    .admit = level >= n ? junctions_admit : NULL};
+  options.explicit_map = level >= n;
+  options.faces = level == 5;
+  options.junctions = n == 2 && level >= 2;
+  options.straight = level == 2;
   Segmentation *segmentation = segmentation_new(labels, NULL, &options);
   ImageMap *map = segmentation != NULL ? build(segmentation, level) : NULL;
   segmentation_release(segmentation);
   // The inclusion tree is a part of the topological map.
-  if (map == NULL || level < topological_top_level(n) || image_map_surfaces(map) != NULL)
+  if (map == NULL || (level < topological_top_level(n) ? image_map_load(map) : image_map_surfaces(map) != NULL))
     return map;
   image_map_release(map);
   return NULL;

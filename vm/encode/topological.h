@@ -9,4 +9,5 @@ int topological_top_level(int dimension);
 // 2 in 2D, and 3 in 3D.
 int topological_border_level(int dimension);
 
-ImageMap *topological_map_new(const Image *labels, int level, const PixelValue *outside);
+// Of the options, it takes the outside and `measures`.
+ImageMap *topological_map_new(const Image *labels, int level, PartitionOptions options);

@@ -3,6 +3,7 @@
 #include "base/memory.h"
 #include "base/parallel.h"
 #include "base/task.h"
+#include "base/vector.h"
 
 #include <string.h>
 
@@ -32,6 +33,16 @@ void source_release(Source *source) {
   if (source == NULL || --source->references > 0) return;
   if (source->release != NULL) source->release(source);
   memory_free(source);
+}
+
+bool image_recast(const Image *image, int dimension, Image *recast, Image **held) {
+  if (image->source != NULL && (dimension != image->dimension || dimension == 1)) {
+    image = *held = image_copy(image);
+    if (image == NULL) return false;
+  }
+  *recast = *image;
+  recast->dimension = dimension;
+  return true;
 }
 
 static size_t slice_bytes(const Image *image) {
@@ -108,6 +119,14 @@ bool slices_load(Slices *slices, size_t first, size_t count) {
   view->size = count * image_slice_size(image);
   view->first_slice = first;
   return true;
+}
+
+void slices_shrink(Slices *slices) {
+  if (slices->view.data == NULL || slices->capacity <= 1) return;
+  const size_t last = slices->view.first_slice + image_slice_count(&slices->view) - 1;
+  slices_load(slices, last, 1); // it is held already
+  slices->view.data = slices->buffer =
+      vector_trim(slices->buffer, &slices->capacity, 1, slice_bytes(slices->image));
 }
 
 void slices_free(Slices *slices) {

@@ -33,6 +33,16 @@ static inline size_t image_slice_size(const Image *image) {
   return image->size / image_slice_count(image);
 }
 
+// Of a view, the index in the whole image of its first voxel.
+static inline size_t image_first_voxel(const Image *view) {
+  return view->first_slice * image_slice_size(view);
+}
+
+// The same voxels with more or fewer trailing axes of length 1, since a slice may be 2D in one file
+// and 3D in another. An image on disk is then loaded into `*held`, and so is a line, whose slices
+// are too small to work on.
+bool image_recast(const Image *image, int dimension, Image *recast, Image **held);
+
 bool image_read_slices(const Image *image, size_t first, size_t count, void *voxels);
 
 // How many slices to hold at once. In memory, that is all of them.
@@ -48,6 +58,9 @@ typedef struct Slices {
 
 // Moves the view. Slices that it held already at the start of the new range are not read again.
 bool slices_load(Slices *slices, size_t first, size_t count);
+
+// Keeps only the last slice of the view.
+void slices_shrink(Slices *slices);
 void slices_free(Slices *slices);
 
 // Gives each batch in turn to `visit`, and reports progress as `stage`.

@@ -4,6 +4,7 @@
 #include "base/index_map.h"
 #include "base/task.h"
 #include "encode/region.h"
+#include "encode/region_runs.h"
 #include "mesh/sheets.h"
 
 // The side of a voxel that faces up or down an axis.
@@ -14,7 +15,7 @@ typedef struct Surfel {
 } Surfel;
 
 typedef struct Builder {
-  const Segmentation *segmentation;
+  Segmentation *segmentation;
   const Lattice *lattice;
   Mesh *mesh;
   RegionId region; // OUTSIDE for the mesh of all regions
@@ -142,11 +143,11 @@ static bool add_surfel(Builder *builder, Surfel surfel) {
 
 // The surfels on one side of the voxels from surfel.voxel to `end`, by the runs that lie there.
 static bool add_side(Builder *builder, Surfel surfel, Site end) {
-  const uint64_t *starts = builder->segmentation->partition->run_starts;
+  const Partition *partition = builder->segmentation->partition;
   const Site stride = builder->lattice->stride[surfel.axis];
   const Site step = surfel.up != 0 ? stride : -stride;
   while (surfel.voxel < end) {
-    const Site stop = bits_next(starts, surfel.voxel + step + 1, end + step) - step;
+    const Site stop = partition_run_end(partition, surfel.voxel + step, end + step) - step;
     const RegionId front = segmentation_region(builder->segmentation, surfel.voxel + step);
     const bool wanted =
         builder->region == OUTSIDE ? front < surfel.regions.back : front != surfel.regions.back;
@@ -159,8 +160,7 @@ static bool add_side(Builder *builder, Surfel surfel, Site end) {
   return true;
 }
 
-static bool add_run(Builder *builder, Site first) {
-  const Site end = run_end(builder->segmentation->partition, first);
+static bool add_run(Builder *builder, Site first, Site end) {
   const RegionPair regions = {.back = segmentation_region(builder->segmentation, first)};
   bool ok = add_side(builder, (Surfel){first, 0, 0, regions}, first + 1) &&
             add_side(builder, (Surfel){end - 1, 0, 1, regions}, end);
@@ -171,21 +171,23 @@ static bool add_run(Builder *builder, Site first) {
 }
 
 static bool add_runs(Builder *builder) {
-  bool ok = true;
-  if (builder->region == OUTSIDE) {
-    for (RunCursor at = runs_start(builder->segmentation->partition); ok && runs_next(&at);) {
-      if (at.run.region != OUTSIDE) ok = add_run(builder, at.run.site);
+  Partition *partition = builder->segmentation->partition;
+  SliceRange slices;
+  bool ok = region_surroundings(builder->segmentation, builder->region, &slices) && partition_fetch(partition, slices);
+  if (ok && builder->region == OUTSIDE) {
+    for (RunCursor at = runs_start(&partition->window); ok && runs_next(&at);) {
+      if (at.run.region != OUTSIDE) ok = add_run(builder, at.run.site, at.run.site + at.run.length);
     }
     return ok;
   }
-  IndexList runs = {0};
-  ok = region_runs(builder->segmentation, builder->region, &runs);
-  for (size_t k = 0; ok && k < runs.count; k++) ok = add_run(builder, runs.items[k]);
+  Spans runs = {0};
+  ok = ok && region_runs(builder->segmentation, builder->region, &runs);
+  for (size_t k = 0; ok && k < runs.count; k++) ok = add_run(builder, runs.items[k].first, runs.items[k].end);
   VECTOR_FREE(&runs);
   return ok;
 }
 
-static Mesh *build(const Segmentation *segmentation, RegionId region, double gap) {
+static Mesh *build(Segmentation *segmentation, RegionId region, double gap) {
   const Partition *partition = segmentation->partition;
   if (partition->lattice.dimension != 3) {
     error_set("a mesh needs the map of a 3D image, and this image is %dD",
@@ -214,12 +216,12 @@ static Mesh *build(const Segmentation *segmentation, RegionId region, double gap
   return builder.mesh;
 }
 
-Mesh *mesh_of_region(const Segmentation *segmentation, RegionId region, double gap) {
+Mesh *mesh_of_region(Segmentation *segmentation, RegionId region, double gap) {
   if (region != OUTSIDE) return build(segmentation, region, gap);
   error_set("the outside is unbounded, so it has no mesh; the mesh of the map holds its faces");
   return NULL;
 }
 
-Mesh *mesh_of_segmentation(const Segmentation *segmentation) {
+Mesh *mesh_of_segmentation(Segmentation *segmentation) {
   return build(segmentation, OUTSIDE, 0);
 }

@@ -8,8 +8,8 @@
 
 // The surfaces of a region, as a 2-manifold with its Betti numbers. Where it touches itself at an
 // edge or a corner, each sheet has its own vertices, which move up to gap / 2 voxels on each axis.
-Mesh *mesh_of_region(const Segmentation *segmentation, RegionId region, double gap);
+Mesh *mesh_of_region(Segmentation *segmentation, RegionId region, double gap);
 
 // Each surfel between two regions, once, with a vertex for each pointel. A triangle has the region
 // of the higher id at its back.
-Mesh *mesh_of_segmentation(const Segmentation *segmentation);
+Mesh *mesh_of_segmentation(Segmentation *segmentation);

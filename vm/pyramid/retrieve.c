@@ -110,8 +110,29 @@ static bool gather_surfels(const Descent *descent, int i, Dart dart, Orbit *surf
   return ok;
 }
 
+// The highest map from `upper` down to `lower` that is walked in the bit planes, or else `lower`.
+static const ImageMap *first_of_grid(const ImageMap *upper, const ImageMap *lower) {
+  while (upper != lower && !image_map_is_of_grid(upper)) upper = upper->below;
+  return upper;
+}
+
+// A cell lies on the region of its dart, and below the top dimension also on the one beyond.
+static bool fetch_cell(const ImageMap *upper, int i, Dart dart, const ImageMap *lower) {
+  if (upper->segmentation->partition->stream == NULL) return true;
+  const ImageMap *closed = upper->bounded ? upper->below : upper;
+  const int n = upper->map.dimension;
+  const Dart beyond = i < n ? map_alpha(&closed->map, n, dart) : dart;
+  SliceRange own;
+  SliceRange other;
+  return region_surroundings(upper->segmentation, image_map_region(closed, dart), &own) &&
+         region_surroundings(upper->segmentation, image_map_region(closed, beyond), &other) &&
+         image_map_fetch(first_of_grid(upper, lower), (SliceRange){own.first > other.first ? own.first : other.first,
+                                             own.end < other.end ? own.end : other.end});
+}
+
 bool retrieve_parts(const ImageMap *upper, int i, Dart dart, int j, const ImageMap *lower,
                     IndexList *cells) {
+  if (!fetch_cell(upper, i, dart, lower)) return false;
   const Descent descent = {upper, lower};
   Gathering gathering = {.dimension = j, .cells = cells};
   const bool surfels =
@@ -159,6 +180,7 @@ bool retrieve_generalized(const ImageMap *upper, int i, Dart dart, const ImageMa
                           IndexList *cells) {
   // No n-cell is ever removed, and no vertex merged.
   if (i == 0 || i == upper->map.dimension) return retrieve_parts(upper, i, dart, i, lower, cells);
+  if (!image_map_load(first_of_grid(upper, lower))) return false;
   const Descent descent = {upper, lower};
   IndexList crossings = {0};
   IndexList seams = {0};
@@ -192,6 +214,7 @@ static bool walk_over(const Descent *descent, int i, Dart *dart, IndexList *pass
 
 bool retrieve_orbit(const ImageMap *upper, Involutions involutions, Dart dart,
                     const ImageMap *lower, IndexList *darts) {
+  if (!image_map_load(first_of_grid(upper, lower))) return false;
   const Descent descent = {upper, lower};
   Orbit top = {0};
   Orbit orbit = {0};
@@ -220,6 +243,7 @@ bool retrieve_orbit(const ImageMap *upper, Involutions involutions, Dart dart,
 
 bool retrieve_successor(const ImageMap *upper, int i, Dart dart, const ImageMap *lower,
                         Dart *successor) {
+  if (!image_map_load(first_of_grid(upper, lower))) return false;
   const Descent descent = {upper, lower};
   Orbit reached = {0};
   bool ok = orbit_add_dart(&reached, dart);

@@ -136,12 +136,32 @@ static void seam_free(Seam *seam) {
   VECTOR_FREE(&seam->darts);
 }
 
-static void window_regions(const Topology *topology, Site pointel, RegionId regions[8]) {
-  const Partition *partition = topology->segmentation->partition;
-  for (unsigned corner = 0; corner < 8; corner++) {
-    const unsigned own = corner & ((1U << partition->lattice.dimension) - 1);
-    regions[corner] = topology_of_piece(
-        topology, partition_region(partition, pointel - lattice_corner(&partition->lattice, own)));
+// The regions of the voxels at a vertex. Its darts give some, and the others are reached from those
+// without crossing a wall. A corner that only a twin vertex touches, or that 2D lacks, repeats one.
+static void window_regions(const Topology *topology, const SkeletonVertex *vertex,
+                           RegionId regions[8]) {
+  const Skeleton *skeleton = topology->skeleton;
+  const Precodes *precodes = skeleton->precodes;
+  const Precode *precode = &precodes->of[junction_precode(vertex->junction)];
+  const Dart end = vertex->first_dart + junction_darts(precodes, vertex->junction);
+  unsigned known = 0;
+  regions[0] = topology_of_dart(topology, vertex->first_dart);
+  for (size_t corner = 1; corner < 8; corner++) regions[corner] = regions[0];
+  for (Dart dart = vertex->first_dart; dart < end; dart++) {
+    const unsigned corner = precodes->corner[skeleton->window_darts[dart]];
+    if ((known >> corner & 1) == 0) regions[corner] = topology_of_dart(topology, dart);
+    known |= 1U << corner;
+  }
+  for (unsigned before = 0;
+       skeleton->image.map.dimension == 3 && known != before && known != UINT8_MAX;) {
+    before = known;
+    for (unsigned dart = 0; dart < WINDOW_DARTS; dart++) {
+      const unsigned from = precodes->corner[dart];
+      if ((precode->turns[dart / TURNS] >> dart % TURNS & 1) != 0 || (known >> from & 1) == 0)
+        continue;
+      regions[precodes->corner[dart ^ 1]] = regions[from];
+      known |= 1U << precodes->corner[dart ^ 1];
+    }
   }
 }
 
@@ -151,10 +171,10 @@ static int pointel_term(unsigned voxels) {
   return (voxels == 0x7e || voxels == 0xbd || voxels == 0xdb || voxels == 0xe7) - (voxels == 0xff);
 }
 
-static int vertex_change(const Topology *topology, const Seam *seam, Junction junction) {
-  if (topology->skeleton->precodes->of[junction_precode(junction)].twin != 0) return -1;
+static int vertex_change(const Topology *topology, const Seam *seam, const SkeletonVertex *vertex) {
+  if (topology->skeleton->precodes->of[junction_precode(vertex->junction)].twin != 0) return -1;
   RegionId regions[8];
-  window_regions(topology, junction_pointel(junction), regions);
+  window_regions(topology, vertex, regions);
   unsigned small = 0;
   unsigned large = 0;
   for (unsigned corner = 0; corner < 8; corner++) {
@@ -184,7 +204,7 @@ static int64_t euler_change(const Topology *topology, const Seam *seam) {
       if (clearing == 0 && !bits_get(topology->marks[0], hinge.first))
         ends += is_inside_union(topology, seam, hinge);
       if (clearing == 0 && !bits_get(topology->marks[1], vertex->first_dart))
-        change += vertex_change(topology, seam, vertex->junction);
+        change += vertex_change(topology, seam, vertex);
       (clearing == 0 ? bits_set : bits_clear)(topology->marks[0], hinge.first);
       (clearing == 0 ? bits_set : bits_clear)(topology->marks[1], vertex->first_dart);
     }
@@ -269,9 +289,7 @@ static bool list_near(const Topology *topology, RegionId region, IndexList *near
   }
   for (size_t k = 0; ok && k < darts.count; k += 2) {
     RegionId regions[8];
-    window_regions(topology,
-                   junction_pointel(skeleton_vertex(topology->skeleton, darts.items[k])->junction),
-                   regions);
+    window_regions(topology, skeleton_vertex(topology->skeleton, darts.items[k]), regions);
     for (size_t corner = 0; ok && corner < 8; corner++)
       ok = regions[corner] == region || VECTOR_PUSH(near, regions[corner]);
   }

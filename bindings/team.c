@@ -1,0 +1,61 @@
+// The module `brin.team`: the ranks of mpirun, for `brin map`.
+#include "base/team.h"
+#include "arguments.h"
+#include "encode/sharing.h"
+#include "image.h"
+#include "module.h"
+
+static int join(lua_State *L) {
+  engine_check(L, team_join());
+  return 0;
+}
+
+static int part(lua_State *L) {
+  (void)L;
+  team_part();
+  return 0;
+}
+
+static int is_waiting(lua_State *L) {
+  lua_pushboolean(L, team_is_waiting());
+  return 1;
+}
+
+static void check_follower(lua_State *L) {
+  if (!team_is_joined() || team_rank() == 0)
+    raise_error(L, "this is for the other ranks of a team");
+}
+
+static int await_work(lua_State *L) {
+  check_follower(L);
+  lua_pushboolean(L, team_await_work());
+  return 1;
+}
+
+static int contribute(lua_State *L) {
+  check_follower(L);
+  engine_check(L, summary_contribute(check_any_image(L, 1)));
+  return 0;
+}
+
+static int report_failure(lua_State *L) {
+  check_follower(L);
+  team_report_failure(check_string(L, 1, "the message"));
+  return 0;
+}
+
+int open_team(lua_State *L) {
+  static const luaL_Reg functions[] = {{"join", join},
+                                       {"part", part},
+                                       {"is_waiting", is_waiting},
+                                       {"await_work", await_work},
+                                       {"contribute", contribute},
+                                       {"report_failure", report_failure},
+                                       {NULL, NULL}};
+  luaL_newlib(L, functions);
+  lua_pushinteger(L, team_rank());
+  lua_setfield(L, -2, "rank");
+  lua_pushinteger(L, team_size());
+  lua_setfield(L, -2, "size");
+  return 1;
+}
