@@ -124,6 +124,13 @@ static int encoding_has_grey(lua_State *L) {
   return 1;
 }
 
+// reading_seconds(image): how long a lazy image has spent on reading or making its voxels.
+static int encoding_reading_seconds(lua_State *L) {
+  const Source *source = check_any_image(L, 1)->source;
+  lua_pushnumber(L, source != NULL ? source->seconds : 0);
+  return 1;
+}
+
 // paint(map, values), with a value for each region id from 0.
 static int encoding_paint(lua_State *L) {
   const Segmentation *segmentation = peek_image_map(L, 1)->segmentation;
@@ -171,6 +178,7 @@ int open_encoding(lua_State *L) {
                                        {"contacts", map_contact_values},
                                        {"count_neighbors", region_count_neighbors},
                                        {"paint", encoding_paint},
+                                       {"reading_seconds", encoding_reading_seconds},
                                        {"window", encoding_window},
                                        {NULL, NULL}};
   luaL_newlib(L, functions);

@@ -145,6 +145,7 @@ function brin.implicit(options) end
 ---@field level? integer for "topological": 0 to 3 in 2D, and 0 to 5 in 3D; the last by default
 ---@field outside? number|string a label that joins the outside at the border of the image; from 2⁶³ on, its digits
 ---@field bounded? boolean drops the darts of the outside, so that the map has a boundary
+---@field measure? boolean finds contacts and boxes at once, which spares a lazy image two more readings
 
 ---@class brin.EncoderDefinition
 ---@field name string by which `brin.encoder` knows it from then on

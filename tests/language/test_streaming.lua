@@ -174,7 +174,7 @@ check.test("meshes and further channels are fetched from the file", function()
 
   local function merged(given, boundary)
     local pyramid = brin.pyramid(given)
-    return pyramid:merge(brin.criteria.boundary(boundary), { regions = 5 }):labels()
+    return pyramid:merge(brin.criteria.contact_mean(boundary), { regions = 5 }):labels()
   end
   assert(merged(on_disk(cells, 3), on_disk(grey, 2)):equals(merged(cells, grey)))
 end)
@@ -200,12 +200,18 @@ check.test("a file that has changed is an error, and the map works again once it
   local cells = brin.phantom("tissue", { size = 16, cells = 9 })
   local path = check.saved("changing.nii", cells)
   local original, map = check.read(path), brin.map(brin.open(path, { slab = 1 }))
-  check.write(path, original:sub(1, -513) .. ("\0"):rep(512))
+  -- The time of the file stays, as it may on a network, so only the voxels can tell.
+  local stamp = check.temporary "stamp"
+  check.shell(("touch -r %s %s"):format(path, stamp))
+  local function rewrite(content)
+    check.shell(("touch -r %s %s"):format(stamp, check.write(path, content)))
+  end
+  rewrite(original:sub(1, -513) .. ("\0"):rep(512))
   check.raises("has changed in slices 15 to 15", map.region_at, map, 0, 0, 15)
-  check.raises("has changed", function() return map.outside:faces():first():surfels():count() end)
-  check.write(path, original:sub(1, -513))
+  check.raises("has changed", function() return #map.outside:boundaries():first():surfels() end)
+  rewrite(original:sub(1, -513))
   check.raises("changing.nii", map.region_at, map, 0, 0, 15)
-  check.write(path, original)
+  rewrite(original)
   check.equal(facts_of(map), facts_of(brin.map(cells)))
 end)
 

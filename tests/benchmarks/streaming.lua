@@ -1,0 +1,83 @@
+-- A map too large for memory, beside one in memory; and two ranks beside one. It takes 4 GB of
+-- temporary files.
+local bench = require "bench"
+local encoding = require "brin.encoding"
+
+local CORTEX = bench.folder .. "/../../../shared/data/volumes/cortex-512.nii.gz"
+local MPIRUN = { "mpirun", "--allow-run-as-root", "--mca", "pml", "ob1", "--mca", "btl", "self,vader",
+  "--mca", "oob_tcp_if_include", "lo", "--oversubscribe", "-n" }
+
+-- Cells of one width at every size: 30,000 at 2000^3.
+local function tissue(side, lazy)
+  return brin.phantom("tissue", { size = side, cells = math.floor(30000 * (side / 2000) ^ 3), lazy = lazy })
+end
+
+bench.serve {
+  streamed = function(side)
+    local image = tissue(tonumber(side), true)
+    local seconds, map = bench.time(brin.map, image)
+    local making = encoding.reading_seconds(image)
+    local mib = bench.mib()
+    local face = map:region(#map:regions() // 2):faces():first()
+    local fetching, surfels = bench.time(function() return #face:surfels() end)
+    return { voxels = image.size, seconds = seconds - making, making = making, mib = mib, map = tostring(map),
+      fetching = fetching, surfels = surfels }
+  end,
+  in_memory = function(side)
+    local image = tissue(tonumber(side))
+    return { voxels = image.size, seconds = bench.best(5, brin.map, image) }
+  end,
+}
+
+local function temporary(suffix)
+  local stem = os.tmpname()
+  return setmetatable({ path = stem .. suffix }, { __close = function(file)
+    os.remove(stem)
+    os.remove(file.path)
+  end })
+end
+
+-- The whole command, from mpirun's start to its end. Without ranks, it runs by itself.
+local function map_command(ranks, path, ...)
+  local table_file <close> = temporary ".csv"
+  local words = ranks and table.move(MPIRUN, 1, #MPIRUN, 1, {}) or {}
+  words[#words + 1] = ranks
+  for _, word in ipairs { arg[-1], "map", path, "--quiet", "--json", "-o", table_file.path, ... } do
+    words[#words + 1] = word
+  end
+  local seconds, result = bench.time(bench.run, table.unpack(words))
+  local file <close> = assert(io.open(table_file.path))
+  return seconds, ("%d %s %s"):format(result.darts, table.concat(result.cells, " "), file:read "a")
+end
+
+local large, small = bench.job("streamed", 2000), bench.job("in_memory", 512)
+print(("Tissue at 2000^3 on %d threads: %s"):format(brin.threads(), large.map))
+print(("%.1f s, and %.1f s more to make the voxels; then %.2f s to fetch a face of %d surfels")
+  :format(large.seconds, large.making, large.fetching, large.surfels))
+bench.compare("peak memory", large.mib, 2048, "MiB", 1)
+bench.compare("time a voxel, against 512^3 in memory", large.seconds / large.voxels * 1e9,
+  small.seconds / small.voxels * 1e9, "ns", 1.5)
+
+local volume <close> = temporary ".nii"
+tissue(1250, true):write(volume.path)
+local least, results = { math.huge, math.huge }, {}
+for _ = 1, 3 do
+  for ranks = 1, 2 do
+    local seconds
+    seconds, results[ranks] = map_command(ranks, volume.path, "--threads", 1, "--slab", 16)
+    least[ranks] = math.min(least[ranks], seconds)
+  end
+end
+assert(results[1] == results[2], "two ranks give another map")
+bench.compare("two ranks against one, a file of 1250^3", least[2], least[1], "s", 1 / 1.6)
+
+if io.open(CORTEX) then
+  local seconds, expected = map_command(nil, CORTEX)
+  print(("cortex-512: %.1f s in memory"):format(seconds))
+  for _, run in ipairs { { slab = 1 }, { slab = 37 }, { slab = 32, ranks = 2 }, { slab = 1, ranks = 7 } } do
+    local result
+    seconds, result = map_command(run.ranks, CORTEX, "--slab", run.slab)
+    assert(result == expected, "cortex-512 streams to another map")
+    print(("  the same with --slab %d on %d ranks: %.1f s"):format(run.slab, run.ranks or 1, seconds))
+  end
+end
