@@ -64,25 +64,38 @@ void memory_free(void *block) {
 typedef struct Pages {
   char *first;
   size_t bytes;
+  bool clears;
 } Pages;
 
 enum { PREFAULT_STEP = 1 << 21 };
 
 static bool prefault_step(void *context, size_t step) {
   const Pages *pages = context;
+  char *first = pages->first + step * PREFAULT_STEP;
   const size_t left = pages->bytes - step * PREFAULT_STEP;
+  const size_t bytes = left < PREFAULT_STEP ? left : PREFAULT_STEP;
+  const size_t offset = (uintptr_t)first % (size_t)sysconf(_SC_PAGESIZE);
   // An older kernel refuses, and the faults come later.
-  (void)madvise(pages->first + step * PREFAULT_STEP, left < PREFAULT_STEP ? left : PREFAULT_STEP,
-                MADV_POPULATE_WRITE);
+  (void)madvise(first - offset, offset + bytes, MADV_POPULATE_WRITE);
+  if (pages->clears) memset(first, 0, bytes);
   return true;
 }
 
+static bool prefault(Pages pages) {
+  return parallel_for("reserving memory", (pages.bytes + PREFAULT_STEP - 1) / PREFAULT_STEP,
+                      prefault_step, &pages);
+}
+
 void memory_prefault(void *block, size_t bytes) {
-  if (bytes < PREFAULT_STEP) return;
-  const size_t offset = (uintptr_t)block % (size_t)sysconf(_SC_PAGESIZE);
-  Pages pages = {(char *)block - offset, offset + bytes};
-  (void)parallel_for("reserving memory", (pages.bytes + PREFAULT_STEP - 1) / PREFAULT_STEP,
-                     prefault_step, &pages);
+  if (bytes >= PREFAULT_STEP) (void)prefault((Pages){block, bytes, false});
+}
+
+void *memory_cleared(size_t count, size_t size) {
+  if (count < PREFAULT_STEP / size) return memory_zeroed(count, size);
+  void *block = memory_new(count, size);
+  if (block == NULL || prefault((Pages){block, count * size, true})) return block;
+  memory_free(block);
+  return NULL;
 }
 
 size_t memory_in_use(void) {

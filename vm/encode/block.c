@@ -1,5 +1,6 @@
 #include "encode/block.h"
 
+#include "base/parallel.h"
 #include "base/wide.h"
 #include "encode/walls.h"
 #include "image/whole.h"
@@ -44,24 +45,36 @@ void block_free(Block *block) {
   *block = (Block){0};
 }
 
-uint64_t block_surfels(const Block *block) {
-  uint64_t count = 0;
-  for (int axis = 0; axis < block->lattice.dimension; axis++) {
-    count += bits_count(block->walls.along[axis] + block->first / 64,
-                        (block->end - block->first) / 64);
-  }
-  return count;
-}
+typedef struct Tallying {
+  const Block *block;
+  WallTally *tally;
+} Tallying;
 
-uint64_t block_checksum(const Block *block) {
+enum { WORDS_A_JOB = 1 << 15 };
+
+COUNTS_BITS static bool tally_words(void *context, size_t job) {
   const uint64_t step = UINT64_C(0x9e3779b97f4a7c15);
-  uint64_t sum = 0;
-  uint64_t weight = 0;
+  const Tallying *work = context;
+  const Block *block = work->block;
+  const size_t first = block->first / 64 + job * WORDS_A_JOB;
+  const size_t end = first + WORDS_A_JOB < block->end / 64 ? first + WORDS_A_JOB : block->end / 64;
+  WallTally sum = {0, 0};
   for (int axis = 0; axis < block->lattice.dimension; axis++) {
-    for (size_t word = 0; word < block->end / 64; word++) {
-      const Uint128 product = (Uint128)block->walls.along[axis][word] * (weight += step);
-      sum += (uint64_t)product ^ (uint64_t)(product >> 64);
+    const uint64_t *walls = block->walls.along[axis];
+    uint64_t weight = ((size_t)axis * block->end + first) * step;
+    for (size_t word = first; word < end; word++) {
+      const Uint128 product = (Uint128)walls[word] * (weight += step);
+      sum.checksum += (uint64_t)product ^ (uint64_t)(product >> 64);
+      sum.surfels += word_count(walls[word]);
     }
   }
-  return sum;
+  __atomic_fetch_add(&work->tally->surfels, sum.surfels, __ATOMIC_RELAXED);
+  __atomic_fetch_add(&work->tally->checksum, sum.checksum, __ATOMIC_RELAXED);
+  return true;
+}
+
+bool block_tally(const Block *block, WallTally *tally) {
+  *tally = (WallTally){0, 0};
+  return parallel_for("finding boundaries", (block->end - block->first) / 64 / WORDS_A_JOB + 1,
+                      tally_words, &(Tallying){block, tally});
 }

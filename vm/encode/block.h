@@ -44,10 +44,13 @@ static inline RegionId block_region(const Block *block, Site site) {
   return block->run_regions[bits_rank(block->run_starts, block->run_ranks, site)];
 }
 
-uint64_t block_surfels(const Block *block);
+// Of its own walls.
+typedef struct WallTally {
+  uint64_t surfels;
+  uint64_t checksum; // to see that a file is still as it was
+} WallTally;
 
-// Of the walls, to see that a file is still as it was.
-uint64_t block_checksum(const Block *block);
+bool block_tally(const Block *block, WallTally *tally);
 
 typedef struct Run {
   Site site;    // in the block

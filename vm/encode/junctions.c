@@ -148,9 +148,10 @@ void junctions_free(Junctions *junctions) {
   VECTOR_FREE(junctions);
 }
 
-COUNTS_BITS bool junctions_admit(const Lattice *lattice, const Planes *walls) {
+COUNTS_BITS bool junctions_admit(const Block *block, uint64_t surfels) {
+  const Lattice *lattice = &block->lattice;
   const int n = lattice->dimension;
-  const uint64_t most = planes_count(walls, lattice) * (lattice->cube_size / (uint32_t)n);
+  const uint64_t most = surfels * (lattice->cube_size / (uint32_t)n);
   if (most <= MAP_MAX_STORED_DARTS) return true;
   const Precodes *precodes = precodes_for(n);
   if (precodes == NULL) return false;
@@ -161,9 +162,9 @@ COUNTS_BITS bool junctions_admit(const Lattice *lattice, const Planes *walls) {
     darts_at[code] = (uint8_t)(stays * junction_darts(precodes, code << 7 | (unsigned)real << 1));
   }
   uint64_t darts = 0;
-  for (Site pointel = lattice_corner(lattice, (1U << n) - 1); pointel < lattice_sites(lattice);
-       pointel++) {
-    darts += darts_at[precode_at(lattice, walls, pointel)];
+  for (Site pointel = block->first + lattice_corner(lattice, (1U << (n - 1)) - 1);
+       pointel < block->end; pointel++) {
+    darts += darts_at[precode_at(lattice, &block->walls, pointel)];
     if (pointel % 65536 == 0 && !task_continues()) return false;
   }
   return check_dart_limit(darts);

@@ -91,4 +91,4 @@ bool junctions_exchange(Junctions *junctions, Transfer transfer);
 void junctions_free(Junctions *junctions);
 
 // Fails if the real vertices alone have more darts than an explicit map holds. It takes no memory.
-bool junctions_admit(const Lattice *lattice, const Planes *walls);
+bool junctions_admit(const Block *block, uint64_t surfels);

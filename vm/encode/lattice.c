@@ -53,9 +53,8 @@ bool lattice_row_voxel(const Lattice *lattice, Site row, size_t *index) {
 bool planes_init(Planes *planes, const Lattice *lattice) {
   *planes = (Planes){{NULL}};
   for (int axis = 0; axis < lattice->dimension; axis++) {
-    planes->along[axis] = bits_new(lattice_sites(lattice));
+    planes->along[axis] = memory_cleared(bits_words(lattice_sites(lattice)), sizeof(uint64_t));
     if (planes->along[axis] == NULL) return false;
-    memory_prefault(planes->along[axis], lattice_sites(lattice) / 8);
   }
   return true;
 }

@@ -35,12 +35,15 @@ static bool summarise(Summary *summary, Block *block, const Lattice *whole, cons
                       const PartitionOptions *options) {
   const bool is_whole =
       lattice_sites(&block->lattice) == lattice_sites(whole) && !block_has_ghost(block);
-  if ((options->explicit_map && !junctions_admit(&block->lattice, &block->walls)) ||
-      !block_label(block) ||
-      (options->has_outside && !block_join_outside(block, whole, labels, options->outside))) {
+  WallTally tally;
+  if (!block_tally(block, &tally)) return false;
+  summary->batches.items[0].checksum = tally.checksum;
+  if ((options->explicit_map && !junctions_admit(block, tally.surfels)) || !block_label(block) ||
+      (options->has_outside && !(block_join_outside(block, whole, labels, options->outside) &&
+                                 block_tally(block, &tally)))) {
     return false;
   }
-  summary->surfels = block_surfels(block);
+  summary->surfels = tally.surfels;
   return fragments_find(&summary->fragments, block, labels) &&
          (!options->faces || faces_find(&summary->faces, block)) &&
          (!options->junctions ||
@@ -52,7 +55,6 @@ static bool summarise(Summary *summary, Block *block, const Lattice *whole, cons
 static bool add_batch(Summary *summary, Block *block, const Lattice *whole, Slices *labels,
                       const PartitionOptions *options, Batch batch) {
   if (!block_read(block, whole, labels, batch.first, batch.end)) return false;
-  if (labels->image->source != NULL) batch.checksum = block_checksum(block);
   Summary next = {0};
   bool ok =
       VECTOR_PUSH(&next.batches, batch) && summarise(&next, block, whole, &labels->view, options);

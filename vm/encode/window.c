@@ -71,8 +71,10 @@ static bool read_walls(const Partition *partition, size_t index) {
   const Batch *batch = &stream->batches.items[index];
   Block *block = &stream->walls[index];
   if (block->run_starts != NULL) return true;
+  WallTally tally;
   if (block_read(block, &partition->lattice, &stream->slices, batch->first, batch->end) &&
-      (block_checksum(block) == batch->checksum ||
+      block_tally(block, &tally) &&
+      (tally.checksum == batch->checksum ||
        FAIL("the file has changed in slices %zu to %zu since its map was made", batch->first,
             batch->end - 1))) {
     return true;
@@ -116,7 +118,8 @@ static bool is_small(const Partition *partition, size_t first, size_t end) {
   enum { MOST_BYTES = 1 << 28 };
   const Batch *batches = partition->stream->batches.items;
   const size_t bytes = (batches[end - 1].end - batches[first].first) *
-                       lattice_layer(&partition->lattice) / 8 * (size_t)partition->lattice.dimension;
+                       lattice_layer(&partition->lattice) / 8 *
+                       (size_t)partition->lattice.dimension;
   // A user who has chosen the batch has chosen the scale.
   if (partition->stream->labels->source->batch > 0 && end - first > 8) return false;
   return bytes <= MOST_BYTES && (bytes <= MOST_BYTES / 64 || bytes <= memory_available() / 8);
@@ -225,7 +228,8 @@ static bool step(Partition *partition, const Pass *pass, Slices *along, size_t *
 }
 
 static bool run_pass(Partition *partition, SliceRange slices, const Pass *pass) {
-  const bool on_disk = partition->stream != NULL || (pass->along != NULL && pass->along->source != NULL);
+  const bool on_disk =
+      partition->stream != NULL || (pass->along != NULL && pass->along->source != NULL);
   Slices along = {.image = pass->along};
   bool ok = true;
   if (on_disk) task_begin_pass();
