@@ -72,7 +72,7 @@ static int system_list(lua_State *L) {
 // Finds the file of a path such as scan.h5:/dataset.
 static bool stat_container(const char *path, struct stat *status) {
   char file[PATH_MAX];
-  for (const char *end = strstr(path, ":/"); end != NULL; end = strstr(end + 1, ":/")) {
+  for (const char *end = strchr(path, ':'); end != NULL; end = strchr(end + 1, ':')) {
     (void)snprintf(file, sizeof file, "%.*s", (int)(end - path), path);
     if (stat(file, status) == 0 && S_ISREG(status->st_mode)) return true;
   }

@@ -41,21 +41,6 @@ local function labeller(source)
   end
 end
 
----Of a lazy image, reads what the view shows in one pass, as drawing goes to and fro among slices.
----@param source brin.Image|brin.Map
----@param view brin.View
----@return { get: fun(self: any, ...: integer): number }|brin.Map
-local function in_view(source, view)
-  if class_of(source) ~= "Image" or not source.lazy then return source end
-  local from, shape = view:box()
-  local box = source:crop(from, shape)
-  return { get = function(_, ...)
-    local position = { ... }
-    for axis, first in ipairs(from) do position[axis] = position[axis] - first end
-    return box:get(table.unpack(position))
-  end }
-end
-
 ---@param labels any
 ---@param shape integer[]
 ---@return brin.Image|brin.Map
@@ -87,10 +72,23 @@ local function sample_region(region, visit)
   for _, voxel in ipairs(region:voxels():take(region.size <= MOST_VOXELS and MOST_VOXELS or 1):list()) do
     visit(type(voxel) == "table" and voxel or { voxel })
   end
+  local positions, in_slice, slices = {}, {}, {}
   for count = 1, region.size > MOST_VOXELS and 2 * MOST_VOXELS or 0 do
     local position = {}
     for axis, length in ipairs(shape) do position[axis] = math.floor(count / STEP ^ axis % 1 * length) end
-    if map:region_at(table.unpack(position)) == region then visit(position) end
+    local slice = position[#shape]
+    if not in_slice[slice] then in_slice[slice], slices[#slices + 1] = {}, slice end
+    positions[count] = position
+    table.insert(in_slice[slice], position)
+  end
+  -- Slice by slice, since the voxels may be on disk.
+  table.sort(slices)
+  local inside = {}
+  for _, slice in ipairs(slices) do
+    for _, position in ipairs(in_slice[slice]) do inside[position] = map:region_at(table.unpack(position)) == region end
+  end
+  for _, position in ipairs(positions) do
+    if inside[position] then visit(position) end
   end
 end
 
@@ -135,9 +133,7 @@ local function set_scene(scene, subject, options)
   if class == "Region" and options.at == nil then frame_region(subject, options) end
   scene.view = views.new(source.shape, class == "Image" and source or drawing.frame(source), options)
   scene.range = check_range(options.range)
-  local overlay = options.labels ~= nil and in_view(check_labels(options.labels, source.shape), scene.view)
-  source = in_view(source, scene.view)
-  local labels = labeller(overlay or source)
+  local labels = labeller(options.labels ~= nil and check_labels(options.labels, source.shape) or source)
   if class == "Image" then
     scene.style = options.style or options.labels and "boundaries" or "grey"
     scene.value = function(...) return source:get(...) end

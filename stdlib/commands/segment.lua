@@ -7,6 +7,7 @@ local reading = require "brin.cli.reading"
 local text = require "brin.cli.text"
 
 local CLASSES, MERGES = 8, 4
+local SCRATCH = ".brin-classes.nii.gz"
 local SMOOTHINGS = { 0, 1, 1.5, 2, 3, 4 }
 
 -- In bytes: the smoothed image, its classes, and the labels and the means of a segmentation.
@@ -103,18 +104,19 @@ end
 
 ---@param values table
 ---@param context brin.Context
+---@param folder brin.Folder
 ---@return table
-local function run(values, context)
-  check_steps(values, context)
-  local folder = context:folder(values.output, {
-    stale = { "labels%-%d+%.nii%.gz", "regions%-%d+%.csv", "slices%-%d+%.png" },
-    inputs = { grey = values.grey, labels = values.labels },
-  })
+local function segment(values, context, folder)
   context:progress "reading"
   local grey = reading.image(values.grey, values, WORK_PER_VOXEL)
   local start = brin.clock()
   context:progress "segmentation 0"
   local labels, result = first_segmentation(grey, values)
+  if labels.lazy and (result.smoothing or 0) > 0 then
+    -- Each later pass would smooth the image again.
+    labels:write(folder:file(SCRATCH))
+    labels = brin.open(folder:file(SCRATCH), { slab = values.slab })
+  end
   local pyramid = brin.pyramid(grey, { labels = labels })
   local rows = { summarise(pyramid.top, grey.size, start) }
 
@@ -134,13 +136,29 @@ local function run(values, context)
   end
 
   for k = 0, #steps do
-    context:progress("writing", k / (#steps + 1))
+    context:progress(("files of segmentation %d of %d"):format(k, #steps))
     write_segmentation(folder, grey, pyramid, k)
   end
+  context:progress "report"
   brin.report(pyramid, folder:file "report.html", { image = grey, title = values.grey:match "[^/]*$" })
   result.input, result.shape, result.type = values.grey, grey.shape, grey.type
   result.output, result.order = values.output, values.order
   result.segmentations = rows
+  return result
+end
+
+---@param values table
+---@param context brin.Context
+---@return table
+local function run(values, context)
+  check_steps(values, context)
+  local folder = context:folder(values.output, {
+    stale = { "labels%-%d+%.nii%.gz", "regions%-%d+%.csv", "slices%-%d+%.png" },
+    inputs = { grey = values.grey, labels = values.labels },
+  })
+  local result = segment(values, context, folder)
+  collectgarbage() -- on NFS, a file that is removed while it is open leaves another behind
+  os.remove(folder:file(SCRATCH))
   return result
 end
 

@@ -42,27 +42,42 @@ local function step_at(pixel, pixels, ruler)
   return math.floor(pixel * ruler.length / pixels)
 end
 
+---The places along a ruler where its pixels are sampled, by rising coordinate.
+---@param ruler brin.Ruler
+---@param pixels integer
+---@param reach integer thirds of a pixel on each side of its centre
+---@return { pixel: integer, step: integer, central: boolean }[]
+local function stations(ruler, pixels, reach)
+  local list, count = {}, pixels * (2 * reach + 1)
+  for k = 0, count - 1 do
+    local pixel, offset = k // (2 * reach + 1) + 1, k % (2 * reach + 1) - reach
+    list[ruler.reversed and count - k or k + 1] =
+      { pixel = pixel, step = step_at(pixel - 0.5 + offset / 3, pixels, ruler), central = offset == 0 }
+  end
+  return list
+end
+
 ---Values are the mean of nine points, which keeps noise and thin lines from flickering.
+---The points are taken in the order of the voxels, so that what is on disk is read once.
 ---@param scene brin.Scene
 ---@param columns integer
 ---@param rows integer
 ---@return brin.Pixel[][]
 local function sample(scene, columns, rows)
   local view, pixels = scene.view, {}
-  local reach = (view.across.length > columns or view.down.length > rows) and 1 or 0
+  local reach = scene.value and (view.across.length > columns or view.down.length > rows) and 1 or 0
   for y = 1, rows do
     pixels[y] = {}
-    for x = 1, columns do
-      local sum = 0.0
-      for dy = -reach, scene.value and reach or -2 do
-        for dx = -reach, reach do
-          sum = sum + scene.value(view:voxel(step_at(x - 0.5 + dx / 3, columns, view.across),
-            step_at(y - 0.5 + dy / 3, rows, view.down))) / (1 + 8 * reach)
-        end
-      end
-      local label = scene.label
-        and scene.label(view:voxel(step_at(x - 0.5, columns, view.across), step_at(y - 0.5, rows, view.down)))
-      pixels[y][x] = { value = scene.value and sum, label = label }
+    for x = 1, columns do pixels[y][x] = { value = scene.value and 0.0 } end
+  end
+  local across, down = stations(view.across, columns, reach), stations(view.down, rows, reach)
+  local by_rows = (view.down.axis or 0) > view.across.axis
+  for _, slow in ipairs(by_rows and down or across) do
+    for _, fast in ipairs(by_rows and across or down) do
+      local x, y = by_rows and fast or slow, by_rows and slow or fast
+      local pixel = pixels[y.pixel][x.pixel]
+      if scene.value then pixel.value = pixel.value + scene.value(view:voxel(x.step, y.step)) / (1 + 8 * reach) end
+      if scene.label and x.central and y.central then pixel.label = scene.label(view:voxel(x.step, y.step)) end
     end
   end
   return pixels

@@ -130,17 +130,6 @@ function View:voxel(column, row)
   return table.unpack(self.position)
 end
 
----@return integer[] from the first voxel of what it shows
----@return integer[] shape
-function View:box()
-  local from, shape = {}, {}
-  for axis, coordinate in ipairs(self.position) do from[axis], shape[axis] = coordinate, 1 end
-  for _, ruler in ipairs { self.across, self.down.axis and self.down } do
-    from[ruler.axis], shape[ruler.axis] = ruler.first, ruler.length
-  end
-  return from, shape
-end
-
 ---@return string caption such as "z = 64 of 0..127; x 0..127 across, y 127..0 down"
 function View:caption()
   local fixed, free = {}, {}

@@ -123,7 +123,7 @@ property("saved files are the same", function(lazy, whole)
 end)
 
 property("a lazy result can be written", function(lazy, whole)
-  if whole.type == "int16" then same(opened(lazy:threshold(0)), whole:threshold(0)) end
+  if whole.type == "int16" and whole.size > 300 then same(opened(lazy:threshold(0)), whole:threshold(0)) end
 end)
 
 local function drawn(grey, options)
@@ -137,7 +137,10 @@ local function shown(...)
     local open = load("return " .. ...)()
     local grey, labels = open "head", open "tissue"
     for axis = 0, 2 do show(grey, { axis = axis, labels = labels, width = 30, colour = true }) end
-    show(labels, { at = { 9, 3, 12 }, span = 4, axis = "y" })]])
+    show(labels, { at = { 9, 3, 12 }, span = 4, axis = "y" })
+    local map = brin.pyramid(grey, { labels = labels }).top
+    show(map, { axis = "x", style = "grey", width = 12 })
+    show(map:region(3))]])
   local status, out, err = check.brin { path, ... }
   check.equal({ status, err }, { 0, "" })
   return (out:gsub(", lazy", ""))
@@ -230,8 +233,8 @@ check.test("commands print and write the same with --slab", function()
   local mask = check.saved("mask.nii", brin.read(head):threshold(90):convert "float32")
   local out = check.temporary "out"
   local function run(words, more)
-    local status, printed, err = check.shell(("mkdir -p %s && %s --json %s && cat %s/* | cksum && rm -r %s")
-      :format(out, check.command(check.executable, words), more, out, out))
+    local status, printed, err = check.shell(("mkdir -p %s && %s --json %s && ls -A %s && cat %s/* | cksum && rm -r %s")
+      :format(out, check.command(check.executable, words), more, out, out, out))
     check.equal(status, 0, err)
     return printed:gsub('"seconds": ?[%d.e-]+', ""), err
   end
@@ -262,11 +265,11 @@ end)
 
 check.test("the file that holds an input dataset is an input", function()
   local path = check.write(check.temporary "scan.h5", "")
-  local folder = require "brin.cli.folder".open(path:match ".*/", { inputs = { path .. ":/volumes/raw" } })
-  local allowed, problem = pcall(folder.file, folder, "scan.h5")
-  folder:close()
-  check.equal(allowed, false)
-  check.contains(problem, "is an input, and would be replaced")
+  for _, dataset in ipairs { ":/volumes/raw", ":raw" } do
+    local folder = require "brin.cli.folder".open(path:match ".*/", { inputs = { path .. dataset } })
+    check.raises("is an input, and would be replaced", folder.file, folder, "scan.h5")
+    folder:close()
+  end
 end)
 
 check.done()

@@ -96,6 +96,7 @@ static void show(const char *stage, double fraction) {
                        : seconds < 0 || now - line.drawn_at < SECONDS_BETWEEN_LOGS)
     return;
   char text[2 * LONGEST_LINE];
+  if (strcmp(stage, line.step) == 0) stage = "";
   const char *joint = line.step[0] != '\0' && stage[0] != '\0' ? ": " : "";
   (void)snprintf(text, sizeof text, "%s%s%s", line.step, joint, stage);
   if (line.on_terminal) {
