@@ -124,11 +124,13 @@ static int encoding_has_grey(lua_State *L) {
   return 1;
 }
 
-// reading_seconds(image): how long a lazy image has spent on reading or making its voxels.
-static int encoding_reading_seconds(lua_State *L) {
+// reading_times(image): how long a lazy image has spent on its voxels, and when it last did.
+static int encoding_reading_times(lua_State *L) {
   const Source *source = check_any_image(L, 1)->source;
-  lua_pushnumber(L, source != NULL ? source->seconds : 0);
-  return 1;
+  luaL_argcheck(L, source != NULL, 1, "not a lazy image");
+  lua_pushnumber(L, source->seconds);
+  lua_pushnumber(L, source->read_at);
+  return 2;
 }
 
 // paint(map, values), with a value for each region id from 0.
@@ -178,7 +180,7 @@ int open_encoding(lua_State *L) {
                                        {"contacts", map_contact_values},
                                        {"count_neighbors", region_count_neighbors},
                                        {"paint", encoding_paint},
-                                       {"reading_seconds", encoding_reading_seconds},
+                                       {"reading_times", encoding_reading_times},
                                        {"window", encoding_window},
                                        {NULL, NULL}};
   luaL_newlib(L, functions);

@@ -5,7 +5,7 @@ set -euo pipefail
 # shellcheck source=scripts/common.sh
 source "$(dirname -- "${BASH_SOURCE[0]}")/common.sh"
 
-install_packages build test benchmark || exit 1
+install_packages build mpi test benchmark || exit 1
 configure build -DBRIN_TESTS=ON
 build build --target brin
 

@@ -25,6 +25,8 @@ libhdf5-dev      build   has_library hdf5
 libblosc-dev     build   has_library blosc
 libcjson-dev     build   has_library libcjson
 libdeflate-dev   build   has_library libdeflate
+libopenmpi-dev   mpi     has_library ompi-c
+openmpi-bin      mpi     has_command mpirun
 libcmocka-dev    test    has_library cmocka
 lua5.4           test    has_command lua5.4
 admesh           checker has_command admesh

@@ -16,6 +16,7 @@ fi
 (($# == 0)) || [[ -e $1 ]] || die "cannot open $1: No such file or directory"
 
 install_packages build || exit 1
+install_packages mpi || say "brin will be built without MPI."
 if (($# == 0)); then install_packages sample || true; fi
 
 # A newer compiler's warnings, or a missing test library, must not stop a first run.

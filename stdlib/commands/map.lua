@@ -179,7 +179,8 @@ return {
   summary = "count the cells of a label image, and write its regions and their graph",
   description = "Builds the minimal topological map of a 2D or 3D image, or the implicit reduction of any "
     .. "other, and prints a summary. OUT is the region table if it ends in .csv, and the adjacency graph if it "
-    .. "ends in .graphml. Without a suffix, it is a folder for regions.csv, contacts.csv and graph.graphml.",
+    .. "ends in .graphml. Without a suffix, it is a folder for regions.csv, contacts.csv and graph.graphml. "
+    .. "Under mpirun, the ranks share the slices.",
   examples = {
     "brin map cells.nii.gz",
     "brin map cells.nii.gz -o cells.csv --graph contacts.csv",

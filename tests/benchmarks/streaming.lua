@@ -16,12 +16,13 @@ bench.serve {
   streamed = function(side)
     local image = tissue(tonumber(side), true)
     local seconds, map = bench.time(brin.map, image)
-    local making = encoding.reading_seconds(image)
+    local making, read_at = encoding.reading_times(image)
+    local stitching = brin.clock() - read_at
     local mib = bench.mib()
     local face = map:region(#map:regions() // 2):faces():first()
     local fetching, surfels = bench.time(function() return #face:surfels() end)
     return { voxels = image.size, seconds = seconds - making, making = making, mib = mib, map = tostring(map),
-      fetching = fetching, surfels = surfels }
+      stitching = stitching, fetching = fetching, surfels = surfels }
   end,
   in_memory = function(side)
     local image = tissue(tonumber(side))
@@ -52,8 +53,9 @@ end
 
 local large, small = bench.job("streamed", 2000), bench.job("in_memory", 512)
 print(("Tissue at 2000^3 on %d threads: %s"):format(brin.threads(), large.map))
-print(("%.1f s, and %.1f s more to make the voxels; then %.2f s to fetch a face of %d surfels")
-  :format(large.seconds, large.making, large.fetching, large.surfels))
+print(("%.1f s, of which %.1f s after the last slice; %.1f s more to make the voxels")
+  :format(large.seconds, large.stitching, large.making))
+print(("%.2f s to fetch a face of %d surfels"):format(large.fetching, large.surfels))
 bench.compare("peak memory", large.mib, 2048, "MiB", 1)
 bench.compare("time a voxel, against 512^3 in memory", large.seconds / large.voxels * 1e9,
   small.seconds / small.voxels * 1e9, "ns", 1.5)

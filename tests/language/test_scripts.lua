@@ -12,6 +12,7 @@ local MOCKS = {
   ninja = "",
   ctest = LOG,
   ["lua5.4"] = "",
+  mpirun = "",
   admesh = "",
   chromium = "",
   ["dpkg-query"] = 'case $3 in python3-*) echo installed ;; *) false ;; esac',

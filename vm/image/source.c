@@ -58,7 +58,8 @@ bool image_read_slices(const Image *image, size_t first, size_t count, void *vox
   }
   const double start = task_clock();
   const bool ok = count == 0 || source->read(source, first, count, voxels);
-  source->seconds += task_clock() - start;
+  source->read_at = task_clock();
+  source->seconds += source->read_at - start;
   return ok;
 }
 

@@ -13,6 +13,7 @@ struct Source {
   size_t depth;   // slices that are stored together, so that multiples of it are cheapest to read
   size_t batch;   // slices to read at once, if the user chose
   double seconds; // spent in `read`
+  double read_at; // when it last returned, by task_clock
 };
 
 // An image with the shape, type and geometry of `layout`, on a zeroed struct of `size` bytes that
