@@ -70,7 +70,8 @@ function stores.test_writing(name)
 
   check.test("every type and dimension comes back, with its geometry", function()
     for _, type in ipairs(stores.types) do round_trip(stores.ramp({ 5, 4, 3 }, { type = type })) end
-    for _, shape in ipairs { { 7 }, { 600, 3 }, { 5, 4, 1 }, { 1, 4, 3, 2 }, { 3, 2, 1, 4 }, { 2, 3, 2, 1, 2, 2, 3 } } do
+    for _, shape in ipairs { { 7 }, { 600, 3 }, { 5, 4, 1 }, { 1, 4, 3, 2 }, { 3, 2, 1, 4 },
+      { 2, 3, 2, 1, 2, 2, 3 } } do
       round_trip(stores.ramp(shape, { spacing = 0.5 }))
     end
     for _, unit in ipairs { "m", "mm", "um" } do
@@ -89,7 +90,9 @@ function stores.test_writing(name)
     end
   end)
 
-  local function leftovers() return select(2, check.shell("ls -A " .. check.quote(check.temporary "") .. " | grep brin")) end
+  local function leftovers()
+    return (select(2, check.shell("ls -A " .. check.quote(check.temporary "") .. " | grep brin")))
+  end
 
   check.test("a full disk, a failing source or a kill leaves the earlier output, and no litter", function()
     local earlier = stores.ramp { 5, 4, 3 }

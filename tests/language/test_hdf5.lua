@@ -98,8 +98,21 @@ with h5py.File("bad.h5", "w") as file:
     file.create_dataset("filter", (4, 4), "u1", compression=305, allow_unknown_filter=True)
     file.create_dataset("huge", (2**30,) * 3, "u1", chunks=(8, 8, 8))
     for name, chunk in dict(damaged=b"x" * 30, short=zlib.compress(bytes(10)), long=zlib.compress(bytes(9999))).items():
-        file.create_dataset(name, (8, 8, 8), "u1", chunks=(4, 4, 4), compression="gzip").id.write_direct_chunk((4, 0, 4), chunk)
+        dataset = file.create_dataset(name, (8, 8, 8), "u1", chunks=(4, 4, 4), compression="gzip")
+        dataset.id.write_direct_chunk((4, 0, 4), chunk)
+    file.create_dataset("odd", (8, 8), ">u2", chunks=(4, 4), shuffle=True).id.write_direct_chunk((0, 0), bytes(3))
+with h5py.File("sound.h5", "w") as file: file.create_dataset("a", data=noise(shape=(3, 77))).attrs["unit"] = "nm"
+sound, length = open("sound.h5", "rb").read(), np.uint64(77).tobytes()
+open("grown.h5", "wb").write(sound.replace(length, np.uint64(9**9).tobytes(), 1))
+open("false.h5", "wb").write(sound.replace(length, np.uint64(1000).tobytes()))
+open("heap.h5", "wb").write(sound.replace(np.uint64(2).tobytes() + b"nm", np.uint64(2**31).tobytes() + b"nm"))
 ]]
+  check.raises("its shape exceeds its own limit", read, "grown.h5")
+  check.raises("it holds 462 bytes, where its shape and type need 6000", read, "false.h5")
+  check.raises("it holds 3 bytes, where its shape and type need 32", read, "bad.h5:/odd")
+  -- Some versions of libhdf5 crash on this attribute, and the others refuse it.
+  local ok, problem = pcall(brin.read, check.temporary "heap.h5")
+  assert(ok or problem:find "libhdf5 crashes or hangs", problem)
   for name, words in pairs {
     text = "it holds text", complex = "complex numbers", scalar = "it has 0 dimensions", empty = "an axis has length 0",
     deep = "more than 7 dimensions", dangling = "links to what is missing", filter = "(number 305)",

@@ -70,7 +70,8 @@ expect("v3.zarr", data[:, 0, :1])
 axes = [dict(name="t", type="time", unit="second"), dict(name="stain", type="channel"),
         dict(name="z", type="space", unit="micrometer")] + [dict(name=n, type="space", unit="nanometer") for n in "yx"]
 group = image("v4.zarr", data, axes, lambda level: {"coordinateTransformations": [
-    dict(type="scale", scale=[1, 1, 2, 250, 125 * 2**level]), dict(type="translation", translation=[0, 0, 3, 500, 250])]},
+    dict(type="scale", scale=[1, 1, 2, 250, 125 * 2**level]),
+    dict(type="translation", translation=[0, 0, 3, 500, 250])]},
     coordinateTransformations=[dict(type="scale", scale=[5, 1, 1, 1, 2])])
 group.attrs["omero"] = {"channels": [{"label": label} for label in ("DAPI", "GFP", "RFP")]}
 group.create_group("labels")

@@ -12,8 +12,10 @@ typedef struct Dataset {
   hid_t identifier;
   File *file;
   LIST_ENTRY(Dataset) links;
-  bool direct; // its chunks are native numbers, deflated, and perhaps shuffled before that
-  bool shuffled;
+  bool direct; // its chunks are plain numbers, with shuffle, gzip, or both in that order
+  bool shuffled, big_endian;
+  Compressor compressor;
+  size_t width; // of a stored number
 } Dataset;
 
 static LIST_HEAD(, Dataset) open_datasets;
@@ -43,6 +45,15 @@ static bool choose_type(hid_t stored, PixelType *type) {
               kind == H5T_STRING ? "text" : what);
 }
 
+// Whether the type is the native one, but for its byte order.
+static bool is_plain(hid_t stored, PixelType type) {
+  const hid_t native = h5.H5Tcopy(hdf5_native_type(type));
+  const bool plain =
+      h5.H5Tset_order(native, h5.H5Tget_order(stored)) >= 0 && h5.H5Tequal(stored, native) > 0;
+  hdf5_drop(native);
+  return plain;
+}
+
 // h5py's bool is an enumeration of FALSE and TRUE on int8.
 static bool read_type(Dataset *dataset) {
   PixelType *type = &dataset->store.array.type;
@@ -50,7 +61,9 @@ static bool read_type(Dataset *dataset) {
   if (!hdf5_ok(stored)) return false;
   const hid_t base = h5.H5Tget_class(stored) == H5T_ENUM ? h5.H5Tget_super(stored) : -1;
   const bool ok = choose_type(base >= 0 ? base : stored, type);
-  dataset->direct = ok && h5.H5Tequal(base >= 0 ? base : stored, hdf5_native_type(*type)) > 0;
+  dataset->direct = ok && is_plain(base >= 0 ? base : stored, *type);
+  dataset->big_endian = h5.H5Tget_order(stored) == H5T_ORDER_BE;
+  dataset->width = h5.H5Tget_size(stored);
   if (base >= 0 && *type == PIXEL_INT8 && h5.H5Tget_nmembers(stored) == 2 &&
       h5.H5Tget_member_index(stored, "TRUE") >= 0)
     *type = PIXEL_UINT8;
@@ -62,25 +75,36 @@ static bool read_type(Dataset *dataset) {
 static bool read_shape(Dataset *dataset) {
   Chunked *array = &dataset->store.array;
   hsize_t lengths[H5S_MAX_RANK];
+  hsize_t limits[H5S_MAX_RANK];
   const hid_t space = h5.H5Dget_space(dataset->identifier);
-  array->rank = h5.H5Sget_simple_extent_dims(space, lengths, NULL);
+  array->rank = h5.H5Sget_simple_extent_dims(space, lengths, limits);
   const bool ok = hdf5_ok(array->rank);
   hdf5_drop(space);
   if (array->rank > ARRAY_MAX_RANK)
     return FAIL("it has more than %d dimensions", IMAGE_MAX_DIMENSION);
-  for (int k = 0; k < array->rank; k++) array->axes[k].length = lengths[k];
+  for (int k = 0; k < array->rank; k++) {
+    if (lengths[k] > limits[k])
+      return FAIL("its metadata is corrupt: its shape exceeds its own limit");
+    array->axes[k].length = lengths[k];
+  }
   return ok;
 }
 
 static bool read_filters(Dataset *dataset, hid_t creation) {
   const int count = h5.H5Pget_nfilters(creation);
-  dataset->direct &= count == 1 || count == 2;
-  dataset->shuffled = count == 2;
+  dataset->direct &= count > 0; // without a filter the library does not tell a chunk's true size
+
   for (int k = 0; k < count; k++) {
     char name[40] = "";
     const H5Z_filter_t filter =
         h5.H5Pget_filter2(creation, (unsigned)k, NULL, NULL, NULL, sizeof name, name, NULL);
-    dataset->direct &= filter == (k + 1 == count ? H5Z_FILTER_DEFLATE : H5Z_FILTER_SHUFFLE);
+    if (filter == H5Z_FILTER_SHUFFLE && k == 0) {
+      dataset->shuffled = true;
+    } else if (filter == H5Z_FILTER_DEFLATE && k + 1 == count) {
+      dataset->compressor = COMPRESSOR_ZLIB;
+    } else {
+      dataset->direct = false;
+    }
     if (h5.H5Zfilter_avail(filter) > 0) continue;
     return FAIL("it needs the filter '%s' (number %d), which libhdf5 lacks here: install its "
                 "plug-in and set HDF5_PLUGIN_PATH, or store the dataset with gzip",
@@ -99,6 +123,16 @@ static void cut_into_runs(Chunked *array) {
   }
 }
 
+// A size of 0 means that nothing was written, or that other files hold the voxels.
+static bool check_room(const Dataset *dataset) {
+  const Chunked *array = &dataset->store.array;
+  const hsize_t stored = h5.H5Dget_storage_size(dataset->identifier);
+  double needed = (double)dataset->width;
+  for (int k = 0; k < array->rank; k++) needed *= (double)array->axes[k].length;
+  return stored == 0 || (double)stored >= needed ||
+         FAIL("it holds %zu bytes, where its shape and type need %.0f", (size_t)stored, needed);
+}
+
 static bool read_storage(Dataset *dataset) {
   Chunked *array = &dataset->store.array;
   const hid_t creation = h5.H5Dget_create_plist(dataset->identifier);
@@ -113,6 +147,7 @@ static bool read_storage(Dataset *dataset) {
     h5.H5Pget_chunk_opts(creation, &unfiltered_edges);
     dataset->direct &= unfiltered_edges == 0;
   } else {
+    ok = ok && check_room(dataset);
     cut_into_runs(array);
     dataset->direct = false;
   }
@@ -164,14 +199,14 @@ static bool load(const Dataset *dataset, const hsize_t *corner, void *voxels, Pa
 static bool unpack(const Dataset *dataset, const Packed *packed, uint8_t *voxels) {
   const size_t width = pixel_type_size(dataset->store.array.type);
   const size_t count = dataset->store.array.chunk_size;
-  if (!dataset->shuffled) return compressor_unpack(COMPRESSOR_ZLIB, packed, voxels, count * width);
-  uint8_t *planes = memory_new(count, width);
+  uint8_t *planes = dataset->shuffled ? memory_new(count, width) : voxels;
   const bool ok =
-      planes != NULL && compressor_unpack(COMPRESSOR_ZLIB, packed, planes, count * width);
-  for (size_t byte = 0; ok && byte < width; byte++) {
+      planes != NULL && compressor_unpack(dataset->compressor, packed, planes, count * width);
+  for (size_t byte = 0; ok && dataset->shuffled && byte < width; byte++) {
     for (size_t k = 0; k < count; k++) voxels[k * width + byte] = planes[byte * count + k];
   }
-  memory_free(planes);
+  if (dataset->shuffled) memory_free(planes);
+  if (ok && dataset->big_endian != HOST_BIG_ENDIAN) swap_bytes(voxels, count, width);
   return ok;
 }
 

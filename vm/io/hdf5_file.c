@@ -5,6 +5,7 @@
 #include "base/task.h"
 #include "io/hdf5_parts.h"
 #include "io/path.h"
+#include "io/rehearsal.h"
 
 #include <fcntl.h>
 #include <stdio.h>
@@ -57,6 +58,8 @@ bool hdf5_claims(const char *path, const ReadOptions *options) {
 hid_t hdf5_open_file(const char *file, unsigned mode) {
   const hid_t access = h5.H5Pcreate(*h5.H5P_CLS_FILE_ACCESS_ID_g);
   h5.H5Pset_file_locking(access, false, true);
+  // Chunks are read whole, so a cache would not help, and it overruns one of a false size.
+  h5.H5Pset_cache(access, 0, 0, 0, 0);
   const hid_t opened = mode == H5F_ACC_EXCL ? h5.H5Fcreate(file, mode, H5P_DEFAULT, access)
                                             : h5.H5Fopen(file, mode, access);
   if (!hdf5_ok(opened) && strstr(error_message(), "signature not found") != NULL)
@@ -126,26 +129,42 @@ static hid_t find_dataset(hid_t file, const char *path, const char *name) {
   return chosen && hdf5_ok(dataset) ? dataset : -1;
 }
 
-static Image *open_dataset(File *held, const char *path, const char *name,
-                           const ReadOptions *options) {
-  hdf5_close_stale();
-  const hid_t file = hdf5_open_file(path, H5F_ACC_RDONLY);
-  const hid_t dataset = file >= 0 ? find_dataset(file, path, name) : -1;
-  Image *image = dataset >= 0 ? hdf5_dataset_image(dataset, held, options) : NULL;
-  if (image == NULL) hdf5_drop(dataset);
+typedef struct Opening {
+  char path[PATH_MAX];
+  const char *name;
+  const ReadOptions *options;
+  File *file;
+  Image *image;
+} Opening;
+
+static void open_dataset(void *context) {
+  Opening *opening = context;
+  const hid_t file = hdf5_open_file(opening->path, H5F_ACC_RDONLY);
+  const hid_t dataset = file >= 0 ? find_dataset(file, opening->path, opening->name) : -1;
+  if (dataset >= 0) opening->image = hdf5_dataset_image(dataset, opening->file, opening->options);
+  if (opening->image == NULL) hdf5_drop(dataset);
   hdf5_drop(file); // it stays open for as long as the dataset does
-  return image;
+}
+
+// libhdf5 trusts some sizes that have no checksum.
+static bool open_with_care(Opening *opening) {
+  enum { SECONDS = 20 };
+  if (file_is_pipe(opening->file)) return FAIL("HDF5 cannot come from a pipe");
+  if (!hdf5_load()) return false;
+  hdf5_close_stale();
+  if (!rehearse(open_dataset, opening, SECONDS))
+    return task_continues() && FAIL("it is damaged: libhdf5 crashes or hangs on its metadata");
+  open_dataset(opening);
+  return opening->image != NULL;
 }
 
 Image *hdf5_open(const char *path, const ReadOptions *options) {
-  char file[PATH_MAX];
-  const char *name = hdf5_split(path, file);
-  File *held = file_adopt(open(file, O_RDONLY | O_CLOEXEC | O_NONBLOCK));
-  const bool ok =
-      held != NULL && (!file_is_pipe(held) || FAIL("HDF5 cannot come from a pipe")) && hdf5_load();
-  Image *image = ok ? open_dataset(held, file, name, options) : NULL;
-  file_close(held);
-  return image;
+  Opening opening = {.options = options};
+  opening.name = hdf5_split(path, opening.path);
+  opening.file = file_adopt(open(opening.path, O_RDONLY | O_CLOEXEC | O_NONBLOCK));
+  const bool ok = opening.file != NULL && open_with_care(&opening);
+  file_close(opening.file);
+  return ok ? opening.image : NULL;
 }
 
 static Image *read_image(const char *path, Input *input, const ReadOptions *options) {

@@ -58,9 +58,10 @@ static bool transform(const cJSON *owner, Chunked *array) {
     const char *type = json_text(json_field(step, "type"));
     const bool scales = strcmp(type, "scale") == 0;
     if (strcmp(type, "identity") == 0) continue;
-    if (!scales && strcmp(type, "translation") != 0)
+    if (!scales && strcmp(type, "translation") != 0) {
       return FAIL("its multiscales have a transformation '%.40s'; brin reads scale and translation",
                   type);
+    }
     double numbers[ARRAY_MAX_RANK];
     if (json_numbers(json_field(step, type), ARRAY_MAX_RANK, numbers) != array->rank)
       return FAIL("the %s of its multiscales must be a list of %d numbers", type, array->rank);
@@ -79,9 +80,9 @@ static void name_channels(const cJSON *attributes, Chunked *array) {
        channel != NULL; channel = channel->next) {
     const char *label = json_text(json_field(channel, "label"));
     const size_t used = strlen(names);
-    if (*label != '\0')
-      (void)snprintf(names + used, sizeof array->channel_names - used, "%s%s", used > 0 ? ", " : "",
-                     label);
+    if (*label == '\0') continue;
+    (void)snprintf(names + used, sizeof array->channel_names - used, "%s%s", used > 0 ? ", " : "",
+                   label);
   }
 }
 

@@ -30,9 +30,8 @@ bool zarr_named(const char *path) {
 static bool check_target(const char *target) {
   if (zarr_has(target, ".zarray")) return true;
   DIR *folder = opendir(target);
-  if (folder == NULL)
-    return errno == ENOENT ||
-           FAIL("%s", errno == ENOTDIR ? "a file is in the way" : strerror(errno));
+  if (folder == NULL && errno == ENOTDIR) return FAIL("a file is in the way");
+  if (folder == NULL) return errno == ENOENT || FAIL("%s", strerror(errno));
   const bool group = zarr_has(target, ".zgroup");
   cJSON *attributes = json_read(target, ".zattrs");
   bool ok = attributes != NULL;
