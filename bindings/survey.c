@@ -2,6 +2,7 @@
 #include "image/survey.h"
 
 #include "arguments.h"
+#include "encode/segmentation.h"
 #include "image.h"
 #include "io/contour_files.h"
 #include "io/formats.h"
@@ -55,10 +56,24 @@ static int survey_count_values(lua_State *L) {
   return 1;
 }
 
+// count_regions(labels), without the cost of a map
+static int survey_count_regions(lua_State *L) {
+  Segmentation *segmentation =
+      segmentation_new(check_any_image(L, 1), NULL, &(PartitionOptions){0});
+  if (segmentation == NULL) raise_engine_error(L);
+  lua_pushinteger(L, segmentation->count);
+  segmentation_release(segmentation);
+  return 1;
+}
+
 int open_survey(lua_State *L) {
-  static const luaL_Reg functions[] = {
-      {"is_mesh", survey_is_mesh}, {"is_contours", survey_is_contours},   {"open", survey_open},
-      {"voxels", survey_voxels},   {"count_values", survey_count_values}, {NULL, NULL}};
+  static const luaL_Reg functions[] = {{"is_mesh", survey_is_mesh},
+                                       {"is_contours", survey_is_contours},
+                                       {"open", survey_open},
+                                       {"voxels", survey_voxels},
+                                       {"count_values", survey_count_values},
+                                       {"count_regions", survey_count_regions},
+                                       {NULL, NULL}};
   luaL_newlib(L, functions);
   return 1;
 }

@@ -45,7 +45,7 @@ local function of_image(path, context, values)
   local low, high, nans, infinities, fractions, labels = survey.voxels(image)
   result.range, result.looks_like_labels = { low, high }, labels > 0
   result.nans, result.infinities, result.whole = nans, infinities, nans + infinities + fractions == 0
-  if labels > 0 then result.labels, result.regions = labels, #brin.encoder "grid"(image):regions() end
+  if labels > 0 then result.labels, result.regions = labels, survey.count_regions(image) end
   return result
 end
 

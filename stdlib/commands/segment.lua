@@ -3,6 +3,7 @@ local brin = require "brin"
 local criteria = require "brin.criteria"
 local decimal = require "brin.decimal"
 local schedule = require "brin.schedule"
+local survey = require "brin.survey"
 local reading = require "brin.cli.reading"
 local text = require "brin.cli.text"
 
@@ -44,7 +45,7 @@ local function first_segmentation(grey, values)
   local most, labels, about = math.max(FEW_REGIONS, grey.size / VOXELS_PER_REGION), nil, nil
   for _, sigma in ipairs(SMOOTHINGS) do
     labels, about = classify(grey, CLASSES, sigma)
-    if brin.encoder "grid"(labels):regions():count() <= most then break end
+    if survey.count_regions(labels) <= most then break end
   end
   return labels, about
 end
