@@ -26,6 +26,12 @@ bool zarr_named(const char *path) {
   return store_length(path) > 0;
 }
 
+// Zarr's own files, a file manager's, and what a killed write left.
+static bool is_bookkeeping(const char *name) {
+  return name[0] == '.' &&
+         (name[1] == 'z' || strcmp(name, ".DS_Store") == 0 || path_ends_with(name, ".brin"));
+}
+
 // Only an array, or an image with nothing but its levels, is replaced by an image.
 static bool check_target(const char *target) {
   if (zarr_has(target, ".zarray")) return true;
@@ -40,7 +46,7 @@ static bool check_target(const char *target) {
     if (strcmp(name, ".") == 0 || strcmp(name, "..") == 0) continue;
     if (!group) {
       ok = FAIL("it is a folder, and not a Zarr v2 store");
-    } else if (name[0] != '.' && !ome_has_level(attributes, name)) {
+    } else if (!is_bookkeeping(name) && !ome_has_level(attributes, name)) {
       ok =
           FAIL("it holds '%s', which would be lost: remove it, or write to a name inside it", name);
     }
