@@ -230,13 +230,14 @@ static void the_implicit_reduction_agrees_with_the_plain_path(void **state) {
 
 static void a_map_past_the_dart_limit_is_refused_from_its_walls(void **state) {
   Lattice lattice;
-  Planes walls;
-  REQUIRE(lattice_init(&lattice, 3, (size_t[]){450, 450, 450}) && planes_init(&walls, &lattice));
-  assert_true(junctions_admit(&lattice, &walls));
-  walls_everywhere(&walls, &lattice);
-  assert_false(junctions_admit(&lattice, &walls));
+  Block block;
+  REQUIRE(lattice_init(&lattice, 3, (size_t[]){450, 450, 450}) &&
+          block_start(&block, &lattice, 0, 450));
+  assert_true(junctions_admit(&block, 0));
+  walls_everywhere(&block.walls, &lattice);
+  assert_false(junctions_admit(&block, planes_count(&block.walls, &lattice)));
   assert_error("an explicit map holds at most 4294967294");
-  planes_free(&walls);
+  block_free(&block);
 }
 
 int main(void) {

@@ -286,4 +286,14 @@ check.test("the paper's counts of precodes", function()
   check.raises("from 2 to 3", brin.windows, 4)
 end)
 
+check.test("at level 2, every surface has a dart", function()
+  for seed = 500, 600 do
+    local image = brin.phantom("head", { size = 12, seed = seed }):classify { classes = 2 + seed % 3 }
+    local flat, minimal = brin.map(image, { level = 2 }), brin.map(image)
+    for region in flat:regions() do
+      check.equal(#region:boundaries(), #minimal:region(region.id):boundaries(), "seed " .. seed)
+    end
+  end
+end)
+
 check.done()

@@ -18,7 +18,8 @@ static inline Place place_of(const Lattice *lattice, Dart dart) {
 
 static inline bool on_wall(const GridMap *map, const Lattice *lattice, Place at) {
   const CubeDart *dart = &lattice->cube[at.number];
-  const Site site = at.voxel - map->window->origin + (dart->facet_up ? lattice->stride[dart->facet_axis] : 0);
+  const Site site =
+      at.voxel - map->window->origin + (dart->facet_up ? lattice->stride[dart->facet_axis] : 0);
   return site < map->window->end && bits_get(map->walls->along[dart->facet_axis], site);
 }
 
@@ -182,7 +183,8 @@ static bool count_linels(GridMap *map, int i, uint64_t *cells) {
   Counting counting = {.kept = map->linels.along[0] != NULL ? &map->linels : NULL};
   if (map->junctions.count > 0) {
     counting.counts = linels_count_listed(&map->junctions);
-  } else if (!partition_pass(partition, partition_all(partition), (Pass){"counting cells", count_in_block, &counting, NULL})) {
+  } else if (!partition_pass(partition, partition_all(partition),
+                             (Pass){"counting cells", count_in_block, &counting, NULL})) {
     return false;
   }
   map_know_count(&map->image.map, 0, counting.counts.vertices);
@@ -196,7 +198,7 @@ static bool count(Map *any, int i, uint64_t *cells) {
   GridMap *map = (GridMap *)any;
   const Lattice *lattice = image_map_lattice(&map->image);
   const int n = any->dimension;
-  const bool all_linels = map->linels.along[0] == NULL && map->junctions.count == 0;
+  const bool all_linels = grid_map_has_all_linels(map);
   if (map->walls == &map->every_wall) {
     *cells = count_in_grid(lattice, i);
     return true;
@@ -280,7 +282,8 @@ GridMap *linel_map_new(GridMap *surfels, Planes *linels, Junctions *junctions) {
   map->junctions = *junctions;
   map->image.map.size = surfels->image.map.size;
   if (junctions->count > 0) map->image.map.size = linels_darts_listed(junctions);
-  if (linels->along[0] != NULL) map->image.map.size = linels_darts(image_map_lattice(&map->image), map->walls, linels);
+  if (linels->along[0] != NULL)
+    map->image.map.size = linels_darts(image_map_lattice(&map->image), map->walls, linels);
   return map;
 }
 

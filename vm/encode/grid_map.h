@@ -11,6 +11,7 @@ typedef struct GridMap {
   const Planes *walls;
   Planes every_wall; // of the whole grid
   Planes linels;     // in 3D, the surviving ones; no planes if all survive
+  bool flat;         // only linels between coplanar surfels have gone
 
   // Of an image on disk, all those linels, and the sites of the window for which they were drawn.
   Junctions junctions;
@@ -32,6 +33,10 @@ GridMap *surfel_map_new(Segmentation *segmentation);
 // A surfel map with only the given linels: as planes, or as junctions, or all if both are empty. It
 // takes them, even on failure.
 GridMap *linel_map_new(GridMap *surfels, Planes *linels, Junctions *junctions);
+
+static inline bool grid_map_has_all_linels(const GridMap *map) {
+  return map->linels.along[0] == NULL && map->junctions.count == 0;
+}
 
 // Draws the linels again, if the window has moved.
 bool grid_map_follow_window(GridMap *map);

@@ -30,7 +30,8 @@ static bool thin_block(void *context, const Block *block, const Image *view) {
   if (!thinning->lists) return true;
   // Most of the linels that led into this block have gone, and need take no more room.
   recount_from(thinning, thinning->counted, thinning->junctions.count);
-  const bool ok = junctions_find(&thinning->junctions, block, &thinning->kept, thinning->forest.flat);
+  const bool ok =
+      junctions_find(&thinning->junctions, block, &thinning->kept, thinning->forest.flat);
   planes_free(&thinning->kept);
   return ok;
 }
@@ -38,13 +39,15 @@ static bool thin_block(void *context, const Block *block, const Image *view) {
 GridMap *linel_map_simplified(GridMap *surfels, bool flat) {
   Partition *partition = surfels->image.segmentation->partition;
   Thinning thinning = {.forest = {.flat = flat}, .lists = !partition_is_whole(partition)};
-  const bool ok =
-      partition->lattice.dimension == 2 ||
-      partition_pass(partition, partition_all(partition), (Pass){"finding edges", thin_block, &thinning, NULL});
+  const bool ok = partition->lattice.dimension == 2 ||
+                  partition_pass(partition, partition_all(partition),
+                                 (Pass){"finding edges", thin_block, &thinning, NULL});
   forest_free(&thinning.forest);
   if (ok) {
     recount_from(&thinning, 0, thinning.junctions.count);
-    return linel_map_new(surfels, &thinning.kept, &thinning.junctions);
+    GridMap *map = linel_map_new(surfels, &thinning.kept, &thinning.junctions);
+    if (map != NULL) map->flat = flat;
+    return map;
   }
   planes_free(&thinning.kept);
   junctions_free(&thinning.junctions);

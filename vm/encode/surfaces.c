@@ -94,9 +94,12 @@ ImageMap *image_map_simplest(ImageMap *map) {
   if (map->bounded) map = map->below;
   while (image_map_simpler(map) != NULL) map = map->above;
   const int n = map->map.dimension;
-  return map->has_inner_walls || (image_map_is_of_grid(map) && (n == 2 || n == 3))
-             ? simplified_map_new(map->segmentation)
-             : (ImageMap *)map_retain(&map->map);
+  if (!map->has_inner_walls && (!image_map_is_of_grid(map) || n < 2 || n > 3))
+    return (ImageMap *)map_retain(&map->map);
+  // A map that has lost linels must find its own darts in the result.
+  GridMap *grid = (GridMap *)map;
+  return grid_map_has_all_linels(grid) ? simplified_map_new(map->segmentation)
+                                       : (ImageMap *)skeleton_new(grid, grid->flat);
 }
 
 const Surfaces *image_map_surfaces(ImageMap *map) {
@@ -108,7 +111,8 @@ const Surfaces *image_map_surfaces(ImageMap *map) {
   if (simplest != NULL && (is_beneath || image_map_load(map)) && find_surfaces(simplest, &found)) {
     for (size_t k = 0; simplest != map && k < found.count; k++) {
       const Dart dart = found.items[k].dart;
-      found.items[k].dart = is_beneath ? image_map_origin(simplest, dart) : image_map_link(simplest, dart, map);
+      found.items[k].dart =
+          is_beneath ? image_map_origin(simplest, dart) : image_map_link(simplest, dart, map);
     }
     map->surfaces = surfaces_new(&found, map->segmentation->count);
   }
