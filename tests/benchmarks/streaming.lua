@@ -26,7 +26,10 @@ bench.serve {
   end,
   in_memory = function(side)
     local image = tissue(tonumber(side))
-    return { voxels = image.size, seconds = bench.best(5, brin.map, image) }
+    -- The long run cannot pick its quietest moment, so these short ones are averaged.
+    local runs, seconds = 40, 0
+    for _ = 1, runs do seconds = seconds + bench.best(1, brin.map, image) end
+    return { voxels = image.size, seconds = seconds / runs }
   end,
 }
 
@@ -51,19 +54,19 @@ local function map_command(ranks, path, ...)
   return seconds, ("%d %s %s"):format(result.darts, table.concat(result.cells, " "), file:read "a")
 end
 
-local large, small = bench.job("streamed", 2000), bench.job("in_memory", 512)
+local before, large, after = bench.job("in_memory", 512), bench.job("streamed", 2000), bench.job("in_memory", 512)
 print(("Tissue at 2000^3 on %d threads: %s"):format(brin.threads(), large.map))
 print(("%.1f s, of which %.1f s after the last slice; %.1f s more to make the voxels")
   :format(large.seconds, large.stitching, large.making))
 print(("%.2f s to fetch a face of %d surfels"):format(large.fetching, large.surfels))
 bench.compare("peak memory", large.mib, 2048, "MiB", 1)
 bench.compare("time a voxel, against 512^3 in memory", large.seconds / large.voxels * 1e9,
-  small.seconds / small.voxels * 1e9, "ns", 1.5)
+  (before.seconds + after.seconds) / 2 / after.voxels * 1e9, "ns", 1.5)
 
 local volume <close> = temporary ".nii"
 tissue(1250, true):write(volume.path)
 local least, results = { math.huge, math.huge }, {}
-for _ = 1, 3 do
+for _ = 1, 5 do
   for ranks = 1, 2 do
     local seconds
     seconds, results[ranks] = map_command(ranks, volume.path, "--threads", 1, "--slab", 16)
