@@ -60,7 +60,7 @@ target_include_directories(engine PUBLIC vm)
 target_link_libraries(engine PRIVATE TIFF::TIFF EXPAT::EXPAT BZip2::BZip2 PkgConfig::ZSTD)
 target_link_libraries(engine PRIVATE PkgConfig::CHUNKS)
 target_include_directories(engine SYSTEM PRIVATE ${NIFTI_INCLUDE_DIR} ${HDF5_INCLUDE_DIRS})
-set_source_files_properties(vm/io/hdf5_library.c PROPERTIES
+set_source_files_properties(vm/io/stores/hdf5_library.c PROPERTIES
   COMPILE_DEFINITIONS HDF5_SONAME="${hdf5_soname}")
 target_link_libraries(engine PRIVATE
   strict OpenMP::OpenMP_C PNG::PNG ZLIB::ZLIB ${NIFTI_LIBRARY} ${ZNZ_LIBRARY} ${CMAKE_DL_LIBS} PUBLIC m)

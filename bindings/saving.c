@@ -4,7 +4,7 @@
 #include "base/task.h"
 #include "gmap/explicit.h"
 #include "image.h"
-#include "io/saved_parts.h"
+#include "io/saved/blocks.h"
 #include "merging.h"
 #include "mesh.h"
 #include "module.h"

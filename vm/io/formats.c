@@ -1,20 +1,14 @@
 #include "io/formats.h"
 
 #include "base/error.h"
-#include "io/hdf5_file.h"
-#include "io/metaimage.h"
-#include "io/mrc.h"
-#include "io/named.h"
-#include "io/nifti.h"
-#include "io/npy.h"
-#include "io/nrrd.h"
+#include "io/images/known.h"
+#include "io/images/named.h"
+#include "io/images/payload.h"
+#include "io/images/slice_folder.h"
 #include "io/path.h"
-#include "io/payload.h"
-#include "io/png_image.h"
 #include "io/polygon_files.h"
-#include "io/slice_folder.h"
-#include "io/tiff_file.h"
-#include "io/zarr.h"
+#include "io/stores/hdf5_file.h"
+#include "io/stores/zarr.h"
 
 static const ImageFormat *const formats[] = {
     &nifti_format, &tiff_format,      &png_format,  &nrrd_format, &npy_format,

@@ -1,8 +1,8 @@
 #include "io/mesh_files.h"
 
 #include "base/error.h"
+#include "io/meshes/simplex_files.h"
 #include "io/path.h"
-#include "io/simplex_files.h"
 
 static bool vtu_write_triangles(Sink *sink, const Mesh *mesh) {
   const SimplexGrid grid = {.points = mesh->vertices.items,

@@ -2,8 +2,8 @@
 
 #include "base/error.h"
 #include "io/mesh_files.h"
+#include "io/meshes/simplex_files.h"
 #include "io/path.h"
-#include "io/simplex_files.h"
 #include "strata/derived.h"
 #include "strata/export.h"
 

@@ -1,0 +1,70 @@
+#include "io/images/array.h"
+
+#include "base/error.h"
+#include "image/vector3.h"
+
+void array_add_axis(Array *array, size_t length, int axis) {
+  array->lengths[array->rank] = length;
+  array->axes[array->rank++] = axis;
+}
+
+bool array_prepare(Array *array, const ReadOptions *options) {
+  size_t channels = 1;
+  int dimension = 0;
+  array->bytes = pixel_type_size(array->type);
+  array->count = 1;
+  array->whole = options->whole;
+  for (int k = 0; k < array->rank; k++) {
+    const size_t length = array->lengths[k];
+    if (length == 0) return FAIL("it holds no voxels: an axis has length 0");
+    if (__builtin_mul_overflow(array->bytes, length, &array->bytes) || array->bytes > INT64_MAX / 4)
+      return FAIL("the header is corrupt: it promises more bytes than can be counted");
+    array->count *= length;
+    if (array->axes[k] == CHANNEL_AXIS) channels *= length;
+    dimension += array->axes[k] != CHANNEL_AXIS;
+  }
+  if (dimension < 1 || dimension > IMAGE_MAX_DIMENSION)
+    return FAIL("it has %d dimensions, and an image has 1 to %d", dimension, IMAGE_MAX_DIMENSION);
+  return read_options_channel(options, channels, array->channel_names, &array->channel);
+}
+
+void swap_bytes(void *values, size_t count, size_t width) {
+#define SWAP(bits)                                                                                 \
+  for (size_t k = 0; width * 8 == (bits) && k < count; k++)                                        \
+    ((uint##bits##_t *)values)[k] = __builtin_bswap##bits(((uint##bits##_t *)values)[k]);
+  SWAP(16)
+  SWAP(32)
+  SWAP(64)
+#undef SWAP
+}
+
+float float_from_half(uint16_t half) {
+  const int exponent = half >> 10 & 31;
+  const int fraction = half & 1023;
+  float size = ldexpf((float)(exponent == 0 ? 2 * fraction : 1024 + fraction), exponent - 25);
+  if (exponent == 31) size = fraction == 0 ? INFINITY : NAN;
+  return half >> 15 ? -size : size;
+}
+
+bool geometry_complete(Geometry *geometry, int count) {
+  double(*direction)[3] = geometry->direction;
+  for (int axis = 0; axis < count && axis < 3; axis++) vector_normalize(direction[axis]);
+  if (count == 1) {
+    const double helper[3] = {fabs(direction[0][2]) > 0.5, 0, fabs(direction[0][2]) <= 0.5};
+    vector_cross(helper, direction[0], direction[1]);
+    vector_normalize(direction[1]);
+  }
+  if (count < 3) {
+    vector_cross(direction[0], direction[1], direction[2]);
+    vector_normalize(direction[2]);
+  }
+  return axes_span_space(direction[0], direction[1], direction[2]) ||
+         FAIL("the header is corrupt: the directions of its axes are not independent");
+}
+
+void geometry_mirror(Geometry *geometry, int coordinate) {
+  // Subtracting, unlike negating, makes no negative zeros.
+  geometry->origin[coordinate] = 0 - geometry->origin[coordinate];
+  for (int axis = 0; axis < 3; axis++)
+    geometry->direction[axis][coordinate] = 0 - geometry->direction[axis][coordinate];
+}

@@ -1,0 +1,150 @@
+// ITK's MetaImage, with its voxels attached (.mha) or in a file of their own (.mhd).
+#include "io/images/known.h"
+
+#include "base/error.h"
+#include "io/images/fields.h"
+
+#include <math.h>
+#include <string.h>
+
+enum {
+  OBJECT,
+  DIMENSION,
+  SIZES,
+  TYPE,
+  CHANNELS,
+  BINARY,
+  BIG,
+  COMPRESSED,
+  SKIP,
+  SPACING,
+  VOXEL_SIZE,
+  ORIGIN,
+  MATRIX,
+  DATA_FILE,
+  FIELD_COUNT
+};
+
+static const char *const field_names[FIELD_COUNT] = {"ObjectType",
+                                                     "NDims",
+                                                     "DimSize",
+                                                     "ElementType",
+                                                     "ElementNumberOfChannels",
+                                                     "BinaryData",
+                                                     "BinaryDataByteOrderMSB|ElementByteOrderMSB",
+                                                     "CompressedData",
+                                                     "HeaderSize",
+                                                     "ElementSpacing",
+                                                     "ElementSize",
+                                                     "Offset|Position|Origin",
+                                                     "TransformMatrix|Rotation|Orientation",
+                                                     "ElementDataFile"};
+
+// MET_LONG has four bytes everywhere.
+static const char *const types[PIXEL_TYPE_COUNT] = {
+    "MET_UCHAR",        "MET_CHAR",       "MET_USHORT",    "MET_SHORT", "MET_UINT|MET_ULONG",
+    "MET_INT|MET_LONG", "MET_ULONG_LONG", "MET_LONG_LONG", "MET_FLOAT", "MET_DOUBLE"};
+
+static bool recognizes(const uint8_t *head, size_t length) {
+  const size_t text = strnlen((const char *)head, length);
+  const uint8_t *name = memmem(head, text, "NDims", 5);
+  return name != NULL && (name == head || name[-1] == '\n') &&
+         memchr(name, '=', text - (size_t)(name - head)) != NULL;
+}
+
+// ElementDataFile ends the header.
+static bool read_fields(FILE *file, Field *fields) {
+  for (FieldLine line = {.last = false}; !line.last && !field_given(&fields[DATA_FILE]);) {
+    if (field_line(file, &line) && (line.text[0] == '\0' || line.text[0] == '#' ||
+                                    field_store(fields, FIELD_COUNT, &line, '=')))
+      continue;
+    if (field_given(&fields[OBJECT]) || field_given(&fields[DIMENSION])) return false;
+    return FAIL("it is not a MetaImage file: it does not start with lines such as 'NDims = 3' in "
+                "plain text");
+  }
+  if (field_given(&fields[OBJECT]) && !spelled(fields[OBJECT].value, "Image"))
+    return field_refuse(&fields[OBJECT], "Image");
+  return field_require(&fields[DIMENSION]) && field_require(&fields[SIZES]) &&
+         field_require(&fields[TYPE]) && field_require(&fields[DATA_FILE]);
+}
+
+static bool read_encoding(Field *fields, Array *array, Payload *payload) {
+  static const char *const truths[] = {"False|F|0", "True|T|1"};
+  char *suffix = strstr(fields[TYPE].value, "_ARRAY");
+  if (suffix != NULL) *suffix = '\0';
+  int type = 0;
+  int binary = 1;
+  int big = 0;
+  int compressed = 0;
+  int64_t skip = 0;
+  if (!field_choice(&fields[TYPE], types, PIXEL_TYPE_COUNT, &type) ||
+      !field_choice(&fields[BINARY], truths, 2, &binary) ||
+      !field_choice(&fields[BIG], truths, 2, &big) ||
+      !field_choice(&fields[COMPRESSED], truths, 2, &compressed) ||
+      !field_integers(&fields[SKIP], 1, -1, INT64_MAX, &skip))
+    return false;
+  array->type = (PixelType)type;
+  array->big_endian = big == 1;
+  payload->encoding = compressed ? PAYLOAD_DEFLATE : PAYLOAD_RAW;
+  if (!binary) payload->encoding = PAYLOAD_TEXT;
+  *(skip < 0 ? &payload->skip : &payload->file_skip) = skip;
+  return true;
+}
+
+// The matrix lists the direction of each axis in turn, in LPS coordinates.
+static bool place(const Field *fields, int dimension, Geometry *geometry) {
+  double origin[IMAGE_MAX_DIMENSION] = {0};
+  double matrix[IMAGE_MAX_DIMENSION * IMAGE_MAX_DIMENSION] = {0};
+  const Field *spacing = &fields[field_given(&fields[SPACING]) ? SPACING : VOXEL_SIZE];
+  if (!field_numbers(spacing, dimension, false, geometry->spacing) ||
+      !field_numbers(&fields[ORIGIN], dimension, false, origin) ||
+      !field_numbers(&fields[MATRIX], dimension * dimension, false, matrix))
+    return false;
+  memcpy(geometry->origin, origin, sizeof geometry->origin);
+  for (int axis = 0; axis < dimension; axis++) {
+    if (geometry->spacing[axis] == 0) return field_refuse(spacing, "other than 0");
+    for (int k = 0; axis < 3 && k < 3 && k < dimension; k++) {
+      if (field_given(&fields[MATRIX])) geometry->direction[axis][k] = matrix[axis * dimension + k];
+      if (geometry->spacing[axis] < 0) geometry->direction[axis][k] *= -1;
+    }
+    geometry->spacing[axis] = fabs(geometry->spacing[axis]);
+  }
+  geometry_mirror(geometry, 0);
+  geometry_mirror(geometry, 1);
+  return geometry_complete(geometry, dimension);
+}
+
+static bool read_layout(const Field *fields, Array *array) {
+  int64_t dimension = 0;
+  int64_t channels = 1;
+  int64_t sizes[IMAGE_MAX_DIMENSION] = {0};
+  if (!field_integers(&fields[DIMENSION], 1, 1, IMAGE_MAX_DIMENSION, &dimension) ||
+      !field_integers(&fields[SIZES], (int)dimension, 1, INT64_MAX, sizes) ||
+      !field_integers(&fields[CHANNELS], 1, 1, INT64_MAX, &channels))
+    return false;
+  array_add_axis(array, (size_t)channels, CHANNEL_AXIS);
+  for (int axis = 0; axis < dimension; axis++) array_add_axis(array, (size_t)sizes[axis], axis);
+  return place(fields, (int)dimension, &array->geometry);
+}
+
+static bool read_header(FILE *file, Field *fields, const ReadOptions *options, Array *array,
+                        Payload *payload) {
+  if (!read_fields(file, fields) || !read_encoding(fields, array, payload)) return false;
+  if (spelled(fields[DATA_FILE].value, "LOCAL")) {
+    // HeaderSize counts from the start of the file.
+    const int64_t header = ftello(file);
+    payload->file_skip = payload->file_skip > header ? payload->file_skip - header : 0;
+  } else {
+    payload->name = fields[DATA_FILE].value;
+  }
+  return read_layout(fields, array) && array_prepare(array, options);
+}
+
+static Image *read_image(const char *path, Input *input, const ReadOptions *options) {
+  return fields_open(path, input, options, field_names, FIELD_COUNT, read_header);
+}
+
+static const char *const suffixes[] = {".mha", ".mhd", NULL};
+
+const ImageFormat metaimage_format = {
+    .name = "MetaImage", .suffixes = suffixes, .recognizes = recognizes, .read = read_image};

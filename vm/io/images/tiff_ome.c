@@ -1,0 +1,166 @@
+// OME-XML: the first Pixels element gives the axes, and its TiffData elements the page of a plane.
+#include "io/images/tiff_layout.h"
+
+#include "base/error.h"
+#include "base/memory.h"
+
+#include <expat.h>
+#include <math.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+
+typedef struct Ome {
+  TiffLayout *layout;
+  const TiffPage *page;
+  size_t pages;
+  bool begun, ended, failed;
+  char own_uuid[64];
+  // The TiffData element that is open.
+  size_t first_plane, first_page, count;
+  bool in_uuid;
+  char uuid[64];
+} Ome;
+
+bool tiff_is_ome(const char *description) {
+  return description[strspn(description, " \t\r\n\xef\xbb\xbf")] == '<' &&
+         (strstr(description, "<OME") != NULL || strstr(description, ":OME ") != NULL);
+}
+
+static bool is_element(const char *name, const char *wanted) {
+  const char *colon = strchr(name, ':');
+  return strcmp(colon != NULL ? colon + 1 : name, wanted) == 0;
+}
+
+static const char *attribute(const char **attributes, const char *name, const char *otherwise) {
+  for (; *attributes != NULL; attributes += 2) {
+    if (strcmp(*attributes, name) == 0) return attributes[1];
+  }
+  return otherwise;
+}
+
+static double number(const char **attributes, const char *name, double otherwise) {
+  const char *text = attribute(attributes, name, NULL);
+  return text != NULL ? strtod(text, NULL) : otherwise;
+}
+
+static void measure(TiffLayout *layout, const char **attributes) {
+  const double sizes[3] = {number(attributes, "PhysicalSizeX", 0),
+                           number(attributes, "PhysicalSizeY", 0),
+                           number(attributes, "PhysicalSizeZ", 0)};
+  const char *const units[3] = {attribute(attributes, "PhysicalSizeXUnit", "um"),
+                                attribute(attributes, "PhysicalSizeYUnit", "um"),
+                                attribute(attributes, "PhysicalSizeZUnit", "um")};
+  tiff_layout_measure(layout, sizes, units);
+  const double interval = number(attributes, "TimeIncrement", 0);
+  if (isnormal(interval) && interval > 0) layout->geometry.spacing[3] = interval;
+}
+
+static bool begin_pixels(Ome *ome, const char **attributes) {
+  TiffLayout *layout = ome->layout;
+  measure(layout, attributes);
+  ome->begun = true;
+  const char *order = attribute(attributes, "DimensionOrder", "");
+  if (strlen(order) != 5 || strncmp(order, "XY", 2) != 0 || strchr(order, 'Z') == NULL ||
+      strchr(order, 'C') == NULL || strchr(order, 'T') == NULL)
+    return FAIL("its OME-XML has the unknown DimensionOrder '%.20s'", order);
+  if (number(attributes, "SizeX", 0) != ome->page->width ||
+      number(attributes, "SizeY", 0) != ome->page->height)
+    return FAIL("its OME-XML and its first page disagree on the size of a plane");
+  for (const char *letter = order + 2; *letter != '\0'; letter++) {
+    const char name[] = {'S', 'i', 'z', 'e', *letter, '\0'};
+    double length = number(attributes, name, 1);
+    if (*letter == 'C') length = ceil(length / ome->page->samples); // SizeC counts samples
+    TiffAxis *axis = *letter == 'C' ? &layout->channel : &layout->axes[*letter == 'T'];
+    if (!tiff_layout_add(layout, axis, length)) return false;
+  }
+  return true;
+}
+
+static bool begin_data(Ome *ome, const char **attributes) {
+  const TiffLayout *layout = ome->layout;
+  const double page = number(attributes, "IFD", 0);
+  const double all = attribute(attributes, "IFD", NULL) != NULL ? 1 : (double)ome->pages;
+  const double count = number(attributes, "PlaneCount", number(attributes, "NumPlanes", all));
+  const TiffAxis axes[3] = {layout->axes[0], layout->axes[1], layout->channel};
+  static const char *const names[3] = {"FirstZ", "FirstT", "FirstC"};
+  ome->first_plane = 0;
+  for (int k = 0; k < 3; k++) {
+    const double first = number(attributes, names[k], 0);
+    if (!(first >= 0 && first < (double)axes[k].length))
+      return FAIL("its OME-XML has a plane at %s = %g, outside the image", names[k], first);
+    ome->first_plane += (size_t)first * axes[k].stride;
+  }
+  if (!(page >= 0 && page <= UINT32_MAX && count >= 0 && count <= UINT32_MAX))
+    return FAIL("its OME-XML has an impossible IFD or PlaneCount");
+  ome->first_page = (size_t)page;
+  ome->count = (size_t)count;
+  ome->uuid[0] = '\0';
+  return true;
+}
+
+static bool end_data(Ome *ome) {
+  TiffLayout *layout = ome->layout;
+  if (ome->uuid[0] != '\0' && ome->own_uuid[0] != '\0' &&
+      strstr(ome->uuid, ome->own_uuid) == NULL) {
+    if (ome->pages > 1) return FAIL("its OME image is spread over several files: join them first");
+    // One plane of a set of files is a slice, as in a folder.
+    layout->axes[0].length = layout->axes[1].length = layout->channel.length = layout->planes = 1;
+    memory_free(layout->pages);
+    layout->pages = NULL;
+    ome->ended = true;
+    return true;
+  }
+  if (layout->planes > ome->pages) return true; // refused later, without the memory for it
+  if (layout->pages == NULL) {
+    layout->pages = memory_new(layout->planes, sizeof *layout->pages);
+    if (layout->pages == NULL) return false;
+    memset(layout->pages, 0xff, layout->planes * sizeof *layout->pages);
+  }
+  for (size_t k = 0; k < ome->count && ome->first_plane + k < layout->planes; k++)
+    layout->pages[ome->first_plane + k] = ome->first_page + k;
+  return true;
+}
+
+static void on_start(void *context, const char *name, const char **attributes) {
+  Ome *ome = context;
+  if (ome->failed || ome->ended) return;
+  ome->in_uuid = is_element(name, "UUID");
+  if (is_element(name, "OME"))
+    (void)snprintf(ome->own_uuid, sizeof ome->own_uuid, "%s", attribute(attributes, "UUID", ""));
+  if (!ome->begun && is_element(name, "Pixels")) ome->failed = !begin_pixels(ome, attributes);
+  if (ome->begun && is_element(name, "TiffData")) ome->failed = !begin_data(ome, attributes);
+}
+
+static void on_end(void *context, const char *name) {
+  Ome *ome = context;
+  ome->in_uuid = false;
+  if (ome->failed || ome->ended || !ome->begun) return;
+  if (is_element(name, "TiffData")) ome->failed = !end_data(ome);
+  if (is_element(name, "Pixels")) ome->ended = true;
+}
+
+static void on_text(void *context, const char *text, int length) {
+  Ome *ome = context;
+  size_t used = strlen(ome->uuid);
+  for (int k = 0; ome->in_uuid && k < length && used + 1 < sizeof ome->uuid; k++) {
+    if (text[k] > ' ') ome->uuid[used++] = text[k];
+  }
+  ome->uuid[used] = '\0';
+}
+
+bool tiff_layout_ome(TiffLayout *layout, const char *xml, const TiffPage *page, size_t pages) {
+  Ome ome = {.layout = layout, .page = page, .pages = pages};
+  XML_Parser parser = XML_ParserCreate(NULL);
+  if (parser == NULL) return FAIL("out of memory");
+  XML_SetUserData(parser, &ome);
+  XML_SetElementHandler(parser, on_start, on_end);
+  XML_SetCharacterDataHandler(parser, on_text);
+  xml += strspn(xml, " \t\r\n");
+  const bool parsed = XML_Parse(parser, xml, (int)strnlen(xml, INT32_MAX), 1) == XML_STATUS_OK;
+  const char *fault = XML_ErrorString(XML_GetErrorCode(parser));
+  XML_ParserFree(parser);
+  if (ome.failed || ome.ended) return !ome.failed;
+  if (!parsed) return FAIL("its OME-XML is damaged (%s)", fault);
+  return pages == 1 || FAIL("its OME-XML leaves the order of its pages to another file");
+}

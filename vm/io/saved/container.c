@@ -1,0 +1,136 @@
+#include "io/saved/container.h"
+
+#include "base/error.h"
+#include "base/task.h"
+#include "io/output.h"
+
+#include <errno.h>
+#include <inttypes.h>
+#include <stdio.h>
+#include <zlib.h>
+#include <zstd.h>
+
+enum { VERSION = 1, HEADER = 32, CHECKSUM = 4, BLOCK = 1 << 24, READ_STEP = 1 << 20 };
+
+// By default, a file may unpack to so many bytes, and so many more for each of its own.
+enum { FREE_BYTES = 1 << 28, FREE_RATIO = 1000 };
+
+static const uint8_t signature[8] = {0x89, 'B', 'R', 'I', 'N', '\r', '\n', 0x1a};
+
+static bool compress_block(SavedWriter *writer) {
+  SavedBytes *file = &writer->file;
+  const size_t room = ZSTD_compressBound(writer->block.count);
+  if (!task_continues() || !VECTOR_RESERVE(file, HEADER + room + CHECKSUM)) return false;
+  if (file->count == 0) file->count = HEADER;
+  const size_t made = ZSTD_compress(file->items + file->count, room, writer->block.items,
+                                    writer->block.count, ZSTD_CLEVEL_DEFAULT);
+  if (ZSTD_isError(made)) return FAIL("cannot compress: %s", ZSTD_getErrorName(made));
+  file->count += made;
+  writer->block.count = 0;
+  return true;
+}
+
+bool saved_add(SavedWriter *writer, SavedSpan content) {
+  SavedBytes *block = &writer->block;
+  writer->length += content.length;
+  while (content.length > 0) {
+    if (block->count == BLOCK && !compress_block(writer)) return false;
+    const size_t room = BLOCK - block->count;
+    const size_t length = content.length < room ? content.length : room;
+    if (!VECTOR_RESERVE(block, length)) return false;
+    memcpy(block->items + block->count, content.at, length);
+    block->count += length;
+    content = (SavedSpan){content.at + length, content.length - length};
+  }
+  return true;
+}
+
+bool saved_write(SavedWriter *writer, const char *path) {
+  if (!compress_block(writer)) return false;
+  SavedBytes *file = &writer->file;
+  SavedBytes header = {file->items, sizeof signature, HEADER};
+  memcpy(header.items, signature, sizeof signature);
+  saved_put(&header, VERSION, 4);
+  saved_put(&header, file->count - HEADER, 8);
+  saved_put(&header, writer->length, 8);
+  saved_put(&header, crc32_z(0, header.items, header.count), CHECKSUM);
+  saved_put(file, crc32_z(0, file->items + HEADER, file->count - HEADER), CHECKSUM);
+  return output_save(path, file->items, file->count);
+}
+
+void saved_writer_free(SavedWriter *writer) {
+  VECTOR_FREE(&writer->block);
+  VECTOR_FREE(&writer->file);
+}
+
+static bool has_checksum(const uint8_t *bytes, size_t length) {
+  return saved_take(&(SavedSpan){bytes + length, CHECKSUM}, CHECKSUM) == crc32_z(0, bytes, length);
+}
+
+static bool read_header(FILE *stream, uint64_t *packed, uint64_t *length) {
+  uint8_t header[HEADER];
+  const size_t got = fread(header, 1, HEADER, stream);
+  if (ferror(stream)) return FAIL("%s", strerror(errno));
+  if (got == 0) return FAIL("the file is empty");
+  if (memcmp(header, signature, got < sizeof signature ? got : sizeof signature) != 0)
+    return FAIL("it is not a file from brin.save (for an image, use brin.read)");
+  if (got < HEADER) return FAIL("the file is cut off, within its header");
+  if (!has_checksum(header, HEADER - CHECKSUM))
+    return FAIL("the file is damaged: the checksum of its header is wrong");
+  SavedSpan span = {header + sizeof signature, HEADER - sizeof signature};
+  const uint64_t version = saved_take(&span, 4);
+  *packed = saved_take(&span, 8);
+  *length = saved_take(&span, 8);
+  if (version == 0 || *packed > INT64_MAX) return FAIL("the file is damaged: its header is wrong");
+  return version <= VERSION ||
+         FAIL("it is from a newer brin: its format is version %" PRIu64 ", and this one reads %d",
+              version, VERSION);
+}
+
+// The vector grows with what is there, and not with what the header claims.
+static bool read_body(FILE *stream, uint64_t packed, SavedBytes *body) {
+  while (body->count <= packed + CHECKSUM && !feof(stream)) {
+    if (!task_continues() || !VECTOR_RESERVE(body, READ_STEP)) return false;
+    body->count += fread(body->items + body->count, 1, READ_STEP, stream);
+    if (ferror(stream)) return FAIL("%s", strerror(errno));
+  }
+  if (body->count < CHECKSUM || body->count - CHECKSUM < packed) {
+    return FAIL("the file is cut off: it has %zu of %" PRIu64 " bytes", body->count + HEADER,
+                packed + HEADER + CHECKSUM);
+  }
+  if (body->count - CHECKSUM > packed) return FAIL("the file is damaged: bytes follow its end");
+  return has_checksum(body->items, packed) || FAIL("the file is damaged: its checksum is wrong");
+}
+
+static bool unpack(SavedSpan packed, uint64_t length, uint64_t limit, SavedBytes *content) {
+  if (length > (limit != 0 ? limit : FREE_BYTES + (uint64_t)FREE_RATIO * packed.length)) {
+    return FAIL("it would unpack to %" PRIu64 " bytes; if you trust it, allow that with `limit`",
+                length);
+  }
+  if (!VECTOR_RESERVE(content, length + 1)) return false;
+  while (packed.length > 0) {
+    if (!task_continues()) return false;
+    const size_t frame = ZSTD_findFrameCompressedSize(packed.at, packed.length);
+    const size_t made = ZSTD_isError(frame)
+                            ? frame
+                            : ZSTD_decompress(content->items + content->count,
+                                              length - content->count, packed.at, frame);
+    if (ZSTD_isError(made)) return FAIL("the file is damaged: zstd: %s", ZSTD_getErrorName(made));
+    content->count += made;
+    packed = (SavedSpan){packed.at + frame, packed.length - frame};
+  }
+  return content->count == length || FAIL("the file is damaged: its content is too short");
+}
+
+bool saved_read(const char *path, uint64_t limit, SavedBytes *content) {
+  FILE *stream = fopen(path, "rb");
+  if (stream == NULL) return FAIL("cannot load %s: %s", path, strerror(errno));
+  uint64_t packed = 0;
+  uint64_t length = 0;
+  SavedBytes body = {0};
+  const bool ok = read_header(stream, &packed, &length) && read_body(stream, packed, &body) &&
+                  unpack((SavedSpan){body.items, packed}, length, limit, content);
+  (void)fclose(stream);
+  VECTOR_FREE(&body);
+  return ok || FAIL("cannot load %s: %s", path, error_message());
+}

@@ -1,0 +1,52 @@
+#include "io/stores/hdf5_library.h"
+
+#include "base/error.h"
+#include "base/library.h"
+
+#include <string.h>
+
+Hdf5Library h5;
+
+bool hdf5_load(void) {
+  static const LibrarySymbol symbols[] = {
+#define X(name) {#name, &h5.name},
+      HDF5_SYMBOLS(X)
+#undef X
+          {NULL, NULL}};
+  static bool loaded;
+  if (!loaded) {
+    if (!library_load(HDF5_SONAME, symbols)) return FAIL("HDF5 needs libhdf5: %s", error_message());
+    // Its own clearing up can crash after a write has failed.
+    h5.H5dont_atexit();
+    loaded = h5.H5open() >= 0;
+  }
+  if (loaded) hdf5_silence();
+  return loaded || FAIL("libhdf5 did not start");
+}
+
+void hdf5_silence(void) {
+  h5.H5Eset_auto2(H5E_DEFAULT, NULL, NULL);
+}
+
+// A failed system call is described at length, with its cause in quotes.
+static herr_t take_cause(unsigned depth, const H5E_error2_t *error, void *context) {
+  static const char mark[] = "error message = '";
+  (void)context;
+  if (depth > 0 || error->desc == NULL) return 0;
+  const char *cause = strstr(error->desc, mark);
+  if (cause == NULL) error_set("libhdf5 says: %.200s", error->desc);
+  if (cause != NULL)
+    error_set("%.*s", (int)strcspn(cause + strlen(mark), "'"), cause + strlen(mark));
+  return 0;
+}
+
+bool hdf5_ok(hid_t result) {
+  if (result >= 0) return true;
+  error_set("libhdf5 failed");
+  h5.H5Ewalk2(H5E_DEFAULT, H5E_WALK_UPWARD, take_cause, NULL);
+  return false;
+}
+
+void hdf5_drop(hid_t identifier) {
+  if (identifier > 0) h5.H5Idec_ref(identifier);
+}

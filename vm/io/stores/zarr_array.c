@@ -1,0 +1,192 @@
+// One array: its .zarray and its chunks.
+#include "io/stores/zarr_parts.h"
+
+#include "base/error.h"
+#include "base/memory.h"
+
+#include <dirent.h>
+#include <errno.h>
+#include <fcntl.h>
+#include <math.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+#include <unistd.h>
+
+typedef struct ZarrArray {
+  ChunkSource store;
+  DIR *folder;
+  Compressor compressor;
+  char separator;
+  PixelType stored_type;
+  ArrayCoding coding;
+  bool big_endian;
+} ZarrArray;
+
+static bool refuse(const char *key, const char *wanted) {
+  return FAIL("its .zarray is corrupt: '%s' must be %s", key, wanted);
+}
+
+int zarr_lengths(const cJSON *metadata, const char *key, size_t lengths[ARRAY_MAX_RANK]) {
+  double numbers[ARRAY_MAX_RANK];
+  int count = json_numbers(json_field(metadata, key), ARRAY_MAX_RANK, numbers);
+  for (int k = 0; k < count; k++) {
+    if (numbers[k] < 0 || numbers[k] >= 1e15 || numbers[k] != floor(numbers[k])) count = -1;
+    if (count > 0) lengths[k] = (size_t)numbers[k];
+  }
+  if (count < 0) (void)refuse(key, "a list of at most 8 lengths, each below 10^15");
+  return count;
+}
+
+static bool read_grid(const cJSON *metadata, Chunked *array) {
+  size_t shape[ARRAY_MAX_RANK] = {0};
+  size_t chunks[ARRAY_MAX_RANK] = {0};
+  array->rank = zarr_lengths(metadata, "shape", shape);
+  const int sides = array->rank >= 0 ? zarr_lengths(metadata, "chunks", chunks) : -1;
+  if (sides < 0) return false;
+  if (sides != array->rank) return refuse("chunks", "as long as 'shape'");
+  for (int k = 0; k < array->rank; k++)
+    array->axes[k] = (StoredAxis){.length = shape[k], .chunk = chunks[k]};
+  const char *order = json_text(json_field(metadata, "order"));
+  array->fortran = strcmp(order, "F") == 0;
+  return array->fortran || strcmp(order, "C") == 0 || refuse("order", "\"C\" or \"F\"");
+}
+
+static bool read_type(const cJSON *type, ZarrArray *zarr) {
+  if (cJSON_IsArray(type)) return FAIL("it holds records; brin needs one real number a voxel");
+  const char *text = json_text(type);
+  if (*text == '\0') return refuse("dtype", "a type such as \"<u2\"");
+  const char *code = text + (strchr("<>|", *text) != NULL);
+  zarr->big_endian = *text == '>';
+  if (strcmp(code, "b1") == 0) zarr->coding = CODING_BOOLEAN, code = "u1";
+  if (strcmp(code, "f2") == 0) zarr->coding = CODING_HALF, code = "u2";
+  for (PixelType known = PIXEL_UINT8; known <= PIXEL_FLOAT64; known++) {
+    const char own[] = {pixel_type_name(known)[0], (char)('0' + pixel_type_size(known)), '\0'};
+    zarr->stored_type = known;
+    zarr->store.array.type = zarr->coding == CODING_HALF ? PIXEL_FLOAT32 : known;
+    if (strcmp(code, own) == 0) return true;
+  }
+  return FAIL("its type is '%.20s'; brin reads booleans, integers and floats of up to 64 bits",
+              text);
+}
+
+static bool read_fill(const cJSON *fill, Chunked *array) {
+  char *end = NULL;
+  array->fill = cJSON_IsNumber(fill) ? fill->valuedouble : cJSON_IsTrue(fill);
+  if (cJSON_IsString(fill)) array->fill = strtold(fill->valuestring, &end);
+  const bool number = end != NULL ? end > fill->valuestring && *end == '\0'
+                                  : !cJSON_IsArray(fill) && !cJSON_IsObject(fill);
+  return (number && pixel_type_holds(array->type, array->fill)) ||
+         refuse("fill_value", "a value of its type");
+}
+
+static bool read_compressor(const cJSON *metadata, Compressor *compressor) {
+  const cJSON *filters = json_field(metadata, "filters");
+  if (!json_absent(filters) && !cJSON_IsArray(filters)) return refuse("filters", "a list or null");
+  if (cJSON_GetArraySize(filters) > 0) {
+    return FAIL("it has the filter '%.40s'; brin reads arrays without filters",
+                json_text(json_field(filters->child, "id")));
+  }
+  const cJSON *stated = json_field(metadata, "compressor");
+  if (cJSON_IsNull(stated)) return true;
+  const char *name = json_text(json_field(stated, "id"));
+  return *name != '\0' ? compressor_named(name, compressor)
+                       : refuse("compressor", "null, or have an 'id'");
+}
+
+// Older writers nest their chunks without saying so.
+static bool read_separator(const cJSON *stated, ZarrArray *zarr) {
+  const char *text = json_text(stated);
+  zarr->separator = text[0];
+  if (strcmp(text, ".") == 0 || strcmp(text, "/") == 0) return true;
+  if (!json_absent(stated)) return refuse("dimension_separator", "\".\" or \"/\"");
+  const struct dirent *entry = readdir(zarr->folder);
+  while (entry != NULL && entry->d_name[strspn(entry->d_name, "0123456789")] != '\0')
+    entry = readdir(zarr->folder);
+  zarr->separator = entry != NULL ? '/' : '.';
+  return true;
+}
+
+static bool read_metadata(const char *folder, ZarrArray *zarr) {
+  cJSON *metadata = json_read(folder, ".zarray");
+  if (metadata == NULL) return false;
+  Chunked *array = &zarr->store.array;
+  const bool ok = (cJSON_GetNumberValue(json_field(metadata, "zarr_format")) == 2 ||
+                   refuse("zarr_format", "2")) &&
+                  read_grid(metadata, array) && read_type(json_field(metadata, "dtype"), zarr) &&
+                  read_fill(json_field(metadata, "fill_value"), array) &&
+                  read_compressor(metadata, &zarr->compressor) &&
+                  read_separator(json_field(metadata, "dimension_separator"), zarr);
+  cJSON_Delete(metadata);
+  return ok;
+}
+
+IndexText zarr_chunk_name(int rank, const size_t *place, char separator) {
+  IndexText name = {""};
+  size_t length = 0;
+  for (int k = 0; k < rank; k++) {
+    if (k > 0) name.text[length++] = separator;
+    length += (size_t)snprintf(name.text + length, sizeof name.text - length, "%zu", place[k]);
+  }
+  return name;
+}
+
+static bool load(File *file, size_t size, Packed *packed) {
+  if (file_is_pipe(file)) return FAIL("it is not a file");
+  size_t got = 0;
+  return packed_reserve(packed, file->size, size) &&
+         file_read(file, 0, packed->bytes, packed->size, &got) &&
+         (got == packed->size || FAIL("it is cut off"));
+}
+
+static bool decode(const ZarrArray *zarr, const Packed *packed, size_t size, void **voxels) {
+  const size_t count = zarr->store.array.chunk_size;
+  uint8_t *bytes = *voxels = memory_new(count, pixel_type_size(zarr->store.array.type));
+  if (bytes == NULL || !compressor_unpack(zarr->compressor, packed, bytes, size)) return false;
+  if (zarr->big_endian != HOST_BIG_ENDIAN) swap_bytes(bytes, count, size / count);
+  for (size_t k = 0; zarr->coding == CODING_BOOLEAN && k < count; k++) bytes[k] = bytes[k] != 0;
+  // From the end, since floats are wider.
+  for (size_t k = count; zarr->coding == CODING_HALF && k-- > 0;) {
+    uint16_t half = 0;
+    memcpy(&half, bytes + k * sizeof half, sizeof half);
+    ((float *)*voxels)[k] = float_from_half(half);
+  }
+  return true;
+}
+
+static bool fetch(const ChunkSource *store, const size_t *place, void **voxels) {
+  const ZarrArray *zarr = (const ZarrArray *)store;
+  const IndexText name = zarr_chunk_name(store->array.rank, place, zarr->separator);
+  const int descriptor = openat(dirfd(zarr->folder), name.text, O_RDONLY | O_CLOEXEC | O_NONBLOCK);
+  if (descriptor < 0 && errno == ENOENT) {
+    return faccessat(dirfd(zarr->folder), ".zarray", F_OK, 0) == 0 ||
+           FAIL("it was removed or replaced after it was opened");
+  }
+  const size_t size = store->array.chunk_size * pixel_type_size(zarr->stored_type);
+  Packed packed = {0};
+  File *file = file_adopt(descriptor);
+  const bool ok = file != NULL && load(file, size, &packed) && decode(zarr, &packed, size, voxels);
+  memory_free(packed.bytes);
+  file_close(file);
+  return ok || FAIL("chunk %s: %s", name.text, error_message());
+}
+
+static void release(ChunkSource *store) {
+  closedir(((ZarrArray *)store)->folder);
+}
+
+Image *zarr_array_open(const char *folder, const ReadOptions *options) {
+  ZarrArray zarr = {.store = {.fetch = fetch, .release = release}, .folder = opendir(folder)};
+  if (zarr.folder == NULL) {
+    (void)file_fail();
+    return NULL;
+  }
+  Chunked *array = &zarr.store.array;
+  cJSON *attributes = read_metadata(folder, &zarr) ? json_read(folder, ".zattrs") : NULL;
+  const bool ok =
+      attributes != NULL && ome_read(folder, array) && chunked_prepare(array, attributes, options);
+  cJSON_Delete(attributes);
+  Image *image = ok ? chunked_image(&zarr.store, sizeof zarr) : NULL;
+  if (image == NULL) release(&zarr.store);
+  return image;
+}

@@ -1,0 +1,170 @@
+// The "multiscales" of OME-NGFF: a group's images, their levels, and their axes.
+#include "io/stores/zarr_parts.h"
+
+#include "base/error.h"
+
+#include <stdio.h>
+#include <string.h>
+#include <sys/stat.h>
+
+// The first item of a list, or NULL.
+static const cJSON *first_of(const cJSON *object, const char *key) {
+  const cJSON *list = json_field(object, key);
+  return cJSON_IsArray(list) ? list->child : NULL;
+}
+
+static const char *path_of(const cJSON *level) {
+  return json_text(json_field(level, "path"));
+}
+
+const char *ome_first_level(const cJSON *attributes) {
+  const cJSON *level = first_of(first_of(attributes, "multiscales"), "datasets");
+  return level != NULL ? path_of(level) : NULL;
+}
+
+bool ome_has_level(const cJSON *attributes, const char *name) {
+  for (const cJSON *image = first_of(attributes, "multiscales"); image != NULL;
+       image = image->next) {
+    for (const cJSON *level = first_of(image, "datasets"); level != NULL; level = level->next) {
+      const char *path = path_of(level);
+      if (strcspn(path, "/") == strlen(name) && strncmp(path, name, strlen(name)) == 0) return true;
+    }
+  }
+  return false;
+}
+
+// Version 0.4 has objects and 0.3 has names. Before that the axes were always the same five.
+static bool read_axes(const cJSON *image, Chunked *array) {
+  const cJSON *axis = first_of(image, "axes");
+  if (axis == NULL) {
+    for (int k = 0; array->rank == 5 && k < 5; k++) array->axes[k].name = "tczyx"[k];
+    return true;
+  }
+  const int count = cJSON_GetArraySize(json_field(image, "axes"));
+  if (count != array->rank)
+    return FAIL("its multiscales name %d axes, but the array has %d", count, array->rank);
+  for (StoredAxis *stored = array->axes; axis != NULL; axis = axis->next, stored++) {
+    stored->name = axis_name(json_text(json_field(axis, "type")));
+    if (stored->name == 0)
+      stored->name = axis_name(json_text(cJSON_IsObject(axis) ? json_field(axis, "name") : axis));
+    stored->nanometres = unit_nanometres(json_text(json_field(axis, "unit")));
+  }
+  return true;
+}
+
+static bool transform(const cJSON *owner, Chunked *array) {
+  for (const cJSON *step = first_of(owner, "coordinateTransformations"); step != NULL;
+       step = step->next) {
+    const char *type = json_text(json_field(step, "type"));
+    const bool scales = strcmp(type, "scale") == 0;
+    if (strcmp(type, "identity") == 0) continue;
+    if (!scales && strcmp(type, "translation") != 0) {
+      return FAIL("its multiscales have a transformation '%.40s'; brin reads scale and translation",
+                  type);
+    }
+    double numbers[ARRAY_MAX_RANK];
+    if (json_numbers(json_field(step, type), ARRAY_MAX_RANK, numbers) != array->rank)
+      return FAIL("the %s of its multiscales must be a list of %d numbers", type, array->rank);
+    for (int k = 0; k < array->rank; k++) {
+      StoredAxis *axis = &array->axes[k];
+      if (scales) axis->spacing = (axis->spacing != 0 ? axis->spacing : 1) * numbers[k];
+      axis->origin = scales ? axis->origin * numbers[k] : axis->origin + numbers[k];
+    }
+  }
+  return true;
+}
+
+static void name_channels(const cJSON *attributes, Chunked *array) {
+  char *names = array->channel_names;
+  for (const cJSON *channel = first_of(json_field(attributes, "omero"), "channels");
+       channel != NULL; channel = channel->next) {
+    const char *label = json_text(json_field(channel, "label"));
+    const size_t used = strlen(names);
+    if (*label == '\0') continue;
+    (void)snprintf(names + used, sizeof array->channel_names - used, "%s%s", used > 0 ? ", " : "",
+                   label);
+  }
+}
+
+static bool same_folder(const char *group, const char *name, const struct stat *wanted) {
+  char path[PATH_MAX];
+  struct stat status;
+  return snprintf(path, sizeof path, "%s/%s", group, name) < PATH_MAX && stat(path, &status) == 0 &&
+         status.st_dev == wanted->st_dev && status.st_ino == wanted->st_ino;
+}
+
+static bool read_group(const cJSON *attributes, const char *group, const struct stat *wanted,
+                       Chunked *array, bool *found) {
+  for (const cJSON *image = first_of(attributes, "multiscales"); image != NULL;
+       image = image->next) {
+    for (const cJSON *level = first_of(image, "datasets"); level != NULL; level = level->next) {
+      *found = same_folder(group, path_of(level), wanted);
+      if (!*found) continue;
+      name_channels(attributes, array);
+      return read_axes(image, array) && transform(level, array) && transform(image, array);
+    }
+  }
+  return true;
+}
+
+bool ome_read(const char *folder, Chunked *array) {
+  char group[PATH_MAX];
+  struct stat wanted;
+  (void)snprintf(group, sizeof group, "%s", folder);
+  bool found = stat(folder, &wanted) != 0;
+  bool ok = true;
+  while (ok && !found && zarr_parent(group)) {
+    if (!zarr_has(group, ".zgroup")) continue;
+    cJSON *attributes = json_read(group, ".zattrs");
+    ok = attributes != NULL && read_group(attributes, group, &wanted, array, &found);
+    cJSON_Delete(attributes);
+  }
+  return ok;
+}
+
+static cJSON *append_object(cJSON *list) {
+  cJSON *object = list != NULL ? cJSON_CreateObject() : NULL;
+  return cJSON_AddItemToArray(list, object) ? object : NULL;
+}
+
+static bool add_text(cJSON *object, const char *key, const char *text) {
+  return cJSON_AddStringToObject(object, key, text) != NULL;
+}
+
+static bool describe_axes(cJSON *image, const Chunked *plan) {
+  static const char *const units[] = {NULL, "meter", "millimeter", "micrometer"};
+  const char *unit = units[plan->layout.geometry.unit];
+  cJSON *axes = cJSON_AddArrayToObject(image, "axes");
+  for (int k = 0; k < plan->rank; k++) {
+    const char name[] = {plan->axes[k].name, '\0'};
+    const bool time = name[0] == 't';
+    cJSON *axis = append_object(axes);
+    if (!add_text(axis, "name", name) || !add_text(axis, "type", time ? "time" : "space") ||
+        (!time && unit != NULL && !add_text(axis, "unit", unit)))
+      return false;
+  }
+  return true;
+}
+
+static bool describe_step(cJSON *steps, const Chunked *plan, bool scales) {
+  const char *type = scales ? "scale" : "translation";
+  double numbers[ARRAY_MAX_RANK];
+  for (int k = 0; k < plan->rank; k++)
+    numbers[k] = scales ? plan->axes[k].spacing : plan->axes[k].origin;
+  cJSON *step = append_object(steps);
+  return add_text(step, "type", type) && json_add_numbers(step, type, numbers, plan->rank);
+}
+
+cJSON *ome_describe(const Chunked *plan, bool labels) {
+  cJSON *attributes = cJSON_CreateObject();
+  cJSON *image = append_object(cJSON_AddArrayToObject(attributes, "multiscales"));
+  cJSON *level = append_object(cJSON_AddArrayToObject(image, "datasets"));
+  cJSON *steps = cJSON_AddArrayToObject(level, "coordinateTransformations");
+  if (add_text(image, "version", "0.4") && describe_axes(image, plan) &&
+      add_text(level, "path", "0") && describe_step(steps, plan, true) &&
+      describe_step(steps, plan, false) &&
+      (!labels || add_text(cJSON_AddObjectToObject(attributes, "image-label"), "version", "0.4")))
+    return attributes;
+  cJSON_Delete(attributes);
+  return NULL;
+}
