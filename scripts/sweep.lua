@@ -17,4 +17,4 @@ for _, name in ipairs { "squared_error", "ward", "mumford_shah" } do
   while p.height > 2 do p:pop() end
 end
 
-brin.plot(arg[2] or "sweep.svg", curves, { x = "regions", y = "root-mean-square error", log_x = true })
+brin.plot(curves, arg[2] or "sweep.svg", { x = "regions", y = "root-mean-square error", log_x = true })

@@ -1,6 +1,7 @@
 -- What users attach to a pyramid: further images, and region values of their own.
 local _ENV = require "brin.globals"
 local arguments = require "brin.arguments"
+local expect = require "brin.expect"
 local fields = require "brin.fields"
 local methods = require "brin.methods"
 local steps = require "brin.pyramid_steps"
@@ -81,9 +82,7 @@ end
 local function own_value(pyramid, definition)
   arguments.options(definition, { initial = true, merge = true })
   for _, name in ipairs { "initial", "merge" } do
-    if type(definition[name]) ~= "function" then
-      arguments.fail(("a region value needs a function as `%s`, got %s"):format(name, type(definition[name])))
-    end
+    expect.kind(definition[name], "function", "a region value's " .. name)
   end
   local first, by_id = pyramid:level(2), {}
   for region in first:regions() do by_id[region.id] = definition.initial(region) end
@@ -102,7 +101,7 @@ end
 ---@param name string
 ---@param what brin.Image|brin.RegionValue|nil
 function attachments.attach(pyramid, name, what)
-  if type(name) ~= "string" then arguments.fail("the name to attach under must be a string, got " .. type(name)) end
+  expect.kind(name, "string", "the name to attach under")
   for _, class in ipairs { "Region", "MergingRegion", "MergingContact" } do
     if fields[class][name] or methods[class][name] then
       arguments.fail(("regions and contacts have '%s' already: choose another name"):format(name))

@@ -4,59 +4,79 @@
 -- dart of their cell.
 local _ENV = require "brin.globals"
 local arguments = require "brin.arguments"
+local define_class = require "brin.class"
+local expect = require "brin.expect"
 local methods = require "brin.methods"
 local query = require "brin.query"
 local store = require "brin.attribute_store"
 
-local attributes = { methods = {} }
-local meta = { __name = "Attribute" }
-local Attribute = attributes.methods
+---@class brin.AttributeState
+---@field map brin.Map
+---@field dimension integer
+---@field name string
+---@field values table<integer, any>
+---@field hooks brin.AttributeHooks
+
+local class = define_class("Attribute", { "map", "dimension", "name" })
+local Attribute, meta = class.methods, class.meta
+local attributes = {}
+
+---@type fun(attribute: any): brin.AttributeState
+local state_of = class.state
 
 ---@param self brin.Attribute
 ---@return brin.Query of each cell that has a value, and the value
 function Attribute:cells()
+  local state = state_of(self)
   return query.new("cells", function()
     local keys, position = {}, 0
-    for key in pairs(self.values) do keys[#keys + 1] = key end
+    for key in pairs(state.values) do keys[#keys + 1] = key end
     table.sort(keys)
     return function()
-      repeat position = position + 1 until not keys[position] or self.values[keys[position]] ~= nil
+      repeat position = position + 1 until not keys[position] or state.values[keys[position]] ~= nil
       local key = keys[position]
-      if key then return self.map:dart(key):cell(self.dimension), self.values[key] end
+      if key then return state.map:dart(key):cell(state.dimension), state.values[key] end
     end
   end)
 end
 
 ---@param self brin.Attribute
 function Attribute:drop()
-  local named = store.of(self.map)[self.dimension]
-  if named[self.name] == self then named[self.name] = nil end
-  self.values = {}
+  local state = state_of(self)
+  local named = store.of(state.map)[state.dimension]
+  if named[state.name] == self then named[state.name] = nil end
+  state.values = {}
 end
 
 ---@param self brin.Attribute
 ---@param key brin.Cell|brin.Dart|string
 ---@return any
-function meta.__index(self, key)
-  if type(key) == "string" then return arguments.choice(key, "Attribute field", Attribute) end
-  return self.values[store.key(self.map, self.dimension, key)]
+function class.other_field(self, key)
+  local state = state_of(self)
+  if key == "values" then return state.values end -- for saving/attributes.lua
+  if type(key) == "string" then class.unknown_field(key) end
+  return state.values[store.key(state.map, state.dimension, key)]
 end
+
+local refuse_assignment = meta.__newindex
 
 ---@param self brin.Attribute
 ---@param cell brin.Cell|brin.Dart
 ---@param value any
 function meta.__newindex(self, cell, value)
-  if store.of(self.map)[self.dimension][self.name] ~= self then
-    arguments.fail(("the attribute '%s' was dropped"):format(self.name))
+  local state = state_of(self)
+  if type(cell) == "string" then refuse_assignment(self, cell) end
+  if store.of(state.map)[state.dimension][state.name] ~= self then
+    arguments.fail(("the attribute '%s' was dropped"):format(state.name))
   end
-  self.values[store.key(self.map, self.dimension, cell)] = value
+  state.values[store.key(state.map, state.dimension, cell)] = value
 end
 
 ---@param self brin.Attribute
 ---@return integer
 function meta.__len(self)
   local count = 0
-  for _ in pairs(self.values) do count = count + 1 end
+  for _ in pairs(state_of(self).values) do count = count + 1 end
   return count
 end
 
@@ -75,21 +95,21 @@ end
 ---@param map brin.Map
 ---@param dimension integer
 ---@param name string
----@param hooks { merge: function?, split: function? }? replace those that it has
+---@param hooks brin.AttributeHooks? replace those that it has
 ---@return brin.Attribute
 function methods.Map.attribute(map, dimension, name, hooks)
-  store.of(map)
+  expect.self(map, "Map")
   dimension = arguments.integer(dimension, "the dimension of a cell", 0, map.dimension)
-  if type(name) ~= "string" then arguments.fail("the name of an attribute must be a string, got " .. type(name)) end
+  expect.kind(name, "string", "the name of an attribute")
   for hook, value in pairs(arguments.options(hooks, { merge = true, split = true })) do
-    if type(value) ~= "function" then arguments.fail(("%s must be a function, got %s"):format(hook, type(value))) end
+    expect.kind(value, "function", hook)
   end
   local all = store.of(map, true)
   all[dimension] = all[dimension] or {}
   local attribute = all[dimension][name]
-    or setmetatable({ map = map, dimension = dimension, name = name, values = {}, hooks = {} }, meta)
+    or class.new { map = map, dimension = dimension, name = name, values = {}, hooks = {} }
   all[dimension][name] = attribute
-  if hooks then attribute.hooks = { merge = hooks.merge, split = hooks.split } end
+  if hooks then state_of(attribute).hooks = { merge = hooks.merge, split = hooks.split } end
   return attribute
 end
 
@@ -112,16 +132,24 @@ end
 ---@param dimension integer?
 ---@return brin.Query
 function methods.Map.attributes(map, dimension)
-  store.of(map)
+  expect.self(map, "Map")
   dimension = dimension and arguments.integer(dimension, "the dimension of a cell", 0, map.dimension)
-  return query.new("attributes", function() return query.from(list(map, dimension)):cursor() end)
+  return query.listing("attributes", function() return list(map, dimension) end)
+end
+
+---@param map brin.Map
+---@return brin.AttributeState[]
+local function states(map)
+  local found = list(map)
+  for place, attribute in ipairs(found) do found[place] = state_of(attribute) end
+  return found
 end
 
 ---@param cell brin.Cell
 ---@param name string
 ---@return any
 function methods.Cell.get(cell, name)
-  local named = (store.of(cell.map) or {})[cell.dimension] or {}
+  local named = (store.of(expect.self(cell, "Cell").map) or {})[cell.dimension] or {}
   return arguments.choice(name, ("attribute of %d-cells"):format(cell.dimension), named)[cell]
 end
 
@@ -129,7 +157,7 @@ end
 ---@param name string
 ---@param value any
 function methods.Cell.set(cell, name, value)
-  cell.map:attribute(cell.dimension, name)[cell] = value
+  expect.self(cell, "Cell").map:attribute(cell.dimension, name)[cell] = value
 end
 
 ---For each cell before an edit, the different cells that it goes into, in the order first met.
@@ -151,7 +179,7 @@ local function group(before, after)
   return fates
 end
 
----@param attribute brin.Attribute
+---@param attribute brin.AttributeState
 ---@param fates { cell: integer, [integer]: integer }[]
 ---@return table<integer, any> values of the cells after the edit
 local function redistribute(attribute, fates)
@@ -184,7 +212,7 @@ end
 ---@return any[] changes in threes: a table of values, a key, and its new value
 function attributes.follow(map, transitions)
   local fates, changes = {}, {}
-  local affected = list(map)
+  local affected = states(map)
   for _, attribute in ipairs(affected) do
     local i = attribute.dimension
     if next(attribute.values) then fates[i] = fates[i] or group(transitions(i)) end
@@ -205,7 +233,7 @@ end
 ---@return integer[] the darts under which values are kept
 function attributes.keys(map)
   local keys = {}
-  for _, attribute in ipairs(list(map)) do
+  for _, attribute in ipairs(states(map)) do
     for key in pairs(attribute.values) do keys[#keys + 1] = key end
   end
   return keys
@@ -219,9 +247,9 @@ end
 function attributes.copy(map, copy, dual, keys, copied_keys)
   local renamed = {}
   for k, key in ipairs(keys) do renamed[key] = copied_keys[k] end
-  for _, attribute in ipairs(list(map)) do
+  for _, attribute in ipairs(states(map)) do
     local dimension = dual and map.dimension - attribute.dimension or attribute.dimension
-    local values = copy:attribute(dimension, attribute.name, attribute.hooks).values
+    local values = state_of(copy:attribute(dimension, attribute.name, attribute.hooks)).values
     for key, value in pairs(attribute.values) do values[renamed[key]] = value end
   end
 end

@@ -1,9 +1,7 @@
 -- What is said of a complex in terms of its cells: the paper's Table 2, and well-composedness.
 local _ENV = require "brin.globals"
+local expect = require "brin.expect"
 local Complex = require("brin.methods").Complex
-
--- Through these, a wrong `self` gets the usual message.
-local box, cells, critical = Complex.box, Complex.cells, Complex.critical
 
 ---@param a integer[]
 ---@param b integer[]
@@ -17,14 +15,15 @@ end
 
 ---@return brin.BoundaryLists
 function Complex:lists()
+  expect.self(self, "Complex")
   local lists, places = { vertices = {} }, {}
-  for vertex in cells(self, 0) do
+  for vertex in self:cells(0) do
     table.insert(lists.vertices, { vertex:point() })
     places[vertex] = #lists.vertices
   end
   for i, name in ipairs { "edges", "faces", "polyhedra" } do
     local rows, cell_of = {}, {}
-    for cell in cells(self, i) do
+    for cell in self:cells(i) do
       local row = cell:facets():map(function(facet) return places[facet] end):list()
       table.sort(row)
       rows[#rows + 1], cell_of[row] = row, cell
@@ -38,7 +37,7 @@ end
 
 ---@return brin.CodeSizes
 function Complex:sizes()
-  local _, shape = box(self, { tight = true })
+  local _, shape = expect.self(self, "Complex"):box { tight = true }
   local v, e, f, g = self:count(0), self:count(1), self:count(2), self:count(3)
   local matrices = (v + 0.0) * e + (e + 0.0) * f + (f + 0.0) * g
   return {
@@ -51,7 +50,7 @@ end
 ---@return boolean
 ---@return string? why
 function Complex:well_composed()
-  local vertex = critical(self):first()
+  local vertex = expect.self(self, "Complex"):critical():first()
   if not vertex then return true end
   if not self.repaired then return false, ("the %s is critical"):format(vertex) end
   return self:surface():validate()

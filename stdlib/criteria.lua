@@ -1,36 +1,43 @@
 -- Merge criteria, as descriptions that the engine's merge loop reads.
 local _ENV = require "brin.globals"
 local arguments = require "brin.arguments"
+local define_class = require "brin.class"
+local expect = require "brin.expect"
 
-local meta = { __name = "Criterion" }
+---The state of a Criterion, which bindings/merging.c reads. Its list holds the operands.
+---@class brin.Term
+---@field kind "measure"|"test"|"cost"|"predicate"|"and"|"or"|"not"
+---@field name string? of a built-in measure or test
+---@field test function? of a cost or a predicate
+---@field below number?
+---@field lazy boolean?
+---@field image brin.Image|string|nil
+---@field [integer] brin.Term
 
-local criteria = { named = {} }
+local class = define_class "Criterion"
+local meta = class.meta
+
+local criteria = { named = {}, is = class.is }
 
 -- The measures whose only argument is a threshold.
 criteria.by_threshold = { "mean_difference", "mumford_shah", "squared_error", "ward" }
 
----@param value any
----@return boolean
-function criteria.is(value)
-  return getmetatable(value) == meta
-end
-
----A criterion as it is, and a function as a predicate.
+---The term of a criterion, or of a function as a predicate.
 ---@param value brin.Criterion|brin.Test
----@return brin.Criterion
-function criteria.from(value)
-  if criteria.is(value) then return value end
+---@return brin.Term
+function criteria.term(value)
+  if class.is(value) then return class.state(value) end
   for name, make in pairs(criteria.named) do
     if value == make then arguments.fail(("call the criterion to use it: %s(...)"):format(name)) end
   end
-  if type(value) == "function" then return setmetatable({ kind = "predicate", test = value }, meta) end
-  return arguments.fail("a criterion or a function expected, got " .. type(value))
+  if type(value) == "function" then return { kind = "predicate", test = value } end
+  return arguments.fail("a criterion or a function expected, got " .. expect.class_of(value))
 end
 
----@param criterion brin.Criterion
----@return fun(): brin.Criterion? terms itself, and all that it is made of
-function criteria.terms(criterion)
-  local pending = { criterion }
+---@param root brin.Term
+---@return fun(): brin.Term? terms itself, and all that it is made of
+function criteria.terms(root)
+  local pending = { root }
   return function()
     local term = table.remove(pending)
     if term then table.move(term, 1, #term, #pending + 1, pending) end
@@ -50,7 +57,7 @@ for _, name in ipairs(criteria.by_threshold) do
   ---@param below number? without it, every pair is allowed
   ---@return brin.Criterion
   criteria.named[name] = function(below)
-    return setmetatable({ kind = "measure", name = name, below = threshold(below) }, meta)
+    return class.new { kind = "measure", name = name, below = threshold(below) }
   end
 end
 
@@ -58,60 +65,57 @@ end
 ---@param below number?
 ---@return brin.Criterion
 function criteria.named.contact_mean(image, below)
-  if type(image) ~= "userdata" and type(image) ~= "string" then
-    arguments.fail("contact_mean takes an image, or the name of an attached one, got " .. type(image))
+  if expect.class_of(image) ~= "Image" and type(image) ~= "string" then
+    arguments.fail("contact_mean takes an image, or the name of an attached one, got " .. expect.class_of(image))
   end
-  return setmetatable({ kind = "measure", name = "contact_mean", image = image, below = threshold(below) }, meta)
+  return class.new { kind = "measure", name = "contact_mean", image = image, below = threshold(below) }
 end
 
 ---@param size integer
 ---@return brin.Criterion
 function criteria.named.smallest_size(size)
-  return setmetatable({ kind = "test", name = "smallest_size", below = arguments.integer(size, "the size", 0) }, meta)
+  return class.new { kind = "test", name = "smallest_size", below = arguments.integer(size, "the size", 0) }
 end
 
 for _, name in ipairs { "fill_cavities", "no_tunnel" } do
   ---@return brin.Criterion
-  criteria.named[name] = function() return setmetatable({ kind = "test", name = name }, meta) end
+  criteria.named[name] = function() return class.new { kind = "test", name = name } end
 end
 
 setmetatable(criteria.named, {
   __index = function(named, name) return arguments.choice(name, "criterion", named) end,
 })
 
----@param options { cost: brin.Test, below: number?, lazy: boolean? }|brin.Test
+---@param options brin.CriterionOptions|brin.Test
 ---@return brin.Criterion
 function criteria.custom(options)
-  if type(options) == "function" then return criteria.from(options) end
+  if type(options) == "function" then return class.new(criteria.term(options)) end
   options = arguments.options(options, { cost = true, below = true, lazy = true })
-  if type(options.cost) ~= "function" then
-    arguments.fail("the cost of a criterion must be a function, got " .. type(options.cost))
-  end
-  local below = threshold(options.below)
-  return setmetatable({ kind = "cost", test = options.cost, below = below, lazy = options.lazy }, meta)
+  return class.new { kind = "cost", test = expect.kind(options.cost, "function", "the cost of a criterion"),
+    below = threshold(options.below), lazy = expect.flag(options, "lazy") }
 end
 
 ---@param a brin.Criterion|brin.Test
 ---@param b brin.Criterion|brin.Test
 ---@return brin.Criterion
 function meta.__band(a, b)
-  return setmetatable({ kind = "and", criteria.from(a), criteria.from(b) }, meta)
+  return class.new { kind = "and", criteria.term(a), criteria.term(b) }
 end
 
 ---@param a brin.Criterion|brin.Test
 ---@param b brin.Criterion|brin.Test
 ---@return brin.Criterion
 function meta.__bor(a, b)
-  return setmetatable({ kind = "or", criteria.from(a), criteria.from(b) }, meta)
+  return class.new { kind = "or", criteria.term(a), criteria.term(b) }
 end
 
 ---@param a brin.Criterion
 ---@return brin.Criterion
 function meta.__bnot(a)
-  return setmetatable({ kind = "not", a }, meta)
+  return class.new { kind = "not", criteria.term(a) }
 end
 
----@param term brin.Criterion
+---@param term brin.Term
 ---@return string
 local function spell(term)
   if term.kind == "predicate" then return "function" end
@@ -127,7 +131,7 @@ end
 ---@param self brin.Criterion
 ---@return string
 function meta.__tostring(self)
-  return "criterion " .. spell(self)
+  return "criterion " .. spell(class.state(self))
 end
 
 return criteria

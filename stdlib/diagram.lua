@@ -1,7 +1,9 @@
 -- The methods that turn a map into text: its dart diagram, its graph, and files of either or of its mesh.
 local _ENV = require "brin.globals"
 local arguments = require "brin.arguments"
-local files = require "brin.map_files"
+local expect = require "brin.expect"
+local output = require "brin.output"
+local paths = require "brin.paths"
 local Map = require("brin.methods").Map
 
 local MOST_DARTS = 2000
@@ -29,17 +31,6 @@ local function sketch_of(map, limit)
   return { map = map, darts = darts, alpha = alpha }
 end
 
----@param options table
----@param name string
----@param default boolean
----@return boolean
-local function flag(options, name, default)
-  local value = options[name]
-  if value == nil then return default end
-  if type(value) ~= "boolean" then arguments.fail(("%s must be true or false, got %s"):format(name, type(value))) end
-  return value
-end
-
 ---@param sketch brin.Sketch
 ---@param name string?
 ---@return brin.DiagramLayout
@@ -52,43 +43,45 @@ local function lay_out(sketch, name)
 end
 
 ---@param map brin.Map
----@param options { ids: boolean?, legend: boolean?, layout: string?, limit: integer? }?
+---@param options brin.SvgOptions?
 ---@return string
 function Map.svg(map, options)
-  files.check(map)
+  expect.self(map, "Map")
   options = arguments.options(options, { ids = true, legend = true, layout = true, limit = true })
   if map.dimension > 2 then
     arguments.fail(("a dart diagram shows at most 2 dimensions: draw this %d-G-map with :dot()"):format(map.dimension))
   end
-  local ids, legend = flag(options, "ids", false), flag(options, "legend", true)
+  local ids, legend = expect.flag(options, "ids", false), expect.flag(options, "legend", true)
   local sketch = sketch_of(map, options.limit)
   return require "brin.diagram.svg"(sketch, lay_out(sketch, options.layout), ids, legend)
 end
 
 ---@param map brin.Map
----@param options { legend: boolean?, limit: integer? }?
+---@param options brin.DotOptions?
 ---@return string
 function Map.dot(map, options)
-  files.check(map)
+  expect.self(map, "Map")
   options = arguments.options(options, { legend = true, limit = true })
-  return require "brin.diagram.dot"(sketch_of(map, options.limit), flag(options, "legend", true))
+  return require "brin.diagram.dot"(sketch_of(map, options.limit), expect.flag(options, "legend", true))
 end
 
 ---@param map brin.Map
 ---@param path string
 ---@param options table? of the drawing
 function Map.write(map, path, options)
-  files.check(map)
-  if type(path) ~= "string" then arguments.fail("the path must be a string, got " .. type(path)) end
-  local format = path:lower():match "%.(%a+)$"
-  local text, why = nil, "the name gives no known format; a map is written as .svg, .dot, .off or .obj"
+  expect.self(map, "Map")
+  local format = paths.output_format(path, { "svg", "dot", "gv", "off", "obj" })
+  local text, why
   if format == "svg" then
     text = Map.svg(map, options)
   elseif format == "dot" or format == "gv" then
     text = Map.dot(map, options)
-  elseif format == "off" or format == "obj" then
+  else
     if options ~= nil then arguments.fail "a mesh is written without options" end
     text, why = require("brin.polygons").text(map, format)
   end
-  files.save(path, text or arguments.fail(("cannot write '%s': %s"):format(path, why)))
+  if not text then arguments.fail(("cannot write '%s': %s"):format(path, why)) end
+  local file <close> = output.open(path)
+  file:write(text)
+  file:publish()
 end

@@ -1,24 +1,24 @@
 -- The borders of faces, and what lies on either side of them.
 local _ENV = require "brin.globals"
 local arguments = require "brin.arguments"
+local define_class = require "brin.class"
+local expect = require "brin.expect"
 local methods = require "brin.methods"
 local query = require "brin.query"
 
-local embedding = { Loop = {} }
-local Loop = embedding.Loop
-local meta = { __name = "Loop" }
+local class = define_class "Loop"
+local Loop, meta = class.methods, class.meta
 
 ---@return brin.Query darts one for each edge, at the vertex from which the loop follows it
 function Loop:darts()
-  if getmetatable(self) ~= meta then
-    arguments.fail(("Loop expected, got %s (a method is called with ':')"):format(type(self)))
-  end
-  return query.new("darts", query.from(self.steps).open)
+  local darts = class.state(self)
+  return query.listing("darts", function() return darts end)
 end
 
 ---@return brin.Query edges
 function Loop:edges()
-  return query.new("edges", Loop.darts(self):map(function(dart) return dart:cell(1) end).open)
+  local darts = Loop.darts(self)
+  return query.listing("edges", function() return darts:map(function(dart) return dart:cell(1) end):list() end)
 end
 
 ---@return brin.Query linels
@@ -33,16 +33,10 @@ function Loop:pointels()
   end)
 end
 
----@param name string
----@return function
-function meta.__index(_, name)
-  return arguments.choice(name, "Loop field", Loop)
-end
-
 ---@param self brin.Loop
 ---@return integer
 function meta.__len(self)
-  return #self.steps
+  return #class.state(self)
 end
 
 ---@param self brin.Loop
@@ -71,7 +65,7 @@ local function find_loops(face)
         dart = dart:alpha(0, 1)
         while is_fictive(dart) do dart = dart:alpha(2, 1) end
       until dart == first
-      loops[#loops + 1] = setmetatable({ steps = steps }, meta)
+      loops[#loops + 1] = class.new(steps)
     end
   end
   return loops
@@ -80,9 +74,9 @@ end
 ---@param face brin.Cell
 ---@return brin.Query loops
 function methods.Cell.loops(face)
-  methods.Cell.dart(face) -- refuses what is no cell
+  expect.self(face, "Cell")
   if face.dimension ~= 2 or face.map.dimension ~= 3 then arguments.fail "only a face of a 3-G-map has border loops" end
-  return query.new("loops", function() return query.from(find_loops(face)):cursor() end)
+  return query.listing("loops", function() return find_loops(face) end)
 end
 
 ---@param cell brin.Cell
@@ -99,5 +93,3 @@ function methods.Cell.regions(cell)
     end):sort "id":cursor()
   end)
 end
-
-return embedding

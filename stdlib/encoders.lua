@@ -2,7 +2,9 @@
 local _ENV = require "brin.globals"
 local arguments = require "brin.arguments"
 local complexes = require "brin.complexes"
+local define_class = require "brin.class"
 local encoding = require "brin.encoding"
+local expect = require "brin.expect"
 local query = require "brin.query"
 local steps = require "brin.pyramid_steps"
 
@@ -18,9 +20,7 @@ local steps = require "brin.pyramid_steps"
 local function of_maps(encode, level)
   return { options = { outside = true, bounded = true, measure = true, level = level }, decode = encoding.decode,
     encode = function(image, options)
-      if options.bounded ~= nil and type(options.bounded) ~= "boolean" then
-        arguments.fail("bounded must be true or false, got " .. type(options.bounded))
-      end
+      expect.flag(options, "bounded")
       local map = encode(image, options)
       -- What brin.save needs to make it again.
       steps.family(map).made =
@@ -46,8 +46,8 @@ local known = {
   wellcomposed = of_complexes(true),
 }
 
-local Encoder = {}
-local meta = { __name = "Encoder" }
+local class = define_class("Encoder", { "name", "options" })
+local Encoder, meta = class.methods, class.meta
 
 local encoders = {}
 
@@ -57,9 +57,7 @@ local encoders = {}
 local function define(definition)
   arguments.options(definition, { name = true, encode = true, decode = true, options = true })
   for field, kind in pairs { name = "string", encode = "function", decode = "function" } do
-    if type(definition[field]) ~= kind then
-      arguments.fail(("an encoder's %s must be a %s, got %s"):format(field, kind, type(definition[field])))
-    end
+    expect.kind(definition[field], kind, "an encoder's " .. field)
   end
   local name, taken = definition.name, {}
   if known[name] and not known[name].custom then arguments.fail(("the encoder '%s' is built in"):format(name)) end
@@ -78,11 +76,11 @@ end
 function encoders.new(name, options)
   local chosen
   if type(name) == "table" then name, chosen = define(name) end
-  chosen = chosen or arguments.choice(name, "encoder", known)
+  chosen = chosen or arguments.choice(expect.kind(name, "string", "the name of an encoder"), "encoder", known)
   local own = {}
   for option, value in pairs(arguments.options(options, chosen.options)) do own[option] = value end
   known[name] = chosen
-  return setmetatable({ name = name, options = own, encoding = chosen }, meta)
+  return class.new { name = name, options = own, encoding = chosen }
 end
 
 ---@return brin.Query names which can also be indexed as a list
@@ -90,7 +88,9 @@ function encoders.list()
   local names = {}
   for name in pairs(known) do names[#names + 1] = name end
   table.sort(names)
-  return table.move(names, 1, #names, 1, query.new("encoders", query.from(names).open))
+  local listed = query.listing("encoders", function() return names end)
+  for place, name in ipairs(names) do rawset(listed, place, name) end
+  return listed
 end
 
 ---@param image brin.Image
@@ -103,25 +103,14 @@ end
 ---@param encoded any
 ---@return brin.Image
 function Encoder:decode(encoded)
-  if getmetatable(self) ~= meta then
-    arguments.fail(("Encoder expected, got %s (a method is called with ':')"):format(type(self)))
-  end
-  return self.encoding.decode(encoded, self.options)
+  return class.state(self).encoding.decode(encoded, self.options)
 end
 
 ---@param self brin.Encoder
 ---@param image brin.Image
 ---@return any
 function meta.__call(self, image)
-  return self.encoding.encode(image, self.options)
-end
-
----@param self brin.Encoder
----@param name string
----@return function
-function meta.__index(self, name)
-  return Encoder[name]
-    or arguments.choice(name, "Encoder field", { name = self.name, options = self.options, decode = Encoder.decode })
+  return class.state(self).encoding.encode(image, self.options)
 end
 
 ---@param self brin.Encoder

@@ -2,6 +2,8 @@
 local arguments = require "brin.arguments"
 local brin = require "brin"
 local concepts = require "brin.help.concepts"
+local expect = require "brin.expect"
+local methods = require "brin.methods"
 local pages = require "brin.help.pages"
 local plain = require "brin.help.plain"
 local terminal = require "brin.terminal"
@@ -109,15 +111,7 @@ end
 ---@return brin.ApiEntry?
 local function entry_of(value)
   if rawequal(value, brin) then return api.named.brin end
-  local holders = setmetatable({
-    brin = brin,
-    ["brin.criteria"] = brin.criteria,
-    Attribute = require("brin.attributes").methods,
-    Encoder = brin.encoder "grid",
-    ImplicitMap = require("brin.implicit").methods,
-    Loop = require("brin.embedding").Loop,
-    Query = require("brin.query").methods,
-  }, { __index = require "brin.methods" })
+  local holders = setmetatable({ brin = brin, ["brin.criteria"] = brin.criteria }, { __index = methods })
   for _, entry in ipairs(api.entries) do
     local holder = entry.kind ~= "field" and holders[entry.name:match "^(.*)[.:]"]
     if holder and rawequal(holder[entry.key], value) then return entry end
@@ -164,7 +158,7 @@ local function explain(...)
   local subject = ...
   if select("#", ...) == 0 or subject == "" then return pages.overview() end
   if type(subject) == "string" then return explain_topic(subject) end
-  local entry = api.named[(debug.getmetatable(subject) or {}).__name] or entry_of(subject)
+  local entry = api.named[expect.class_of(subject)] or entry_of(subject)
   return entry and pages.entry(entry) or describe_foreign(subject) .. "\nhelp() lists the topics."
 end
 

@@ -3,14 +3,16 @@
 local _ENV = require "brin.globals"
 local arguments = require "brin.arguments"
 local brin = require "brin"
+local define_class = require "brin.class"
+local expect = require "brin.expect"
 local methods = require "brin.methods"
 local query = require "brin.query"
 
 local DEFAULT_LIMIT = 2000000
 
-local implicit = { methods = {} }
-local meta = { __name = "ImplicitMap" }
-local ImplicitMap = implicit.methods
+local class = define_class("ImplicitMap", { "dimension" })
+local ImplicitMap, meta, state_of = class.methods, class.meta, class.state
+local implicit = {}
 
 ---Lists that hold the same values are the same dart.
 ---@param value any
@@ -26,7 +28,7 @@ local function default_key(value)
   return "{" .. table.concat(parts, ", ") .. "}"
 end
 
----@param options { seeds: any[], involutions: function[], key: function?, limit: integer? }
+---@param options brin.ImplicitOptions
 ---@return brin.ImplicitMap
 function implicit.new(options)
   options = arguments.options(options, { seeds = true, involutions = true, key = true, limit = true })
@@ -36,21 +38,20 @@ function implicit.new(options)
   end
   local first = given[0] and 0 or 1
   for i = 0, arguments.integer(#given - first, "the dimension", 0, 15) do
-    functions[i] = given[first + i]
-    if type(functions[i]) ~= "function" then arguments.fail(("alpha %d must be a function"):format(i)) end
+    functions[i] = expect.kind(given[first + i], "function", "alpha " .. i)
   end
   if type(options.seeds) ~= "table" then arguments.fail "seeds must be a list of darts" end
-  if options.key ~= nil and type(options.key) ~= "function" then arguments.fail "key must be a function" end
-  return setmetatable({ dimension = #functions, definition = {
-    seeds = query.from(options.seeds):list(), involutions = functions, key = options.key or default_key,
-    limit = arguments.integer(options.limit or DEFAULT_LIMIT, "the limit", 1),
-  } }, meta)
+  return class.new {
+    dimension = #functions, seeds = query.from(options.seeds):list(), involutions = functions,
+    key = options.key == nil and default_key or expect.kind(options.key, "function", "key"),
+    limit = arguments.integer(options.limit or DEFAULT_LIMIT, "limit", 1),
+  }
 end
 
 ---@param self brin.ImplicitMap
 ---@return brin.Query
 function ImplicitMap:seeds()
-  return query.from(self.definition.seeds)
+  return query.from(state_of(self).seeds)
 end
 
 ---@param self brin.ImplicitMap
@@ -58,12 +59,13 @@ end
 ---@param ... integer
 ---@return any
 function ImplicitMap:alpha(value, ...)
+  local definition = state_of(self)
   for k = 1, math.max(1, select("#", ...)) do
-    local i = arguments.integer(select(k, ...), "the index of an involution", 0, self.dimension)
-    local image = self.definition.involutions[i](value)
+    local i = arguments.integer(select(k, ...), "the index of an involution", 0, definition.dimension)
+    local image = definition.involutions[i](value)
     if image == nil or image ~= image then
       arguments.fail(("alpha %d gives %s for dart %s; a free dart is its own image")
-        :format(i, image == nil and "nil" or "NaN", self.definition.key(value)))
+        :format(i, image == nil and "nil" or "NaN", definition.key(value)))
     end
     value = image
   end
@@ -77,13 +79,14 @@ end
 ---@return fun(): any? cursor
 ---@return { values: any[], ids: table<any, integer>, tables: integer[][] } reached
 local function explore(self, seeds, indices)
-  local values, ids, tables, key, done = {}, {}, {}, self.definition.key, 0
+  local values, ids, tables, key, done = {}, {}, {}, state_of(self).key, 0
   ---@param value any
   ---@return integer
   local function number(value)
     local name = key(value)
+    if name == nil or name ~= name then arguments.fail "neither a dart nor its key can be nil or NaN" end
     if not ids[name] then
-      if #values == self.definition.limit then
+      if #values == state_of(self).limit then
         arguments.fail(("the orbit has more than %d darts: it is endless, or needs a higher `limit`"):format(#values))
       end
       values[#values + 1] = value
@@ -106,7 +109,8 @@ end
 ---@param ... integer
 ---@return brin.Query
 function ImplicitMap:orbit(value, ...)
-  local indices = { ... }
+  local indices, dimension = table.pack(...), state_of(self).dimension
+  for k = 1, indices.n do arguments.integer(indices[k], "the index of an involution", 0, dimension) end
   return query.new("darts", function() return (explore(self, { value }, indices)) end)
 end
 
@@ -114,7 +118,7 @@ end
 ---@param self brin.ImplicitMap
 ---@return { map: brin.Map?, fault: string?, values: any[], ids: table<any, integer> }
 local function construction(self)
-  local definition = self.definition
+  local definition = state_of(self)
   if definition.construction then return definition.construction end
   local indices = {}
   for i = 0, self.dimension do indices[i + 1] = i end
@@ -150,7 +154,7 @@ end
 ---@param value any
 ---@return brin.Dart
 function ImplicitMap:dart(value)
-  local key = self.definition.key(value)
+  local key = state_of(self).key(value)
   return constructed(self):dart(construction(self).ids[key]
     or arguments.fail(("no seed leads to dart %s"):format(key)))
 end
@@ -159,15 +163,14 @@ end
 ---@param dart brin.Dart of this map or of a fresh copy
 ---@return any
 function ImplicitMap:value(dart)
-  return construction(self).values[dart.id]
+  return construction(self).values[expect.kind(dart, "Dart", "the dart").id]
 end
 
 ---The other methods of a Map read the Construction.
 ---@param self brin.ImplicitMap
 ---@param name string
 ---@return any
-function meta.__index(self, name)
-  if ImplicitMap[name] then return ImplicitMap[name] end
+function class.other_field(self, name)
   if name == "editable" then return false end
   local method = arguments.choice(name, "Map field", methods.Map)
   if methods.Map["can_" .. name] then arguments.fail "this map cannot be edited, but its :copy() can" end
@@ -183,9 +186,16 @@ end
 ---@param self brin.ImplicitMap
 ---@return string
 function meta.__tostring(self)
-  local made, seeds = self.definition.construction, #self.definition.seeds
+  local made, seeds = state_of(self).construction, #state_of(self).seeds
   if made and made.map then return "implicit " .. tostring(made.map) end
   return ("implicit %d-G-map: %d seed%s"):format(self.dimension, seeds, seeds == 1 and "" or "s")
+end
+
+---The Map that the methods of an implicit one read; any other value as it is.
+---@param value any
+---@return any
+function implicit.explicit(value)
+  return class.is(value) and constructed(value) or value
 end
 
 return implicit

@@ -1,11 +1,12 @@
 -- Completes the `brin` table with the parts that are written in Lua.
 local brin = require "brin"
 local arguments = require "brin.arguments"
-require "brin.attributes"
+local contours = require "brin.contours"
 local criteria = require "brin.criteria"
 local encoders = require "brin.encoders"
 local precodes = require "brin.precodes"
 local polygons = require "brin.polygons"
+require "brin.attributes"
 require "brin.complex"
 require "brin.diagram"
 require "brin.embedding"
@@ -27,9 +28,10 @@ brin.plot = require "brin.plot"
 brin.precodes = precodes.of_level
 brin.windows = precodes.windows
 brin.query = require("brin.query").from
-brin.read_mesh = polygons.read
+brin.read_polygons = polygons.read
 brin.from_polygons = polygons.sew
-brin.reconstruct = require "brin.reconstruct"
+brin.reconstruct = contours.reconstruct
+brin.structures = contours.structures
 brin.report = require "brin.report"
 brin.save = require("brin.saving").save
 brin.load = require("brin.saving").load

@@ -2,6 +2,7 @@
 local arguments = require "brin.arguments"
 local brin = require "brin"
 local console = require "brin.console"
+local expect = require "brin.expect"
 local query = require "brin.query"
 local terminal = require "brin.terminal"
 local tokens = require "brin.repl.tokens"
@@ -227,7 +228,7 @@ end
 ---@param items integer
 ---@return brin.Layout
 local function describe_query(state, value, depth, items)
-  local noun, size = rawget(value, "noun"), rawget(value, "size")
+  local noun, size = query.state(value).noun, query.state(value).size
   if depth == 0 then return terminal.paint("query of " .. noun, "object", state.colour) end
   local run, kept = { count = 0 }, math.max(items // QUERY_ITEMS, math.min(items, 3))
   local ran, problem = attempt(state, 0.5, advance, value, run, kept, kept + 1)
@@ -313,13 +314,13 @@ local function render(layout, indent, width)
   return ("%s\n%s\n%s}"):format(layout.opening, table.concat(lines, "\n"):sub(1, -2), indent)
 end
 
-local DEFAULTS = { depth = 4, items = 100, length = 240, width = 80, seconds = 1, colour = false }
+local DEFAULTS = { depth = 4, items = 100, length = 240, width = 80, seconds = 1, color = false }
 
 ---@param options table?
 ---@return brin.Inspection
 local function start(options)
   options = arguments.options(options, DEFAULTS)
-  local state = { ancestors = {}, colour = options.colour and true or false }
+  local state = { ancestors = {}, colour = expect.flag(options, "color", DEFAULTS.color) }
   for name, most in pairs { depth = 100, items = 1 << 40, length = 1 << 40, width = 1 << 40 } do
     local value = options[name] or DEFAULTS[name]
     state[name] = value == math.huge and most or arguments.integer(value, name, 0, most)
@@ -333,8 +334,7 @@ local function start(options)
 end
 
 ---@param value any
----@param options { depth: integer?, items: integer?, length: integer?, width: integer?,
----  seconds: number?, colour: boolean? }?
+---@param options brin.InspectOptions?
 ---@return string
 function inspect.value(value, options)
   local state = start(options)

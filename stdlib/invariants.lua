@@ -1,6 +1,7 @@
 -- The results of homology and of classifying surfaces: plain tables that print as a textbook has them.
 local _ENV = require "brin.globals"
 local arguments = require "brin.arguments"
+local implicit = require "brin.implicit"
 
 local invariants = {}
 
@@ -41,6 +42,12 @@ function group_meta.__tostring(group)
 end
 
 local homology_meta = { __name = "Homology" }
+
+---@param key any
+function homology_meta.__index(_, key)
+  if type(key) ~= "string" then return end
+  arguments.fail(("a homology lists its groups by dimension, as in h[1].rank, and has no '%s'"):format(key))
+end
 
 ---@param groups table<integer, table>
 ---@return string
@@ -112,14 +119,7 @@ function invariants.surfaces(map)
   return #surfaces == 1 and surfaces[1] or setmetatable(surfaces, surfaces_meta)
 end
 
----The Map that the methods of an implicit one read; any other value as it is.
----@param value any
----@return any
-function invariants.constructed(value)
-  local meta = getmetatable(value)
-  if type(meta) ~= "table" or meta.__name ~= "ImplicitMap" then return value end
-  local component = value:components():first()
-  return component and component.map or value:copy()
-end
+-- For bindings/isomorphism.c.
+invariants.constructed = implicit.explicit
 
 return invariants

@@ -1,11 +1,13 @@
 -- Line charts as SVG, for the results of experiments.
 local _ENV = require "brin.globals"
 local arguments = require "brin.arguments"
+local colours = require "brin.diagram.colours"
+local expect = require "brin.expect"
 local output = require "brin.output"
+local paths = require "brin.paths"
 local xml = require "brin.xml"
 
 local WIDTH, HEIGHT, LEFT, RIGHT, TOP, BOTTOM = 720, 440, 72, 36, 20, 56
-local COLOURS = { "#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9" }
 
 ---@class brin.Axis
 ---@field place fun(value: number): number in the picture
@@ -40,20 +42,23 @@ local function axis(values, logarithmic, from, to)
   }
 end
 
----@param path string
 ---@param curves brin.Curve[]
+---@param path string
 ---@param options brin.PlotOptions?
-return function(path, curves, options)
+return function(curves, path, options)
+  if type(curves) ~= "table" then arguments.fail "plot takes a list of curves, and then the path" end
+  paths.output_format(path, { "svg" })
   options = arguments.options(options, { x = true, y = true, log_x = true, log_y = true })
   local xs, ys, lines = {}, {}, {}
-  for _, curve in ipairs(type(curves) == "table" and curves or { false }) do
+  for _, curve in ipairs(curves) do
     if type(curve) ~= "table" then arguments.fail "plot takes a list of curves, each a list of points" end
     for _, point in ipairs(curve) do
       if type(point) ~= "table" or #point < 2 then arguments.fail "a point is a list of two numbers" end
       xs[#xs + 1], ys[#ys + 1] = point[1], point[2]
     end
   end
-  local x, y = axis(xs, options.log_x, LEFT, WIDTH - RIGHT), axis(ys, options.log_y, HEIGHT - BOTTOM, TOP)
+  local x = axis(xs, expect.flag(options, "log_x"), LEFT, WIDTH - RIGHT)
+  local y = axis(ys, expect.flag(options, "log_y"), HEIGHT - BOTTOM, TOP)
   local function put(format, ...) lines[#lines + 1] = format:format(...) end
 
   put('<svg xmlns="http://www.w3.org/2000/svg" width="%d" height="%d" font-family="sans-serif" font-size="13">',
@@ -71,7 +76,7 @@ return function(path, curves, options)
   put('<text transform="translate(18 %d) rotate(-90)" text-anchor="middle">%s</text>',
     (HEIGHT - BOTTOM) // 2, xml.text(options.y or ""))
   for k, curve in ipairs(curves) do
-    local colour, points = COLOURS[(k - 1) % #COLOURS + 1], {}
+    local colour, points = colours[(k - 1) % (#colours + 1)], {}
     for at, point in ipairs(curve) do
       points[at] = ("%.1f,%.1f"):format(x.place(point[1]), y.place(point[2]))
       put('<circle cx="%.1f" cy="%.1f" r="3" fill="%s"/>', x.place(point[1]), y.place(point[2]), colour)

@@ -47,10 +47,10 @@ end
 ---@return brin.Query windows
 function precodes.windows(dimension)
   dimension = arguments.integer(dimension, "the dimension of a window", 2, 3)
-  return query.new("windows", function()
+  return query.listing("windows", function()
     local windows = {}
     each_partition(1 << dimension, function(labels) windows[#windows + 1] = describe(dimension, labels) end)
-    return query.from(windows):cursor()
+    return windows
   end)
 end
 
@@ -109,7 +109,7 @@ CASES[3] = {
 function precodes.of_level(dimension, level)
   local windows = precodes.windows(dimension):where "connected"
   local case_of = CASES[dimension][arguments.integer(level, "the level", 1, #CASES[dimension])]
-  return query.new("precodes", function()
+  return query.listing("precodes", function()
     local found, by_case = {}, {}
     for window in windows do
       local case = case_of(window)
@@ -119,7 +119,7 @@ function precodes.of_level(dimension, level)
       end
       if case then table.insert(by_case[case].windows, window) end
     end
-    return query.from(found):cursor()
+    return found
   end)
 end
 

@@ -9,12 +9,12 @@ local steps = require "brin.pyramid_steps"
 
 local Pyramid = require("brin.methods").Pyramid
 
--- These run as transactions.
+-- The methods that run as transactions.
 local locked = {}
 
 ---The channels that a criterion can read, as the merge loop wants them.
 ---@param pyramid brin.Pyramid
----@param criterion brin.Criterion
+---@param criterion brin.Term
 ---@return table
 local function channels_for(pyramid, criterion)
   local attached, context = attachments.state(pyramid).images, { images = {} }
@@ -63,7 +63,7 @@ local function make_plan(pyramid, what, options)
     local plan = steps.plan_groups(pyramid, pair_up(pyramid, what))
     return plan, select(2, attachments.follow(pyramid, plan))
   end
-  local criterion, plan = criteria.from(what), steps.new_plan(pyramid)
+  local criterion, plan = criteria.term(what), steps.new_plan(pyramid)
   local context = channels_for(pyramid, criterion)
   local readers, finish = attachments.follow(pyramid, plan)
   context.readers = readers

@@ -1,31 +1,49 @@
 -- Queries: lazy sequences that can run again. An item may be several values, such as x, y, z.
 local _ENV = require "brin.globals"
 local arguments = require "brin.arguments"
+local define_class = require "brin.class"
+local expect = require "brin.expect"
 
 ---@alias brin.Cursor fun(): ... gives the next item, or nothing at the end
 
----@class (partial) brin.Query
----@field private noun string
----@field private open fun(): brin.Cursor
----@field private size (fun(): integer)|false
----@field private running brin.Cursor|false
-local Query = {}
-local meta = { __name = "Query" }
+---@class brin.QueryState
+---@field noun string
+---@field open fun(): brin.Cursor
+---@field size (fun(): integer)?
+---@field running brin.Cursor? of the calls that come from no `for` loop
 
-local query = { methods = Query }
+local class = define_class "Query"
+local Query, meta = class.methods, class.meta
+
+---@type fun(query: any): brin.QueryState
+local state_of = class.state
+
+local query = { is = class.is, state = state_of }
 
 ---@param noun string what the items are, in the plural
 ---@param open fun(): brin.Cursor
 ---@param size (fun(): integer)? a quicker way to count than running it
 ---@return brin.Query
 function query.new(noun, open, size)
-  return setmetatable({ noun = noun, open = open, size = size or false, running = false }, meta)
+  return class.new { noun = noun, open = open, size = size }
 end
 
----@param value any
----@return boolean
-function query.is(value)
-  return getmetatable(value) == meta
+---@param items any[]
+---@return brin.Cursor
+local function go_over(items)
+  local position = 0
+  return function()
+    position = position + 1
+    return items[position]
+  end
+end
+
+---A query over a list that is found again for each run.
+---@param noun string
+---@param find fun(): any[]
+---@return brin.Query
+function query.listing(noun, find)
+  return query.new(noun, function() return go_over(find()) end, function() return #find() end)
 end
 
 ---A query over a list; a query stays as it is.
@@ -33,53 +51,45 @@ end
 ---@return brin.Query
 function query.from(items)
   if query.is(items) then return items end
-  if type(items) ~= "table" then arguments.fail("a list or a query expected, got " .. type(items)) end
-  return query.new("items", function()
-    local position = 0
-    return function()
-      position = position + 1
-      return items[position]
-    end
-  end, function() return #items end)
-end
-
----@param self any
----@return brin.Query
-local function checked(self)
-  if query.is(self) then return self end
-  return arguments.fail(("Query expected, got %s (a method is called with ':')"):format(type(self)))
+  if type(items) ~= "table" then arguments.fail("a list or a query expected, got " .. expect.class_of(items)) end
+  return query.listing("items", function() return items end)
 end
 
 ---A function as it is; a name as the function that reads that field.
 ---@param key function|string
 ---@param method string
 ---@return function
-local function callable(key, method)
-  if type(key) == "string" then return function(item) return item[key] end end
+function query.callable(key, method)
+  if type(key) == "string" then
+    return function(item)
+      local kind = type(item)
+      if kind == "userdata" or kind == "table" then return item[key] end
+      return arguments.fail(("'%s' cannot read the field '%s' of a %s"):format(method, key, kind))
+    end
+  end
   local call = type(key) == "function" or (debug.getmetatable(key) or {}).__call
   if call then return key end
-  return arguments.fail(("'%s' takes a function or the name of a field, got %s"):format(method, type(key)))
+  return arguments.fail(("'%s' takes a function or the name of a field, got %s"):format(method, expect.class_of(key)))
 end
-
-query.callable = callable
 
 ---Starts a run by hand.
 ---@return brin.Cursor
 function Query:cursor()
-  return checked(self).open()
+  return state_of(self).open()
 end
 
 ---@return integer
 function Query:count()
-  if checked(self).size then return self.size() end
+  local source = state_of(self)
+  if source.size then return source.size() end
   local count = 0
-  for _ in self.open() do count = count + 1 end
+  for _ in source.open() do count = count + 1 end
   return count
 end
 
 ---@return any ... the first item, or nil
 function Query:first()
-  local item = table.pack(checked(self).open()())
+  local item = table.pack(state_of(self).open()())
   return table.unpack(item, 1, math.max(item.n, 1))
 end
 
@@ -93,7 +103,7 @@ end
 
 ---@return any[]
 function Query:list()
-  local cursor, list = checked(self).open(), {}
+  local cursor, list = state_of(self).open(), {}
   for position = 1, math.maxinteger do
     list[position] = packed(cursor())
     if list[position] == nil then break end
@@ -104,10 +114,10 @@ end
 ---@param test (fun(...): any)|string
 ---@return brin.Query
 function Query:where(test)
-  checked(self)
-  test = callable(test, "where")
-  return query.new(self.noun, function()
-    local cursor = self.open()
+  local source = state_of(self)
+  test = query.callable(test, "where")
+  return query.new(source.noun, function()
+    local cursor = source.open()
     local function pass(...)
       if ... == nil or test(...) then return ... end
       return pass(cursor())
@@ -120,10 +130,10 @@ end
 ---@param transform (fun(...): ...)|string
 ---@return brin.Query
 function Query:map(transform)
-  checked(self)
-  transform = callable(transform, "map")
+  local source = state_of(self)
+  transform = query.callable(transform, "map")
   return query.new("items", function()
-    local cursor = self.open()
+    local cursor = source.open()
     local feed
     local function pass(...)
       if ... == nil then return feed(cursor()) end
@@ -140,25 +150,29 @@ end
 ---@param count integer
 ---@return brin.Query
 function Query:take(count)
-  checked(self)
+  local source = state_of(self)
   count = arguments.integer(count, "the number of items to take", 0)
-  return query.new(self.noun, function()
-    local cursor, left = self.open(), count
+  return query.new(source.noun, function()
+    local cursor, left = source.open(), count
     return function()
       if left == 0 then return nil end
       left = left - 1
       return cursor()
     end
-  end, self.size and function() return math.min(count, self.size()) end)
+  end, source.size and function() return math.min(count, source.size()) end)
 end
 
 ---@param value any
+---@param first (number|string)? the key of the first item
 ---@return number|string
-local function sort_key(value)
+local function sort_key(value, first)
   local kind = type(value)
-  if kind == "string" or kind == "number" and value == value then return value end
-  return arguments.fail("a sort key must be a number or a string, got "
-    .. (kind == "number" and "NaN" or kind))
+  if kind ~= "string" and (kind ~= "number" or value ~= value) then
+    arguments.fail("a sort key must be a number or a string, got "
+      .. (kind == "number" and "NaN" or expect.class_of(value)))
+  end
+  if first and type(first) ~= kind then arguments.fail "the sort keys must be all numbers or all strings" end
+  return value
 end
 
 ---In rising order of the key; equal keys keep their order.
@@ -166,16 +180,16 @@ end
 ---@param options { descending: boolean? }?
 ---@return brin.Query
 function Query:sort(key, options)
-  checked(self)
-  key = key == nil and function(item) return item end or callable(key, "sort")
-  local descending = arguments.options(options, { descending = true }).descending
-  return query.new(self.noun, function()
-    local cursor, items, keys, order = self.open(), {}, {}, {}
+  local source = state_of(self)
+  key = key == nil and function(item) return item end or query.callable(key, "sort")
+  local descending = expect.flag(arguments.options(options, { descending = true }), "descending")
+  return query.new(source.noun, function()
+    local cursor, items, keys, order = source.open(), {}, {}, {}
     for position = 1, math.maxinteger do
       local item = table.pack(cursor())
       if item[1] == nil then break end
       items[position], order[position] = item, position
-      keys[position] = sort_key((key(table.unpack(item, 1, item.n))))
+      keys[position] = sort_key(key(table.unpack(item, 1, item.n)), keys[1])
     end
     table.sort(order, function(a, b)
       if keys[a] == keys[b] then return a < b end
@@ -187,14 +201,17 @@ function Query:sort(key, options)
       local item = items[order[position]]
       if item then return table.unpack(item, 1, item.n) end
     end
-  end, self.size or nil)
+  end, source.size)
 end
 
 ---@param value (fun(...): number)|string? the item itself by default
 ---@return number
 function Query:sum(value)
-  local total = 0
-  for term in (value == nil and checked(self) or Query.map(self, value)).open() do total = total + term end
+  local total, terms = 0, self
+  if value ~= nil then terms = Query.map(self, query.callable(value, "sum")) end
+  for term in Query.cursor(terms) do
+    total = total + expect.kind(term, "number", "each term of a sum")
+  end
   return total
 end
 
@@ -204,14 +221,15 @@ end
 ---@param expand fun(item: any): brin.Query
 ---@return brin.Query
 function query.flatten(noun, outer, expand)
+  local source = state_of(outer)
   return query.new(noun, function()
-    local items = outer.open()
+    local items = source.open()
     local function inner() end
     local function pass(...)
       if ... ~= nil then return ... end
       local item = items()
       if item == nil then return nil end
-      inner = expand(item).open()
+      inner = expand(item):cursor()
       return pass(inner())
     end
     return function() return pass(inner()) end
@@ -221,7 +239,10 @@ end
 ---The darts of all the cells or orbits in turn.
 ---@return brin.Query
 function Query:darts()
-  return query.flatten("darts", checked(self), function(cell) return cell:darts() end)
+  return query.flatten("darts", self, function(cell)
+    if type(cell) == "userdata" or query.is(cell) or expect.class_of(cell) == "Loop" then return cell:darts() end
+    return arguments.fail("'darts' is for a query of cells or orbits, got an item that is a " .. type(cell))
+  end)
 end
 
 -- A `for` loop hands a callable object no state of its own, so two loops over one query would share
@@ -232,8 +253,9 @@ end
 ---@param previous any
 ---@return any ...
 function meta.__call(self, _, previous)
+  local source = state_of(self)
   if previous == nil then
-    local cursor = self.open()
+    local cursor = source.open()
     local call = debug.getinfo(1, "n")
     if call.name == "for iterator" then
       local slots = 4
@@ -243,18 +265,17 @@ function meta.__call(self, _, previous)
         return cursor()
       end
     end
-    self.running = cursor
+    source.running = cursor
   end
-  return self.running()
+  return source.running()
 end
 
+---Only `brin.encoders()` is a list as well, which ends in nil.
 ---@param self brin.Query
----@param name string
----@return function?
-function meta.__index(self, name)
-  if type(name) ~= "number" then return Query[name] or arguments.choice(name, "Query field", Query) end
+---@param key any
+function class.other_field(self, key)
+  if type(key) ~= "number" then class.unknown_field(key) end
   if rawlen(self) == 0 then arguments.fail "a query has no positions: take its :list()" end
-  return nil
 end
 
 meta.__len = Query.count
@@ -266,7 +287,8 @@ end
 ---@param self brin.Query
 ---@return string
 function meta.__tostring(self)
-  local shown, cursor, count = {}, self.open(), 0
+  local source = state_of(self)
+  local shown, cursor, count = {}, source.open(), 0
   repeat
     local item = table.pack(cursor())
     if item[1] == nil then break end
@@ -274,8 +296,8 @@ function meta.__tostring(self)
     count = count + 1
     shown[count] = count > 3 and "..." or item.n > 1 and "(" .. table.concat(item, ", ") .. ")" or item[1]
   until count > 3
-  if count == 0 then return "query: no " .. self.noun end
-  return ("query of %s: %s"):format(self.noun, table.concat(shown, ", "))
+  if count == 0 then return "query: no " .. source.noun end
+  return ("query of %s: %s"):format(source.noun, table.concat(shown, ", "))
 end
 
 return query

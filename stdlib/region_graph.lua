@@ -1,10 +1,10 @@
 -- The region adjacency graph of a map, as a table of its edges or as GraphML.
 local _ENV = require "brin.globals"
-local arguments = require "brin.arguments"
 local csv = require "brin.csv"
 local encoding = require "brin.encoding"
 local methods = require "brin.methods"
 local output = require "brin.output"
+local paths = require "brin.paths"
 local region_table = require "brin.region_table"
 
 local region_graph = {}
@@ -87,20 +87,13 @@ end
 ---@type table<string, fun(file: userdata, map: brin.Map)>
 region_graph.writers = { csv = put_csv, graphml = put_graphml }
 
----@param path string
----@return "csv"|"graphml"|nil format as the name gives it, with or without .gz
-function region_graph.format(path)
-  local suffix = path:lower():gsub("%.gz$", ""):match "%.(%a+)$"
-  return region_graph.writers[suffix] and suffix or nil
-end
+region_graph.SUFFIXES = { "csv", "graphml" }
 
 ---@param map brin.Map
 ---@param path string
 function methods.Map.write_graph(map, path)
   encoding.has_grey(map) -- refuses what is no map of an image
-  if type(path) ~= "string" then arguments.fail("the path must be a string, got " .. type(path)) end
-  local format = region_graph.format(path)
-    or arguments.fail(("cannot write '%s': a graph is written as .csv or .graphml"):format(path))
+  local format = paths.output_format(path, region_graph.SUFFIXES)
   local file <close> = output.open(path)
   region_graph.writers[format](file, map)
   file:publish()

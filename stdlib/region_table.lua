@@ -3,8 +3,10 @@ local _ENV = require "brin.globals"
 local arguments = require "brin.arguments"
 local csv = require "brin.csv"
 local encoding = require "brin.encoding"
+local expect = require "brin.expect"
 local methods = require "brin.methods"
 local output = require "brin.output"
+local paths = require "brin.paths"
 
 local region_table = {}
 
@@ -82,11 +84,11 @@ end
 ---@param map brin.Map
 ---@return string[]
 local function default_names(map)
+  local grey, holes = encoding.has_grey(map), map.dimension <= 3
   local names = {}
-  for name in ("id label size volume area %s centroid box %s neighbors parent")
-    :format(encoding.has_grey(map) and "mean error" or "", map.dimension <= 3 and "tunnels cavities" or "")
-    :gmatch "%S+" do
-    names[#names + 1] = name
+  for _, name in ipairs { "id", "label", "size", "volume", "area", grey and "mean", grey and "error", "centroid", "box",
+    holes and "tunnels", holes and "cavities", "neighbors", "parent" } do
+    names[#names + 1] = name or nil
   end
   return names
 end
@@ -105,7 +107,7 @@ local function own(name, read)
     local value = read(region)
     if PLAIN[type(value)] then return value end
     return arguments.fail(("the column '%s' must give a number, a string, a boolean or nil, got %s for region %d")
-      :format(name, (getmetatable(value) or {}).__name or type(value), region.id))
+      :format(name, expect.class_of(value), region.id))
   end)
 end
 
@@ -113,7 +115,7 @@ end
 ---@param columns any
 ---@return brin.ColumnGroup[]
 local function choose(map, columns)
-  if type(columns) ~= "table" then arguments.fail("columns must be a table, got " .. type(columns)) end
+  expect.kind(columns, "table", "columns")
   local known, groups, places = built_in(map.dimension), {}, {}
   ---@param name string
   ---@param group brin.ColumnGroup it takes the place of an earlier one of that name
@@ -167,6 +169,7 @@ end
 ---@param options brin.TableOptions?
 function methods.Map.write_regions(map, path, options)
   encoding.has_grey(map) -- refuses what is no map of an image
+  paths.output_format(path, { "csv" })
   options = arguments.options(options, { columns = true })
   local file <close> = output.open(path)
   region_table.put(file, map, options.columns)

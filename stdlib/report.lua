@@ -2,16 +2,12 @@
 local _ENV = require "brin.globals"
 local arguments = require "brin.arguments"
 local drawing = require "brin.drawing"
+local expect = require "brin.expect"
 local output = require "brin.output"
+local paths = require "brin.paths"
 local xml = require "brin.xml"
 
 local SCRIPTS = { "data", "slices", "surface", "solid", "table", "details", "main" }
-
----@param value any
----@return string
-local function class_of(value)
-  return type(value) == "userdata" and getmetatable(value).__name or type(value)
-end
 
 ---@param pyramid brin.Pyramid
 ---@return brin.Map[]
@@ -24,7 +20,7 @@ end
 ---@param image any
 ---@param map brin.Map
 local function check_image(image, map)
-  if class_of(image) ~= "Image" then arguments.fail("image must be an Image, got " .. class_of(image)) end
+  expect.kind(image, "Image", "image")
   local own, wanted = table.concat(image.shape, "x"), table.concat(map.shape, "x")
   if own ~= wanted then arguments.fail(("the image is %s, but the map is of one of %s"):format(own, wanted)) end
 end
@@ -42,12 +38,11 @@ end
 ---@param path string
 ---@param options brin.ReportOptions?
 return function(object, path, options)
-  local class = class_of(object)
+  local class = expect.class_of(object)
   if class ~= "Map" and class ~= "Pyramid" then arguments.fail("a report shows a Map or a Pyramid, got " .. class) end
-  if type(path) ~= "string" then arguments.fail("the path must be a string, got " .. type(path)) end
+  paths.output_format(path, { "html" })
   options = arguments.options(options, { image = true, title = true, limit = true })
-  local title = options.title or path:match "[^/]*$":gsub("%.html?$", "")
-  if type(title) ~= "string" then arguments.fail("title must be a string, got " .. type(title)) end
+  local title = expect.kind(options.title or path:match "[^/]*$":gsub("%.html$", ""), "string", "title")
   local maps = class == "Map" and { object } or segmentations(object)
   if options.image ~= nil then check_image(options.image, maps[1]) end
 

@@ -3,6 +3,7 @@ local _ENV = require "brin.globals"
 local arguments = require "brin.arguments"
 local brin = require "brin"
 local encoding = require "brin.encoding"
+local expect = require "brin.expect"
 local methods = require "brin.methods"
 local query = require "brin.query"
 
@@ -25,30 +26,32 @@ end
 
 ---@return brin.Query surfels
 function Region:surfels()
-  return query.flatten("surfels", self:boundaries(), Cell.surfels)
+  return query.flatten("surfels", Region.boundaries(self), Cell.surfels)
 end
 
 ---@return brin.Query linels
 function Region:linels()
-  return query.flatten("linels", self:boundaries(), Cell.linels)
+  return query.flatten("linels", Region.boundaries(self), Cell.linels)
 end
 
 ---@return brin.Query pointels
 function Region:pointels()
-  return distinct("pointels", query.flatten("pointels", self:boundaries(), Cell.pointels))
+  return distinct("pointels", query.flatten("pointels", Region.boundaries(self), Cell.pointels))
 end
 
 ---@param other brin.Region
 ---@return boolean
 function Region:encloses(other)
-  if type(other) ~= "userdata" or other.map ~= self.map then arguments.fail "a region of the same map expected" end
+  if expect.self(self, "Region").map ~= expect.kind(other, "Region", "the other region").map then
+    arguments.fail "a region of the same map expected"
+  end
   repeat other = other.parent until other == nil or other == self
   return other ~= nil
 end
 
 ---@return brin.Query voxels
 function Cell:voxels()
-  local map = self.map
+  local map = expect.self(self, "Cell").map
   local shape = map.shape
   if self.dimension == map.dimension and not map.whole_grid then return self:dart():region():voxels() end
   return distinct("voxels", self:merged():darts():map(function(dart)
@@ -65,12 +68,12 @@ end
 ---@return brin.Image
 function Map:paint(value, pixel_type)
   local value_of, data = query.callable(value, "paint"), { 0 }
-  for region in self:regions() do
+  for region in Map.regions(self) do
     local painted = value_of(region)
     if type(painted) == "boolean" then painted = painted and 1 or 0 end
     if type(painted) ~= "number" then
       arguments.fail(("the value to paint must be a number, but for region %d it is %s")
-        :format(region.id, type(painted)))
+        :format(region.id, expect.class_of(painted)))
     end
     data[#data + 1] = painted
   end

@@ -1,6 +1,7 @@
 -- brin.show: an image, a map, a pyramid or a region, drawn in the terminal.
 local arguments = require "brin.arguments"
 local drawing = require "brin.drawing"
+local expect = require "brin.expect"
 local raster = require "brin.show.raster"
 local tables = require "brin.show.tables"
 local terminal = require "brin.terminal"
@@ -10,7 +11,7 @@ local _ENV = require "brin.globals"
 ---What to draw, and the room for it. The functions take the coordinates of a voxel.
 ---@class brin.Scene
 ---@field view brin.View
----@field style "grey"|"colours"|"boundaries"|"region"
+---@field style "grey"|"colors"|"boundaries"|"region"
 ---@field value (fun(...: integer): number)? for the greys
 ---@field label (fun(...: integer): number)? for the colours and the boundaries
 ---@field number fun(...: integer): number what a table of the voxels shows
@@ -20,16 +21,11 @@ local _ENV = require "brin.globals"
 ---@field colour boolean
 
 local OPTIONS = { axis = true, slice = true, at = true, span = true, style = true, labels = true, range = true,
-  values = true, width = true, height = true, colour = true }
-local STYLES = { grey = true, colours = true, boundaries = true }
+  values = true, width = true, height = true, color = true }
+local STYLES = { grey = true, colors = true, boundaries = true }
+local class_of = expect.class_of
 local LARGEST, MOST_VOXELS = 1000, 30000
 local TEXT_LINES = 4 -- the command, the title, the caption and the next prompt
-
----@param value any
----@return string
-local function class_of(value)
-  return type(value) == "userdata" and (debug.getmetatable(value) or {}).__name or type(value)
-end
 
 ---@param source brin.Image|brin.Map
 ---@return fun(...: integer): number
@@ -139,11 +135,11 @@ local function set_scene(scene, subject, options)
     scene.value = function(...) return source:get(...) end
     scene.number = scene.value
   else
-    scene.style = options.style or class == "Region" and "region" or "colours"
+    scene.style = options.style or class == "Region" and "region" or "colors"
     scene.value = function(...) return source:region_at(...).mean end
     scene.number = scene.style == "grey" and scene.value or labels
   end
-  if scene.style == "colours" then scene.value = nil end
+  if scene.style == "colors" then scene.value = nil end
   if scene.style ~= "grey" then scene.label = labels end
   if class == "Region" and scene.style ~= "grey" then
     scene.label = function(...) return source:region_at(...) == subject and 1 or 0 end
@@ -151,7 +147,7 @@ local function set_scene(scene, subject, options)
 end
 
 ---@param subject brin.Image|brin.Map|brin.Pyramid|brin.Region
----@param options table? see docs/repl.md
+---@param options brin.ShowOptions?
 return function(subject, options)
   local given, class = arguments.options(options, OPTIONS), class_of(subject)
   options = {} -- a copy, which framing a region adds to
@@ -164,7 +160,7 @@ return function(subject, options)
   local scene = {
     width = arguments.integer(options.width or math.min(columns, LARGEST), "width", 1, LARGEST),
     height = arguments.integer(options.height or math.min(rows, LARGEST), "height", 1, LARGEST),
-    colour = options.colour or options.colour == nil and terminal.has_colour(io.stdout),
+    colour = expect.flag(options, "color", terminal.has_colour(io.stdout)),
   }
   local drawn = class == "Pyramid" and subject.top or subject
   local lines
@@ -172,7 +168,7 @@ return function(subject, options)
     lines = tables.involutions(subject, scene)
   else
     set_scene(scene, drawn, options)
-    lines = options.values ~= false and tables.voxels(scene)
+    lines = expect.flag(options, "values", true) and tables.voxels(scene)
     local caption = scene.view:caption()
     if not lines then
       lines = raster.draw(scene)

@@ -33,7 +33,7 @@ function brin.image(options) end
 ---@field channel? integer which channel or colour to read, from 0
 ---@field spacing? number|number[] replaces the file's
 ---@field shape? integer[] with `type`, reads the file as raw data, x fastest
----@field type? string the pixel type of raw data
+---@field type? brin.PixelType that of raw data
 ---@field endian? "little"|"big" the byte order of raw data; little by default
 ---@field offset? integer the bytes before raw data
 
@@ -118,11 +118,11 @@ function brin.from_polygons(faces, points) end
 ---```lua
 ---points = { { 0, 0 }, { 1, 0 }, { 0, 1 } }
 ---brin.from_polygons({ { 1, 2, 3 } }, points):write "triangle.off"
----print(brin.read_mesh "triangle.off") --> 2-G-map: 6 darts, 3 vertices, 3 edges, 1 face
+---print(brin.read_polygons "triangle.off") --> 2-G-map: 6 darts, 3 vertices, 3 edges, 1 face
 ---```
 ---@param path string
 ---@return brin.Map
-function brin.read_mesh(path) end
+function brin.read_polygons(path) end
 
 ---@class brin.ImplicitOptions
 ---@field seeds any[] darts from which all others are reached
@@ -315,7 +315,7 @@ function brin.threads(count) end
 ---@field length? integer how many bytes of a string to show; 240 by default
 ---@field width? integer the columns of a line; 80 by default
 ---@field seconds? number how long to wait for queries and slow objects; 1 by default
----@field colour? boolean adds a terminal's colour codes
+---@field color? boolean adds a terminal's colour codes
 
 ---Writes any value as text of bounded size, as the prompt does.
 ---```lua
@@ -331,13 +331,13 @@ function brin.inspect(value, options) end
 ---@field slice? integer the slice along that axis; the middle one by default
 ---@field at? integer[] a voxel of the slice
 ---@field span? integer how many voxels to show around that one
----@field style? "grey"|"colours"|"boundaries" how to draw the voxels
+---@field style? "grey"|"colors"|"boundaries" how to draw the voxels
 ---@field labels? brin.Image|brin.Map|brin.Pyramid their boundaries go over an image
 ---@field range? number[] the values of black and of white
 ---@field values? boolean false draws a picture even where the numbers would fit
 ---@field width? integer in columns; the terminal's by default
 ---@field height? integer in rows; the terminal's by default
----@field colour? boolean by default only on a terminal
+---@field color? boolean by default only on a terminal
 
 ---Draws a slice in the terminal. A map that is not of an image is shown as the table of its
 ---involutions. In the interpreter, this is also the global `show`.
@@ -361,6 +361,9 @@ function brin.help(subject) end
 help = brin.help
 show = brin.show
 
+---@class brin.CompareOptions
+---@field ignore? number|number[] leaves out the voxels where either has such a label
+
 ---@class brin.Comparison
 ---@field variation_of_information number in bits: `split` plus `merge`
 ---@field split number the entropy of a given b, which rises as a cuts the regions of b
@@ -378,7 +381,7 @@ show = brin.show
 ---```
 ---@param a brin.Image|brin.Map
 ---@param b brin.Image|brin.Map
----@param options? { ignore: number|number[] } leaves out the voxels where either has such a label
+---@param options? brin.CompareOptions
 ---@return brin.Comparison
 function brin.compare(a, b, options) end
 
@@ -392,12 +395,12 @@ function brin.compare(a, b, options) end
 
 ---Writes a line chart as SVG.
 ---```lua
----brin.plot("squares.svg", { { name = "squares", { 1, 1 }, { 2, 4 }, { 3, 9 } } }, { x = "n" })
+---brin.plot({ { name = "squares", { 1, 1 }, { 2, 4 }, { 3, 9 } } }, "squares.svg", { x = "n" })
 ---```
----@param path string
 ---@param curves brin.Curve[] each a list of points `{ x, y }`, with an optional `name`
+---@param path string ends in `.svg`
 ---@param options? brin.PlotOptions
-function brin.plot(path, curves, options) end
+function brin.plot(curves, path, options) end
 
 ---@class brin.ReportOptions
 ---@field image? brin.Image the grey image to show; by default the regions' means, or else colours
@@ -413,7 +416,7 @@ function brin.plot(path, curves, options) end
 ---brin.report(p, "head.html", { image = head })
 ---```
 ---@param object brin.Map|brin.Pyramid
----@param path string
+---@param path string ends in `.html`
 ---@param options? brin.ReportOptions
 function brin.report(object, path, options) end
 
@@ -451,16 +454,16 @@ function brin.contours(source, options) end
 ---@return brin.Strata
 function brin.reconstruct(contours, options) end
 
----Lists the structures of a CSV or DICOM RTSTRUCT file that have closed contours. Each has a `name`
+---Finds the structures of a CSV or DICOM RTSTRUCT file that have closed contours. Each has a `name`
 ---and its numbers of `contours`, `points` and `planes`; the last is nil unless they are parallel.
 ---```lua
 ---path = os.tmpname()
 ---io.open(path, "w"):write("structure,x,y,z\nlens,0,0,1\nlens,2,0,1\nlens,0,2,1\n"):close()
----print(brin.structures(path)[1].name) --> lens
+---print(brin.structures(path):first().name) --> lens
 ---os.remove(path)
 ---```
 ---@param path string
----@return table[] structures
+---@return brin.Query structures
 ---@return string format
 function brin.structures(path) end
 

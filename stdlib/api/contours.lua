@@ -19,13 +19,13 @@
 ---@operator len: integer # the number of loops
 local Contours = {}
 
----Lists the planes, by rising height. Each has its `height` along the normal, its `area`, and its
+---Finds the planes, by rising height. Each has its `height` along the normal, its `area`, and its
 ---`loops`: lists of `{ x, y, z }`, anticlockwise around the inside and clockwise around holes.
 ---```lua
----plane = brin.contours { { z = 5, { 0, 0 }, { 4, 0 }, { 0, 3 } } }:planes()[1]
+---plane = brin.contours { { z = 5, { 0, 0 }, { 4, 0 }, { 0, 3 } } }:planes():first()
 ---print(plane.height, plane.area, #plane.loops[1]) --> 5.0  6.0  3
 ---```
----@return table[] planes
+---@return brin.Query planes
 function Contours:planes() end
 
 ---Estimates the volume between the first and the last plane, by the trapezoid rule on their areas.

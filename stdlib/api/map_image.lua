@@ -108,7 +108,7 @@ function Map:means() end
 ---print(p:merge { 3, 4 }:paint "size":get(3, 0)) --> 2
 ---```
 ---@param value string|fun(region: brin.Region): number|boolean or the name of a field
----@param type? string of the voxels; by default one that holds the values
+---@param type? brin.PixelType of the voxels; by default one that holds the values
 ---@return brin.Image
 function Map:paint(value, type) end
 
@@ -118,6 +118,6 @@ function Map:paint(value, type) end
 ---pair = brin.map(brin.image { shape = { 2, 1, 1 }, data = { 1, 2 } })
 ---print(pair:mesh()) --> mesh: 12 vertices, 22 triangles between regions
 ---```
----@param options? { smooth: boolean|integer } smooths the mesh, by that many iterations
+---@param options? brin.SurfaceOptions
 ---@return brin.Mesh
 function Map:mesh(options) end

@@ -41,7 +41,7 @@ function Map:dot(options) end
 ---d = m:add_hexahedron()
 ---m:write("cube.svg", { ids = true })
 ---```
----@param path string ends in `.svg`, `.dot`, `.gv`, `.off` or `.obj`
+---@param path string ends in `.svg`, `.dot`, `.gv`, `.off` or `.obj`, with or without `.gz`
 ---@param options? table those of `Map:svg` or `Map:dot`
 function Map:write(path, options) end
 
@@ -61,7 +61,7 @@ function Map:write(path, options) end
 -----> 1,7,4
 -----> 2,9,2
 ---```
----@param path string with `.gz` at its end, the file is compressed
+---@param path string ends in `.csv`, with or without `.gz`
 ---@param options? brin.TableOptions
 function Map:write_regions(path, options) end
 

@@ -93,6 +93,9 @@ function Mesh:euler_characteristic() end
 ---@return integer
 function Mesh:component_count() end
 
+---@class brin.MeshCheckOptions
+---@field crossings? boolean also checks that no two triangles cross or touch
+
 ---Checks that the mesh is a closed 2-manifold that faces outward, and that in float32 no triangle
 ---is flat and no two vertices coincide. In the mesh of a map, the triangles of each region must be
 ---closed and oriented, and any number may meet at an edge.
@@ -100,10 +103,13 @@ function Mesh:component_count() end
 ---sail = brin.mesh { vertices = { { 0, 0, 0 }, { 1, 0, 0 }, { 0, 1, 0 } }, triangles = { { 1, 2, 3 } } }
 ---print(sail:validate()) --> false  the mesh is not closed: the edge between vertices 1 and 2 is in one triangle
 ---```
----@param options? { crossings: boolean } also checks that no two triangles cross or touch
+---@param options? brin.MeshCheckOptions
 ---@return boolean valid
 ---@return string|nil why the first fault
 function Mesh:validate(options) end
+
+---@class brin.SmoothOptions
+---@field iterations? integer 10 by default
 
 ---Gives a smoother mesh with the same triangles, by Taubin's filter. A vertex moves by at most a
 ---third of the mean length of its edges, and less where triangles would collapse or cross.
@@ -112,7 +118,7 @@ function Mesh:validate(options) end
 ---round = block:smooth { iterations = 20 }
 ---print(round:area() < block:area(), round:validate { crossings = true }) --> true  true
 ---```
----@param options? { iterations: integer } 10 by default
+---@param options? brin.SmoothOptions
 ---@return brin.Mesh
 function Mesh:smooth(options) end
 

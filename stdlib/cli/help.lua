@@ -1,5 +1,6 @@
 -- Writes a command's --help from its declaration.
 local options = require "brin.cli.options"
+local paths = require "brin.paths"
 local text = require "brin.cli.text"
 
 local help = {}
@@ -29,6 +30,7 @@ end
 local function explain(option, exclusive)
   local notes = {}
   if option.choices then notes[1] = "one of " .. table.concat(option.choices, ", ") end
+  if option.suffixes then notes[1] = paths.spell(option.suffixes) end
   if option.default then
     local default = option.default
     notes[#notes + 1] = "default " .. (type(default) == "table" and table.concat(default, ",")

@@ -1,6 +1,7 @@
 -- Reads a command's words by its declaration.
 local arguments = require "brin.arguments"
 local failure = require "brin.cli.failure"
+local paths = require "brin.paths"
 
 local options = {}
 
@@ -18,6 +19,7 @@ local options = {}
 ---@field required boolean?
 ---@field default any
 ---@field choices string[]?
+---@field suffixes string[]? for the name of a file: those that it may have, before a further .gz
 ---@field unsuited table<string, any>? has as keys the names that mean something, but are no choices here
 ---@field min number? for each number of a list too
 ---@field max number?
@@ -51,7 +53,11 @@ end
 
 ---@type table<string, fun(option: brin.Option, word: string): any>
 local READERS = {
-  string = function(_, word) return word end,
+  string = function(option, word)
+    if not option.suffixes or paths.format(word, option.suffixes) then return word end
+    return failure.usage("%s takes a name that ends in %s, got '%s'",
+      option.short and "-" .. option.short or "--" .. option.name, paths.spell(option.suffixes), word)
+  end,
   integer = function(option, word) return read_number(option, word, true) end,
   -- A uint64 that is no Lua integer stays as its digits.
   label = function(option, word)

@@ -65,7 +65,7 @@ end
 ---@param context brin.Context
 ---@return table
 local function of_mesh(path, context)
-  local map = brin.read_mesh(path)
+  local map = brin.read_polygons(path)
   context:progress "counting"
   local result = { kind = "mesh", format = path:upper():gsub("%.GZ$", ""):match "%a+$", darts = #map,
     cells = { map:count(0), map:count(1), map:count(2) }, closed = map:closed(), orientable = map:orientable(),
@@ -82,7 +82,7 @@ end
 ---@return table
 local function of_contours(path)
   local structures, format = brin.structures(path)
-  return { kind = "contours", format = format, structures = structures }
+  return { kind = "contours", format = format, structures = structures:list() }
 end
 
 ---@param values table

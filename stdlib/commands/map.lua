@@ -1,6 +1,7 @@
 -- brin map: a label image to its map, the table of its regions, and their adjacency graph.
 local brin = require "brin"
 local output = require "brin.output"
+local paths = require "brin.paths"
 local region_graph = require "brin.region_graph"
 local region_table = require "brin.region_table"
 local system = require "brin.system"
@@ -41,7 +42,8 @@ local function open_outputs(outputs, values, context)
     table.insert(outputs, { path = path, put = put, file = output.open(pending or path) })
   end
 
-  local writers, format = region_graph.writers, values.output and region_graph.format(values.output)
+  local writers = region_graph.writers
+  local format = values.output and paths.format(values.output, region_graph.SUFFIXES)
   if format then
     open(values.output, format == "csv" and region_table.put or writers.graphml)
   elseif values.output then
@@ -55,7 +57,7 @@ local function open_outputs(outputs, values, context)
       open(folder.path .. "/" .. file[1], file[2], folder:file(file[1]))
     end
   end
-  if values.graph then open(values.graph, writers[region_graph.format(values.graph)]) end
+  if values.graph then open(values.graph, writers[paths.suffix(values.graph)]) end
 end
 
 ---@param image brin.Image
@@ -105,9 +107,6 @@ end
 ---@param context brin.Context
 ---@return table
 local function run(values, context)
-  if values.graph and not region_graph.format(values.graph) then
-    context:usage("--graph takes a name that ends in .csv or .graphml, got '%s'", values.graph)
-  end
   local outputs <close> = setmetatable({}, { __close = drop_unpublished })
   open_outputs(outputs, values, context)
   context:progress "reading"
@@ -190,7 +189,8 @@ return {
   arguments = { { name = "labels", help = "the label image" } },
   options = reading.with {
     { name = "output", short = "o", kind = "string", value = "OUT", help = "a .csv or .graphml file, or a folder" },
-    { name = "graph", kind = "string", value = "FILE", help = "write the adjacency graph, as .csv or .graphml" },
+    { name = "graph", kind = "string", value = "FILE", suffixes = region_graph.SUFFIXES,
+      help = "write the adjacency graph" },
     { name = "level", kind = "integer", value = "L", min = 0, max = 5,
       help = "0 to 3 in 2D, and 0 to 5 in 3D (default the last)" },
     { name = "outside", kind = "label", value = "LABEL",

@@ -1,10 +1,9 @@
 -- brin reconstruct: contours to a solid of tetrahedra, or its surface.
 local brin = require "brin"
+local paths = require "brin.paths"
 local reconstruction = require "brin.reconstruction"
 local reading = require "brin.cli.reading"
 local text = require "brin.cli.text"
-
-local FORMATS = { vtu = true, msh = true, stl = true, ply = true, obj = true }
 
 ---@param values table
 ---@return brin.Contours
@@ -13,16 +12,13 @@ local function read_contours(values)
     reading.refuse(values)
     return brin.contours(values.contours, { structure = values.structure })
   end
-  return brin.contours(brin.read(values.contours, reading.options(values)), { label = values.label })
+  return brin.contours(reading.image(values.contours, values), { label = values.label })
 end
 
 ---@param values table
 ---@param context brin.Context
 ---@return table
 local function run(values, context)
-  if not FORMATS[values.output:lower():gsub("%.gz$", ""):match "%.(%w+)$" or ""] then
-    context:usage("-o takes a name that ends in .vtu, .msh, .stl, .ply or .obj, got '%s'", values.output)
-  end
   context:progress "reading"
   local contours = read_contours(values)
   context:progress "reconstructing"
@@ -41,7 +37,7 @@ local function run(values, context)
     table.insert(result.warnings, ("%d of the planes' regions had no partner on either side, and got a thickness "
       .. "of up to half a slice"):format(result.lone_regions))
   end
-  if values.output:lower():find "%.stl" and result.tetrahedra > 0 then
+  if paths.suffix(values.output) == "stl" and result.tetrahedra > 0 then
     local sound, fault = solid:surface():validate()
     if not sound then
       table.insert(result.warnings, "STL's single precision is too coarse for these coordinates: " .. fault)
@@ -82,7 +78,7 @@ return {
   arguments = { { name = "contours", help = "a CSV or DICOM RTSTRUCT file, or with --label an image" } },
   options = reading.with {
     { name = "output", short = "o", kind = "string", value = "OUT", required = true,
-      help = "a .vtu, .msh, .stl, .ply or .obj file" },
+      suffixes = { "vtu", "msh", "stl", "ply", "obj" }, help = "the file for the solid or its surface" },
     { name = "structure", kind = "string", value = "NAME", help = "the structure to take" },
     { name = "label", kind = "number", value = "L", help = "take the slices of the voxels that equal L" },
     { name = "cap", kind = "flag", help = "extend the ends by half a slice, as planning systems do" },

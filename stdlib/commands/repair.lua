@@ -41,9 +41,6 @@ end
 ---@param context brin.Context
 ---@return table
 local function run(values, context)
-  if not ({ stl = true, ply = true, obj = true, vtu = true })[values.output:lower():match "%.(%w+)$" or ""] then
-    context:usage("-o takes a name that ends in .stl, .ply, .obj or .vtu, got '%s'", values.output)
-  end
   context:progress "reading"
   -- A given foreground takes one pass, which never needs the image whole.
   local image = (values.label or values.threshold) and brin.open(values.image, reading.options(values))
@@ -98,7 +95,7 @@ return {
   arguments = { { name = "image", help = "a mask, a grey image or a label image" } },
   options = reading.with {
     { name = "output", short = "o", kind = "string", value = "MESH", required = true,
-      help = "an .stl, .ply, .obj or .vtu file" },
+      suffixes = { "stl", "ply", "obj", "vtu" }, help = "the file for the surface" },
     { name = "threshold", kind = "number", value = "T", help = "take the voxels that are at least T" },
     { name = "label", kind = "number", value = "L", help = "take the voxels that equal L" },
     { name = "smooth", kind = "integer", value = "N", min = 0, max = 1000, default = 0,

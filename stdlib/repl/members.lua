@@ -35,31 +35,11 @@ local function api()
   return description
 end
 
----@param value any
----@return boolean whether its class is written in the stdlib, as Query is
-local function is_stdlib_object(value)
-  local describe = type(value) == "table" and metafield(value, "__tostring")
-  return type(describe) == "function" and debug.getinfo(describe, "S").source:find "^=brin%." ~= nil
-end
-
----Such a class has an __index function and private fields, so only its description can tell.
----@param class brin.ApiEntry
----@param value table?
----@return table public its fields, and a function for each method
-local function public_part(class, value)
-  local public = {}
-  for _, method in ipairs(class.members) do public[method.key] = public_part end
-  for _, field in ipairs(class.fields) do public[field.name] = value and rawget(value, field.name) or false end
-  return public
-end
-
 ---@param subject brin.Subject
 ---@return table[] sources the tables in which Lua would look for a key, in order
 local function sources(subject)
   local value, class, list = subject.value, class_of(subject), {}
-  if type(value) ~= "table" and methods[class] then return { methods[class] } end
-  local described = (subject.class or is_stdlib_object(value)) and api().named[class]
-  if described then return { public_part(described, value) } end
+  if methods[class] then return { methods[class] } end
   while type(value) ~= "function" and value ~= nil and #list < LONGEST_CHAIN do
     list[#list + 1] = type(value) == "table" and value or {}
     value = metafield(value, "__index")
@@ -70,7 +50,7 @@ end
 ---@param subject brin.Subject
 ---@return table<string, function> readers of the fields of a built-in object
 local function field_readers(subject)
-  return type(subject.value) ~= "table" and fields[class_of(subject)] or {}
+  return fields[class_of(subject)] or {}
 end
 
 ---@param subject brin.Subject

@@ -113,7 +113,7 @@ end
 ---@param pixel brin.Pixel
 ---@return integer colour of its inside
 function raster.fill(scene, pixel)
-  if scene.style == "colours" then return palette.label(pixel.label) end
+  if scene.style == "colors" then return palette.label(pixel.label) end
   if scene.style == "region" then return pixel.label == 1 and palette.BOUNDARY or palette.grey(0.6 * pixel.level) end
   return palette.grey(pixel.level)
 end
@@ -132,7 +132,7 @@ local function character_of(scene, pixel)
   if scene.style == "boundaries" then return pixel.right and "|" or pixel.below and "_" or " " end
   local alphabet, place = RAMP, math.min(math.floor(pixel.level * #RAMP), #RAMP - 1)
   if scene.style == "region" then alphabet, place = " .:#", pixel.label == 1 and 3 or place * 3 // #RAMP end
-  if scene.style == "colours" then
+  if scene.style == "colors" then
     if pixel.label == 0 or math.abs(pixel.label) == math.huge then return " " end
     alphabet, place = LETTERS, math.floor((pixel.label - 1) % #LETTERS)
   end

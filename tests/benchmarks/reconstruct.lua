@@ -10,7 +10,7 @@ local function qhull(contours)
   local program, input = os.tmpname(), os.tmpname()
   assert(os.execute(("cc -O2 -o '%s' '%s/qhull_slabs.c' -lqhull_r"):format(program, bench.folder)))
   local numbers = assert(io.open(input, "w"))
-  for _, plane in ipairs(contours:planes()) do
+  for plane in contours:planes() do
     local lines = {}
     for _, loop in ipairs(plane.loops) do
       for _, point in ipairs(loop) do lines[#lines + 1] = ("%a\n%a\n%a\n"):format(table.unpack(point)) end
@@ -35,7 +35,7 @@ end), peer.seconds, "s", 3)
 
 print "Volumes, against the trapezoid rule"
 for _, name in ipairs { "rtss.csv", "EclipseProstate.csv" } do
-  for _, structure in ipairs((brin.structures(FOLDER .. name))) do
+  for structure in (brin.structures(FOLDER .. name)) do
     local contours = brin.contours(FOLDER .. name, { structure = structure.name })
     local solid = brin.reconstruct(contours)
     bench.compare(("%s: %s (%d, %d, %d)"):format(name:sub(1, 4), structure.name, solid:betti()),

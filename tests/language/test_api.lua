@@ -13,41 +13,37 @@ local NO_OPERATORS = {
 local sphere = brin.gmap(2)
 sphere:add_tetrahedron()
 
--- An object of each class that is written in Lua, and the fields that it keeps to itself.
+-- The results that are plain tables.
 local SAMPLES = {
-  Attribute = { brin.gmap(0):attribute(0, "name"), values = true, hooks = true },
-  Criterion = { brin.criteria.ward(), kind = true, name = true, below = true },
-  Encoder = { brin.encoder "grid", encoding = true },
-  Loop = { brin.map(brin.image { shape = { 2, 1, 1 }, data = { 1, 2 } }):cells(2):first():loops():first(),
-    steps = true },
-  Homology = { sphere:homology() },
-  HomologyGroup = { sphere:homology()[0] },
-  ImplicitMap = { brin.implicit { seeds = {}, involutions = { math.abs } }, definition = true },
-  Query = { brin.query {}, noun = true, open = true, size = true, running = true },
-  Surface = { sphere:classify() },
-  Surfaces = { brin.gmap(2):classify() },
+  Homology = sphere:homology(),
+  HomologyGroup = sphere:homology()[0],
+  Surface = sphere:classify(),
+  Surfaces = brin.gmap(2):classify(),
 }
 
-local function upvalue(closure, wanted)
-  for place = 1, closure and debug.getinfo(closure, "u").nups or 0 do
-    local name, value = debug.getupvalue(closure, place)
-    if name == wanted then return value end
+-- An object of each class that is written in Lua, for its metatable.
+local OBJECTS = {
+  Attribute = brin.gmap(0):attribute(0, "name"),
+  Criterion = brin.criteria.ward(),
+  Encoder = brin.encoder "grid",
+  ImplicitMap = brin.implicit { seeds = {}, involutions = { math.abs } },
+  Loop = brin.map(brin.image { shape = { 2, 1, 1 }, data = { 1, 2 } }):cells(2):first():loops():first(),
+  Query = brin.query {},
+}
+
+local function metatable_of(name)
+  if OBJECTS[name] then return getmetatable(OBJECTS[name]) end
+  for _, meta in pairs(debug.getregistry()) do
+    if type(meta) == "table" and rawget(meta, "__name") == name then return meta end
   end
+  error(name .. " is no class of the bindings, and OBJECTS has no object of it")
 end
 
 local function live_class(name)
-  local sample = SAMPLES[name]
-  if sample then
-    local meta, fields = getmetatable(sample[1]), {}
-    for key in next, sample[1] do fields[key] = type(key) == "string" and not sample[key] or nil end
-    return meta, fields, upvalue(meta.__index, name) or {}
-  end
-  for _, meta in pairs(debug.getregistry()) do
-    if type(meta) == "table" and rawget(meta, "__name") == name then
-      return meta, require("brin.fields")[name], require("brin.methods")[name]
-    end
-  end
-  error(name .. " is no class of the bindings, and SAMPLES has no object of it")
+  local sample, fields = SAMPLES[name], {}
+  if not sample then return metatable_of(name), require("brin.fields")[name], require("brin.methods")[name] end
+  for key in next, sample do fields[key] = type(key) == "string" or nil end
+  return getmetatable(sample), fields, {}
 end
 
 local function class_names()
@@ -108,6 +104,29 @@ check.test("help knows every method by its value", function()
     if entry.kind == "method" then
       local method = select(3, live_class(entry.owner.name))[entry.key]
       check.contains(text(false, method):match "[^\n]*", ":" .. entry.key .. "(")
+    end
+  end
+end)
+
+check.test("the objects that are written in Lua are read-only, and name the nearest field", function()
+  for name, object in pairs(OBJECTS) do
+    local _, fields, methods = live_class(name)
+    for _, members in ipairs { fields, methods, { other = true } } do
+      for key in pairs(members) do
+        check.raises("the fields of " .. name .. " objects are read-only", function() object[key] = 1 end)
+      end
+    end
+    check.raises("field 'sise'", function() return object.sise end)
+  end
+end)
+
+check.test("a method that is written in Lua refuses a wrong self with a sentence", function()
+  for class, methods in pairs(require "brin.methods") do
+    for key, method in pairs(methods) do
+      for _, wrong in ipairs(debug.getinfo(method, "S").what == "Lua" and { false, 1, "x", {}, io.stdout } or {}) do
+        local _, problem = pcall(method, wrong)
+        assert(tostring(problem):find(class .. " expected", 1, true), ("%s:%s: %s"):format(class, key, problem))
+      end
     end
   end
 end)

@@ -4,7 +4,7 @@ local json = require "brin.json"
 local function saved(content) return check.write(check.temporary "contours", content) end
 
 local wedge = brin.contours {
-  { z = 0.5, { 0, 0 }, { 4.5, 0 }, { 0, 3 } }, { z = 2, { 0, 0 }, { 4.5, 0 }, { 0, -3 } } }:planes()
+  { z = 0.5, { 0, 0 }, { 4.5, 0 }, { 0, 3 } }, { z = 2, { 0, 0 }, { 4.5, 0 }, { 0, -3 } } }:planes():list()
 local rows = "0,0,0.5\n4.5,0,0.5\n0,3,0.5\n0,0,2\n4.5,0,2\n0,-3,2\n"
 
 check.test("CSV as people save it", function()
@@ -16,16 +16,16 @@ check.test("CSV as people save it", function()
     "Z,note,y,x\n" .. rows:gsub("(%S-),(%S-),(%S-)\n", "%3,a,%2,%1\n"),
     "x,y,z\nmm,mm,mm\n" .. rows, "contour,x,y,z\n" .. rows:gsub("[^\n]+", "1,%0"),
   } do
-    check.equal(brin.contours(saved(content)):planes(), wedge, content)
+    check.equal(brin.contours(saved(content)):planes():list(), wedge, content)
   end
 end)
 
 check.test("structures are listed and chosen by name", function()
   local path = saved("structure,x,y,z\n" .. rows:gsub("[^\n]+", '"Eye, ""left""",%0')
     .. rows:gsub("[^\n]+", "H\xfcfte,%0"))
-  check.equal(brin.structures(path), { { name = 'Eye, "left"', contours = 2, points = 6, planes = 2 },
+  check.equal(brin.structures(path):list(), { { name = 'Eye, "left"', contours = 2, points = 6, planes = 2 },
     { name = "Hüfte", contours = 2, points = 6, planes = 2 } })
-  check.equal(brin.contours(path, { structure = "Hüfte" }):planes(), wedge)
+  check.equal(brin.contours(path, { structure = "Hüfte" }):planes():list(), wedge)
   check.contains(brin.contours(path, { structure = "Hüfte" }).warnings[1], "read as Latin-1")
   check.raises([[2 structures; name one of 'Eye, "left"', 'Hüfte']], brin.contours, path)
   check.raises("did you mean 'Hüfte'", brin.contours, path, { structure = "Hufte" })
@@ -104,7 +104,7 @@ end
 check.test("RTSTRUCT in every encoding", function()
   for _, style in ipairs(styles) do
     local contours = brin.contours(saved(rtstruct(style)))
-    check.equal({ contours.name, contours:planes(), contours.warnings },
+    check.equal({ contours.name, contours:planes():list(), contours.warnings },
       { "wedge", wedge, { "skipped 1 open contour" } })
   end
 end)
@@ -137,13 +137,13 @@ check.test("real structures have their planes and areas, from CSV and from DICOM
   for key, expected in pairs(check.expected "contours") do
     local file, name = key:match "(.-): (.*)"
     local contours = brin.contours(folder .. file, { structure = name })
-    local planes, area = contours:planes(), 0
+    local planes, area = contours:planes():list(), 0
     for _, plane in ipairs(planes) do area = area + plane.area end
     check.equal({ #planes, #contours, contours.warnings }, { expected.planes, expected.contours, {} }, key)
     check.near(area, expected.area_sum, 0.001)
     check.near(contours:volume(), expected.trapezoid_volume, 0.1)
     if file == "rtss.csv" then
-      check.equal(brin.contours(folder .. "rtss.dcm", { structure = name }):planes(), planes, key)
+      check.equal(brin.contours(folder .. "rtss.dcm", { structure = name }):planes():list(), planes, key)
     end
   end
   check.equal(brin.contours(folder .. "no-preamble.dcm"):volume(), 400 * 300 * 20)

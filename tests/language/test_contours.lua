@@ -5,22 +5,23 @@ local function square(z, x, y, side)
 end
 
 local function each(contours, field)
-  return brin.query(contours:planes()):map(function(plane) return plane[field] end):list()
+  return contours:planes():map(function(plane) return plane[field] end):list()
 end
 
 check.test("orientation, repeats and spikes make no difference, and collinear points stay", function()
   local clean = brin.contours { { z = 1, { 0.1, 0 }, { 2, 0 }, { 4, 0 }, { 4, 4 }, { 0.1, 4 } } }
   local rough = brin.contours { { { 4, 4, 1 }, { 4, 0, 1 }, { 4, 0, 1 }, { 2, 0, 1 }, { 2, -3, 1 }, { 2, 0, 1 },
     { 0.1, 0, 1 }, { 0.1, 4, 1 }, { 4, 4, 1 } } }
-  check.equal(rough:planes(), clean:planes())
-  check.equal(clean:planes()[1].loops, { { { 2, 0, 1 }, { 4, 0, 1 }, { 4, 4, 1 }, { 0.1, 4, 1 }, { 0.1, 0, 1 } } })
+  check.equal(rough:planes():list(), clean:planes():list())
+  check.equal(clean:planes():first().loops, { { { 2, 0, 1 }, { 4, 0, 1 }, { 4, 4, 1 }, { 0.1, 4, 1 }, { 0.1, 0, 1 } } })
   check.equal({ rough.warnings, rough.normal }, { {}, { 0, 0, 1 } })
 end)
 
 check.test("a keyhole is the same as a nested hole", function()
   local keyhole = { z = 0, { 0, 0 }, { 6, 0 }, { 6, 6 }, { 0, 6 }, { 0, 0 }, { 2, 2 }, { 2, 4 }, { 4, 4 }, { 4, 2 },
     { 2, 2 } }
-  check.equal(brin.contours { keyhole }:planes(), brin.contours { square(0, 0, 0, 6), square(0, 2, 2, 2) }:planes())
+  check.equal(brin.contours { keyhole }:planes():list(),
+    brin.contours { square(0, 0, 0, 6), square(0, 2, 2, 2) }:planes():list())
   check.equal(each(brin.contours { keyhole }, "area"), { 32 })
 end)
 

@@ -106,7 +106,7 @@ check.test("values attached late follow the history, and pop", function()
   })
   check.equal({ p.top:region(1).name, p:pop():region(2).name, p:level(0):region(3).name }, { "1+2+9+10", "9+10", "9" })
   check.raises("have 'size' already", p.attach, p, "size", row(1, 2, 3, 4))
-  check.raises("as `merge`", p.attach, p, "x", { initial = print })
+  check.raises("merge must be a function", p.attach, p, "x", { initial = print })
   check.raises("unknown Region field 'name'", function() return p:attach("name", nil).top:region(1).name end)
 end)
 

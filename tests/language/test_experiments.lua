@@ -56,9 +56,9 @@ end)
 
 check.test("a plot keeps users' text as text, and refuses what it cannot place", function()
   local path = check.temporary "plot.svg"
-  brin.plot(path, { { name = "a<b", { 1, 2 } } }, { x = "&" })
+  brin.plot({ { name = "a<b", { 1, 2 } } }, path, { x = "&" })
   check.contains(check.read(path), "a&lt;b")
-  check.raises("0 on a logarithmic axis", brin.plot, path, { { { 0, 1 } } }, { log_x = true })
+  check.raises("0 on a logarithmic axis", brin.plot, { { { 0, 1 } } }, path, { log_x = true })
 end)
 
 check.done()

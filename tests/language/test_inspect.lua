@@ -85,10 +85,10 @@ check.test("a time limit stops Lua and the engine, and leaves no trace", functio
 end)
 
 check.test("options are checked", function()
-  check.raises("did you mean 'colour'", inspect, 1, { color = true })
+  check.raises("did you mean 'color'", inspect, 1, { colour = true })
   check.raises("depth must be an integer", inspect, 1, { depth = -1 })
   check.raises("seconds must be a positive number", inspect, 1, { seconds = 0 })
-  check.equal(inspect(1, { colour = true }), "\27[33m1\27[0m")
+  check.equal(inspect(1, { color = true }), "\27[33m1\27[0m")
 end)
 
 check.done()

@@ -136,7 +136,7 @@ local function shown(...)
   local path = check.write(check.temporary "show.lua", [[
     local open = load("return " .. ...)()
     local grey, labels = open "head", open "tissue"
-    for axis = 0, 2 do show(grey, { axis = axis, labels = labels, width = 30, colour = true }) end
+    for axis = 0, 2 do show(grey, { axis = axis, labels = labels, width = 30, color = true }) end
     show(labels, { at = { 9, 3, 12 }, span = 4, axis = "y" })
     local map = brin.pyramid(grey, { labels = labels }).top
     show(map, { axis = "x", style = "grey", width = 12 })

@@ -81,7 +81,7 @@ end)
 check.test("the OBJ of a region reads back as a closed map", function()
   local mesh, path = region:mesh(), check.temporary "region.OBJ"
   mesh:write(path)
-  check.equal(brin.read_mesh(path):euler_characteristic(), mesh:euler_characteristic())
+  check.equal(brin.read_polygons(path):euler_characteristic(), mesh:euler_characteristic())
 end)
 
 check.test("a further .gz compresses", function()

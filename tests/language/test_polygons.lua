@@ -9,7 +9,7 @@ local VERTICES = "v 0 0 0\nv 1.5 0 0\nv 0 1 0\nv 0 0 -0.1\n"
 local OBJ = VERTICES .. "f 1 2 3\nf 1 4 2\nf 2 4 3\nf 1 3 4\n"
 
 local function read(name, content)
-  return brin.read_mesh(check.write(check.temporary(name), content))
+  return brin.read_polygons(check.write(check.temporary(name), content))
 end
 
 local function contents(map)
@@ -105,7 +105,7 @@ check.test("a written mesh reads back, with its faces turned alike", function()
     local bottle = spaces.quads(4, 3, true)
     for vertex in bottle:cells(0) do vertex:set("position", { vertex.id / 3, 0 }) end
     bottle:write(path)
-    assert(brin.read_mesh(path):isomorphic(bottle))
+    assert(brin.read_polygons(path):isomorphic(bottle))
   end
 end)
 
@@ -116,7 +116,7 @@ check.test("a map that is no mesh is refused, and the file stays", function()
   check.raises("the position of vertex 1", torus.write, torus, path)
   torus:dart(1):cell(0):set("position", { 0, 0 })
   check.raises("face 1 has an edge from a vertex to itself", torus.write, torus, path)
-  check.raises("no known format", torus.write, torus, path .. ".txt")
+  check.raises("must end in .svg", torus.write, torus, path .. ".txt")
   check.equal(check.read(path), OFF)
 end)
 

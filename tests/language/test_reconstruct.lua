@@ -40,7 +40,7 @@ local function sound_solid(contours, options, context)
   check.equal({ surface:validate { crossings = surface.triangle_count < 20000 } }, { true }, context)
   check.near(surface:volume() / solid:volume(), 1, 1e-9)
   local area_at = contours.normal[3] == 1 and section_areas(surface)
-  for _, plane in ipairs(area_at and contours:planes() or {}) do
+  for _, plane in ipairs(area_at and contours:planes():list() or {}) do
     check.near(area_at(plane.height), plane.area, 1e-9 * surface:area())
   end
   return solid

@@ -71,7 +71,7 @@ check.test("any shape fits its room", function()
     end
     local image = brin.image { shape = shape, spacing = spacing, fill = function() return math.random(0, 2) end }
     local map = brin.encoder "grid" (image)
-    local options = { width = math.random(40), height = math.random(12), colour = math.random(2) == 1 }
+    local options = { width = math.random(40), height = math.random(12), color = math.random(2) == 1 }
     local lines = {}
     for line in shown(({ image, map, map:region(1) })[math.random(3)], options):gmatch "(.-)\n" do
       lines[#lines + 1] = line:gsub("\27%[[%d;]*m", "")
@@ -98,7 +98,7 @@ check.test("misuse is named", function()
   check.raises("at must be a list of 3", shown, cube, { at = { 0 } })
   check.raises("the labels are 3x2, but the image is 2x2x2", shown, cube, { labels = tiny })
   check.raises("range must be", shown, cube, { range = { 1, 1 } })
-  check.raises("did you mean 'colours'", shown, cube, { style = "colors" })
+  check.raises("did you mean 'colors'", shown, cube, { style = "colours" })
 end)
 
 check.test("show is a global of the interpreter alone", function()

@@ -8,7 +8,7 @@ local mesh, solid = map:region(1):mesh(), brin.reconstruct(brin.contours(image))
 
 local writers = {
   ["picture.png"] = function(path) brin.picture(image):write(path) end,
-  ["plot.svg"] = function(path) brin.plot(path, { { { 0, 1 }, { 1, 2 } } }) end,
+  ["plot.svg"] = function(path) brin.plot({ { { 0, 1 }, { 1, 2 } } }, path) end,
   ["regions.csv"] = function(path) map:write_regions(path) end,
   ["saved.brin"] = function(path) brin.save(map, path) end,
   ["darts.svg"] = function(path) square:write(path) end,

@@ -1,7 +1,28 @@
--- Solids from contours, and a look at the triangulation of one slab.
+-- Contours: their planes, the triangulation of one slab, and the solid that they bound.
 local _ENV = require "brin.globals"
+local brin = require "brin"
+local query = require "brin.query"
 local reconstruction = require "brin.reconstruction"
 local Contours = require("brin.methods").Contours
+
+-- The bindings give lists.
+local list_planes, list_structures = Contours.planes, brin.structures
+
+local contours = {}
+
+---@return brin.Query planes
+function Contours:planes()
+  local planes = list_planes(self)
+  return query.listing("planes", function() return planes end)
+end
+
+---@param path string
+---@return brin.Query structures
+---@return string format
+function contours.structures(path)
+  local structures, format = list_structures(path)
+  return query.listing("structures", function() return structures end), format
+end
 
 ---@param slab brin.Slab
 ---@return integer[][]
@@ -30,9 +51,11 @@ function Contours:slab(k)
   return slab
 end
 
----@param contours brin.Contours
+---@param source brin.Contours
 ---@param options brin.ReconstructOptions?
 ---@return brin.Strata
-return function(contours, options)
-  return (reconstruction.run(contours, options))
+function contours.reconstruct(source, options)
+  return (reconstruction.run(source, options))
 end
+
+return contours
