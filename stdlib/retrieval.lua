@@ -67,8 +67,9 @@ end
 ---@param pixel_type string?
 ---@return brin.Image
 function Map:paint(value, pixel_type)
+  expect.self(self, "Map")
   local value_of, data = query.callable(value, "paint"), { 0 }
-  for region in Map.regions(self) do
+  for region in self:regions() do
     local painted = value_of(region)
     if type(painted) == "boolean" then painted = painted and 1 or 0 end
     if type(painted) ~= "number" then
