@@ -1,11 +1,12 @@
 #!/usr/bin/env bash
 # Usage: benchmark.sh [NAME...]
-# Runs tests/benchmarks/NAME.lua, by default all of them, each beside its peer.
+# Runs tests/benchmarks/NAME.lua, by default all of them, each beside its peer, and then
+# lists the targets that were missed.
 set -euo pipefail
 # shellcheck source=scripts/common.sh
 source "$(dirname -- "${BASH_SOURCE[0]}")/common.sh"
 
-install_packages build mpi test benchmark || exit 1
+install_packages build mpi test sample benchmark || exit 1
 configure build -DBRIN_TESTS=ON
 build build --target brin
 
@@ -18,6 +19,11 @@ if (($# == 0)); then
 fi
 for name in "${names[@]}"; do
   [[ -f $folder/$name.lua ]] || die "there is no benchmark '$name'"
-  say "== $name"
-  LUA_PATH_5_4="$folder/?.lua" "$root/build/brin" "$folder/$name.lua"
 done
+for name in "${names[@]}"; do
+  echo "== $name"
+  LUA_PATH_5_4="$folder/?.lua" "$root/build/brin" "$folder/$name.lua"
+done | tee "$root/build/benchmarks.txt"
+
+echo "== Missed targets"
+grep MISSED "$root/build/benchmarks.txt" || echo none

@@ -45,6 +45,8 @@ libomp-dev       lint    false
 libqhull-dev     lint    has_header libqhull_r/qhull_ra.h
 lua-check        lint    has_command luacheck
 shellcheck       lint    has_command shellcheck
+gcovr            coverage has_command gcovr
+time             benchmark  false
 g++              benchmark  has_command c++
 python3-vigra    benchmark  false
 libcgal-dev      benchmark  false

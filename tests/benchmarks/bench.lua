@@ -4,17 +4,23 @@ local json = require "brin.json"
 
 local bench = { folder = arg[0]:match "^(.*)/" or "." }
 
+io.stdout:setvbuf "line"
+
 local function quote(word)
   return "'" .. tostring(word):gsub("'", [['\'']]) .. "'"
 end
 
--- Runs a program whose last line is a JSON value.
-function bench.run(...)
+function bench.command(...)
   local words = {}
   for k, word in ipairs { ... } do words[k] = quote(word) end
-  local pipe = assert(io.popen(table.concat(words, " ")))
+  return table.concat(words, " ")
+end
+
+-- Runs a program whose last line is a JSON value.
+function bench.run(...)
+  local pipe = assert(io.popen(bench.command(...)))
   local output = pipe:read "a"
-  assert(pipe:close(), table.concat(words, " ") .. " failed")
+  assert(pipe:close(), bench.command(...) .. " failed")
   return json.decode(output:match "([^\r\n]*)\n*$")
 end
 
