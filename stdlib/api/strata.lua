@@ -19,13 +19,6 @@ local Strata = {}
 ---@field genus integer
 ---@field euler_characteristic integer
 
----Makes an empty Handle-Strata object.
----```lua
----print(brin.strata()) --> strata: none
----```
----@return brin.Strata
-function brin.strata() end
-
 ---Makes a global vertex for simplices to share. It is no cell until one uses it.
 ---```lua
 ---s = brin.strata()

@@ -19,6 +19,7 @@ local annotations = {}
 ---@field example string?
 ---@field type string? of an alias or a field
 ---@field owner brin.ApiEntry?
+---@field parent string? the type that it extends
 ---@field group string? the title of the partial class that holds it
 ---@field parameters brin.ApiItem[]
 ---@field results brin.ApiItem[]
@@ -91,6 +92,7 @@ function tags.meta() end
 function tags.class(entry, words)
   entry.kind, entry.declared = "record", words:match "brin[%w.]*"
   entry.partial = words:find "^%(partial%)" ~= nil
+  entry.parent = words:match ": (.+)$"
 end
 
 function tags.alias(entry, words)
@@ -200,6 +202,10 @@ local function read_file(api, file, source)
     local entry = read_comments(comments, ("stdlib/api/%s.lua:%d"):format(file, number))
     if code:find "^function " then return add_function(api, entry, code, group) end
     if entry.declared and not entry.partial then api.types[entry.declared] = entry end
+    if code == "" and entry.parent then
+      local inherited = expect(api.types[entry.parent], "a record must come after its parent").fields
+      table.move(inherited, 1, #inherited, #entry.fields + 1, entry.fields)
+    end
     if code == "" or #comments == 0 then return end
     group = entry.partial and entry.text or nil
     add_owner(api, entry, code)

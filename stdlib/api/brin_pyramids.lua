@@ -1,0 +1,59 @@
+---@meta
+
+---Segmentation
+---@class (partial) brin
+brin = {}
+
+---@class brin.PyramidOptions
+---@field labels? brin.Image|"pixels" the first segmentation, or each pixel by itself; by default the grey image
+
+---Starts a pyramid over a 2D or 3D image. It has levels 0 to 2, of the first segmentation.
+---```lua
+---head = brin.phantom("head", { size = 32 })
+---p = brin.pyramid(head, { labels = head:classify { classes = 3 } })
+---print(p.height) --> 2
+---```
+---@param grey brin.Image gives the regions their means and errors
+---@param options? brin.PyramidOptions
+---@return brin.Pyramid
+function brin.pyramid(grey, options) end
+
+---@class brin.CriterionOptions
+---@field cost fun(a: brin.MergingRegion, b: brin.MergingRegion, contact: brin.MergingContact): number of a merge
+---@field below? number a pair may merge if its cost is below this; by default every pair may
+---@field lazy? boolean costs a large region's pairs again only as they come up: far quicker, and exact
+---  if no cost ever falls as regions grow, but for the order of ties
+
+---Makes a merge criterion from a cost or from a predicate. The cheapest pair merges first.
+---```lua
+---p = brin.pyramid(brin.image { shape = { 4, 1 }, data = { 10, 12, 50, 53 } })
+---function contrast(a, b) return math.abs(a.mean - b.mean) end
+---print(#p:merge(brin.criterion { cost = contrast, below = 5 }):regions()) --> 2
+---```
+---@param options brin.CriterionOptions|brin.Test a cost and its bound, or a predicate
+---@return brin.Criterion
+function brin.criterion(options) end
+
+---@class brin.CompareOptions
+---@field ignore? number|number[] leaves out the voxels where either has such a label
+
+---@class brin.Comparison
+---@field variation_of_information number in bits: `split` plus `merge`
+---@field split number the entropy of a given b, which rises as a cuts the regions of b
+---@field merge number the entropy of b given a, which rises as a joins them
+---@field adapted_rand_error number one less the harmonic mean of `precision` and `recall`
+---@field precision number the share of the pairs of voxels that a puts together that b does too
+---@field recall number the share of the pairs that b puts together that a does too
+---@field voxels integer how many were compared
+
+---Scores a segmentation against another, such as the truth. A map stands for its region ids.
+---```lua
+---a = brin.image { shape = { 5 }, data = { 1, 1, 2, 2, 3 } }
+---truth = brin.image { shape = { 5 }, data = { 7, 7, 7, 7, 0 } }
+---print(brin.compare(a, truth, { ignore = 0 }).variation_of_information) --> 1.0
+---```
+---@param a brin.Image|brin.Map
+---@param b brin.Image|brin.Map
+---@param options? brin.CompareOptions
+---@return brin.Comparison
+function brin.compare(a, b, options) end

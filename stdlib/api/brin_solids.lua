@@ -1,0 +1,86 @@
+---@meta
+
+---Solids and surfaces
+---@class (partial) brin
+brin = {}
+
+---Decodes a complex from its binary code J alone, and refuses an image that is no such code.
+---```lua
+---corner = brin.image { shape = { 2, 2, 2 }, data = { 1, 0, 0, 0, 0, 0, 0, 1 } }
+---brin.encoder "wellcomposed" (corner):code():write "code.nii.gz"
+---print(brin.complex(brin.read "code.nii.gz"):mask():equals(corner)) --> true
+---```
+---@param code brin.Image
+---@param options? brin.DecodeOptions
+---@return brin.Complex
+function brin.complex(code, options) end
+
+---@class brin.ContoursOptions
+---@field structure? string the structure to take from a file, or a name for a list of contours
+---@field label? number the value to outline in an image; by default, all but zero
+
+---Reads and cleans contours on parallel planes. The source is the path of a CSV or DICOM RTSTRUCT
+---file, a label image, or a list of contours. A contour is a list of `{ x, y, z }`, or has a field
+---`z` and points `{ x, y }`.
+---```lua
+---tube = brin.contours({
+---  { z = 0, { 0, 0 }, { 9, 0 }, { 0, 9 } }, { z = 0, { 1, 1 }, { 2, 1 }, { 1, 2 } },
+---  { z = 1, { 0, 0 }, { 9, 0 }, { 0, 9 } }, { z = 1, { 1, 1 }, { 2, 1 }, { 1, 2 } },
+---}, { structure = "tube" })
+---print(#tube, tube:volume()) --> 4  40.0
+---```
+---@param source string|brin.Image|table[]
+---@param options? brin.ContoursOptions
+---@return brin.Contours
+function brin.contours(source, options) end
+
+---Finds the structures of a CSV or DICOM RTSTRUCT file that have closed contours. Each has a `name`
+---and its numbers of `contours`, `points` and `planes`; the last is nil unless they are parallel.
+---```lua
+---path = os.tmpname()
+---io.open(path, "w"):write("structure,x,y,z\nlens,0,0,1\nlens,2,0,1\nlens,0,2,1\n"):close()
+---print(brin.structures(path):first().name) --> lens
+---os.remove(path)
+---```
+---@param path string
+---@return brin.Query structures
+---@return string format
+function brin.structures(path) end
+
+---@class brin.ReconstructOptions
+---@field cap? boolean extrudes each region by half a slice where the solid ends, as planning systems do
+---@field stop? "contours"|"delaunay"|"removal"|"repair"|"gluing" the last step to take
+---@field slab? integer takes only that plane, from 1, and the next
+
+---Builds a solid of tetrahedra that meets each plane in exactly its contours.
+---```lua
+---wedge = brin.contours { { z = 0, { 0, 0 }, { 4, 0 }, { 0, 3 } }, { z = 2, { 0, 0 }, { 4, 0 }, { 0, 3 } } }
+---print(brin.reconstruct(wedge):volume(), brin.reconstruct(wedge, { cap = true }):volume()) --> 12.0  24.0
+---```
+---@param contours brin.Contours
+---@param options? brin.ReconstructOptions
+---@return brin.Strata
+function brin.reconstruct(contours, options) end
+
+---Makes an empty Handle-Strata object.
+---```lua
+---print(brin.strata()) --> strata: none
+---```
+---@return brin.Strata
+function brin.strata() end
+
+---@class brin.MeshOptions
+---@field vertices number[][] each is `{ x, y, z }`
+---@field triangles integer[][] each is three vertices, from 1, anticlockwise from outside
+
+---Makes a triangle mesh from lists.
+---```lua
+---corner = brin.mesh {
+---  vertices = { { 0, 0, 0 }, { 3, 0, 0 }, { 0, 2, 0 }, { 0, 0, 1 } },
+---  triangles = { { 1, 3, 2 }, { 1, 2, 4 }, { 2, 3, 4 }, { 3, 1, 4 } },
+---}
+---print(corner:volume(), corner:validate()) --> 1.0  true
+---```
+---@param options brin.MeshOptions
+---@return brin.Mesh
+function brin.mesh(options) end
