@@ -1,85 +1,41 @@
 -- Tab: the words that can go where the cursor is.
-local brin = require "brin"
+local context = require "brin.repl.context"
 local members = require "brin.repl.members"
 local system = require "brin.system"
 local tokens = require "brin.repl.tokens"
 local _ENV = require "brin.globals"
 
-local OPENERS = { [")"] = "(", ["]"] = "[", ["}"] = "{" }
-
----@param token brin.Token?
----@return string?
-local function kind_of(token)
-  return token and token.kind
+---@param names string[]
+---@param prefix string
+---@return string[] words those that start with it
+local function starting(names, prefix)
+  local words = {}
+  for _, name in ipairs(names) do
+    if name:sub(1, #prefix) == prefix then words[#words + 1] = name end
+  end
+  return words
 end
 
----@param list brin.Token[]
----@param last integer the place of a closing bracket
----@return integer? first that of its partner
-local function partner(list, last)
-  local closer, depth = list[last].kind, 0
-  for place = last, 1, -1 do
-    if list[place].kind == closer then depth = depth + 1 end
-    if list[place].kind == OPENERS[closer] then depth = depth - 1 end
-    if depth == 0 then return place end
-  end
-end
-
----@param token brin.Token?
----@return boolean
-local function can_be_called(token)
-  local kind = kind_of(token)
-  return kind == "name" or kind == "string" or OPENERS[kind] ~= nil
-end
-
-local resolve
-
----@param list brin.Token[]
----@param last integer the end of the function, before its arguments
----@return brin.Subject?
-local function resolve_call(list, last)
-  if list[last].kind == "name" and kind_of(list[last - 1]) == ":" then
-    local subject = resolve(list, last - 2)
-    return subject and members.result(subject, list[last].text)
-  end
-  local called = resolve(list, last)
-  for name, value in next, brin do
-    if called and rawequal(value, called.value) then return members.described("brin." .. name) end
-  end
-end
-
----What the expression that ends at `last` stands for, as far as can be told without running it.
----@param list brin.Token[]
----@param last integer
----@return brin.Subject?
-function resolve(list, last)
-  local kind = kind_of(list[last])
-  if kind == "number" then return { value = tonumber(list[last].text) } end
-  if kind == "name" then
-    local owner = { value = _G }
-    if kind_of(list[last - 1]) == "." then owner = resolve(list, last - 2) end
-    return owner and members.index(owner, list[last].text)
-  end
-  local first = kind == "string" and last or OPENERS[kind] and partner(list, last)
-  if not first then return nil end
-  if kind == "]" then
-    local owner = resolve(list, first - 1)
-    local key = last == first + 2 and resolve(list, last - 1)
-    return owner and key and key.value ~= nil and members.index(owner, key.value) or nil
-  end
-  if can_be_called(list[first - 1]) then return resolve_call(list, first - 1) end
-  if kind == "string" then return { value = list[last].text:sub(2, -2) } end
-  return kind == ")" and resolve(list, last - 1) or nil
+---@param list brin.Token[] those before the word
+---@param prefix string
+---@param after string
+---@return string[]? words if some option of the call fits
+local function complete_option(list, prefix, after)
+  local names = {}
+  for name in pairs(context.options(list, #list)) do names[#names + 1] = name end
+  local words = starting(names, prefix)
+  if #words == 1 and not after:find "^%s*=" then words[1] = words[1] .. " = " end
+  return words[1] and words
 end
 
 ---@param list brin.Token[] those before the word
 ---@param prefix string
 ---@return string[] words
 local function complete_name(list, prefix)
-  local names, mark = {}, kind_of(list[#list])
+  local names, mark = {}, list[#list] and list[#list].kind
   local is_member = mark == "." or mark == ":"
   local subject = { value = _G }
-  if is_member then subject = resolve(list, #list - 1) end
+  if is_member then subject = context.subject(list, #list - 1) end
   if subject then
     members.collect(subject, prefix, mark == ":", names)
   elseif mark == ":" and prefix ~= "" then
@@ -114,17 +70,6 @@ local function complete_file(typed, quote)
   return words, prefix
 end
 
----@param prefix string
----@return string[] words
----@return string prefix
-local function complete_topic(prefix)
-  local words = {}
-  for _, topic in ipairs(require("brin.help").topics()) do
-    if topic:sub(1, #prefix) == prefix then words[#words + 1] = topic end
-  end
-  return words, prefix
-end
-
 ---@param list brin.Token[] ends with an unfinished string
 ---@param after string
 ---@return string[] words
@@ -132,8 +77,11 @@ end
 local function complete_string(list, after)
   local quote, typed = list[#list].text:match "^(['\"])(.*)"
   if not quote then return {}, 0 end
-  local called = list[#list - (kind_of(list[#list - 1]) == "(" and 2 or 1)]
-  local words, prefix = (called and called.text == "help" and complete_topic or complete_file)(typed, quote)
+  local called = list[#list - (#list > 1 and list[#list - 1].kind == "(" and 2 or 1)]
+  local choices = called and called.text == "help" and require("brin.help").topics()
+    or members.choices(context.expected(list, #list - 1))
+  local words, prefix = starting(choices, typed), typed
+  if #choices == 0 then words, prefix = complete_file(typed, quote) end
   if #words == 1 and not words[1]:find "/$" and not after:find(quote, 1, true) then
     words[1] = words[1] .. quote
   end
@@ -155,7 +103,7 @@ return function(before, after)
     words, length = {}, 0
   else
     local prefix = before:find "[%w_]$" and table.remove(list).text or ""
-    words, length = complete_name(list, prefix), #prefix
+    words, length = complete_option(list, prefix, after) or complete_name(list, prefix), #prefix
   end
   table.sort(words)
   return words, length

@@ -82,9 +82,14 @@ function members.collect_any(prefix, names)
 end
 
 ---@param name string as in the API's description, such as "Map:cells" or "Pyramid.top"
+---@return brin.ApiEntry?
+function members.entry(name)
+  return api().named[name]
+end
+
+---@param entry brin.ApiEntry?
 ---@return brin.Subject? subject of the type that the function or the field gives
-function members.described(name)
-  local entry = api().named[name]
+function members.result(entry)
   local kind = entry and (entry.type or entry.results[1] and entry.results[1].type) or ""
   local class = kind:match "^brin%.(%w+)"
   if kind == "string" then return { value = "" } end
@@ -105,15 +110,37 @@ function members.index(subject, key)
     local succeeded, value = console.within(FIELD_SECONDS, read, subject.value)
     if succeeded then return { value = value } end
   end
-  return members.described(class_of(subject) .. "." .. key)
+  return members.result(members.entry(class_of(subject) .. "." .. key))
 end
 
 ---@param subject brin.Subject
 ---@param method string
----@return brin.Subject? result of calling it
-function members.result(subject, method)
+---@return brin.ApiEntry?
+function members.method(subject, method)
   local class = class_of(subject)
-  return class and members.described(class .. ":" .. method)
+  return class and members.entry(class .. ":" .. method)
+end
+
+---@param kind string? a type of the description
+---@return table<string, string> types of the options that it has, by their names
+function members.options(kind)
+  local types = {}
+  for name in (kind or ""):gmatch "%f[^|\0]brin%.%w+" do
+    local record = api().types[name]
+    for _, field in ipairs(record and record.kind == "record" and record.fields or {}) do
+      types[field.name] = field.type
+    end
+  end
+  return types
+end
+
+---@param kind string? a type of the description
+---@return string[] choices the strings that it spells out
+function members.choices(kind)
+  local spelled = (kind or ""):gsub("brin%.%w+", function(name) return (api().types[name] or {}).type end)
+  local choices = {}
+  for choice in spelled:gmatch '"([%w_]+)"' do choices[#choices + 1] = choice end
+  return choices
 end
 
 return members

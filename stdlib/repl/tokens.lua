@@ -65,7 +65,8 @@ function tokens.split(source)
   return list
 end
 
-local NESTING = { ["do"] = 1, ["if"] = 1, ["function"] = 1, ["repeat"] = 1, ["end"] = -1, ["until"] = -1 }
+-- How each keyword changes the depth of blocks.
+tokens.NESTING = { ["do"] = 1, ["if"] = 1, ["function"] = 1, ["repeat"] = 1, ["end"] = -1, ["until"] = -1 }
 
 ---The locals that valid source declares outside any block.
 ---@param source string
@@ -73,7 +74,7 @@ local NESTING = { ["do"] = 1, ["if"] = 1, ["function"] = 1, ["repeat"] = 1, ["en
 function tokens.outer_locals(source)
   local list, names, depth = tokens.split(source), {}, 0
   for place, token in ipairs(list) do
-    depth = depth + (NESTING[token.kind] or 0)
+    depth = depth + (tokens.NESTING[token.kind] or 0)
     if token.kind == "local" and depth == 0 then
       local name = list[place + 1].kind == "function" and place + 2 or place + 1
       repeat

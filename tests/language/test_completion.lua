@@ -55,6 +55,16 @@ for before, expected in pairs {
   ["1 -- tostr"] = "",
   ["1e"] = "",
   ["x = [[tostr"] = "",
+  ["brin.image { s"] = "shape spacing",
+  ["brin.open('a', { slab = f(1, 2), cha"] = "channel = ",
+  ["p:merge(function(a, b) return a, b end, {"] = "order regions",
+  ["p:merge(x, { order = 's"] = "simultaneous'",
+  ["p:merge({ tostr"] = "tostring",
+  ["p.top:mesh {"] = "smooth = ",
+  ["brin.criterion { cost = function() return 1, la"] = "",
+  ["brin.image { shape = { sp"] = "",
+  ["brin.image { type = 'uint1"] = "uint16'",
+  ["brin.phantom '"] = "head tissue",
   ["help 'Map:orientab"] = "Map:orientable'",
   ['help("brin.phant'] = 'brin.phantom"',
 } do
@@ -76,7 +86,8 @@ end)
 
 check.test("no text makes it fail or run code", function()
   math.randomseed(2)
-  local pieces = { "p", ".", "top", ":", "(", ")", "[", "]", "{", "}", "'", " ", "1", "--", "proxy", "q", "\\", "trap" }
+  local pieces = { "p", ".", "top", ":", "(", ")", "[", "]", "{", "}", "'", " ", "1", "--", "proxy", "q", "\\", "trap",
+    ",", "=", "brin.image", "end" }
   for _ = 1, 3000 do
     local text = ""
     for _ = 1, math.random(0, 8) do text = text .. pieces[math.random(#pieces)] end
