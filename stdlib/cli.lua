@@ -1,11 +1,12 @@
 -- Finds the commands: the module brin.commands.NAME is `brin NAME`. See cli/command.lua for what
 -- such a module holds. Every script passes through `claims`, so the rest is loaded on demand.
 local system = require "brin.system"
+local _ENV = require "brin.globals"
 
 local cli = {}
 
 ---@return table<string, string> modules by the name of their command
-local function commands()
+function cli.commands()
   local found = {}
   for module in pairs(package.preload) do
     local name = module:match "^brin%.commands%.([^.]+)$"
@@ -18,7 +19,7 @@ end
 ---@param word string
 ---@return boolean
 function cli.claims(word)
-  if commands()[word] then return true end
+  if cli.commands()[word] then return true end
   if not word:find "^%a[%w-]*$" then return false end
   local exists, is_folder = system.identify(word)
   return not exists or is_folder
@@ -29,7 +30,7 @@ end
 ---@return integer status
 function cli.main(name, ...)
   local failure = require "brin.cli.failure"
-  local known, module = failure.try(failure.choose, name, "command or script", commands())
+  local known, module = failure.try(failure.choose, name, "command or script", cli.commands())
   if not known then return failure.report("brin", module) end
   return require "brin.cli.command".run("brin " .. name, require(module), { ... })
 end
@@ -38,7 +39,7 @@ end
 ---@return string
 function cli.overview()
   local entries = {}
-  for name, module in pairs(commands()) do
+  for name, module in pairs(cli.commands()) do
     entries[#entries + 1] = { name, require(module).summary }
   end
   table.sort(entries, function(a, b) return a[1] < b[1] end)

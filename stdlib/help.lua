@@ -1,8 +1,10 @@
 -- `help`: finds the page for a topic or a value. Nothing loads this until help is first asked for.
 local arguments = require "brin.arguments"
 local brin = require "brin"
+local cli = require "brin.cli"
 local concepts = require "brin.help.concepts"
 local expect = require "brin.expect"
+local inspect = require "brin.inspect"
 local methods = require "brin.methods"
 local pages = require "brin.help.pages"
 local plain = require "brin.help.plain"
@@ -30,7 +32,7 @@ end
 
 ---@return string
 local function list_commands()
-  return require "brin.cli".overview():sub(2) .. '\nFrom a shell: brin COMMAND --help. Here: help "brin COMMAND".'
+  return cli.overview():sub(2) .. '\nFrom a shell: brin COMMAND --help. Here: help "brin COMMAND".'
 end
 
 ---@param name string
@@ -52,9 +54,8 @@ for _, kind in ipairs { "table", "function", "class", "method", "field" } do
     end
   end
 end
-for module in pairs(package.preload) do
-  local name = module:match "^brin%.commands%.([^.]+)$"
-  for _, topic in ipairs(name and { name, "brin " .. name } or {}) do
+for name in pairs(cli.commands()) do
+  for _, topic in ipairs { name, "brin " .. name } do
     offer(topic, function() return describe_command(name) end)
   end
 end
@@ -131,15 +132,12 @@ end
 ---@param value function
 ---@return string
 local function describe_function(value)
-  local source = debug.getinfo(value, "Su")
+  local source = debug.getinfo(value, "S")
   if source.what == "C" then
     local name = standard_name(value)
     return name and ("Lua's %s: see %s#pdf-%s"):format(name, LUA_MANUAL, name) or "A function written in C."
   end
-  local names = {}
-  for place = 1, source.nparams do names[place] = debug.getlocal(value, place) end
-  names[#names + 1] = source.isvararg and "..." or nil
-  return ("A function of (%s), defined at %s:%d."):format(table.concat(names, ", "), source.short_src,
+  return ("A function of (%s), defined at %s:%d."):format(inspect.parameters(value), source.short_src,
     source.linedefined)
 end
 

@@ -97,16 +97,22 @@ local function failure(state, what, problem)
   return terminal.paint(("<%s: %s>"):format(what, cause), "error", state.colour)
 end
 
+---@param value function written in Lua
+---@return string list such as "a, b, ..."
+function inspect.parameters(value)
+  local info, names = debug.getinfo(value, "u"), {}
+  for place = 1, info.nparams do names[place] = debug.getlocal(value, place) or "?" end
+  if info.isvararg then names[#names + 1] = "..." end
+  return table.concat(names, ", ")
+end
+
 ---@param value function
 ---@return string
 local function signature(value)
-  local info = debug.getinfo(value, "Su")
+  local info = debug.getinfo(value, "S")
   if info.what == "C" then return "built-in function" end
-  local names = {}
-  for place = 1, info.nparams do names[place] = debug.getlocal(value, place) or "?" end
-  if info.isvararg then names[#names + 1] = "..." end
   local place = info.source:find "^=brin%." and "" or (" at %s:%d"):format(info.short_src, info.linedefined)
-  return ("function(%s)%s"):format(table.concat(names, ", "), place)
+  return ("function(%s)%s"):format(inspect.parameters(value), place)
 end
 
 local KEY_RANKS = { number = 1, string = 2, boolean = 3 }

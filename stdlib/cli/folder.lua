@@ -51,6 +51,14 @@ function Folder:file(name)
   return self.pending .. "/" .. name
 end
 
+---@return string[] paths that the files written so far will have, in order
+function Folder:files()
+  local paths = system.list(self.pending)
+  table.sort(paths)
+  for place, name in ipairs(paths) do paths[place] = self.path .. "/" .. name end
+  return paths
+end
+
 ---@private
 ---@param name string
 ---@return boolean

@@ -50,24 +50,29 @@ end
 ---@param command brin.Command
 ---@return string
 function help.page(program, command)
-  local usage, argument_entries, option_entries = { "Usage:", program }, {}, {}
+  local usage, argument_entries = { "Usage:", program }, {}
+  local titles, option_entries = { "Options" }, { Options = {} }
   for index, argument in ipairs(command.arguments) do
     local name = argument.name:upper()
     usage[#usage + 1] = argument.optional and "[" .. name .. "]" or name
     argument_entries[index] = { name, argument.help }
   end
-  for index, option in ipairs(command.options) do
+  for _, option in ipairs(command.options) do
     if option.required then usage[#usage + 1] = options.spell(option, true) end
     local letter = option.short and "-" .. option.short .. ", " or "    "
-    option_entries[index] = { letter .. options.spell(option), explain(option, command.exclusive) }
+    local title = option.section or "Options"
+    if not option_entries[title] then titles[#titles + 1], option_entries[title] = title, {} end
+    table.insert(option_entries[title], { letter .. options.spell(option), explain(option, command.exclusive) })
   end
+  local sections = {}
+  for index, title in ipairs(titles) do sections[index] = help.section(title, option_entries[title]) end
   local about = command.description or command.summary:gsub("^%l", string.upper) .. "."
   local examples = command.examples and "\nExamples:\n  " .. table.concat(command.examples, "\n  ")
   return table.concat {
     table.concat(usage, " "), " [OPTIONS]\n\n",
     table.concat(text.wrap(about, COLUMNS), "\n"), "\n",
     help.section("Arguments", argument_entries),
-    help.section("Options", option_entries),
+    table.concat(sections),
     examples and examples .. "\n" or "",
   }
 end

@@ -16,6 +16,7 @@ local options = {}
 ---@field kind "flag"|"string"|"choice"|"integer"|"label"|"number"|"integers"|"numbers"
 ---@field help string
 ---@field value string? what stands for the value in the help, such as "DIR"
+---@field section string? the title under which the help lists it, if not "Options"
 ---@field required boolean?
 ---@field default any
 ---@field choices string[]?

@@ -17,11 +17,12 @@ local OPTIONS = {
   { name = "type", kind = "choice", help = "the type of raw data",
     choices = { "uint8", "int8", "uint16", "int16", "uint32", "int32", "uint64", "int64", "float32", "float64" } },
   { name = "endian", kind = "choice", value = "ORDER", choices = { "little", "big" },
-    help = "the byte order of raw data, little unless given" },
+    help = "the byte order of raw data; by default little" },
   { name = "offset", kind = "integer", value = "BYTES", min = 0, help = "what to skip before raw data" },
   { name = "slab", kind = "integer", value = "N", min = 1,
     help = "leave the image on disk, and read N slices at a time (default only if it would not fit)" },
 }
+for _, option in ipairs(OPTIONS) do option.section = "Reading an image" end
 
 ---@param own brin.Option[]
 ---@return brin.Option[] # a command's own options, and then those for reading
@@ -34,6 +35,9 @@ end
 function reading.options(values)
   if (values.shape or values.type or values.endian or values.offset) and not (values.shape and values.type) then
     failure.usage "raw data needs both --shape and --type"
+  end
+  if values.spacing and math.min(table.unpack(values.spacing)) <= 0 then
+    failure.usage "--spacing takes numbers above 0"
   end
   local options = {}
   for _, option in ipairs(OPTIONS) do options[option.name] = values[option.name] end
@@ -57,7 +61,7 @@ function reading.settle(image, path, values, work)
   local needed, available = image.size * (image.type:match "%d+" / 8 + (work or 0)), system.memory()
   if not values.slab and needed <= SHARE_OF_MEMORY * available then return image:copy() end
   system.note(("streaming %s%s"):format(text.line(path), values.slab
-    and (", %d slice%s at a time"):format(values.slab, values.slab == 1 and "" or "s")
+    and (", %s at a time"):format(text.counted(values.slab, "slice"))
     or (": whole, it would take about %s of the %s available"):format(size_text(needed), size_text(available))))
   return image
 end

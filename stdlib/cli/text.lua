@@ -1,4 +1,6 @@
 -- Text for people to read on a terminal.
+local terminal = require "brin.terminal"
+
 local text = {}
 
 ---Keeps a message or a name on one line, and from moving the cursor.
@@ -8,10 +10,12 @@ function text.line(words)
   return (words:gsub("[\0-\31\127]+", " "))
 end
 
----@param words string
----@return integer columns
-function text.width(words)
-  return utf8.len(words) or #words
+---@param count integer
+---@param noun string
+---@param plural string? by default the noun with an s
+---@return string
+function text.counted(count, noun, plural)
+  return ("%d %s"):format(count, count == 1 and noun or plural or noun .. "s")
 end
 
 ---Breaks a paragraph at its spaces.
@@ -22,7 +26,7 @@ function text.wrap(paragraph, columns)
   local lines = {}
   for word in paragraph:gmatch "%S+" do
     local longer = #lines > 0 and lines[#lines] .. " " .. word
-    if longer and text.width(longer) <= columns then
+    if longer and terminal.width(longer) <= columns then
       lines[#lines] = longer
     else
       lines[#lines + 1] = word
@@ -54,14 +58,14 @@ function text.table(columns, rows)
   for index = 1, #rows + 1 do lines[index] = {} end
   for place, column in ipairs(columns) do
     local cells, holds_text = { column.title or tostring(column.key) }, false
-    local width = text.width(cells[1])
+    local width = terminal.width(cells[1])
     for index, row in ipairs(rows) do
       cells[index + 1] = text.line(cell(column, row[column.key]))
-      width = math.max(width, text.width(cells[index + 1]))
+      width = math.max(width, terminal.width(cells[index + 1]))
       holds_text = holds_text or type(row[column.key]) == "string"
     end
     for index, content in ipairs(cells) do
-      local padding = (" "):rep(width - text.width(content))
+      local padding = (" "):rep(width - terminal.width(content))
       lines[index][place] = holds_text and content .. padding or padding .. content
     end
   end

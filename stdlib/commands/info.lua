@@ -1,10 +1,15 @@
--- brin info: what an image, a polygon mesh or a file of contours holds.
+-- brin info: what an image, a polygon mesh, a file of contours or a saved file holds.
 local brin = require "brin"
 local decimal = require "brin.decimal"
+local expect = require "brin.expect"
+local paths = require "brin.paths"
 local polygons = require "brin.polygons"
+local summary = require "brin.cli.summary"
 local survey = require "brin.survey"
 local reading = require "brin.cli.reading"
 local text = require "brin.cli.text"
+
+local counted = text.counted
 
 local WORK_PER_VOXEL = 4 -- bytes, to count regions
 
@@ -67,8 +72,8 @@ end
 local function of_mesh(path, context)
   local map = brin.read_polygons(path)
   context:progress "counting"
-  local result = { kind = "mesh", format = path:upper():gsub("%.GZ$", ""):match "%a+$", darts = #map,
-    cells = { map:count(0), map:count(1), map:count(2) }, closed = map:closed(), orientable = map:orientable(),
+  local result = { kind = "mesh", format = paths.suffix(path):upper(), darts = #map,
+    cells = summary.cells(map, 2), closed = map:closed(), orientable = map:orientable(),
     euler_characteristic = map:euler_characteristic(), components = 0, boundaries = 0, surfaces = {} }
   for _, surface in ipairs(map:classify()) do
     result.components, result.boundaries = result.components + 1, result.boundaries + surface.boundaries
@@ -85,12 +90,20 @@ local function of_contours(path)
   return { kind = "contours", format = format, structures = structures:list() }
 end
 
+---@param path string
+---@return table
+local function of_saved(path)
+  local object = brin.load(path)
+  return { kind = "saved", format = "brin", class = expect.class_of(object), object = tostring(object) }
+end
+
 ---@param values table
 ---@param context brin.Context
 ---@return table
 local function run(values, context)
   context:progress "reading"
-  local describe = survey.is_contours(values.file) and of_contours or survey.is_mesh(values.file) and of_mesh
+  local describe = paths.suffix(values.file) == "brin" and of_saved
+    or survey.is_contours(values.file) and of_contours or survey.is_mesh(values.file) and of_mesh
   if describe and not values.shape then reading.refuse(values) end
   local result = (not values.shape and describe or of_image)(values.file, context, values)
   result.input = values.file
@@ -108,13 +121,6 @@ end
 ---@return string
 local function join(numbers, separator)
   return table.concat(brin.query(numbers):map(brief):list(), separator)
-end
-
----@param count integer
----@param noun string
----@return string
-local function counted(count, noun)
-  return ("%d %s%s"):format(count, noun, count == 1 and "" or "s")
 end
 
 ---@param result table
@@ -145,7 +151,7 @@ end
 ---@param result table
 ---@param add fun(title: string, value: any)
 local function show_mesh(result, add)
-  for i, name in ipairs { "vertices", "edges", "faces" } do add(name, result.cells[i]) end
+  for i = 0, 2 do add(summary.cell_name(i), result.cells[i + 1]) end
   add("components", result.components)
   add("boundaries", result.boundaries)
   add("orientable", result.orientable and "yes" or "no")
@@ -171,24 +177,32 @@ local function show_contours(result, add)
 end
 
 ---@param result table
+---@param add fun(title: string, value: any)
+local function show_saved(result, add)
+  add("holds", result.object)
+end
+
+local SHOW_BY_KIND = { image = show_image, mesh = show_mesh, contours = show_contours, saved = show_saved }
+
+---@param result table
 ---@return string
 local function show(result)
-  local lines = {}
+  local facts = {}
   ---@param title string
   ---@param value any
-  local function add(title, value) lines[#lines + 1] = ("%-12s %s\n"):format(title, value) end
+  local function add(title, value) facts[#facts + 1] = { title, value } end
   add("file", text.line(result.input))
   add("format", result.format)
-  local show_rest = ({ image = show_image, mesh = show_mesh, contours = show_contours })[result.kind]
-  show_rest(result, add)
-  return table.concat(lines)
+  SHOW_BY_KIND[result.kind](result, add)
+  return summary.facts(facts)
 end
 
 return {
-  summary = "describe an image, a polygon mesh or a file of contours",
+  summary = "describe an image, a polygon mesh, contours or a saved object",
   description = "For an image, prints its format, shape, type, place in the world and range, and whether it "
     .. "looks like labels. For an .off or .obj mesh, prints its cells and the surfaces that they make. "
-    .. "For contours in CSV or DICOM RTSTRUCT, lists the structures.",
+    .. "For contours in CSV or DICOM RTSTRUCT, lists the structures. For a .brin file, prints the object that "
+    .. "it holds.",
   examples = { "brin info head.nii.gz", "brin info --json cells.nii.gz", "brin info torus.off" },
   arguments = { { name = "file", help = "the file to read" } },
   options = reading.with {},

@@ -4,13 +4,13 @@ local output = require "brin.output"
 local paths = require "brin.paths"
 local region_graph = require "brin.region_graph"
 local region_table = require "brin.region_table"
+local summary = require "brin.cli.summary"
 local system = require "brin.system"
 local team = require "brin.team"
 local reading = require "brin.cli.reading"
-local text = require "brin.cli.text"
 
--- The bit planes, the runs and the junctions of a map, for an image of many small regions.
-local BYTES_A_VOXEL = 4
+-- In bytes: the bit planes, the runs and the junctions of a map, for an image of many small regions.
+local WORK_PER_VOXEL = 4
 
 ---@class brin.MapOutput
 ---@field path string as the user knows it
@@ -78,9 +78,8 @@ end
 ---@return table
 local function summarise(map)
   local n = map.dimension
-  local result = { darts = #map, cells = {}, regions = #map:regions(), adjacent_pairs = #map:contacts(),
-    components = #map:components() }
-  for i = 0, n do result.cells[i + 1] = map:count(i) end
+  local result = { darts = #map, cells = summary.cells(map, n), regions = #map:regions(),
+    adjacent_pairs = #map:contacts(), components = #map:components() }
   if n > 3 then return result end
   result.tunnels, result.cavities = 0, 0
   for region in map:regions() do
@@ -111,7 +110,7 @@ local function run(values, context)
   open_outputs(outputs, values, context)
   context:progress "reading"
   local image = open_labels(values)
-  if team.size == 1 then image = reading.settle(image, values.labels, values, BYTES_A_VOXEL) end
+  if team.size == 1 then image = reading.settle(image, values.labels, values, WORK_PER_VOXEL) end
   local encoder = choose_encoder(image, values, context)
   if image.lazy then
     -- A long job may be killed, by mpirun or a scheduler, and should then leave nothing behind.
@@ -152,8 +151,7 @@ end
 ---@param result table
 ---@return string
 local function show(result)
-  local lines = { ("%s: %s %s%s\n%s, in %.2f s\n\n"):format(text.line(result.input),
-    table.concat(result.shape, "x"), result.type,
+  local lines = { ("%s%s\n%s, in %.2f s\n\n"):format(summary.image(result),
     result.outside and (", with label %s outside"):format(result.outside) or "", kind_of_map(result), result.seconds) }
   ---@param title string
   ---@param count integer?
@@ -166,12 +164,9 @@ local function show(result)
   add("cavities", #result.shape > 1 and result.cavities or nil)
   lines[#lines + 1] = "\n"
   add("darts", result.darts)
-  for i, count in ipairs(result.cells) do
-    add(({ "vertices", "edges", "faces", "volumes" })[i] or i - 1 .. "-cells", count)
-  end
+  for place, count in ipairs(result.cells) do add(summary.cell_name(place - 1), count) end
   add("components", result.components)
-  if #result.files > 0 then lines[#lines + 1] = ("\nwrote %s\n"):format(text.line(table.concat(result.files, ", "))) end
-  return table.concat(lines)
+  return table.concat(lines) .. summary.files(result.files)
 end
 
 return {

@@ -3,16 +3,21 @@ local brin = require "brin"
 local paths = require "brin.paths"
 local reconstruction = require "brin.reconstruction"
 local reading = require "brin.cli.reading"
+local summary = require "brin.cli.summary"
+local survey = require "brin.survey"
 local text = require "brin.cli.text"
 
 ---@param values table
+---@param context brin.Context
 ---@return brin.Contours
-local function read_contours(values)
-  if not values.label then
-    reading.refuse(values)
-    return brin.contours(values.contours, { structure = values.structure })
+local function read_contours(values, context)
+  local path = values.contours
+  if values.label then return brin.contours(reading.image(path, values), { label = values.label }) end
+  if paths.suffix(path) and not survey.is_contours(path) and pcall(brin.open, path) then
+    context:usage("%s is an image: choose the voxels to outline with --label L", path)
   end
-  return brin.contours(reading.image(values.contours, values), { label = values.label })
+  reading.refuse(values)
+  return brin.contours(path, { structure = values.structure })
 end
 
 ---@param values table
@@ -20,13 +25,13 @@ end
 ---@return table
 local function run(values, context)
   context:progress "reading"
-  local contours = read_contours(values)
+  local contours = read_contours(values, context)
   context:progress "reconstructing"
   local solid, result = reconstruction.run(contours, { cap = values.cap })
   context:progress "checking"
   local valid, why = solid:validate()
   if not valid then error("the solid failed its check, and was not written: " .. why, 0) end
-  result.input, result.output, result.structure = values.contours, values.output, contours.name
+  result.input, result.files, result.structure = values.contours, { values.output }, contours.name
   result.planes, result.contours, result.points = contours.plane_count, #contours, contours.point_count
   result.tetrahedra, result.volume, result.trapezoid_volume = solid:count(3), solid:volume(), contours:volume()
   result.betti, result.warnings = { solid:betti() }, contours.warnings
@@ -56,12 +61,14 @@ local function show(result)
   return table.concat {
     ("%s%s: %d contours on %d planes, %d points\n\n"):format(text.line(result.input),
       result.structure and ", " .. text.line(result.structure) or "", result.contours, result.planes, result.points),
-    ("tetrahedra      %d (%d points added on the contours)\n"):format(result.tetrahedra, result.added_points),
-    ("volume          %.8g (%.8g by the trapezoid rule)\n"):format(result.volume, result.trapezoid_volume),
-    ("Betti numbers   %d, %d, %d (components, tunnels, cavities)\n"):format(table.unpack(result.betti)),
-    ("singular cells  %s\n"):format(math.max(table.unpack(singular)) == 0 and "none"
-      or ("%d vertices, %d edges, %d faces"):format(table.unpack(singular))),
-    ("\nwrote %s\n"):format(text.line(result.output)),
+    summary.facts {
+      { "tetrahedra", ("%d (%d points added on the contours)"):format(result.tetrahedra, result.added_points) },
+      { "volume", ("%.8g (%.8g by the trapezoid rule)"):format(result.volume, result.trapezoid_volume) },
+      summary.betti(result.betti),
+      { "singular cells", math.max(table.unpack(singular)) == 0 and "none"
+        or ("%d vertices, %d edges, %d faces"):format(table.unpack(singular)) },
+    },
+    summary.files(result.files),
   }
 end
 

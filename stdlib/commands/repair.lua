@@ -1,8 +1,8 @@
 -- brin repair: an image to the manifold surface of its foreground.
 local brin = require "brin"
+local summary = require "brin.cli.summary"
 local survey = require "brin.survey"
 local reading = require "brin.cli.reading"
-local text = require "brin.cli.text"
 
 local WORK_PER_VOXEL = 16 -- bytes
 
@@ -45,7 +45,7 @@ local function run(values, context)
   -- A given foreground takes one pass, which never needs the image whole.
   local image = (values.label or values.threshold) and brin.open(values.image, reading.options(values))
     or reading.image(values.image, values, WORK_PER_VOXEL)
-  local result = { input = values.image, shape = image.shape, type = image.type, output = values.output }
+  local result = { input = values.image, shape = image.shape, type = image.type, files = { values.output } }
   local mask = choose_foreground(image, values, result)
   context:progress "repairing"
   local complex = brin.encoder "wellcomposed" (mask)
@@ -53,13 +53,12 @@ local function run(values, context)
     error(("the mask is empty: no voxel of %s is %s (its values run from %s to %s)")
       :format(values.image, foreground(result), image:range()), 0)
   end
-  result.critical, result.betti, result.cells = #complex:critical(), { complex:betti() }, {}
-  for i = 0, 3 do result.cells[i + 1] = complex:count(i) end
+  result.critical, result.betti, result.cells = #complex:critical(), { complex:betti() }, summary.cells(complex, 3)
   local mesh = complex:surface { smooth = values.smooth }
   context:progress "checking"
   local valid, why = mesh:validate()
   if not valid then error("the mesh failed its check, and was not written: " .. why, 0) end
-  result.valid, result.vertices, result.triangles = valid, #mesh:vertices(), #mesh:triangles()
+  result.vertices, result.triangles = mesh.vertex_count, mesh.triangle_count
   result.area, result.volume = mesh:area(), mesh:volume()
   context:progress "writing"
   mesh:write(values.output)
@@ -70,15 +69,17 @@ end
 ---@return string
 local function show(result)
   return table.concat {
-    ("%s: %s %s\n"):format(text.line(result.input), table.concat(result.shape, "x"), result.type),
-    ("foreground: voxels %s%s\n\n"):format(foreground(result),
+    summary.image(result),
+    ("\nforeground: voxels %s%s\n\n"):format(foreground(result),
       result.automatic and ", an automatic threshold (Otsu); --threshold or --label chooses another" or ""),
-    ("critical vertices mended  %d\n"):format(result.critical),
-    ("Betti numbers             %d, %d, %d (components, tunnels, cavities)\n"):format(table.unpack(result.betti)),
-    ("mesh                      %d vertices, %d triangles\n"):format(result.vertices, result.triangles),
-    ("area, volume              %.7g, %.7g\n"):format(result.area, result.volume),
-    "check                     a closed, oriented manifold\n",
-    ("\nwrote %s\n"):format(text.line(result.output)),
+    summary.facts {
+      { "critical vertices mended", result.critical },
+      summary.betti(result.betti),
+      { "mesh", ("%d vertices, %d triangles"):format(result.vertices, result.triangles) },
+      { "area, volume", ("%.7g, %.7g"):format(result.area, result.volume) },
+      { "check", "a closed, oriented manifold" },
+    },
+    summary.files(result.files),
   }
 end
 

@@ -3,6 +3,7 @@ local brin = require "brin"
 local criteria = require "brin.criteria"
 local decimal = require "brin.decimal"
 local schedule = require "brin.schedule"
+local summary = require "brin.cli.summary"
 local survey = require "brin.survey"
 local reading = require "brin.cli.reading"
 local text = require "brin.cli.text"
@@ -77,12 +78,10 @@ end
 ---@param start number when the work on it began
 ---@return table
 local function summarise(map, voxels, start)
-  local cells = {}
-  for i = 0, map.dimension do cells[i + 1] = map:count(i) end
   local squared_error = map:regions():sum "error"
   return { segmentation = map.level // 3, level = map.level, regions = map:regions():count(),
-    darts = #map, cells = cells, error = squared_error, rms_error = math.sqrt(squared_error / voxels),
-    seconds = brin.clock() - start }
+    darts = #map, cells = summary.cells(map, map.dimension), error = squared_error,
+    rms_error = math.sqrt(squared_error / voxels), seconds = brin.clock() - start }
 end
 
 ---@param values table
@@ -143,8 +142,7 @@ local function segment(values, context, folder)
   context:progress "report"
   brin.report(pyramid, folder:file "report.html", { image = grey, title = values.grey:match "[^/]*$" })
   result.input, result.shape, result.type = values.grey, grey.shape, grey.type
-  result.output, result.order = values.output, values.order
-  result.segmentations = rows
+  result.order, result.segmentations = values.order, rows
   return result
 end
 
@@ -160,6 +158,7 @@ local function run(values, context)
   local result = segment(values, context, folder)
   collectgarbage() -- on NFS, a file that is removed while it is open leaves another behind
   os.remove(folder:file(SCRATCH))
+  result.files = folder:files()
   return result
 end
 
@@ -168,23 +167,24 @@ end
 local function origin(result)
   if result.labels then return "from the labels of " .. text.line(result.labels) end
   local smoothed = result.smoothing > 0 and (", smoothed by %g voxels"):format(result.smoothing) or ""
-  return ("in %d class%s%s"):format(result.classes, result.classes == 1 and "" or "es", smoothed)
+  return "in " .. text.counted(result.classes, "class", "classes") .. smoothed
 end
 
 ---@param result table
+---@param values table
 ---@return string
-local function show(result)
+local function show(result, values)
   local columns = { { key = "segmentation", title = "K" }, { key = "level" },
     { key = "threshold", format = decimal }, { key = "regions" }, { key = "darts" } }
-  for i, name in ipairs { "vertices", "edges", "faces", #result.shape == 3 and "volumes" or nil } do
-    table.insert(columns, { key = "cells", title = name, format = function(cells) return tostring(cells[i]) end })
+  for i = 0, #result.shape do
+    table.insert(columns,
+      { key = "cells", title = summary.cell_name(i), format = function(cells) return tostring(cells[i + 1]) end })
   end
   table.insert(columns, { key = "rms_error", title = "rms error", format = "%.4g" })
   table.insert(columns, { key = "seconds", title = "time (s)", format = "%.2f" })
-  return ("%s: %s %s, %s, merged by %s\n\n%s\n"
-    .. "wrote labels-K.nii.gz, regions-K.csv, slices-K.png and report.html to %s\n")
-    :format(text.line(result.input), table.concat(result.shape, "x"), result.type, origin(result),
-      result.criterion, text.table(columns, result.segmentations), text.line(result.output))
+  return ("%s, %s, merged by %s\n\n%s\nwrote labels-K.nii.gz, regions-K.csv, slices-K.png and report.html to %s\n")
+    :format(summary.image(result), origin(result), result.criterion, text.table(columns, result.segmentations),
+      text.line(values.output))
 end
 
 return {
@@ -208,7 +208,7 @@ return {
     { name = "smooth", kind = "number", value = "SIGMA", min = 0, max = 100,
       help = "classify after a Gaussian blur of SIGMA voxels" },
     { name = "criterion", kind = "choice", value = "NAME", choices = criteria.by_threshold, unsuited = criteria.named,
-      help = "what a merge costs (default squared_error; ward where brin chooses the thresholds)" },
+      help = "what a merge costs: by default squared_error, but ward where brin chooses the thresholds" },
     { name = "order", kind = "choice", choices = { "best", "simultaneous" }, default = "best",
       help = "the cheapest pair first, or all that pass at once" },
     { name = "thresholds", kind = "numbers", value = "T1,T2,...", min = 0,

@@ -1,4 +1,5 @@
 -- Lays a page of the help out for a terminal.
+local terminal = require "brin.terminal"
 local text = require "brin.cli.text"
 local _ENV = require "brin.globals"
 
@@ -13,7 +14,7 @@ local NARROWEST, WIDEST = 30, 100
 ---@param columns integer
 local function add_wrapped(lines, paragraph, margin, columns)
   paragraph = paragraph:gsub("`(.-)`", function(code)
-    return text.width(code) <= columns - margin - 2 and code:gsub("%s", "\1") or code
+    return terminal.width(code) <= columns - margin - 2 and code:gsub("%s", "\1") or code
   end)
   for _, line in ipairs(text.wrap(paragraph, columns - margin)) do
     lines[#lines + 1] = (" "):rep(margin) .. line:gsub("\1", " ")

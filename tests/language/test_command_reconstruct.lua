@@ -40,4 +40,14 @@ check.test("several structures and no name are listed", function()
   check.equal(check.brin { "reconstruct", input, "-o", "solid.png" }, 2)
 end)
 
+check.test("an image without --label, and a spacing of 0, are wrong usage", function()
+  local path = check.saved("unlabelled.nii", brin.image { shape = { 2, 2, 2 }, fill = 1 })
+  for words, extra in pairs { ["with --label L"] = {}, ["above 0"] = { "--label", "1", "--spacing", "1,0,1" } } do
+    local status, _, errors = check.brin { "reconstruct", path, "-o", path .. ".vtu", table.unpack(extra) }
+    check.equal(status, 2)
+    check.contains(errors, words)
+  end
+  check.equal(check.brin { "reconstruct", path, "-o", path .. ".vtu", "--label", "1", "--slab", "1" }, 0)
+end)
+
 check.done()

@@ -16,9 +16,21 @@ end
 check.test("a mask is repaired, checked and written", function()
   local mesh = check.temporary "mask.stl"
   local result = json.decode(run(diagonal("mask.nii", 0, 255, 255), "-o", mesh, "--json"))
-  check.equal({ result.critical, result.betti, result.cells, result.valid, result.automatic },
-    { 2, { 1, 0, 0 }, { 28, 74, 68, 21 }, true, false })
+  check.equal({ result.critical, result.betti, result.cells, result.files, result.automatic },
+    { 2, { 1, 0, 0 }, { 28, 74, 68, 21 }, { mesh }, false })
   check.equal(#check.read(mesh), 84 + 50 * result.triangles)
+end)
+
+check.test("the commands take the suffixes that the engine writes, with or without .gz", function()
+  local mask = diagonal("suffixes.nii", 0, 1, 1)
+  local solid = brin.reconstruct(brin.contours(brin.image { shape = { 1, 1, 2 }, fill = 1 }))
+  for command, object in pairs { repair = solid:surface(), reconstruct = solid } do
+    local _, engine = pcall(object.write, object, check.temporary "unknown")
+    local status, _, usage = check.brin { command, mask, "-o", "unknown" }
+    check.equal({ status, usage:match "ends in (.-), got" }, { 2, engine:match "end in (.*)" })
+  end
+  run(mask, "-o", check.temporary "packed.stl.gz")
+  check.equal(check.read(check.temporary "packed.stl.gz"):sub(1, 2), "\31\139")
 end)
 
 check.test("a grey image gets a threshold, and the command says so", function()

@@ -58,6 +58,7 @@ check.test("a plot keeps users' text as text, and refuses what it cannot place",
   local path = check.temporary "plot.svg"
   brin.plot({ { name = "a<b", { 1, 2 } } }, path, { x = "&" })
   check.contains(check.read(path), "a&lt;b")
+  check.raises("must end in .svg", brin.plot, {}, check.temporary "plot.png")
   check.raises("0 on a logarithmic axis", brin.plot, { { { 0, 1 } } }, path, { log_x = true })
 end)
 

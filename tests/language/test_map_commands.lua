@@ -217,4 +217,14 @@ check.test("an output with an unknown suffix is a folder only if it is one, or e
   end
 end)
 
+check.test("info describes a saved file", function()
+  local path, map = check.temporary "cube.brin", brin.gmap(2)
+  map:add_hexahedron()
+  brin.save(map, path)
+  local _, output = check.brin { "info", path, "--json" }
+  check.equal(json.decode(output),
+    { kind = "saved", format = "brin", class = "Map", object = tostring(map), input = path })
+  check.contains(select(2, check.brin { "info", path }), "holds   2-G-map: 48 darts")
+end)
+
 check.done()

@@ -63,4 +63,13 @@ check.test("misuse is named", function()
   check.raises("got NaN", function() return numbers:sort(function() return 0 / 0 end):list() end)
 end)
 
+check.test("items of the wrong kind get a sentence", function()
+  local mixed = brin.query { 1, "a" }
+  check.raises("each term of a sum must be a number, got string", mixed.sum, mixed)
+  check.raises("all numbers or all strings", mixed.list, mixed:sort())
+  check.raises("cannot read the field 'size' of a number", mixed.list, mixed:map "size")
+  check.raises("a query of cells or orbits", mixed.list, mixed:darts())
+  check.raises("descending must be true or false", mixed.sort, mixed, nil, { descending = "no" })
+end)
+
 check.done()

@@ -1,0 +1,48 @@
+-- What the results of the commands have in common, and how it reads.
+local text = require "brin.cli.text"
+
+local summary = {}
+
+---@param object brin.Map|brin.Complex
+---@param dimension integer
+---@return integer[] counts of its cells, from the vertices on
+function summary.cells(object, dimension)
+  local counts = {}
+  for i = 0, dimension do counts[i + 1] = object:count(i) end
+  return counts
+end
+
+---@param i integer
+---@return string
+function summary.cell_name(i)
+  return ({ [0] = "vertices", "edges", "faces", "volumes" })[i] or i .. "-cells"
+end
+
+---@param result { input: string, shape: integer[], type: string }
+---@return string
+function summary.image(result)
+  return ("%s: %s %s"):format(text.line(result.input), table.concat(result.shape, "x"), result.type)
+end
+
+---@param betti integer[]
+---@return [string, string] fact
+function summary.betti(betti)
+  return { "Betti numbers", table.concat(betti, ", ") .. " (components, tunnels, cavities)" }
+end
+
+---@param facts [string, any][] each a title and its value
+---@return string lines with the values in one column
+function summary.facts(facts)
+  local width, lines = 0, {}
+  for _, fact in ipairs(facts) do width = math.max(width, #fact[1]) end
+  for place, fact in ipairs(facts) do lines[place] = ("%-" .. width .. "s  %s\n"):format(fact[1], fact[2]) end
+  return table.concat(lines)
+end
+
+---@param files string[]
+---@return string lines none if there is no file
+function summary.files(files)
+  return #files > 0 and ("\nwrote %s\n"):format(text.line(table.concat(files, ", "))) or ""
+end
+
+return summary
