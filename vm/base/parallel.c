@@ -4,6 +4,7 @@
 #include "base/task.h"
 
 #include <omp.h>
+#include <pthread.h>
 #include <stdatomic.h>
 #include <string.h>
 
@@ -18,13 +19,47 @@ void parallel_set_threads(int count) {
   chosen_threads = count;
 }
 
-bool parallel_for(const char *stage, size_t count, ParallelJob *job, void *context) {
+static void *pass_gate(void *gate) {
+  pthread_mutex_lock(gate);
+  pthread_mutex_unlock(gate);
+  return NULL;
+}
+
+// How many of `count` more threads the system lets run at once.
+static int try_threads(int count) {
+  pthread_t threads[2 * PARALLEL_MAX_THREADS];
+  pthread_mutex_t gate = PTHREAD_MUTEX_INITIALIZER;
+  int started = 0;
+  pthread_mutex_lock(&gate);
+  while (started < count && pthread_create(&threads[started], NULL, pass_gate, &gate) == 0)
+    started++;
+  pthread_mutex_unlock(&gate);
+  for (int k = 0; k < started; k++) pthread_join(threads[k], NULL);
+  return started;
+}
+
+// OpenMP ends the process if it cannot start a thread, so its pool grows only after a trial. It
+// takes at most half of the threads that could start, since their stacks may use up the memory.
+static int usable_threads(void) {
+  static int asked = 1;
+  static int pool = 1;
+  if (asked == parallel_threads()) return pool;
+  asked = parallel_threads();
+  pool = asked <= pool ? asked : pool + try_threads(2 * (asked - pool)) / 2;
+  return pool;
+}
+
+static bool run_job(const char *stage, size_t count, ParallelJob *job, void *context,
+                    size_t index) {
+  return task_progress(stage, (double)index / (double)count) && job(context, index);
+}
+
+static bool run_on_threads(const char *stage, size_t count, ParallelJob *job, void *context) {
   atomic_size_t first_failure = count;
   char message[ERROR_CAPACITY] = "";
-#pragma omp parallel for schedule(dynamic) num_threads(parallel_threads()) if (count > 1)
+#pragma omp parallel for schedule(dynamic) num_threads(usable_threads())
   for (size_t index = 0; index < count; index++) {
-    if (index > atomic_load(&first_failure)) continue;
-    if (task_progress(stage, (double)index / (double)count) && job(context, index)) continue;
+    if (index > atomic_load(&first_failure) || run_job(stage, count, job, context, index)) continue;
 #pragma omp critical
     if (index < atomic_load(&first_failure)) {
       atomic_store(&first_failure, index);
@@ -32,4 +67,15 @@ bool parallel_for(const char *stage, size_t count, ParallelJob *job, void *conte
     }
   }
   return atomic_load(&first_failure) == count || FAIL("%s", message);
+}
+
+// Regions of OpenMP must not nest, even with one thread: an inner one starts threads of its own, or
+// makes each thread number 0.
+bool parallel_for(const char *stage, size_t count, ParallelJob *job, void *context) {
+  if (count > 1 && omp_get_level() == 0 && usable_threads() > 1)
+    return run_on_threads(stage, count, job, context);
+  for (size_t index = 0; index < count; index++) {
+    if (!run_job(stage, count, job, context, index)) return false;
+  }
+  return true;
 }
