@@ -1,4 +1,5 @@
 #include "support.h"
+#include "image/operations.h"
 
 #include <string.h>
 
@@ -25,4 +26,16 @@ Image *random_image(Random *random, int dimension, size_t longest_side, unsigned
     data[index] = copies ? data[index - step] : (uint8_t)random_below(random, values);
   }
   return image;
+}
+
+bool image_equals(const Image *a, const Image *b) {
+  bool equal = false;
+  return image_match(a, b, &equal) && equal;
+}
+
+bool map_reduce(Map *map, Reducing how, int i, Dart dart) {
+  Edit edit = {.map = map};
+  const bool ok = plan_reduction(&edit, how, i, dart) && edit_apply(&edit);
+  edit_free(&edit);
+  return ok;
 }

@@ -10,6 +10,7 @@
 
 #include "base/error.h"
 #include "base/random.h"
+#include "gmap/remove.h"
 #include "image/image.h"
 
 // cmocka's assertions do not return on failure, but analysers cannot see that.
@@ -28,3 +29,8 @@ void assert_error(const char *words);
 // probability `cohesion`, which makes larger regions.
 Image *random_image(Random *random, int dimension, size_t longest_side, unsigned values,
                     double cohesion);
+
+bool image_equals(const Image *a, const Image *b);
+
+// Plans and applies at once.
+bool map_reduce(Map *map, Reducing how, int i, Dart dart);

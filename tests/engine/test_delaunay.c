@@ -4,10 +4,10 @@
 
 #include <string.h>
 
-static Site random_site(Random *random, int bits) {
+static VoronoiSite random_site(Random *random, int bits) {
   const int64_t half = INT64_C(1) << (bits - 1);
   const int64_t x = (int64_t)(random_next(random) >> (64 - bits)) - half;
-  return (Site){x, (int64_t)(random_next(random) >> (64 - bits)) - half, 0};
+  return (VoronoiSite){x, (int64_t)(random_next(random) >> (64 - bits)) - half, 0};
 }
 
 static Wide wide_cross(Bisector a, Bisector b) {
@@ -26,12 +26,12 @@ static void test_sides_are_exact(void **state) {
   int ties = 0;
   for (int round = 0; round < 20000; round++) {
     // Few distinct points, far apart and nudged by a unit, give ties and near ties.
-    const Site step = random_site(&random, 57);
-    Site sites[4];
+    const VoronoiSite step = random_site(&random, 57);
+    VoronoiSite sites[4];
     for (int k = 0; k < 4; k++) {
-      const Site place = random_site(&random, 2);
-      sites[k] =
-          (Site){place.x * step.x - place.y * step.y, place.x * step.y + place.y * step.x, 0};
+      const VoronoiSite place = random_site(&random, 2);
+      sites[k] = (VoronoiSite){place.x * step.x - place.y * step.y,
+                               place.x * step.y + place.y * step.x, 0};
       if (round % 3 == 0) sites[k] = random_site(&random, 60);
     }
     sites[3].x += round % 2;
@@ -65,13 +65,13 @@ static Section random_star(Random *random, double height, bool grid) {
 
 static void check_plane(const Plane *plane) {
   const Delaunay *delaunay = &plane->delaunay;
-  const Site *sites = delaunay->sites.items;
+  const VoronoiSite *sites = delaunay->sites.items;
   assert_int_equal(plane_triangles(plane), 2 * delaunay->sites.count - 4);
   for (uint32_t edge = 3 * BACK_TRIANGLES; edge < delaunay->edges.count; edge++) {
     assert_int_equal(edge_from(delaunay, edge_twin(delaunay, edge)), edge_to(delaunay, edge));
-    const Site a = sites[edge_from(delaunay, edge)];
-    const Site b = sites[edge_to(delaunay, edge)];
-    const Site c = sites[edge_facing(delaunay, edge)];
+    const VoronoiSite a = sites[edge_from(delaunay, edge)];
+    const VoronoiSite b = sites[edge_to(delaunay, edge)];
+    const VoronoiSite c = sites[edge_facing(delaunay, edge)];
     assert_true(site_turn(a, b, c) > 0);
     for (size_t k = 0; k < delaunay->sites.count; k++) {
       assert_true(bisector_side(bisector(a, b), bisector(a, c), bisector(a, sites[k])) >= 0);
@@ -84,9 +84,10 @@ static void check_plane(const Plane *plane) {
   }
 }
 
-static Site shifted_site(const SlabMesh *slab, uint32_t corner) {
+static VoronoiSite shifted_site(const SlabMesh *slab, uint32_t corner) {
   const int side = slab_side(slab, corner);
-  const Site site = slab->planes[side]->delaunay.sites.items[corner - slab_first(slab, side)];
+  const VoronoiSite site =
+      slab->planes[side]->delaunay.sites.items[corner - slab_first(slab, side)];
   return side == LOWER ? site : site_moved(site, slab->shift);
 }
 
@@ -101,7 +102,8 @@ static void check_sphere(const SlabMesh *slab, const Tetrahedron *tetrahedron) {
   }
   REQUIRE(count == 2);
   for (uint32_t site = 0; site < slab_sites(slab); site++) {
-    const Site corner = shifted_site(slab, slab_corner_on(tetrahedron, slab_side(slab, site)));
+    const VoronoiSite corner =
+        shifted_site(slab, slab_corner_on(tetrahedron, slab_side(slab, site)));
     assert_true(bisector_side(lines[0], lines[1], bisector(corner, shifted_site(slab, site))) >= 0);
   }
 }

@@ -4,6 +4,12 @@
 
 #include <math.h>
 
+static Moments moments_of(const Image *image, size_t first, size_t count, bool exact) {
+  Moments moments = {0};
+  moments_add(&moments, image, first, count, exact);
+  return moments;
+}
+
 static Image *row(PixelType type, size_t count, const PixelValue *values) {
   Image *image = image_new(1, &count, type);
   REQUIRE(image);

@@ -10,5 +10,11 @@ void error_set(const char *format, ...) __attribute__((format(printf, 1, 2), col
 
 const char *error_message(void);
 
+// How the message of a failed allocation starts, before any context is added.
+#define ERROR_OUT_OF_MEMORY "out of memory"
+
+// Whether the last failure was one. It then tells nothing about what was being checked.
+bool error_is_out_of_memory(void);
+
 // For `return FAIL("why")`. A macro, so that analysers see the false.
 #define FAIL(...) (error_set(__VA_ARGS__), false)

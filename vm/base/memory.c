@@ -24,7 +24,10 @@ static bool fits(size_t count, size_t size, size_t *bytes) {
 
 static void *account(void *block, size_t count, size_t size) {
   if (block == NULL) {
-    error_set("out of memory: cannot allocate %.1f MiB", (double)count * (double)size / 1048576);
+    const double bytes = (double)count * (double)size;
+    if (bytes < 0x1p20) error_set(ERROR_OUT_OF_MEMORY ": cannot allocate %.0f bytes", bytes);
+    if (bytes >= 0x1p20)
+      error_set(ERROR_OUT_OF_MEMORY ": cannot allocate %.1f MiB", bytes / 0x1p20);
     return NULL;
   }
   atomic_fetch_add_explicit(&in_use, malloc_usable_size(block), memory_order_relaxed);
@@ -67,13 +70,13 @@ typedef struct Pages {
   bool clears;
 } Pages;
 
-enum { PREFAULT_STEP = 1 << 21 };
+enum { BYTES_A_JOB = 1 << 21 };
 
-static bool prefault_step(void *context, size_t step) {
+static bool prefault_pages(void *context, size_t job) {
   const Pages *pages = context;
-  char *first = pages->first + step * PREFAULT_STEP;
-  const size_t left = pages->bytes - step * PREFAULT_STEP;
-  const size_t bytes = left < PREFAULT_STEP ? left : PREFAULT_STEP;
+  const JobItems own = job_items(job, pages->bytes, BYTES_A_JOB);
+  char *first = pages->first + own.first;
+  const size_t bytes = own.end - own.first;
   const size_t offset = (uintptr_t)first % (size_t)sysconf(_SC_PAGESIZE);
   // An older kernel refuses, and the faults come later.
   (void)madvise(first - offset, offset + bytes, MADV_POPULATE_WRITE);
@@ -82,16 +85,16 @@ static bool prefault_step(void *context, size_t step) {
 }
 
 static bool prefault(Pages pages) {
-  return parallel_for("reserving memory", (pages.bytes + PREFAULT_STEP - 1) / PREFAULT_STEP,
-                      prefault_step, &pages);
+  return parallel_for("reserving memory", job_count(pages.bytes, BYTES_A_JOB), prefault_pages,
+                      &pages);
 }
 
 void memory_prefault(void *block, size_t bytes) {
-  if (bytes >= PREFAULT_STEP) (void)prefault((Pages){block, bytes, false});
+  if (bytes >= BYTES_A_JOB) (void)prefault((Pages){block, bytes, false});
 }
 
 void *memory_cleared(size_t count, size_t size) {
-  if (count < PREFAULT_STEP / size) return memory_zeroed(count, size);
+  if (count < BYTES_A_JOB / size) return memory_zeroed(count, size);
   void *block = memory_new(count, size);
   if (block == NULL || prefault((Pages){block, count * size, true})) return block;
   memory_free(block);

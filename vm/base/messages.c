@@ -20,15 +20,13 @@ static struct {
 
 bool messages_start(void) {
   // Open MPI's predefined handles are the addresses of these objects.
-  const LibrarySymbol symbols[] = {{"MPI_Init_thread", &mpi.init},
-                                   {"MPI_Finalize", &mpi.finalize},
-                                   {"MPI_Send", &mpi.send},
-                                   {"MPI_Recv", &mpi.receive},
-                                   {"MPI_Iprobe", &mpi.probe},
-                                   {"ompi_mpi_comm_world", &mpi.world},
-                                   {"ompi_mpi_byte", &mpi.byte},
-                                   {NULL, NULL}};
-  if (!library_load(BRIN_MPI_LIBRARY, symbols)) return FAIL("cannot load Open MPI: %s", error_message());
+  const LibrarySymbol symbols[] = {
+      {"MPI_Init_thread", &mpi.init}, {"MPI_Finalize", &mpi.finalize},
+      {"MPI_Send", &mpi.send},        {"MPI_Recv", &mpi.receive},
+      {"MPI_Iprobe", &mpi.probe},     {"ompi_mpi_comm_world", &mpi.world},
+      {"ompi_mpi_byte", &mpi.byte},   {NULL, NULL}};
+  if (!library_load(BRIN_MPI_LIBRARY, symbols))
+    return FAIL("cannot load Open MPI: %s", error_message());
   int provided = 0;
   return mpi.init(NULL, NULL, MPI_THREAD_FUNNELED, &provided) == MPI_SUCCESS ||
          FAIL("Open MPI did not start");
@@ -46,7 +44,8 @@ static int next_piece(size_t done, size_t count) {
 
 bool message_send(int rank, int tag, const void *bytes, size_t count) {
   for (size_t done = 0; done < count; done += (size_t)next_piece(done, count)) {
-    if (mpi.send((const char *)bytes + done, next_piece(done, count), mpi.byte, rank, tag, mpi.world) != MPI_SUCCESS)
+    if (mpi.send((const char *)bytes + done, next_piece(done, count), mpi.byte, rank, tag,
+                 mpi.world) != MPI_SUCCESS)
       return FAIL("cannot send to rank %d", rank);
   }
   return true;
@@ -72,8 +71,9 @@ bool message_waits(int *rank, int tag) {
 #else
 
 bool messages_start(void) {
-  return FAIL("this brin was built without MPI: install libopenmpi-dev and build it again, or run it "
-              "without mpirun");
+  return FAIL(
+      "this brin was built without MPI: install libopenmpi-dev and build it again, or run it "
+      "without mpirun");
 }
 
 // Nothing calls the rest unless messages have started.

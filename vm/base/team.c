@@ -38,7 +38,10 @@ static void share_cores(void) {
 
 bool team_join(void) {
   is_ready = memory_zeroed((size_t)team_size(), sizeof *is_ready);
-  if (is_ready == NULL || !messages_start()) return false;
+  if (is_ready == NULL || !messages_start()) {
+    memory_free(is_ready);
+    return false;
+  }
   share_cores();
   state = WAITING;
   return true;

@@ -30,11 +30,13 @@
 
 // Adds the items of `from`, and leaves it empty. It copies nothing if `v` has no array yet.
 #define VECTOR_MOVE(v, from)                                                                       \
-  ((v)->items == NULL ? (*(v) = *(from), memset(from, 0, sizeof *(from)), true)                    \
-                      : VECTOR_APPEND(v, (from)->items, (from)->count) && (VECTOR_FREE(from), true))
+  ((v)->items == NULL                                                                              \
+       ? (*(v) = *(from), memset(from, 0, sizeof *(from)), true)                                   \
+       : VECTOR_APPEND(v, (from)->items, (from)->count) && (VECTOR_FREE(from), true))
 
 // Gives back the room beyond its items.
-#define VECTOR_TRIM(v) ((v)->items = vector_trim((v)->items, &(v)->capacity, (v)->count, sizeof *(v)->items))
+#define VECTOR_TRIM(v)                                                                             \
+  ((v)->items = vector_trim((v)->items, &(v)->capacity, (v)->count, sizeof *(v)->items))
 
 #define VECTOR_FREE(v) (memory_free((v)->items), (v)->items = NULL, (v)->count = (v)->capacity = 0)
 

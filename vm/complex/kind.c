@@ -1,12 +1,13 @@
 #include "complex/kind.h"
 
+#include "image/vector3.h"
+
 // The least image of a set of corners under the 48 symmetries of the cube.
 static unsigned least_form(unsigned corners) {
-  static const int orders[6][3] = {{0, 1, 2}, {0, 2, 1}, {1, 0, 2},
-                                   {1, 2, 0}, {2, 0, 1}, {2, 1, 0}};
+
   unsigned least = corners;
   for (unsigned symmetry = 0; symmetry < 48; symmetry++) {
-    const int *order = orders[symmetry / 8];
+    const int *order = axis_orders[symmetry / 8];
     unsigned image = 0;
     FOR_EACH_BIT (rest, corners) {
       const Axes high = word_lowest(rest) ^ symmetry % 8;

@@ -214,20 +214,22 @@ static inline void link_vertex(const Skeleton *skeleton, SkeletonVertex vertex) 
   }
 }
 
-enum { BLOCK = 1 << 13 };
+enum { ITEMS_A_JOB = 1 << 13 };
 
 // All but alpha 0 stays within a vertex.
-COUNTS_BITS static bool link_vertices(void *context, size_t block) {
+COUNTS_BITS static bool link_vertices(void *context, size_t job) {
   const Skeleton *skeleton = context;
-  for (size_t k = block * BLOCK; k < (block + 1) * BLOCK && k < skeleton->vertices.count; k++) {
+  const JobItems vertices = job_items(job, skeleton->vertices.count, ITEMS_A_JOB);
+  for (size_t k = vertices.first; k < vertices.end; k++) {
     link_vertex(skeleton, skeleton->vertices.items[k]);
   }
   return true;
 }
 
-static bool link_edges(void *context, size_t block) {
+static bool link_edges(void *context, size_t job) {
   const Assembly *assembly = context;
-  for (size_t at = block * BLOCK; at < (block + 1) * BLOCK && at < assembly->edges.count; at++) {
+  const JobItems edges = job_items(job, assembly->edges.count, ITEMS_A_JOB);
+  for (size_t at = edges.first; at < edges.end; at++) {
     const Edge edge = assembly->edges.items[at];
     for (unsigned k = 0; k < edge.size; k++) {
       map_link(assembly->map, 0, edge.darts[0] + k,
@@ -261,9 +263,10 @@ static bool link_darts(Assembly *assembly, uint64_t spare) {
   if (map->links == NULL || skeleton->window_darts == NULL) return false;
   memory_prefault(map->links, map->limit * map->stride * sizeof(uint32_t));
   memset(map->links, 0, map->stride * sizeof(uint32_t));
-  return parallel_for("linking darts", skeleton->vertices.count / BLOCK + 1, link_vertices,
-                      skeleton) &&
-         parallel_for("linking darts", assembly->edges.count / BLOCK + 1, link_edges, assembly);
+  return parallel_for("linking darts", job_count(skeleton->vertices.count, ITEMS_A_JOB),
+                      link_vertices, skeleton) &&
+         parallel_for("linking darts", job_count(assembly->edges.count, ITEMS_A_JOB), link_edges,
+                      assembly);
 }
 
 bool skeleton_assemble(Skeleton *skeleton, const Junctions *junctions, uint64_t spare) {

@@ -56,8 +56,9 @@ COUNTS_BITS static bool tally_words(void *context, size_t job) {
   const uint64_t step = UINT64_C(0x9e3779b97f4a7c15);
   const Tallying *work = context;
   const Block *block = work->block;
-  const size_t first = block->first / 64 + job * WORDS_A_JOB;
-  const size_t end = first + WORDS_A_JOB < block->end / 64 ? first + WORDS_A_JOB : block->end / 64;
+  const JobItems words = job_items(job, (block->end - block->first) / 64, WORDS_A_JOB);
+  const size_t first = block->first / 64 + words.first;
+  const size_t end = block->first / 64 + words.end;
   WallTally sum = {0, 0};
   for (int axis = 0; axis < block->lattice.dimension; axis++) {
     const uint64_t *walls = block->walls.along[axis];
@@ -75,6 +76,7 @@ COUNTS_BITS static bool tally_words(void *context, size_t job) {
 
 bool block_tally(const Block *block, WallTally *tally) {
   *tally = (WallTally){0, 0};
-  return parallel_for("finding boundaries", (block->end - block->first) / 64 / WORDS_A_JOB + 1,
-                      tally_words, &(Tallying){block, tally});
+  return parallel_for("finding boundaries",
+                      job_count((block->end - block->first) / 64, WORDS_A_JOB), tally_words,
+                      &(Tallying){block, tally});
 }

@@ -22,7 +22,7 @@ static inline bool gather(Gathering *gathering, RegionId a, RegionId b, uint64_t
     uint64_t *number = index_map_slot(&gathering->numbers, key);
     if (number == NULL) return false;
     if (*number == 0) {
-      if (contacts->list.count == UINT32_MAX) return FAIL("too many pairs of regions touch");
+      if (contacts->list.count == UINT32_MAX) return FAIL("2^32 or more pairs of regions touch");
       if (!VECTOR_PUSH(&contacts->list, (Contact){.a = a < b ? a : b, .b = a < b ? b : a}))
         return false;
       *number = contacts->list.count;
@@ -73,7 +73,8 @@ bool contacts_find(Contacts *contacts, Partition *partition) {
   IndexList counted = {0}; // the surfels of each contact that are in its area
   SurfelCounts *counts = &partition->counts;
   bool ok = counts->across[0].count > 0 ||
-            partition_pass(partition, partition_all(partition), (Pass){"finding contacts", count_block, counts, NULL});
+            partition_pass(partition, partition_all(partition),
+                           (Pass){"finding contacts", count_block, counts, NULL});
   for (int axis = 0; ok && axis < partition->lattice.dimension; axis++) {
     for (size_t k = 0; ok && k < counts->across[axis].count; k++) {
       const SharedSurfels shared = counts->across[axis].items[k];

@@ -134,7 +134,8 @@ static inline bool add_junctions(Scan *scan, size_t word, uint64_t pointels) {
     const Site pointel = word * 64 + word_lowest(rest);
     const unsigned code = precode_at(scan->strips.lattice, scan->strips.walls, pointel);
     IndexList *junctions = &scan->junctions.junctions;
-    if (!junction_add(&scan->junctions, scan->precodes, scan->block->origin + pointel, code, scan->precodes->of[code].real, false) ||
+    if (!junction_add(&scan->junctions, scan->precodes, scan->block->origin + pointel, code,
+                      scan->precodes->of[code].real, false) ||
         !VECTOR_RESERVE(&scan->sides, WINDOW_DARTS / 2)) {
       return false;
     }

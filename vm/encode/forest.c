@@ -54,7 +54,7 @@ static bool number_layer(Growth *growth, size_t layer, int axes) {
       count += word_count(walls[word]);
     }
   }
-  if (count >= INT32_MAX) return FAIL("a slab of the image has too many surfels");
+  if (count > INT32_MAX) return FAIL("a slab of the image has 2^31 or more surfels");
   if (!VECTOR_RESERVE(&growth->sets, count - growth->sets.count)) return false;
   sets_reset(growth->sets.items, growth->sets.count, count);
   growth->sets.count = count;
@@ -126,8 +126,7 @@ COUNTS_BITS static bool grow(Growth *growth, size_t first_layer, size_t end_laye
   grove->trees = sets_number(growth->sets.items, growth->sets.count);
   grove->last_count = layer_numbers(growth, end_layer - 1, 2)[0] - last;
   grove->ghost_trees = memory_copy(growth->sets.items, grove->ghost_count, sizeof(uint32_t));
-  grove->last_trees =
-      memory_copy(growth->sets.items + last, grove->last_count, sizeof(uint32_t));
+  grove->last_trees = memory_copy(growth->sets.items + last, grove->last_count, sizeof(uint32_t));
   return grove->ghost_trees != NULL && grove->last_trees != NULL;
 }
 
@@ -166,8 +165,12 @@ static bool stitch(Forest *forest, const Grove *grove, Planes *kept) {
 }
 
 bool forest_cut(Forest *forest, const Block *block, Planes *kept) {
-  Cutting cutting = {&block->lattice, &block->walls, kept,
-                     slabs_between(&block->lattice, block->first, block->end), NULL, forest->flat};
+  Cutting cutting = {&block->lattice,
+                     &block->walls,
+                     kept,
+                     slabs_between(&block->lattice, block->first, block->end),
+                     NULL,
+                     forest->flat};
   cutting.groves = memory_zeroed(cutting.slabs.count, sizeof(Grove));
   if (cutting.groves == NULL) return false;
   bool ok = parallel_for("joining surfels", cutting.slabs.count, summarise_slab, &cutting);

@@ -7,41 +7,41 @@
 #include "gmap/orbit.h"
 
 // A dart taken apart, to spare a walk the divisions.
-typedef struct Place {
+typedef struct DartParts {
   Site voxel;
   uint32_t number;
-} Place;
+} DartParts;
 
-static inline Place place_of(const Lattice *lattice, Dart dart) {
-  return (Place){dart / lattice->cube_size, (uint32_t)(dart % lattice->cube_size)};
+static inline DartParts take_apart(const Lattice *lattice, Dart dart) {
+  return (DartParts){dart / lattice->cube_size, (uint32_t)(dart % lattice->cube_size)};
 }
 
-static inline bool on_wall(const GridMap *map, const Lattice *lattice, Place at) {
+static inline bool on_wall(const GridMap *map, const Lattice *lattice, DartParts at) {
   const CubeDart *dart = &lattice->cube[at.number];
   const Site site =
       at.voxel - map->window->origin + (dart->facet_up ? lattice->stride[dart->facet_axis] : 0);
   return site < map->window->end && bits_get(map->walls->along[dart->facet_axis], site);
 }
 
-static inline bool on_linel(const GridMap *map, const Lattice *lattice, Place at) {
+static inline bool on_linel(const GridMap *map, const Lattice *lattice, DartParts at) {
   if (map->linels.along[0] == NULL) return true;
   const CubeDart *dart = &lattice->cube[at.number];
   const Site corner = lattice_corner(lattice, dart->corner & ~(1U << dart->edge_axis));
   return bits_get(map->linels.along[dart->edge_axis], at.voxel - map->window->origin + corner);
 }
 
-static inline Place within(const Lattice *lattice, int i, Place at) {
-  return (Place){at.voxel, lattice->cube[at.number].alpha[i]};
+static inline DartParts within(const Lattice *lattice, int i, DartParts at) {
+  return (DartParts){at.voxel, lattice->cube[at.number].alpha[i]};
 }
 
-static inline Place across(const Lattice *lattice, Place at) {
+static inline DartParts across(const Lattice *lattice, DartParts at) {
   const CubeDart *dart = &lattice->cube[at.number];
   const Site step = lattice->stride[dart->facet_axis];
-  return (Place){dart->facet_up ? at.voxel + step : at.voxel - step,
-                 dart->alpha[lattice->dimension]};
+  return (DartParts){dart->facet_up ? at.voxel + step : at.voxel - step,
+                     dart->alpha[lattice->dimension]};
 }
 
-static bool on_vertex(const GridMap *map, const Lattice *lattice, Place at) {
+static bool on_vertex(const GridMap *map, const Lattice *lattice, DartParts at) {
   const CubeDart *dart = &lattice->cube[at.number];
   const Site pointel = at.voxel + lattice_corner(lattice, dart->corner);
   return bits_get(map->pointels, pointel) &&
@@ -49,7 +49,7 @@ static bool on_vertex(const GridMap *map, const Lattice *lattice, Place at) {
 }
 
 // For a dart whose higher cells survive.
-static inline bool is_removed(const GridMap *map, const Lattice *lattice, int i, Place at) {
+static inline bool is_removed(const GridMap *map, const Lattice *lattice, int i, DartParts at) {
   if (i == lattice->dimension - 1) return !on_wall(map, lattice, at);
   if (map->removed[i] != NULL)
     return bits_get(map->removed[i], grid_dart(lattice, at.voxel, at.number));
@@ -58,7 +58,7 @@ static inline bool is_removed(const GridMap *map, const Lattice *lattice, int i,
 }
 
 // The paper's beta i.
-static Place beta(const GridMap *map, const Lattice *lattice, int i, Place at) {
+static DartParts beta(const GridMap *map, const Lattice *lattice, int i, DartParts at) {
   const int n = lattice->dimension;
   if (i == n) return across(lattice, at);
   for (;;) {
@@ -75,11 +75,11 @@ static Place beta(const GridMap *map, const Lattice *lattice, int i, Place at) {
 static Dart alpha(const Map *any, int i, Dart dart) {
   const GridMap *map = (const GridMap *)any;
   const Lattice *lattice = image_map_lattice(&map->image);
-  const Place at = beta(map, lattice, i, place_of(lattice, dart));
+  const DartParts at = beta(map, lattice, i, take_apart(lattice, dart));
   return grid_dart(lattice, at.voxel, at.number);
 }
 
-static inline int fate_at(const GridMap *map, const Lattice *lattice, Place at) {
+static inline int fate_at(const GridMap *map, const Lattice *lattice, DartParts at) {
   int i = lattice->dimension - 1;
   while (i >= 0 && !is_removed(map, lattice, i, at)) i--;
   return i >= 0 ? i : SURVIVES;
@@ -88,7 +88,7 @@ static inline int fate_at(const GridMap *map, const Lattice *lattice, Place at) 
 static int fate(const ImageMap *image, Dart origin, Dart *dart) {
   const Lattice *lattice = image_map_lattice(image);
   *dart = origin;
-  return fate_at((const GridMap *)image, lattice, place_of(lattice, origin));
+  return fate_at((const GridMap *)image, lattice, take_apart(lattice, origin));
 }
 
 static bool has(const Map *map, Dart dart) {
@@ -126,7 +126,7 @@ static Dart next(const Map *any, Dart after) {
   const GridMap *map = (const GridMap *)any;
   const Lattice *lattice = image_map_lattice(&map->image);
   const uint32_t per_facet = lattice->cube_size / (2 * (uint32_t)lattice->dimension);
-  for (Place at = place_of(lattice, after + 1); at.voxel < lattice_sites(lattice);) {
+  for (DartParts at = take_apart(lattice, after + 1); at.voxel < lattice_sites(lattice);) {
     if (!on_wall(map, lattice, at)) {
       at.number += per_facet - at.number % per_facet;
     } else if (fate_at(map, lattice, at) == SURVIVES) {
@@ -135,7 +135,7 @@ static Dart next(const Map *any, Dart after) {
       at.number++;
     }
     if (at.number == lattice->cube_size) {
-      at = (Place){next_walled_voxel(map, lattice, at.voxel + 1), 0};
+      at = (DartParts){next_walled_voxel(map, lattice, at.voxel + 1), 0};
     }
   }
   return NO_DART;

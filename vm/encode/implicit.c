@@ -183,7 +183,8 @@ static bool reduce(GridMap *grid, int i) {
 
 static GridMap *start(Segmentation *segmentation) {
   GridMap *surfels = surfel_map_new(segmentation);
-  GridMap *map = surfels != NULL ? linel_map_new(surfels, &(Planes){{NULL}}, &(Junctions){0}) : NULL;
+  GridMap *map =
+      surfels != NULL ? linel_map_new(surfels, &(Planes){{NULL}}, &(Junctions){0}) : NULL;
   image_map_release((ImageMap *)surfels);
   return map;
 }
@@ -219,7 +220,8 @@ static bool keep_vertices(GridMap *map, Skeleton *skeleton) {
 
 GridMap *implicit_map_new(Segmentation *segmentation) {
   const int n = segmentation->partition->lattice.dimension;
-  if (!partition_fetch(segmentation->partition, partition_all(segmentation->partition))) return NULL;
+  if (!partition_fetch(segmentation->partition, partition_all(segmentation->partition)))
+    return NULL;
   if (n != 2 && n != 3) return implicit_map_by_orbits(segmentation);
   ImageMap *skeleton = simplified_map_new(segmentation);
   if (skeleton == NULL) return NULL;

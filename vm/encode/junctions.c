@@ -1,5 +1,6 @@
 #include "encode/junctions.h"
 
+#include "base/bisect.h"
 #include "base/parallel.h"
 #include "base/task.h"
 #include "encode/slab.h"
@@ -62,7 +63,8 @@ void junction_slab_recount(JunctionSlab *slab, const Precodes *precodes, bool st
   VECTOR_TRIM(&slab->junctions);
 }
 
-JunctionSlab *junctions_extend(Junctions *junctions, size_t slabs) {
+// Adds empty slabs, and returns the first of them.
+static JunctionSlab *add_slabs(Junctions *junctions, size_t slabs) {
   if (!VECTOR_RESERVE(junctions, slabs + 1)) return NULL;
   JunctionSlab *first = junctions->items + junctions->count;
   junctions->count += slabs;
@@ -80,32 +82,23 @@ bool junctions_find(Junctions *junctions, const Block *block, const Planes *line
                    .precodes = precodes_for(block->lattice.dimension),
                    .slabs = slabs_between(&block->lattice, block->first, block->end),
                    .straight = straight};
-  search.found = search.precodes != NULL ? junctions_extend(junctions, search.slabs.count) : NULL;
+  search.found = search.precodes != NULL ? add_slabs(junctions, search.slabs.count) : NULL;
   return search.found != NULL &&
          parallel_for("finding vertices", search.slabs.count, search_slab, &search);
 }
 
+// The last slab that starts at or before the pointel, or else the first.
 static size_t find_slab(const Junctions *junctions, Site pointel) {
-  size_t low = 0;
-  for (size_t high = junctions->count; high - low > 1;) {
-    const size_t middle = low + (high - low) / 2;
-    *(junctions->items[middle].first <= pointel ? &low : &high) = middle;
-  }
-  return low;
+  size_t next = 1;
+  BISECT(next, junctions->count, junctions->items[next].first <= pointel);
+  return next - 1;
 }
 
 Junction *junctions_locate(const Junctions *junctions, Site pointel, unsigned direction) {
   const IndexList *list = &junctions->items[find_slab(junctions, pointel)].junctions;
-  size_t low = 0;
-  for (size_t high = list->count; low < high;) {
-    const size_t middle = low + (high - low) / 2;
-    if (junction_pointel(list->items[middle]) < pointel) {
-      low = middle + 1;
-    } else {
-      high = middle;
-    }
-  }
-  return &list->items[low + ((junction_linels(list->items[low]) >> direction & 1) == 0)];
+  size_t k = 0;
+  BISECT(k, list->count, junction_pointel(list->items[k]) < pointel);
+  return &list->items[k + ((junction_linels(list->items[k]) >> direction & 1) == 0)];
 }
 
 void junctions_draw(const Junctions *junctions, const Block *block, Planes *linels) {
@@ -131,7 +124,7 @@ uint64_t junctions_darts(const Junctions *junctions) {
 bool junctions_exchange(Junctions *junctions, Transfer transfer) {
   size_t count = junctions->count;
   bool ok = transfer_bytes(transfer, &count, sizeof count) &&
-            (transfer.way == SENDING || junctions_extend(junctions, count) != NULL);
+            (transfer.way == SENDING || add_slabs(junctions, count) != NULL);
   for (size_t index = 0; ok && index < count; index++) {
     JunctionSlab *slab = &junctions->items[index];
     ok = TRANSFER_VECTOR(transfer, &slab->junctions) &&

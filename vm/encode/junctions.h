@@ -71,9 +71,6 @@ void junction_slab_recount(JunctionSlab *slab, const Precodes *precodes, bool st
 
 typedef VECTOR(JunctionSlab) Junctions;
 
-// Adds empty slabs, and returns the first of them.
-JunctionSlab *junctions_extend(Junctions *junctions, size_t slabs);
-
 // Adds those of a block, with their sites in the whole lattice. In 2D, `linels` is NULL: the walls
 // are the linels.
 bool junctions_find(Junctions *junctions, const Block *block, const Planes *linels, bool straight);

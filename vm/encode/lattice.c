@@ -3,6 +3,8 @@
 #include "base/bits.h"
 #include "base/error.h"
 
+#include <inttypes.h>
+
 bool lattice_init(Lattice *lattice, int dimension, const size_t *shape) {
   *lattice = (Lattice){.dimension = dimension, .stride = {1}, .cube_size = cube_size(dimension)};
   // Darts must leave a few bits spare, for the keys of tables.
@@ -11,7 +13,11 @@ bool lattice_init(Lattice *lattice, int dimension, const size_t *shape) {
   for (int axis = 0; axis < dimension; axis++) {
     lattice->shape[axis] = shape[axis];
     const size_t padded = axis == 0 ? (shape[0] + 2 + 63) / 64 * 64 : shape[axis] + 2;
-    if (padded > most / lattice->stride[axis]) return FAIL("the image is too large to map");
+    if (padded > most / lattice->stride[axis]) {
+      return FAIL("the image is too large to map: with its margins, a %dD one has at most %" PRIu64
+                  " voxels",
+                  dimension, most);
+    }
     lattice->stride[axis + 1] = lattice->stride[axis] * padded;
   }
   lattice->cube = cube_darts(dimension);

@@ -1,5 +1,6 @@
 #include "encode/minimal.h"
 
+#include "base/bisect.h"
 #include "base/parallel.h"
 #include "base/task.h"
 #include "encode/assemble.h"
@@ -110,19 +111,17 @@ static void attach(Map *map, FictiveEnd end, Dart dart) {
 
 static Anchor anchor_at(const Building *building, uint32_t face, Dart dart) {
   const Skeleton *skeleton = building->skeleton;
-  size_t low = 0;
-  for (size_t high = skeleton->scanned_vertices; high - low > 1;) {
-    const size_t middle = low + (high - low) / 2;
-    *(skeleton->vertices.items[middle].first_dart <= dart ? &low : &high) = middle;
-  }
-  return (Anchor){face, junction_pointel(skeleton->vertices.items[low].junction),
+  size_t next = 1;
+  BISECT(next, skeleton->scanned_vertices, skeleton->vertices.items[next].first_dart <= dart);
+  return (Anchor){face, junction_pointel(skeleton->vertices.items[next - 1].junction),
                   skeleton->window_darts[dart]};
 }
 
 static Anchor anchor_of_seed(const Building *building, uint32_t face) {
   const uint64_t seed = building->faces.list.items[face].seed;
   // Dart 0 of a cube is at its low corner, on its low side across x.
-  return (Anchor){face, seed / 2, (uint8_t)(building->skeleton->precodes->window_dart[0] ^ seed % 2)};
+  return (Anchor){face, seed / 2,
+                  (uint8_t)(building->skeleton->precodes->window_dart[0] ^ seed % 2)};
 }
 
 // Two loops that cross at a corner; without one, they make the face's only vertex. Returns a
@@ -218,7 +217,8 @@ static bool build(Building *building) {
     sides->pieces[side] = building->faces.list.items[side / 2].regions[side % 2];
   IndexList loops = {0};
   const bool ok =
-      sides->of_pairs != NULL && sides->pieces != NULL && VECTOR_RESERVE(&skeleton->vertices, spare / 4) &&
+      sides->of_pairs != NULL && sides->pieces != NULL &&
+      VECTOR_RESERVE(&skeleton->vertices, spare / 4) &&
       parallel_for("building the map", building->faces.junctions.count, copy_sides, building) &&
       list_loops(building, &loops) && add_fictive_edges(building, &loops);
   VECTOR_FREE(&loops);

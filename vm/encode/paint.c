@@ -26,7 +26,8 @@ static bool paint_block(void *context, const Block *block, const Image *view) {
 #define X(enumerator, name, Type)                                                                  \
   case enumerator:                                                                                 \
     for (size_t k = 0; k < run.length; k++) {                                                      \
-      ((Type *)canvas.voxels)[run.index - canvas.first_voxel + k] = ((const Type *)canvas.values->data)[run.region]; \
+      ((Type *)canvas.voxels)[run.index - canvas.first_voxel + k] =                                \
+          ((const Type *)canvas.values->data)[run.region];                                         \
     }                                                                                              \
     break;
       PIXEL_TYPES(X)
@@ -64,7 +65,8 @@ Image *paint_values(const Segmentation *segmentation, const Image *values) {
   Partition *partition = segmentation->partition;
   Image layout = partition_layout(partition);
   layout.type = values->type;
-  Image *image = image_on_source(&layout, &(Source){.read = paint_slices, .release = release}, sizeof(Painting));
+  Image *image = image_on_source(&layout, &(Source){.read = paint_slices, .release = release},
+                                 sizeof(Painting));
   if (image == NULL) return NULL;
   Painting *painting = (Painting *)image->source;
   painting->partition = partition_retain(partition);

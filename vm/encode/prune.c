@@ -31,10 +31,12 @@ static inline Vertex vertex_at(const Pruning *pruning, Site pointel, unsigned di
   const Site site = pointel - pruning->block->origin;
   if (pointel < pruning->block->origin + pruning->block->first) {
     Junction *listed = junctions_locate(pruning->earlier, pointel, direction);
-    return (Vertex){&pruning->precodes->of[junction_precode(*listed)], junction_linels(*listed), listed};
+    return (Vertex){&pruning->precodes->of[junction_precode(*listed)], junction_linels(*listed),
+                    listed};
   }
   const Precode *precode = precode_in_block(pruning, site);
-  const unsigned own = (precode->twin >> direction & 1) != 0 ? precode->twin : ~(unsigned)precode->twin;
+  const unsigned own =
+      (precode->twin >> direction & 1) != 0 ? precode->twin : ~(unsigned)precode->twin;
   return (Vertex){precode, linels_at(&pruning->block->lattice, pruning->kept, site) & own, NULL};
 }
 
@@ -49,7 +51,8 @@ static void prune_from(const Pruning *pruning, Site pointel, unsigned direction,
     const unsigned others = beyond.linels & ~(1U << (direction ^ 1));
     if (others == 0) return;
     if (listed == NULL || beyond.listed == NULL)
-      bits_clear(pruning->kept->along[direction / 2], (far < pointel ? far : pointel) - block->origin);
+      bits_clear(pruning->kept->along[direction / 2],
+                 (far < pointel ? far : pointel) - block->origin);
     if (listed != NULL) *listed = junction_without(*listed, direction);
     if (beyond.listed != NULL) *beyond.listed = junction_without(*beyond.listed, direction ^ 1);
     if (!dangles(beyond.precode, others)) return;

@@ -74,8 +74,8 @@ static bool measure_block(void *context, const Block *block, const Image *view) 
 static const Extent *piece_extents(Partition *partition) {
   if (partition->extents != NULL) return partition->extents;
   Extent *extents = extents_new(partition->region_count + (size_t)1, partition->lattice.dimension);
-  if (extents != NULL &&
-      partition_pass(partition, partition_all(partition), (Pass){"measuring regions", measure_block, extents, NULL}))
+  if (extents != NULL && partition_pass(partition, partition_all(partition),
+                                        (Pass){"measuring regions", measure_block, extents, NULL}))
     return partition->extents = extents;
   memory_free(extents);
   return NULL;
@@ -90,7 +90,8 @@ const Extent *region_extents(Segmentation *segmentation, RegionId region) {
   if (segmentation->extents == NULL) {
     segmentation->extents = extents_new(segmentation->count + (size_t)1, n);
     if (segmentation->extents == NULL) return NULL;
-    extents_add_parts(segmentation->extents, pieces, segmentation->owners, partition->region_count + (size_t)1, n);
+    extents_add_parts(segmentation->extents, pieces, segmentation->owners,
+                      partition->region_count + (size_t)1, n);
   }
   return segmentation->extents + region * (size_t)n;
 }

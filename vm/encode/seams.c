@@ -21,7 +21,7 @@ bool seams_append(Seams *seams, Seams *next) {
     return FAIL(
         "two readings of one slice differ: the file has changed, or the ranks' files differ");
   if (seams->sets.count + next->sets.count > INT32_MAX)
-    return FAIL("the image has too many regions or faces");
+    return FAIL("the slabs of the image have 2^31 or more pieces of regions, or of faces");
   if (!VECTOR_RESERVE(&seams->sets, next->sets.count)) return false;
   const uint32_t offset = (uint32_t)seams->sets.count;
   for (size_t k = 0; k < next->sets.count; k++)

@@ -28,7 +28,8 @@ static bool sum_block(void *context, const Block *block, const Image *view) {
   const Summing summing = *(const Summing *)context;
   const size_t first = image_first_voxel(view);
   for (RunCursor runs = runs_start(block); runs_next(&runs);) {
-    moments_add(&summing.moments[runs.run.region], view, runs.run.index - first, runs.run.length, summing.exact);
+    moments_add(&summing.moments[runs.run.region], view, runs.run.index - first, runs.run.length,
+                summing.exact);
     if (!task_continues()) return false;
   }
   return true;
@@ -38,12 +39,14 @@ Moments *partition_moments(Partition *partition, const Image *grey) {
   const Image layout = partition_layout(partition);
   Summing summing = {.exact = true};
   if (!check_shape(&layout, grey, "the pyramid has") ||
-      (pixel_type_is_float(grey->type) && !image_visit(grey, "checking values", check_values, &summing))) {
+      (pixel_type_is_float(grey->type) &&
+       !image_visit(grey, "checking values", check_values, &summing))) {
     return NULL;
   }
   summing.moments = memory_zeroed(partition->region_count + (size_t)1, sizeof(Moments));
   if (summing.moments != NULL &&
-      partition_pass(partition, partition_all(partition), (Pass){"summing values", sum_block, &summing, grey}))
+      partition_pass(partition, partition_all(partition),
+                     (Pass){"summing values", sum_block, &summing, grey}))
     return summing.moments;
   memory_free(summing.moments);
   return NULL;
@@ -69,7 +72,9 @@ static bool start_from(Segmentation *segmentation, const Image *labels, const Im
 
 Segmentation *segmentation_new(const Image *labels, const Image *grey,
                                const PartitionOptions *options) {
-  if (grey != NULL && (!check_shape(labels, grey, "the labels have") || (grey->source == NULL && !image_check_finite(grey)))) return NULL;
+  if (grey != NULL && (!check_shape(labels, grey, "the labels have") ||
+                       (grey->source == NULL && !image_check_finite(grey))))
+    return NULL;
   Segmentation *segmentation = memory_zeroed(1, sizeof *segmentation);
   if (segmentation == NULL) return NULL;
   segmentation->references = 1;

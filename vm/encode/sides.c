@@ -19,15 +19,17 @@ static bool number_sides(Sides *sides, const Map *map) {
   return true;
 }
 
-enum { BLOCK = 1 << 14 };
+enum { ITEMS_A_JOB = 1 << 14 };
 
-COUNTS_BITS static bool find_pieces(void *context, size_t block) {
+COUNTS_BITS static bool find_pieces(void *context, size_t job) {
   const Skeleton *skeleton = context;
   const Sides *sides = skeleton->sides;
   Partition *partition = skeleton->image.segmentation->partition;
-  for (size_t cell = block * BLOCK; cell < (block + 1) * BLOCK && cell < sides->count / 2; cell++) {
+  const JobItems cells = job_items(job, sides->count / 2, ITEMS_A_JOB);
+  for (size_t cell = cells.first; cell < cells.end; cell++) {
     for (Dart dart = sides->first_darts[cell]; dart < sides->first_darts[cell] + (Dart)2; dart++) {
-      if (!partition_fetch_region(partition, skeleton_voxel(skeleton, dart), &sides->pieces[side_of(sides, dart)]))
+      if (!partition_fetch_region(partition, skeleton_voxel(skeleton, dart),
+                                  &sides->pieces[side_of(sides, dart)]))
         return false;
     }
   }
@@ -37,15 +39,16 @@ COUNTS_BITS static bool find_pieces(void *context, size_t block) {
 // The cells come in scan order, so a window passes once over the image.
 static bool find_all_pieces(Skeleton *skeleton) {
   Sides *sides = skeleton->sides;
-  const size_t blocks = sides->count / 2 / BLOCK + 1;
+  const size_t jobs = job_count(sides->count / 2, ITEMS_A_JOB);
   sides->pieces = memory_new(sides->count, sizeof(RegionId));
   if (sides->pieces == NULL) return false;
   if (partition_is_whole(skeleton->image.segmentation->partition))
-    return parallel_for("building the map", blocks, find_pieces, skeleton);
+    return parallel_for("building the map", jobs, find_pieces, skeleton);
   bool ok = true;
   task_begin_pass();
-  for (size_t block = 0; ok && block < blocks; block++)
-    ok = task_pass_progress("naming faces", (double)block / (double)blocks) && find_pieces(skeleton, block);
+  for (size_t job = 0; ok && job < jobs; job++)
+    ok = task_pass_progress("naming faces", (double)job / (double)jobs) &&
+         find_pieces(skeleton, job);
   task_end_pass();
   return ok;
 }
@@ -65,7 +68,9 @@ const Sides *skeleton_sides(Skeleton *skeleton) {
   Sides *sides = memory_zeroed(1, sizeof *sides);
   if (sides == NULL) return NULL;
   skeleton->sides = sides;
-  if (number_sides(sides, &skeleton->image.map) && sides_find_first_darts(skeleton) && find_all_pieces(skeleton)) return sides;
+  if (number_sides(sides, &skeleton->image.map) && sides_find_first_darts(skeleton) &&
+      find_all_pieces(skeleton))
+    return sides;
   skeleton->sides = NULL;
   sides_free(sides);
   return NULL;
@@ -87,10 +92,10 @@ typedef struct Spreading {
 } Spreading;
 
 // A word starts with the second dart of a pair, and ends with the first dart of another.
-static bool spread_to_darts(void *context, size_t block) {
+static bool spread_to_darts(void *context, size_t job) {
   const Spreading work = *(const Spreading *)context;
-  for (size_t first = block * BLOCK; first < (block + 1) * BLOCK && first <= work.pairs;
-       first += 32) {
+  const JobItems pairs = job_items(job, work.pairs + 1, ITEMS_A_JOB);
+  for (size_t first = pairs.first; first < pairs.end; first += 32) {
     const size_t count = work.pairs - first < 32 ? work.pairs - first : 32;
     uint64_t word = 0;
     for (size_t k = count; k-- > 0;) word = word << 2 | work.inner[work.of_pairs[first + k] / 2];
@@ -110,8 +115,8 @@ uint64_t *skeleton_inner_darts(Skeleton *skeleton, const Segmentation *segmentat
   }
   uint64_t *darts = bits_new(skeleton->image.map.limit);
   Spreading work = {sides->of_pairs, skeleton->image.map.size / 2, inner, darts};
-  if (darts != NULL &&
-      !parallel_for("finding inner walls", work.pairs / BLOCK + 1, spread_to_darts, &work)) {
+  if (darts != NULL && !parallel_for("finding inner walls", job_count(work.pairs + 1, ITEMS_A_JOB),
+                                     spread_to_darts, &work)) {
     memory_free(darts);
     darts = NULL;
   }

@@ -155,12 +155,13 @@ static void spare_closed_chain(const Simplifying *work, Dart start, uint64_t *fo
   }
 }
 
-enum { BLOCK = 1 << 16 };
+enum { DARTS_A_JOB = 1 << 16 };
 
-COUNTS_BITS static bool find_removable(void *context, size_t block) {
+COUNTS_BITS static bool find_removable(void *context, size_t job) {
   const Simplifying *work = context;
-  for (EdgeEnds at = edge_ends_from(&work->level, block * BLOCK);
-       edge_ends_next(&at) && at.first < (block + 1) * BLOCK;) {
+  const JobItems darts = job_items(job, work->level.base->limit, DARTS_A_JOB);
+  for (EdgeEnds at = edge_ends_from(&work->level, darts.first);
+       edge_ends_next(&at) && at.first < darts.end;) {
     if (may_go(work, edge_ends_dart(&at)) && is_removable(work, &at))
       bits_set(work->removable, at.first);
   }
@@ -189,9 +190,10 @@ uint64_t *needless_vertices(const ImageMap *level, const uint64_t *only) {
                       .removed = bits_new(limit),
                       .removable = bits_new(limit)};
   uint64_t *followed = bits_new(limit);
-  const bool ok = work.removed != NULL && work.removable != NULL && followed != NULL &&
-                  parallel_for("finding vertices", limit / BLOCK + 1, find_removable, &work) &&
-                  remove_vertices(&work, followed);
+  const bool ok =
+      work.removed != NULL && work.removable != NULL && followed != NULL &&
+      parallel_for("finding vertices", job_count(limit, DARTS_A_JOB), find_removable, &work) &&
+      remove_vertices(&work, followed);
   memory_free(work.removable);
   memory_free(followed);
   return finish(&work, ok);

@@ -1,5 +1,6 @@
 #include "encode/skeleton.h"
 
+#include "base/bisect.h"
 #include "encode/assemble.h"
 #include "encode/sides.h"
 #include "encode/skeleton_cells.h"
@@ -11,20 +12,14 @@ static Dart origin(const ImageMap *map, Dart dart) {
 }
 
 size_t skeleton_find_vertex(const Skeleton *skeleton, Site pointel) {
-  size_t low = 0;
-  for (size_t high = skeleton->scanned_vertices; low < high;) {
-    const size_t middle = low + (high - low) / 2;
-    if (junction_pointel(skeleton->vertices.items[middle].junction) < pointel) {
-      low = middle + 1;
-    } else {
-      high = middle;
-    }
-  }
-  return low;
+  size_t k = 0;
+  BISECT(k, skeleton->scanned_vertices,
+         junction_pointel(skeleton->vertices.items[k].junction) < pointel);
+  return k;
 }
 
-// Away from the window, only darts of the skeleton are asked about: a dart that is not found there is
-// a fictive one.
+// Away from the window, only darts of the skeleton are asked about: a dart that is not found there
+// is a fictive one.
 static int fate(const ImageMap *map, Dart of_grid, Dart *dart) {
   const Skeleton *skeleton = (const Skeleton *)map;
   const GridMap *below = (const GridMap *)map->below;
@@ -115,9 +110,11 @@ static bool search_block(void *context, const Block *block, const Image *view) {
 static bool assemble(Skeleton *skeleton, const GridMap *linel_map, bool straight) {
   if (linel_map->junctions.count > 0) return skeleton_assemble(skeleton, &linel_map->junctions, 0);
   Partition *partition = skeleton->image.segmentation->partition;
-  Search search = {&partition->junctions, partition->lattice.dimension == 3 ? &linel_map->linels : NULL, straight};
+  Search search = {&partition->junctions,
+                   partition->lattice.dimension == 3 ? &linel_map->linels : NULL, straight};
   const bool ok = (partition->junctions.count > 0 ||
-                   partition_pass(partition, partition_all(partition), (Pass){"finding vertices", search_block, &search, NULL})) &&
+                   partition_pass(partition, partition_all(partition),
+                                  (Pass){"finding vertices", search_block, &search, NULL})) &&
                   skeleton_assemble(skeleton, &partition->junctions, 0);
   junctions_free(&partition->junctions);
   return ok;
@@ -128,7 +125,8 @@ Skeleton *skeleton_new(GridMap *linel_map, bool straight) {
   if (skeleton == NULL) return NULL;
   // Without the voxels at hand, the sides tell the regions of darts.
   const bool ok = assemble(skeleton, linel_map, straight) && skeleton_index(skeleton) &&
-                  (partition_is_whole(skeleton->image.segmentation->partition) || skeleton_sides(skeleton) != NULL);
+                  (partition_is_whole(skeleton->image.segmentation->partition) ||
+                   skeleton_sides(skeleton) != NULL);
   map_know_count(&skeleton->image.map, 0, skeleton->vertices.count);
   if (ok) return skeleton;
   image_map_release(&skeleton->image);

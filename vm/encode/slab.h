@@ -26,5 +26,5 @@ static inline Slab slab_at(const Slabs *slabs, size_t index) {
   return (Slab){first, first + slabs->height < slabs->end ? first + slabs->height : slabs->end};
 }
 
-// Fixes the number of layers in a slab; zero leaves the choice to slabs_of.
+// For tests: fixes the number of layers in a slab. Zero lets it follow the image and the threads.
 void slab_set_height(size_t layers);

@@ -28,5 +28,5 @@ COUNTS_BITS bool strips_add_layer(Strips *strips, size_t layer) {
   }
   strips->has_layer = true;
   strips->count = (uint32_t)count;
-  return count <= INT32_MAX || FAIL("a slab of the image has too many surfels");
+  return count <= INT32_MAX || FAIL("a slab of the image has 2^31 or more surfels");
 }

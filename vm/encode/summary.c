@@ -3,6 +3,7 @@
 #include "base/task.h"
 #include "base/union_find.h"
 #include "encode/labelling.h"
+#include "encode/outside.h"
 #include "gmap/explicit.h"
 
 static bool sample_vertices(Summary *summary, const Block *block) {

@@ -55,7 +55,8 @@ ImageMap *topological_map_new(const Image *labels, int level, PartitionOptions o
   ImageMap *map = segmentation != NULL ? build(segmentation, level) : NULL;
   segmentation_release(segmentation);
   // The inclusion tree is a part of the topological map.
-  if (map == NULL || (level < topological_top_level(n) ? image_map_load(map) : image_map_surfaces(map) != NULL))
+  if (map == NULL ||
+      (level < topological_top_level(n) ? image_map_load(map) : image_map_surfaces(map) != NULL))
     return map;
   image_map_release(map);
   return NULL;

@@ -1,9 +1,11 @@
 #include "encode/window.h"
 
+#include "base/bisect.h"
 #include "base/error.h"
 #include "base/index_map.h"
 #include "base/task.h"
 #include "encode/labelling.h"
+#include "encode/outside.h"
 
 #include <string.h>
 
@@ -58,12 +60,9 @@ void stream_free(Stream *stream) {
 }
 
 static size_t batch_of(const Stream *stream, size_t slice) {
-  size_t low = 0;
-  for (size_t high = stream->batches.count; high - low > 1;) {
-    const size_t middle = low + (high - low) / 2;
-    *(stream->batches.items[middle].first <= slice ? &low : &high) = middle;
-  }
-  return low;
+  size_t next = 1;
+  BISECT(next, stream->batches.count, stream->batches.items[next].first <= slice);
+  return next - 1;
 }
 
 static bool read_walls(const Partition *partition, size_t index) {

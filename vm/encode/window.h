@@ -1,5 +1,5 @@
-// The voxels of a partition whose image is on disk are fetched when they are asked for: the walls of
-// some batches are found again, and labelled from one voxel of each fragment. That block is the
+// The voxels of a partition whose image is on disk are fetched when they are asked for: the walls
+// of some batches are found again, and labelled from one voxel of each fragment. That block is the
 // window. For an image in memory, it is always the whole.
 #pragma once
 

@@ -20,7 +20,8 @@ static int compare_terms(const void *a, const void *b) {
 }
 
 bool chains_close_cell(ChainComplex *complex) {
-  if (complex->ends.count == UINT32_MAX - 1) return FAIL("there are too many cells");
+  if (complex->ends.count == UINT32_MAX - 1)
+    return FAIL("there are more than %u cells", UINT32_MAX - 1);
   Chain *terms = &complex->terms;
   if (!VECTOR_RESERVE(terms, 1)) return false;
   size_t kept = (size_t)(boundary_start(complex, complex->ends.count) - terms->items);

@@ -7,28 +7,30 @@
 
 // An explicit map is labelled as an image is: in one pass over its array, each dart joins the sets
 // of its lower neighbours. That streams, where a flood would wait for each dart in turn.
-enum { BLOCK = 1 << 18 };
+enum { DARTS_A_JOB = 1 << 18 };
 
-typedef struct Block {
+// What one job finds in its darts.
+typedef struct Share {
   int64_t orbits;
-  IndexList seam; // pair_key of each link to an earlier block
+  IndexList seam; // pair_key of each link to an earlier share
   bool failed;
-} Block;
+} Share;
 
 typedef struct Labelling {
   const Map *map;
   size_t indices[MAP_MAX_DIMENSION + 1];
   size_t count;
   uint32_t *sets;
-  Block *blocks;
+  Share *shares;
 } Labelling;
 
-static inline Block label_darts(const Labelling *labelling, uint32_t first, uint32_t end,
-                                size_t count) {
+static inline Share label_darts(const Labelling *labelling, JobItems darts, size_t count) {
+  const uint32_t first = (uint32_t)darts.first;
+  const uint32_t end = (uint32_t)darts.end;
   uint32_t *const sets = labelling->sets;
   const size_t stride = labelling->map->stride;
   const uint32_t *links = labelling->map->links + first * stride;
-  Block block = {0};
+  Share share = {0};
   for (uint32_t dart = first; dart < end; dart++, links += stride) {
     if (links[0] == 0) continue;
     uint32_t set = dart;
@@ -37,51 +39,48 @@ static inline Block label_darts(const Labelling *labelling, uint32_t first, uint
       const uint32_t other = links[labelling->indices[k]];
       if (other >= dart) continue;
       if (other < first) {
-        block.failed |= !VECTOR_PUSH(&block.seam, pair_key(dart, other));
+        share.failed |= !VECTOR_PUSH(&share.seam, pair_key(dart, other));
       } else if (set == dart) {
         set = sets[other];
       } else if (set != sets[other]) {
-        block.orbits -= sets_unite(sets, set, sets[other]);
+        share.orbits -= sets_unite(sets, set, sets[other]);
       }
     }
     sets[dart] = set;
-    block.orbits += set == dart;
+    share.orbits += set == dart;
   }
-  return block;
+  return share;
 }
 
-static bool label_block(void *context, size_t index) {
+static bool label_share(void *context, size_t index) {
   const Labelling labelling = *(const Labelling *)context;
-  const uint32_t first = (uint32_t)(index * BLOCK);
-  const Dart end =
-      first + (Dart)BLOCK < labelling.map->limit ? first + (Dart)BLOCK : labelling.map->limit;
+  const JobItems darts = job_items(index, labelling.map->limit, DARTS_A_JOB);
   // The cells of a 3-G-map get a loop of their own.
-  labelling.blocks[index] = labelling.count == 3
-                                ? label_darts(&labelling, first, (uint32_t)end, 3)
-                                : label_darts(&labelling, first, (uint32_t)end, labelling.count);
-  return !labelling.blocks[index].failed;
+  labelling.shares[index] = labelling.count == 3 ? label_darts(&labelling, darts, 3)
+                                                 : label_darts(&labelling, darts, labelling.count);
+  return !labelling.shares[index].failed;
 }
 
 uint32_t *map_orbit_sets(const Map *map, Involutions involutions, uint64_t *count) {
   *count = 0;
-  const size_t blocks = (map->limit + BLOCK - 1) / BLOCK;
+  const size_t shares = job_count(map->limit, DARTS_A_JOB);
   Labelling labelling = {.map = map,
                          .sets = memory_new(map->limit, sizeof(uint32_t)),
-                         .blocks = memory_zeroed(blocks, sizeof(Block))};
+                         .shares = memory_zeroed(shares, sizeof(Share))};
   if (labelling.sets != NULL) memory_prefault(labelling.sets, map->limit * sizeof(uint32_t));
   FOR_EACH_BIT (rest, involutions) labelling.indices[labelling.count++] = word_lowest(rest);
-  const bool ok = labelling.sets != NULL && labelling.blocks != NULL &&
-                  parallel_for("counting cells", blocks, label_block, &labelling);
-  for (size_t index = 0; labelling.blocks != NULL && index < blocks; index++) {
-    Block *block = &labelling.blocks[index];
-    *count += (uint64_t)block->orbits;
-    for (size_t k = 0; ok && k < block->seam.count; k++) {
-      const uint64_t pair = block->seam.items[k];
+  const bool ok = labelling.sets != NULL && labelling.shares != NULL &&
+                  parallel_for("counting cells", shares, label_share, &labelling);
+  for (size_t index = 0; labelling.shares != NULL && index < shares; index++) {
+    Share *share = &labelling.shares[index];
+    *count += (uint64_t)share->orbits;
+    for (size_t k = 0; ok && k < share->seam.count; k++) {
+      const uint64_t pair = share->seam.items[k];
       *count -= sets_unite(labelling.sets, (uint32_t)(pair >> 32), (uint32_t)pair);
     }
-    VECTOR_FREE(&block->seam);
+    VECTOR_FREE(&share->seam);
   }
-  memory_free(labelling.blocks);
+  memory_free(labelling.shares);
   if (ok) return labelling.sets;
   memory_free(labelling.sets);
   return NULL;

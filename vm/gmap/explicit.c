@@ -123,13 +123,13 @@ typedef struct Copying {
   uint32_t *ranks;
 } Copying;
 
-enum { BLOCK_WORDS = 1 << 10 };
+enum { WORDS_A_JOB = 1 << 10 };
 
-COUNTS_BITS static bool copy_block(void *context, size_t block) {
+COUNTS_BITS static bool copy_words(void *context, size_t job) {
   const Copying *copying = context;
   const Map *from = copying->from;
-  const size_t words = bits_words(from->limit);
-  for (size_t word = block * BLOCK_WORDS; word < words && word / BLOCK_WORDS == block; word++) {
+  const JobItems words = job_items(job, bits_words(from->limit), WORDS_A_JOB);
+  for (size_t word = words.first; word < words.end; word++) {
     uint32_t *links = copying->to->links + (copying->ranks[word] + (size_t)1) * copying->to->stride;
     FOR_EACH_BIT (rest, copying->darts[word]) {
       for (int i = 0; i <= from->dimension; i++) {
@@ -154,7 +154,7 @@ static bool copy_links(Copying *copying) {
   const size_t words = bits_words(from->limit);
   copying->ranks = bits_ranks(copying->darts, words);
   return copying->ranks != NULL &&
-         parallel_for("copying", words / BLOCK_WORDS + 1, copy_block, copying);
+         parallel_for("copying", job_count(words, WORDS_A_JOB), copy_words, copying);
 }
 
 Map *map_copy_following(const Map *map, IndexList *darts) {

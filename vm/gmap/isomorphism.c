@@ -3,6 +3,7 @@
 // seeds with the same code reveal an automorphism, which spares all the seeds that it relates.
 #include "gmap/isomorphism.h"
 
+#include "base/bisect.h"
 #include "base/error.h"
 #include "base/task.h"
 #include "base/union_find.h"
@@ -219,14 +220,11 @@ bool isomorphism_find(Map *first, Map *second, Isomorphism *isomorphism) {
   return ok;
 }
 
-static int compare_darts(const void *a, const void *b) {
-  return (*(const Dart *)a > *(const Dart *)b) - (*(const Dart *)a < *(const Dart *)b);
-}
-
 Dart isomorphism_apply(const Isomorphism *isomorphism, Dart dart) {
   const IndexList *from = &isomorphism->from;
-  const Dart *found = bsearch(&dart, from->items, from->count, sizeof dart, compare_darts);
-  return isomorphism->to.items[found - from->items];
+  size_t k = 0;
+  BISECT(k, from->count, from->items[k] < dart);
+  return isomorphism->to.items[k];
 }
 
 void isomorphism_free(Isomorphism *isomorphism) {

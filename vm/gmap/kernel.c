@@ -28,7 +28,7 @@ void kernel_free(Kernel *kernel) {
   *kernel = (Kernel){0};
 }
 
-bool kernel_check_fresh(const Kernel *kernel) {
+static bool check_fresh(const Kernel *kernel) {
   return kernel->revision == kernel->map->revision ||
          FAIL("the map was edited after this kernel was made");
 }
@@ -58,7 +58,7 @@ static bool mark_cell(const Kernel *kernel, Dart least, uint64_t *marks, IndexLi
 }
 
 bool kernel_add(Kernel *kernel, int dimension, Dart least) {
-  if (!kernel_check_fresh(kernel)) return false;
+  if (!check_fresh(kernel)) return false;
   if (dimension != kernel->dimension) {
     return FAIL("%s %" PRIu64 " has dimension %d, but the cells of this kernel have dimension %d",
                 cell_name(dimension), least, dimension, kernel->dimension);
@@ -101,12 +101,11 @@ bool kernel_add_all(Kernel *kernel) {
 }
 
 bool kernel_cells(const Kernel *kernel, IndexList *cells) {
-  return kernel_check_fresh(kernel) &&
-         index_list_add_bits(cells, kernel->leasts, kernel->map->limit);
+  return check_fresh(kernel) && index_list_add_bits(cells, kernel->leasts, kernel->map->limit);
 }
 
 bool kernel_validate(const Kernel *kernel) {
-  if (!kernel_check_fresh(kernel)) return false;
+  if (!check_fresh(kernel)) return false;
   if (kernel->fault == NO_DART) return true;
   const Map *map = kernel->map;
   const int i = kernel->dimension;

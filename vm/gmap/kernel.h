@@ -17,8 +17,6 @@ typedef struct Kernel {
 bool kernel_init(Kernel *kernel, Map *map, Reducing how, int dimension);
 void kernel_free(Kernel *kernel);
 
-bool kernel_check_fresh(const Kernel *kernel);
-
 // Refuses a cell of another dimension, and one that the kernel holds already.
 bool kernel_add(Kernel *kernel, int dimension, Dart least);
 

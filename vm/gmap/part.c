@@ -4,14 +4,14 @@
 #include "base/task.h"
 #include "gmap/explicit.h"
 
-typedef struct Part {
+typedef struct Excerpt {
   Map *map;
   IndexList darts;  // of the whole map, in the order of their copies
   IndexMap numbers; // of those copies
-} Part;
+} Excerpt;
 
 // NO_DART on failure.
-static Dart copy_of(Part *part, Dart dart) {
+static Dart copy_of(Excerpt *part, Dart dart) {
   uint64_t *number = index_map_slot(&part->numbers, dart);
   if (number == NULL) return NO_DART;
   if (*number == NO_DART && explicit_reserve(part->map, 1) && VECTOR_PUSH(&part->darts, dart)) {
@@ -21,7 +21,7 @@ static Dart copy_of(Part *part, Dart dart) {
 }
 
 Map *map_part(const Map *map, int dimension, Dart dart) {
-  Part part = {.map = explicit_new(dimension)};
+  Excerpt part = {.map = explicit_new(dimension)};
   bool ok = part.map != NULL && copy_of(&part, dart) != NO_DART;
   for (size_t k = 0; ok && k < part.darts.count; k++) {
     for (int i = 0; ok && i <= dimension; i++) {

@@ -71,15 +71,15 @@ static bool colour_darts(const Map *map, uint64_t *colours) {
 }
 
 // A range of `order`, whose first darts are marked.
-typedef struct Block {
+typedef struct Group {
   uint32_t start, size, marked;
-} Block;
+} Group;
 
 typedef struct Refinement {
   const Map *map;
   uint32_t *classes, *places; // by dart
   uint32_t *order;
-  VECTOR(Block) blocks;
+  VECTOR(Group) groups;
   IndexList splitter, touched;
 } Refinement;
 
@@ -89,54 +89,54 @@ static bool group_by_colour(Refinement *self, const uint64_t *colours) {
   bool ok = true;
   for (Dart dart = 1; ok && dart < limit; dart++) {
     uint64_t *number = index_map_slot(&numbers, colours[dart] | 1);
-    ok = number != NULL && VECTOR_RESERVE(&self->blocks, 1) && task_continues();
+    ok = number != NULL && VECTOR_RESERVE(&self->groups, 1) && task_continues();
     if (!ok) break;
     if (*number == 0) {
-      self->blocks.items[self->blocks.count++] = (Block){0};
-      *number = self->blocks.count;
+      self->groups.items[self->groups.count++] = (Group){0};
+      *number = self->groups.count;
     }
     self->classes[dart] = (uint32_t)*number - 1;
-    self->places[dart] = self->blocks.items[*number - 1].size++;
+    self->places[dart] = self->groups.items[*number - 1].size++;
   }
   index_map_free(&numbers);
-  Block *blocks = self->blocks.items;
-  for (size_t k = 1; k < self->blocks.count; k++) {
-    blocks[k].start = blocks[k - 1].start + blocks[k - 1].size;
+  Group *groups = self->groups.items;
+  for (size_t k = 1; k < self->groups.count; k++) {
+    groups[k].start = groups[k - 1].start + groups[k - 1].size;
   }
   for (Dart dart = 1; ok && dart < limit; dart++) {
-    self->places[dart] += blocks[self->classes[dart]].start;
+    self->places[dart] += groups[self->classes[dart]].start;
     self->order[self->places[dart]] = (uint32_t)dart;
   }
   return ok;
 }
 
 static bool mark(Refinement *self, Dart dart) {
-  Block *block = &self->blocks.items[self->classes[dart]];
-  const uint32_t place = block->start + block->marked++;
+  Group *group = &self->groups.items[self->classes[dart]];
+  const uint32_t place = group->start + group->marked++;
   const uint32_t displaced = self->order[place];
   self->order[self->places[displaced] = self->places[dart]] = displaced;
   self->order[self->places[dart] = place] = (uint32_t)dart;
-  return block->marked > 1 || VECTOR_PUSH(&self->touched, self->classes[dart]);
+  return group->marked > 1 || VECTOR_PUSH(&self->touched, self->classes[dart]);
 }
 
-// The smaller side becomes a new block, which has its turn as a splitter later.
+// The smaller side becomes a new group, which has its turn as a splitter later.
 static bool split(Refinement *self, size_t index) {
-  Block *block = &self->blocks.items[index];
-  const Block marked = {block->start, block->marked, 0};
-  const Block rest = {block->start + block->marked, block->size - block->marked, 0};
-  const Block smaller = marked.size < rest.size ? marked : rest;
-  *block = marked.size < rest.size ? rest : marked;
+  Group *group = &self->groups.items[index];
+  const Group marked = {group->start, group->marked, 0};
+  const Group rest = {group->start + group->marked, group->size - group->marked, 0};
+  const Group smaller = marked.size < rest.size ? marked : rest;
+  *group = marked.size < rest.size ? rest : marked;
   for (uint32_t k = 0; k < smaller.size; k++) {
-    self->classes[self->order[smaller.start + k]] = (uint32_t)self->blocks.count;
+    self->classes[self->order[smaller.start + k]] = (uint32_t)self->groups.count;
   }
-  return smaller.size == 0 || VECTOR_PUSH(&self->blocks, smaller);
+  return smaller.size == 0 || VECTOR_PUSH(&self->groups, smaller);
 }
 
-static bool split_by(Refinement *self, Block block) {
+static bool split_by(Refinement *self, Group group) {
   IndexList *darts = &self->splitter;
   darts->count = 0;
-  for (uint32_t k = 0; k < block.size; k++) {
-    if (!VECTOR_PUSH(darts, self->order[block.start + k])) return false;
+  for (uint32_t k = 0; k < group.size; k++) {
+    if (!VECTOR_PUSH(darts, self->order[group.start + k])) return false;
   }
   for (int i = 0; i <= self->map->dimension; i++) {
     self->touched.count = 0;
@@ -160,10 +160,10 @@ uint32_t *map_refine(const Map *map) {
   bool ok = self.classes != NULL && self.places != NULL && self.order != NULL && colours != NULL &&
             colour_darts(map, colours) && group_by_colour(&self, colours);
   memory_free(colours);
-  for (size_t k = 0; ok && k < self.blocks.count; k++) ok = split_by(&self, self.blocks.items[k]);
+  for (size_t k = 0; ok && k < self.groups.count; k++) ok = split_by(&self, self.groups.items[k]);
   memory_free(self.places);
   memory_free(self.order);
-  VECTOR_FREE(&self.blocks);
+  VECTOR_FREE(&self.groups);
   VECTOR_FREE(&self.splitter);
   VECTOR_FREE(&self.touched);
   if (ok) return self.classes;

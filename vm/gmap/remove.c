@@ -36,10 +36,3 @@ bool plan_reduction(Edit *edit, Reducing how, int i, Dart dart) {
   index_set_free(&cell.members);
   return ok;
 }
-
-bool map_reduce(Map *map, Reducing how, int i, Dart dart) {
-  Edit edit = {.map = map};
-  const bool ok = plan_reduction(&edit, how, i, dart) && edit_apply(&edit);
-  edit_free(&edit);
-  return ok;
-}

@@ -10,6 +10,3 @@ typedef enum Reducing { CONTRACTION = -1, REMOVAL = 1 } Reducing;
 bool refuse_reduction(Reducing how, int i, Dart cell);
 
 bool plan_reduction(Edit *edit, Reducing how, int i, Dart dart);
-
-// Plans and applies at once.
-bool map_reduce(Map *map, Reducing how, int i, Dart dart);

@@ -1,5 +1,6 @@
 #include "gmap/smith.h"
 
+#include "base/bisect.h"
 #include "base/error.h"
 #include "base/heap.h"
 #include "base/task.h"
@@ -32,16 +33,9 @@ static uint64_t priority(const Matrix *matrix, uint32_t index) {
 }
 
 static int64_t entry(const Chain *column, uint32_t row) {
-  size_t low = 0;
-  for (size_t high = column->count; low < high;) {
-    const size_t middle = (low + high) / 2;
-    if (column->items[middle].cell < row) {
-      low = middle + 1;
-    } else {
-      high = middle;
-    }
-  }
-  return low < column->count && column->items[low].cell == row ? column->items[low].coefficient : 0;
+  size_t k = 0;
+  BISECT(k, column->count, column->items[k].cell < row);
+  return k < column->count && column->items[k].cell == row ? column->items[k].coefficient : 0;
 }
 
 static bool add_column(Matrix *matrix, uint32_t target, int64_t factor, const Chain *from) {
@@ -146,22 +140,15 @@ static uint64_t gcd(uint64_t a, uint64_t b) {
 
 // Each of `factors` divides the one before, and Z/a + Z/b is Z/lcm + Z/gcd.
 static bool add_factor(IndexList *factors, uint64_t order) {
-  for (size_t low = 0; order > 1; low++) {
-    for (size_t high = factors->count; low < high;) {
-      const size_t middle = (low + high) / 2;
-      if (factors->items[middle] % order == 0) {
-        low = middle + 1;
-      } else {
-        high = middle;
-      }
-    }
-    if (low == factors->count) return VECTOR_PUSH(factors, order);
-    const uint64_t common = gcd(factors->items[low], order);
+  for (size_t k = 0; order > 1; k++) {
+    BISECT(k, factors->count, factors->items[k] % order == 0);
+    if (k == factors->count) return VECTOR_PUSH(factors, order);
+    const uint64_t common = gcd(factors->items[k], order);
     int64_t multiple = 0;
-    if (!add_product(&multiple, (int64_t)(factors->items[low] / common), (int64_t)order)) {
+    if (!add_product(&multiple, (int64_t)(factors->items[k] / common), (int64_t)order)) {
       return false;
     }
-    factors->items[low] = (uint64_t)multiple;
+    factors->items[k] = (uint64_t)multiple;
     order = common;
   }
   return true;

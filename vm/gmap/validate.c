@@ -25,14 +25,14 @@ bool dart_validate(const Map *map, Dart dart) {
   return true;
 }
 
-enum { BLOCK = 1 << 16 };
+enum { DARTS_A_JOB = 1 << 16 };
 
 // The same test on an array, without the reasons. It is unrolled where the dimension is constant.
-static inline bool links_are_valid(const Map *map, int dimension, Dart first, Dart end) {
+static inline bool links_are_valid(const Map *map, int dimension, JobItems darts) {
   const uint32_t *const links = map->links;
   const size_t stride = map->stride;
   uint32_t faults = 0;
-  for (Dart dart = first; dart < end; dart++) {
+  for (Dart dart = darts.first; dart < darts.end; dart++) {
     const uint32_t *own = links + dart * stride;
     if (own[0] == 0) continue;
 #pragma GCC unroll 4
@@ -46,23 +46,22 @@ static inline bool links_are_valid(const Map *map, int dimension, Dart first, Da
   return faults == 0;
 }
 
-static bool validate_block(void *context, size_t block) {
+static bool validate_darts(void *context, size_t job) {
   const Map *map = context;
-  const Dart first = block * BLOCK;
-  const Dart end = first + BLOCK < map->limit ? first + BLOCK : map->limit;
-  if (map->links != NULL &&
-      (map->dimension == 3 ? links_are_valid(map, 3, first, end)
-                           : links_are_valid(map, map->dimension, first, end))) {
+  const JobItems darts = job_items(job, map->limit, DARTS_A_JOB);
+  if (map->links != NULL && (map->dimension == 3 ? links_are_valid(map, 3, darts)
+                                                 : links_are_valid(map, map->dimension, darts))) {
     return true;
   }
-  for (Dart dart = first; dart < end; dart++) {
+  for (Dart dart = darts.first; dart < darts.end; dart++) {
     if (map_has(map, dart) && !dart_validate(map, dart)) return false;
   }
   return true;
 }
 
 bool map_validate(const Map *map) {
-  return parallel_for("validating", map->limit / BLOCK + 1, validate_block, (void *)map);
+  return parallel_for("validating", job_count(map->limit, DARTS_A_JOB), validate_darts,
+                      (void *)map);
 }
 
 // The darts come breadth first, so each has its colour before its turn.

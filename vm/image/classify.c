@@ -10,7 +10,7 @@
 #include <math.h>
 #include <stdlib.h>
 
-enum { BLOCK = 1 << 18 };
+enum { VOXELS_A_JOB = 1 << 18 };
 
 typedef struct Classification {
   const Image *image;
@@ -40,14 +40,13 @@ typedef struct Classification {
 PIXEL_TYPES(X)
 #undef X
 
-static bool classify_block(void *context, size_t block) {
+static bool classify_voxels(void *context, size_t index) {
 #define X(enumerator, name, Type) classify_##name,
   static void (*const by_type[])(const Classification *, size_t, size_t) = {PIXEL_TYPES(X)};
 #undef X
   const Classification *job = context;
-  const size_t first = block * BLOCK;
-  by_type[job->image->type](job, first,
-                            job->image->size - first < BLOCK ? job->image->size : first + BLOCK);
+  const JobItems voxels = job_items(index, job->image->size, VOXELS_A_JOB);
+  by_type[job->image->type](job, voxels.first, voxels.end);
   return true;
 }
 
@@ -82,8 +81,8 @@ static Image *classify_view(const Derivation *derivation, const Image *image) {
     if (!pixel_round_up(image->type, &bound)) break;
     image_set(bounds, job.count, bound);
   }
-  const size_t blocks = job.count > 0 ? (image->size + BLOCK - 1) / BLOCK : 0;
-  const bool ok = job.classes != NULL && parallel_for("classifying", blocks, classify_block, &job);
+  const size_t jobs = job.count > 0 ? job_count(image->size, VOXELS_A_JOB) : 0;
+  const bool ok = job.classes != NULL && parallel_for("classifying", jobs, classify_voxels, &job);
   image_free(bounds);
   if (ok) return job.classes;
   image_free(job.classes);

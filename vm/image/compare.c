@@ -34,7 +34,7 @@ static uint32_t count_label(Labels *labels, const Image *image, size_t index, ui
       image_get(image, index) == 0 ? &labels->zero_number : index_map_slot(&labels->numbers, bits);
   if (number == NULL) return 0;
   if (*number == 0) {
-    if (labels->sizes.count == UINT32_MAX) return FAIL("too many labels to compare");
+    if (labels->sizes.count == UINT32_MAX) return FAIL("an image has 2^32 or more labels");
     if (!VECTOR_PUSH(&labels->sizes, 0)) return 0;
     *number = labels->sizes.count;
   }

@@ -5,20 +5,20 @@
 
 #include <string.h>
 
-typedef struct Derived {
+typedef struct DerivedSource {
   Source source;
   Derivation *derivation;
   Image *input;
   Slices slices;
   size_t piece; // slices to compute at once
-} Derived;
+} DerivedSource;
 
 static size_t least(size_t a, size_t b) {
   return a < b ? a : b;
 }
 
 // Moves `*voxels` past the slices that it writes.
-static bool compute(Derived *derived, size_t first, size_t count, char **voxels) {
+static bool compute(DerivedSource *derived, size_t first, size_t count, char **voxels) {
   const Derivation *derivation = derived->derivation;
   const size_t start = derivation->first + first;
   const size_t below = least(derivation->halo, start);
@@ -34,7 +34,7 @@ static bool compute(Derived *derived, size_t first, size_t count, char **voxels)
 }
 
 static bool read_derived(Source *source, size_t first, size_t count, void *voxels) {
-  Derived *derived = (Derived *)source;
+  DerivedSource *derived = (DerivedSource *)source;
   char *next = voxels;
   bool ok = true;
   task_begin_pass();
@@ -50,7 +50,7 @@ static bool read_derived(Source *source, size_t first, size_t count, void *voxel
 }
 
 static void release_derived(Source *source) {
-  Derived *derived = (Derived *)source;
+  DerivedSource *derived = (DerivedSource *)source;
   slices_free(&derived->slices);
   image_free(derived->input);
   memory_free(derived->derivation);
@@ -62,9 +62,9 @@ Image *image_derive(const Image *input, const Image *layout, const Derivation *d
                        .release = release_derived,
                        .depth = input->source->depth,
                        .batch = input->source->batch};
-  Image *image = image_on_source(layout, &kind, sizeof(Derived));
+  Image *image = image_on_source(layout, &kind, sizeof(DerivedSource));
   if (image == NULL) return NULL;
-  Derived *derived = (Derived *)image->source;
+  DerivedSource *derived = (DerivedSource *)image->source;
   derived->derivation = memory_copy(derivation, 1, size);
   derived->input = image_share(input);
   derived->slices.image = derived->input;

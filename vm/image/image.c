@@ -96,8 +96,8 @@ bool shape_size(int dimension, const size_t *shape, size_t *size) {
   *size = 1;
   for (int axis = 0; axis < dimension; axis++) {
     if (shape[axis] == 0) return FAIL("an image cannot be empty along axis %d", axis);
-    if (__builtin_mul_overflow(*size, shape[axis], size)) {
-      return FAIL("the image has more voxels than can be counted");
+    if (__builtin_mul_overflow(*size, shape[axis], size) || *size > IMAGE_MAX_VOXELS) {
+      return FAIL("the image has more voxels than can be counted: the limit is 2^48");
     }
   }
   return true;

@@ -7,6 +7,9 @@
 
 enum { IMAGE_MAX_DIMENSION = 7 };
 
+// So that counts of bytes, and the products of image/moments.c, cannot overflow.
+#define IMAGE_MAX_VOXELS (UINT64_C(1) << 48)
+
 // X(enumerator, name, C type), for code that is written once and compiled for each type.
 #define INTEGER_PIXEL_TYPES(X)                                                                     \
   X(PIXEL_UINT8, uint8, uint8_t)                                                                   \

@@ -49,12 +49,6 @@ static Moments rounded_moments(const Image *image, size_t first, size_t count) {
   return (Moments){.count = count, .mean = (double)mean, .error = (double)error, .rounded = true};
 }
 
-Moments moments_of(const Image *image, size_t first, size_t count, bool exact) {
-  Moments moments = {0};
-  moments_add(&moments, image, first, count, exact);
-  return moments;
-}
-
 void moments_add(Moments *moments, const Image *image, size_t first, size_t count, bool exact) {
   if (exact) {
     add_exactly(moments, image, first, count);

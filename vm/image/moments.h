@@ -23,10 +23,7 @@ typedef struct Moments {
 // Whether every voxel is a whole number of at most 64 bits, so that moments can be exact.
 bool image_has_exact_moments(const Image *image);
 
-// Of `count` voxels from `first`.
-Moments moments_of(const Image *image, size_t first, size_t count, bool exact);
-
-// Adds such voxels to moments that are empty or of the same form.
+// Adds `count` voxels from `first` to moments that are empty or of the same form.
 void moments_add(Moments *moments, const Image *image, size_t first, size_t count, bool exact);
 
 // Both must be of one form, unless one is empty.

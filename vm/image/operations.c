@@ -194,11 +194,6 @@ bool image_match(const Image *a, const Image *b, bool *equal) {
   return *equal || differs;
 }
 
-bool image_equals(const Image *a, const Image *b) {
-  bool equal = false;
-  return image_match(a, b, &equal) && equal;
-}
-
 void image_widen_range(const Image *image, PixelValue *low, PixelValue *high) {
   size_t first = 0;
   while (first + 1 < image->size && isnan(image_get(image, first))) first++;

@@ -20,9 +20,6 @@ Image *image_rescale(const Image *image, double slope, double intercept);
 // The same shape and the same numbers, whatever the types and geometry. NaN equals NaN.
 bool image_match(const Image *a, const Image *b, bool *equal);
 
-// The same, where a failure may pass for a difference.
-bool image_equals(const Image *a, const Image *b);
-
 // The least and greatest voxels, NaN aside. Both are NaN if there is nothing else.
 bool image_range(const Image *image, PixelValue *low, PixelValue *high);
 

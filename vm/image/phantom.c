@@ -31,14 +31,14 @@ void phantom_free(Phantom *phantom) {
   memory_free(phantom);
 }
 
-typedef struct Slab {
+typedef struct PhantomSlices {
   const Phantom *phantom;
   size_t first;
   char *voxels;
-} Slab;
+} PhantomSlices;
 
 static bool compute_slice(void *context, size_t index) {
-  const Slab *slab = context;
+  const PhantomSlices *slab = context;
   const Image *layout = &slab->phantom->layout;
   const size_t bytes = layout->shape[0] * layout->shape[1] * pixel_type_size(layout->type);
   return slab->phantom->slice(slab->phantom, slab->first + index, slab->voxels + index * bytes);
@@ -51,7 +51,8 @@ typedef struct PhantomSource {
 } PhantomSource;
 
 static bool compute_slab(const Phantom *phantom, size_t first, size_t count, void *voxels) {
-  return parallel_for("making the phantom", count, compute_slice, &(Slab){phantom, first, voxels});
+  return parallel_for("making the phantom", count, compute_slice,
+                      &(PhantomSlices){phantom, first, voxels});
 }
 
 static bool read_phantom(Source *source, size_t first, size_t count, void *voxels) {

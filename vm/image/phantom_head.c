@@ -26,9 +26,9 @@ typedef struct Head {
   float noise;
 } Head;
 
-typedef struct Place {
+typedef struct Position {
   float x, y, z;
-} Place;
+} Position;
 
 static inline float lesser(float a, float b) {
   return a < b ? a : b;
@@ -45,23 +45,23 @@ static inline float blend(float a, float b, float width) {
 }
 
 // Near enough to the distance, where the radii are alike.
-static inline float ellipsoid(Place p, Place centre, Place radii) {
+static inline float ellipsoid(Position p, Position centre, Position radii) {
   const float x = (p.x - centre.x) * (1 / radii.x);
   const float y = (p.y - centre.y) * (1 / radii.y);
   const float z = (p.z - centre.z) * (1 / radii.z);
   return (sqrtf(x * x + y * y + z * z) - 1) * (radii.x + radii.y + radii.z) * (1.0F / 3);
 }
 
-#define ELLIPSOID(p, x, y, z, rx, ry, rz) ellipsoid(p, (Place){x, y, z}, (Place){rx, ry, rz})
+#define ELLIPSOID(p, x, y, z, rx, ry, rz) ellipsoid(p, (Position){x, y, z}, (Position){rx, ry, rz})
 
 // An upright cylinder around the spine, which ends at the height `top`.
-static inline float column(Place p, float radius, float top) {
+static inline float column(Position p, float radius, float top) {
   const float y = p.y + 14 - 0.12F * p.z;
   return greater(sqrtf(p.x * p.x + y * y) - radius, p.z - top);
 }
 
 // Gradient noise, from about -1 to 1, with features of size 1. Coordinates are above -64.
-static float ripple(uint64_t seed, Place p) {
+static float ripple(uint64_t seed, Position p) {
   const float at[3] = {p.x + 64, p.y + 64, p.z + 64};
   uint64_t cell = 0;
   float offset[3][2];
@@ -91,22 +91,22 @@ static float ripple(uint64_t seed, Place p) {
 
 // The distance to the nearest sulcus. Sulci follow the zeros of a noise that changes little along
 // rays from the centre, and each has a depth of its own.
-static float sulcus(uint64_t seed, Place p, float depth) {
+static float sulcus(uint64_t seed, Position p, float depth) {
   if (depth > 27) return depth;
   const float z = p.z - 14;
   const float scale = (0.35F + 42 / sqrtf(p.x * p.x + p.y * p.y + z * z + 100)) * (1.0F / 14);
-  const float wave = ripple(seed, (Place){p.x * scale + 0.3F, p.y * scale + 0.6F, z * scale});
+  const float wave = ripple(seed, (Position){p.x * scale + 0.3F, p.y * scale + 0.6F, z * scale});
   const float across = 9 * wave;
   const float below = greater(depth - 15 - 20 * wave, 0);
   return sqrtf(across * across + below * below);
 }
 
 // `p` is mirrored into the right half, here and below. AIR stands for no part.
-static int deep_part(Place p) {
+static int deep_part(Position p) {
   if (p.x > 34 || fabsf(p.y + 5) > 50 || fabsf(p.z - 12) > 26) return AIR;
   const float along = p.y + 2;
-  const Place arched = {p.x - 0.004F * along * along + 0.08F * along, p.y,
-                        p.z + 0.011F * along * along};
+  const Position arched = {p.x - 0.004F * along * along + 0.08F * along, p.y,
+                           p.z + 0.011F * along * along};
   if (ELLIPSOID(arched, 8, -6, 22, 6.5F, 40, 8) < 0) return FLUID;
   if (ELLIPSOID(p, 0, -4, 4, 2, 14, 9) < 0) return FLUID;
   if (ELLIPSOID(p, 10, -10, 6, 9, 15, 9) < 0 || ELLIPSOID(p, 26, 8, 6, 5, 15, 10) < 0)
@@ -114,14 +114,14 @@ static int deep_part(Place p) {
   return ELLIPSOID(arched, 0, -4, 18, 30, 43, 18) < 0 ? WHITE : AIR;
 }
 
-static int cerebrum_part(uint64_t seed, Place p, float side, float depth) {
+static int cerebrum_part(uint64_t seed, Position p, float side, float depth) {
   const int deep = deep_part(p);
   if (deep != AIR) return deep;
   // The fissure between the hemispheres is a surface too, and wanders a little.
-  const Place whole = {side * p.x, p.y, p.z};
+  const Position whole = {side * p.x, p.y, p.z};
   float surface = blend(depth, sulcus(seed, whole, depth) - 0.5F, 2);
   if (p.x < 9) {
-    const float wander = 3 * ripple(seed + 1, (Place){0.5F, p.y * 0.07F, p.z * 0.07F});
+    const float wander = 3 * ripple(seed + 1, (Position){0.5F, p.y * 0.07F, p.z * 0.07F});
     surface = lesser(surface, fabsf(whole.x - 1.6F * wander) - 0.8F);
   }
   if (surface < 0) return FLUID;
@@ -129,15 +129,15 @@ static int cerebrum_part(uint64_t seed, Place p, float side, float depth) {
 }
 
 // Leaves of white matter fan out from a core.
-static int cerebellum_part(uint64_t seed, Place p, float depth) {
+static int cerebellum_part(uint64_t seed, Position p, float depth) {
   const float y = p.y + 30;
   const float z = p.z + 30;
   const float scale = 3.5F / sqrtf(y * y + z * z + 1);
-  const float leaf = fabsf(ripple(seed + 2, (Place){p.x * 0.03F, y * scale, z * scale}));
+  const float leaf = fabsf(ripple(seed + 2, (Position){p.x * 0.03F, y * scale, z * scale}));
   return depth > 3 + 45 * leaf ? WHITE : GREY;
 }
 
-static int face_part(Place p, float skin, float vault) {
+static int face_part(Position p, float skin, float vault) {
   const float eye = ELLIPSOID(p, 30, 67, -22, 12, 12, 12);
   if (eye < 0) return eye > -1.2F || ELLIPSOID(p, 30, 75, -22, 5, 2.5F, 5) < 0 ? GREY : FLUID;
   if (skin > 0) return AIR;
@@ -155,8 +155,8 @@ static int face_part(Place p, float skin, float vault) {
   return jaw || vertebra ? BONE : MUSCLE;
 }
 
-static int part_at(uint64_t seed, Place place) {
-  const Place p = {fabsf(place.x), place.y, place.z};
+static int part_at(uint64_t seed, Position place) {
+  const Position p = {fabsf(place.x), place.y, place.z};
   const float dome = ELLIPSOID(p, 0, -4, 18, 66, 84, 64);
   if (dome > 16 && (p.z > 10 || p.x > 88 || p.y < -104)) return AIR;
   // The floor of the skull rises over the eyes.
@@ -169,7 +169,7 @@ static int part_at(uint64_t seed, Place place) {
   if (cerebellum < 0) return cerebellum_part(seed, p, -cerebellum);
   const float vault = blend(blend(cerebrum, cerebellum, 8), stem, 8);
   if (vault < 2) return FLUID;
-  const Place nose = {p.x, p.y + 0.35F * (p.z + 36), p.z};
+  const Position nose = {p.x, p.y + 0.35F * (p.z + 36), p.z};
   const float face =
       blend(ELLIPSOID(p, 0, 38, -38, 62, 52, 60), ELLIPSOID(nose, 0, 88, -36, 10, 11, 20), 8);
   const float skin = blend(blend(lesser(vault, dome) - 14, column(p, 48, -20), 12), face, 12);
@@ -188,8 +188,8 @@ static float coordinate(const Geometry *geometry, int axis, size_t index) {
 
 static uint8_t part_of_voxel(const Phantom *phantom, size_t x, size_t y, size_t z) {
   const Geometry *geometry = &phantom->layout.geometry;
-  const Place place = {coordinate(geometry, 0, x), coordinate(geometry, 1, y),
-                       coordinate(geometry, 2, z)};
+  const Position place = {coordinate(geometry, 0, x), coordinate(geometry, 1, y),
+                          coordinate(geometry, 2, z)};
   return (uint8_t)part_at(phantom->seed, place);
 }
 

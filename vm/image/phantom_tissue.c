@@ -14,12 +14,12 @@
 enum { TILE = 8 };
 
 // A squared distance within PHANTOM_MAX_SIDE fits 31 bits.
-typedef struct Point {
+typedef struct Voxel {
   int32_t at[3];
-} Point;
+} Voxel;
 
 typedef struct Seed {
-  Point point;
+  Voxel point;
   uint32_t label;    // its index in `seeds`, from 1
   uint32_t next;     // in its bucket, or 0
   int32_t clearance; // the squared distance to the nearest other seed
@@ -40,20 +40,20 @@ typedef struct Nearest {
 
 // `high` is included.
 typedef struct Box {
-  Point low, high;
+  Voxel low, high;
 } Box;
 
 static int32_t least(int32_t a, int32_t b) {
   return a < b ? a : b;
 }
 
-static int32_t squared_distance(Point a, Point b) {
+static int32_t squared_distance(Voxel a, Voxel b) {
   int32_t sum = 0;
   for (int k = 0; k < 3; k++) sum += (a.at[k] - b.at[k]) * (a.at[k] - b.at[k]);
   return sum;
 }
 
-static inline Nearest nearer(Nearest best, const Seed *seed, Point point) {
+static inline Nearest nearer(Nearest best, const Seed *seed, Voxel point) {
   const int32_t distance = squared_distance(seed->point, point);
   const bool wins =
       distance < best.distance || (distance == best.distance && seed->label < best.label);
@@ -67,11 +67,11 @@ static uint32_t *bucket_at(const Tissue *tissue, int32_t x, int32_t y, int32_t z
 // Steps through the seeds of the buckets that come within `reach` of a point.
 typedef struct Search {
   Box buckets;
-  Point bucket;
+  Voxel bucket;
   uint32_t label;
 } Search;
 
-static Search search_around(const Tissue *tissue, Point point, int32_t reach) {
+static Search search_around(const Tissue *tissue, Voxel point, int32_t reach) {
   Search search = {0};
   for (int k = 0; k < 3; k++) {
     search.buckets.low.at[k] = point.at[k] > reach ? (point.at[k] - reach) / tissue->side : 0;
@@ -94,7 +94,7 @@ static inline const Seed *search_next(const Tissue *tissue, Search *search) {
   return seed;
 }
 
-static Nearest nearest_but(const Tissue *tissue, Point point, uint32_t excluded) {
+static Nearest nearest_but(const Tissue *tissue, Voxel point, uint32_t excluded) {
   Nearest best = {INT32_MAX, 0};
   for (int32_t reach = tissue->side; reach < 4 * PHANTOM_MAX_SIDE; reach *= 2) {
     Search search = search_around(tissue, point, reach);
@@ -106,7 +106,7 @@ static Nearest nearest_but(const Tissue *tissue, Point point, uint32_t excluded)
   return best;
 }
 
-static uint32_t owner(const Tissue *tissue, Point point) {
+static uint32_t owner(const Tissue *tissue, Voxel point) {
   return nearest_but(tissue, point, 0).label;
 }
 
@@ -117,7 +117,7 @@ static bool sow(Tissue *tissue, uint32_t cells) {
   for (uint32_t label = 1; label <= cells; label++) {
     Seed seed = {.label = label};
     for (int tries = 0; tries < TRIES || seed.clearance == 0; tries++) {
-      Point point;
+      Voxel point;
       for (int k = 0; k < 3; k++)
         point.at[k] = (int32_t)random_below(&random, tissue->phantom.layout.shape[k]);
       const int32_t distance = nearest_but(tissue, point, 0).distance;
@@ -138,7 +138,7 @@ static bool sow(Tissue *tissue, uint32_t cells) {
   return true;
 }
 
-static int farthest_axis(Point a, Point b) {
+static int farthest_axis(Voxel a, Voxel b) {
   int axis = 0;
   for (int k = 1; k < 3; k++) {
     if (abs(a.at[k] - b.at[k]) > abs(a.at[axis] - b.at[axis])) axis = k;
@@ -146,13 +146,13 @@ static int farthest_axis(Point a, Point b) {
   return axis;
 }
 
-static Point step_toward(Point point, Point goal, int axis) {
+static Voxel step_toward(Voxel point, Voxel goal, int axis) {
   point.at[axis] += point.at[axis] < goal.at[axis] ? 1 : -1;
   return point;
 }
 
 // Whether steps toward the seed, across faces, lead there from `point` through the seed's voxels.
-static bool anchored(const Tissue *tissue, Point point, const Seed *seed) {
+static bool anchored(const Tissue *tissue, Voxel point, const Seed *seed) {
   if (4 * (int64_t)squared_distance(point, seed->point) < seed->clearance) return true;
   if (owner(tissue, point) != seed->label) return false;
   const int first = farthest_axis(point, seed->point);
@@ -167,7 +167,7 @@ static bool anchored(const Tissue *tissue, Point point, const Seed *seed) {
 
 // The definition of the tissue. A stranded voxel takes the label of a neighbour that is nearer to a
 // seed than it is, so by induction on that distance every cell is connected.
-static uint32_t label_at(const Tissue *tissue, Point point) {
+static uint32_t label_at(const Tissue *tissue, Voxel point) {
   for (;;) {
     const Seed *seed = &tissue->seeds[owner(tissue, point)];
     if (anchored(tissue, point, seed)) return seed->label;
@@ -186,12 +186,12 @@ static size_t slice_index(const Slice *slice, int32_t x, int32_t y) {
   return (size_t)y * (size_t)slice->width + (size_t)x;
 }
 
-static Point middle(Box box) {
-  return (Point){
+static Voxel middle(Box box) {
+  return (Voxel){
       {(box.low.at[0] + box.high.at[0]) / 2, (box.low.at[1] + box.high.at[1]) / 2, box.low.at[2]}};
 }
 
-static inline uint32_t nearest_of(const Seed *seeds, size_t count, Point point) {
+static inline uint32_t nearest_of(const Seed *seeds, size_t count, Voxel point) {
   Nearest best = {INT32_MAX, 0};
   for (size_t k = 0; k < count; k++) best = nearer(best, &seeds[k], point);
   return best.label;
@@ -200,11 +200,11 @@ static inline uint32_t nearest_of(const Seed *seeds, size_t count, Point point) 
 // Moves to the front the seeds that may own a voxel of the box, and counts them. A seed owns none
 // if another is nearer even at the corner that favours it.
 static size_t keep_contenders(const Tissue *tissue, Seed *seeds, size_t count, Box box) {
-  const Point leader = tissue->seeds[nearest_of(seeds, count, middle(box))].point;
+  const Voxel leader = tissue->seeds[nearest_of(seeds, count, middle(box))].point;
   size_t kept = 0;
   for (size_t k = 0; k < count; k++) {
     const Seed seed = seeds[k];
-    Point corner = box.low;
+    Voxel corner = box.low;
     for (int axis = 0; axis < 2; axis++) {
       if (seed.point.at[axis] > leader.at[axis]) corner.at[axis] = box.high.at[axis];
     }
@@ -290,7 +290,7 @@ static bool find_all_owners(const Slice *slice) {
 }
 
 // Relabels a voxel of `seed` if it is stranded, and then those of the slice that lean on it.
-static void mend(Slice *slice, Point point, const Seed *seed) {
+static void mend(Slice *slice, Voxel point, const Seed *seed) {
   if (point.at[0] < 0 || point.at[0] >= slice->width || point.at[1] < 0 ||
       point.at[1] >= slice->height)
     return;
@@ -298,7 +298,7 @@ static void mend(Slice *slice, Point point, const Seed *seed) {
   if (slice->owners[index] != seed->label || anchored(slice->tissue, point, seed)) return;
   image_set(&slice->labels, index, label_at(slice->tissue, point));
   for (int k = 0; k < 4; k++) {
-    Point next = point;
+    Voxel next = point;
     next.at[k / 2] += k % 2 == 0 ? 1 : -1;
     if (squared_distance(next, seed->point) > squared_distance(point, seed->point))
       mend(slice, next, seed);
@@ -312,7 +312,7 @@ static void mend_row(Slice *slice, int32_t y) {
   for (int32_t first = 0, end = 0; first < slice->width; first = end) {
     while (end < slice->width && row[end] == row[first]) end++;
     const Seed *seed = &slice->tissue->seeds[row[first]];
-    const Point point = {
+    const Voxel point = {
         {seed->point.at[0] < first ? first : least(seed->point.at[0], end - 1), y, slice->z}};
     const int32_t inward = step_toward(point, seed->point, 1).at[1];
     if (y == seed->point.at[1] ||

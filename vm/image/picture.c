@@ -5,6 +5,7 @@
 #include "base/random.h"
 #include "image/operations.h"
 #include "image/source.h"
+#include "image/vector3.h"
 
 #include <math.h>
 #include <stdlib.h>
@@ -15,21 +16,21 @@ enum { MARGIN = 8, COMFORTABLE = 600, LARGEST = 2048, SAMPLES = 128 };
 static const Colour background = {24, 24, 28};
 
 // An axis of the image, as it runs across the picture.
-typedef struct Ruler {
+typedef struct PictureAxis {
   size_t length, stride, at;
   size_t pixels;
   bool reversed; // against its direction in the world
-} Ruler;
+} PictureAxis;
 
 typedef struct Panel {
-  const Ruler *across, *up;
+  const PictureAxis *across, *up;
   size_t base; // the index of the slice's first voxel
   size_t left, top;
   size_t first; // of its pixels, among those of all panels
 } Panel;
 
 typedef struct Layout {
-  Ruler rulers[3]; // toward the right, the front and the top
+  PictureAxis rulers[3]; // toward the right, the front and the top
   Panel panels[3];
   size_t count, width, row_height, pixels;
 } Layout;
@@ -40,18 +41,17 @@ typedef struct Window {
 
 // The axes of the image that come nearest to the three of the world.
 static const int *nearest_axes(const Geometry *geometry) {
-  static const int orders[6][3] = {{0, 1, 2}, {0, 2, 1}, {1, 0, 2},
-                                   {1, 2, 0}, {2, 0, 1}, {2, 1, 0}};
+
   int best = 0;
   double best_fit = 0;
   for (int order = 0; order < 6; order++) {
     double fit = 0;
-    for (int k = 0; k < 3; k++) fit += fabs(geometry->direction[orders[order][k]][k]);
+    for (int k = 0; k < 3; k++) fit += fabs(geometry->direction[axis_orders[order][k]][k]);
     if (fit <= best_fit) continue;
     best = order;
     best_fit = fit;
   }
-  return orders[best];
+  return axis_orders[best];
 }
 
 // The finest voxels get a whole number of pixels, so that they all look alike.
@@ -72,8 +72,8 @@ static void set_rulers(Layout *layout, const Image *image, const size_t *at, int
     const int axis = axes[k];
     const long double pixels =
         axis == flat ? 0 : fmaxl(1, roundl(scale * spacing[axis] * image->shape[axis]));
-    layout->rulers[k] = (Ruler){image->shape[axis], strides[axis], at[axis], (size_t)pixels,
-                                image->geometry.direction[axis][k] < 0};
+    layout->rulers[k] = (PictureAxis){image->shape[axis], strides[axis], at[axis], (size_t)pixels,
+                                      image->geometry.direction[axis][k] < 0};
   }
 }
 
@@ -83,7 +83,7 @@ static void lay_out(Layout *layout, const Image *image, const size_t *at) {
   *layout = (Layout){.width = MARGIN};
   set_rulers(layout, image, at, flat);
   for (int normal = 0; normal < 3; normal++) {
-    const Ruler *rulers = layout->rulers;
+    const PictureAxis *rulers = layout->rulers;
     const Panel panel = {&rulers[normal == 0 ? 1 : 0],
                          &rulers[normal == 2 ? 1 : 2],
                          rulers[normal].at * rulers[normal].stride,
@@ -101,7 +101,7 @@ static void lay_out(Layout *layout, const Image *image, const size_t *at) {
   }
 }
 
-static size_t offset_at(const Ruler *ruler, size_t pixel) {
+static size_t offset_at(const PictureAxis *ruler, size_t pixel) {
   const size_t voxel = (2 * pixel + 1) * ruler->length / (2 * ruler->pixels);
   return (ruler->reversed ? ruler->length - 1 - voxel : voxel) * ruler->stride;
 }
@@ -123,8 +123,8 @@ typedef struct Shown {
 
 // A line along the panel's faster axis lies in one slice of the image.
 static void gather_panel(const Panel *panel, const Image *view, Image *values) {
-  const Ruler *across = panel->across;
-  const Ruler *up = panel->up;
+  const PictureAxis *across = panel->across;
+  const PictureAxis *up = panel->up;
   const bool rows =
       up->stride != across->stride ? up->stride > across->stride : up->length > across->length;
   const size_t start = view->first_slice * image_slice_size(view);

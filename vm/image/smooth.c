@@ -9,68 +9,70 @@
 
 #include <math.h>
 
-enum { MAX_RADIUS = 4 * SMOOTH_MAX_SIGMA, BUNDLE = 32, JOB_VOXELS = 1 << 17 };
+enum { MAX_RADIUS = 4 * SMOOTH_MAX_SIGMA, BUNDLE = 32, VOXELS_A_JOB = 1 << 17 };
 
 // One axis, smoothed in place. Lines that lie side by side in memory go as a bundle, which keeps
 // the reads in cache and the sums in vector instructions.
-typedef struct Pass {
+typedef struct AxisFilter {
   float *data;
   size_t length, stride;
   size_t bundles_across, bundles, bundles_per_job;
   size_t radius;
   float weights[MAX_RADIUS + 1];
-} Pass;
+} AxisFilter;
 
-static void set_kernel(Pass *pass, double sigma) {
+static void set_kernel(AxisFilter *filter, double sigma) {
   double total = 1;
-  for (size_t k = 1; k <= pass->radius; k++) total += 2 * exp(-0.5 * pow((double)k / sigma, 2));
-  for (size_t k = 0; k <= pass->radius; k++)
-    pass->weights[k] = (float)(exp(-0.5 * pow((double)k / sigma, 2)) / total);
+  for (size_t k = 1; k <= filter->radius; k++) total += 2 * exp(-0.5 * pow((double)k / sigma, 2));
+  for (size_t k = 0; k <= filter->radius; k++)
+    filter->weights[k] = (float)(exp(-0.5 * pow((double)k / sigma, 2)) / total);
 }
 
 // The place on the line of entry `k` of the padded line.
-static size_t mirrored(const Pass *pass, size_t k) {
-  if (k >= pass->radius && k - pass->radius < pass->length) return k - pass->radius;
-  const size_t period = 2 * pass->length;
-  const size_t place = (k + period - pass->radius % period) % period;
-  return place < pass->length ? place : period - 1 - place;
+static size_t mirrored(const AxisFilter *filter, size_t k) {
+  if (k >= filter->radius && k - filter->radius < filter->length) return k - filter->radius;
+  const size_t period = 2 * filter->length;
+  const size_t place = (k + period - filter->radius % period) % period;
+  return place < filter->length ? place : period - 1 - place;
 }
 
-static void smooth_bundle(const Pass *pass, size_t bundle, float *restrict padded,
+static void smooth_bundle(const AxisFilter *filter, size_t bundle, float *restrict padded,
                           float *restrict sums) {
-  const size_t across = bundle % pass->bundles_across * BUNDLE;
-  const size_t width = pass->stride - across < BUNDLE ? pass->stride - across : BUNDLE;
-  float *lines = pass->data + bundle / pass->bundles_across * pass->stride * pass->length + across;
-  for (size_t k = 0; k < pass->length + 2 * pass->radius; k++) {
-    const float *source = lines + mirrored(pass, k) * pass->stride;
+  const size_t across = bundle % filter->bundles_across * BUNDLE;
+  const size_t width = filter->stride - across < BUNDLE ? filter->stride - across : BUNDLE;
+  float *lines =
+      filter->data + bundle / filter->bundles_across * filter->stride * filter->length + across;
+  for (size_t k = 0; k < filter->length + 2 * filter->radius; k++) {
+    const float *source = lines + mirrored(filter, k) * filter->stride;
     for (size_t j = 0; j < width; j++) padded[k * width + j] = source[j];
   }
-  const size_t count = pass->length * width;
-  const float *centre = padded + pass->radius * width;
-  for (size_t j = 0; j < count; j++) sums[j] = pass->weights[0] * centre[j];
-  for (size_t k = 1; k <= pass->radius; k++) {
-    const float weight = pass->weights[k];
+  const size_t count = filter->length * width;
+  const float *centre = padded + filter->radius * width;
+  for (size_t j = 0; j < count; j++) sums[j] = filter->weights[0] * centre[j];
+  for (size_t k = 1; k <= filter->radius; k++) {
+    const float weight = filter->weights[k];
     const float *before = centre - k * width;
     const float *after = centre + k * width;
     for (size_t j = 0; j < count; j++) sums[j] += weight * before[j] + weight * after[j];
   }
-  for (size_t k = 0; k < pass->length; k++) {
-    for (size_t j = 0; j < width; j++) lines[k * pass->stride + j] = sums[k * width + j];
+  for (size_t k = 0; k < filter->length; k++) {
+    for (size_t j = 0; j < width; j++) lines[k * filter->stride + j] = sums[k * width + j];
   }
 }
 
-static size_t widest_bundle(const Pass *pass) {
-  return pass->stride < BUNDLE ? pass->stride : BUNDLE;
+static size_t widest_bundle(const AxisFilter *filter) {
+  return filter->stride < BUNDLE ? filter->stride : BUNDLE;
 }
 
 static bool smooth_bundles(void *context, size_t job) {
-  const Pass *pass = context;
-  const size_t count = pass->length * widest_bundle(pass);
-  float *buffer = memory_new(2 * count + 2 * pass->radius * widest_bundle(pass), sizeof *buffer);
+  const AxisFilter *filter = context;
+  const size_t count = filter->length * widest_bundle(filter);
+  float *buffer =
+      memory_new(2 * count + 2 * filter->radius * widest_bundle(filter), sizeof *buffer);
   if (buffer == NULL) return false;
-  const size_t first = job * pass->bundles_per_job;
-  for (size_t k = first; k < first + pass->bundles_per_job && k < pass->bundles; k++) {
-    smooth_bundle(pass, k, buffer + count, buffer);
+  const JobItems bundles = job_items(job, filter->bundles, filter->bundles_per_job);
+  for (size_t k = bundles.first; k < bundles.end; k++) {
+    smooth_bundle(filter, k, buffer + count, buffer);
   }
   memory_free(buffer);
   return true;
@@ -81,14 +83,15 @@ static size_t radius_of(double sigma) {
 }
 
 static bool smooth_axis(Image *image, size_t length, size_t stride, double sigma) {
-  Pass pass = {.data = image->data, .length = length, .stride = stride, .radius = radius_of(sigma)};
-  if (pass.radius == 0 || length == 1) return true;
-  set_kernel(&pass, sigma);
-  pass.bundles_across = (stride + BUNDLE - 1) / BUNDLE;
-  pass.bundles = image->size / (stride * length) * pass.bundles_across;
-  pass.bundles_per_job = JOB_VOXELS / (length * widest_bundle(&pass)) + 1;
-  const size_t jobs = (pass.bundles + pass.bundles_per_job - 1) / pass.bundles_per_job;
-  return parallel_for("smoothing", jobs, smooth_bundles, &pass);
+  AxisFilter filter = {
+      .data = image->data, .length = length, .stride = stride, .radius = radius_of(sigma)};
+  if (filter.radius == 0 || length == 1) return true;
+  set_kernel(&filter, sigma);
+  filter.bundles_across = (stride + BUNDLE - 1) / BUNDLE;
+  filter.bundles = image->size / (stride * length) * filter.bundles_across;
+  filter.bundles_per_job = VOXELS_A_JOB / (length * widest_bundle(&filter)) + 1;
+  const size_t jobs = job_count(filter.bundles, filter.bundles_per_job);
+  return parallel_for("smoothing", jobs, smooth_bundles, &filter);
 }
 
 static bool check_smoothable(const Image *image) {

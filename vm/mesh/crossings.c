@@ -1,5 +1,6 @@
 #include "mesh/crossings.h"
 
+#include "base/error.h"
 #include "base/parallel.h"
 #include "base/task.h"
 #include "mesh/triangle_pair.h"
@@ -7,7 +8,7 @@
 #include <stdatomic.h>
 
 // Below EVEN_DEPTH a node is halved by count, which bounds the depth for any input.
-enum { LEAF_SIZE = 12, EVEN_DEPTH = 48, NODES_PER_JOB = 1024 };
+enum { LEAF_SIZE = 12, EVEN_DEPTH = 48, NODES_A_JOB = 1024 };
 
 // Rounding keeps order, so boxes that overlap still do in float.
 typedef struct Box {
@@ -20,17 +21,17 @@ typedef struct Item {
 } Item;
 
 // Nodes are in preorder: a node's first child follows it, and `after` follows its last descendant.
-typedef struct Node {
+typedef struct BoxNode {
   Box box;
   uint32_t first, end; // its items
   uint32_t after;
-} Node;
+} BoxNode;
 
 struct Crossings {
   const Mesh *mesh;
   double clearance;
   Item *items;
-  VECTOR(Node) nodes;
+  VECTOR(BoxNode) nodes;
   atomic_bool *found;
   const bool *moved;
 };
@@ -69,7 +70,7 @@ static Box items_box(const Item *items, uint32_t first, uint32_t end) {
 }
 
 // Parts the items at the middle of the box's longest side, and gives the first of the upper part.
-static uint32_t split(Item *items, const Node *node) {
+static uint32_t split(Item *items, const BoxNode *node) {
   const Box *box = &node->box;
   int axis = 0;
   for (int k = 1; k < 3; k++) {
@@ -86,13 +87,14 @@ static uint32_t split(Item *items, const Node *node) {
   return upper;
 }
 
-static bool is_leaf(const Node *node) {
+static bool is_leaf(const BoxNode *node) {
   return node->end - node->first <= LEAF_SIZE;
 }
 
 static bool grow(Crossings *crossings, uint32_t first, uint32_t end, int depth) {
   const size_t index = crossings->nodes.count;
-  const Node node = {items_box(crossings->items, first, end), first, end, 0};
+  if (index == UINT32_MAX) return FAIL("the mesh is too large to search for crossings");
+  const BoxNode node = {items_box(crossings->items, first, end), first, end, 0};
   if (!VECTOR_PUSH(&crossings->nodes, node)) return false;
   if (!is_leaf(&node)) {
     uint32_t upper = depth < EVEN_DEPTH ? split(crossings->items, &node) : first;
@@ -135,7 +137,7 @@ static bool has_moved(const Crossings *crossings, uint32_t item) {
   return crossings->moved == NULL || crossings->moved[crossings->items[item].triangle];
 }
 
-static bool holds_moved(const Crossings *crossings, const Node *leaf) {
+static bool holds_moved(const Crossings *crossings, const BoxNode *leaf) {
   for (uint32_t i = leaf->first; i < leaf->end; i++) {
     if (has_moved(crossings, i)) return true;
   }
@@ -144,9 +146,9 @@ static bool holds_moved(const Crossings *crossings, const Node *leaf) {
 
 // Boxes only grow, which keeps them true.
 static void refit(Crossings *crossings) {
-  Node *nodes = crossings->nodes.items;
+  BoxNode *nodes = crossings->nodes.items;
   for (size_t index = crossings->nodes.count; index-- > 0;) {
-    Node *node = &nodes[index];
+    BoxNode *node = &nodes[index];
     if (!is_leaf(node)) {
       box_include(&node->box, &nodes[index + 1].box);
       box_include(&node->box, &nodes[nodes[index + 1].after].box);
@@ -160,7 +162,7 @@ static void refit(Crossings *crossings) {
   }
 }
 
-static void compare_leaves(Crossings *crossings, const Node *leaf, const Node *other) {
+static void compare_leaves(Crossings *crossings, const BoxNode *leaf, const BoxNode *other) {
   for (uint32_t i = leaf->first; i < leaf->end; i++) {
     const Item *a = &crossings->items[i];
     if (!has_moved(crossings, i) || !boxes_overlap(&a->box, &other->box)) continue;
@@ -177,9 +179,10 @@ static void compare_leaves(Crossings *crossings, const Node *leaf, const Node *o
 
 static bool search_leaves(void *context, size_t job) {
   Crossings *crossings = context;
-  const Node *nodes = crossings->nodes.items;
+  const BoxNode *nodes = crossings->nodes.items;
   const size_t count = crossings->nodes.count;
-  for (size_t own = job * NODES_PER_JOB; own < count && own < (job + 1) * NODES_PER_JOB; own++) {
+  const JobItems share = job_items(job, count, NODES_A_JOB);
+  for (size_t own = share.first; own < share.end; own++) {
     if (!is_leaf(&nodes[own]) || !holds_moved(crossings, &nodes[own])) continue;
     // Where all have moved, the earlier leaf of a pair looks at it.
     for (size_t at = crossings->moved == NULL ? own : 0; at < count;) {
@@ -198,7 +201,7 @@ bool crossings_find(Crossings *crossings, const bool *moved) {
   for (size_t t = 0; t < crossings->mesh->triangles.count; t++) {
     atomic_init(&crossings->found[t], false);
   }
-  const size_t jobs = (crossings->nodes.count + NODES_PER_JOB - 1) / NODES_PER_JOB;
+  const size_t jobs = job_count(crossings->nodes.count, NODES_A_JOB);
   return parallel_for("looking for crossings", jobs, search_leaves, crossings);
 }
 

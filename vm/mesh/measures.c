@@ -5,10 +5,7 @@
 
 double mesh_area(const Mesh *mesh) {
   double twice = 0;
-  for (size_t t = 0; t < mesh->triangles.count; t++) {
-    const Point normal = mesh_normal(mesh, t);
-    twice += sqrt(vector_dot(normal.at, normal.at));
-  }
+  for (size_t t = 0; t < mesh->triangles.count; t++) twice += point_length(mesh_normal(mesh, t));
   return twice / 2;
 }
 

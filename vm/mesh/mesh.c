@@ -4,17 +4,11 @@ Mesh *mesh_new(void) {
   return memory_zeroed(1, sizeof(Mesh));
 }
 
-#define COPY_ITEMS(to, from)                                                                       \
-  ((from)->count == 0 ||                                                                           \
-   ((to)->count = (to)->capacity = (from)->count,                                                  \
-    (to)->items = memory_copy((from)->items, (from)->count, sizeof *(from)->items),                \
-    (to)->items != NULL))
-
 Mesh *mesh_copy(const Mesh *mesh) {
   Mesh *copy = mesh_new();
-  if (copy != NULL && COPY_ITEMS(&copy->vertices, &mesh->vertices) &&
-      COPY_ITEMS(&copy->triangles, &mesh->triangles) &&
-      COPY_ITEMS(&copy->regions, &mesh->regions)) {
+  if (copy != NULL && VECTOR_APPEND(&copy->vertices, mesh->vertices.items, mesh->vertices.count) &&
+      VECTOR_APPEND(&copy->triangles, mesh->triangles.items, mesh->triangles.count) &&
+      VECTOR_APPEND(&copy->regions, mesh->regions.items, mesh->regions.count)) {
     return copy;
   }
   mesh_free(copy);

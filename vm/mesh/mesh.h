@@ -29,10 +29,6 @@ static inline bool mesh_has_regions(const Mesh *mesh) {
   return mesh->regions.count > 0;
 }
 
-static inline Point point_minus(Point a, Point b) {
-  return (Point){{a.at[0] - b.at[0], a.at[1] - b.at[1], a.at[2] - b.at[2]}};
-}
-
 // As an STL file holds it.
 static inline Point point_in_float32(Point point) {
   return (Point){{(float)point.at[0], (float)point.at[1], (float)point.at[2]}};
@@ -44,9 +40,7 @@ static inline Point mesh_corner(const Mesh *mesh, size_t triangle, int corner) {
 
 // Its length is twice the area.
 static inline Point triangle_normal(Point a, Point b, Point c) {
-  Point normal;
-  vector_cross(point_minus(b, a).at, point_minus(c, a).at, normal.at);
-  return normal;
+  return point_cross(point_minus(b, a), point_minus(c, a));
 }
 
 static inline Point mesh_normal(const Mesh *mesh, size_t t) {

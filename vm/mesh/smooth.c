@@ -8,7 +8,7 @@
 #include <float.h>
 
 // A vertex at fault halves its displacement, and on its last retreat gives it up.
-enum { VERTICES_PER_JOB = 1 << 14, RETREATS = 3 };
+enum { VERTICES_A_JOB = 1 << 14, RETREATS = 3 };
 
 // The second step is outward and a little longer, which undoes the shrinking of the first.
 static const double taubin_steps[] = {0.5, -0.53};
@@ -23,17 +23,13 @@ typedef struct Filter {
   double step;
 } Filter;
 
-static double length_of(Point vector) {
-  return sqrt(vector_dot(vector.at, vector.at));
-}
-
 static void measure_leashes(Filter *filter) {
   const Point *points = filter->original->vertices.items;
   const size_t *starts = filter->stars.starts;
   for (size_t v = 0; v < filter->original->vertices.count; v++) {
     double sum = 0;
     for (size_t w = starts[v]; w < starts[v + 1]; w++) {
-      sum += length_of(point_minus(points[filter->stars.wedges[w].next], points[v]));
+      sum += point_length(point_minus(points[filter->stars.wedges[w].next], points[v]));
     }
     filter->leashes[v] = sum > 0 ? sum / (double)(starts[v + 1] - starts[v]) / 3 : 0;
   }
@@ -57,7 +53,7 @@ static Point filtered(const Filter *filter, size_t v) {
   // Holding back the inward step alone would make the mesh swell.
   if (filter->step > 0) return point;
   const Point shift = point_minus(point, home);
-  const double length = length_of(shift);
+  const double length = point_length(shift);
   for (int k = 0; k < 3 && length > leash; k++)
     point.at[k] = home.at[k] + shift.at[k] * leash / length;
   return point;
@@ -65,8 +61,8 @@ static Point filtered(const Filter *filter, size_t v) {
 
 static bool filter_vertices(void *context, size_t job) {
   const Filter *filter = context;
-  const size_t count = filter->original->vertices.count;
-  for (size_t v = job * VERTICES_PER_JOB; v < count && v < (job + 1) * VERTICES_PER_JOB; v++) {
+  const JobItems vertices = job_items(job, filter->original->vertices.count, VERTICES_A_JOB);
+  for (size_t v = vertices.first; v < vertices.end; v++) {
     filter->to[v] = filtered(filter, v);
   }
   return true;
@@ -82,8 +78,7 @@ static bool run_filter(Mesh *smooth, const Mesh *original, int iterations) {
     filter.from = buffers[pass % 2];
     filter.to = buffers[1 - pass % 2];
     filter.step = taubin_steps[pass % 2];
-    ok = parallel_for("smoothing", (count + VERTICES_PER_JOB - 1) / VERTICES_PER_JOB,
-                      filter_vertices, &filter);
+    ok = parallel_for("smoothing", job_count(count, VERTICES_A_JOB), filter_vertices, &filter);
   }
   stars_free(&filter.stars);
   memory_free(filter.leashes);
@@ -104,12 +99,12 @@ typedef struct Retreat {
 static bool has_collapsed(const Retreat *retreat, size_t t) {
   double perimeter = 0;
   for (int k = 0; k < 3; k++) {
-    perimeter += length_of(point_minus(mesh_corner(retreat->smooth, t, k),
-                                       mesh_corner(retreat->smooth, t, (k + 1) % 3)));
+    perimeter += point_length(point_minus(mesh_corner(retreat->smooth, t, k),
+                                          mesh_corner(retreat->smooth, t, (k + 1) % 3)));
   }
-  const double twice_area = length_of(mesh_normal(retreat->smooth, t));
+  const double twice_area = point_length(mesh_normal(retreat->smooth, t));
   return twice_area <= retreat->clearance * perimeter ||
-         twice_area < least_area_kept * length_of(mesh_normal(retreat->original, t));
+         twice_area < least_area_kept * point_length(mesh_normal(retreat->original, t));
 }
 
 static void blame_vertices(Retreat *retreat) {

@@ -32,9 +32,12 @@ typedef struct Corner {
   uint32_t vertex;
 } Corner;
 
+static inline bool check_mesh_limit(uint64_t count, const char *noun) {
+  return count < UINT32_MAX || FAIL("a mesh holds at most %u %s", UINT32_MAX - 1, noun);
+}
+
 static bool add_vertex(Builder *builder, Site voxel, const double *offset) {
-  if (builder->mesh->vertices.count == UINT32_MAX - 1)
-    return FAIL("the mesh has too many vertices");
+  if (!check_mesh_limit(builder->mesh->vertices.count + 1, "vertices")) return false;
   int64_t position[IMAGE_MAX_DIMENSION];
   lattice_position(builder->lattice, voxel, position);
   Point point;
@@ -44,7 +47,7 @@ static bool add_vertex(Builder *builder, Site voxel, const double *offset) {
 
 static bool add_triangle(Builder *builder, Surfel surfel, uint32_t a, uint32_t b, uint32_t c) {
   Mesh *mesh = builder->mesh;
-  if (mesh->triangles.count == UINT32_MAX - 1) return FAIL("the mesh has too many triangles");
+  if (!check_mesh_limit(mesh->triangles.count + 1, "triangles")) return false;
   return VECTOR_PUSH(&mesh->triangles, (Triangle){{a, b, c}}) &&
          (builder->region != OUTSIDE || VECTOR_PUSH(&mesh->regions, surfel.regions));
 }
@@ -173,7 +176,8 @@ static bool add_run(Builder *builder, Site first, Site end) {
 static bool add_runs(Builder *builder) {
   Partition *partition = builder->segmentation->partition;
   SliceRange slices;
-  bool ok = region_surroundings(builder->segmentation, builder->region, &slices) && partition_fetch(partition, slices);
+  bool ok = region_surroundings(builder->segmentation, builder->region, &slices) &&
+            partition_fetch(partition, slices);
   if (ok && builder->region == OUTSIDE) {
     for (RunCursor at = runs_start(&partition->window); ok && runs_next(&at);) {
       if (at.run.region != OUTSIDE) ok = add_run(builder, at.run.site, at.run.site + at.run.length);
@@ -182,7 +186,8 @@ static bool add_runs(Builder *builder) {
   }
   Spans runs = {0};
   ok = ok && region_runs(builder->segmentation, builder->region, &runs);
-  for (size_t k = 0; ok && k < runs.count; k++) ok = add_run(builder, runs.items[k].first, runs.items[k].end);
+  for (size_t k = 0; ok && k < runs.count; k++)
+    ok = add_run(builder, runs.items[k].first, runs.items[k].end);
   VECTOR_FREE(&runs);
   return ok;
 }
@@ -194,6 +199,7 @@ static Mesh *build(Segmentation *segmentation, RegionId region, double gap) {
               partition->lattice.dimension);
     return NULL;
   }
+  if (region == OUTSIDE && !check_mesh_limit(2 * partition->surfels, "triangles")) return NULL;
   Builder builder = {.segmentation = segmentation,
                      .lattice = &partition->lattice,
                      .mesh = mesh_new(),

@@ -2,12 +2,6 @@
 // so the rounding of an axis does no harm, and coplanar triangles need no case of their own.
 #include "mesh/triangle_pair.h"
 
-static Point cross(Point a, Point b) {
-  Point product;
-  vector_cross(a.at, b.at, product.at);
-  return product;
-}
-
 // How far the shadow on the axis moves when each coordinate moves by `clearance`.
 static double margin(Point axis, double clearance) {
   return clearance * (fabs(axis.at[0]) + fabs(axis.at[1]) + fabs(axis.at[2]));
@@ -45,13 +39,13 @@ static bool are_apart(const Point *a, const Point *b, double clearance) {
   for (int k = 0; k < 3; k++) {
     edges_a[k] = point_minus(a[(k + 1) % 3], a[k]);
     edges_b[k] = point_minus(b[(k + 1) % 3], b[k]);
-    if (axis_parts(cross(normal_b, edges_b[k]), a, b, clearance) ||
-        axis_parts(cross(normal_b, edges_a[k]), a, b, clearance)) {
+    if (axis_parts(point_cross(normal_b, edges_b[k]), a, b, clearance) ||
+        axis_parts(point_cross(normal_b, edges_a[k]), a, b, clearance)) {
       return true;
     }
   }
   for (int k = 0; k < 9; k++) {
-    if (axis_parts(cross(edges_a[k / 3], edges_b[k % 3]), a, b, clearance)) return true;
+    if (axis_parts(point_cross(edges_a[k / 3], edges_b[k % 3]), a, b, clearance)) return true;
   }
   return false;
 }
@@ -69,8 +63,8 @@ static bool meet_beyond_corner(const Point *a, const Point *b, double clearance)
 
 // They have their first two corners in common, so they meet only if folded flat.
 static bool meet_beyond_edge(const Point *a, const Point *b, double clearance) {
-  const Point normal = cross(a[1], a[2]);
-  return vector_dot(normal.at, cross(b[1], b[2]).at) > 0 &&
+  const Point normal = point_cross(a[1], a[2]);
+  return vector_dot(normal.at, point_cross(b[1], b[2]).at) > 0 &&
          fabs(vector_dot(normal.at, b[2].at)) <= margin(normal, clearance);
 }
 

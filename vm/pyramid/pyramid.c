@@ -29,7 +29,10 @@ bool pyramid_init(Pyramid *pyramid, const Image *grey, const Image *labels) {
                 image_shape_text(grey).text);
   }
   Segmentation *segmentation =
-      segmentation_new(labels, grey, &(PartitionOptions){.explicit_map = true, .junctions = grey->dimension == 2, .measures = labels->source != NULL});
+      segmentation_new(labels, grey,
+                       &(PartitionOptions){.explicit_map = true,
+                                           .junctions = grey->dimension == 2,
+                                           .measures = labels->source != NULL});
   ImageMap *top =
       segmentation != NULL && reserve_levels(pyramid, 3) ? simplified_map_new(segmentation) : NULL;
   segmentation_release(segmentation);

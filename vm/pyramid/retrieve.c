@@ -126,8 +126,9 @@ static bool fetch_cell(const ImageMap *upper, int i, Dart dart, const ImageMap *
   SliceRange other;
   return region_surroundings(upper->segmentation, image_map_region(closed, dart), &own) &&
          region_surroundings(upper->segmentation, image_map_region(closed, beyond), &other) &&
-         image_map_fetch(first_of_grid(upper, lower), (SliceRange){own.first > other.first ? own.first : other.first,
-                                             own.end < other.end ? own.end : other.end});
+         image_map_fetch(first_of_grid(upper, lower),
+                         (SliceRange){own.first > other.first ? own.first : other.first,
+                                      own.end < other.end ? own.end : other.end});
 }
 
 bool retrieve_parts(const ImageMap *upper, int i, Dart dart, int j, const ImageMap *lower,

@@ -3,7 +3,7 @@
 #include "base/index_map.h"
 #include "base/union_find.h"
 
-typedef struct Piece {
+typedef struct SlabPiece {
   uint32_t regions[2];
   bool inside[2];  // it has an inner edge or triangle of that plane
   bool reverse;    // it has a reverse tetrahedron
@@ -12,7 +12,7 @@ typedef struct Piece {
   double gap;      // the shortest edge between the planes, seen from above
   double stride;   // the longest contour edge
   bool joins;
-} Piece;
+} SlabPiece;
 
 // From the weakest reason to join two regions to the surest.
 typedef enum Reason { REASON_NONE, REASON_NEAR, REASON_OVERLAP, REASON_POSITION } Reason;
@@ -29,18 +29,18 @@ uint32_t *slab_pieces(const SlabMesh *slab, const bool *chosen) {
 }
 
 static bool lies_over(const SlabMesh *slab, const Tetrahedron *cone, int side, uint32_t region) {
-  Site middle = {0};
+  VoronoiSite middle = {0};
   for (int k = side; k < side + 3; k++) {
-    const Site site =
+    const VoronoiSite site =
         slab->planes[side]->delaunay.sites.items[cone->corners[k] - slab_first(slab, side)];
-    middle = site_moved(middle, (Site){site.x / 3, site.y / 3, 0});
+    middle = site_moved(middle, (VoronoiSite){site.x / 3, site.y / 3, 0});
   }
   const Plane *other = slab->planes[!side];
   const uint32_t apex = slab_corner_on(cone, !side) - slab_first(slab, !side);
   return other->regions[delaunay_locate(&other->delaunay, middle, apex)] == region;
 }
 
-static void measure(const SlabMesh *slab, const Tetrahedron *tetrahedron, Piece *piece) {
+static void measure(const SlabMesh *slab, const Tetrahedron *tetrahedron, SlabPiece *piece) {
   double spans[2];
   slab_spans(slab, tetrahedron, spans);
   piece->gap = piece->regions[LOWER] == 0 ? spans[0] : fmin(piece->gap, spans[0]);
@@ -60,7 +60,7 @@ static void measure(const SlabMesh *slab, const Tetrahedron *tetrahedron, Piece 
 }
 
 // Convex regions may have no reverse tetrahedron, and a thin slanting one no overlap.
-static Reason reason_of(const SlabMesh *slab, const Piece *piece) {
+static Reason reason_of(const SlabMesh *slab, const SlabPiece *piece) {
   const bool both = piece->inside[LOWER] && piece->inside[UPPER];
   if (piece->reverse || (both && piece->overlaps)) return REASON_POSITION;
   if (piece->overlaps) return REASON_OVERLAP;
@@ -71,7 +71,7 @@ static Reason reason_of(const SlabMesh *slab, const Piece *piece) {
 
 // A weak reason never joins two regions a second time, which would make a handle. The weakest needs
 // a region with no partner at all: in `joined`, that is its pair with region 0.
-static bool judge(const SlabMesh *slab, Piece *pieces, size_t count) {
+static bool judge(const SlabMesh *slab, SlabPiece *pieces, size_t count) {
   IndexMap joined = {0};
   bool going = true;
   for (Reason reason = REASON_POSITION; reason != REASON_NONE; reason--) {
@@ -99,7 +99,7 @@ bool slab_connect(const SlabMesh *slab, bool *solid) {
   uint32_t *numbers = slab_pieces(slab, solid);
   if (numbers == NULL) return false;
   const size_t piece_count = sets_number(numbers, count + 1);
-  Piece *pieces = memory_zeroed(piece_count, sizeof *pieces);
+  SlabPiece *pieces = memory_zeroed(piece_count, sizeof *pieces);
   for (size_t t = 0; pieces != NULL && t < count; t++) {
     if (solid[t]) measure(slab, &slab->tetrahedra.items[t], &pieces[numbers[t]]);
   }

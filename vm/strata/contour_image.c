@@ -86,9 +86,7 @@ static bool place_slices(Slicer *slicer) {
   if (finest < 1e-10 * reach || finest < 1e-30) {
     return FAIL("the voxels are too small for the image's coordinates");
   }
-  Point normal;
-  vector_cross(slicer->steps[0].at, slicer->steps[1].at, normal.at);
-  stack_set_normal(slicer->stack, normal);
+  stack_set_normal(slicer->stack, point_cross(slicer->steps[0], slicer->steps[1]));
   return true;
 }
 

@@ -15,14 +15,14 @@ typedef struct Contour {
   bool opens_plane;
 } Contour;
 
-typedef struct Planes {
+typedef struct PlaneSearch {
   Stack *stack;
   VECTOR(Contour) contours; // those with an area
   PlaneEdges edges;
   double rounding;
   double scatter; // of the heights within a contour
   bool tilted;
-} Planes;
+} PlaneSearch;
 
 typedef struct Phrase {
   char text[96];
@@ -35,7 +35,7 @@ static Phrase place_text(Point place) {
   return phrase;
 }
 
-static Phrase plane_text(const Planes *planes, double height) {
+static Phrase plane_text(const PlaneSearch *planes, double height) {
   Phrase phrase;
   if (planes->tilted) {
     (void)snprintf(phrase.text, sizeof phrase.text, "the tilted plane at height %.7g", height);
@@ -46,7 +46,7 @@ static Phrase plane_text(const Planes *planes, double height) {
   return phrase;
 }
 
-static bool add_edges(Planes *planes, const Contour *contour) {
+static bool add_edges(PlaneSearch *planes, const Contour *contour) {
   if (!VECTOR_RESERVE(&planes->edges, contour->count)) return false;
   PlanePoint last = stack_project(planes->stack, contour->points[contour->count - 1]);
   for (size_t k = 0; k < contour->count; k++) {
@@ -58,7 +58,7 @@ static bool add_edges(Planes *planes, const Contour *contour) {
 }
 
 // Sets the normal, which stays zero for a contour without area.
-static bool find_normal(Planes *planes, Contour *contour) {
+static bool find_normal(PlaneSearch *planes, Contour *contour) {
   const Point *points = contour->points;
   Point sum = {{0}};
   Point widest = {{0}};
@@ -86,7 +86,7 @@ static bool find_normal(Planes *planes, Contour *contour) {
   return ok || cleaning.crossed;
 }
 
-static bool gather(Planes *planes, const Structure *structure) {
+static bool gather(PlaneSearch *planes, const Structure *structure) {
   static const char *const faults[] = {"of one or two points", "without area"};
   size_t skipped[2] = {0};
   Point places[2] = {0};
@@ -116,7 +116,7 @@ static bool gather(Planes *planes, const Structure *structure) {
 }
 
 // Finds the heights along a normal, and returns the contour that is furthest from flat.
-static const Contour *measure(Planes *planes, Point normal) {
+static const Contour *measure(PlaneSearch *planes, Point normal) {
   stack_set_normal(planes->stack, normal);
   const Contour *worst = planes->contours.items;
   for (size_t c = 0; c < planes->contours.count; c++) {
@@ -134,7 +134,7 @@ static const Contour *measure(Planes *planes, Point normal) {
   return worst;
 }
 
-static bool orient(Planes *planes) {
+static bool orient(PlaneSearch *planes) {
   Point sum = {{0}};
   for (size_t c = 0; c < planes->contours.count; c++) {
     const Point normal = planes->contours.items[c].normal;
@@ -174,7 +174,7 @@ static int compare_heights(const void *left, const void *right) {
 
 // Puts contours in one plane where their heights are within `gap`. True if those planes are far
 // thinner than the spaces between them.
-static bool group(Planes *planes, double gap) {
+static bool group(PlaneSearch *planes, double gap) {
   double bottom = 0;
   double top = -INFINITY;
   double thickest = 0;
@@ -193,7 +193,7 @@ static bool group(Planes *planes, double gap) {
                         : 20 * thickest <= nearest;
 }
 
-static bool find_planes(Planes *planes, const Structure *structure) {
+static bool find_planes(PlaneSearch *planes, const Structure *structure) {
   planes->rounding = structure_rounding(structure);
   planes->stack = stack_new(structure->name);
   if (planes->stack == NULL || !gather(planes, structure)) return false;
@@ -205,7 +205,8 @@ static bool find_planes(Planes *planes, const Structure *structure) {
   return true;
 }
 
-static bool add_section(Planes *planes, const Contour *contours, size_t count, Cleaning *cleaning) {
+static bool add_section(PlaneSearch *planes, const Contour *contours, size_t count,
+                        Cleaning *cleaning) {
   Stack *stack = planes->stack;
   const double height = (contours[count / 2].low + contours[count / 2].high) / 2;
   planes->edges.count = 0;
@@ -225,23 +226,23 @@ static bool add_section(Planes *planes, const Contour *contours, size_t count, C
               place_text(stack_place(stack, cleaning->place, height)).text);
 }
 
-static void planes_free(Planes *planes) {
+static void plane_search_free(PlaneSearch *planes) {
   stack_free(planes->stack);
   VECTOR_FREE(&planes->contours);
   VECTOR_FREE(&planes->edges);
 }
 
 bool structure_count_planes(const Structure *structure, size_t *count) {
-  Planes planes = {0};
+  PlaneSearch planes = {0};
   const bool ok = find_planes(&planes, structure);
   *count = 0;
   for (size_t c = 0; c < planes.contours.count; c++) *count += planes.contours.items[c].opens_plane;
-  planes_free(&planes);
+  plane_search_free(&planes);
   return ok;
 }
 
 Stack *stack_of_structure(const Structure *structure) {
-  Planes planes = {0};
+  PlaneSearch planes = {0};
   Cleaning cleaning = {0};
   bool ok = find_planes(&planes, structure);
   const Contour *contours = planes.contours.items;
@@ -257,6 +258,6 @@ Stack *stack_of_structure(const Structure *structure) {
   } else if (structure->name[0] != '\0') {
     error_set("structure '%s': %s", structure->name, error_message());
   }
-  planes_free(&planes);
+  plane_search_free(&planes);
   return stack;
 }

@@ -51,7 +51,3 @@ static inline int nearest_axis(Point vector) {
   const int axis = fabs(vector.at[0]) > fabs(vector.at[1]) ? 0 : 1;
   return fabs(vector.at[axis]) > fabs(vector.at[2]) ? axis : 2;
 }
-
-static inline double point_length(Point vector) {
-  return sqrt(vector_dot(vector.at, vector.at));
-}

@@ -21,13 +21,13 @@ static void set_corners(Delaunay *delaunay, uint32_t edge, uint32_t a, uint32_t 
   }
 }
 
-bool delaunay_add(Delaunay *delaunay, Site site) {
+bool delaunay_add(Delaunay *delaunay, VoronoiSite site) {
   if (delaunay->sites.count >= MAX_SITES) return FAIL("a plane has more than 2^28 points");
   return VECTOR_PUSH(&delaunay->sites, site) && VECTOR_PUSH(&delaunay->leaving, NO_INDEX);
 }
 
 bool delaunay_start(Delaunay *delaunay) {
-  static const Site frame[FRAME_SITES] = {
+  static const VoronoiSite frame[FRAME_SITES] = {
       {-FRAME, -FRAME, 0}, {FRAME, -FRAME, 0}, {FRAME, FRAME, 0}, {-FRAME, FRAME, 0}};
   static const uint32_t triangles[4][3] = {{1, 0, 3}, {3, 2, 1}, {0, 1, 2}, {2, 3, 0}};
   static const uint32_t twins[6][2] = {{0, 6}, {1, 10}, {2, 5}, {3, 9}, {4, 7}, {8, 11}};
@@ -51,8 +51,8 @@ void delaunay_free(Delaunay *delaunay) {
 }
 
 // A walk towards a point never circles in a Delaunay triangulation.
-uint32_t delaunay_locate(const Delaunay *delaunay, Site point, uint32_t near) {
-  const Site *sites = delaunay->sites.items;
+uint32_t delaunay_locate(const Delaunay *delaunay, VoronoiSite point, uint32_t near) {
+  const VoronoiSite *sites = delaunay->sites.items;
   uint32_t edge = near < FRAME_SITES ? 3 * BACK_TRIANGLES : delaunay->leaving.items[near];
   for (int passed = 0; passed < 3; passed++, edge = edge_next(edge)) {
     if (site_turn(sites[edge_from(delaunay, edge)], sites[edge_to(delaunay, edge)], point) < 0) {
@@ -75,8 +75,8 @@ uint32_t delaunay_find(const Delaunay *delaunay, uint32_t from, uint32_t to) {
 static bool must_flip(const Delaunay *delaunay, uint32_t edge) {
   const uint32_t twin = edge_twin(delaunay, edge);
   if (edge < 3 * BACK_TRIANGLES || twin < 3 * BACK_TRIANGLES) return false;
-  const Site *sites = delaunay->sites.items;
-  const Site a = sites[edge_from(delaunay, edge)];
+  const VoronoiSite *sites = delaunay->sites.items;
+  const VoronoiSite a = sites[edge_from(delaunay, edge)];
   return bisector_side(bisector(a, sites[edge_to(delaunay, edge)]),
                        bisector(a, sites[edge_facing(delaunay, twin)]),
                        bisector(a, sites[edge_facing(delaunay, edge)])) < 0;
@@ -101,12 +101,12 @@ static void flip(Delaunay *delaunay, uint32_t edge) {
 }
 
 bool delaunay_insert(Delaunay *delaunay, uint32_t site, uint32_t near) {
-  const Site point = delaunay->sites.items[site];
+  const VoronoiSite point = delaunay->sites.items[site];
   const uint32_t first = 3 * delaunay_locate(delaunay, point, near);
   HalfEdge sides[3];
   for (uint32_t k = 0; k < 3; k++) {
     sides[k] = delaunay->edges.items[first + k];
-    const Site corner = delaunay->sites.items[sides[k].from];
+    const VoronoiSite corner = delaunay->sites.items[sides[k].from];
     if (corner.x == point.x && corner.y == point.y) return FAIL("two points coincide");
   }
   if (!VECTOR_RESERVE(&delaunay->edges, 6)) return false;

@@ -18,7 +18,7 @@ typedef struct HalfEdge {
 } HalfEdge;
 
 typedef struct Delaunay {
-  VECTOR(Site) sites;
+  VECTOR(VoronoiSite) sites;
   VECTOR(uint32_t) leaving; // a half-edge from each site that has been inserted
   VECTOR(HalfEdge) edges;
   VECTOR(uint32_t) suspects;
@@ -29,7 +29,7 @@ bool delaunay_start(Delaunay *delaunay);
 void delaunay_free(Delaunay *delaunay);
 
 // Numbers a site, without inserting it.
-bool delaunay_add(Delaunay *delaunay, Site site);
+bool delaunay_add(Delaunay *delaunay, VoronoiSite site);
 
 // The search starts at `near`, which has been inserted. Fails where a site is already.
 bool delaunay_insert(Delaunay *delaunay, uint32_t site, uint32_t near);
@@ -38,7 +38,7 @@ bool delaunay_insert(Delaunay *delaunay, uint32_t site, uint32_t near);
 bool delaunay_restore(Delaunay *delaunay);
 
 // A triangle that holds the point.
-uint32_t delaunay_locate(const Delaunay *delaunay, Site point, uint32_t near);
+uint32_t delaunay_locate(const Delaunay *delaunay, VoronoiSite point, uint32_t near);
 
 // The half-edge between two sites, or NO_INDEX.
 uint32_t delaunay_find(const Delaunay *delaunay, uint32_t from, uint32_t to);

@@ -38,7 +38,7 @@ static void survey(const SlabMesh *slab, const Plane *plane, Surroundings *regio
                               edge_facing(delaunay, edge)};
     const ContourPoint *point = &plane->points.items[ends[0]];
     box_add(&regions[point->region].box, point->place);
-    const Site *sites = delaunay->sites.items;
+    const VoronoiSite *sites = delaunay->sites.items;
     const double altitude = (double)site_turn(sites[ends[0]], sites[ends[1]], sites[ends[2]]) /
                             site_distance(sites[ends[0]], sites[ends[1]]) * slab->ruler->unit;
     const uint32_t facing = plane->points.items[ends[2]].region;

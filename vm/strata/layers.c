@@ -152,28 +152,29 @@ static bool drop_strays(const SlabMesh *slab, const bool *solid, bool *middle) {
 
 // For each edge between the planes, how many faces of the layer's boundary meet there, and the
 // smallest tetrahedron that has one of them.
-typedef struct Seam {
+typedef struct Crease {
   uint32_t faces, smallest;
-} Seam;
+} Crease;
 
-typedef struct Seams {
+typedef struct Creases {
   IndexMap places;
-  VECTOR(Seam) list;
-} Seams;
+  VECTOR(Crease) list;
+} Creases;
 
-static bool count_face(const SlabMesh *slab, Seams *seams, uint32_t t, int across) {
+static bool count_face(const SlabMesh *slab, Creases *creases, uint32_t t, int across) {
   const Tetrahedron *tetrahedra = slab->tetrahedra.items;
   const uint32_t *corners = tetrahedra[t].corners;
   for (int a = 0; slab_side(slab, corners[a]) == LOWER; a++) {
     for (int b = 3; slab_side(slab, corners[b]) == UPPER; b--) {
       if (a == across || b == across) continue;
-      uint64_t *place = index_map_slot(&seams->places, pair_key(corners[a], corners[b]));
-      if (place == NULL || (*place == 0 && !VECTOR_PUSH(&seams->list, (Seam){0, t}))) return false;
-      if (*place == 0) *place = seams->list.count;
-      Seam *seam = &seams->list.items[*place - 1];
-      seam->faces++;
-      if (slab_weight(slab, &tetrahedra[t]) < slab_weight(slab, &tetrahedra[seam->smallest])) {
-        seam->smallest = t;
+      uint64_t *place = index_map_slot(&creases->places, pair_key(corners[a], corners[b]));
+      if (place == NULL || (*place == 0 && !VECTOR_PUSH(&creases->list, (Crease){0, t})))
+        return false;
+      if (*place == 0) *place = creases->list.count;
+      Crease *crease = &creases->list.items[*place - 1];
+      crease->faces++;
+      if (slab_weight(slab, &tetrahedra[t]) < slab_weight(slab, &tetrahedra[crease->smallest])) {
+        crease->smallest = t;
       }
     }
   }
@@ -184,21 +185,21 @@ static bool count_face(const SlabMesh *slab, Seams *seams, uint32_t t, int acros
 static bool open_pinches(const SlabMesh *slab, bool *middle) {
   bool going = true;
   for (bool pinched = true; going && pinched;) {
-    Seams seams = {0};
+    Creases creases = {0};
     going = task_continues();
     for (uint32_t face = 0; going && face < 4 * slab->tetrahedra.count; face++) {
       const uint32_t next = slab->tetrahedra.items[face / 4].neighbours[face % 4];
       if (!middle[face / 4] || (next != NO_INDEX && middle[next])) continue;
-      going = count_face(slab, &seams, face / 4, (int)(face % 4));
+      going = count_face(slab, &creases, face / 4, (int)(face % 4));
     }
     pinched = false;
-    for (size_t k = 0; k < seams.list.count; k++) {
-      if (seams.list.items[k].faces <= 2) continue;
-      middle[seams.list.items[k].smallest] = false;
+    for (size_t k = 0; k < creases.list.count; k++) {
+      if (creases.list.items[k].faces <= 2) continue;
+      middle[creases.list.items[k].smallest] = false;
       pinched = true;
     }
-    index_map_free(&seams.places);
-    VECTOR_FREE(&seams.list);
+    index_map_free(&creases.places);
+    VECTOR_FREE(&creases.list);
   }
   return going;
 }

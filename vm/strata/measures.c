@@ -58,12 +58,8 @@ static bool validate_volumes(Strata *strata) {
 }
 
 // Any gluing of segments or triangles is a manifold.
-bool strata_validate_dimension(Strata *strata, int dimension) {
-  if (dimension != 2) return dimension < 2 || validate_volumes(strata);
-  const Census *census = strata_census(strata, 2);
-  return census != NULL && (census->orientable || FAIL("a surface is not orientable"));
-}
-
 bool strata_validate(Strata *strata) {
-  return strata_validate_dimension(strata, 2) && strata_validate_dimension(strata, 3);
+  const Census *census = strata_census(strata, 2);
+  return census != NULL && (census->orientable || FAIL("a surface is not orientable")) &&
+         validate_volumes(strata);
 }

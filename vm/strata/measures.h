@@ -10,9 +10,9 @@ double strata_volume(const Strata *strata);
 // Fails at a pinched vertex: any, or one of `among` where that is not NULL.
 bool strata_check_links(Strata *strata, const VertexSet *among);
 
-// Fails unless the strata of a dimension are orientable manifolds, and tetrahedra are positive and
+// Fails unless the strata are orientable manifolds, and tetrahedra are positive and
 // on opposite sides of the faces that they share.
-bool strata_validate_dimension(Strata *strata, int dimension);
+
 bool strata_validate(Strata *strata);
 
 // Of the complex of global cells.

@@ -1,6 +1,7 @@
 #include "strata/morse.h"
 
 #include "base/error.h"
+#include "base/task.h"
 #include "strata/cells.h"
 #include "strata/measures.h"
 
@@ -103,9 +104,14 @@ bool morse_create(Strata *strata, int dimension, const uint32_t *vertices, size_
   return true;
 }
 
+// Adds context to a fault of the strata, but not to a check that could not finish.
+static bool fail_because(const char *context) {
+  return task_continues() && !error_is_out_of_memory() && FAIL("%s %s", context, error_message());
+}
+
 static bool stays_manifold(Strata *strata, int dimension, VertexSet around) {
   return dimension < 3 || strata_check_links(strata, &around) ||
-         FAIL("the volume would be no manifold, in which %s", error_message());
+         fail_because("the volume would be no manifold, in which");
 }
 
 bool morse_remove(Strata *strata, Place place, bool apply) {
@@ -229,7 +235,7 @@ bool morse_glue_all(Strata *strata, bool apply) {
   if (!trial_begin(strata, &trial)) return false;
   bool ok = true;
   for (int d = 1; ok && d < STRATA_DIMENSIONS; d++) ok = strata_glue_from(strata, d, 0);
-  ok = ok && (strata_validate(strata) || FAIL("with all facets glued, %s", error_message()));
+  ok = ok && (strata_validate(strata) || fail_because("with all facets glued,"));
   return trial_end(strata, &trial, ok, apply);
 }
 

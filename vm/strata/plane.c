@@ -36,7 +36,7 @@ static bool add_point(Plane *plane, const Ruler *ruler, ContourPoint point) {
   for (int axis = 0; axis < 2; axis++) {
     at[axis] = llroundl(((long double)point.place.at[axis] - ruler->centre.at[axis]) / ruler->unit);
   }
-  return delaunay_add(&plane->delaunay, (Site){at[0], at[1], 0}) &&
+  return delaunay_add(&plane->delaunay, (VoronoiSite){at[0], at[1], 0}) &&
          VECTOR_PUSH(&plane->points, point);
 }
 
@@ -68,9 +68,9 @@ static bool insert_contours(Plane *plane, const Section *section, const Ruler *r
 
 // How far the centre of the half-edge's triangle lies on the triangle's side of it.
 static double centre_depth(const Delaunay *delaunay, uint32_t edge) {
-  const Site a = delaunay->sites.items[edge_from(delaunay, edge)];
-  const Site b = delaunay->sites.items[edge_to(delaunay, edge)];
-  const Site c = delaunay->sites.items[edge_facing(delaunay, edge)];
+  const VoronoiSite a = delaunay->sites.items[edge_from(delaunay, edge)];
+  const VoronoiSite b = delaunay->sites.items[edge_to(delaunay, edge)];
+  const VoronoiSite c = delaunay->sites.items[edge_facing(delaunay, edge)];
   const Int128 dot = (Int128)(a.x - c.x) * (b.x - c.x) + (Int128)(a.y - c.y) * (b.y - c.y);
   return site_distance(a, b) / 2 * (double)dot / (double)site_turn(a, b, c);
 }
@@ -169,7 +169,7 @@ static bool find_regions(Plane *plane) {
 }
 
 static double nearest_distance(const Delaunay *delaunay, uint32_t site) {
-  const Site *sites = delaunay->sites.items;
+  const VoronoiSite *sites = delaunay->sites.items;
   double least = SITE_REACH;
   FOR_EACH_LEAVING(edge, delaunay, site) {
     least = fmin(least, site_distance(sites[site], sites[edge_to(delaunay, edge)]));
@@ -186,7 +186,7 @@ static bool break_ties(Plane *plane) {
   for (int attempt = 0; attempt < 3 && !whole; attempt++) {
     plane->clearance = SITE_REACH;
     for (uint32_t k = FRAME_SITES; k < plane->points.count; k++) {
-      Site *site = &delaunay->sites.items[k];
+      VoronoiSite *site = &delaunay->sites.items[k];
       Random random = {random_mix((uint64_t)site->x) + (uint64_t)site->y};
       const double distance = nearest_distance(delaunay, k);
       site->weight = (Int128)(strengths[attempt] * random_unit(&random) * distance * distance);

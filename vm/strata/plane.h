@@ -46,7 +46,3 @@ static inline EdgeKind plane_edge_kind(const Plane *plane, uint32_t edge) {
   const bool right = plane->regions[edge_twin(&plane->delaunay, edge) / 3] != 0;
   return (EdgeKind)(left + right);
 }
-
-static inline double plane_distance(PlanePoint a, PlanePoint b) {
-  return hypot(a.at[0] - b.at[0], a.at[1] - b.at[1]);
-}

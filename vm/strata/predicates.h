@@ -7,10 +7,10 @@
 
 // A point with whole coordinates below 2^60 in magnitude. Its weight is taken off every squared
 // distance to it, and is far too small to hide it behind a neighbour.
-typedef struct Site {
+typedef struct VoronoiSite {
   int64_t x, y;
   Int128 weight;
-} Site;
+} VoronoiSite;
 
 // The line of the points o that are as far from p as from q: 2 o . (q - p) = lift.
 typedef struct Bisector {
@@ -18,22 +18,22 @@ typedef struct Bisector {
   Int128 lift;
 } Bisector;
 
-static inline Bisector bisector(Site p, Site q) {
+static inline Bisector bisector(VoronoiSite p, VoronoiSite q) {
   const int64_t x = q.x - p.x;
   const int64_t y = q.y - p.y;
   return (Bisector){x, y, (Int128)x * (q.x + p.x) + (Int128)y * (q.y + p.y) - q.weight + p.weight};
 }
 
-static inline Site site_moved(Site site, Site by) {
-  return (Site){site.x + by.x, site.y + by.y, site.weight};
+static inline VoronoiSite site_moved(VoronoiSite site, VoronoiSite by) {
+  return (VoronoiSite){site.x + by.x, site.y + by.y, site.weight};
 }
 
 // Positive if the three turn anticlockwise.
-static inline Int128 site_turn(Site a, Site b, Site c) {
+static inline Int128 site_turn(VoronoiSite a, VoronoiSite b, VoronoiSite c) {
   return (Int128)(b.x - a.x) * (c.y - a.y) - (Int128)(b.y - a.y) * (c.x - a.x);
 }
 
-static inline double site_distance(Site a, Site b) {
+static inline double site_distance(VoronoiSite a, VoronoiSite b) {
   return hypot((double)(a.x - b.x), (double)(a.y - b.y));
 }
 

@@ -117,10 +117,10 @@ static bool add_slab(Building *building, Storey *lower) {
     }
   }
   const size_t first = strata->simplices[3].count;
-  for (size_t f = 0; f < lower->solid.fragments.count; f++) {
+  for (size_t f = 0; f < lower->solid.shards.count; f++) {
     uint32_t vertices[4];
     for (int k = 0; k < 4; k++) {
-      const uint32_t corner = lower->solid.fragments.items[f].corners[k];
+      const uint32_t corner = lower->solid.shards.items[f].corners[k];
       vertices[k] = corner >= sites   ? first_new + corner - sites
                     : corner >= upper ? vertex_of(&lower[1], corner - upper)
                                       : vertex_of(&lower[0], corner);

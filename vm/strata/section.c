@@ -6,10 +6,6 @@
 // Each mended crossing costs a sweep, so their number is bounded.
 enum { MOST_SWEEPS = 100 };
 
-static double distance(PlanePoint a, PlanePoint b) {
-  return hypot(a.at[0] - b.at[0], a.at[1] - b.at[1]);
-}
-
 static double twice_area(PlanePoint a, PlanePoint b, PlanePoint c) {
   return (b.at[0] - a.at[0]) * (c.at[1] - a.at[1]) - (b.at[1] - a.at[1]) * (c.at[0] - a.at[0]);
 }
@@ -20,14 +16,14 @@ static PlanePoint between(PlanePoint a, PlanePoint b, double share) {
 }
 
 // By vertex, the length of its shortest piece.
-static double *shortest_pieces(const Sweep *sweep) {
+static double *shortest_pieces(const EdgeSweep *sweep) {
   double *shortest = memory_new(sweep->vertices.count, sizeof *shortest);
   if (shortest == NULL) return NULL;
   for (size_t k = 0; k < sweep->vertices.count; k++) shortest[k] = INFINITY;
   for (size_t k = 0; k < sweep->order.count && sweep->touches > 0; k++) {
     const Piece *piece = &sweep->pieces.items[sweep->order.items[k]];
     const double length =
-        distance(sweep->vertices.items[piece->low], sweep->vertices.items[piece->high]);
+        plane_distance(sweep->vertices.items[piece->low], sweep->vertices.items[piece->high]);
     shortest[piece->low] = fmin(shortest[piece->low], length);
     shortest[piece->high] = fmin(shortest[piece->high], length);
   }
@@ -39,17 +35,17 @@ static uint32_t head(const Piece *piece) {
 }
 
 // Adds the point that a piece leads to, or the two that cut its tip off.
-static bool add_corner(Section *section, const Sweep *sweep, const Piece *piece, double cut) {
+static bool add_corner(Section *section, const EdgeSweep *sweep, const Piece *piece, double cut) {
   const PlanePoint *vertices = sweep->vertices.items;
   const PlanePoint tip = vertices[head(piece)];
   if (!piece->cut) return VECTOR_PUSH(&section->points, tip);
   const PlanePoint from = vertices[piece->forward ? piece->low : piece->high];
   const PlanePoint to = vertices[head(&sweep->pieces.items[piece->next])];
-  return VECTOR_PUSH(&section->points, between(tip, from, cut / distance(tip, from))) &&
-         VECTOR_PUSH(&section->points, between(tip, to, cut / distance(tip, to)));
+  return VECTOR_PUSH(&section->points, between(tip, from, cut / plane_distance(tip, from))) &&
+         VECTOR_PUSH(&section->points, between(tip, to, cut / plane_distance(tip, to)));
 }
 
-static bool trace_loops(Section *section, Sweep *sweep) {
+static bool trace_loops(Section *section, EdgeSweep *sweep) {
   double *shortest = shortest_pieces(sweep);
   bool ok = shortest != NULL;
   section->points.count = section->ends.count = 0;
@@ -88,12 +84,13 @@ static bool mend_crossing(PlaneEdges *edges, const uint32_t pair[2], Cleaning *c
   for (int k = 0; k < 2; k++) {
     const PlanePoint *line = edges->items[pair[k]].ends;
     const PlanePoint *ends = edges->items[pair[1 - k]].ends;
-    const double length = distance(line[0], line[1]);
+    const double length = plane_distance(line[0], line[1]);
     const double off[] = {fabs(twice_area(line[0], line[1], ends[0])) / length,
                           fabs(twice_area(line[0], line[1], ends[1])) / length};
     cleaning->place = between(ends[0], ends[1], off[0] > 0 ? off[0] / (off[0] + off[1]) : 0);
     for (int end = 0; end < 2; end++) {
-      const double reach = fmax(distance(line[0], ends[end]), distance(line[1], ends[end]));
+      const double reach =
+          fmax(plane_distance(line[0], ends[end]), plane_distance(line[1], ends[end]));
       if (off[end] >= least || reach > length) continue;
       least = off[end];
       bent = pair[k];
@@ -111,11 +108,11 @@ bool section_from_edges(Section *section, PlaneEdges *edges, Cleaning *cleaning)
   if (edges->count == 0) return true;
   // The points that part loops are rounded, so another sweep checks the loops with them.
   for (int k = 0; k < MOST_SWEEPS; k++) {
-    Sweep sweep = {0};
-    const bool swept = sweep_edges(&sweep, edges);
+    EdgeSweep sweep = {0};
+    const bool swept = edge_sweep_run(&sweep, edges);
     const bool ok = swept ? trace_loops(section, &sweep)
                           : sweep.crossed && mend_crossing(edges, sweep.crossing, cleaning);
-    sweep_free(&sweep);
+    edge_sweep_free(&sweep);
     if (!ok || (swept && sweep.touches == 0)) return ok;
     if (swept && !edges_of_loops(section, edges)) return false;
     if (swept) cleaning->touches += sweep.touches;

@@ -9,7 +9,7 @@
 typedef VECTOR(uint32_t) Pieces;
 
 typedef struct Line {
-  Sweep *sweep;
+  EdgeSweep *sweep;
   uint32_t vertex;
   uint32_t *waiting; // by vertex, the first piece that starts there
   uint32_t tree;     // a treap, from the bottom up
@@ -28,7 +28,7 @@ static void add_term(double *terms, int *count, double term) {
 }
 
 // Positive where the path a, b, c turns left.
-static int turn(const Sweep *sweep, uint32_t a, uint32_t b, uint32_t c) {
+static int turn(const EdgeSweep *sweep, uint32_t a, uint32_t b, uint32_t c) {
   if (b == c) return 0;
   const PlanePoint *vertices = sweep->vertices.items;
   const double *p[] = {vertices[a].at, vertices[b].at, vertices[c].at, vertices[a].at};
@@ -47,7 +47,7 @@ static int turn(const Sweep *sweep, uint32_t a, uint32_t b, uint32_t c) {
   return (terms[count - 1] > 0) - (terms[count - 1] < 0);
 }
 
-static int side(const Sweep *sweep, uint32_t piece, uint32_t vertex) {
+static int side(const EdgeSweep *sweep, uint32_t piece, uint32_t vertex) {
   return turn(sweep, sweep->pieces.items[piece].low, sweep->pieces.items[piece].high, vertex);
 }
 
@@ -85,9 +85,10 @@ static void wait_at_low(Line *line, uint32_t piece) {
 }
 
 static bool add_piece(Line *line, uint32_t a, uint32_t b, uint32_t edge) {
-  Sweep *sweep = line->sweep;
+  EdgeSweep *sweep = line->sweep;
   if (a == b) return true;
-  if (sweep->pieces.count >= UINT32_MAX) return FAIL("a plane has too many edges");
+  if (sweep->pieces.count >= UINT32_MAX)
+    return FAIL("the edges of a plane fall into 2^32 or more pieces");
   const Piece piece = {.low = a < b ? a : b, .high = a < b ? b : a, .edge = edge};
   if (!VECTOR_PUSH(&sweep->pieces, piece)) return false;
   wait_at_low(line, (uint32_t)sweep->pieces.count - 1);
@@ -104,7 +105,7 @@ static bool end_pieces(Line *line, uint32_t tree) {
 }
 
 static int compare_slopes(const void *left, const void *right, void *context) {
-  const Sweep *sweep = context;
+  const EdgeSweep *sweep = context;
   const uint32_t a = sweep->pieces.items[*(const uint32_t *)left].high;
   const uint32_t b = sweep->pieces.items[*(const uint32_t *)right].high;
   const int order = side(sweep, *(const uint32_t *)right, a);
@@ -136,7 +137,7 @@ static bool start_pieces(Line *line) {
   return true;
 }
 
-static bool keep_apart(Sweep *sweep, uint32_t a, uint32_t b) {
+static bool keep_apart(EdgeSweep *sweep, uint32_t a, uint32_t b) {
   const Piece *pieces = sweep->pieces.items;
   if (a == 0 || b == 0 || side(sweep, a, pieces[b].low) * side(sweep, a, pieces[b].high) >= 0 ||
       side(sweep, b, pieces[a].low) * side(sweep, b, pieces[a].high) >= 0) {
@@ -161,7 +162,7 @@ static uint32_t far_end(const Line *line, const Piece *piece) {
 
 // Each inside wedge lies between a piece that leaves and the one that leads to it.
 static bool link_wedges(Line *line) {
-  Sweep *sweep = line->sweep;
+  EdgeSweep *sweep = line->sweep;
   const size_t degree = line->starting.count + line->ending.count;
   if (degree % 2 != 0) return FAIL("a contour is not closed");
   sweep->touches += degree > 2;
@@ -221,7 +222,7 @@ static PlanePoint flushed(PlanePoint point) {
 
 // Numbers the points by x and then y, and makes a piece of each edge.
 static bool weld(Line *line, const PlaneEdges *edges) {
-  Sweep *sweep = line->sweep;
+  EdgeSweep *sweep = line->sweep;
   const size_t count = 2 * edges->count;
   End *ends = memory_new(count, sizeof *ends);
   uint32_t *first = memory_zeroed(edges->count, sizeof *first);
@@ -244,8 +245,8 @@ static bool weld(Line *line, const PlaneEdges *edges) {
   return ok;
 }
 
-bool sweep_edges(Sweep *sweep, const PlaneEdges *edges) {
-  if (edges->count > INT32_MAX / 2) return FAIL("a plane has too many edges");
+bool edge_sweep_run(EdgeSweep *sweep, const PlaneEdges *edges) {
+  if (edges->count > INT32_MAX / 2) return FAIL("a plane has 2^30 or more edges");
   Line line = {.sweep = sweep, .waiting = memory_zeroed(2 * edges->count + 1, sizeof(uint32_t))};
   bool ok = line.waiting != NULL && VECTOR_PUSH(&sweep->vertices, (PlanePoint){{0}}) &&
             VECTOR_PUSH(&sweep->pieces, (Piece){0}) && weld(&line, edges);
@@ -258,7 +259,7 @@ bool sweep_edges(Sweep *sweep, const PlaneEdges *edges) {
   return ok;
 }
 
-void sweep_free(Sweep *sweep) {
+void edge_sweep_free(EdgeSweep *sweep) {
   VECTOR_FREE(&sweep->vertices);
   VECTOR_FREE(&sweep->pieces);
   VECTOR_FREE(&sweep->order);

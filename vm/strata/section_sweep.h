@@ -15,15 +15,15 @@ typedef struct Piece {
   bool cut;     // it leads to a point that loops share, and turns left there
 } Piece;
 
-typedef struct Sweep {
+typedef struct EdgeSweep {
   VECTOR(PlanePoint) vertices;
   VECTOR(Piece) pieces;
   VECTOR(uint32_t) order; // the kept pieces, as the sweep met them
   size_t touches;
   bool crossed;
   uint32_t crossing[2]; // the two edges
-} Sweep;
+} EdgeSweep;
 
 // Fails where edges cross. Start with a zeroed sweep, and free it in any case.
-bool sweep_edges(Sweep *sweep, const PlaneEdges *edges);
-void sweep_free(Sweep *sweep);
+bool edge_sweep_run(EdgeSweep *sweep, const PlaneEdges *edges);
+void edge_sweep_free(EdgeSweep *sweep);

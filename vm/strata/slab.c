@@ -23,9 +23,9 @@ static const Delaunay *delaunay_of(const Overlay *overlay, int side) {
 }
 
 static Bisector between(const Overlay *overlay, int side, uint32_t from, uint32_t to) {
-  const Site *sites = delaunay_of(overlay, side)->sites.items;
+  const VoronoiSite *sites = delaunay_of(overlay, side)->sites.items;
   if (side == LOWER) return bisector(sites[from], sites[to]);
-  const Site shift = overlay->slab->shift;
+  const VoronoiSite shift = overlay->slab->shift;
   return bisector(site_moved(sites[from], shift), site_moved(sites[to], shift));
 }
 
@@ -248,8 +248,8 @@ bool slab_triangulate(SlabMesh *slab) {
   Random random = {1};
   for (int attempt = 0; attempt < ATTEMPTS; attempt++) {
     const int64_t half = (int64_t)size / 2;
-    slab->shift = (Site){half + (int64_t)random_below(&random, (uint64_t)half),
-                         (int64_t)random_below(&random, (uint64_t)half), 0};
+    slab->shift = (VoronoiSite){half + (int64_t)random_below(&random, (uint64_t)half),
+                                (int64_t)random_below(&random, (uint64_t)half), 0};
     slab->tetrahedra.count = 0;
     Overlay overlay = {.slab = slab};
     if (!walk_diagram(&overlay, LOWER) || !walk_diagram(&overlay, UPPER)) return false;

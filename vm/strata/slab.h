@@ -31,7 +31,7 @@ typedef struct Tetrahedron {
 typedef struct SlabMesh {
   const Plane *planes[2];
   const Ruler *ruler;
-  Site shift; // of the upper plane, while it is triangulated
+  VoronoiSite shift; // of the upper plane, while it is triangulated
   VECTOR(Tetrahedron) tetrahedra;
 } SlabMesh;
 

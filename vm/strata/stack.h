@@ -8,6 +8,10 @@ typedef struct PlanePoint {
   double at[2];
 } PlanePoint;
 
+static inline double plane_distance(PlanePoint a, PlanePoint b) {
+  return hypot(a.at[0] - b.at[0], a.at[1] - b.at[1]);
+}
+
 // The contours of one plane, as simple loops of either orientation that neither cross nor touch.
 // No point occurs twice. The inside is even-odd. A section without loops parts the solid.
 typedef struct Section {

@@ -24,13 +24,15 @@ void strata_free(Strata *strata) {
 bool strata_add_vertex(Strata *strata, Point point, uint32_t *vertex) {
   if (!isfinite(point.at[0]) || !isfinite(point.at[1]) || !isfinite(point.at[2]))
     return FAIL("the coordinates of a vertex must be finite");
-  if (strata->points.count >= STRATA_NONE) return FAIL("too many vertices");
+  if (strata->points.count >= STRATA_NONE)
+    return FAIL("strata hold at most %u vertices", STRATA_NONE);
   *vertex = (uint32_t)strata->points.count;
   return VECTOR_PUSH(&strata->points, point);
 }
 
 bool strata_add_simplex(Strata *strata, int dimension, const uint32_t *vertices) {
-  if (strata->simplices[dimension].count >= MAX_SIMPLICES) return FAIL("too many simplices");
+  if (strata->simplices[dimension].count >= MAX_SIMPLICES)
+    return FAIL("strata hold at most 2^28 simplices of each dimension");
   Simplex simplex;
   memset(&simplex, 0xff, sizeof simplex);
   for (int k = 0; k <= dimension; k++) {

@@ -9,17 +9,17 @@ typedef struct SlabPoint {
   double level;
 } SlabPoint;
 
-typedef struct Fragment {
+typedef struct Shard {
   uint32_t corners[4];
   uint8_t layers;
-} Fragment;
+} Shard;
 
 // Its points are the slab's sites, and then new ones between the planes.
 typedef struct SlabSolid {
   VECTOR(SlabPoint) points;
-  VECTOR(Fragment) fragments;
+  VECTOR(Shard) shards;
 } SlabSolid;
 
-// Takes a zeroed solid. Every fragment of the result is kept whole.
+// Takes a zeroed solid. Every shard of the result is kept whole.
 bool slab_subdivide(const SlabMesh *slab, const uint8_t *layers, SlabSolid *solid);
 void slab_solid_free(SlabSolid *solid);
