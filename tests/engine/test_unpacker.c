@@ -51,7 +51,7 @@ static void reading_on_is_one_pass_and_going_back_is_short(void **state) {
   for (uint64_t place = 0; place < LENGTH; place += 8 + 8 * random_below(&random, 1 << 22))
     read_word(unpacker, place);
   uint64_t length = 0;
-  REQUIRE(unpacker_finish(unpacker, &length));
+  REQUIRE(unpacker_finish(unpacker, UINT64_MAX, &length));
   assert_int_equal(length, LENGTH);
   assert_int_equal(decoded, LENGTH);
   for (int k = 0; k < 200; k++) {

@@ -238,6 +238,15 @@ check.test("a channel is chosen, and is never an axis", function()
   refused("its only channel is 0", "a.mha", meta "" .. LITTLE, { channel = 1 })
 end)
 
+check.test("a narrow volume is not taken for a colour picture once brin has written it", function()
+  for _, width in ipairs { 3, 4 } do
+    local image = brin.image { shape = { width, 16, 17 }, fill = function(x, y, z) return x + 5 * y + z end }
+    for _, name in ipairs { "narrow.npy", "narrow.zarr", "narrow.h5" } do
+      assert(brin.read(check.saved(name, image)):equals(image), name)
+    end
+  end
+end)
+
 check.test("cut-off, mislabelled and boastful files are refused", function()
   for name, content in pairs {
     ["a.nrrd"] = nrrd(RAW) .. LITTLE,
@@ -271,7 +280,7 @@ check.test("cut-off, mislabelled and boastful files are refused", function()
   refused("absent.raw': No such file", "a.mhd", meta("", "absent.raw"))
   refused("several files", "a.mhd", meta("", "LIST"))
   refused("mode is 101", "a.mrc", mrc("<", { [4] = 101 }))
-  refused("its type is 'c8'", "a.npy", npy("<c8", "1,"))
+  refused("its type is '<c8'", "a.npy", npy("<c8", "1,"))
 end)
 
 check.test("the commands take the options for reading", function()

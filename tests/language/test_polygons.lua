@@ -90,7 +90,7 @@ check.test("a bad file is an error with its line", function()
   } do
     check.raises(case[3], read, "bad." .. case[1], case[2])
   end
-  check.raises("use brin.read_mesh", brin.read, check.write(check.temporary "a.off", OFF))
+  check.raises("use brin.read_polygons", brin.read, check.write(check.temporary "a.off", OFF))
 end)
 
 check.test("a cut-off OFF file is never read as a mesh", function()

@@ -152,6 +152,19 @@ for name, second in ("mixed", {}), ("thumbnail", {"subfiletype": 1}):
   assert(edited('IFD="0"', 'IFD="8"'):equals(ramp({ 6, 5, 4, 2 }, nil, 240)))
 end)
 
+check.test("a series of an OME file is read by its number", function()
+  local path = check.temporary "series.ome.tif"
+  python([[
+with tf.TiffWriter(sys.argv[1], ome=True) as file:
+    file.write(np.arange(60, dtype="u1").reshape(2, 5, 6), metadata={"axes": "ZYX"})
+    file.write(np.arange(70, dtype="i2").reshape(5, 2, 7), metadata={"axes": "ZYX", "PhysicalSizeX": 0.25})]], path)
+  check.raises("it holds 2 series: name one from 0 to 1, as in '" .. path .. ":0'", brin.read, path)
+  assert(opened.read(path .. ":0"):equals(ramp { 6, 5, 2 }))
+  local second = opened.read(path .. ":1")
+  check.equal({ second:equals(ramp { 7, 2, 5 }), second.type, second.spacing[1] }, { true, "int16", 0.25 })
+  check.raises("it has no series 2", brin.read, path .. ":2")
+end)
+
 check.test("every depth is unpacked, signed or not, in either byte order", function()
   for bits = 1, 62 do
     for format = 1, 2 do

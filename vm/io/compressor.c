@@ -2,6 +2,7 @@
 
 #include "base/error.h"
 #include "base/memory.h"
+#include "io/unpacker.h"
 
 #include <blosc.h>
 #include <bzlib.h>
@@ -22,9 +23,16 @@ static bool fail_size(size_t found, size_t size) {
   return FAIL("it holds %zu bytes, where its shape and type need %zu", found, size);
 }
 
-bool packed_reserve(Packed *packed, size_t stored, size_t size) {
-  enum { HEADERS = 4096 };
-  if (stored == 0 || stored > size + size / 2 + HEADERS) return fail_size(stored, size);
+bool packed_reserve(Packed *packed, Compressor compressor, size_t stored, size_t size) {
+  enum { HEADERS = 4096, BEST_ZSTD_RATIO = 1 << 15 }; // which is also blosc's best
+  static const size_t best_ratios[] = {1,
+                                       BEST_ZSTD_RATIO,
+                                       BEST_ZSTD_RATIO,
+                                       BEST_DEFLATE_RATIO,
+                                       BEST_DEFLATE_RATIO,
+                                       BEST_BZIP2_RATIO};
+  if (stored == 0 || stored < size / best_ratios[compressor] || stored > size + size / 2 + HEADERS)
+    return fail_size(stored, size);
   *packed = (Packed){memory_new(stored, 1), stored};
   return packed->bytes != NULL;
 }
@@ -102,5 +110,5 @@ bool compressor_pack(Compressor compressor, const void *bytes, size_t size, Pack
   packed->bytes = memory_new(packed->size, 1);
   if (packed->bytes == NULL) return false;
   packed->size = (zstd ? pack_zstd : pack_zlib)(bytes, size, packed);
-  return packed->size > 0 || FAIL("out of memory: cannot compress a chunk");
+  return packed->size > 0 || FAIL("out of memory: cannot compress");
 }

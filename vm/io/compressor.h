@@ -1,4 +1,5 @@
-// The compression of chunks, each of which is one block of a known size.
+// The compression of blocks of a known size, such as chunks. libdeflate is much faster than zlib
+// on these, but cannot stream.
 #pragma once
 
 #include <stdbool.h>
@@ -23,8 +24,9 @@ typedef struct Packed {
 // By the names that Zarr gives them. The error lists the known ones.
 bool compressor_named(const char *name, Compressor *compressor);
 
-// Makes room to read a stored chunk, unless no compressor could make `stored` bytes of `size`.
-bool packed_reserve(Packed *packed, size_t stored, size_t size);
+// Makes room to read a stored chunk, unless the compressor cannot have made `stored` bytes of
+// `size`.
+bool packed_reserve(Packed *packed, Compressor compressor, size_t stored, size_t size);
 
 // Fails unless the result has exactly `size` bytes.
 bool compressor_unpack(Compressor compressor, const Packed *packed, void *bytes, size_t size);

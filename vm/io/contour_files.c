@@ -1,46 +1,43 @@
 #include "io/contour_files.h"
 
 #include "base/error.h"
-#include "base/task.h"
+#include "io/file.h"
 #include "io/path.h"
 #include "strata/contour_set.h"
 
-#include <errno.h>
-#include <stdio.h>
+#include <fcntl.h>
 #include <sys/stat.h>
 
 // NULL unless the file is DICOM. It leaves a pipe alone, which can be read only once.
-static FILE *open_dicom(const char *path) {
+static File *open_dicom(const char *path) {
   struct stat status;
-  FILE *file = stat(path, &status) == 0 && S_ISREG(status.st_mode) ? fopen(path, "rbe") : NULL;
-  if (file == NULL) return NULL;
+  if (stat(path, &status) != 0 || !S_ISREG(status.st_mode)) return NULL;
+  File *file = file_adopt(open(path, O_RDONLY | O_CLOEXEC));
   uint8_t head[132];
-  const size_t length = fread(head, 1, sizeof head, file);
-  if (rtstruct_recognizes(head, length) && fseek(file, 0, SEEK_SET) == 0) return file;
-  (void)fclose(file);
+  size_t length = 0;
+  if (file != NULL && file_read(file, 0, head, sizeof head, &length) &&
+      rtstruct_recognizes(head, length))
+    return file;
+  file_close(file);
   return NULL;
 }
 
-static bool read_dicom(FILE *file, StructureSet *set) {
-  enum { BLOCK = 1 << 20 };
-  VECTOR(uint8_t) bytes = {0};
-  bool ok = true;
-  while (ok && !feof(file)) {
-    ok = VECTOR_RESERVE(&bytes, BLOCK) && task_continues();
-    if (ok) bytes.count += fread(bytes.items + bytes.count, 1, BLOCK, file);
-    if (ferror(file)) ok = FAIL("%s", strerror(errno));
-  }
-  ok = ok && rtstruct_parse(bytes.items, bytes.count, set);
-  VECTOR_FREE(&bytes);
+static bool read_dicom(File *file, StructureSet *set) {
+  uint8_t *bytes = file_check_holdable(file->size) ? memory_new(file->size, 1) : NULL;
+  size_t length = 0;
+  const bool ok = bytes != NULL && file_read(file, 0, bytes, file->size, &length) &&
+                  rtstruct_parse(bytes, length, set);
+  memory_free(bytes);
   return ok;
 }
 
 bool structures_read(const char *path, StructureSet *set) {
-  FILE *file = open_dicom(path);
+  File *file = open_dicom(path);
   set->format = file != NULL ? "DICOM RTSTRUCT" : "CSV";
   bool ok = file != NULL ? read_dicom(file, set) : contour_csv_read(path, set);
-  if (file != NULL) (void)fclose(file);
-  if (!ok && file == NULL && strstr(error_message(), "not a text file") != NULL) {
+  const bool text = file == NULL;
+  file_close(file);
+  if (!ok && text && strstr(error_message(), "not a text file") != NULL) {
     error_set("it is neither DICOM nor CSV text; for a label image, use brin.contours(image)");
   }
   if (ok && set->structures.count == 0) ok = FAIL("it holds no closed contour");
@@ -48,8 +45,9 @@ bool structures_read(const char *path, StructureSet *set) {
 }
 
 bool structures_recognized(const char *path) {
-  FILE *file = open_dicom(path);
-  if (file != NULL) (void)fclose(file);
-  return file != NULL || path_ends_with(path, ".dcm") || path_ends_with(path, ".csv") ||
+  File *file = open_dicom(path);
+  const bool dicom = file != NULL;
+  file_close(file);
+  return dicom || path_ends_with(path, ".dcm") || path_ends_with(path, ".csv") ||
          path_ends_with(path, ".tsv");
 }

@@ -17,6 +17,11 @@ bool file_fail(void) {
   return FAIL("too many files are open: let go of some opened images, or raise 'ulimit -n'");
 }
 
+bool file_check_holdable(uint64_t size) {
+  return size <= UINT32_MAX ||
+         FAIL("it has 4 GiB or more, which is more than brin reads of this format");
+}
+
 // A pipe ignores `position`.
 static bool fetch(File *file, uint64_t position, uint8_t *bytes, size_t count, size_t *got) {
   for (*got = 0; *got < count && position < file->size;) {

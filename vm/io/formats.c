@@ -29,9 +29,7 @@ bool read_options_channel(const ReadOptions *options, size_t count, const char *
 
 static const ImageFormat *format_by_name(const char *path) {
   for (const ImageFormat *const *format = formats; *format != NULL; format++) {
-    for (const char *const *suffix = (*format)->suffixes; *suffix != NULL; suffix++) {
-      if (path_ends_with(path, *suffix)) return *format;
-    }
+    if (path_ends_with_any(path, (*format)->suffixes)) return *format;
   }
   return NULL;
 }
@@ -68,7 +66,7 @@ static Image *read_input(const char *path, Input *input, const ReadOptions *opti
     *name = format->variant != NULL ? format->variant(path, input) : format->name;
   if (format != NULL) return format->read(path, input, options);
   if (polygons_named(path)) {
-    error_set("it is a polygon mesh, not an image: use brin.read_mesh");
+    error_set("it is a polygon mesh, not an image: use brin.read_polygons");
     return NULL;
   }
   error_set("unknown image format; brin reads");
@@ -96,6 +94,7 @@ static const struct {
 } stores[] = {
     {"raw", is_raw, payload_open_raw},
     {"HDF5", hdf5_claims, hdf5_open},
+    {"TIFF", tiff_series_claims, tiff_series_open},
     {"Zarr", zarr_claims, zarr_open},
     {"slices", is_slices, slice_folder_open},
 };

@@ -1,4 +1,4 @@
-// Image files. A format is one file of this folder, and one row of the table in formats.c.
+// Image files. A format is in images/ or stores/, and has one row of a table in formats.c.
 #pragma once
 
 #include "image/image.h"
@@ -9,6 +9,7 @@ typedef struct Input Input;
 typedef struct ReadOptions {
   bool has_channel;
   size_t channel; // from 0
+  size_t series;  // of an OME-TIFF file, from 1: set by tiff_series_open
   // Raw data, which is what a dimension above 0 asks for.
   int dimension;
   size_t shape[IMAGE_MAX_DIMENSION];

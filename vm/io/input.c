@@ -8,7 +8,8 @@
 #include <inttypes.h>
 #include <string.h>
 
-enum { BEST_DEFLATE_RATIO = 1032 };
+// A compressed stream may go on so far after what is wanted of it.
+enum { MOST_SURPLUS = 1 << 26 };
 
 struct Input {
   size_t references;
@@ -104,16 +105,21 @@ bool input_is_doubtful(const Input *input) {
 bool input_expect(Input *input, uint64_t length) {
   input->expected = length;
   if (input->codec == NULL) return check_length(input, length, stored_bytes(input));
-  // No ratio bounds bzip2.
-  return input->codec == &bzip2_codec || !input_is_doubtful(input) ||
-         input_suffices(length, "can unpack to no more than",
-                        stored_bytes(input) * BEST_DEFLATE_RATIO);
+  const uint64_t ratio = input->codec == &bzip2_codec ? BEST_BZIP2_RATIO : BEST_DEFLATE_RATIO;
+  return length / ratio <= stored_bytes(input) ||
+         input_suffices(length, "can unpack to no more than", stored_bytes(input) * ratio);
 }
 
 bool input_measure(Input *input, uint64_t *length) {
-  if (input->codec != NULL) return unpacker_finish(input->unpacker, length);
-  *length = file_is_pipe(input->file) ? input->file->consumed : stored_bytes(input);
-  return true;
+  if (input->codec == NULL) {
+    *length = file_is_pipe(input->file) ? input->file->consumed : stored_bytes(input);
+    return true;
+  }
+  const uint64_t wanted = input->expected > input->position ? input->expected : input->position;
+  return unpacker_finish(input->unpacker, wanted + MOST_SURPLUS + 1, length) &&
+         (*length <= wanted + MOST_SURPLUS ||
+          FAIL("it unpacks to over %d MiB more than the %" PRIu64 " bytes that are expected",
+               MOST_SURPLUS >> 20, wanted));
 }
 
 bool input_read_at(Input *input, uint64_t position, void *bytes, size_t count) {

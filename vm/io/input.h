@@ -39,7 +39,8 @@ bool input_read_at(Input *input, uint64_t position, void *bytes, size_t count);
 // Goes on from the last call, or from the start.
 bool input_read(Input *input, void *bytes, size_t count);
 
-// Both read on to the end of a compressed file, where its checksum is.
+// Both read on to the end of a compressed file, where its checksum is. They refuse one that goes on
+// far beyond what is expected.
 bool input_measure(Input *input, uint64_t *length);
 bool input_verify(Input *input);
 

@@ -1,4 +1,4 @@
-// Writing triangle meshes. A format is one file of this folder, and one row in mesh_files.c.
+// Writing triangle meshes. A format is one file of meshes/, and one row in mesh_files.c.
 #pragma once
 
 #include "io/sink.h"

@@ -16,10 +16,12 @@
 
 struct Output {
   const char *path;
-  int descriptor; // -1 once flushed
-  Gzip gzip;      // without a sink for a plain file
+  int descriptor;
+  bool flushed;
+  bool unnamed; // the file is in no folder yet, so that a kill leaves nothing
+  Gzip gzip;    // without a sink for a plain file
   char target[PATH_MAX];
-  char temporary[PATH_MAX + 64]; // empty where the target is written directly
+  char temporary[PATH_MAX + 64]; // its name before it is the target; empty while it has none
 };
 
 static bool fail_because(const Output *output, int cause) {
@@ -43,19 +45,45 @@ static bool write_all(void *context, const void *bytes, size_t count) {
   return true;
 }
 
-static bool open_temporary(Output *output) {
-  const char *slash = strrchr(output->target, '/');
-  const int folder = slash != NULL ? (int)(slash + 1 - output->target) : 0;
-  for (unsigned attempt = 0; output->descriptor < 0; attempt++) {
-    (void)snprintf(output->temporary, sizeof output->temporary, "%.*s.brin-%d-%u.tmp", folder,
-                   output->target, (int)getpid(), attempt);
-    output->descriptor = open(output->temporary, O_WRONLY | O_CREAT | O_EXCL | O_CLOEXEC, 0666);
-    if (output->descriptor < 0 && errno != EEXIST) {
-      output->temporary[0] = '\0';
-      return fail_because(output, errno);
+typedef struct DescriptorPath {
+  char text[32];
+} DescriptorPath;
+
+static DescriptorPath descriptor_path(int descriptor) {
+  DescriptorPath path;
+  (void)snprintf(path.text, sizeof path.text, "/proc/self/fd/%d", descriptor);
+  return path;
+}
+
+// Gives the unnamed file a temporary name, or else creates one under such a name.
+static bool name_temporary(Output *output) {
+  for (unsigned attempt = 0;; attempt++) {
+    (void)snprintf(output->temporary, sizeof output->temporary, "%.*s.brin-%d-%u.tmp",
+                   path_folder_length(output->target), output->target, (int)getpid(), attempt);
+    if (output->unnamed) {
+      if (linkat(AT_FDCWD, descriptor_path(output->descriptor).text, AT_FDCWD, output->temporary,
+                 AT_SYMLINK_FOLLOW) == 0)
+        return true;
+    } else {
+      output->descriptor = open(output->temporary, O_WRONLY | O_CREAT | O_EXCL | O_CLOEXEC, 0666);
+      if (output->descriptor >= 0) return true;
     }
+    output->temporary[0] = '\0';
+    if (errno != EEXIST) return fail_because(output, errno);
   }
-  return true;
+}
+
+// Not every file system has unnamed files, and naming one takes /proc.
+static bool open_temporary(Output *output) {
+  char folder[PATH_MAX + 1];
+  (void)snprintf(folder, sizeof folder, "%.*s.", path_folder_length(output->target),
+                 output->target);
+  output->descriptor = open(folder, O_TMPFILE | O_WRONLY | O_CLOEXEC, 0666);
+  output->unnamed =
+      output->descriptor >= 0 && access(descriptor_path(output->descriptor).text, F_OK) == 0;
+  if (output->unnamed) return true;
+  if (output->descriptor >= 0) close(output->descriptor);
+  return name_temporary(output);
 }
 
 static bool open_file(Output *output) {
@@ -90,24 +118,25 @@ Output *output_open(const char *path) {
 }
 
 bool output_write(Output *output, const void *bytes, size_t count) {
+  if (output->flushed && count > 0) return fail_because(output, EBADF);
   return output->gzip.sink != NULL ? gzip_write(&output->gzip, bytes, count)
                                    : write_all(output, bytes, count);
 }
 
 bool output_flush(Output *output) {
-  if (output->descriptor < 0) return true;
+  if (output->flushed) return true;
   if (output->gzip.sink != NULL && !gzip_end(&output->gzip)) return false;
   // Some file systems find out only now that they are full. EINVAL: this one cannot be synced.
   if (fsync(output->descriptor) != 0 && errno != EINVAL) return fail_because(output, errno);
-  const int closed = close(output->descriptor);
-  output->descriptor = -1;
-  return closed == 0 || fail_because(output, errno);
+  output->flushed = true;
+  return true;
 }
 
 bool output_close(Output *output, bool keep) {
   if (output == NULL) return false;
-  keep = keep && output_flush(output);
-  if (output->descriptor >= 0) close(output->descriptor);
+  keep = keep && output_flush(output) && (!output->unnamed || name_temporary(output));
+  if (output->descriptor >= 0 && close(output->descriptor) != 0)
+    keep = keep && fail_because(output, errno);
   if (output->temporary[0] != '\0') {
     keep = keep && (rename(output->temporary, output->target) == 0 || fail_because(output, errno));
     if (!keep) unlink(output->temporary);

@@ -1,17 +1,15 @@
 #include "io/pack.h"
 
-#include "base/error.h"
 #include "base/memory.h"
 #include "base/task.h"
 #include "image/source.h"
+#include "io/compressor.h"
 
+#include <libdeflate.h>
 #include <math.h>
-#include <zlib.h>
-
-enum { LEVEL = 3 }; // higher ones take far longer on labels
 
 size_t pack_bound(size_t size) {
-  return (compressBound(size) + 2) / 3 * 4;
+  return (libdeflate_zlib_compress_bound(NULL, size) + 2) / 3 * 4;
 }
 
 static size_t base64(const uint8_t *bytes, size_t size, char *text) {
@@ -27,14 +25,11 @@ static size_t base64(const uint8_t *bytes, size_t size, char *text) {
 }
 
 bool pack_text(const void *data, size_t size, char *text, size_t *length) {
-  uLongf used = compressBound(size);
-  uint8_t *deflated = memory_new(used, 1);
-  if (deflated == NULL) return false;
-  const int status = compress2(deflated, &used, data, size, LEVEL);
-  if (status == Z_OK) *length = base64(deflated, used, text);
-  memory_free(deflated);
-  if (status != Z_OK) return FAIL("cannot deflate: %s", zError(status));
-  return task_continues();
+  Packed packed = {0};
+  const bool ok = compressor_pack(COMPRESSOR_ZLIB, data, size, &packed);
+  if (ok) *length = base64(packed.bytes, packed.size, text);
+  memory_free(packed.bytes);
+  return ok && task_continues();
 }
 
 size_t pack_sample_count(const Image *image, size_t step) {
@@ -73,7 +68,7 @@ static void sample_row(Sampler *sampler, size_t length) {
 static bool sample_view(void *context, const Image *view) {
   Sampler *sampler = context;
   const size_t *shape = sampler->image->shape;
-  const size_t start = view->first_slice * image_slice_size(view);
+  const size_t start = image_first_voxel(view);
   while (sampler->z < shape[2] && task_continues()) {
     const size_t index = (sampler->z * shape[1] + sampler->y) * shape[0] + sampler->x - start;
     if (index >= view->size) break;

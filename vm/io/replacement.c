@@ -1,6 +1,7 @@
 #include "io/replacement.h"
 
 #include "base/error.h"
+#include "io/path.h"
 
 #include <errno.h>
 #include <fcntl.h>
@@ -10,15 +11,9 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
-// With its slash.
-static int folder_length(const char *path) {
-  const char *slash = strrchr(path, '/');
-  return slash != NULL ? (int)(slash + 1 - path) : 0;
-}
-
 bool replacement_has_folder(const char *path) {
   char folder[PATH_MAX];
-  (void)snprintf(folder, sizeof folder, "%.*s.", folder_length(path), path);
+  (void)snprintf(folder, sizeof folder, "%.*s.", path_folder_length(path), path);
   return access(folder, F_OK) == 0 ||
          FAIL("%s", errno == ENOENT ? "its folder does not exist" : strerror(errno));
 }
@@ -34,7 +29,7 @@ bool replacement_open(Replacement *replacement, const char *target) {
   }
   // The name is fixed, so that the next run clears what a killed one left.
   char work[2 * PATH_MAX];
-  const int folder = folder_length(real);
+  const int folder = path_folder_length(real);
   (void)snprintf(work, sizeof work, "%.*s.%.200s.brin", folder, real, real + folder);
   if (!staging_open(&replacement->staging, work)) {
     const char *cause = strrchr(error_message(), ':'); // the work folder means nothing to the user

@@ -32,6 +32,15 @@ static void drain(Sink *sink) {
   sink->used = 0;
 }
 
+bool sink_ok(const Sink *sink) {
+  return sink->ok;
+}
+
+bool sink_flush(Sink *sink) {
+  drain(sink);
+  return sink->ok = sink->ok && output_flush(sink->output);
+}
+
 bool sink_close(Sink *sink, bool keep) {
   if (keep) drain(sink);
   const bool replaced = output_close(sink->output, keep && sink->ok);

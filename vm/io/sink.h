@@ -13,6 +13,11 @@ Sink *sink_open(const char *path);
 // Puts the file in place if `keep` and all was written, and returns whether it did.
 bool sink_close(Sink *sink, bool keep);
 
+// Whether nothing has failed yet.
+bool sink_ok(const Sink *sink);
+// As output_flush.
+bool sink_flush(Sink *sink);
+
 void sink_bytes(Sink *sink, const void *bytes, size_t count);
 
 // Numbers of `size` bytes each, in little-endian order.

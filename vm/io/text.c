@@ -1,13 +1,14 @@
 #include "io/text.h"
 
 #include "base/error.h"
-#include "base/task.h"
 #include "base/vector.h"
+#include "io/file.h"
+#include "io/gzip.h"
 
 #include <errno.h>
+#include <fcntl.h>
 #include <iconv.h>
 #include <math.h>
-#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -30,22 +31,18 @@ static bool fail_binary(void) {
 }
 
 // Leaves room for one more byte. Stops at the first block that cannot be text.
-static bool read_bytes(FILE *file, Bytes *bytes) {
+static bool read_bytes(File *file, Bytes *bytes) {
   enum { BLOCK = 1 << 16 };
   static const char zeros[8];
-  while (!feof(file)) {
-    if (!VECTOR_RESERVE(bytes, BLOCK + 1) || !task_continues()) return false;
+  if (gzip_starts(file->mark)) return FAIL("it is compressed with gzip: unpack it first");
+  for (size_t got = BLOCK; got == BLOCK;) {
+    if (!VECTOR_RESERVE(bytes, BLOCK + 1)) return false;
     char *block = bytes->items + bytes->count;
-    const size_t got = fread(block, 1, BLOCK, file);
+    if (!file_read(file, bytes->count, block, BLOCK, &got)) return false;
     bytes->count += got;
-    if (ferror(file)) {
-      return FAIL("%s", errno == EISDIR ? "it is a folder, not a file" : strerror(errno));
-    }
-    if (bytes->count >= 2 && memcmp(bytes->items, "\x1f\x8b", 2) == 0) {
-      return FAIL("it is compressed with gzip: unpack it first");
-    }
     const size_t run = wide_encoding(bytes) != NULL ? sizeof zeros : 1;
     if (memmem(block, got, zeros, run) != NULL) return fail_binary();
+    if (!file_check_holdable(file_is_pipe(file) ? bytes->count : file->size)) return false;
   }
   return bytes->count > 0 || FAIL("the file is empty");
 }
@@ -94,11 +91,11 @@ static void unify_line_ends(Bytes *bytes) {
 
 bool text_open(Text *text, const char *path) {
   *text = (Text){0};
-  FILE *file = fopen(path, "rbe");
-  if (file == NULL) return FAIL("%s", strerror(errno));
+  File *file = file_adopt(open(path, O_RDONLY | O_CLOEXEC));
+  if (file == NULL) return false;
   Bytes bytes = {0};
   bool ok = read_bytes(file, &bytes);
-  (void)fclose(file);
+  file_close(file);
   const char *encoding = ok ? wide_encoding(&bytes) : NULL;
   if (encoding != NULL) ok = convert(&bytes, encoding);
   if (!ok) {

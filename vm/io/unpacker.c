@@ -91,8 +91,8 @@ bool unpacker_read(Unpacker *unpacker, uint64_t position, void *bytes, size_t co
   return true;
 }
 
-bool unpacker_finish(Unpacker *unpacker, uint64_t *length) {
-  const bool ok = seek(unpacker, UINT64_MAX);
+bool unpacker_finish(Unpacker *unpacker, uint64_t most, uint64_t *length) {
+  const bool ok = seek(unpacker, most);
   *length = unpacker->position;
   return ok;
 }

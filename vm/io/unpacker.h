@@ -4,6 +4,9 @@
 
 #include "io/file.h"
 
+// No stream unpacks to more than so many bytes for each of its own.
+enum { BEST_DEFLATE_RATIO = 1032, BEST_BZIP2_RATIO = 1 << 22 };
+
 typedef struct Codec {
   // A decoder for the stream at `offset`. The file must outlive it.
   void *(*start)(File *file, uint64_t offset);
@@ -25,5 +28,5 @@ void unpacker_free(Unpacker *unpacker);
 // Gives fewer bytes only where the content ends.
 bool unpacker_read(Unpacker *unpacker, uint64_t position, void *bytes, size_t count, size_t *got);
 
-// Goes to the end, where the checksum is.
-bool unpacker_finish(Unpacker *unpacker, uint64_t *length);
+// Goes to the end, where the checksum is, or gives up once the length has reached `most`.
+bool unpacker_finish(Unpacker *unpacker, uint64_t most, uint64_t *length);

@@ -3,6 +3,8 @@
 #include "base/error.h"
 #include "image/vector3.h"
 
+#include <string.h>
+
 void array_add_axis(Array *array, size_t length, int axis) {
   array->lengths[array->rank] = length;
   array->axes[array->rank++] = axis;
@@ -44,6 +46,35 @@ float float_from_half(uint16_t half) {
   float size = ldexpf((float)(exponent == 0 ? 2 * fraction : 1024 + fraction), exponent - 25);
   if (exponent == 31) size = fraction == 0 ? INFINITY : NAN;
   return half >> 15 ? -size : size;
+}
+
+void array_decode(void *values, size_t count, size_t width, ArrayCoding coding, bool big_endian) {
+  uint8_t *bytes = values;
+  if (big_endian != HOST_BIG_ENDIAN) swap_bytes(bytes, count, width);
+  for (size_t k = 0; coding == CODING_BOOLEAN && k < count; k++) bytes[k] = bytes[k] != 0;
+  // From the end, since they grow.
+  for (size_t k = count; coding == CODING_HALF && k-- > 0;) {
+    uint16_t half = 0;
+    memcpy(&half, bytes + k * sizeof half, sizeof half);
+    const float value = float_from_half(half);
+    memcpy(bytes + k * sizeof value, &value, sizeof value);
+  }
+}
+
+void copy_row(uint8_t *to, size_t to_step, const uint8_t *from, size_t from_step, size_t count,
+              size_t width) {
+  if (to_step == width && from_step == width) {
+    memcpy(to, from, count * width);
+    return;
+  }
+#define COPY(bytes)                                                                                \
+  for (size_t k = 0; width == (bytes) && k < count; k++)                                           \
+    memcpy(to + k * to_step, from + k * from_step, bytes);
+  COPY(1)
+  COPY(2)
+  COPY(4)
+  COPY(8)
+#undef COPY
 }
 
 bool geometry_complete(Geometry *geometry, int count) {

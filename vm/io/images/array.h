@@ -40,6 +40,11 @@ Image *array_arrange(const Array *array, const void *bytes);
 
 void swap_bytes(void *values, size_t count, size_t width);
 float float_from_half(uint16_t half);
+// Turns stored values of `width` bytes into voxels, in place. Half floats need twice the room.
+void array_decode(void *values, size_t count, size_t width, ArrayCoding coding, bool big_endian);
+// Copies `count` values of `width` bytes, which lie so many bytes apart on each side.
+void copy_row(uint8_t *to, size_t to_step, const uint8_t *from, size_t from_step, size_t count,
+              size_t width);
 
 // Turns the first `count` directions, of any length, into unit vectors, and completes them to
 // three.

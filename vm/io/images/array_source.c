@@ -6,8 +6,6 @@
 #include "io/images/array.h"
 #include "io/images/named.h"
 
-#include <string.h>
-
 enum { PIECE = 1 << 22 };
 
 typedef struct Axis {
@@ -30,7 +28,7 @@ typedef struct Stored {
   Box all;
   int across; // the axis of the slices
   size_t width, slice_size;
-  bool swapped;
+  bool big_endian;
   ArrayCoding coding;
 } Stored;
 
@@ -83,14 +81,7 @@ static void gather(const Axis *axes, int rank, size_t width, const uint8_t *from
   const Axis axis = axes[rank - 1];
   for (size_t k = 0; rank > 1 && k < axis.length; k++)
     gather(axes, rank - 1, width, from + k * axis.stride, to + k * axis.step);
-#define COPY(size)                                                                                 \
-  for (size_t k = 0; rank == 1 && width == (size) && k < axis.length; k++)                         \
-    memcpy(to + k * axis.step, from + k * axis.stride, size);
-  COPY(1)
-  COPY(2)
-  COPY(4)
-  COPY(8)
-#undef COPY
+  if (rank == 1) copy_row(to, axis.step, from, axis.stride, axis.length, width);
 }
 
 // The piece is in the cache and the image is not, so the loops follow the image.
@@ -135,25 +126,15 @@ static bool read_pieces(Slab *slab) {
   return true;
 }
 
-static void decode(const Stored *stored, uint8_t *bytes, size_t count) {
-  if (stored->swapped) swap_bytes(bytes, count, stored->width);
-  for (size_t k = 0; stored->coding == CODING_BOOLEAN && k < count; k++) bytes[k] = bytes[k] != 0;
-  // From the end, since they grow.
-  for (size_t k = count; stored->coding == CODING_HALF && k-- > 0;) {
-    uint16_t half = 0;
-    memcpy(&half, bytes + k * sizeof half, sizeof half);
-    const float value = float_from_half(half);
-    memcpy(bytes + k * sizeof value, &value, sizeof value);
-  }
-}
-
 static bool read_slices(Source *source, size_t first, size_t count, void *voxels) {
   const Stored *stored = (Stored *)source;
   Input *input = stored->input;
   Slab slab = plan_slab(stored, first, count, voxels);
   const bool last = first + count == stored->all.axes[stored->across].length;
   const bool ok = read_pieces(&slab) && (input == NULL || !last || input_verify(input));
-  if (ok) decode(stored, voxels, count * stored->slice_size);
+  if (ok)
+    array_decode(voxels, count * stored->slice_size, stored->width, stored->coding,
+                 stored->big_endian);
   return (input == NULL || file_unchanged(input_file(input))) && ok;
 }
 
@@ -218,7 +199,7 @@ static Image *on_source(const Array *array, uint64_t offset) {
   stored->all.start = offset;
   stored->width = pixel_type_size(array->type);
   stored->slice_size = image_slice_size(image);
-  stored->swapped = array->big_endian != HOST_BIG_ENDIAN;
+  stored->big_endian = array->big_endian;
   stored->coding = array->coding;
   find_channel(stored, array, &layout);
   stored->source.depth = cheapest_depth(stored);
@@ -226,9 +207,11 @@ static Image *on_source(const Array *array, uint64_t offset) {
 }
 
 Image *array_open(const Array *array, Input *input, uint64_t offset) {
-  // A promise that is hard to believe is tested before it takes memory.
-  if (!input_expect(input, offset + array->bytes) ||
-      (array->whole && input_is_doubtful(input) && !input_verify(input)))
+  if (!input_expect(input, offset + array->bytes)) return NULL;
+  // A promise that is hard to believe is tested before it takes memory, unless that would not do.
+  const Image layout = layout_of(array);
+  if (array->whole && input_is_doubtful(input) &&
+      !(image_check_room(&layout) && input_verify(input)))
     return NULL;
   Image *image = on_source(array, offset);
   if (image == NULL) return NULL;

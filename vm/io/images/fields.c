@@ -58,10 +58,14 @@ Image *fields_open(const char *path, const Input *input, const ReadOptions *opti
 }
 
 bool field_line(FILE *file, FieldLine *line) {
+  enum { LARGEST_HEADER = 1 << 24 };
   size_t length = 0;
   line->cut = false;
   int byte = getc_unlocked(file);
-  for (; byte != EOF && byte != '\n'; byte = getc_unlocked(file)) {
+  for (; byte != EOF; byte = getc_unlocked(file)) {
+    if (++line->header_bytes > LARGEST_HEADER)
+      return FAIL("its header is longer than %d MiB", LARGEST_HEADER >> 20);
+    if (byte == '\n') break;
     if (byte == 0) return FAIL("its header is not plain text");
     if (iscntrl(byte) && !isspace(byte)) byte = '?'; // errors quote the line
     line->cut = length + 1 == FIELD_CAPACITY;

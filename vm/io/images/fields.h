@@ -13,6 +13,7 @@ typedef struct Field {
 typedef struct FieldLine {
   char text[FIELD_CAPACITY]; // without blanks at its ends, or a byte-order mark
   bool cut, last;
+  size_t header_bytes; // so far
 } FieldLine;
 
 // Whether `word` is one of `spellings`, such as "gzip|gz", whatever its case and blanks.

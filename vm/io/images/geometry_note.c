@@ -1,5 +1,7 @@
 #include "io/images/geometry_note.h"
 
+#include "image/vector3.h"
+
 #include <math.h>
 #include <stdio.h>
 #include <stdlib.h>
@@ -54,9 +56,7 @@ static bool is_frame(const double d[9]) {
   for (int k = 0; k < 9; k += 3) {
     if (fabs(hypot(hypot(d[k], d[k + 1]), d[k + 2]) - 1) > 1e-3) return false;
   }
-  return d[0] * (d[4] * d[8] - d[5] * d[7]) - d[1] * (d[3] * d[8] - d[5] * d[6]) +
-             d[2] * (d[3] * d[7] - d[4] * d[6]) !=
-         0;
+  return axes_span_space(d, d + 3, d + 6);
 }
 
 static LengthUnit read_unit(const char *text) {

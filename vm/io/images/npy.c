@@ -2,7 +2,7 @@
 #include "io/images/known.h"
 
 #include "base/error.h"
-#include "io/images/array.h"
+#include "io/images/numpy.h"
 #include "io/images/voxel_stream.h"
 
 #include <ctype.h>
@@ -10,16 +10,10 @@
 #include <stdlib.h>
 #include <string.h>
 
-enum {
-  MAGIC = 6,
-  LONGEST_HEADER = 10000,
-  ALIGNMENT = 64,
-  MOST_COLOURS = 4,
-  LEAST_PICTURE_SIDE = 16
-};
+enum { MAGIC = 6, LONGEST_HEADER = 10000, ALIGNMENT = 64 };
 
-static const char *const codes[PIXEL_TYPE_COUNT] = {"u1", "i1", "u2", "i2", "u4",
-                                                    "i4", "u8", "i8", "f4", "f8"};
+// A comment in the header, which NumPy passes over, for an array that looks like a colour picture.
+static const char no_channels[] = " # the last axis is x";
 
 typedef struct Header {
   char text[LONGEST_HEADER + 1]; // a Python dictionary
@@ -57,19 +51,7 @@ static const char *value_of(const Header *header, const char *key) {
 static bool read_type(const Header *header, Array *array) {
   const char *code = value_of(header, "descr");
   if (*code == '\0') return FAIL("the header is corrupt: it lacks 'descr'");
-  if (*code == '[') return FAIL("it holds records; brin needs one real number a voxel");
-  array->big_endian = *code == '>' || (*code != '<' && HOST_BIG_ENDIAN);
-  code += strspn(code, "<>|=");
-  const size_t length = strcspn(code, "'\"");
-  if (length == 2 && strncmp(code, "b1", 2) == 0) array->coding = CODING_BOOLEAN;
-  if (length == 2 && strncmp(code, "f2", 2) == 0) array->coding = CODING_HALF;
-  array->type = array->coding == CODING_HALF ? PIXEL_UINT16 : PIXEL_UINT8;
-  if (array->coding != CODING_PLAIN) return true;
-  for (; length == 2 && array->type <= PIXEL_FLOAT64; array->type++) {
-    if (strncmp(code, codes[array->type], 2) == 0) return true;
-  }
-  return FAIL("its type is '%.*s'; brin reads booleans, integers and floats of up to 64 bits",
-              length < 20 ? (int)length : 20, code);
+  return numpy_type_read(code, &array->type, &array->coding, &array->big_endian);
 }
 
 static bool read_shape(const Header *header, size_t *shape, int *rank) {
@@ -84,20 +66,15 @@ static bool read_shape(const Header *header, size_t *shape, int *rank) {
   return *next == ')' || FAIL("the header is corrupt: its shape is not a list of lengths");
 }
 
-// The format does not mark channels. By custom they are a short last axis.
-static bool ends_in_channels(const size_t *shape, int rank, const ReadOptions *options) {
-  if (rank < 3 || shape[rank - 1] > MOST_COLOURS) return false;
-  return options->has_channel || (shape[rank - 1] >= 3 && shape[rank - 2] >= LEAST_PICTURE_SIDE &&
-                                  shape[rank - 3] >= LEAST_PICTURE_SIDE);
-}
-
 static bool read_axes(const Header *header, const ReadOptions *options, Array *array) {
   size_t shape[ARRAY_MAX_RANK] = {0};
   int rank = 0;
   const char order = *value_of(header, "fortran_order");
   if (order != 'T' && order != 'F') return FAIL("the header is corrupt: it lacks 'fortran_order'");
   if (!read_shape(header, shape, &rank)) return false;
-  const int dimension = rank - ends_in_channels(shape, rank, options);
+  const bool channels = strstr(header->text, no_channels) == NULL &&
+                        numpy_ends_in_channels(shape, rank, options->has_channel);
+  const int dimension = rank - channels;
   if (dimension < rank) array->channel_names = "along its last axis";
   for (int k = 0; k < rank; k++) {
     const int index = order == 'T' ? k : rank - 1 - k;
@@ -118,18 +95,22 @@ static Image *read_image(const char *path, Input *input, const ReadOptions *opti
 
 static bool write_image(const char *path, const Image *image) {
   enum { START = MAGIC + 4 };
-  char header[4 * ALIGNMENT] = "\x93NUMPY\1";
+  char header[8 * ALIGNMENT] = "\x93NUMPY\1";
   size_t length = START;
   length += (size_t)snprintf(header + length, sizeof header - length,
-                             "{'descr': '%c%s', 'fortran_order': False, 'shape': (",
-                             HOST_BIG_ENDIAN ? '>' : '<', codes[image->type]);
+                             "{'descr': '%s', 'fortran_order': False, 'shape': (",
+                             numpy_type(image->type).text);
+  size_t shape[IMAGE_MAX_DIMENSION];
   for (int axis = image->dimension - 1; axis >= 0; axis--) {
+    shape[image->dimension - 1 - axis] = image->shape[axis];
     length += (size_t)snprintf(header + length, sizeof header - length, "%zu,%s",
                                image->shape[axis], axis > 0 ? " " : ")}");
   }
+  if (numpy_ends_in_channels(shape, image->dimension, false))
+    length += (size_t)snprintf(header + length, sizeof header - length, "%s", no_channels);
   while ((length + 1) % ALIGNMENT != 0) header[length++] = ' ';
   header[length++] = '\n';
-  header[MAGIC + 2] = (char)(length - START);
+  for (int k = 0; k < 2; k++) header[MAGIC + 2 + k] = (char)((length - START) >> 8 * k);
   Output *output = output_open(path);
   return output_close(output, output != NULL && output_write(output, header, length) &&
                                   voxels_write(image, output));

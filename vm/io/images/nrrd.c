@@ -3,6 +3,7 @@
 
 #include "base/error.h"
 #include "io/images/fields.h"
+#include "io/images/units.h"
 
 #include <math.h>
 #include <string.h>
@@ -82,7 +83,7 @@ static bool known_field(const char *name) {
 }
 
 static bool read_fields(FILE *file, Field *fields) {
-  FieldLine line;
+  FieldLine line = {.header_bytes = 0};
   if (!field_line(file, &line) || !recognizes((const uint8_t *)line.text, strlen(line.text)))
     return FAIL("it is not a NRRD file: it does not start with NRRD000 in plain text");
   if (!spelled(line.text, "NRRD0001|NRRD00.01|NRRD0002|NRRD0003|NRRD0004|NRRD0005"))
@@ -170,10 +171,9 @@ static bool assign_axes(Field *fields, const Axes *axes, Array *array) {
 static LengthUnit read_unit(Field *field) {
   char *rest = field->value;
   const char *word = strtok_r(NULL, "\" \t", &rest);
-  if (word == NULL) return UNIT_UNKNOWN;
-  if (spelled(word, "mm|millimeter|millimeters|millimetre")) return UNIT_MILLIMETRE;
-  if (spelled(word, "um|µm|μm|micron|microns|micrometer|micrometre")) return UNIT_MICROMETRE;
-  return spelled(word, "m|meter|metre") ? UNIT_METRE : UNIT_UNKNOWN;
+  const double nanometres = word != NULL ? unit_nanometres(word) : 0;
+  const LengthUnit unit = unit_near(nanometres);
+  return unit_convert(1, nanometres, unit) == 1 ? unit : UNIT_UNKNOWN;
 }
 
 static bool place(const Field *fields, const Axes *axes, int coordinates, Array *array) {

@@ -70,8 +70,7 @@ static bool write_detached(const char *path, Header *header, const Image *image)
   char voxel_path[PATH_MAX + 8];
   (void)snprintf(voxel_path, sizeof voxel_path, "%.*s.raw.gz",
                  (int)(strlen(path) - strlen(".nhdr")), path);
-  const char *slash = strrchr(voxel_path, '/');
-  add(header, "data file: ./%s\n", slash != NULL ? slash + 1 : voxel_path);
+  add(header, "data file: ./%s\n", voxel_path + path_folder_length(voxel_path));
   Output *first = output_open(path);
   Output *last = first != NULL ? output_open(voxel_path) : NULL;
   const bool ok = last != NULL && output_write(first, header->text, header->length) &&

@@ -50,7 +50,7 @@ static Image *open_binary(const Payload *payload, const Array *array, FILE *file
   Image *image = NULL;
   if (input != NULL && payload->skip >= 0) {
     image = array_open(array, input, (uint64_t)payload->skip);
-  } else if (input != NULL && input_measure(input, &length) &&
+  } else if (input != NULL && input_expect(input, array->bytes) && input_measure(input, &length) &&
              input_suffices(array->bytes, payload->encoding == PAYLOAD_RAW ? "holds" : "unpacks to",
                             length)) {
     image = array_open(array, input, length - array->bytes);
@@ -155,9 +155,8 @@ Image *payload_open(const Payload *payload, const Array *array, const char *path
     error_set("its voxels are spread over several files, which brin does not read");
     return NULL;
   }
-  const char *slash = name[0] == '/' ? NULL : strrchr(path, '/');
   char detached[2 * PATH_MAX];
-  (void)snprintf(detached, sizeof detached, "%.*s%s", slash != NULL ? (int)(slash + 1 - path) : 0,
+  (void)snprintf(detached, sizeof detached, "%.*s%s", name[0] == '/' ? 0 : path_folder_length(path),
                  path, name);
   return image_named(open_file(payload, array, detached), "its voxel file", detached, 0);
 }

@@ -81,9 +81,11 @@ static void take_row(const uint8_t *row, size_t channels, size_t channel, Image 
 }
 
 static bool read_pixels(png_structp png, png_infop info, Reader *reader) {
-  enum { BEST_DEFLATE_RATIO = 1032 };
   png_set_read_fn(png, reader->input, read_bytes);
   png_set_user_limits(png, PNG_UINT_31_MAX, PNG_UINT_31_MAX);
+  // Of the optional chunks only plain text is wanted. Others may unpack to gigabytes.
+  png_set_keep_unknown_chunks(png, PNG_HANDLE_CHUNK_NEVER, NULL, -1);
+  png_set_keep_unknown_chunks(png, PNG_HANDLE_CHUNK_AS_DEFAULT, (png_const_bytep) "tEXt", 1);
   png_read_info(png, info);
   const size_t shape[2] = {png_get_image_width(png, info), png_get_image_height(png, info)};
   const double unpacked = (double)png_get_rowbytes(png, info) * (double)shape[1];

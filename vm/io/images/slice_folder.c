@@ -33,13 +33,8 @@ bool is_folder(const char *path) {
 }
 
 static const ImageFormat *format_of(const char *name) {
-  static const ImageFormat *const formats[] = {&tiff_format, &png_format};
-  for (size_t k = 0; k < sizeof formats / sizeof *formats; k++) {
-    for (const char *const *suffix = formats[k]->suffixes; *suffix != NULL; suffix++) {
-      if (path_ends_with(name, *suffix)) return formats[k];
-    }
-  }
-  return NULL;
+  if (path_ends_with_any(name, tiff_format.suffixes)) return &tiff_format;
+  return path_ends_with_any(name, png_format.suffixes) ? &png_format : NULL;
 }
 
 // The number in a word such as "c2", "ch02" or "channel2".

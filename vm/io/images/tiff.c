@@ -10,8 +10,13 @@
 #include "io/images/geometry_note.h"
 #include "io/images/tiff_layout.h"
 #include "io/input.h"
+#include "io/path.h"
 
+#include <limits.h>
+#include <stdio.h>
+#include <stdlib.h>
 #include <string.h>
+#include <unistd.h>
 
 typedef struct Stack {
   Source source;
@@ -61,6 +66,29 @@ static bool list_pages(Stack *stack) {
   return tiff_seek(&stack->file, start) && keep_page(stack);
 }
 
+// Goes to the first page of the series that was chosen, and lays that out.
+static bool choose_series(Stack *stack, const char *path, const ReadOptions *options) {
+  const size_t pages = stack->pages.count;
+  const size_t series = options->series > 0 ? options->series - 1 : 0;
+  OmeSurvey survey = {.count = 1};
+  if (tiff_is_ome(stack->description) && !tiff_survey_ome(stack->description, series, &survey))
+    return false;
+  if (series > 0) {
+    if (series >= survey.count)
+      return FAIL("it has no series %zu: they count from 0, and it has %zu", series, survey.count);
+    if (survey.first_page >= pages) return FAIL("its series %zu is on none of its pages", series);
+    if (!tiff_seek(&stack->file, stack->pages.items[survey.first_page])) return false;
+  }
+  if (!tiff_page_describe(&stack->file, &stack->first) ||
+      !tiff_layout(&stack->layout, stack->description, stack->file.tiff, &stack->first, pages,
+                   series))
+    return false;
+  // The XML may also describe the series of other files.
+  return options->series > 0 || survey.count <= 1 || stack->layout.planes >= pages ||
+         FAIL("it holds %zu series: name one from 0 to %zu, as in '%s:0'", survey.count,
+              survey.count - 1, path);
+}
+
 static bool choose_channel(Stack *stack, const ReadOptions *options) {
   const size_t count = stack->layout.channel.length * stack->first.samples;
   uint16_t colours = 0;
@@ -89,8 +117,8 @@ static bool visit(const Stack *stack, TiffFile *file, size_t number, TiffPage *p
   if (!tiff_seek(file, stack->pages.items[number]) || !tiff_page_describe(file, page)) return false;
   return (page->width == first->width && page->height == first->height &&
           page->samples == first->samples && page->type == first->type) ||
-         FAIL("its pages are no stack: page 0 is %ux%u with %d of %s to a pixel, but page %zu is "
-              "%ux%u with %d of %s",
+         FAIL("its pages are no stack: the first is %ux%u with %d of %s to a pixel, but page %zu "
+              "is %ux%u with %d of %s",
               first->width, first->height, first->samples, pixel_type_name(first->type), number,
               page->width, page->height, page->samples, pixel_type_name(page->type));
 }
@@ -256,20 +284,44 @@ static bool check_kind(const Input *input) {
 }
 
 static Image *read_tiff(const char *path, Input *input, const ReadOptions *options) {
-  (void)path;
   const Source kind = {.read = read_slices, .release = release};
   Image *image = check_kind(input) ? image_on_source(&(Image){0}, &kind, sizeof(Stack)) : NULL;
   if (image == NULL) return NULL;
   Stack *stack = (Stack *)image->source;
   stack->bytes = file_share(input_file(input));
   if (tiff_open(&stack->file, stack->bytes) && list_pages(stack) &&
-      tiff_page_describe(&stack->file, &stack->first) &&
-      tiff_layout(&stack->layout, stack->description, stack->file.tiff, &stack->first,
-                  stack->pages.count) &&
-      choose_channel(stack, options) && check_planes(stack) && describe(stack, image))
+      choose_series(stack, path, options) && choose_channel(stack, options) &&
+      check_planes(stack) && describe(stack, image))
     return image->dimension > 1 ? image : read_line(image);
   image_free(image);
   return NULL;
+}
+
+// Gives the file's path, and the digits after its colon; NULL if the path is not of that kind.
+static const char *split_series(const char *path, char file[PATH_MAX]) {
+  const char *colon = strrchr(path, ':');
+  const size_t digits = colon != NULL ? strspn(colon + 1, "0123456789") : 0;
+  if (digits == 0 || digits > 9 || colon[1 + digits] != '\0' || access(path, F_OK) == 0)
+    return NULL;
+  (void)snprintf(file, PATH_MAX, "%.*s", (int)(colon - path), path);
+  return path_ends_with_any(file, tiff_format.suffixes) ? colon + 1 : NULL;
+}
+
+bool tiff_series_claims(const char *path, const ReadOptions *options) {
+  (void)options;
+  char file[PATH_MAX];
+  return split_series(path, file) != NULL;
+}
+
+Image *tiff_series_open(const char *path, const ReadOptions *options) {
+  char file[PATH_MAX];
+  const char *digits = split_series(path, file);
+  ReadOptions chosen = *options;
+  chosen.series = digits != NULL ? strtoull(digits, NULL, 10) + 1 : 0;
+  Input *input = input_open(digits != NULL ? file : path);
+  Image *image = input != NULL ? read_tiff(path, input, &chosen) : NULL;
+  input_close(input);
+  return image;
 }
 
 const ImageFormat tiff_format = {.name = "TIFF",

@@ -2,49 +2,23 @@
 
 #include "base/error.h"
 #include "io/images/geometry_note.h"
+#include "io/images/units.h"
 
 #include <math.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
-#include <strings.h>
 
 static const char CHANNEL_AXES[] = "CSE"; // tifffile's channel, sample and wavelength
 
-typedef struct NamedUnit {
-  const char *name;
-  LengthUnit unit;
-  double micrometres;
-} NamedUnit;
-
-static const NamedUnit *find_unit(const char *name) {
-  static const NamedUnit units[] = {
-      {"um", UNIT_MICROMETRE, 1},       {"micron", UNIT_MICROMETRE, 1},
-      {"microns", UNIT_MICROMETRE, 1},  {"\u00b5m", UNIT_MICROMETRE, 1},
-      {"\u03bcm", UNIT_MICROMETRE, 1},  {"\xb5m", UNIT_MICROMETRE, 1},
-      {"\\u00b5m", UNIT_MICROMETRE, 1}, {"nm", UNIT_MICROMETRE, 1e-3},
-      {"pm", UNIT_MICROMETRE, 1e-6},    {"\u00c5", UNIT_MICROMETRE, 1e-4},
-      {"mm", UNIT_MILLIMETRE, 1e3},     {"cm", UNIT_MILLIMETRE, 1e4},
-      {"inch", UNIT_MILLIMETRE, 25400}, {"m", UNIT_METRE, 1e6},
-      {"meter", UNIT_METRE, 1e6},       {"\\u00c5", UNIT_MICROMETRE, 1e-4}};
-  for (size_t k = 0; name != NULL && k < sizeof units / sizeof *units; k++) {
-    const size_t length = strlen(units[k].name);
-    if (strcspn(name, "\r\n") == length && strncasecmp(name, units[k].name, length) == 0)
-      return &units[k];
-  }
-  return NULL;
-}
-
 void tiff_layout_measure(TiffLayout *layout, const double sizes[3], const char *const units[3]) {
-  const NamedUnit *first = find_unit(units[0]);
-  const NamedUnit *common = first != NULL ? find_unit(length_unit_name(first->unit)) : NULL;
+  const LengthUnit common = unit_near(units[0] != NULL ? unit_nanometres(units[0]) : 0);
   for (int axis = 0; axis < 3; axis++) {
-    const NamedUnit *own = find_unit(units[axis]);
-    const double size =
-        sizes[axis] * (own != NULL && common != NULL ? own->micrometres / common->micrometres : 1);
+    const double own = units[axis] != NULL ? unit_nanometres(units[axis]) : 0;
+    const double size = unit_convert(sizes[axis], own, common);
     if (!isnormal(size) || size < 0) continue;
     layout->geometry.spacing[axis] = size;
-    if (common != NULL) layout->geometry.unit = common->unit;
+    layout->geometry.unit = common;
   }
 }
 
@@ -169,10 +143,10 @@ static bool lay_out_shaped(TiffLayout *layout, const double *shape, int count, c
 }
 
 bool tiff_layout(TiffLayout *layout, const char *description, TIFF *tiff, const TiffPage *page,
-                 size_t pages) {
+                 size_t pages, size_t series) {
   *layout = (TiffLayout){.channel = {1, 0}, .planes = 1, .geometry = geometry_default()};
   for (int axis = 0; axis < TIFF_MAX_AXES; axis++) layout->axes[axis].length = 1;
-  if (tiff_is_ome(description)) return tiff_layout_ome(layout, description, page, pages);
+  if (tiff_is_ome(description)) return tiff_layout_ome(layout, description, page, pages, series);
   if (note_value(description, "ImageJ") != NULL || note_value(description, "SCIFIO") != NULL) {
     measure_imagej(layout, description, tiff);
     return lay_out_imagej(layout, description, page, pages);

@@ -1,4 +1,5 @@
-// OME-XML: the first Pixels element gives the axes, and its TiffData elements the page of a plane.
+// OME-XML: each series has a Pixels element, which gives the axes, and its TiffData elements the
+// page of a plane.
 #include "io/images/tiff_layout.h"
 
 #include "base/error.h"
@@ -10,10 +11,14 @@
 #include <stdlib.h>
 #include <string.h>
 
+enum { MOST_PLACINGS = 256 }; // of each plane, on average
+
 typedef struct Ome {
   TiffLayout *layout;
   const TiffPage *page;
   size_t pages;
+  size_t skipped; // series yet to pass over
+  size_t placed;  // planes so far, with repeats
   bool begun, ended, failed;
   char own_uuid[64];
   // The TiffData element that is open.
@@ -117,8 +122,11 @@ static bool end_data(Ome *ome) {
     if (layout->pages == NULL) return false;
     memset(layout->pages, 0xff, layout->planes * sizeof *layout->pages);
   }
-  for (size_t k = 0; k < ome->count && ome->first_plane + k < layout->planes; k++)
-    layout->pages[ome->first_plane + k] = ome->first_page + k;
+  const size_t count = at_most(ome->count, layout->planes - ome->first_plane);
+  ome->placed += count;
+  if (ome->placed / MOST_PLACINGS > layout->planes)
+    return FAIL("its OME-XML places its planes over and over");
+  for (size_t k = 0; k < count; k++) layout->pages[ome->first_plane + k] = ome->first_page + k;
   return true;
 }
 
@@ -128,7 +136,8 @@ static void on_start(void *context, const char *name, const char **attributes) {
   ome->in_uuid = is_element(name, "UUID");
   if (is_element(name, "OME"))
     (void)snprintf(ome->own_uuid, sizeof ome->own_uuid, "%s", attribute(attributes, "UUID", ""));
-  if (!ome->begun && is_element(name, "Pixels")) ome->failed = !begin_pixels(ome, attributes);
+  if (!ome->begun && is_element(name, "Pixels") && ome->skipped-- == 0)
+    ome->failed = !begin_pixels(ome, attributes);
   if (ome->begun && is_element(name, "TiffData")) ome->failed = !begin_data(ome, attributes);
 }
 
@@ -149,18 +158,48 @@ static void on_text(void *context, const char *text, int length) {
   ome->uuid[used] = '\0';
 }
 
-bool tiff_layout_ome(TiffLayout *layout, const char *xml, const TiffPage *page, size_t pages) {
-  Ome ome = {.layout = layout, .page = page, .pages = pages};
+// Leaves in `fault` what is wrong with the XML, or NULL. `end` and `text` may be NULL.
+static bool parse(const char *xml, void *context, XML_StartElementHandler start,
+                  XML_EndElementHandler end, XML_CharacterDataHandler text, const char **fault) {
   XML_Parser parser = XML_ParserCreate(NULL);
   if (parser == NULL) return FAIL("out of memory");
-  XML_SetUserData(parser, &ome);
-  XML_SetElementHandler(parser, on_start, on_end);
-  XML_SetCharacterDataHandler(parser, on_text);
+  XML_SetUserData(parser, context);
+  XML_SetElementHandler(parser, start, end);
+  XML_SetCharacterDataHandler(parser, text);
   xml += strspn(xml, " \t\r\n");
   const bool parsed = XML_Parse(parser, xml, (int)strnlen(xml, INT32_MAX), 1) == XML_STATUS_OK;
-  const char *fault = XML_ErrorString(XML_GetErrorCode(parser));
+  *fault = parsed ? NULL : XML_ErrorString(XML_GetErrorCode(parser));
   XML_ParserFree(parser);
+  return true;
+}
+
+typedef struct Surveyor {
+  OmeSurvey *survey;
+  size_t series;
+} Surveyor;
+
+static void survey_element(void *context, const char *name, const char **attributes) {
+  const Surveyor *surveyor = context;
+  OmeSurvey *survey = surveyor->survey;
+  survey->count += is_element(name, "Pixels");
+  if (survey->count != surveyor->series + 1 || !is_element(name, "TiffData")) return;
+  const double page = number(attributes, "IFD", 0);
+  if (page >= 0 && page <= UINT32_MAX)
+    survey->first_page = at_most((size_t)page, survey->first_page);
+}
+
+bool tiff_survey_ome(const char *xml, size_t series, OmeSurvey *survey) {
+  const char *fault = NULL;
+  *survey = (OmeSurvey){.first_page = SIZE_MAX};
+  return parse(xml, &(Surveyor){survey, series}, survey_element, NULL, NULL, &fault);
+}
+
+bool tiff_layout_ome(TiffLayout *layout, const char *xml, const TiffPage *page, size_t pages,
+                     size_t series) {
+  Ome ome = {.layout = layout, .page = page, .pages = pages, .skipped = series};
+  const char *fault = NULL;
+  if (!parse(xml, &ome, on_start, on_end, on_text, &fault)) return false;
   if (ome.failed || ome.ended) return !ome.failed;
-  if (!parsed) return FAIL("its OME-XML is damaged (%s)", fault);
+  if (fault != NULL) return FAIL("its OME-XML is damaged (%s)", fault);
   return pages == 1 || FAIL("its OME-XML leaves the order of its pages to another file");
 }

@@ -126,7 +126,7 @@ static uint64_t best_ratio(uint16_t compression) {
   case COMPRESSION_NONE: return 1;
   case COMPRESSION_PACKBITS: return 64;
   case COMPRESSION_DEFLATE:
-  case COMPRESSION_ADOBE_DEFLATE: return 1032;
+  case COMPRESSION_ADOBE_DEFLATE: return BEST_DEFLATE_RATIO;
   case COMPRESSION_LZW: return 4096;
   default: return 1 << 18;
   }
@@ -149,6 +149,8 @@ static bool check_blocks(const TiffFile *file, TiffPage *page) {
   const double least = rows * (double)row_bytes(page) / (double)best_ratio(page->compression);
   if (blocks == 0) return fail_damaged(file);
   if (least > (double)file->size) return fail_short(file, least);
+  if (page->tiled && (double)page->block_height * (double)row_bytes(page) > INT32_MAX)
+    return FAIL("its tiles have 2 GiB or more each, which is more than brin reads");
   page->least_bytes = (uint64_t)least;
   for (uint32_t block = 0; block < blocks; block++) {
     const uint64_t offset = TIFFGetStrileOffset(tiff, block);

@@ -52,22 +52,6 @@ typedef struct Block {
   const size_t *strides;
 } Block;
 
-static void copy_row(uint8_t *to, size_t to_step, const uint8_t *from, size_t from_step,
-                     size_t count, size_t width) {
-  if (to_step == width && from_step == width) {
-    memcpy(to, from, count * width);
-    return;
-  }
-#define COPY(bytes)                                                                                \
-  for (size_t k = 0; width == (bytes) && k < count; k++)                                           \
-    memcpy(to + k * to_step, from + k * from_step, bytes);
-  COPY(1)
-  COPY(2)
-  COPY(4)
-  COPY(8)
-#undef COPY
-}
-
 // Copies the box of `lengths` along the image's axes up to `axis`.
 static void copy_box(const Chunked *array, int axis, const size_t *lengths, Block to, Block from) {
   const int k = array->order[axis];

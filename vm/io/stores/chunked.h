@@ -64,9 +64,6 @@ bool chunked_write(const Image *image, const Chunked *plan, Compressor compresso
 // 'c' for "C" or "channel", and so on; 0 for an unknown word.
 char axis_name(const char *word);
 
-// 0 for an unknown unit.
-double unit_nanometres(const char *name);
-
 void attributes_name_axes(const cJSON *attributes, Chunked *array);
 
 // Sets the geometry of the layout. The order of the axes must be known.

@@ -2,6 +2,7 @@
 
 #include "base/error.h"
 #include "io/images/fields.h"
+#include "io/images/units.h"
 
 #include <math.h>
 #include <string.h>
@@ -10,27 +11,6 @@ char axis_name(const char *word) {
   static const char *const spellings[] = {"x", "y", "z", "t|time", "c|channel|channels"};
   for (int k = 0; k < 5; k++) {
     if (spelled(word, spellings[k])) return spellings[k][0];
-  }
-  return 0;
-}
-
-double unit_nanometres(const char *name) {
-  static const struct {
-    const char *spellings;
-    double nanometres;
-  } units[] = {{"picometer|pm", 1e-3},
-               {"angstrom", 0.1},
-               {"nanometer|nanometers|nanometre|nm", 1},
-               {"micrometer|micrometers|micrometre|micron|microns|um|\u00b5m|\u03bcm", 1e3},
-               {"millimeter|millimeters|millimetre|mm", 1e6},
-               {"centimeter|cm", 1e7},
-               {"inch", 2.54e7},
-               {"decimeter", 1e8},
-               {"foot", 3.048e8},
-               {"meter|metre|m", 1e9},
-               {"kilometer|km", 1e12}};
-  for (size_t k = 0; k < sizeof units / sizeof *units; k++) {
-    if (spelled(name, units[k].spellings)) return units[k].nanometres;
   }
   return 0;
 }
@@ -107,31 +87,18 @@ static void read_direction(const cJSON *list, Geometry *geometry) {
   if (geometry_complete(&turned, 3)) *geometry = turned;
 }
 
-// The largest of brin's units that is no larger, or else the smallest.
-static LengthUnit unit_near(double nanometres) {
-  if (nanometres == 0) return UNIT_UNKNOWN;
-  LengthUnit unit = UNIT_METRE;
-  while (unit < UNIT_MICROMETRE && unit_nanometres(length_unit_name(unit)) > nanometres) unit++;
-  return unit;
-}
-
-static double converted(double length, double from, double to) {
-  return from > 0 && to > 0 && from != to ? length * from / to : length;
-}
-
 void attributes_measure(const cJSON *attributes, Chunked *array) {
   const StoredAxis *x = &array->axes[array->order[0]];
   if (x->spacing == 0 || x->nanometres == 0) read_sizes(attributes, array);
   Geometry *geometry = &array->layout.geometry;
   *geometry = geometry_default();
   geometry->unit = unit_near(x->nanometres);
-  const double common = unit_nanometres(length_unit_name(geometry->unit));
   for (int axis = 0; axis < array->layout.dimension; axis++) {
     if (array->order[axis] < 0) continue;
     const StoredAxis *stored = &array->axes[array->order[axis]];
     const double own = axis < 3 ? stored->nanometres : 0;
-    const double spacing = converted(stored->spacing, own, common);
-    const double origin = converted(stored->origin, own, common);
+    const double spacing = unit_convert(stored->spacing, own, geometry->unit);
+    const double origin = unit_convert(stored->origin, own, geometry->unit);
     if (isnormal(spacing)) geometry->spacing[axis] = fabs(spacing);
     if (axis < 3 && isfinite(origin)) geometry->origin[axis] = origin;
     if (axis < 3 && spacing < 0) geometry->direction[axis][axis] = -1;

@@ -2,10 +2,9 @@
 #include "io/stores/chunked.h"
 
 #include "base/error.h"
+#include "io/images/numpy.h"
 
 #include <string.h>
-
-enum { MOST_COLOURS = 4, LEAST_PICTURE_SIDE = 16 };
 
 static int find_axis(const Chunked *array, char name) {
   for (int k = 0; k < array->rank; k++) {
@@ -35,15 +34,15 @@ static bool check_lengths(Chunked *array) {
 // Where no axis has a name, channels are by custom a short last axis, or else the first.
 static void guess_channels(Chunked *array, const ReadOptions *options) {
   const int rank = array->rank;
+  size_t shape[ARRAY_MAX_RANK];
   for (int k = 0; k < rank; k++) {
     if (array->axes[k].name != 0) return;
+    shape[k] = array->axes[k].length;
   }
   if (rank < 3) return;
   StoredAxis *last = &array->axes[rank - 1];
-  const bool colours = last->length >= 3 && last[-1].length >= LEAST_PICTURE_SIDE &&
-                       last[-2].length >= LEAST_PICTURE_SIDE;
-  if (last->length <= MOST_COLOURS &&
-      (options->has_channel || colours || (rank > 3 && last->length == 1))) {
+  if (numpy_ends_in_channels(shape, rank,
+                             options->has_channel || (rank > 3 && last->length == 1))) {
     last->name = 'c';
     strcpy(array->channel_names, "along its last axis");
   } else if (options->has_channel && (rank > 3 || array->axes[0].length <= MOST_COLOURS)) {

@@ -12,9 +12,10 @@ typedef struct Dataset {
   hid_t identifier;
   File *file;
   LIST_ENTRY(Dataset) links;
-  bool direct; // its chunks are plain numbers, with shuffle, gzip, or both in that order
-  bool shuffled, big_endian;
-  Compressor compressor;
+  bool plain, big_endian; // plain: it has a pixel type, but for the byte order
+  // The bit of each usual filter in a chunk's mask, or 0. All are 0 where only the library can tell
+  // what a chunk holds: without filters, or with others.
+  uint32_t shuffle, deflate, checksum;
   size_t width; // of a stored number
 } Dataset;
 
@@ -61,7 +62,7 @@ static bool read_type(Dataset *dataset) {
   if (!hdf5_ok(stored)) return false;
   const hid_t base = h5.H5Tget_class(stored) == H5T_ENUM ? h5.H5Tget_super(stored) : -1;
   const bool ok = choose_type(base >= 0 ? base : stored, type);
-  dataset->direct = ok && is_plain(base >= 0 ? base : stored, *type);
+  dataset->plain = ok && is_plain(base >= 0 ? base : stored, *type);
   dataset->big_endian = h5.H5Tget_order(stored) == H5T_ORDER_BE;
   dataset->width = h5.H5Tget_size(stored);
   if (base >= 0 && *type == PIXEL_INT8 && h5.H5Tget_nmembers(stored) == 2 &&
@@ -92,24 +93,30 @@ static bool read_shape(Dataset *dataset) {
 
 static bool read_filters(Dataset *dataset, hid_t creation) {
   const int count = h5.H5Pget_nfilters(creation);
-  dataset->direct &= count > 0; // without a filter the library does not tell a chunk's true size
-
+  bool usual = true;
   for (int k = 0; k < count; k++) {
     char name[40] = "";
     const H5Z_filter_t filter =
         h5.H5Pget_filter2(creation, (unsigned)k, NULL, NULL, NULL, sizeof name, name, NULL);
-    if (filter == H5Z_FILTER_SHUFFLE && k == 0) {
-      dataset->shuffled = true;
-    } else if (filter == H5Z_FILTER_DEFLATE && k + 1 == count) {
-      dataset->compressor = COMPRESSOR_ZLIB;
+    const uint32_t bit = UINT32_C(1) << k % H5Z_MAX_NFILTERS;
+    if (filter == H5Z_FILTER_SHUFFLE && (dataset->shuffle | dataset->deflate) == 0) {
+      dataset->shuffle = bit;
+    } else if (filter == H5Z_FILTER_DEFLATE && dataset->deflate == 0) {
+      dataset->deflate = bit;
+    } else if (filter == H5Z_FILTER_FLETCHER32 && dataset->checksum == 0) {
+      dataset->checksum = bit;
     } else {
-      dataset->direct = false;
+      usual = false;
     }
     if (h5.H5Zfilter_avail(filter) > 0) continue;
     return FAIL("it needs the filter '%s' (number %d), which libhdf5 lacks here: install its "
                 "plug-in and set HDF5_PLUGIN_PATH, or store the dataset with gzip",
                 name, filter);
   }
+  unsigned unfiltered_edges = 0;
+  if (h5.H5Pget_layout(creation) != H5D_CHUNKED ||
+      h5.H5Pget_chunk_opts(creation, &unfiltered_edges) < 0 || unfiltered_edges != 0 || !usual)
+    dataset->shuffle = dataset->deflate = dataset->checksum = 0;
   return true;
 }
 
@@ -140,16 +147,12 @@ static bool read_storage(Dataset *dataset) {
   bool ok = read_filters(dataset, creation);
   if (h5.H5Pget_layout(creation) == H5D_CHUNKED) {
     hsize_t sides[ARRAY_MAX_RANK] = {0};
-    unsigned unfiltered_edges = 0;
     ok = ok && (h5.H5Pget_chunk(creation, ARRAY_MAX_RANK, sides) == array->rank ||
                 FAIL("its metadata is corrupt: its chunks and its shape differ in dimension"));
     for (int k = 0; k < array->rank; k++) array->axes[k].chunk = sides[k];
-    h5.H5Pget_chunk_opts(creation, &unfiltered_edges);
-    dataset->direct &= unfiltered_edges == 0;
   } else {
     ok = ok && check_room(dataset);
     cut_into_runs(array);
-    dataset->direct = false;
   }
   hdf5_drop(creation);
   return ok;
@@ -165,6 +168,7 @@ static bool read_by_library(const Dataset *dataset, const hsize_t *corner, void 
     sides[k] = array->axes[k].chunk;
     lengths[k] = rest < sides[k] ? rest : sides[k];
   }
+  hdf5_silence();
   const hid_t from = h5.H5Dget_space(dataset->identifier);
   const hid_t to = h5.H5Screate_simple(array->rank, sides, NULL);
   const bool ok =
@@ -177,37 +181,65 @@ static bool read_by_library(const Dataset *dataset, const hsize_t *corner, void 
   return ok;
 }
 
-// Gives either the voxels, or the bytes to unpack them from.
-static bool load(const Dataset *dataset, const hsize_t *corner, void *voxels, Packed *packed) {
-  const Chunked *array = &dataset->store.array;
-  hdf5_silence();
+// A chunk as it is in the file.
+typedef struct RawChunk {
+  Packed packed;    // without bytes where the library alone reads it
+  uint32_t filters; // the bits of those that it went through
+} RawChunk;
+
+static bool read_raw(const Dataset *dataset, const hsize_t *corner, RawChunk *raw) {
+  const uint32_t filters = dataset->shuffle | dataset->deflate | dataset->checksum;
+  const Compressor compressor = dataset->deflate != 0 ? COMPRESSOR_ZLIB : COMPRESSOR_NONE;
   hsize_t stored = 0;
-  if (dataset->direct && h5.H5Dget_chunk_storage_size(dataset->identifier, corner, &stored) >= 0 &&
-      stored > 0) {
-    uint32_t skipped_filters = 0;
-    if (!packed_reserve(packed, stored, array->chunk_size * pixel_type_size(array->type)) ||
-        !hdf5_ok(h5.H5Dread_chunk(dataset->identifier, H5P_DEFAULT, corner, &skipped_filters,
-                                  packed->bytes)))
-      return false;
-    if (skipped_filters == 0) return true;
-    memory_free(packed->bytes);
-    packed->bytes = NULL;
-  }
-  return read_by_library(dataset, corner, voxels);
+  uint32_t skipped = 0;
+  hdf5_silence();
+  if (filters == 0 || h5.H5Dget_chunk_storage_size(dataset->identifier, corner, &stored) < 0 ||
+      stored == 0)
+    return true;
+  const bool ok = packed_reserve(&raw->packed, compressor, stored,
+                                 dataset->store.array.chunk_size * dataset->width) &&
+                  hdf5_ok(h5.H5Dread_chunk(dataset->identifier, H5P_DEFAULT, corner, &skipped,
+                                           raw->packed.bytes));
+  raw->filters = filters & ~skipped;
+  return ok;
 }
 
-static bool unpack(const Dataset *dataset, const Packed *packed, uint8_t *voxels) {
+// Undoes gzip. This also checks the size, which the library does not: it reads past a short chunk.
+static bool unpack(const Dataset *dataset, RawChunk raw, uint8_t **bytes) {
+  const size_t checksum = raw.filters & dataset->checksum ? sizeof(uint32_t) : 0;
+  const bool deflated = raw.filters & dataset->deflate;
+  size_t size = dataset->store.array.chunk_size * dataset->width;
+  if (deflated && dataset->checksum > dataset->deflate) {
+    if (raw.packed.size <= checksum) return FAIL("it is cut off");
+    raw.packed.size -= checksum;
+  } else {
+    size += checksum;
+  }
+  *bytes = memory_new(size, 1);
+  return *bytes != NULL &&
+         compressor_unpack(deflated ? COMPRESSOR_ZLIB : COMPRESSOR_NONE, &raw.packed, *bytes, size);
+}
+
+// Makes the voxels from what `unpack` gave, which it may take over, or else has the library do so.
+static bool make_voxels(const Dataset *dataset, const hsize_t *corner, uint32_t filters,
+                        uint8_t **bytes, void **voxels) {
   const size_t width = pixel_type_size(dataset->store.array.type);
   const size_t count = dataset->store.array.chunk_size;
-  uint8_t *planes = dataset->shuffled ? memory_new(count, width) : voxels;
-  const bool ok =
-      planes != NULL && compressor_unpack(dataset->compressor, packed, planes, count * width);
-  for (size_t byte = 0; ok && dataset->shuffled && byte < width; byte++) {
-    for (size_t k = 0; k < count; k++) voxels[k * width + byte] = planes[byte * count + k];
+  const bool ours = *bytes != NULL && dataset->plain && dataset->checksum == 0;
+  const bool shuffled = filters & dataset->shuffle;
+  *voxels = ours && !shuffled ? *bytes : memory_zeroed(count, width);
+  if (*voxels == NULL) return false;
+  if (!ours) {
+    bool ok = false;
+#pragma omp critical(hdf5)
+    ok = read_by_library(dataset, corner, *voxels);
+    return ok;
   }
-  if (dataset->shuffled) memory_free(planes);
-  if (ok && dataset->big_endian != HOST_BIG_ENDIAN) swap_bytes(voxels, count, width);
-  return ok;
+  if (!shuffled) *bytes = NULL;
+  for (size_t byte = 0; shuffled && byte < width; byte++)
+    copy_row((uint8_t *)*voxels + byte, width, *bytes + byte * count, 1, count, 1);
+  array_decode(*voxels, count, width, CODING_PLAIN, dataset->big_endian);
+  return true;
 }
 
 static bool fetch(const ChunkSource *store, const size_t *place, void **voxels) {
@@ -215,14 +247,15 @@ static bool fetch(const ChunkSource *store, const size_t *place, void **voxels) 
   const Chunked *array = &store->array;
   hsize_t corner[ARRAY_MAX_RANK] = {0};
   for (int k = 0; k < array->rank; k++) corner[k] = place[k] * array->axes[k].chunk;
-  *voxels = memory_zeroed(array->chunk_size, pixel_type_size(array->type));
-  if (*voxels == NULL) return false;
-  Packed packed = {0};
+  RawChunk raw = {.filters = 0};
+  uint8_t *bytes = NULL;
   bool ok = false;
 #pragma omp critical(hdf5)
-  ok = load(dataset, corner, *voxels, &packed);
-  ok = ok && (packed.bytes == NULL || unpack(dataset, &packed, *voxels));
-  memory_free(packed.bytes);
+  ok = read_raw(dataset, corner, &raw);
+  ok = ok && (raw.packed.bytes == NULL || unpack(dataset, raw, &bytes));
+  memory_free(raw.packed.bytes);
+  ok = ok && make_voxels(dataset, corner, raw.filters, &bytes, voxels);
+  memory_free(bytes);
   if (!file_unchanged(dataset->file)) return false;
   if (ok) return true;
   error_set("): %s", error_message());

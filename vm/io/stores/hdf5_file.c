@@ -23,9 +23,7 @@ static bool recognizes(const uint8_t *head, size_t length) {
 }
 
 static bool is_hdf5(const char *file) {
-  for (const char *const *suffix = suffixes; *suffix != NULL; suffix++) {
-    if (path_ends_with(file, *suffix)) return true;
-  }
+  if (path_ends_with_any(file, suffixes)) return true;
   struct stat status;
   Input *input = stat(file, &status) == 0 && S_ISREG(status.st_mode) ? input_open(file) : NULL;
   size_t length = 0;

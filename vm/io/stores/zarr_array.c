@@ -3,6 +3,7 @@
 
 #include "base/error.h"
 #include "base/memory.h"
+#include "io/images/numpy.h"
 
 #include <dirent.h>
 #include <errno.h>
@@ -53,21 +54,11 @@ static bool read_grid(const cJSON *metadata, Chunked *array) {
 }
 
 static bool read_type(const cJSON *type, ZarrArray *zarr) {
-  if (cJSON_IsArray(type)) return FAIL("it holds records; brin needs one real number a voxel");
-  const char *text = json_text(type);
-  if (*text == '\0') return refuse("dtype", "a type such as \"<u2\"");
-  const char *code = text + (strchr("<>|", *text) != NULL);
-  zarr->big_endian = *text == '>';
-  if (strcmp(code, "b1") == 0) zarr->coding = CODING_BOOLEAN, code = "u1";
-  if (strcmp(code, "f2") == 0) zarr->coding = CODING_HALF, code = "u2";
-  for (PixelType known = PIXEL_UINT8; known <= PIXEL_FLOAT64; known++) {
-    const char own[] = {pixel_type_name(known)[0], (char)('0' + pixel_type_size(known)), '\0'};
-    zarr->stored_type = known;
-    zarr->store.array.type = zarr->coding == CODING_HALF ? PIXEL_FLOAT32 : known;
-    if (strcmp(code, own) == 0) return true;
-  }
-  return FAIL("its type is '%.20s'; brin reads booleans, integers and floats of up to 64 bits",
-              text);
+  const char *name = cJSON_IsArray(type) ? "[" : json_text(type);
+  if (*name == '\0') return refuse("dtype", "a type such as \"<u2\"");
+  if (!numpy_type_read(name, &zarr->stored_type, &zarr->coding, &zarr->big_endian)) return false;
+  zarr->store.array.type = zarr->coding == CODING_HALF ? PIXEL_FLOAT32 : zarr->stored_type;
+  return true;
 }
 
 static bool read_fill(const cJSON *fill, Chunked *array) {
@@ -131,10 +122,10 @@ IndexText zarr_chunk_name(int rank, const size_t *place, char separator) {
   return name;
 }
 
-static bool load(File *file, size_t size, Packed *packed) {
+static bool load(const ZarrArray *zarr, File *file, size_t size, Packed *packed) {
   if (file_is_pipe(file)) return FAIL("it is not a file");
   size_t got = 0;
-  return packed_reserve(packed, file->size, size) &&
+  return packed_reserve(packed, zarr->compressor, file->size, size) &&
          file_read(file, 0, packed->bytes, packed->size, &got) &&
          (got == packed->size || FAIL("it is cut off"));
 }
@@ -143,14 +134,7 @@ static bool decode(const ZarrArray *zarr, const Packed *packed, size_t size, voi
   const size_t count = zarr->store.array.chunk_size;
   uint8_t *bytes = *voxels = memory_new(count, pixel_type_size(zarr->store.array.type));
   if (bytes == NULL || !compressor_unpack(zarr->compressor, packed, bytes, size)) return false;
-  if (zarr->big_endian != HOST_BIG_ENDIAN) swap_bytes(bytes, count, size / count);
-  for (size_t k = 0; zarr->coding == CODING_BOOLEAN && k < count; k++) bytes[k] = bytes[k] != 0;
-  // From the end, since floats are wider.
-  for (size_t k = count; zarr->coding == CODING_HALF && k-- > 0;) {
-    uint16_t half = 0;
-    memcpy(&half, bytes + k * sizeof half, sizeof half);
-    ((float *)*voxels)[k] = float_from_half(half);
-  }
+  array_decode(bytes, count, size / count, zarr->coding, zarr->big_endian);
   return true;
 }
 
@@ -165,7 +149,8 @@ static bool fetch(const ChunkSource *store, const size_t *place, void **voxels) 
   const size_t size = store->array.chunk_size * pixel_type_size(zarr->stored_type);
   Packed packed = {0};
   File *file = file_adopt(descriptor);
-  const bool ok = file != NULL && load(file, size, &packed) && decode(zarr, &packed, size, voxels);
+  const bool ok =
+      file != NULL && load(zarr, file, size, &packed) && decode(zarr, &packed, size, voxels);
   memory_free(packed.bytes);
   file_close(file);
   return ok || FAIL("chunk %s: %s", name.text, error_message());

@@ -1,6 +1,7 @@
 #include "io/stores/zarr.h"
 
 #include "base/error.h"
+#include "io/images/numpy.h"
 #include "io/path.h"
 #include "io/replacement.h"
 #include "io/stores/zarr_parts.h"
@@ -107,13 +108,10 @@ static cJSON *describe_array(const Chunked *plan) {
     shape[k] = (double)plan->axes[k].length;
     chunks[k] = (double)plan->axes[k].chunk;
   }
-  const size_t width = pixel_type_size(plan->type);
-  const char type[] = {"<>|"[width == 1 ? 2 : HOST_BIG_ENDIAN], pixel_type_name(plan->type)[0],
-                       (char)('0' + width), '\0'};
   cJSON *metadata = cJSON_Parse("{\"zarr_format\": 2, \"order\": \"C\", \"fill_value\": 0,"
                                 "\"compressor\": {\"id\": \"zstd\", \"level\": 3},"
                                 "\"filters\": null, \"dimension_separator\": \"/\"}");
-  if (cJSON_AddStringToObject(metadata, "dtype", type) != NULL &&
+  if (cJSON_AddStringToObject(metadata, "dtype", numpy_type(plan->type).text) != NULL &&
       json_add_numbers(metadata, "shape", shape, plan->rank) &&
       json_add_numbers(metadata, "chunks", chunks, plan->rank))
     return metadata;
