@@ -46,6 +46,9 @@ libqhull-dev     lint    has_header libqhull_r/qhull_ra.h
 lua-check        lint    has_command luacheck
 shellcheck       lint    has_command shellcheck
 gcovr            coverage has_command gcovr
+clang            clang   has_command clang
+libclang-rt-dev  clang   false
+libomp-dev       clang   false
 time             benchmark  false
 g++              benchmark  has_command c++
 python3-vigra    benchmark  false

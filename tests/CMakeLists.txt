@@ -35,3 +35,5 @@ foreach(suite IN LISTS language_suites)
     "BRIN_SANITIZE=${BRIN_SANITIZE}")
   set_tests_properties(${title} PROPERTIES ENVIRONMENT "${environment}" SKIP_RETURN_CODE 77)
 endforeach()
+
+add_subdirectory(fuzz)

@@ -1,0 +1,16 @@
+# `fuzz` is libFuzzer's program where scripts/fuzz.sh builds it. Elsewhere it only replays inputs.
+option(BRIN_FUZZ "Link tests/fuzz with libFuzzer" OFF)
+add_executable(fuzz driver.c hdf5.c)
+target_compile_definitions(fuzz PRIVATE FUZZ_SOURCE="${CMAKE_CURRENT_SOURCE_DIR}")
+target_include_directories(fuzz PRIVATE ${PROJECT_SOURCE_DIR}/bindings)
+target_include_directories(fuzz SYSTEM PRIVATE ${HDF5_INCLUDE_DIRS})
+target_link_libraries(fuzz PRIVATE strict bindings PkgConfig::LUA ${HDF5_LINK_LIBRARIES})
+if(BRIN_FUZZ)
+  target_link_options(fuzz PRIVATE -fsanitize=fuzzer)
+else()
+  target_sources(fuzz PRIVATE replay.c)
+endif()
+
+add_library(kill_switch MODULE kill_switch.c)
+target_link_libraries(kill_switch PRIVATE strict ${CMAKE_DL_LIBS})
+set_target_properties(kill_switch PROPERTIES PREFIX "" C_VISIBILITY_PRESET default)

@@ -1,0 +1,178 @@
+-- Usage: brin seeds.lua FOLDER
+-- Writes FOLDER/TARGET/seed-N, the sound inputs that fuzzing starts from. It works in the current folder.
+local blocks = require "brin.saved_blocks"
+
+local here = arg[0]:match "^(.*/)" or "./"
+
+local function read(path)
+  local file <close> = assert(io.open(path, "rb"))
+  return file:read "a"
+end
+
+local function bytes(hex) return (hex:gsub("%x%x", function(pair) return string.char(tonumber(pair, 16)) end)) end
+
+local function written(name, shape, type)
+  brin.image { shape = shape, type = type, spacing = 0.5, unit = "mm", fill = function(x, y) return x % 9 + (y or 0) end }
+    :write(name)
+  return read(name)
+end
+
+local function images(suffix)
+  return { written("a" .. suffix, { 4, 3 }, "uint8"), written("a" .. suffix, { 3, 2, 2 }, "int16"),
+    written("a" .. suffix, { 2, 1, 2, 2 }, "float32") }
+end
+
+local function with(list, ...) return table.move({ ... }, 1, select("#", ...), #list + 1, list) end
+
+local function patched(text, offset, patch) return text:sub(1, offset) .. patch .. text:sub(offset + #patch + 1) end
+
+-- Each of these unpacks to VOXELS.
+local VOXELS = "abcabcabcabc"
+local ZLIB = bytes "789c4b4c4a4e8421001de00499"
+local GZIP = bytes "1f8b08000000000002034b4c4a4e842100342a6e5a0c000000"
+local ZSTD = bytes "28b52ffd200c610000616263616263616263616263"
+local BLOSC = bytes "020133010c0000000c0000001c000000616263616263616263616263"
+local BZIP2 = bytes "425a68393141592653599f5dc7e900000181003800200030cc05418a638bb9229c28484faee3f480"
+
+local seeds = {}
+
+local nifti = written("a.nii", { 3, 2, 2 }, "int16")
+seeds.nifti = with(images ".nii", written("a.nii.gz", { 4, 3 }, "uint8"), written("a.hdr", { 4, 3 }, "uint8"),
+  patched(nifti, 112, ("<ff"):pack(2, -1)), patched(written("a.nii", { 32768 }, "uint8"):sub(1, 556), 24, "\12\0"))
+
+local function nrrd(lines, voxels) return "NRRD0005\ntype: uchar\n" .. lines:gsub(";", "\n") .. "\n\n" .. voxels end
+seeds.nrrd = with(images ".nrrd",
+  nrrd("dimension: 2;sizes: 2 2;encoding: ascii;spacings: 1 -2;units: \"um\" \"um\";a:=b;# c", "1 2 3 4"),
+  nrrd("dimension: 3;sizes: 3 2 1;encoding: hex;kinds: RGB-color space time;line skip: 1", "x\n0102030a0b0c"),
+  nrrd("dimension: 2;sizes: 4 3;encoding: bz2;byte skip: -1;space: RAST", BZIP2),
+  nrrd("dimension: 3;sizes: 2 2 3;encoding: raw;space dimension: 2;space directions: (1,0) none (0,2);"
+    .. "space origin: (1,nan);data file: voxels", "--\n" .. VOXELS))
+
+local function metaimage(lines, voxels) return "ObjectType = Image\n" .. lines:gsub(";", "\n") .. "\n" .. voxels end
+seeds.metaimage = {
+  metaimage("NDims = 3;DimSize = 3 2 1;ElementType = MET_SHORT;BinaryDataByteOrderMSB = True;Offset = 1 2 3;"
+    .. "TransformMatrix = 0 1 0 1 0 0 0 0 1;ElementSpacing = 1 -2 3;ElementDataFile = LOCAL", VOXELS),
+  metaimage("NDims = 2;DimSize = 4 3;ElementType = MET_CHAR;CompressedData = True;ElementDataFile = LOCAL", ZLIB),
+  metaimage("NDims = 1;DimSize = 2;ElementType = MET_DOUBLE;BinaryData = False;ElementDataFile = LOCAL", "1 2.5"),
+  metaimage("NDims = 2;DimSize = 2 2;ElementType = MET_UCHAR_ARRAY;ElementNumberOfChannels = 2;HeaderSize = -1;"
+    .. "ElementSize = 1 2;ElementDataFile = voxels", "--\n" .. VOXELS),
+}
+
+local function mrc(order, mode, group)
+  local header = (order .. ("i4"):rep(10) .. "ffffffi4i4i4fffi4"):pack(3, 1, 2, mode, 1, 0, -1, 3, 1, 1, 6, 2, 2, 90, 90,
+    120, 2, 1, 3, 0, 0, 0, group)
+  return patched(("c1024"):pack(header), 208, "MAP ") .. VOXELS:rep(2)
+end
+seeds.mrc = { mrc("<", 0, 1), mrc(">", 2, 401), mrc("<", 12, 0), mrc("<", 16, 1) }
+
+local function npy(text) return "\x93NUMPY\2\0" .. ("<s4"):pack(text) .. VOXELS end
+seeds.npy = with(images ".npy", npy "{'descr': '>f2', 'fortran_order': True, 'shape': (3, 2)}",
+  npy "{'descr': '|b1', 'fortran_order': False, 'shape': (2, 2, 3)}")
+
+local function tiff(tags, data)
+  local keys, entries = {}, {}
+  tags[tags[322] and 324 or 273], tags[tags[322] and 325 or 279] = 8, #data
+  for key in pairs(tags) do keys[#keys + 1] = key end
+  table.sort(keys)
+  for k, key in ipairs(keys) do entries[k] = (">HHI4I4"):pack(key, 4, 1, tags[key]) end
+  return (">c4I4"):pack("MM\0*", 8 + #data) .. data .. (">H"):pack(#keys) .. table.concat(entries) .. "\0\0\0\0"
+end
+seeds.tiff = with(images ".tif", written("a.btf", { 3, 2, 2 }, "uint16"), written("a.tif", { 5 }, "float64"),
+  tiff({ [256] = 2, [257] = 2, [258] = 8, [259] = 8, [262] = 2, [277] = 3, [284] = 1, [317] = 1 }, ZLIB),
+  tiff({ [256] = 3, [257] = 2, [258] = 12, [259] = 32773, [262] = 1, [278] = 2, [339] = 2 }, "\11" .. VOXELS),
+  tiff({ [256] = 5, [257] = 3, [258] = 1, [259] = 1, [262] = 0, [322] = 16, [323] = 16 }, VOXELS:rep(3)))
+
+local function pixels(sizes, data)
+  return ('<Image><Pixels DimensionOrder="XYCZT" SizeX="2" SizeY="2" %s>%s</Pixels></Image>'):format(sizes, data)
+end
+seeds.ome = {
+  '<OME UUID="u">' .. pixels('SizeZ="3" SizeC="2" SizeT="1" PhysicalSizeX="2" PhysicalSizeXUnit="nm" TimeIncrement="2"',
+    '<TiffData PlaneCount="5"/><TiffData IFD="5" FirstZ="2" FirstC="1" FirstT="0"><UUID>u</UUID></TiffData>') .. "</OME>",
+  "<OME>" .. pixels('SizeZ="2"', '<TiffData PlaneCount="2"/>') .. pixels('SizeT="4"', '<TiffData IFD="2" NumPlanes="4"/>')
+    .. "</OME>",
+  "ImageJ=1\nimages=6\nchannels=2\nslices=3\nframes=1\nunit=um\nzunit=nm\nspacing=2\nxorigin=1\nfinterval=3\n",
+  "ImageJ=1\nbrin_unit=mm\nbrin_shape=2 2 6\nbrin_spacing=1 2 3\nbrin_origin=1 2 3\nbrin_direction=0 1 0 1 0 0 0 0 1\n",
+  '{"shape": [3, 2, 2, 2], "axes": "TCYX"}',
+}
+
+-- The target mends the checksums.
+local function png(width, height, depth, colour, chunks)
+  local text = { "\x89PNG\r\n\x1a\n" }
+  for _, chunk in ipairs { (">c4I4I4BBBBB"):pack("IHDR", width, height, depth, colour, 0, 0, 0), table.unpack(chunks) } do
+    text[#text + 1] = (">I4"):pack(#chunk - 4) .. chunk .. "0000"
+  end
+  return table.concat(text) .. "\0\0\0\0IEND0000"
+end
+local ROWS = "IDAT" .. bytes "789c6360400000000c0001" -- 12 zeros
+seeds.png = { written("a.png", { 4, 3 }, "uint8"), written("a.png", { 3 }, "uint16"), png(1, 3, 8, 2, { ROWS }),
+  png(6, 3, 4, 3, { "PLTEabcddd", "tRNS\1", ROWS }), png(3, 3, 8, 3, { "PLTEaaa", ROWS }) }
+
+-- The byte before each name picks the content.
+seeds.slices = { "\1z10.png\n\1z02.PNG\n\3Z1.png\n\1.a.png\n\1notes", "\3a_c1_0.tif\n\3a_ch2_0.tif\n\6a_c1_1.tiff\n\3a_channel2_1.tif" }
+
+seeds.unpacker = { GZIP, ZLIB, BZIP2, GZIP .. GZIP, BZIP2 .. BZIP2 .. "x", BZIP2 .. "xy" }
+
+local function zarr(type, compressor, chunk, attributes)
+  return table.concat({ ('{"zarr_format":2,"shape":[3,5],"chunks":[2,%d],"dtype":"%s","order":"F","fill_value":1,'
+    .. '"filters":null,"compressor":%s}'):format(6 // type:sub(3), type, compressor), "{}", attributes or "{}", chunk },
+    "\n--\n")
+end
+brin.image { shape = { 3, 2, 2 }, unit = "um" }:write "seed.zarr"
+seeds.zarr = {
+  zarr("|u1", '{"id":"zstd"}', ZSTD, '{"resolution":[2,-3],"offset":[1,1],"unit":"nm","_ARRAY_DIMENSIONS":["x","y"]}'),
+  zarr(">f2", '{"id":"blosc"}', BLOSC, '{"element_size_um":[1,2,NaN],"brin_direction":[0,1,0,1,0,0,0,0,1]}'),
+  zarr("|b1", '{"id":"bz2"}', BZIP2, '{"axistags":{"axes":[{"key":"c"},{"key":"x","resolution":2}]}}'),
+  zarr("<i2", '{"id":"gzip"}', GZIP), zarr("<u2", "null", VOXELS),
+  table.concat({ read("seed.zarr/0/.zarray"):gsub("%s", ""):gsub('"/"', '"."'),
+    read("seed.zarr/.zattrs"):gsub("%s", ""):gsub("^{", '{"omero":{"channels":[{"label":"a"}]},'), "{}", "", ZSTD }, "\n--\n"),
+}
+
+-- Recipes, as hdf5.c reads them.
+local function attribute(name, type, count, content) return ("BBBs1"):pack(name, type, count, content) end
+seeds.hdf5 = {
+  "\0\2\5\2\6\3\5\2" .. attribute(3, 9, 2, ("<dd"):pack(2, 3)) .. attribute(1, 14, 0, "nm") .. ("c3s1"):pack("", ZLIB),
+  "\3\3\2\0\4\1\3\2\7\1" .. attribute(2, 255, 3, "c\0x\0y") .. ("c4s1"):pack("", ZLIB),
+  "\12\2\3\2\4\3\1\1" .. attribute(0, 255, 0, '{"axes":[{"key":"x"},{"key":"y","resolution":2}]}') .. ("c3s1"):pack("", VOXELS),
+  "\11\3\2\0\2\0\2\0\0\2" .. attribute(6, 8, 3, ("<fff"):pack(1, 2, 3)) .. attribute(5, 1, 9, "\0\1\0\1\0\0\0\0\1"),
+}
+
+seeds.csv = { "0,0,0\n4,0,0\n0,3,0\n0,0,2\n4,0,2\n0,3,2\n",
+  'title\nStructure;contour id;x (mm);Y;z\r\n"a;b";1;0,5;0;1\n"a;b";1;4;0;1\n"a;b";1;4;4;1\n"a;b";2;1;1;1\nc;1;0;0;0\n',
+  "\xff\xfe" .. ("x y z\n0 0 0\n2 0 1\n2 2 1\n0 2 0\n0 0 0\n1 1 0.5\n"):gsub(".", "%0\0") }
+
+local function rtstruct(order, explicit, open_ended)
+  local function element(number, vr, value)
+    local group, nested = vr == "" and 0xfffe or 0x3006, vr == "" or vr == "SQ"
+    local head, length = (order .. "HH"):pack(group, number), #value
+    if nested and open_ended then
+      value, length = value .. (order .. "HHI4"):pack(0xfffe, vr == "" and 0xe00d or 0xe0dd, 0), 0xffffffff
+    end
+    if not explicit or vr == "" then return head .. (order .. "I4"):pack(length) .. value end
+    return head .. vr .. (order .. (nested and "xxI4" or "H")):pack(length) .. value
+  end
+  local function sequence(number, content) return element(number, "SQ", element(0xe000, "", content)) end
+  return "DICM\2\0\16\0UI\4\0" .. "1.2\0" .. (order .. "HH"):pack(8, 0x60)
+    .. (explicit and (order .. "c2s2"):pack("CS", "RTSTRUCT") or ("<s4"):pack "RTSTRUCT")
+    .. sequence(0x20, element(0x22, "IS", "1 ") .. element(0x26, "LO", "body"))
+    .. sequence(0x39, sequence(0x40, element(0x42, "CS", "CLOSED_PLANAR ") .. element(0x46, "IS", "3 ")
+      .. element(0x50, "DS", [[0\0\1\4\0\1\0\3\1 ]])) .. element(0x84, "IS", "1 "))
+end
+seeds.rtstruct = { rtstruct("<", false, false), rtstruct("<", true, true), rtstruct(">", true, false) }
+
+seeds.obj = { "# a\no b\nv 0 0 0\nv 1 0 0\nv 0 1 0\nv 0 0 1\nvt 0 0\nf 1/1 3//1 2\nf 1 2 \\\n4\nf -3 -2 -1\nf 1 4 3\n" }
+seeds.off = { "OFF\n4 2 0\n0 0 0\n1 0 0\n1 1 0 # a\n0 1 0\n3 0 1 2\n3 0 2 3 9 9 9\n", "4nOFF 2\n3 1\n0 0 1\n1 0 2\n0 1 1\n3 0 1 2" }
+
+seeds.json = { '{"a": [1, -0.5e3, true, false, null], "b": {"c": "\\n\\u00e9\\ud83d\\ude00"}}', "\u{FEFF} [[], {}]" }
+
+seeds.saved, seeds.container = {}, { read(here .. "../saved/image-1.brin"), read(here .. "../saved/complex-1.brin") }
+local listing <close> = assert(io.popen(("ls '%s../saved'"):format(here:gsub("'", [['\'']]))))
+for file in listing:lines() do table.insert(seeds.saved, blocks.read(here .. "../saved/" .. file)) end
+
+for name, inputs in pairs(seeds) do
+  local folder = arg[1] .. "/" .. name
+  assert(os.execute(("mkdir -p '%s'"):format(folder:gsub("'", [['\'']]))))
+  for k, input in ipairs(inputs) do
+    local file <close> = assert(io.open(("%s/seed-%d"):format(folder, k), "wb"))
+    assert(file:write(input))
+  end
+end
