@@ -36,6 +36,7 @@ end
 local function follow(value, level, plan)
   local count = level:regions():count()
   local current, gone, done = table.move(value.tables[steps.regions_key(level)], 1, count, 1, {}), {}, 0
+  ---@type fun()
   local function catch_up()
     while true do
       local a, b = steps.merge_at(plan, done + 1)
@@ -106,6 +107,9 @@ function attachments.attach(pyramid, name, what)
     if fields[class][name] or methods[class][name] then
       arguments.fail(("regions and contacts have '%s' already: choose another name"):format(name))
     end
+  end
+  if what ~= nil and type(what) ~= "table" and expect.class_of(what) ~= "Image" then
+    arguments.fail("attach takes an Image, a table of `initial` and `merge`, or nil, got " .. expect.class_of(what))
   end
   local state = attachments.state(pyramid)
   local value = type(what) == "table" and own_value(pyramid, what) or nil

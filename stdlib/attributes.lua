@@ -5,6 +5,7 @@
 local _ENV = require "brin.globals"
 local arguments = require "brin.arguments"
 local define_class = require "brin.class"
+local english = require "brin.english"
 local expect = require "brin.expect"
 local methods = require "brin.methods"
 local query = require "brin.query"
@@ -89,7 +90,7 @@ end
 ---@param self brin.Attribute
 ---@return string
 function meta.__tostring(self)
-  return ("attribute '%s' of %d-cells: %d value%s"):format(self.name, self.dimension, #self, #self == 1 and "" or "s")
+  return ("attribute '%s' of %d-cells: %s"):format(self.name, self.dimension, english.counted(#self, "value"))
 end
 
 ---@param map brin.Map
@@ -218,6 +219,7 @@ function attributes.follow(map, transitions)
     if next(attribute.values) then fates[i] = fates[i] or group(transitions(i)) end
   end
   local count = 0
+  ---@type fun(values: table<integer, any>, key: integer, value: any)
   local function change(values, key, value)
     changes[count + 1], changes[count + 2], changes[count + 3], count = values, key, value, count + 3
   end

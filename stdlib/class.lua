@@ -26,14 +26,18 @@ return function(name, public)
   local class = { methods = methods, meta = meta }
   all_methods[name], all_fields[name] = methods, fields
 
+  ---@type fun(state: table): any
   function class.new(state) return setmetatable({ [STATE] = state }, meta) end
 
+  ---@type fun(value: any): boolean
   function class.is(value) return getmetatable(value) == meta end
 
+  ---@type fun(object: any): table
   function class.state(object)
     return getmetatable(object) == meta and rawget(object, STATE) or expect.refuse_self(object, name)
   end
 
+  ---@type fun(key: any)
   function class.unknown_field(key)
     local known = {}
     for _, members in ipairs { methods, fields } do
@@ -46,6 +50,7 @@ return function(name, public)
     fields[key] = function(object) return class.state(object)[key] end
   end
 
+  ---@type fun(object: any, key: any): any
   function meta.__index(object, key)
     if methods[key] then return methods[key] end
     if fields[key] then return fields[key](object) end
@@ -53,6 +58,7 @@ return function(name, public)
     return class.unknown_field(key)
   end
 
+  ---@type fun(object: any, key: any)
   function meta.__newindex(_, key)
     arguments.fail(("cannot set '%s': the fields of %s objects are read-only"):format(key, name))
   end

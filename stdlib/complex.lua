@@ -1,7 +1,7 @@
 -- What is said of a complex in terms of its cells: the paper's Table 2, and well-composedness.
 local _ENV = require "brin.globals"
-local expect = require "brin.expect"
 local Complex = require("brin.methods").Complex
+local expect = require "brin.expect"
 
 ---@param a integer[]
 ---@param b integer[]

@@ -1,9 +1,10 @@
 -- Contours: their planes, the triangulation of one slab, and the solid that they bound.
 local _ENV = require "brin.globals"
 local brin = require "brin"
+local Contours = require("brin.methods").Contours
+local expect = require "brin.expect"
 local query = require "brin.query"
 local reconstruction = require "brin.reconstruction"
-local Contours = require("brin.methods").Contours
 
 -- The bindings give lists.
 local list_planes, list_structures = Contours.planes, brin.structures
@@ -55,7 +56,7 @@ end
 ---@param options brin.ReconstructOptions?
 ---@return brin.Strata
 function contours.reconstruct(source, options)
-  return (reconstruction.run(source, options))
+  return (reconstruction.run(expect.kind(source, "Contours", "what is reconstructed"), options))
 end
 
 return contours

@@ -2,9 +2,9 @@
 local _ENV = require "brin.globals"
 local arguments = require "brin.arguments"
 local expect = require "brin.expect"
+local Map = require("brin.methods").Map
 local output = require "brin.output"
 local paths = require "brin.paths"
-local Map = require("brin.methods").Map
 
 local MOST_DARTS = 2000
 

@@ -2,6 +2,7 @@
 local _ENV = require "brin.globals"
 local arguments = require "brin.arguments"
 local define_class = require "brin.class"
+local english = require "brin.english"
 local expect = require "brin.expect"
 local methods = require "brin.methods"
 local query = require "brin.query"
@@ -42,7 +43,7 @@ end
 ---@param self brin.Loop
 ---@return string
 function meta.__tostring(self)
-  return ("loop of %d edge%s"):format(#self, #self == 1 and "" or "s")
+  return "loop of " .. english.counted(#self, "edge")
 end
 
 ---@param dart brin.Dart

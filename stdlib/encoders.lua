@@ -21,7 +21,7 @@ local function of_maps(encode, level)
   return { options = { outside = true, bounded = true, measure = true, level = level }, decode = encoding.decode,
     encode = function(image, options)
       expect.flag(options, "bounded")
-      local map = encode(image, options)
+      local map = encode(expect.kind(image, "Image", "what is encoded"), options)
       -- What brin.save needs to make it again.
       steps.family(map).made =
         { map = map, encode = encode, level = options.level, outside = options.outside, bounded = options.bounded }
@@ -33,7 +33,7 @@ end
 ---@return brin.Encoding
 local function of_complexes(repaired)
   return { options = {}, decode = complexes.decode,
-    encode = function(image) return complexes.encode(image, repaired) end }
+    encode = function(image) return complexes.encode(expect.kind(image, "Image", "what is encoded"), repaired) end }
 end
 
 ---@type table<string, brin.Encoding>

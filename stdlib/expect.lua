@@ -20,7 +20,8 @@ function expect.kind(value, kind, what)
   if type(value) == kind then return value end
   local found = expect.class_of(value)
   if found == kind then return value end
-  return arguments.fail(("%s must be %s %s, got %s"):format(what, kind:find "^[AEIOU]" and "an" or "a", kind, found))
+  local article = kind:find "s$" and "" or kind:find "^[AEIOU]" and "an " or "a "
+  return arguments.fail(("%s must be %s%s, got %s"):format(what, article, kind, found))
 end
 
 ---@param value any

@@ -1,4 +1,5 @@
 -- `help`: finds the page for a topic or a value. Nothing loads this until help is first asked for.
+local _ENV = require "brin.globals"
 local arguments = require "brin.arguments"
 local brin = require "brin"
 local cli = require "brin.cli"
@@ -9,7 +10,6 @@ local methods = require "brin.methods"
 local pages = require "brin.help.pages"
 local plain = require "brin.help.plain"
 local terminal = require "brin.terminal"
-local _ENV = require "brin.globals"
 
 local api = pages.api
 

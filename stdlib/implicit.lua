@@ -4,6 +4,7 @@ local _ENV = require "brin.globals"
 local arguments = require "brin.arguments"
 local brin = require "brin"
 local define_class = require "brin.class"
+local english = require "brin.english"
 local expect = require "brin.expect"
 local methods = require "brin.methods"
 local query = require "brin.query"
@@ -188,7 +189,7 @@ end
 function meta.__tostring(self)
   local made, seeds = state_of(self).construction, #state_of(self).seeds
   if made and made.map then return "implicit " .. tostring(made.map) end
-  return ("implicit %d-G-map: %d seed%s"):format(self.dimension, seeds, seeds == 1 and "" or "s")
+  return ("implicit %d-G-map: %s"):format(self.dimension, english.counted(seeds, "seed"))
 end
 
 ---The Map that the methods of an implicit one read; any other value as it is.

@@ -1,4 +1,5 @@
 -- Any value as text of bounded size, made in bounded time.
+local _ENV = require "brin.globals"
 local arguments = require "brin.arguments"
 local brin = require "brin"
 local console = require "brin.console"
@@ -6,7 +7,6 @@ local expect = require "brin.expect"
 local query = require "brin.query"
 local terminal = require "brin.terminal"
 local tokens = require "brin.repl.tokens"
-local _ENV = require "brin.globals"
 
 local inspect = {}
 

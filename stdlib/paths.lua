@@ -5,6 +5,11 @@ local expect = require "brin.expect"
 
 local paths = {}
 
+-- What Mesh:write and Strata:write take, so that a command can refuse another name before its work.
+-- test_command_repair.lua holds them equal to the engine's.
+paths.MESH_SUFFIXES = { "stl", "ply", "obj", "vtu" }
+paths.SOLID_SUFFIXES = { "vtu", "msh", "stl", "ply", "obj" }
+
 ---@param path string
 ---@return string? suffix in lower case, without its dot and without a further .gz
 function paths.suffix(path)

@@ -59,6 +59,7 @@ return function(curves, path, options)
   end
   local x = axis(xs, expect.flag(options, "log_x"), LEFT, WIDTH - RIGHT)
   local y = axis(ys, expect.flag(options, "log_y"), HEIGHT - BOTTOM, TOP)
+  ---@type fun(format: string, ...: any)
   local function put(format, ...) lines[#lines + 1] = format:format(...) end
 
   put('<svg xmlns="http://www.w3.org/2000/svg" width="%d" height="%d" font-family="sans-serif" font-size="13">',

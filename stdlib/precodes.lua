@@ -12,6 +12,7 @@ local precodes = {}
 ---@param visit fun(blocks: integer[])
 local function each_partition(count, visit)
   local blocks = {}
+  ---@type fun(place: integer, used: integer)
   local function extend(place, used)
     if place > count then return visit(table.move(blocks, 1, count, 1, {})) end
     for block = 1, used + 1 do

@@ -3,6 +3,7 @@ local _ENV = require "brin.globals"
 local arguments = require "brin.arguments"
 local attachments = require "brin.attachments"
 local criteria = require "brin.criteria"
+local expect = require "brin.expect"
 local query = require "brin.query"
 local schedule = require "brin.schedule"
 local steps = require "brin.pyramid_steps"
@@ -18,6 +19,7 @@ local locked = {}
 ---@return table
 local function channels_for(pyramid, criterion)
   local attached, context = attachments.state(pyramid).images, { images = {} }
+  ---@type fun(key: brin.Image|string, channel: userdata|false)
   local function add(key, channel)
     if context.images[key] then return end
     context[#context + 1] = channel or steps.channel(pyramid, key)
@@ -59,7 +61,9 @@ end
 ---@return fun(): fun() finish as attachments.follow gives it
 local function make_plan(pyramid, what, options)
   if type(what) == "table" and not criteria.is(what) then
-    arguments.options(options, {})
+    if next(arguments.options(options, { order = true, regions = true })) then
+      arguments.fail "order and regions are options for a criterion, not for a list of regions"
+    end
     local plan = steps.plan_groups(pyramid, pair_up(pyramid, what))
     return plan, select(2, attachments.follow(pyramid, plan))
   end
@@ -139,7 +143,7 @@ end
 ---@param kernel brin.Kernel
 ---@return brin.Map top
 function locked:push(kernel)
-  if type(kernel) == "userdata" and kernel.dimension == self.top.dimension - 1 then
+  if expect.kind(kernel, "Kernel", "what is pushed").dimension == self.top.dimension - 1 then
     local plan = steps.plan_kernel(self, kernel)
     push_plan(self, plan, select(2, attachments.follow(self, plan)))
   else

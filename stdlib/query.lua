@@ -118,6 +118,7 @@ function Query:where(test)
   test = query.callable(test, "where")
   return query.new(source.noun, function()
     local cursor = source.open()
+    ---@type fun(...: any): ...
     local function pass(...)
       if ... == nil or test(...) then return ... end
       return pass(cursor())
@@ -135,10 +136,12 @@ function Query:map(transform)
   return query.new("items", function()
     local cursor = source.open()
     local feed
+    ---@type fun(...: any): ...
     local function pass(...)
       if ... == nil then return feed(cursor()) end
       return ...
     end
+    ---@type fun(...: any): ...
     function feed(...)
       if ... == nil then return nil end
       return pass(transform(...))
@@ -224,7 +227,9 @@ function query.flatten(noun, outer, expand)
   local source = state_of(outer)
   return query.new(noun, function()
     local items = source.open()
+    ---@type fun(...: any): ...
     local function inner() end
+    ---@type fun(...: any): ...
     local function pass(...)
       if ... ~= nil then return ... end
       local item = items()

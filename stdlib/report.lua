@@ -42,7 +42,8 @@ return function(object, path, options)
   if class ~= "Map" and class ~= "Pyramid" then arguments.fail("a report shows a Map or a Pyramid, got " .. class) end
   paths.output_format(path, { "html" })
   options = arguments.options(options, { image = true, title = true, limit = true })
-  local title = expect.kind(options.title or path:match "[^/]*$":gsub("%.html$", ""), "string", "title")
+  local name = path:match "[^/]*$":gsub("%.gz$", ""):gsub("%.html$", "")
+  local title = expect.kind(options.title or name, "string", "title")
   local maps = class == "Map" and { object } or segmentations(object)
   if options.image ~= nil then check_image(options.image, maps[1]) end
 

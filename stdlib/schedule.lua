@@ -91,12 +91,12 @@ local RULES = {
 ---@param first number?
 ---@return fun(k: integer, previous: number?): number
 local function by_rule(name, first)
-  local rule = arguments.choice(name, "schedule", RULES)
+  arguments.choice(name, "schedule", { automatic = true, squared = true, times_level = true })
   local least = name == "squared" and 1 or 0
   if type(first) ~= "number" or first ~= first or first <= least then
     arguments.fail(("the schedule '%s' needs a `first` threshold above %d"):format(name, least))
   end
-  return function(k, previous) return previous and rule(k, previous + 0.0) or first end
+  return function(k, previous) return previous and RULES[name](k, previous + 0.0) or first end
 end
 
 ---Gives the thresholds one by one, each once the merge before it is done.

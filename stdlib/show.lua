@@ -1,4 +1,5 @@
 -- brin.show: an image, a map, a pyramid or a region, drawn in the terminal.
+local _ENV = require "brin.globals"
 local arguments = require "brin.arguments"
 local drawing = require "brin.drawing"
 local expect = require "brin.expect"
@@ -6,7 +7,6 @@ local raster = require "brin.show.raster"
 local tables = require "brin.show.tables"
 local terminal = require "brin.terminal"
 local views = require "brin.show.view"
-local _ENV = require "brin.globals"
 
 ---What to draw, and the room for it. The functions take the coordinates of a voxel.
 ---@class brin.Scene

@@ -1,6 +1,6 @@
 -- What the terminal behind a file can do, and text in its colours.
-local console = require "brin.console"
 local _ENV = require "brin.globals"
+local console = require "brin.console"
 
 local terminal = {}
 

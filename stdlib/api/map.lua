@@ -1,7 +1,8 @@
 ---@meta
 
 ---A generalized map of dimension n: darts, and the involutions α0 to αn. It comes from `brin.gmap`,
----from an encoder or from a pyramid. Maps of images cannot be edited, but their copies can.
+---from an encoder or from a pyramid. Maps of images cannot be edited, but their copies can: on such a
+---map, a `can_` test tells whether the edit would succeed on its copy.
 ---```lua
 ---m = brin.gmap(2)
 ---m:add_tetrahedron()

@@ -1,10 +1,10 @@
 -- Runs a command from its declaration: options, progress, output folders, results and failures.
-local Folder = require "brin.cli.folder"
+local _ENV = require "brin.globals"
 local arguments = require "brin.arguments"
 local brin = require "brin"
 local failure = require "brin.cli.failure"
+local Folder = require "brin.cli.folder"
 local help = require "brin.cli.help"
-local json = require "brin.json"
 local options = require "brin.cli.options"
 local system = require "brin.system"
 local team = require "brin.team"
@@ -107,7 +107,7 @@ local function perform(program, declaration, words, context)
   system.show_progress(not values.quiet)
   local result = declaration.run(values, context)
   system.show_progress(false)
-  local output = values.json and json.encode(result) .. "\n" or declaration.show(result, values)
+  local output = values.json and require("brin.json").encode(result) .. "\n" or declaration.show(result, values)
   for _, folder in ipairs(context.folders) do folder:publish() end
   for _, sentence in ipairs(context.warnings) do io.stderr:write(program, ": warning: ", text.line(sentence), "\n") end
   system.print(output)

@@ -1,4 +1,5 @@
 -- A command's output folder. Its files appear only once the command has succeeded.
+local _ENV = require "brin.globals"
 local arguments = require "brin.arguments"
 local system = require "brin.system"
 

@@ -1,4 +1,5 @@
 -- Writes a command's --help from its declaration.
+local _ENV = require "brin.globals"
 local options = require "brin.cli.options"
 local paths = require "brin.paths"
 local text = require "brin.cli.text"

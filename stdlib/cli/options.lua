@@ -1,4 +1,5 @@
 -- Reads a command's words by its declaration.
+local _ENV = require "brin.globals"
 local arguments = require "brin.arguments"
 local failure = require "brin.cli.failure"
 local paths = require "brin.paths"
@@ -37,8 +38,10 @@ local function read_number(option, word, whole)
   if finite and number >= (min or number) and number <= (max or number) then return number end
   local range = min and max and (" from %s to %s"):format(min, max)
     or min and " of at least " .. min or max and " of at most " .. max or ""
-  local wanted = whole and "integer" or "number"
-  wanted = option.kind ~= wanted .. "s" and (whole and "an " or "a ") .. wanted or wanted .. "s"
+  local wanted = whole and "an integer" or "a number"
+  if option.kind == "integers" or option.kind == "numbers" then
+    wanted, range = option.kind, number and range or range .. ", separated by commas"
+  end
   return failure.usage("--%s takes %s%s, got '%s'", option.name, wanted, range, word)
 end
 

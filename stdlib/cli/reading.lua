@@ -1,5 +1,7 @@
 -- How a command gets its image, and the options that it has for that.
+local _ENV = require "brin.globals"
 local brin = require "brin"
+local english = require "brin.english"
 local failure = require "brin.cli.failure"
 local system = require "brin.system"
 local text = require "brin.cli.text"
@@ -61,7 +63,7 @@ function reading.settle(image, path, values, work)
   local needed, available = image.size * (image.type:match "%d+" / 8 + (work or 0)), system.memory()
   if not values.slab and needed <= SHARE_OF_MEMORY * available then return image:copy() end
   system.note(("streaming %s%s"):format(text.line(path), values.slab
-    and (", %s at a time"):format(text.counted(values.slab, "slice"))
+    and (", %s at a time"):format(english.counted(values.slab, "slice"))
     or (": whole, it would take about %s of the %s available"):format(size_text(needed), size_text(available))))
   return image
 end

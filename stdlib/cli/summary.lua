@@ -1,4 +1,5 @@
 -- What the results of the commands have in common, and how it reads.
+local _ENV = require "brin.globals"
 local text = require "brin.cli.text"
 
 local summary = {}
@@ -10,12 +11,6 @@ function summary.cells(object, dimension)
   local counts = {}
   for i = 0, dimension do counts[i + 1] = object:count(i) end
   return counts
-end
-
----@param i integer
----@return string
-function summary.cell_name(i)
-  return ({ [0] = "vertices", "edges", "faces", "volumes" })[i] or i .. "-cells"
 end
 
 ---@param result { input: string, shape: integer[], type: string }

@@ -1,4 +1,5 @@
 -- Text for people to read on a terminal.
+local _ENV = require "brin.globals"
 local terminal = require "brin.terminal"
 
 local text = {}
@@ -8,14 +9,6 @@ local text = {}
 ---@return string
 function text.line(words)
   return (words:gsub("[\0-\31\127]+", " "))
-end
-
----@param count integer
----@param noun string
----@param plural string? by default the noun with an s
----@return string
-function text.counted(count, noun, plural)
-  return ("%d %s"):format(count, count == 1 and noun or plural or noun .. "s")
 end
 
 ---Breaks a paragraph at its spaces.

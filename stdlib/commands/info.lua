@@ -1,15 +1,17 @@
 -- brin info: what an image, a polygon mesh, a file of contours or a saved file holds.
+local _ENV = require "brin.globals"
 local brin = require "brin"
 local decimal = require "brin.decimal"
+local english = require "brin.english"
 local expect = require "brin.expect"
 local paths = require "brin.paths"
 local polygons = require "brin.polygons"
+local reading = require "brin.cli.reading"
 local summary = require "brin.cli.summary"
 local survey = require "brin.survey"
-local reading = require "brin.cli.reading"
 local text = require "brin.cli.text"
 
-local counted = text.counted
+local counted = english.counted
 
 local WORK_PER_VOXEL = 4 -- bytes, to count regions
 
@@ -104,6 +106,11 @@ local function run(values, context)
   context:progress "reading"
   local describe = paths.suffix(values.file) == "brin" and of_saved
     or survey.is_contours(values.file) and of_contours or survey.is_mesh(values.file) and of_mesh
+  local written_only = not (describe or values.shape) and paths.format(values.file, paths.SOLID_SUFFIXES)
+  if written_only then
+    error(("cannot read '%s': brin writes .%s files, but of meshes it reads only .off and .obj")
+      :format(values.file, written_only), 0)
+  end
   if describe and not values.shape then reading.refuse(values) end
   local result = (not values.shape and describe or of_image)(values.file, context, values)
   result.input = values.file
@@ -151,7 +158,7 @@ end
 ---@param result table
 ---@param add fun(title: string, value: any)
 local function show_mesh(result, add)
-  for i = 0, 2 do add(summary.cell_name(i), result.cells[i + 1]) end
+  for i = 0, 2 do add(english.cells(i), result.cells[i + 1]) end
   add("components", result.components)
   add("boundaries", result.boundaries)
   add("orientable", result.orientable and "yes" or "no")

@@ -1,13 +1,15 @@
 -- brin map: a label image to its map, the table of its regions, and their adjacency graph.
+local _ENV = require "brin.globals"
 local brin = require "brin"
+local english = require "brin.english"
 local output = require "brin.output"
 local paths = require "brin.paths"
+local reading = require "brin.cli.reading"
 local region_graph = require "brin.region_graph"
 local region_table = require "brin.region_table"
 local summary = require "brin.cli.summary"
 local system = require "brin.system"
 local team = require "brin.team"
-local reading = require "brin.cli.reading"
 
 -- In bytes: the bit planes, the runs and the junctions of a map, for an image of many small regions.
 local WORK_PER_VOXEL = 4
@@ -164,7 +166,7 @@ local function show(result)
   add("cavities", #result.shape > 1 and result.cavities or nil)
   lines[#lines + 1] = "\n"
   add("darts", result.darts)
-  for place, count in ipairs(result.cells) do add(summary.cell_name(place - 1), count) end
+  for place, count in ipairs(result.cells) do add(english.cells(place - 1), count) end
   add("components", result.components)
   return table.concat(lines) .. summary.files(result.files)
 end

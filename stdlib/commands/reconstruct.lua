@@ -1,11 +1,15 @@
 -- brin reconstruct: contours to a solid of tetrahedra, or its surface.
+local _ENV = require "brin.globals"
 local brin = require "brin"
+local english = require "brin.english"
 local paths = require "brin.paths"
-local reconstruction = require "brin.reconstruction"
 local reading = require "brin.cli.reading"
+local reconstruction = require "brin.reconstruction"
 local summary = require "brin.cli.summary"
 local survey = require "brin.survey"
 local text = require "brin.cli.text"
+
+local counted = english.counted
 
 ---@param values table
 ---@param context brin.Context
@@ -59,14 +63,17 @@ end
 local function show(result)
   local singular = result.singular
   return table.concat {
-    ("%s%s: %d contours on %d planes, %d points\n\n"):format(text.line(result.input),
-      result.structure and ", " .. text.line(result.structure) or "", result.contours, result.planes, result.points),
+    text.line(result.input .. (result.structure and ", " .. result.structure or "")),
+    (": %s on %s, %s\n\n"):format(counted(result.contours, "contour"), counted(result.planes, "plane"),
+      counted(result.points, "point")),
     summary.facts {
-      { "tetrahedra", ("%d (%d points added on the contours)"):format(result.tetrahedra, result.added_points) },
+      { "tetrahedra", ("%d (%s added on the contours)"):format(result.tetrahedra,
+        counted(result.added_points, "point")) },
       { "volume", ("%.8g (%.8g by the trapezoid rule)"):format(result.volume, result.trapezoid_volume) },
       summary.betti(result.betti),
       { "singular cells", math.max(table.unpack(singular)) == 0 and "none"
-        or ("%d vertices, %d edges, %d faces"):format(table.unpack(singular)) },
+        or ("%s, %s, %s"):format(counted(singular[1], "vertex", "vertices"), counted(singular[2], "edge"),
+          counted(singular[3], "face")) },
     },
     summary.files(result.files),
   }
@@ -85,7 +92,7 @@ return {
   arguments = { { name = "contours", help = "a CSV or DICOM RTSTRUCT file, or with --label an image" } },
   options = reading.with {
     { name = "output", short = "o", kind = "string", value = "OUT", required = true,
-      suffixes = { "vtu", "msh", "stl", "ply", "obj" }, help = "the file for the solid or its surface" },
+      suffixes = paths.SOLID_SUFFIXES, help = "the file for the solid or its surface" },
     { name = "structure", kind = "string", value = "NAME", help = "the structure to take" },
     { name = "label", kind = "number", value = "L", help = "take the slices of the voxels that equal L" },
     { name = "cap", kind = "flag", help = "extend the ends by half a slice, as planning systems do" },

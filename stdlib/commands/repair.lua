@@ -1,8 +1,10 @@
 -- brin repair: an image to the manifold surface of its foreground.
+local _ENV = require "brin.globals"
 local brin = require "brin"
+local paths = require "brin.paths"
+local reading = require "brin.cli.reading"
 local summary = require "brin.cli.summary"
 local survey = require "brin.survey"
-local reading = require "brin.cli.reading"
 
 local WORK_PER_VOXEL = 16 -- bytes
 
@@ -96,7 +98,7 @@ return {
   arguments = { { name = "image", help = "a mask, a grey image or a label image" } },
   options = reading.with {
     { name = "output", short = "o", kind = "string", value = "MESH", required = true,
-      suffixes = { "stl", "ply", "obj", "vtu" }, help = "the file for the surface" },
+      suffixes = paths.MESH_SUFFIXES, help = "the file for the surface" },
     { name = "threshold", kind = "number", value = "T", help = "take the voxels that are at least T" },
     { name = "label", kind = "number", value = "L", help = "take the voxels that equal L" },
     { name = "smooth", kind = "integer", value = "N", min = 0, max = 1000, default = 0,

@@ -1,11 +1,13 @@
 -- brin segment: a grey image to a pyramid of segmentations, and their files.
+local _ENV = require "brin.globals"
 local brin = require "brin"
 local criteria = require "brin.criteria"
 local decimal = require "brin.decimal"
+local english = require "brin.english"
+local reading = require "brin.cli.reading"
 local schedule = require "brin.schedule"
 local summary = require "brin.cli.summary"
 local survey = require "brin.survey"
-local reading = require "brin.cli.reading"
 local text = require "brin.cli.text"
 
 local CLASSES, MERGES = 8, 4
@@ -99,7 +101,6 @@ local function check_steps(values, context)
   if values.order == "simultaneous" and not values.thresholds then
     context:usage "--order simultaneous needs --thresholds"
   end
-  if values.labels and values.smooth then context:usage "--smooth has no effect with --labels" end
 end
 
 ---@param values table
@@ -166,8 +167,8 @@ end
 ---@return string
 local function origin(result)
   if result.labels then return "from the labels of " .. text.line(result.labels) end
-  local smoothed = result.smoothing > 0 and (", smoothed by %g voxels"):format(result.smoothing) or ""
-  return "in " .. text.counted(result.classes, "class", "classes") .. smoothed
+  local smoothed = result.smoothing > 0 and ", smoothed by " .. english.counted(result.smoothing, "voxel") or ""
+  return "in " .. english.counted(result.classes, "class", "classes") .. smoothed
 end
 
 ---@param result table
@@ -178,7 +179,7 @@ local function show(result, values)
     { key = "threshold", format = decimal }, { key = "regions" }, { key = "darts" } }
   for i = 0, #result.shape do
     table.insert(columns,
-      { key = "cells", title = summary.cell_name(i), format = function(cells) return tostring(cells[i + 1]) end })
+      { key = "cells", title = english.cells(i), format = function(cells) return tostring(cells[i + 1]) end })
   end
   table.insert(columns, { key = "rms_error", title = "rms error", format = "%.4g" })
   table.insert(columns, { key = "seconds", title = "time (s)", format = "%.2f" })
@@ -216,7 +217,7 @@ return {
     { name = "regions", kind = "integers", value = "N1,N2,...", min = 1,
       help = "merge down to each number of regions in turn" },
   },
-  exclusive = { { "labels", "classes" }, { "thresholds", "regions" } },
+  exclusive = { { "labels", "classes" }, { "labels", "smooth" }, { "thresholds", "regions" } },
   run = run,
   show = show,
 }

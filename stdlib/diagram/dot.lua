@@ -1,4 +1,5 @@
 -- A map as a Graphviz graph: a node for each dart, and a coloured edge for each link.
+local _ENV = require "brin.globals"
 local colours = require "brin.diagram.colours"
 
 local STYLES = { [0] = "penwidth=3", "penwidth=1.5", "penwidth=1.5, style=dashed", "penwidth=2, style=dotted" }

@@ -1,5 +1,6 @@
 -- Lays a map out by its own geometry: the positions of its vertices, or its pixels. Each gives a
 -- layout, or nil and why there is none.
+local _ENV = require "brin.globals"
 local files = require "brin.map_files"
 local plane = require "brin.diagram.plane"
 local polygons = require "brin.polygons"

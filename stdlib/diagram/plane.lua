@@ -1,4 +1,6 @@
 -- Points and vectors of the page, where y runs down.
+local _ENV = require "brin.globals"
+
 local plane = {}
 
 ---@class brin.PagePoint

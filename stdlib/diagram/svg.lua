@@ -1,5 +1,6 @@
 -- The dart diagram. A dart is half an edge, drawn just inside its face, with a dot at its vertex.
 -- Alpha 0 is a link with a tick, alpha 1 an arc between dots, and alpha 2 a double bar.
+local _ENV = require "brin.globals"
 local colours = require "brin.diagram.colours"
 local plane = require "brin.diagram.plane"
 

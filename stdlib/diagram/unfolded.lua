@@ -1,5 +1,6 @@
 -- Lays a map out with no geometry but its own: faces are regular polygons, unfolded side by side as
 -- long as they fit, and the pieces are set in rows.
+local _ENV = require "brin.globals"
 local plane = require "brin.diagram.plane"
 
 local point, near = plane.point, plane.near

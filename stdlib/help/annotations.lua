@@ -76,7 +76,10 @@ local function named_item(words)
   return item
 end
 
----@type table<string, fun(entry: table, words: string): brin.ApiItem?>
+---Reads the words of a tag into an entry, and gives the item that further lines continue.
+---@alias brin.TagReader fun(entry: table, words: string): brin.ApiItem?
+
+---@type table<string, brin.TagReader>
 local tags = {}
 
 ---@param list brin.ApiItem[]
@@ -87,23 +90,29 @@ local function append(list, item)
   return item
 end
 
+---@type brin.TagReader
 function tags.meta() end
 
+---@type brin.TagReader
 function tags.class(entry, words)
   entry.kind, entry.declared = "record", words:match "brin[%w.]*"
   entry.partial = words:find "^%(partial%)" ~= nil
   entry.parent = words:match ": (.+)$"
 end
 
+---@type brin.TagReader
 function tags.alias(entry, words)
   entry.kind = "alias"
   entry.declared, entry.type = words:match "^(%S+) (.+)$"
 end
 
+---@type brin.TagReader
 function tags.field(entry, words) return append(entry.fields, named_item(words)) end
 
+---@type brin.TagReader
 function tags.param(entry, words) return append(entry.parameters, named_item(words)) end
 
+---@type brin.TagReader
 function tags.operator(entry, words)
   local name, operand, rest = words:match "^(%a+)%(?(.-)%)?: (.+)$"
   local item = new_item(expect(name, "an operator is written 'name(operand): result'"), rest)
@@ -111,6 +120,7 @@ function tags.operator(entry, words)
   return append(entry.operators, item)
 end
 
+---@type brin.TagReader
 tags["return"] = function(entry, words)
   local type, rest = split_type(words)
   local name, text = rest:match "^([%w_.]*) ?#? ?(.*)$"

@@ -1,7 +1,7 @@
 -- What is said of each part of the API, whether a terminal or the reference will show it.
+local _ENV = require "brin.globals"
 local annotations = require "brin.help.annotations"
 local concepts = require "brin.help.concepts"
-local _ENV = require "brin.globals"
 
 local api = annotations.parse(require "brin.api")
 

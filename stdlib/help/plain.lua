@@ -1,7 +1,7 @@
 -- Lays a page of the help out for a terminal.
+local _ENV = require "brin.globals"
 local terminal = require "brin.terminal"
 local text = require "brin.cli.text"
-local _ENV = require "brin.globals"
 
 local plain = {}
 

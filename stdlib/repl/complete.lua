@@ -1,9 +1,9 @@
 -- Tab: the words that can go where the cursor is.
+local _ENV = require "brin.globals"
 local context = require "brin.repl.context"
 local members = require "brin.repl.members"
 local system = require "brin.system"
 local tokens = require "brin.repl.tokens"
-local _ENV = require "brin.globals"
 
 ---@param names string[]
 ---@param prefix string

@@ -1,8 +1,8 @@
 -- Errors as the prompt tells them: the cause, and the user's own functions that led to it.
+local _ENV = require "brin.globals"
 local arguments = require "brin.arguments"
 local console = require "brin.console"
 local inspect = require "brin.inspect"
-local _ENV = require "brin.globals"
 
 local errors = {}
 

@@ -1,8 +1,8 @@
 -- What a value offers after `.` and `:`, found without running any of the user's code.
+local _ENV = require "brin.globals"
 local console = require "brin.console"
 local fields = require "brin.fields"
 local methods = require "brin.methods"
-local _ENV = require "brin.globals"
 
 local members = {}
 
@@ -26,13 +26,9 @@ local function class_of(subject)
   return type(name) == "string" and name or nil
 end
 
----@type brin.Api?
-local description
-
----@return brin.Api
+---@return brin.Api description which is parsed when Tab or `help` first needs it
 local function api()
-  description = description or require("brin.help.annotations").parse(require "brin.api")
-  return description
+  return require("brin.help.pages").api
 end
 
 ---@param subject brin.Subject

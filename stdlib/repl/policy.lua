@@ -1,10 +1,10 @@
 -- How the prompt answers. vm/shell/policy.h says when the shell calls each function.
+local _ENV = require "brin.globals"
+local complete = require "brin.repl.complete"
 local errors = require "brin.repl.errors"
 local inspect = require "brin.inspect"
 local terminal = require "brin.terminal"
 local tokens = require "brin.repl.tokens"
-local complete = require "brin.repl.complete"
-local _ENV = require "brin.globals"
 
 local policy = { complete = complete, trace = errors.trace }
 

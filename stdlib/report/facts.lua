@@ -1,8 +1,8 @@
 -- The report of a map without an image: its counts, its invariants and its diagram.
 local _ENV = require "brin.globals"
+local english = require "brin.english"
 local xml = require "brin.xml"
 
-local CELLS = { [0] = "Vertices", "Edges", "Faces", "Volumes" }
 local MOST_DRAWN, MOST_FOR_HOMOLOGY = 2000, 200000
 
 ---@param map brin.Map
@@ -25,7 +25,7 @@ return function(map)
   add("Darts", #map)
   add("Valid", valid and "yes" or why)
   if valid then
-    for i = 0, map.dimension do add(CELLS[i] or i .. "-cells", map:count(i)) end
+    for i = 0, map.dimension do add(english.cells(i):gsub("^%l", string.upper), map:count(i)) end
     add("Components", map:components():count())
     add("Orientable", map:orientable() and "yes" or "no")
     add_invariant("Euler characteristic", map.euler_characteristic)

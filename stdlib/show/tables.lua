@@ -1,9 +1,9 @@
 -- What is small enough to show as numbers: the voxels of a slice, and the involutions of a map.
+local _ENV = require "brin.globals"
 local palette = require "brin.show.palette"
 local raster = require "brin.show.raster"
 local terminal = require "brin.terminal"
 local views = require "brin.show.view"
-local _ENV = require "brin.globals"
 
 local tables = {}
 

@@ -111,9 +111,12 @@ check.test("a bare help at the prompt shows the overview", function()
   check.contains(select(2, check.brin({ "-i" }, "help\n")), text())
 end)
 
-check.test("help works after a script has taken Lua's globals", function()
-  local _, out = check.brin { "-e", "type, ipairs, pairs = 1, 2, 3; help 'Map'" }
-  check.equal(out, text "Map" .. "\n")
+check.test("help and drawings work after a script has taken Lua's globals", function()
+  local work = "help 'Map'; help 'brin map'; m = brin.gmap(2); m:add_polygon(3); print(m:svg(), m:dot())"
+  local _, expected = check.brin { "-e", work }
+  check.contains(expected, "</svg>")
+  local take = "type, ipairs, pairs, table, math = 1, 2, 3, 4, 5; "
+  check.equal({ check.brin { "-e", take .. work } }, { 0, expected, "" })
 end)
 
 check.test("nothing is parsed at start-up, and the annotations cannot be run", function()

@@ -227,4 +227,12 @@ check.test("info describes a saved file", function()
   check.contains(select(2, check.brin { "info", path }), "holds   2-G-map: 48 darts")
 end)
 
+check.test("info says that it cannot read the meshes that brin only writes", function()
+  local path = check.temporary "voxel.stl"
+  brin.map(brin.image { shape = { 1, 1, 1 } }):mesh():write(path)
+  local status, _, errors = check.brin { "info", path }
+  check.equal(status, 1)
+  check.contains(errors, "brin writes .stl files, but of meshes it reads only .off and .obj")
+end)
+
 check.done()
