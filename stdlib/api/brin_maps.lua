@@ -66,6 +66,8 @@ function brin.map(labels, options) end
 ---@field bounded? boolean drops the darts of the outside, so that the map has a boundary
 ---@field measure? boolean finds contacts and boxes at once, which spares a lazy image two more readings
 
+---@alias brin.EncoderName "border"|"cubical"|"grid"|"implicit"|"topological"|"wellcomposed"|string
+
 ---@class brin.EncoderDefinition
 ---@field name string by which `brin.encoder` knows it from then on
 ---@field encode fun(image: brin.Image, options: table): any makes the structure
@@ -79,7 +81,7 @@ function brin.map(labels, options) end
 ---brin.encoder { name = "faces", encode = brin.map, decode = function(m) return surfels:decode(m) end }
 ---print(brin.encoder "faces") --> encoder faces
 ---```
----@param name string|brin.EncoderDefinition one of `brin.encoders()`, or a new one
+---@param name brin.EncoderName|brin.EncoderDefinition one of `brin.encoders()`, or a new one
 ---@param options? brin.EncoderOptions or those of the new one
 ---@return brin.Encoder
 function brin.encoder(name, options) end

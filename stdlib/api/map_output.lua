@@ -42,7 +42,7 @@ function Map:dot(options) end
 ---m:write("cube.svg", { ids = true })
 ---```
 ---@param path string ends in `.svg`, `.dot`, `.gv`, `.off` or `.obj`, with or without `.gz`
----@param options? table those of `Map:svg` or `Map:dot`
+---@param options? brin.SvgOptions for a drawing; Graphviz takes only `legend` and `limit`
 function Map:write(path, options) end
 
 ---@class brin.TableOptions

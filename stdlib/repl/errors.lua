@@ -2,7 +2,9 @@
 local _ENV = require "brin.globals"
 local arguments = require "brin.arguments"
 local console = require "brin.console"
+local fields = require "brin.fields"
 local inspect = require "brin.inspect"
+local methods = require "brin.methods"
 
 local errors = {}
 
@@ -25,6 +27,18 @@ local function nearest_global(message)
   local _, refusal = console.within(1, arguments.choice, name, "global", _G)
   local nearest = type(refusal) == "string" and refusal:match "did you mean '([%w_]+)'"
   return nearest and ("; did you mean '%s'?"):format(nearest) or ""
+end
+
+---@param message string
+---@return string hint for a field that was called, or for a pyramid that was taken for a map; or ""
+local function member_hint(message)
+  local called = message:match "attempt to call a %a+ value %(method '([%w_]+)'%)$"
+  for _, readers in pairs(called and not message:find "a nil value" and fields or {}) do
+    if readers[called] then return ("; a field is read as .%s"):format(called) end
+  end
+  local name = message:match "unknown Pyramid field '([%w_]+)'"
+  local of_map = methods.Map[name] and ":" or fields.Map[name] and "."
+  return of_map and ("; its levels have that, as in .top%s%s"):format(of_map, name) or ""
 end
 
 ---@return string[] frames the user's, from the innermost; the entry itself is left out
@@ -52,7 +66,7 @@ end
 function errors.trace(problem)
   local message = message_of(problem)
   if os.getenv "BRIN_TRACEBACK" then return debug.traceback(type(problem) == "string" and problem or message, 3) end
-  return table.concat({ message .. nearest_global(message), table.unpack(user_frames()) }, "\n")
+  return table.concat({ message .. nearest_global(message) .. member_hint(message), table.unpack(user_frames()) }, "\n")
 end
 
 ---Drops the position where it says nothing: in an entry of one line, which called no code of the user's.

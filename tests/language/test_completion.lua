@@ -64,6 +64,8 @@ for before, expected in pairs {
   ["brin.criterion { cost = function() return 1, la"] = "",
   ["brin.image { shape = { sp"] = "",
   ["brin.image { type = 'uint1"] = "uint16'",
+  ["brin.encoder '"] = table.concat(brin.encoders(), " "),
+  ["p.top:write('a.svg', { la"] = "layout = ",
   ["brin.phantom '"] = "head tissue",
   ["help 'Map:orientab"] = "Map:orientable'",
   ['help("brin.phant'] = 'brin.phantom"',

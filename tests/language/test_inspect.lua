@@ -91,4 +91,13 @@ check.test("options are checked", function()
   check.equal(inspect(1, { color = true }), "\27[33m1\27[0m")
 end)
 
+check.test("the prompt gives hints for a called field, and for a pyramid taken for a map", function()
+  local function told(body) return select(2, xpcall(body, require("brin.repl.errors").trace)) end
+  local p = brin.pyramid(brin.image { shape = { 2, 1 } })
+  check.contains(told(function() p.top:region(1):size() end), "; a field is read as .size")
+  check.contains(told(function() p:regions() end), "; its levels have that, as in .top:regions")
+  check.equal(told(function() ({}):size() end):find "a field is read", nil)
+  check.equal(told(function() p:nothing() end):find "its levels", nil)
+end)
+
 check.done()
