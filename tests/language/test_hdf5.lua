@@ -116,7 +116,7 @@ open("heap.h5", "wb").write(sound.replace(np.uint64(2).tobytes() + b"nm", np.uin
   for name, words in pairs {
     text = "it holds text", complex = "complex numbers", scalar = "it has 0 dimensions", empty = "an axis has length 0",
     deep = "more than 7 dimensions", dangling = "links to what is missing", filter = "(number 305)",
-    huge = "more bytes than can be counted", damaged = "the chunk at (4, 0, 4): it is damaged",
+    huge = "more voxels than can be counted", damaged = "the chunk at (4, 0, 4): it is damaged",
     short = "it holds 10 bytes, where its shape and type need 64", long = "does not unpack as 64 bytes",
   } do
     check.raises(words, read, "bad.h5:/" .. name)

@@ -139,7 +139,7 @@ check.test("unsound metadata is refused by its cause", function()
     ["'chunks' must be as long as 'shape'"] = { chunks = "[2]" },
     ["its chunks have a side of 0"] = { chunks = "[2, 0]" },
     ["its chunks have 2 GiB or more"] = { chunks = "[100000, 100000]" },
-    ["more bytes than can be counted"] = { shape = "[1e14, 1e14]" },
+    ["more voxels than can be counted"] = { shape = "[1e14, 1e14]" },
     ["an axis has length 0"] = { shape = "[0, 3]" },
     ["it has 0 dimensions"] = { shape = "[]", chunks = "[]" },
     ["its type is '<c8'"] = { dtype = '"<c8"' },

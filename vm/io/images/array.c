@@ -10,21 +10,23 @@ void array_add_axis(Array *array, size_t length, int axis) {
   array->axes[array->rank++] = axis;
 }
 
+bool array_count_axis(size_t length, size_t *count) {
+  return length > 0 ? shape_size(2, (size_t[]){*count, length}, count)
+                    : FAIL("it holds no voxels: an axis has length 0");
+}
+
 bool array_prepare(Array *array, const ReadOptions *options) {
   size_t channels = 1;
   int dimension = 0;
-  array->bytes = pixel_type_size(array->type);
   array->count = 1;
   array->whole = options->whole;
   for (int k = 0; k < array->rank; k++) {
     const size_t length = array->lengths[k];
-    if (length == 0) return FAIL("it holds no voxels: an axis has length 0");
-    if (__builtin_mul_overflow(array->bytes, length, &array->bytes) || array->bytes > INT64_MAX / 4)
-      return FAIL("the header is corrupt: it promises more bytes than can be counted");
-    array->count *= length;
+    if (!array_count_axis(length, &array->count)) return false;
     if (array->axes[k] == CHANNEL_AXIS) channels *= length;
     dimension += array->axes[k] != CHANNEL_AXIS;
   }
+  array->bytes = array->count * pixel_type_size(array->type);
   if (dimension < 1 || dimension > IMAGE_MAX_DIMENSION)
     return FAIL("it has %d dimensions, and an image has 1 to %d", dimension, IMAGE_MAX_DIMENSION);
   return read_options_channel(options, channels, array->channel_names, &array->channel);

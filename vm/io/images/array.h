@@ -38,6 +38,9 @@ Image *array_open(const Array *array, Input *input, uint64_t offset);
 // The image, in memory, of a prepared array whose bytes are there too.
 Image *array_arrange(const Array *array, const void *bytes);
 
+// Multiplies a count of stored values by an axis, within the limit on voxels.
+bool array_count_axis(size_t length, size_t *count);
+
 void swap_bytes(void *values, size_t count, size_t width);
 float float_from_half(uint16_t half);
 // Turns stored values of `width` bytes into voxels, in place. Half floats need twice the room.

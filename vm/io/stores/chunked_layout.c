@@ -14,14 +14,12 @@ static int find_axis(const Chunked *array, char name) {
 }
 
 static bool check_lengths(Chunked *array) {
-  size_t bytes = pixel_type_size(array->type);
-  size_t chunk_bytes = bytes;
+  size_t count = 1;
+  size_t chunk_bytes = pixel_type_size(array->type);
   for (int k = 0; k < array->rank; k++) {
     const StoredAxis *axis = &array->axes[k];
-    if (axis->length == 0) return FAIL("it holds no voxels: an axis has length 0");
+    if (!array_count_axis(axis->length, &count)) return false;
     if (axis->chunk == 0) return FAIL("its metadata is corrupt: its chunks have a side of 0");
-    if (__builtin_mul_overflow(bytes, axis->length, &bytes) || bytes > INT64_MAX / 4)
-      return FAIL("its metadata is corrupt: it promises more bytes than can be counted");
     if (__builtin_mul_overflow(chunk_bytes, axis->chunk, &chunk_bytes) || chunk_bytes > INT32_MAX)
       return FAIL("its chunks have 2 GiB or more each, which is more than brin reads");
     if (axis->name != 0 && find_axis(array, axis->name) != k)
