@@ -27,10 +27,10 @@ static void *count_call(const char *name) {
 // clang-format off
 COUNTED(long, write, (int a, const void *b, size_t c), a, b, c)
 COUNTED(long, pwrite, (int a, const void *b, size_t c, long d), a, b, c, d)
+COUNTED(long, pwrite64, (int a, const void *b, size_t c, long d), a, b, c, d)
 COUNTED(size_t, fwrite, (const void *a, size_t b, size_t c, void *d), a, b, c, d)
 COUNTED(int, fsync, (int a), a)
 COUNTED(int, syncfs, (int a), a)
-COUNTED(int, remove, (const char *a), a)
 COUNTED(int, rename, (const char *a, const char *b), a, b)
 COUNTED(int, renameat, (int a, const char *b, int c, const char *d), a, b, c, d)
 COUNTED(int, renameat2, (int a, const char *b, int c, const char *d, unsigned e), a, b, c, d, e)
