@@ -37,3 +37,4 @@ foreach(suite IN LISTS language_suites)
 endforeach()
 
 add_subdirectory(fuzz)
+add_subdirectory(faults)

@@ -1,0 +1,308 @@
+-- The main operations, on small inputs. Each makes its subject anew, and changes it by one call at most.
+local check = require "check"
+local samples = require "saved_samples"
+local criteria, grey, make = brin.criteria, samples.grey, samples.make
+
+local operations = {}
+
+-- Adds each of `runs` as an operation on what `setup` makes.
+local function on(subject, setup, runs)
+  local names = {}
+  for name in pairs(runs) do names[#names + 1] = name end
+  table.sort(names)
+  for _, name in ipairs(names) do
+    operations[#operations + 1] = { name = subject .. ": " .. name, setup = setup, run = runs[name] }
+  end
+end
+
+local function nothing() return {} end
+
+local function labels(shape)
+  return brin.image { shape = shape, fill = function(x, y, z) return (x // 2 + (y or 0) * (z or 1) // 3) % 3 end }
+end
+
+local function volume() return labels { 3, 2, 5 } end
+local function mask() return grey({ 3, 2, 2 }):threshold(6) end
+
+local function opened(name, image)
+  local path = check.saved(name, image)
+  return function() return brin.open(path, { slab = 2 }) end
+end
+
+local lazy_volume, lazy_plane = opened("volume.nrrd", volume()), opened("plane.nrrd", labels { 5, 6 })
+local lazy_grey = opened("grey.nii.gz", grey({ 3, 2, 5 }, 0.1))
+
+-- Images and files
+
+on("making", nothing, {
+  image = function() return brin.image { shape = { 2, 2 }, data = { 1, 2, 3, 4 } } end,
+  head = function() return brin.phantom("head", { size = 4 }) end,
+  tissue = function() return brin.phantom("tissue", { size = 5, cells = 4 }) end,
+  ["lazy tissue"] = function() return brin.phantom("tissue", { shape = { 6, 6 }, lazy = true, slab = 2 }):copy() end,
+  tables = function() return brin.gmap { { 2, 1 }, { 1, 2 } } end,
+  polygons = function() return brin.from_polygons { { 1, 2, 3 }, { 1, 3, 4 } } end,
+  mesh = function() return brin.mesh { vertices = { { 0, 0, 0 }, { 1, 0, 0 }, { 0, 1, 0 } }, triangles = { { 1, 2, 3 } } } end,
+})
+
+local image_operations = {
+  compare = function(image) return brin.compare(image:threshold(0.5), image:threshold(0.2)) end,
+  classify = function(image) return image:classify { classes = 3 }:copy() end,
+  convert = function(image) return image:convert "float32":copy() end,
+  crop = function(image) return image:crop({ 1, 0, 1 }, { 2, 2, 3 }):copy() end,
+  equals = function(image) return { image:equals(image:convert "float32"), image:range() } end,
+  get = function(image) return image:get(1, 1, 3) end,
+  smooth = function(image) return image:smooth(1):copy() end,
+}
+on("image", function() return grey({ 3, 2, 5 }, 0.1) end, image_operations)
+on("lazy image", lazy_grey, image_operations)
+
+-- Writing replaces an earlier file, or fails and leaves it. `read` gives what a file holds.
+local function file(name, new, old, write, read)
+  local path = check.temporary(name)
+  on(name, function()
+    write(old(), path)
+    return { new(), function() return read(path) end }
+  end, { write = function(subject) write(subject[1], path) end })
+  if read == check.read then return end
+  on(name, function() return { write(new(), path) } end, { read = function() return read(path) end })
+end
+
+local function write(object, path) object:write(path) end
+
+for suffix in ("nii nii.gz nrrd nhdr npy tif h5 zarr"):gmatch "%S+" do
+  file("image." .. suffix, lazy_volume, mask, write, brin.read)
+end
+file("image.png", function() return labels { 5, 6 } end, function() return labels { 2, 2 } end, write, brin.read)
+
+local function surface() return brin.map(mask()):region(1):mesh() end
+local function triangle() return brin.from_polygons({ { 1, 2, 3 } }, { { 0, 0 }, { 1, 0 }, { 0, 1 } }) end
+for suffix in ("stl ply.gz vtu"):gmatch "%S+" do file("mesh." .. suffix, surface, make.mesh, write, check.read) end
+file("map.off", triangle, triangle, write, brin.read_polygons)
+file("map.obj", triangle, triangle, write, brin.read_polygons)
+file("strata.msh", make.strata, make.strata, write, check.read)
+for _, kind in ipairs { "image", "map", "encoded", "pyramid", "complex", "mesh", "strata" } do
+  file(kind .. ".brin", make[kind], mask, brin.save, brin.load)
+end
+
+-- Maps of images
+
+local function encoders(top)
+  local runs = {
+    implicit = brin.encoder "implicit",
+    outside = brin.encoder("topological", { outside = 0, bounded = true, measure = true }),
+  }
+  for level = 0, top do runs["level " .. level] = brin.encoder("topological", { level = level }) end
+  for name, encoder in pairs(runs) do runs[name] = function(image) return encoder(image) end end
+  return runs
+end
+
+on("plane", function() return labels { 5, 6 } end, encoders(3))
+on("lazy plane", lazy_plane, encoders(3))
+on("volume", volume, encoders(5))
+on("lazy volume", lazy_volume, encoders(5))
+on("4D image", function() return brin.image { shape = { 2, 1, 1, 1 }, data = { 1, 2 } } end, {
+  implicit = function(image) return brin.encoder "implicit"(image):region(1):boundaries():count() end,
+})
+
+local function last_face(m) return m:region(#m:regions()):faces():first() end
+
+local questions = {
+  betti = function(m) return { m:region(1):betti() } end,
+  box = function(m) return { m:region(2).box, m:region(2).centroid } end,
+  contacts = function(m) return m:contacts():map(function(c) return { c.area, c.faces } end):list() end,
+  counts = check.counts,
+  labels = function(m) return m:labels():copy() end,
+  loops = function(m) return last_face(m):loops():map(function(loop) return loop:linels():count() end):list() end,
+  mesh = function(m) return m:mesh() end,
+  neighbors = function(m) return { m:region(1):neighbors():list(), m:region(1):children():list() } end,
+  region_at = function(m) return { m:region_at(0, 0, 4), m:region_at(2, 1, 0) } end,
+  ["region mesh"] = function(m) return m:region(2):mesh { smooth = 1 } end,
+  surfels = function(m) return { last_face(m):surfels():count(), m:region(2):pointels():count() } end,
+  voxels = function(m) return m:region(3):voxels():count() end,
+}
+on("map", function() return brin.map(volume()) end, questions)
+on("streamed map", function() return brin.map(lazy_volume()) end, questions)
+on("streamed level", function() return brin.pyramid(lazy_grey(), { labels = lazy_volume() }).top end, questions)
+on("level 1", function() return brin.map(volume(), { level = 1 }) end, { counts = check.counts, betti = questions.betti })
+
+-- Editable maps
+
+local function two_cubes()
+  local m = brin.gmap(3)
+  local d, e = m:add_hexahedron(), m:add_hexahedron()
+  m:attribute(2, "area", { split = function(x) return x / 2, x / 2 end, merge = function(x, y) return x + y end })
+  for face in m:cells(2) do face:set("area", 4) end
+  return { m = m, d = d, e = e, kernel = m:kernel(1, d:cell(1)) }
+end
+
+local function edited(s) return { m = s.m, d = s.d, e = s.e } end
+
+on("editing", function() return edited(two_cubes()) end, {
+  add_cube = function(s) return s.m:add_cube(3) end,
+  add_polygon = function(s) return s.m:add_polygon(5) end,
+  add_simplex = function(s) return s.m:add_simplex(3) end,
+  can_sew = function(s) return { s.m:can_sew(3, s.d, s.e) } end,
+  close = function(s) s.m:close() end,
+  contract = function(s) s.m:contract(s.d:cell(1)) end,
+  insert_edge = function(s) return s.m:insert_edge(s.d, s.d:alpha(0, 1, 0, 1)) end,
+  insert_face = function(s)
+    return s.m:insert_face { s.d, s.d:alpha(0, 1), s.d:alpha(0, 1, 0, 1), s.d:alpha(1, 0) }
+  end,
+  insert_vertex = function(s) return s.m:insert_vertex(s.d:cell(2)) end,
+  remove = function(s) s.m:remove(s.d:cell(1)) end,
+  sew = function(s) s.m:sew(3, s.d, s.e) end,
+  unsew = function(s) s.m:unsew(2, s.d) end,
+})
+
+on("asking", two_cubes, {
+  boundary = function(s) return { s.m:boundary(), s.m:boundaries():list() } end,
+  cells = function(s) return { s.d:cell(0):adjacent():list(), s.d:cell(3):classify(), s.d:cell(2):orientable() } end,
+  combinatorial = function(s) return #s.m:combinatorial() end,
+  dual = function(s) return s.m:dual() end,
+  isomorphic = function(s) return (s.m:isomorphic(s.m:copy())) end,
+  ["kernel add"] = function(s) s.kernel:add(s.e:cell(1)) end,
+  ["kernel apply"] = function(s) return s.kernel:apply() end,
+  ["kernel of all"] = function(s) return s.m:contraction(1, function() return false end) end,
+  ["kernel validate"] = function(s) return { s.m:kernel(0, s.d:cell(0)):validate() } end,
+  orbit = function(s) return #s.d:orbit(0, 1) end,
+  validate = function(s) return { s.m:validate() } end,
+})
+
+-- A projective plane, whose torsion needs the Smith normal form.
+on("surface", function()
+  local m = brin.gmap(2)
+  local d = m:add_polygon(4)
+  m:sew(2, d, d:alpha(0, 1, 0, 1))
+  m:sew(2, d:alpha(0, 1), d:alpha(1, 0))
+  return m
+end, {
+  classify = function(m) return tostring(m:classify()) end,
+  homology = function(m) return tostring(m:homology()) end,
+})
+on("4-simplex", function() return brin.gmap(4):add_simplex(4).map end, { homology = function(m) return { m:betti() } end })
+
+-- Pyramids
+
+local function pyramid() return brin.pyramid(grey { 3, 2, 3 }) end
+local function merge(criterion, options) return function(p) p:merge(criterion, options) end end
+
+on("grey", function() return grey { 3, 2, 3 } end, { pyramid = function(image) return brin.pyramid(image) end })
+on("lazy grey", lazy_grey, { pyramid = function(image) return brin.pyramid(image, { labels = lazy_volume() }) end })
+
+local merges = {
+  cavities = merge(criteria.fill_cavities() | criteria.smallest_size(2)),
+  contact_mean = merge(criteria.contact_mean(grey({ 3, 2, 3 }, 0.3), 1.5)),
+  cost = merge(brin.criterion { cost = function(a, b, contact) return (a.size + b.size) / contact.faces end, below = 4 }),
+  mean_difference = merge(criteria.mean_difference(3), { order = "simultaneous" }),
+  mumford_shah = merge(criteria.mumford_shah(9)),
+  no_tunnel = merge(criteria.ward() & criteria.no_tunnel(), { regions = 2 }),
+  predicate = merge(function(a, b, contact) return a:betti() + contact:betti() == 2 and a.size + b.size < 4 end),
+  regions = merge { 1, 2 },
+  squared_error = merge(criteria.squared_error(20)),
+  plan = function(p) return p:plan(criteria.ward(9)):count() end,
+  attach = function(p) p:attach("dye", grey({ 3, 2, 3 }, 0.3)) end,
+  push = function(p) p:push(p.top:kernel(2, p.top:region(1):faces(p.top:region(2)))) end,
+}
+on("pyramid", pyramid, merges)
+on("flat pyramid", function() return brin.pyramid(grey { 4, 3 }) end, { no_tunnel = merges.no_tunnel })
+on("streamed pyramid", function() return brin.pyramid(lazy_grey(), { labels = lazy_volume() }) end, {
+  attach = function(p) p:attach("dye", lazy_grey()) end,
+  no_tunnel = merges.no_tunnel,
+})
+
+local function pushed()
+  local p = pyramid()
+  p:attach("parts", { initial = function() return 1 end, merge = function(x, y) return x + y end })
+  merges.push(p)
+  return p
+end
+
+on("pushed pyramid", pushed, {
+  edge = function(p) p:push(p.top:kernel(1, p.top:cells(1):where(function(e) return e:degree() == 2 end):take(1))) end,
+  merge = merges.squared_error,
+  pop = function(p) p:pop() end,
+  simplify = function(p) p:simplify() end,
+})
+
+on("retrieving", make.pyramid, {
+  became = function(p) return { p:level(2):cells(2):first():became(8), p:level(2):region(1):became(8) } end,
+  generalized = function(p) return p.top:cells(2):first():generalized(0):darts():count() end,
+  means = function(p) return p.top:means() end,
+  merged = function(p) return { p.top:cells(1):first():merged(2):list(), p.top:region(1):merged(2):list() } end,
+  values = function(p) return { p.top:region(1).dye, p.top:region(1).parts } end,
+})
+
+-- Complexes and meshes
+
+on("mask", mask, {
+  cubical = function(image) return brin.encoder "cubical"(image) end,
+  wellcomposed = function(image) return brin.encoder "wellcomposed"(image) end,
+})
+
+on("complex", function() return brin.encoder "wellcomposed"(mask()) end, {
+  betti = function(c) return { c:betti() } end,
+  cells = function(c) return { c:cells(2):first():cofaces():list(), c:critical():count(), c:well_composed() } end,
+  decode = function(c) return brin.complex(c:code()):mask() end,
+  gmap = function(c) return c:gmap() end,
+  lists = function(c) return c:lists() end,
+  surface = function(c) return c:surface() end,
+})
+
+on("mesh", surface, {
+  measures = function(mesh) return { mesh:euler_characteristic(), mesh:component_count() } end,
+  smooth = function(mesh) return mesh:smooth { iterations = 2 } end,
+  validate = function(mesh) return { mesh:validate { crossings = true } } end,
+})
+
+-- Strata
+
+local function tetrahedra()
+  local s = brin.strata()
+  local a, b, c = s:add_vertex(0, 0, 0), s:add_vertex(1, 0, 0), s:add_vertex(0, 1, 0)
+  local up, down = s:add_tetrahedron(a, b, c, { 0, 0, 3 }), s:add_tetrahedron(a, b, c, { 0, 0, -3 })
+  return {
+    s = s, a = a, b = b, up = up, top = up:face(a, b, c), bottom = down:face(a, b, c),
+    here = s:add_point { 7, 7, 7 }:global(), there = s:add_point { 7, 7, 8 }:global(),
+  }
+end
+
+local function morse(name, run, prepare)
+  on("strata", function()
+    local handles = tetrahedra()
+    if prepare then prepare(handles) end
+    return { handles.s, unobserved = handles }
+  end, { [name] = function(subject) return run(subject.unobserved) end })
+end
+
+local function glue(t) return { t.s:glue(t.top, t.bottom) } end
+
+morse("add_loop", function(t) t.s:add_loop { t.a, t.b, { 4, 4, 4 } } end)
+morse("add_polygon", function(t) t.s:add_polygon { t.a, t.b, { 1, -1, 0 }, { 0, -1, 0 } } end)
+morse("add_tetrahedron", function(t) t.s:add_tetrahedron(t.a, t.b, { 0, -1, 0 }, { 0, -1, 1 }) end)
+morse("glue", glue)
+morse("glue_all", function(t) t.s:glue_all() end)
+morse("unglue", function(t) return { t.s:unglue(t.top) } end, glue)
+morse("remove", function(t) t.s:remove(t.up) end)
+morse("identify", function(t) t.s:identify(t.here, t.there) end)
+morse("split", function(t) t.s:split(t.up:face(t.a)) end)
+morse("questions", function(t) return { t.s:validate(), t.a:star():list(), t.a:link():list(), t.s:betti() } end, glue)
+morse("export", function(t) return { t.s:gmap(), t.s:surface() } end, glue)
+
+local tube = {
+  { z = 0, { 0, 0 }, { 9, 0 }, { 0, 9 } }, { z = 0, { 1, 1 }, { 2, 1 }, { 1, 2 } },
+  { z = 1, { 1, 0 }, { 9, 1 }, { 5, 2 }, { 0, 8 } }, { z = 2, { 1, 1 }, { 4, 1 }, { 1, 4 } },
+}
+local table_path = check.write(check.temporary "lens.csv", "structure,x,y,z\nlens,0,0,1\nlens,2,0,1\nlens,0,2,1\n")
+
+on("contours", nothing, {
+  image = function() return brin.contours(mask(), { label = 1 }):planes() end,
+  file = function() return brin.contours(table_path):planes() end,
+  loops = function() return brin.contours(tube):planes() end,
+})
+on("contours", function() return brin.contours(tube) end, {
+  capped = function(contours) return brin.reconstruct(contours, { cap = true }) end,
+  reconstruct = function(contours) return brin.reconstruct(contours) end,
+  slab = function(contours) return contours:slab(1) end,
+})
+
+return operations

@@ -1,0 +1,74 @@
+-- Usage: faulty_brin races.lua
+-- Runs every parallel job on thin slabs and many threads, for scripts/races.sh. The inputs are just large
+-- enough to make several jobs. It prints the places of the jobs that did run on several threads.
+package.path = (...):gsub("[^/]*$", "../language/?.lua")
+local check = require "check"
+local faults = require "faults"
+
+brin.threads(7)
+faults.slab_height(2)
+require "brin.system".show_progress(true)
+
+local head = brin.phantom("head", { size = 72 })
+local classes = head:classify { classes = 4 }
+local tissue = brin.phantom("tissue", { shape = { 40, 40, 24 }, cells = 30 })
+
+check.test("images", function()
+  head:smooth(1)
+  brin.map(brin.image { shape = { 2, 1500, 1500 } }, { level = 1 })
+end)
+
+check.test("files", function()
+  local wide = brin.phantom("head", { shape = { 1500, 1500 } })
+  local deep = brin.phantom("tissue", { shape = { 200, 200, 130 }, cells = 9 })
+  for suffix in ("nii nii.gz tif h5 zarr"):gmatch "%S+" do
+    local path = check.saved("deep." .. suffix, deep)
+    assert(brin.read(path):equals(deep) and brin.open(path, { slab = 50 }):equals(deep))
+  end
+  assert(brin.read(check.saved("wide.tif", wide)):equals(wide))
+  for _, suffix in ipairs { "tif", "png" } do
+    local folder = check.temporary(suffix)
+    assert(os.execute("mkdir " .. check.quote(folder)))
+    for z = 0, 19 do
+      brin.phantom("tissue", { shape = { 30, 30 }, seed = z }):write(("%s/%02d.%s"):format(folder, z, suffix))
+    end
+    brin.map(brin.open(folder, { slab = 8 }))
+  end
+end)
+
+check.test("maps", function()
+  local lazy = brin.open(check.saved("tissue.nii", tissue), { slab = 7 })
+  for _, labels in ipairs { tissue, lazy, brin.phantom("tissue", { shape = { 90, 90 } }) } do
+    for level = 1, 2 * labels.dimension - 1 do
+      local m = brin.map(labels, { level = level, outside = 1, measure = level % 2 == 0 })
+      assert(#m:contacts() > 0 and m:count(0) > 0 and m:region(2):betti() == 1)
+    end
+  end
+  local m = brin.map(classes)
+  assert(m:validate() and m:copy():count(1) == m:count(1))
+  brin.map(brin.phantom("head", { shape = { 600, 600 } }), { level = 1, outside = 0 })
+end)
+
+check.test("pyramids", function()
+  local p = brin.pyramid(head, { labels = classes })
+  assert(p:merge(brin.criteria.ward(), { regions = 50 }):count(0) > 0)
+end)
+
+check.test("meshes", function()
+  brin.map(head:threshold(60)):region(2):mesh():smooth { iterations = 2 }:validate { crossings = true }
+end)
+
+check.test("reconstruction", function()
+  assert(brin.reconstruct(brin.contours(tissue:threshold(1, 9))):validate())
+end)
+
+check.test("jobs that fail", function()
+  local path = check.saved("cut.zarr", brin.phantom("tissue", { shape = { 200, 200, 130 }, cells = 9 }))
+  assert(os.execute(("find %s -type f -name '[0-9]*' -exec truncate -s 9 {} +"):format(check.quote(path))))
+  assert(not pcall(brin.read, path))
+  for event = 1, 60, 3 do assert(not faults.call("engine", event, brin.map, tissue)) end
+  for event = 1, 60, 3 do assert(not faults.call("interrupt", event, brin.map, tissue)) end
+end)
+
+for _, offset in ipairs(faults.shared_jobs()) do print(("0x%x"):format(offset)) end
+check.done()
