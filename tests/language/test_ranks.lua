@@ -92,6 +92,17 @@ check.test("a rank that fails ends the job with its message, and the earlier out
   check.equal(select(2, check.shell("ls -A " .. folder .. "; cat " .. folder .. "/*")), "regions.csv\nearlier")
 end)
 
+check.test("ranks whose files differ where they meet are refused", function()
+  local ranks = {}
+  for rank = 1, 2 do
+    local bar = brin.image { shape = { 9, 8 }, fill = function(x) return x // 2 == rank and 1 or 0 end }
+    ranks[rank] = { "map", check.saved(rank .. ".nii", bar), "-o", check.temporary "bar.csv" }
+  end
+  local status, out, err = run_ranks(table.unpack(ranks))
+  check.equal({ status, out }, { 1, "" })
+  check.contains(err, "rank 1 reads other values in slice 3")
+end)
+
 check.test("a mistake is reported once", function()
   local status, _, err = on_ranks(3, { "map", check.temporary "missing.nii" })
   check.equal(status, 1)

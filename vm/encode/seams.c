@@ -17,9 +17,7 @@ bool seams_append(Seams *seams, Seams *next) {
     *next = (Seams){0};
     return true;
   }
-  if (seams->out.count != next->in.count)
-    return FAIL(
-        "two readings of one slice differ: the file has changed, or the ranks' files differ");
+  if (seams->out.count != next->in.count) return FAIL("two readings of one slice differ");
   if (seams->sets.count + next->sets.count > INT32_MAX)
     return FAIL("the slabs of the image have 2^31 or more pieces of regions, or of faces");
   if (!VECTOR_RESERVE(&seams->sets, next->sets.count)) return false;

@@ -21,6 +21,17 @@ static size_t first_slice_of(const Image *labels, int rank) {
   return first < all ? first : all;
 }
 
+static bool append_range(Summary *summary, Summary *next, int rank) {
+  if (next->batches.count == 0) return true;
+  if (next->first_seam != summary->last_seam) {
+    return FAIL(
+        "rank %d reads other values in slice %zu: the file has changed, or the ranks' files differ",
+        rank, next->batches.items[0].first - 1);
+  }
+  summary->last_seam = next->last_seam;
+  return summary_append(summary, next);
+}
+
 bool summary_gather(Summary *summary, const Image *labels, const PartitionOptions *options) {
   Job job = {.options = *options, .type = labels->type};
   memcpy(job.shape, labels->shape, sizeof job.shape);
@@ -34,7 +45,7 @@ bool summary_gather(Summary *summary, const Image *labels, const PartitionOption
   for (int rank = 1; ok && rank < team_size(); rank++) {
     Summary next = {0};
     ok = team_call(rank) && summary_exchange(&next, (Transfer){rank, RECEIVING}) &&
-         summary_append(summary, &next);
+         append_range(summary, &next, rank);
     summary_free(&next);
   }
   if (ok) team_part();

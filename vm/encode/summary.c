@@ -6,6 +6,8 @@
 #include "encode/outside.h"
 #include "gmap/explicit.h"
 
+#include <zlib.h>
+
 static bool sample_vertices(Summary *summary, const Block *block) {
   for (size_t slab = 0; slab < summary->junctions.count; slab++) {
     const IndexList *junctions = &summary->junctions.items[slab].junctions;
@@ -65,6 +67,11 @@ static bool add_batch(Summary *summary, Block *block, const Lattice *whole, Slic
   return ok;
 }
 
+static uint64_t slice_checksum(const Image *view, size_t slice) {
+  const size_t bytes = image_slice_size(view) * pixel_type_size(view->type);
+  return crc32_z(0, (const Bytef *)view->data + (slice - view->first_slice) * bytes, bytes);
+}
+
 bool summary_read(Summary *summary, const Image *labels, const PartitionOptions *options,
                   size_t first, size_t end, Block *whole) {
   const size_t height = image_batch(labels);
@@ -79,6 +86,10 @@ bool summary_read(Summary *summary, const Image *labels, const PartitionOptions 
     ok = task_pass_progress("mapping slabs",
                             (double)(batch.first - first) / (double)(end - first)) &&
          team_continues() && add_batch(summary, &block, &lattice, &slices, options, batch);
+    if (ok && batch.first == first && first > 0)
+      summary->first_seam = slice_checksum(&slices.view, first - 1);
+    if (ok && batch.end == end && end < image_slice_count(labels))
+      summary->last_seam = slice_checksum(&slices.view, end - 1);
     if (at_once && whole != NULL) {
       *whole = block;
     } else {
@@ -95,14 +106,13 @@ bool summary_append(Summary *summary, Summary *next) {
   for (size_t k = 0; k < next->batches.count; k++) next->batches.items[k].first_fragment += offset;
   for (size_t k = 0; k < next->samples.count; k++) next->samples.items[k].region += offset;
   summary->surfels += next->surfels;
-  return next->batches.count == 0 ||
-         (fragments_append(&summary->fragments, &next->fragments) &&
-          faces_append(&summary->faces, &next->faces, offset) &&
-          VECTOR_MOVE(&summary->junctions, &next->junctions) &&
-          surfel_counts_append(&summary->counts, &next->counts, offset) &&
-          VECTOR_MOVE(&summary->batches, &next->batches) &&
-          VECTOR_MOVE(&summary->samples, &next->samples) &&
-          VECTOR_MOVE(&summary->extents, &next->extents));
+  return fragments_append(&summary->fragments, &next->fragments) &&
+         faces_append(&summary->faces, &next->faces, offset) &&
+         VECTOR_MOVE(&summary->junctions, &next->junctions) &&
+         surfel_counts_append(&summary->counts, &next->counts, offset) &&
+         VECTOR_MOVE(&summary->batches, &next->batches) &&
+         VECTOR_MOVE(&summary->samples, &next->samples) &&
+         VECTOR_MOVE(&summary->extents, &next->extents);
 }
 
 bool summary_stitch(Summary *summary, uint32_t *region_count) {
@@ -121,6 +131,8 @@ bool summary_stitch(Summary *summary, uint32_t *region_count) {
 
 bool summary_exchange(Summary *summary, Transfer transfer) {
   bool ok = transfer_bytes(transfer, &summary->surfels, sizeof summary->surfels) &&
+            transfer_bytes(transfer, &summary->first_seam, sizeof summary->first_seam) &&
+            transfer_bytes(transfer, &summary->last_seam, sizeof summary->last_seam) &&
             TRANSFER_VECTOR(transfer, &summary->batches) &&
             TRANSFER_VECTOR(transfer, &summary->fragments.list) &&
             seams_exchange(&summary->fragments.seams, transfer) &&

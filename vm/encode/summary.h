@@ -36,6 +36,8 @@ typedef struct Summary {
   VECTOR(Batch) batches;
   uint64_t surfels;
   uint64_t darts; // at least, to refuse early what no explicit map holds
+  // Checksums of the ghost and of the last slice, where another rank reads them too.
+  uint64_t first_seam, last_seam;
   Fragments fragments;
   Faces faces;
   Junctions junctions;

@@ -42,7 +42,7 @@ bool stream_start(Partition *partition, const Image *labels, Summary *summary) {
     const Sample sample = summary->samples.items[k];
     *index_map_slot(&stream->samples, sample.voxel + 1) = sample.region + (uint64_t)1;
   }
-  stream->end = partition_is_whole(partition);
+  stream->end = partition_is_whole(partition) ? 1 : 0; // a single batch has stayed as the window
   return true;
 }
 
