@@ -173,8 +173,7 @@ void push_stdlib_function(lua_State *L, const char *module, const char *name) {
 }
 
 int push_verdict(lua_State *L, bool holds) {
-  // An interrupted check has found nothing out.
-  if (!holds) engine_check(L, task_continues());
+  if (!holds && task_was_cut_short()) raise_engine_error(L);
   lua_pushboolean(L, holds);
   if (holds) return 1;
   lua_pushstring(L, error_message());

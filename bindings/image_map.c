@@ -19,13 +19,27 @@ ImageMap *peek_image_map(lua_State *L, int index) {
   return as_image_map(L, peek_map(L, index));
 }
 
+static int push_empty_map(lua_State *L) {
+  push_map(L);
+  return 1;
+}
+
+// It retains first, since a finalizer could pop the level during the allocation.
+static void push_retained(lua_State *L, Map *map) {
+  map_retain(map);
+  lua_pushcfunction(L, push_empty_map);
+  if (lua_pcall(L, 0, 1, 0) != LUA_OK) {
+    map_release(map);
+    lua_error(L);
+  }
+  *(Map **)object_check(L, -1, &map_class) = map;
+}
+
 void push_family_member(lua_State *L, ImageMap *map) {
   luaL_checktype(L, -1, LUA_TTABLE);
   if (lua_rawgetp(L, -1, map) == LUA_TNIL) {
     lua_pop(L, 1);
-    // A finalizer could pop the level during the allocation.
-    map_retain(&map->map);
-    *push_map(L) = &map->map;
+    push_retained(L, &map->map);
     lua_pushvalue(L, -2);
     lua_setiuservalue(L, -2, MAP_FAMILY);
     lua_pushvalue(L, -1);

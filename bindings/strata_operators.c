@@ -3,26 +3,25 @@
 #include "strata.h"
 #include "strata/morse.h"
 
-static uint32_t add_vertex_at(lua_State *L, int first) {
+static Point check_coordinates(lua_State *L, int first) {
   Point point;
   for (int axis = 0; axis < 3; axis++)
     point.at[axis] = (double)check_number(L, first + axis, "a coordinate");
-  uint32_t vertex = 0;
-  engine_check(L, strata_add_vertex(check_strata(L, 1), point, &vertex));
-  return vertex;
+  return point;
 }
 
 static int method_add_vertex(lua_State *L) {
-  check_strata(L, 1);
-  return push_global_cell(
-      L, (VertexSet){{add_vertex_at(L, 2), STRATA_NONE, STRATA_NONE, STRATA_NONE}});
+  Strata *strata = check_strata(L, 1);
+  VertexSet set = {{0, STRATA_NONE, STRATA_NONE, STRATA_NONE}};
+  engine_check(L, strata_add_vertex(strata, check_coordinates(L, 2), &set.at[0]));
+  return push_global_cell(L, set);
 }
 
 // A global vertex, or the coordinates of a new one.
-static uint32_t check_corner(lua_State *L, int index) {
+static MorseCorner check_corner(lua_State *L, int index) {
   if (object_test(L, index, &global_cell_class) != NULL) {
     const VertexSet set = check_global_cell(L, index);
-    if (vertex_set_dimension(set) == 0) return set.at[0];
+    if (vertex_set_dimension(set) == 0) return (MorseCorner){.vertex = set.at[0]};
   }
   if (!lua_istable(L, index) || lua_rawlen(L, index) != 3) {
     raise_error(L, "a corner must be a global vertex or {x, y, z}, got %s",
@@ -30,16 +29,17 @@ static uint32_t check_corner(lua_State *L, int index) {
                                       : luaL_tolstring(L, index, NULL));
   }
   for (int axis = 1; axis <= 3; axis++) lua_rawgeti(L, index, axis);
-  const uint32_t vertex = add_vertex_at(L, lua_gettop(L) - 2);
+  const MorseCorner corner = {STRATA_NONE, check_coordinates(L, lua_gettop(L) - 2)};
   lua_pop(L, 3);
-  return vertex;
+  return corner;
 }
 
-static int create(lua_State *L, int dimension, const uint32_t *vertices, size_t count,
+static int create(lua_State *L, int dimension, const MorseCorner *corners, size_t count,
                   bool closed) {
   Place first = {0};
-  engine_check(L, morse_create(check_strata(L, 1), dimension, vertices, count, closed, &first));
-  return push_local_cell(L, place_pack(first));
+  engine_check(L, morse_create(check_strata(L, 1), dimension, corners, count, closed, &first));
+  const uint64_t packed = place_pack(first);
+  return push_strata_handle(L, STRATA_LOCALS, &local_cell_class, &packed, sizeof packed);
 }
 
 static int add_simplex(lua_State *L, int dimension) {
@@ -48,9 +48,9 @@ static int add_simplex(lua_State *L, int dimension) {
     raise_error(L, "a %s takes %d corner%s, got %d", simplex_name(dimension, 1), dimension + 1,
                 plural((uint64_t)dimension + 1), lua_gettop(L) - 1);
   }
-  uint32_t vertices[4];
-  for (int k = 0; k <= dimension; k++) vertices[k] = check_corner(L, k + 2);
-  return create(L, dimension, vertices, (size_t)dimension + 1, false);
+  MorseCorner corners[4];
+  for (int k = 0; k <= dimension; k++) corners[k] = check_corner(L, k + 2);
+  return create(L, dimension, corners, (size_t)dimension + 1, false);
 }
 
 static int method_add_point(lua_State *L) {
@@ -74,13 +74,13 @@ static int add_chain(lua_State *L, int dimension, bool closed) {
   const size_t count = check_list(L, 2, "the corners");
   const size_t least = (size_t)dimension + 1 + closed;
   if (count < least) raise_error(L, "it takes at least %zu corners, got %zu", least, count);
-  uint32_t *vertices = lua_newuserdatauv(L, count * sizeof *vertices, 0);
+  MorseCorner *corners = lua_newuserdatauv(L, count * sizeof *corners, 0);
   for (size_t k = 0; k < count; k++) {
     lua_rawgeti(L, 2, (lua_Integer)k + 1);
-    vertices[k] = check_corner(L, lua_gettop(L));
+    corners[k] = check_corner(L, lua_gettop(L));
     lua_pop(L, 1);
   }
-  return create(L, dimension, vertices, count, closed);
+  return create(L, dimension, corners, count, closed);
 }
 
 static int method_add_polyline(lua_State *L) {

@@ -18,7 +18,3 @@ void error_set(const char *format, ...) {
 const char *error_message(void) {
   return message;
 }
-
-bool error_is_out_of_memory(void) {
-  return strstr(message, ERROR_OUT_OF_MEMORY) != NULL;
-}

@@ -13,8 +13,5 @@ const char *error_message(void);
 // How the message of a failed allocation starts, before any context is added.
 #define ERROR_OUT_OF_MEMORY "out of memory"
 
-// Whether the last failure was one. It then tells nothing about what was being checked.
-bool error_is_out_of_memory(void);
-
 // For `return FAIL("why")`. A macro, so that analysers see the false.
 #define FAIL(...) (error_set(__VA_ARGS__), false)

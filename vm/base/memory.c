@@ -25,9 +25,11 @@ static bool fits(size_t count, size_t size, size_t *bytes) {
 static void *account(void *block, size_t count, size_t size) {
   if (block == NULL) {
     const double bytes = (double)count * (double)size;
-    if (bytes < 0x1p20) error_set(ERROR_OUT_OF_MEMORY ": cannot allocate %.0f bytes", bytes);
-    if (bytes >= 0x1p20)
+    if (bytes < 0x1p20) {
+      error_set(ERROR_OUT_OF_MEMORY ": cannot allocate %.0f bytes", bytes);
+    } else {
       error_set(ERROR_OUT_OF_MEMORY ": cannot allocate %.1f MiB", bytes / 0x1p20);
+    }
     return NULL;
   }
   atomic_fetch_add_explicit(&in_use, malloc_usable_size(block), memory_order_relaxed);

@@ -5,6 +5,7 @@
 #include <omp.h>
 #include <stdatomic.h>
 #include <stddef.h>
+#include <string.h>
 #include <time.h>
 
 static atomic_bool cancelled;
@@ -21,6 +22,10 @@ void task_resume(void) {
 
 bool task_continues(void) {
   return !atomic_load_explicit(&cancelled, memory_order_relaxed) || FAIL("interrupted");
+}
+
+bool task_was_cut_short(void) {
+  return !task_continues() || strstr(error_message(), ERROR_OUT_OF_MEMORY) != NULL;
 }
 
 void task_observe(TaskObserver *observer) {

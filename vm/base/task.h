@@ -10,6 +10,10 @@ void task_resume(void);
 // False, with the error "interrupted", once cancelled. Long loops poll it, from any thread.
 bool task_continues(void);
 
+// Whether the last failure came from cancelling, or from a lack of memory. A check that fails so
+// has found nothing out.
+bool task_was_cut_short(void);
+
 // `stage` is a short phrase such as "merging regions"; `fraction` runs from 0 to 1.
 typedef void TaskObserver(const char *stage, double fraction);
 void task_observe(TaskObserver *observer);

@@ -164,7 +164,7 @@ bool map_homology(const Map *map, Homology *homology) {
   Map *copy = map_copy(map);
   const bool ok = copy != NULL && compute(copy, map, homology);
   map_release(copy);
-  return ok || (task_continues() && FAIL("cannot compute homology: %s", error_message()));
+  return ok || (!task_was_cut_short() && FAIL("cannot compute homology: %s", error_message()));
 }
 
 bool map_euler_characteristic(Map *map, int64_t *characteristic) {

@@ -80,33 +80,46 @@ static bool add_positive(Strata *strata, int dimension, uint32_t *vertices) {
          strata_add_simplex(strata, dimension, vertices);
 }
 
-bool morse_create(Strata *strata, int dimension, const uint32_t *vertices, size_t count,
-                  bool closed, Place *first) {
+static bool add_chain(Strata *strata, int dimension, const uint32_t *vertices, size_t count,
+                      bool closed) {
   const uint32_t d = (uint32_t)dimension;
   const uint32_t start = (uint32_t)strata->simplices[d].count;
-  const uint64_t revision = strata->revision;
   const uint32_t added = (uint32_t)count - d + closed;
   if (d == 2 && !check_fan(strata, vertices, count)) return false;
   for (uint32_t number = 0; number < added; number++) {
     uint32_t corners[4] = {0};
     for (uint32_t k = 0; k <= d; k++) corners[k] = vertices[(number + k) % count];
     if (d == 2) corners[0] = vertices[0];
-    if (!add_positive(strata, dimension, corners)) {
-      strata->simplices[d].count = start;
-      strata->revision = revision;
-      return false;
-    }
+    if (!add_positive(strata, dimension, corners)) return false;
     const uint32_t last = 4 * (start + number) + d;
     if (number > 0) set_links(strata, dimension, last - 5, last);
   }
   if (closed) set_links(strata, 1, 4 * (start + added - 1), 4 * start + 1);
-  *first = (Place){start, dimension, all_corners(dimension)};
   return true;
+}
+
+bool morse_create(Strata *strata, int dimension, const MorseCorner *corners, size_t count,
+                  bool closed, Place *first) {
+  const Strata before = *strata;
+  *first = (Place){(uint32_t)before.simplices[dimension].count, dimension, all_corners(dimension)};
+  uint32_t *vertices = memory_new(count, sizeof *vertices);
+  bool ok = vertices != NULL;
+  for (size_t k = 0; ok && k < count; k++) {
+    vertices[k] = corners[k].vertex;
+    ok = vertices[k] != STRATA_NONE || strata_add_vertex(strata, corners[k].point, &vertices[k]);
+  }
+  ok = ok && add_chain(strata, dimension, vertices, count, closed);
+  memory_free(vertices);
+  if (ok) return true;
+  strata->points.count = before.points.count;
+  strata->simplices[dimension].count = before.simplices[dimension].count;
+  strata->revision = before.revision;
+  return false;
 }
 
 // Adds context to a fault of the strata, but not to a check that could not finish.
 static bool fail_because(const char *context) {
-  return task_continues() && !error_is_out_of_memory() && FAIL("%s %s", context, error_message());
+  return !task_was_cut_short() && FAIL("%s %s", context, error_message());
 }
 
 static bool stays_manifold(Strata *strata, int dimension, VertexSet around) {

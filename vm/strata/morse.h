@@ -9,9 +9,15 @@ typedef struct MorseCase {
   int strata, boundaries, euler;
 } MorseCase;
 
-// Adds a new stratum, whose first simplex is `first`. More vertices than one simplex takes make a
+// A global vertex, or STRATA_NONE for a new one at the point.
+typedef struct MorseCorner {
+  uint32_t vertex;
+  Point point;
+} MorseCorner;
+
+// Adds a new stratum, whose first simplex is `first`. More corners than one simplex takes make a
 // polyline, or a fan of triangles around the first. Only a polyline can be closed.
-bool morse_create(Strata *strata, int dimension, const uint32_t *vertices, size_t count,
+bool morse_create(Strata *strata, int dimension, const MorseCorner *corners, size_t count,
                   bool closed, Place *first);
 
 // Unglues all the facets of a simplex at once, and removes it.
