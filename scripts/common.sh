@@ -49,9 +49,6 @@ gcovr            coverage has_command gcovr
 clang            clang   has_command clang
 libclang-rt-dev  clang   false
 libomp-dev       clang   false
-clang            races   has_command clang
-libclang-rt-dev  races   false
-libomp-dev       races   false
 time             benchmark  false
 g++              benchmark  has_command c++
 python3-vigra    benchmark  false

@@ -6,7 +6,7 @@ set -euo pipefail
 # shellcheck source=scripts/common.sh
 source "$(dirname -- "${BASH_SOURCE[0]}")/common.sh"
 
-install_packages build test races || exit 1
+install_packages build test clang || exit 1
 configure build-races -DCMAKE_C_COMPILER=clang -DBRIN_SANITIZE=thread -DBRIN_WERROR=OFF \
   -DBRIN_TESTS=ON -DCMAKE_BUILD_TYPE=Debug -DCMAKE_C_FLAGS_DEBUG='-O1 -gdwarf-4'
 build build-races --target faulty_brin

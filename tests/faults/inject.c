@@ -1,6 +1,6 @@
 #include "inject.h"
 
-#include "base/index_map.h"
+#include "base/bits.h"
 #include "base/random.h"
 #include "base/task.h"
 #include "wrap.h"
@@ -13,7 +13,6 @@ static FaultKind armed;
 static uint64_t chosen;
 static _Atomic uint64_t events;
 static IndexList *first_events;
-static IndexMap stacks;
 
 void inject_start(FaultKind kind, uint64_t event, IndexList *firsts) {
   armed = kind;
@@ -24,20 +23,20 @@ void inject_start(FaultKind kind, uint64_t event, IndexList *firsts) {
 
 uint64_t inject_stop(void) {
   armed = FAULT_NONE;
-  index_map_free(&stacks);
   task_resume();
   return events;
 }
 
 static void note_stack(uint64_t event) {
-  enum { DEPTH = 16 };
+  enum { DEPTH = 16, HASHES = 1 << 26 };
+  static uint64_t seen[HASHES / 64];
   void *frames[DEPTH];
   uint64_t hash = 0;
   const FaultKind kind = armed;
-  armed = FAULT_NONE; // the lists allocate too
+  armed = FAULT_NONE; // the list allocates too
   for (int k = backtrace(frames, DEPTH); k-- > 0;) hash = random_mix(hash + (uintptr_t)frames[k]);
-  uint64_t *seen = index_map_slot(&stacks, hash | 1);
-  if (seen == NULL || ((*seen)++ == 0 && !VECTOR_PUSH(first_events, event))) abort();
+  if (!bits_get(seen, hash % HASHES) && !VECTOR_PUSH(first_events, event)) abort();
+  bits_set(seen, hash % HASHES);
   armed = kind;
 }
 
@@ -45,20 +44,25 @@ static bool strikes(FaultKind kind) {
   if (armed != kind) return false;
   const uint64_t event = atomic_fetch_add_explicit(&events, 1, memory_order_relaxed) + 1;
   if (first_events != NULL) note_stack(event);
+  if (chosen == 0 || event < chosen) return false;
   // Lua collects and tries once more.
-  return chosen > 0 && (event == chosen || (kind == FAULT_LUA && event == chosen + 1));
+  return kind == FAULT_LASTING || event <= chosen + (kind == FAULT_LUA);
+}
+
+static bool allocation_fails(void) {
+  return strikes(FAULT_ENGINE) || strikes(FAULT_LASTING);
 }
 
 WRAP(void *, malloc, (size_t size)) {
-  return strikes(FAULT_ENGINE) ? NULL : real_malloc(size);
+  return allocation_fails() ? NULL : real_malloc(size);
 }
 
 WRAP(void *, calloc, (size_t count, size_t size)) {
-  return strikes(FAULT_ENGINE) ? NULL : real_calloc(count, size);
+  return allocation_fails() ? NULL : real_calloc(count, size);
 }
 
 WRAP(void *, realloc, (void *block, size_t size)) {
-  return strikes(FAULT_ENGINE) ? NULL : real_realloc(block, size);
+  return allocation_fails() ? NULL : real_realloc(block, size);
 }
 
 WRAP(bool, task_continues, (void)) {

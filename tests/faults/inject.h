@@ -6,12 +6,13 @@
 typedef enum FaultKind {
   FAULT_NONE,
   FAULT_ENGINE,   // an allocation of the engine fails
+  FAULT_LASTING,  // and so do all later ones
   FAULT_LUA,      // one of Lua fails
   FAULT_INTERRUPT // Ctrl-C comes just before a poll
 } FaultKind;
 
 // Events count from 1. For `event` 0 nothing goes wrong, and `firsts` gets the events that are the
-// first of their call stack. That takes one thread.
+// first of their call stack in this process. That takes one thread.
 void inject_start(FaultKind kind, uint64_t event, IndexList *firsts);
 
 // Returns how many events there were.

@@ -22,7 +22,7 @@ static void push_list(lua_State *L, const uint64_t *numbers, size_t count) {
 // call(kind, event, f, argument): gives what pcall would, with one result, and then the number of
 // events and the list of the first of each call stack. See inject_start.
 static int call(lua_State *L) {
-  static const char *const kinds[] = {"none", "engine", "lua", "interrupt", NULL};
+  static const char *const kinds[] = {"none", "engine", "lasting", "lua", "interrupt", NULL};
   const FaultKind kind = (FaultKind)luaL_checkoption(L, 1, NULL, kinds);
   const uint64_t event = (uint64_t)luaL_checkinteger(L, 2);
   IndexList firsts = {0};

@@ -1,11 +1,11 @@
--- Usage: faulty_brin sweep.lua engine|lua|interrupt [first|all|threads] [PATTERN]
+-- Usage: faulty_brin sweep.lua engine|lasting|lua|interrupt [first|all|threads] [PATTERN]
 --
 -- Runs each of operations.lua, or those whose names match, once for each place where it can go wrong.
 -- It must give the right result or a clean error. After an error its subject must be as it was, and
 -- a second try must succeed. In the end no memory, descriptor or file may be left.
 --
--- `first` fails the first event of each call stack, `all` every event, and `threads` every event on
--- three threads.
+-- inject.h tells the kinds of fault. `first` fails the first event of each call stack, `all` every event,
+-- and `threads` every event on three threads.
 local script, kind, extent, pattern = ...
 package.path = script:gsub("[^/]*$", "?.lua") .. ";" .. script:gsub("[^/]*$", "../language/?.lua")
 local check = require "check"
@@ -13,7 +13,7 @@ local faults = require "faults"
 local observe = require "observe"
 local system = require "brin.system"
 
-local complaint = ({ engine = "out of memory", lua = "memory", interrupt = "interrupted" })[kind]
+local complaint = ({ engine = "out of memory", lasting = "out of memory", lua = "memory", interrupt = "interrupted" })[kind]
 local trials, refusals = 0, 0
 
 local function try(operation, event, expected)
