@@ -1,6 +1,9 @@
 #include "base/index_map.h"
 
 #include "base/memory.h"
+#include "base/task.h"
+
+enum { SLOTS_A_POLL = 1 << 16 };
 
 static size_t home(const IndexMap *map, uint64_t key) {
   return (key * 0x9e3779b97f4a7c15U) >> (__builtin_clzll(map->capacity) + 1);
@@ -28,6 +31,10 @@ bool index_map_reserve(IndexMap *map, size_t count) {
   grown.slots = memory_zeroed(grown.capacity, sizeof *grown.slots);
   if (grown.slots == NULL) return false;
   for (size_t at = 0; at < map->capacity; at++) {
+    if (at % SLOTS_A_POLL == SLOTS_A_POLL - 1 && !task_continues()) {
+      memory_free(grown.slots);
+      return false;
+    }
     if (map->slots[at].key != 0) *probe(&grown, map->slots[at].key) = map->slots[at];
   }
   memory_free(map->slots);

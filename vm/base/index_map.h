@@ -20,7 +20,8 @@ uint64_t index_map_get(const IndexMap *map, uint64_t key);
 // NULL where the key is absent.
 uint64_t *index_map_find(const IndexMap *map, uint64_t key);
 
-// Where the key's value is kept, zero at first. NULL when memory runs out.
+// Where the key's value is kept, zero at first. NULL when memory runs out, or when the
+// growth of a large table is cancelled.
 uint64_t *index_map_slot(IndexMap *map, uint64_t key);
 
 bool index_map_reserve(IndexMap *map, size_t count);

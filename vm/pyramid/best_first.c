@@ -151,35 +151,43 @@ static bool merge(Graph *graph, const Candidate *best, Plan *plan) {
   return ok && ranking_refresh(ranking, to);
 }
 
-static bool link_regions(Graph *graph, const Segmentation *segmentation) {
+static bool link_region(Graph *graph, const Contacts *contacts, uint32_t index) {
   Ranking *ranking = &graph->ranking;
-  const Contacts *contacts = &segmentation->contacts;
   Node *nodes = ranking->nodes;
-  if (!index_map_reserve(&graph->links_by_ends, contacts->list.count + 1)) return false;
-  for (size_t k = 0; k < contacts->list.count; k++) {
-    const Contact *contact = &contacts->list.items[k];
-    nodes[contact->a].degree++;
-    nodes[contact->b].degree += contact->a != OUTSIDE;
-  }
-  for (uint32_t k = 0; k < contacts->list.count; k++) {
-    Contact contact = contacts->list.items[k];
+  for (size_t k = contacts->starts[index]; k < contacts->starts[index + 1]; k++) {
+    const uint32_t link = contacts->of_region[k];
+    Contact contact = contacts->list.items[link];
     if (contact.a == OUTSIDE) continue;
     if (nodes[contact.b].degree > nodes[contact.a].degree) {
       contact.a = contact.b;
-      contact.b = contacts->list.items[k].a;
+      contact.b = contacts->list.items[link].a;
     }
-    ranking->links[k].contact = contact;
-    *index_map_slot(&graph->links_by_ends, pair_key(contact.a, contact.b)) = k + (uint64_t)1;
-    if (!VECTOR_PUSH(&nodes[contact.a].costed, ranking_renew(ranking, k)) ||
-        !VECTOR_PUSH(&nodes[contact.b].foreign, k) || !task_continues()) {
-      return false;
+    if (contact.b == index) {
+      if (!VECTOR_PUSH(&nodes[index].foreign, link)) return false;
+      continue;
     }
+    ranking->links[link].contact = contact;
+    *index_map_slot(&graph->links_by_ends, pair_key(index, contact.b)) = link + (uint64_t)1;
+    if (!VECTOR_PUSH(&nodes[index].costed, ranking_renew(ranking, link))) return false;
   }
-  for (uint32_t node = 1; node <= segmentation->count; node++) {
-    nodes[node].centre = ranking->merging->parts[node].mean;
-    if (!ranking_refresh(ranking, node)) return false;
+  nodes[index].centre = ranking->merging->parts[index].mean;
+  return task_continues() && ranking_refresh(ranking, index);
+}
+
+// Region by region, so that their lists lie in order in memory, and are quick to free.
+static bool link_regions(Graph *graph, const Segmentation *segmentation) {
+  const Contacts *contacts = &segmentation->contacts;
+  Node *nodes = graph->ranking.nodes;
+  bool ok = index_map_reserve(&graph->links_by_ends, contacts->list.count + 1);
+  for (size_t k = 0; ok && k < contacts->list.count; k++) {
+    const Contact *contact = &contacts->list.items[k];
+    nodes[contact->a].degree++;
+    nodes[contact->b].degree += contact->a != OUTSIDE;
+    ok = k % 4096 != 0 || task_continues();
   }
-  return true;
+  for (uint32_t node = 1; ok && node <= segmentation->count; node++)
+    ok = link_region(graph, contacts, node);
+  return ok;
 }
 
 static bool run(Graph *graph, const Criterion *criterion, uint64_t most_merges, Plan *plan) {
