@@ -6,9 +6,12 @@
 #include <string.h>
 
 const char *describe_value(lua_State *L, int index) {
+  index = lua_absindex(L, index);
   if (lua_type(L, index) == LUA_TNUMBER) return luaL_tolstring(L, index, NULL);
-  if (luaL_getmetafield(L, index, "__name") == LUA_TSTRING) return lua_tostring(L, -1);
-  return lua_isnone(L, index) ? "nothing" : luaL_typename(L, index);
+  if (lua_isnone(L, index)) return "nothing";
+  if (luaL_getmetafield(L, index, "__name") != LUA_TSTRING) return luaL_typename(L, index);
+  const char *name = lua_tostring(L, -1);
+  return object_was_collected(L, index) ? lua_pushfstring(L, "a collected %s", name) : name;
 }
 
 // Whether the function of a call is a method of some class.
@@ -30,7 +33,7 @@ void raise_type_error(lua_State *L, int index, const char *expected) {
   lua_Debug call;
   const bool named =
       lua_getstack(L, 0, &call) != 0 && lua_getinfo(L, "n", &call) != 0 && call.name != NULL;
-  const char *found = describe_value(L, lua_absindex(L, index));
+  const char *found = describe_value(L, index);
   if (!named) raise_error(L, "%s expected, got %s", expected, found);
   const bool dotted = index == 1 && strcmp(call.namewhat, "field") == 0 && is_method(L, &call);
   raise_error(L, "bad argument to '%s': %s expected, got %s%s", call.name, expected, found,
@@ -90,7 +93,7 @@ lua_Integer check_integer(lua_State *L, int index, const char *what, lua_Integer
   const lua_Integer value =
       lua_type(L, index) == LUA_TNUMBER ? lua_tointegerx(L, index, &whole) : 0;
   if (whole != 0 && value >= low && value <= high) return value;
-  const char *found = describe_value(L, lua_absindex(L, index));
+  const char *found = describe_value(L, index);
   if (low == LUA_MININTEGER) raise_error(L, "%s must be an integer, got %s", what, found);
   if (high == LUA_MAXINTEGER) {
     raise_error(L, "%s must be an integer of at least %lld, got %s", what, low, found);
@@ -101,7 +104,7 @@ lua_Integer check_integer(lua_State *L, int index, const char *what, lua_Integer
 long double check_number(lua_State *L, int index, const char *what) {
   if (lua_isinteger(L, index)) return (long double)lua_tointeger(L, index);
   if (lua_type(L, index) != LUA_TNUMBER) {
-    raise_error(L, "%s must be a number, got %s", what, describe_value(L, lua_absindex(L, index)));
+    raise_error(L, "%s must be a number, got %s", what, describe_value(L, index));
   }
   if (isnan(lua_tonumber(L, index))) raise_error(L, "%s must be a number, got NaN", what);
   return lua_tonumber(L, index);
@@ -109,7 +112,7 @@ long double check_number(lua_State *L, int index, const char *what) {
 
 const char *check_string(lua_State *L, int index, const char *what) {
   if (lua_type(L, index) != LUA_TSTRING) {
-    raise_error(L, "%s must be a string, got %s", what, describe_value(L, lua_absindex(L, index)));
+    raise_error(L, "%s must be a string, got %s", what, describe_value(L, index));
   }
   size_t length = 0;
   const char *text = lua_tolstring(L, index, &length);
@@ -133,7 +136,7 @@ int check_choice(lua_State *L, int index, const char *what, const char *const *n
 
 size_t check_list(lua_State *L, int index, const char *what) {
   if (!lua_istable(L, index)) {
-    raise_error(L, "%s must be a list, got %s", what, describe_value(L, lua_absindex(L, index)));
+    raise_error(L, "%s must be a list, got %s", what, describe_value(L, index));
   }
   return lua_rawlen(L, index);
 }
@@ -156,11 +159,19 @@ void check_options(lua_State *L, int index, const char *const *names) {
 bool check_flag_option(lua_State *L, int options, const char *name) {
   if (!push_option(L, options, name)) return false;
   if (!lua_isboolean(L, -1)) {
-    raise_error(L, "%s must be true or false, got %s", name, luaL_typename(L, -1));
+    raise_error(L, "%s must be true or false, got %s", name, describe_value(L, -1));
   }
   const bool flag = lua_toboolean(L, -1);
   lua_pop(L, 1);
   return flag;
+}
+
+lua_Integer check_integer_option(lua_State *L, int options, const char *name, lua_Integer low,
+                                 lua_Integer high, lua_Integer otherwise) {
+  if (!push_option(L, options, name)) return otherwise;
+  const lua_Integer value = check_integer(L, -1, name, low, high);
+  lua_pop(L, 1);
+  return value;
 }
 
 void refuse_options(lua_State *L, int index, const char *function) {

@@ -39,5 +39,8 @@ bool push_option(lua_State *L, int options, const char *name);
 // False where the option is absent.
 bool check_flag_option(lua_State *L, int options, const char *name);
 
+lua_Integer check_integer_option(lua_State *L, int options, const char *name, lua_Integer low,
+                                 lua_Integer high, lua_Integer otherwise);
+
 // The same checks for the stdlib, as the module `brin.arguments`.
 int open_arguments(lua_State *L);

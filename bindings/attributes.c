@@ -11,35 +11,31 @@ bool has_attributes(lua_State *L, int map_index) {
   return any;
 }
 
-static void push_numbers(lua_State *L, const IndexList *numbers, size_t first) {
-  lua_newtable(L);
-  for (size_t k = first; k < numbers->count; k++) {
-    lua_pushinteger(L, (lua_Integer)numbers->items[k]);
-    lua_rawseti(L, -2, (lua_Integer)(k - first) + 1);
-  }
-}
-
 // transitions(i) gives the lists of edit_transitions.
 static int list_transitions(lua_State *L) {
   IndexList *before = push_index_list(L);
   IndexList *after = push_index_list(L);
   const Edit *edit = lua_touserdata(L, lua_upvalueindex(1));
+  if (edit == NULL) raise_error(L, "this edit is over");
   engine_check(L, edit_transitions(edit, check_cell_dimension(L, 1, edit->map), before, after));
-  push_numbers(L, before, 0);
-  push_numbers(L, after, 0);
+  push_integers(L, before->items, before->count);
+  push_integers(L, after->items, after->count);
   return 2;
 }
 
 void push_attribute_changes(lua_State *L, int map_index, const Edit *edit) {
   MapObject *object = object_check(L, map_index, &map_class);
   if (object->in_hook) raise_error(L, "a hook cannot edit the map whose edit called it");
-  push_stdlib_function(L, "brin.attributes", "follow");
-  lua_pushvalue(L, map_index);
   lua_pushlightuserdata(L, (void *)edit);
   lua_pushcclosure(L, list_transitions, 1);
+  push_stdlib_function(L, "brin.attributes", "follow");
+  lua_pushvalue(L, map_index);
+  lua_pushvalue(L, -3);
   object->in_hook = true;
   const int status = lua_pcall(L, 2, 1, 0);
   object->in_hook = false;
+  lua_pushnil(L);
+  lua_setupvalue(L, -3, 1); // the function may outlive the edit
   if (status != LUA_OK) lua_error(L);
 }
 
@@ -67,7 +63,7 @@ void push_copy(lua_State *L, int map_index, bool dual, IndexList *darts) {
   lua_call(L, 1, 1);
   const Map *map = check_map(L, map_index);
   for (lua_Integer k = 1; lua_geti(L, -1, k) != LUA_TNIL; k++, lua_pop(L, 1)) {
-    if (!VECTOR_PUSH(darts, (Dart)lua_tointeger(L, -1))) engine_check(L, false);
+    if (!VECTOR_PUSH(darts, (Dart)lua_tointeger(L, -1))) raise_engine_error(L);
   }
   lua_pop(L, 1);
   for (size_t k = 0; k < darts->count; k++) {
@@ -76,14 +72,14 @@ void push_copy(lua_State *L, int map_index, bool dual, IndexList *darts) {
   *slot = map_copy_following(map, darts);
   if (*slot != NULL && dual) explicit_dualize(*slot);
   engine_check(L, *slot != NULL);
-  push_numbers(L, darts, given);
+  push_integers(L, darts->count > given ? darts->items + given : NULL, darts->count - given);
   darts->count = given;
   lua_call(L, 5, 0);
 }
 
 // of(map [, create]) gives the table in which the map keeps its attributes.
 static int store_of(lua_State *L) {
-  check_map(L, 1);
+  peek_map(L, 1);
   const bool create = lua_toboolean(L, 2);
   if (lua_getiuservalue(L, 1, MAP_ATTRIBUTES) == LUA_TTABLE || !create) return 1;
   lua_newtable(L);

@@ -13,7 +13,7 @@ static lua_Integer cell_key(int i, Dart dart) {
 
 Dart least_dart(lua_State *L, Map *map, int i, Dart dart) {
   Dart least = NO_DART;
-  if (!cell_identify(map, i, dart, &least)) engine_check(L, false);
+  if (!cell_identify(map, i, dart, &least)) raise_engine_error(L);
   return least;
 }
 
@@ -35,7 +35,7 @@ static Dart find_older(lua_State *L, const Map *map, int i, Dart least) {
     lua_pop(L, 1);
   }
   orbit_free(&cell);
-  if (!ok) engine_check(L, false);
+  if (!ok) raise_engine_error(L);
   return found;
 }
 
@@ -78,7 +78,7 @@ void reanchor_cells(lua_State *L, int map_index, const Edit *edit) {
       Dart survivor = NO_DART;
       if (handle != NULL && handle->dart == edit->deleted.items[k] &&
           !edit_survivor(edit, i, handle->dart, &survivor)) {
-        engine_check(L, false);
+        raise_engine_error(L);
       }
       if (survivor == NO_DART) {
         lua_pop(L, 1);

@@ -186,7 +186,7 @@ int cell_became(lua_State *L) {
   ImageMap *lower = upper_map(L);
   ImageMap *upper = check_upper_level(L, 2, lower);
   Dart successor = NO_DART;
-  if (!retrieve_successor(upper, self.tag, self.dart, lower, &successor)) engine_check(L, false);
+  if (!retrieve_successor(upper, self.tag, self.dart, lower, &successor)) raise_engine_error(L);
   if (successor == NO_DART) {
     lua_pushnil(L);
     return 1;

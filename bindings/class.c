@@ -1,26 +1,53 @@
 #include "class.h"
 
 #include "arguments.h"
-#include "base/error.h"
-#include "base/memory.h"
-#include "base/task.h"
 
-#include <limits.h>
 #include <string.h>
 
 // Types are told apart by this tag and not by metatables, which a script can swap.
 typedef struct Header {
-  const Class *class; // NULL once released
+  const Class *class;
 } Header;
+
+static const Class collected_class, scratch_class;
+
+// The registry key of a weak table of objects by address. Lua drops one from it on finding it dead,
+// before any finalizer runs.
+static const char living;
+
+static bool is_tracked(const Class *class) {
+  return class->release != NULL && class != &scratch_class;
+}
 
 static Header *header_at(lua_State *L, int index) {
   Header *header = lua_touserdata(L, index);
   return header != NULL && lua_rawlen(L, index) >= sizeof *header ? header : NULL;
 }
 
+static void release_object(Header *header) {
+  const Class *class = header->class;
+  header->class = &collected_class;
+  if (class->release != NULL) class->release(header + 1);
+}
+
+void object_release_if_due(lua_State *L, const void *object) {
+  lua_rawgetp(L, LUA_REGISTRYINDEX, &living);
+  const bool due = lua_rawgetp(L, -1, object) == LUA_TNIL;
+  lua_pop(L, 2);
+  // Inside a finalizer, lua_gc gives -1: nothing else is finalized meanwhile, so it may use them.
+  if (due && lua_gc(L, LUA_GCISRUNNING) >= 0) release_object((Header *)object - 1);
+}
+
+bool object_was_collected(lua_State *L, int index) {
+  const Header *header = header_at(L, index);
+  return header != NULL && header->class == &collected_class;
+}
+
 void *object_test(lua_State *L, int index, const Class *class) {
   Header *header = header_at(L, index);
-  return header != NULL && header->class == class ? header + 1 : NULL;
+  if (header == NULL || header->class != class) return NULL;
+  if (is_tracked(class)) object_release_if_due(L, header + 1);
+  return header->class == class ? header + 1 : NULL;
 }
 
 void *object_check(lua_State *L, int index, const Class *class) {
@@ -29,12 +56,24 @@ void *object_check(lua_State *L, int index, const Class *class) {
   return object;
 }
 
+void *object_held(lua_State *L, int index, const Class *class) {
+  void *held = *(void **)object_check(L, index, class);
+  if (held == NULL) raise_type_error(L, index, class->name);
+  return held;
+}
+
 void *object_new(lua_State *L, const Class *class, size_t size) {
   Header *header = lua_newuserdatauv(L, sizeof *header + size, class->user_values);
   memset(header + 1, 0, size);
   header->class = class;
   lua_rawgetp(L, LUA_REGISTRYINDEX, class);
   lua_setmetatable(L, -2);
+  if (is_tracked(class)) {
+    lua_rawgetp(L, LUA_REGISTRYINDEX, &living);
+    lua_pushvalue(L, -2);
+    lua_rawsetp(L, -2, header + 1);
+    lua_pop(L, 1);
+  }
   return header + 1;
 }
 
@@ -44,12 +83,20 @@ static const Class *upvalue_class(lua_State *L) {
   return lua_touserdata(L, lua_upvalueindex(CLASS));
 }
 
+static bool is_called_by_collector(lua_State *L) {
+  lua_Debug call;
+  if (lua_getstack(L, 0, &call) == 0 || lua_getinfo(L, "n", &call) == 0) return false;
+  // A finalizer that runs while a hook does is named after the hook.
+  if (strcmp(call.namewhat, "hook") == 0) return true;
+  return strcmp(call.namewhat, "metamethod") == 0 && strcmp(call.name, "__gc") == 0;
+}
+
 static int collect(lua_State *L) {
-  const Class *class = upvalue_class(L);
-  void *object = object_test(L, 1, class);
-  if (object == NULL) return 0;
-  header_at(L, 1)->class = NULL;
-  class->release(object);
+  // A script could otherwise release an object from inside a callback of a call that uses it.
+  if (!is_called_by_collector(L))
+    raise_error(L, "only the collector may call __gc: drop the object instead");
+  Header *header = header_at(L, 1);
+  if (header != NULL && header->class == upvalue_class(L)) release_object(header);
   return 0;
 }
 
@@ -120,6 +167,16 @@ void class_register(lua_State *L, const Class *class) {
   lua_rawsetp(L, LUA_REGISTRYINDEX, class);
 }
 
+void push_methods(lua_State *L, const Class *class) {
+  push_stdlib_function(L, "brin.methods", class->name);
+}
+
+void class_extend(lua_State *L, const Class *class, const luaL_Reg *methods) {
+  push_methods(L, class);
+  luaL_setfuncs(L, methods, 0);
+  lua_pop(L, 1);
+}
+
 typedef struct Scratch {
   void (*release)(void *scratch);
 } Scratch;
@@ -127,41 +184,32 @@ typedef struct Scratch {
 static void release_scratch(void *object) {
   Scratch *scratch = object;
   if (scratch->release != NULL) scratch->release(scratch + 1);
-  scratch->release = NULL;
 }
 
 static const Class scratch_class = {.name = "Scratch", .release = release_scratch};
 
 void *scratch_at(lua_State *L, int index) {
-  return (Scratch *)object_check(L, index, &scratch_class) + 1;
+  Scratch *scratch = object_test(L, index, &scratch_class);
+  if (scratch == NULL) raise_error(L, "this function was collected: a finalizer cannot save it");
+  return scratch + 1;
 }
 
 void *scratch_new(lua_State *L, size_t size, void (*release)(void *scratch)) {
-  if (lua_rawgetp(L, LUA_REGISTRYINDEX, &scratch_class) == LUA_TNIL) {
-    lua_newtable(L);
-    set_class_closure(L, &scratch_class, "__gc", collect);
-    lua_rawsetp(L, LUA_REGISTRYINDEX, &scratch_class);
-  }
-  lua_pop(L, 1);
   Scratch *scratch = object_new(L, &scratch_class, sizeof *scratch + size);
   scratch->release = release;
   return scratch + 1;
 }
 
-void report_allocations(lua_State *L) {
-  enum { KIB = 1024, WORTH_REPORTING = 256 * KIB };
-  static size_t reported;
-  const size_t in_use = memory_in_use();
-  if (in_use < reported) reported = in_use;
-  if (in_use - reported < WORTH_REPORTING) return;
-  const size_t growth = (in_use - reported) / KIB;
-  reported = in_use;
-  if (lua_gc(L, LUA_GCISRUNNING) == 1)
-    lua_gc(L, LUA_GCSTEP, growth < INT_MAX ? (int)growth : INT_MAX);
-}
-
-void raise_engine_error(lua_State *L) {
-  raise_error(L, "%s", error_message());
+void classes_prepare(lua_State *L) {
+  // The module can be loaded again, and its earlier objects live on.
+  if (lua_rawgetp(L, LUA_REGISTRYINDEX, &living) == LUA_TNIL) {
+    lua_newtable(L);
+    set_class_closure(L, &scratch_class, "__gc", collect);
+    lua_rawsetp(L, LUA_REGISTRYINDEX, &scratch_class);
+    push_weak_table(L);
+    lua_rawsetp(L, LUA_REGISTRYINDEX, &living);
+  }
+  lua_pop(L, 1);
 }
 
 void push_stdlib_function(lua_State *L, const char *module, const char *name) {
@@ -170,51 +218,4 @@ void push_stdlib_function(lua_State *L, const char *module, const char *name) {
   lua_getfield(L, -1, name);
   lua_replace(L, -3);
   lua_pop(L, 1);
-}
-
-int push_verdict(lua_State *L, bool holds) {
-  if (!holds && task_was_cut_short()) raise_engine_error(L);
-  lua_pushboolean(L, holds);
-  if (holds) return 1;
-  lua_pushstring(L, error_message());
-  return 2;
-}
-
-#define FORMAT_INTO(text, format)                                                                  \
-  do {                                                                                             \
-    va_list arguments;                                                                             \
-    va_start(arguments, format);                                                                   \
-    (void)vsnprintf(text, sizeof(text), format, arguments);                                        \
-    va_end(arguments);                                                                             \
-  } while (false)
-
-void push_format(lua_State *L, const char *format, ...) {
-  char text[ERROR_CAPACITY];
-  FORMAT_INTO(text, format);
-  lua_pushstring(L, text);
-}
-
-// The place to blame is the user's line, not one inside the stdlib.
-static void push_place(lua_State *L) {
-  static const char stdlib[] = "=brin.";
-  lua_Debug frame;
-  for (int level = 1; lua_getstack(L, level, &frame) != 0; level++) {
-    lua_getinfo(L, "Sl", &frame);
-    if (frame.currentline > 0 && strncmp(frame.source, stdlib, sizeof stdlib - 1) != 0) {
-      luaL_where(L, level);
-      return;
-    }
-  }
-  lua_pushliteral(L, "");
-}
-
-void raise_error(lua_State *L, const char *format, ...) {
-  char text[ERROR_CAPACITY];
-  FORMAT_INTO(text, format);
-  luaL_checkstack(L, 2, NULL);
-  push_place(L);
-  lua_pushstring(L, text);
-  lua_concat(L, 2);
-  lua_error(L);
-  __builtin_unreachable();
 }

@@ -1,10 +1,10 @@
 // Lua types backed by C structs: their fields, methods and lifetime.
 #pragma once
 
+#include "errors.h"
+#include "results.h"
+
 #include <lauxlib.h>
-#include <lua.h>
-#include <stdbool.h>
-#include <stdint.h>
 
 typedef struct Class {
   const char *name;
@@ -16,16 +16,34 @@ typedef struct Class {
   int user_values;
 } Class;
 
+// Comes before all else here.
+void classes_prepare(lua_State *L);
+
 // Makes the metatable. Its method table goes to `brin.methods`, for the stdlib to extend, and
 // the functions that read its fields to `brin.fields`.
 void class_register(lua_State *L, const Class *class);
 
+// Pushes the table of the methods of a registered class.
+void push_methods(lua_State *L, const Class *class);
+
+// Adds methods from a file other than that of the class.
+void class_extend(lua_State *L, const Class *class, const luaL_Reg *methods);
+
 // Pushes a zeroed object. Make it before the resource that it will hold, so errors leak nothing.
 void *object_new(lua_State *L, const Class *class, size_t size);
 
-// NULL if the value is of another type.
+// NULL if the value is of another type, or was collected.
 void *object_test(lua_State *L, int index, const Class *class);
 void *object_check(lua_State *L, int index, const Class *class);
+
+// For an object that starts with a pointer to the engine's own: gives that pointer, never NULL.
+void *object_held(lua_State *L, int index, const Class *class);
+
+// A finalizer can save an object that is due for release, which could then come in the middle of a
+// call that uses it. This releases such an object now. object_test does so by itself.
+void object_release_if_due(lua_State *L, const void *object);
+
+bool object_was_collected(lua_State *L, int index);
 
 // Pushes zeroed memory on which the collector calls `release`: for what must survive an error.
 void *scratch_new(lua_State *L, size_t size, void (*release)(void *scratch));
@@ -33,32 +51,5 @@ void *scratch_new(lua_State *L, size_t size, void (*release)(void *scratch));
 // Raises if the collector has released it, which a finalizer can get to see.
 void *scratch_at(lua_State *L, int index);
 
-// Lua sees only the small userdata, and would let gigabytes of dead maps pile up behind them.
-void report_allocations(lua_State *L);
-
-_Noreturn void raise_engine_error(lua_State *L);
-
-// Raises the engine's last error unless `succeeded`. It also tells the collector how much the
-// engine has allocated, so call it once the result is safe in its object. It is inline so that
-// analysers see that a failure does not return.
-static inline void engine_check(lua_State *L, bool succeeded) {
-  if (!succeeded) raise_engine_error(L);
-  report_allocations(L);
-}
-
 // Pushes a function of a module of the stdlib.
 void push_stdlib_function(lua_State *L, const char *module, const char *name);
-
-// Pushes true, or false and the engine's last error; returns how many values that is.
-int push_verdict(lua_State *L, bool holds);
-
-// As luaL_error, with the whole of printf's formats.
-_Noreturn void raise_error(lua_State *L, const char *format, ...)
-    __attribute__((format(printf, 2, 3)));
-
-// As lua_pushfstring, with the whole of printf's formats.
-void push_format(lua_State *L, const char *format, ...) __attribute__((format(printf, 2, 3)));
-
-static inline const char *plural(uint64_t count) {
-  return count == 1 ? "" : "s";
-}

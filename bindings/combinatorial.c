@@ -1,6 +1,5 @@
 // An orientable G-map seen as a combinatorial map: half its darts, and beta 1 to beta n.
 #include "arguments.h"
-#include "extension.h"
 #include "gmap/boundary.h"
 #include "gmap/validate.h"
 #include "involution.h"

@@ -32,11 +32,6 @@ static size_t read_ignored(lua_State *L, PixelValue *ignored) {
   return count;
 }
 
-static void set_number(lua_State *L, const char *name, double value) {
-  lua_pushnumber(L, value);
-  lua_setfield(L, -2, name);
-}
-
 static int brin_compare(lua_State *L) {
   static const char *const names[] = {"ignore", NULL};
   check_options(L, 3, names);
@@ -53,8 +48,7 @@ static int brin_compare(lua_State *L) {
   set_number(L, "adapted_rand_error", result.rand_error);
   set_number(L, "precision", result.precision);
   set_number(L, "recall", result.recall);
-  lua_pushinteger(L, (lua_Integer)result.voxels);
-  lua_setfield(L, -2, "voxels");
+  set_integer(L, "voxels", (lua_Integer)result.voxels);
   return 1;
 }
 

@@ -18,9 +18,7 @@
 static const Class complex_class;
 
 const Complex *check_complex(lua_State *L, int index) {
-  const Complex *complex = *(Complex **)object_check(L, index, &complex_class);
-  if (complex == NULL) raise_type_error(L, index, complex_class.name);
-  return complex;
+  return object_held(L, index, &complex_class);
 }
 
 static void release(void *object) {
@@ -29,11 +27,7 @@ static void release(void *object) {
 
 static Complex **push_complex(lua_State *L) {
   Complex **slot = object_new(L, &complex_class, sizeof(Complex *));
-  lua_newtable(L);
-  lua_newtable(L);
-  lua_pushliteral(L, "v");
-  lua_setfield(L, -2, "__mode");
-  lua_setmetatable(L, -2);
+  push_weak_table(L);
   lua_setiuservalue(L, -2, COMPLEX_CELLS);
   return slot;
 }
@@ -97,7 +91,7 @@ static int next_cell(lua_State *L) {
   const lua_Integer i = lua_tointeger(L, 2);
   uint64_t number = (uint64_t)lua_tointeger(L, 3);
   while ((number = code_next(complex, number)) != 0) {
-    if (!task_continues()) engine_check(L, false);
+    if (!task_continues()) raise_engine_error(L);
     if (code_dimension(complex, code_point(complex, number)) != i) continue;
     lua_pushinteger(L, (lua_Integer)number);
     lua_replace(L, lua_upvalueindex(3));
@@ -152,8 +146,7 @@ static int method_critical(lua_State *L) {
 static int method_betti(lua_State *L) {
   uint64_t betti[3];
   engine_check(L, complex_betti(check_complex(L, 1), betti));
-  for (int i = 0; i < 3; i++) lua_pushinteger(L, (lua_Integer)betti[i]);
-  return 3;
+  return push_betti(L, (const int64_t *)betti);
 }
 
 static int method_mask(lua_State *L) {
@@ -198,14 +191,8 @@ static int method_ecm(lua_State *L) {
 
 static int method_box(lua_State *L) {
   const CodeBox box = check_box(L);
-  lua_newtable(L);
-  lua_newtable(L);
-  for (int axis = 0; axis < 3; axis++) {
-    lua_pushinteger(L, box.from.at[axis]);
-    lua_rawseti(L, -3, axis + 1);
-    lua_pushinteger(L, (lua_Integer)box.shape[axis]);
-    lua_rawseti(L, -2, axis + 1);
-  }
+  push_integers(L, (const uint64_t *)box.from.at, 3);
+  push_integers(L, box.shape, 3);
   return 2;
 }
 

@@ -1,7 +1,6 @@
 // Maps made from tables and from other maps.
 #include "arguments.h"
 #include "attributes.h"
-#include "extension.h"
 #include "gmap/boundary.h"
 #include "gmap/explicit.h"
 #include "gmap/validate.h"

@@ -1,7 +1,6 @@
 #include "contact.h"
 
 #include "encode/contact_faces.h"
-#include "extension.h"
 #include "module.h"
 #include "query.h"
 

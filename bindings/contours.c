@@ -6,9 +6,7 @@
 #include "strata/section.h"
 
 const Stack *check_contours(lua_State *L, int index) {
-  const Stack *stack = *(Stack **)object_check(L, index, &contours_class);
-  if (stack == NULL) raise_type_error(L, index, contours_class.name);
-  return stack;
+  return object_held(L, index, &contours_class);
 }
 
 static void release(void *object) {
@@ -28,14 +26,6 @@ static Totals totals(const Stack *stack) {
   return sum;
 }
 
-static void push_point(lua_State *L, Point point) {
-  lua_createtable(L, 3, 0);
-  for (int k = 0; k < 3; k++) {
-    lua_pushnumber(L, point.at[k]);
-    lua_rawseti(L, -2, k + 1);
-  }
-}
-
 static int field_name(lua_State *L) {
   const char *name = check_contours(L, 1)->name;
   lua_pushstring(L, name[0] != '\0' ? name : NULL);
@@ -53,8 +43,7 @@ static int field_warnings(lua_State *L) {
 }
 
 static int field_normal(lua_State *L) {
-  push_point(L, check_contours(L, 1)->axes[2]);
-  return 1;
+  return push_numbers(L, check_contours(L, 1)->axes[2].at, 3);
 }
 
 static int field_thickness(lua_State *L) {
@@ -84,7 +73,7 @@ static void push_loops(lua_State *L, const Stack *stack, const Section *section)
   for (uint32_t loop = 0, k = 0; loop < section->ends.count; loop++) {
     lua_newtable(L);
     for (lua_Integer place = 1; k < section->ends.items[loop]; k++, place++) {
-      push_point(L, stack_place(stack, section->points.items[k], section->height));
+      push_numbers(L, stack_place(stack, section->points.items[k], section->height).at, 3);
       lua_rawseti(L, -2, place);
     }
     lua_rawseti(L, -2, (lua_Integer)loop + 1);
@@ -97,10 +86,8 @@ static int method_planes(lua_State *L) {
   for (size_t k = 0; k < stack->sections.count; k++) {
     const Section *section = &stack->sections.items[k];
     lua_createtable(L, 0, 3);
-    lua_pushnumber(L, section->height);
-    lua_setfield(L, -2, "height");
-    lua_pushnumber(L, section_area(section));
-    lua_setfield(L, -2, "area");
+    set_number(L, "height", section->height);
+    set_number(L, "area", section_area(section));
     push_loops(L, stack, section);
     lua_setfield(L, -2, "loops");
     lua_rawseti(L, -2, (lua_Integer)k + 1);

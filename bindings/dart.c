@@ -93,7 +93,7 @@ static int follow_link(lua_State *L, bool up) {
   const Handle *self = check_dart(L);
   const ImageMap *map = as_image_map(L, *self->map);
   ImageMap *level = up ? map->above : map->below;
-  if (level != NULL && !image_map_load(level)) engine_check(L, false);
+  if (level != NULL && !image_map_load(level)) raise_engine_error(L);
   const Dart dart = level != NULL && !image_map_is_shifted(map, self->dart)
                         ? image_map_link(map, self->dart, level)
                         : NO_DART;

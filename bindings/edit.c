@@ -192,9 +192,10 @@ static void apply_kernel(lua_State *L, const Kernel *kernel) {
 }
 
 static int make_edit(lua_State *L) {
+  if (!map_is_editable(peek_map(L, 1)))
+    raise_error(L, "this map cannot be edited, but its :copy() can");
   Edit *edit = start(L);
-  if (!map_is_editable(edit->map)) raise_error(L, "this map cannot be edited, but its :copy() can");
-  if (!plan(L, edit)) engine_check(L, false);
+  if (!plan(L, edit)) raise_engine_error(L);
   const Kernel *kernel = edit->added.count == 0 ? test_kernel(L, 2) : NULL;
   if (kernel != NULL) {
     apply_kernel(L, kernel);
@@ -223,7 +224,7 @@ static const EditMethod edits[] = {{"add_dart", read_add_dart},
                                    {"close", read_close}};
 
 void bind_edit(lua_State *L) {
-  push_stdlib_function(L, "brin.methods", map_class.name);
+  push_methods(L, &map_class);
   for (size_t k = 0; k < sizeof edits / sizeof *edits; k++) {
     lua_pushlightuserdata(L, (void *)&edits[k]);
     lua_pushcclosure(L, make_edit, 1);

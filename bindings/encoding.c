@@ -1,6 +1,5 @@
 // The module `brin.encoding`: the work behind the encoders of stdlib/encoders.lua.
 #include "arguments.h"
-#include "base/error.h"
 #include "contact.h"
 #include "encode/bounded.h"
 #include "encode/implicit.h"
@@ -156,7 +155,7 @@ static int encoding_window(lua_State *L) {
                 1, "not a window");
   const Precodes *precodes = precodes_for(n);
   Partition *partition = precodes != NULL ? partition_new(labels, NULL) : NULL;
-  if (partition == NULL) raise_error(L, "%s", error_message());
+  if (partition == NULL) raise_engine_error(L);
   const Site centre = lattice_site(&partition->lattice, (const size_t[]){1, 1, 1});
   const unsigned code = precode_at(&partition->lattice, &partition->window.walls, centre);
   partition_release(partition);

@@ -2,7 +2,6 @@
 
 #include "arguments.h"
 #include "cell_retrieval.h"
-#include "extension.h"
 #include "map.h"
 #include "module.h"
 

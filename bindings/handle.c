@@ -4,18 +4,12 @@
 
 #include <ctype.h>
 
-static Map *const *map_slot(lua_State *L, int index) {
-  Map *const *slot = object_test(L, index, &map_class);
-  if (slot == NULL || *slot == NULL) raise_type_error(L, index, map_class.name);
-  return slot;
-}
-
 Map *peek_map(lua_State *L, int index) {
-  return *map_slot(L, index);
+  return object_held(L, index, &map_class);
 }
 
 static Map *load_planes(lua_State *L, Map *map) {
-  if (map->ops->of_image && !image_map_load((ImageMap *)map)) engine_check(L, false);
+  if (map->ops->of_image && !image_map_load((ImageMap *)map)) raise_engine_error(L);
   return map;
 }
 
@@ -25,7 +19,7 @@ Map *check_map(lua_State *L, int index) {
 
 void *handle_new(lua_State *L, int map_index, const Class *class, size_t size, Dart dart) {
   map_index = lua_absindex(L, map_index);
-  Map *const *map = map_slot(L, map_index);
+  Map *const *map = object_check(L, map_index, &map_class);
   if (dart != NO_DART) load_planes(L, *map);
   // Allocating can run a finalizer, which can edit the map.
   const Handle made = {map, dart, dart_generation(*map, dart), 0};
@@ -43,6 +37,7 @@ bool handle_is_live(const Handle *handle) {
 
 void *check_handle(lua_State *L, int index, const Class *class) {
   Handle *handle = object_check(L, index, class);
+  object_release_if_due(L, handle->map);
   if (handle_is_live(handle)) return handle;
   const char *name = class->name;
   raise_error(L, "this %c%s %s", tolower(name[0]), name + 1,
@@ -67,12 +62,7 @@ int push_owner(lua_State *L, int handle) {
 void push_handle_table(lua_State *L, int map_index, int table) {
   if (lua_getiuservalue(L, map_index, table) == LUA_TTABLE) return;
   lua_pop(L, 1);
-  lua_newtable(L);
-  if (luaL_newmetatable(L, "brin.weak") != 0) {
-    lua_pushliteral(L, "v");
-    lua_setfield(L, -2, "__mode");
-  }
-  lua_setmetatable(L, -2);
+  push_weak_table(L);
   lua_pushvalue(L, -1);
   lua_setiuservalue(L, map_index, table);
 }

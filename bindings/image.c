@@ -70,15 +70,6 @@ static void release(void *object) {
   image_free(((ImageObject *)object)->image);
 }
 
-static int push_numbers(lua_State *L, const double *numbers, int count) {
-  lua_createtable(L, count, 0);
-  for (int k = 0; k < count; k++) {
-    lua_pushnumber(L, numbers[k] + 0.0); // without the sign of -0
-    lua_rawseti(L, -2, k + 1);
-  }
-  return 1;
-}
-
 static int field_dimension(lua_State *L) {
   lua_pushinteger(L, check_any_image(L, 1)->dimension);
   return 1;
@@ -86,12 +77,7 @@ static int field_dimension(lua_State *L) {
 
 static int field_shape(lua_State *L) {
   const Image *image = check_any_image(L, 1);
-  lua_createtable(L, image->dimension, 0);
-  for (int axis = 0; axis < image->dimension; axis++) {
-    lua_pushinteger(L, (lua_Integer)image->shape[axis]);
-    lua_rawseti(L, -2, axis + 1);
-  }
-  return 1;
+  return push_integers(L, image->shape, (size_t)image->dimension);
 }
 
 static int field_size(lua_State *L) {
@@ -157,7 +143,7 @@ static PixelValue read_voxel(lua_State *L, ImageObject *object, size_t index) {
   if (!hold_slice(&object->held, index / area)) raise_engine_error(L);
   const PixelValue value =
       image_get(&object->held.view, index - object->held.view.first_slice * area);
-  report_allocations(L);
+  collector_keep_pace(L);
   return value;
 }
 

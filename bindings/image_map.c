@@ -2,7 +2,6 @@
 
 #include "arguments.h"
 #include "encode/paint.h"
-#include "extension.h"
 #include "image.h"
 #include "map.h"
 #include "module.h"
@@ -99,12 +98,7 @@ int map_field_outside(lua_State *L) {
 
 int map_field_shape(lua_State *L) {
   const Lattice *lattice = image_map_lattice(peek_image_map(L, 1));
-  lua_createtable(L, lattice->dimension, 0);
-  for (int axis = 0; axis < lattice->dimension; axis++) {
-    lua_pushinteger(L, (lua_Integer)lattice->shape[axis]);
-    lua_rawseti(L, -2, axis + 1);
-  }
-  return 1;
+  return push_integers(L, lattice->shape, (size_t)lattice->dimension);
 }
 
 static int next_region(lua_State *L) {

@@ -85,17 +85,15 @@ static void push_source_value(lua_State *L, int source, const Image *image, size
 
 // Fills the Image on top of the stack from the value under it.
 static void store_voxels(lua_State *L, Image **slot, bool typed) {
-  const int object = lua_gettop(L);
-  const int source = object - 1;
+  const int source = lua_gettop(L) - 1;
   const size_t size = (*slot)->size;
   const size_t count = lua_type(L, source) == LUA_TNUMBER ? 1 : size;
   for (size_t index = 0; index < count; index++) {
     push_source_value(L, source, *slot, index);
-    // Through the debug library, the function may have released the image.
-    const Image *image = check_image(L, object);
+    const Image *image = *slot;
     if (lua_type(L, -1) != LUA_TNUMBER) {
       raise_error(L, "voxel (%s) must be a number, got %s", image_position_text(image, index).text,
-                  luaL_typename(L, -1));
+                  describe_value(L, -1));
     }
     const PixelValue value = check_pixel(L, -1, "a voxel");
     lua_pop(L, 1);
@@ -122,7 +120,7 @@ static void push_source(lua_State *L, size_t size) {
   } else if (!push_option(L, OPTIONS, "fill")) {
     lua_pushinteger(L, 0);
   } else if (lua_type(L, -1) != LUA_TNUMBER && !lua_isfunction(L, -1)) {
-    raise_error(L, "fill must be a number or a function, got %s", luaL_typename(L, -1));
+    raise_error(L, "fill must be a number or a function, got %s", describe_value(L, -1));
   }
 }
 
@@ -169,15 +167,12 @@ static int brin_phantom(lua_State *L) {
   check_options(L, 2, names[kind]);
   size_t shape[IMAGE_MAX_DIMENSION] = {0};
   const int dimension = check_phantom_shape(L, 2, shape);
-  const uint64_t seed = push_option(L, 2, "seed")
-                            ? (uint64_t)check_integer(L, -1, "seed", LUA_MININTEGER, LUA_MAXINTEGER)
-                            : 1;
+  const uint64_t seed =
+      (uint64_t)check_integer_option(L, 2, "seed", LUA_MININTEGER, LUA_MAXINTEGER, 1);
   const double noise =
       push_option(L, 2, "noise") ? (double)check_number(L, -1, "noise") : USUAL_NOISE;
-  const size_t cells =
-      push_option(L, 2, "cells") ? (size_t)check_integer(L, -1, "cells", 1, PHANTOM_MAX_CELLS) : 0;
-  const size_t slab =
-      push_option(L, 2, "slab") ? (size_t)check_integer(L, -1, "slab", 1, LUA_MAXINTEGER) : 0;
+  const size_t cells = (size_t)check_integer_option(L, 2, "cells", 1, PHANTOM_MAX_CELLS, 0);
+  const size_t slab = (size_t)check_integer_option(L, 2, "slab", 1, LUA_MAXINTEGER, 0);
   const bool lazy = push_option(L, 2, "lazy") ? check_flag_option(L, 2, "lazy") : slab > 0;
   Image **slot = push_image(L);
   const Image *image =

@@ -1,5 +1,4 @@
 // Homology and the classification of surfaces. stdlib/invariants.lua makes the results readable.
-#include "extension.h"
 #include "gmap/homology.h"
 #include "gmap/part.h"
 #include "gmap/surface.h"
@@ -14,11 +13,6 @@ static int present(lua_State *L, const char *function) {
   return 1;
 }
 
-static void set_integer(lua_State *L, const char *name, lua_Integer value) {
-  lua_pushinteger(L, value);
-  lua_setfield(L, -2, name);
-}
-
 static void release_homology(void *scratch) {
   homology_free(scratch);
 }
@@ -30,18 +24,14 @@ static const Homology *compute_homology(lua_State *L) {
 }
 
 static int method_homology(lua_State *L) {
-  const int dimension = check_map(L, 1)->dimension;
+  const int dimension = peek_map(L, 1)->dimension;
   const Homology *homology = compute_homology(L);
   lua_newtable(L);
   for (int i = 0; i <= dimension; i++) {
     const HomologyGroup *group = &homology->groups[i];
     lua_newtable(L);
     set_integer(L, "rank", (lua_Integer)group->rank);
-    lua_newtable(L);
-    for (size_t k = 0; k < group->torsion.count; k++) {
-      lua_pushinteger(L, (lua_Integer)group->torsion.items[k]);
-      lua_rawseti(L, -2, (lua_Integer)k + 1);
-    }
+    push_integers(L, group->torsion.items, group->torsion.count);
     lua_setfield(L, -2, "torsion");
     lua_rawseti(L, -2, i);
   }
@@ -49,7 +39,7 @@ static int method_homology(lua_State *L) {
 }
 
 static int method_betti(lua_State *L) {
-  const int dimension = check_map(L, 1)->dimension;
+  const int dimension = peek_map(L, 1)->dimension;
   const Homology *homology = compute_homology(L);
   for (int i = 0; i <= dimension; i++) lua_pushinteger(L, (lua_Integer)homology->groups[i].rank);
   return dimension + 1;
@@ -71,10 +61,8 @@ static int cell_classify(lua_State *L) {
   SurfaceType type;
   engine_check(L, surface_classify(map, cell->dart, &type));
   lua_newtable(L);
-  lua_pushstring(L, type.name);
-  lua_setfield(L, -2, "name");
-  lua_pushboolean(L, type.orientable);
-  lua_setfield(L, -2, "orientable");
+  set_string(L, "name", type.name);
+  set_flag(L, "orientable", type.orientable);
   set_integer(L, "genus", (lua_Integer)type.genus);
   set_integer(L, "boundaries", (lua_Integer)type.boundaries);
   set_integer(L, "euler_characteristic", type.euler_characteristic);
@@ -84,7 +72,7 @@ static int cell_classify(lua_State *L) {
 }
 
 static int method_classify(lua_State *L) {
-  const int dimension = check_map(L, 1)->dimension;
+  const int dimension = peek_map(L, 1)->dimension;
   if (dimension != 2) {
     raise_error(L, "only a 2-G-map is a surface, and this is a %d-G-map%s", dimension,
                 dimension > 2 ? ": a volume has :classify() too" : "");

@@ -1,7 +1,6 @@
 #include "involution.h"
 
 #include "arguments.h"
-#include "extension.h"
 #include "module.h"
 
 #include <string.h>
@@ -32,7 +31,7 @@ Product *push_product(lua_State *L, int map_index, size_t length) {
 }
 
 static int map_involutions(lua_State *L) {
-  const int dimension = check_map(L, 1)->dimension;
+  const int dimension = peek_map(L, 1)->dimension;
   luaL_checkstack(L, dimension + LUA_MINSTACK, NULL);
   for (int i = 0; i <= dimension; i++) {
     Product *product = push_product(L, 1, 1);

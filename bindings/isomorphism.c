@@ -1,6 +1,5 @@
 #include "gmap/isomorphism.h"
 
-#include "extension.h"
 #include "map.h"
 #include "module.h"
 

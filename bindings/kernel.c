@@ -3,7 +3,6 @@
 #include "arguments.h"
 #include "attributes.h"
 #include "edit.h"
-#include "extension.h"
 #include "gmap/cell.h"
 #include "map.h"
 #include "module.h"

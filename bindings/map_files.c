@@ -28,11 +28,7 @@ static void push_positions(lua_State *L, Mesh *mesh) {
   while (mesh->polygons.points.count > 0 && sweep_next(&mesh->vertices)) {
     const Dart least = mesh->vertices.least;
     const Point *point = &mesh->polygons.points.items[polygons_point(&mesh->polygons, map, least)];
-    lua_createtable(L, 3, 0);
-    for (int axis = 0; axis < 3; axis++) {
-      lua_pushnumber(L, point->at[axis]);
-      lua_rawseti(L, -2, axis + 1);
-    }
+    push_numbers(L, point->at, 3);
     lua_rawseti(L, -2, (lua_Integer)least);
   }
   engine_check(L, sweep_end(&mesh->vertices));

@@ -18,9 +18,7 @@ Mesh **mesh_push(lua_State *L) {
 }
 
 const Mesh *check_mesh(lua_State *L, int index) {
-  const Mesh *mesh = *(Mesh **)object_check(L, index, &mesh_class);
-  if (mesh == NULL) raise_type_error(L, index, mesh_class.name);
-  return mesh;
+  return object_held(L, index, &mesh_class);
 }
 
 int check_smooth_option(lua_State *L, int options) {
@@ -56,8 +54,7 @@ static int field_triangle_count(lua_State *L) {
 }
 
 static int push_vertex(lua_State *L, const Mesh *mesh, size_t vertex) {
-  for (int k = 0; k < 3; k++) lua_pushnumber(L, mesh->vertices.items[vertex].at[k]);
-  return 3;
+  return push_coordinates(L, mesh->vertices.items[vertex].at);
 }
 
 static int push_triangle(lua_State *L, const Mesh *mesh, size_t triangle) {
@@ -139,13 +136,8 @@ static int method_bounds(lua_State *L) {
     lua_pushnil(L);
     return 1;
   }
-  for (int corner = 0; corner < 2; corner++) {
-    lua_createtable(L, 3, 0);
-    for (int k = 0; k < 3; k++) {
-      lua_pushnumber(L, corners[corner].at[k]);
-      lua_rawseti(L, -2, k + 1);
-    }
-  }
+  push_numbers(L, corners[0].at, 3);
+  push_numbers(L, corners[1].at, 3);
   return 2;
 }
 
@@ -174,9 +166,8 @@ static int method_smooth(lua_State *L) {
   static const char *const names[] = {"iterations", NULL};
   const Mesh *mesh = check_mesh(L, 1);
   check_options(L, 2, names);
-  const int iterations = push_option(L, 2, "iterations")
-                             ? (int)check_integer(L, -1, "iterations", 0, MAX_ITERATIONS)
-                             : DEFAULT_ITERATIONS;
+  const int iterations =
+      (int)check_integer_option(L, 2, "iterations", 0, MAX_ITERATIONS, DEFAULT_ITERATIONS);
   Mesh **slot = mesh_push(L);
   fill_mesh(L, slot, mesh_smooth(mesh, iterations), 0);
   return 1;

@@ -1,6 +1,5 @@
 // Where meshes come from: tables, regions and maps.
 #include "arguments.h"
-#include "extension.h"
 #include "map.h"
 #include "mesh.h"
 #include "mesh/surfels.h"

@@ -65,6 +65,7 @@ static void preload_stdlib(lua_State *L) {
 }
 
 int luaopen_brin(lua_State *L) {
+  classes_prepare(L);
   preload_stdlib(L);
   lua_newtable(L);
   bind_runtime(L);

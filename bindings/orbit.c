@@ -63,14 +63,14 @@ static const Orbit *check_orbit(lua_State *L, int index) {
   self->revision = map->revision;
   if (!orbit_add_generated(&self->orbit, map, self->words, self->length, self->handle.dart)) {
     orbit_free(&self->orbit);
-    engine_check(L, false);
+    raise_engine_error(L);
   }
   return &self->orbit;
 }
 
 static int length(lua_State *L) {
   lua_pushinteger(L, (lua_Integer)check_orbit(L, 1)->darts.count);
-  engine_check(L, true);
+  collector_keep_pace(L);
   return 1;
 }
 

@@ -10,9 +10,7 @@
 static const Class picture_class;
 
 static const Picture *check_picture(lua_State *L, int index) {
-  const Picture *picture = *(Picture **)object_check(L, index, &picture_class);
-  if (picture == NULL) raise_type_error(L, index, picture_class.name);
-  return picture;
+  return object_held(L, index, &picture_class);
 }
 
 static void release(void *object) {
@@ -23,7 +21,7 @@ static void release(void *object) {
 static const Image *optional_image(lua_State *L, int options, const char *name) {
   if (!push_option(L, options, name)) return NULL;
   const Image *image = test_any_image(L, -1);
-  if (image == NULL) raise_error(L, "%s must be an Image, got %s", name, luaL_typename(L, -1));
+  if (image == NULL) raise_error(L, "%s must be an Image, got %s", name, describe_value(L, -1));
   return image;
 }
 

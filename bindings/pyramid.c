@@ -23,8 +23,8 @@ static const Image *check_labels(lua_State *L, const Image *grey) {
     const Image *labels = test_any_image(L, -1);
     if (labels != NULL) return labels;
     const char *remedy = object_test(L, -1, &map_class) != NULL ? ": give map:labels()" : "";
-    raise_error(L, "labels must be an Image or \"pixels\", got %s%s",
-                describe_value(L, lua_gettop(L)), remedy);
+    raise_error(L, "labels must be an Image or \"pixels\", got %s%s", describe_value(L, -1),
+                remedy);
   }
   check_choice(L, -1, "kind of labels", (const char *const[]){"pixels", NULL});
   Image **slot = push_image(L);

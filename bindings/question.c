@@ -74,20 +74,11 @@ static const Pair *check_judged_contact(lua_State *L) {
   return questioning->pair;
 }
 
-// Engine errors are raised without a step of the collector, whose finalizers could ask again.
-static void require(lua_State *L, bool succeeded) {
-  if (!succeeded) engine_check(L, false);
-}
-
+// Here and below, errors are raised without the collector, whose finalizers could ask again.
 static Topology *check_topology(lua_State *L, const Pair *pair) {
   Topology *topology = merging_topology(pair->merging);
-  require(L, topology != NULL);
+  if (topology == NULL) raise_engine_error(L);
   return topology;
-}
-
-static int push_betti(lua_State *L, const int64_t betti[3]) {
-  for (size_t k = 0; k < 3; k++) lua_pushinteger(L, betti[k]);
-  return 3;
 }
 
 // The position of the attached image that the second argument names, or -1.
@@ -183,7 +174,8 @@ static int contact_area(lua_State *L) {
 static int contact_faces(lua_State *L) {
   const Pair *pair = check_judged_contact(L);
   uint64_t faces = 0;
-  require(L, topology_contact_faces(check_topology(L, pair), pair->a->id, pair->b->id, &faces));
+  if (!topology_contact_faces(check_topology(L, pair), pair->a->id, pair->b->id, &faces))
+    raise_engine_error(L);
   lua_pushinteger(L, (lua_Integer)faces);
   return 1;
 }
@@ -191,7 +183,8 @@ static int contact_faces(lua_State *L) {
 static int contact_betti(lua_State *L) {
   const Pair *pair = check_judged_contact(L);
   int64_t betti[3] = {0};
-  require(L, topology_union_betti(check_topology(L, pair), pair->a->id, pair->b->id, betti));
+  if (!topology_union_betti(check_topology(L, pair), pair->a->id, pair->b->id, betti))
+    raise_engine_error(L);
   return push_betti(L, betti);
 }
 

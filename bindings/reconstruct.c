@@ -14,11 +14,6 @@ static void select_slab(lua_State *L, int index, Stack *stack) {
   stack->sections.count = 2;
 }
 
-static void set_integer(lua_State *L, const char *name, uint64_t value) {
-  lua_pushinteger(L, (lua_Integer)value);
-  lua_setfield(L, -2, name);
-}
-
 // run(contours, options) gives the strata, and a table of what happened
 static int reconstruction_run(lua_State *L) {
   static const char *const names[] = {"cap", "stop", "slab", NULL};
@@ -33,8 +28,8 @@ static int reconstruction_run(lua_State *L) {
   *slot = strata_new();
   engine_check(L, *slot != NULL && reconstruct(&stack, &job, *slot));
   lua_newtable(L);
-  set_integer(L, "added_points", job.added_points);
-  set_integer(L, "lone_regions", job.lone_regions);
+  set_integer(L, "added_points", (lua_Integer)job.added_points);
+  set_integer(L, "lone_regions", (lua_Integer)job.lone_regions);
   return 2;
 }
 
@@ -49,11 +44,6 @@ static void release_inspection(void *scratch) {
   plane_free(&inspection->planes[LOWER]);
   plane_free(&inspection->planes[UPPER]);
   VECTOR_FREE(&inspection->slab.tetrahedra);
-}
-
-static void set_flag(lua_State *L, const char *name, bool value) {
-  lua_pushboolean(L, value);
-  lua_setfield(L, -2, name);
 }
 
 static void append(lua_State *L) {
@@ -76,12 +66,7 @@ static void push_points(lua_State *L, const Stack *stack, const SlabMesh *slab) 
     const ContourPoint *point = slab_point(slab, site);
     if (point->next == NO_INDEX) continue;
     const int side = slab_side(slab, site);
-    const Point place = stack_place(stack, point->place, slab->planes[side]->height);
-    lua_createtable(L, 3, 3);
-    for (int axis = 0; axis < 3; axis++) {
-      lua_pushnumber(L, place.at[axis]);
-      append(L);
-    }
+    push_numbers(L, stack_place(stack, point->place, slab->planes[side]->height).at, 3);
     set_integer(L, "contour", point->loop + 1);
     set_flag(L, "upper", side == UPPER);
     set_flag(L, "added", point->added);
@@ -98,8 +83,7 @@ static void append_edges(lua_State *L, const SlabMesh *slab, int side) {
     if (from < FRAME_SITES || to < from) continue;
     const uint32_t first = slab_first(slab, side);
     push_corners(L, slab, (uint32_t[]){first + from, first + to}, 2);
-    lua_pushstring(L, kinds[plane_edge_kind(slab->planes[side], edge)]);
-    lua_setfield(L, -2, "kind");
+    set_string(L, "kind", kinds[plane_edge_kind(slab->planes[side], edge)]);
     append(L);
   }
 }

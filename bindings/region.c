@@ -69,8 +69,7 @@ static int method_betti(lua_State *L) {
   const Region self = check_region(L);
   int64_t betti[3] = {0};
   engine_check(L, region_betti(self.map, self.id, betti));
-  for (size_t k = 0; k < 3; k++) lua_pushinteger(L, betti[k]);
-  return 3;
+  return push_betti(L, betti);
 }
 
 static bool collect_children(lua_State *L, IndexList *children) {

@@ -1,6 +1,5 @@
 #include "region_place.h"
 
-#include "base/error.h"
 #include "encode/region.h"
 #include "map.h"
 
@@ -17,7 +16,7 @@ static bool check_place(lua_State *L, Place *place) {
   const RegionId region = (RegionId)self->tag;
   *place = (Place){segmentation->partition, region_extents(segmentation, region),
                    (double)region_moments(segmentation, region).count};
-  if (place->extents == NULL) raise_error(L, "%s", error_message());
+  if (place->extents == NULL) raise_engine_error(L);
   if (place->size == 0) lua_pushnil(L);
   return place->size > 0;
 }

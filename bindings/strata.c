@@ -12,12 +12,8 @@
 
 #include <string.h>
 
-static const Class strata_class;
-
 Strata *check_strata(lua_State *L, int index) {
-  Strata *strata = *(Strata **)object_check(L, index, &strata_class);
-  if (strata == NULL) raise_type_error(L, index, strata_class.name);
-  return strata;
+  return object_held(L, index, &strata_class);
 }
 
 Strata *strata_of(lua_State *L, int index) {
@@ -35,11 +31,7 @@ static void release(void *object) {
 Strata **strata_push(lua_State *L) {
   Strata **slot = object_new(L, &strata_class, sizeof(Strata *));
   for (int table = STRATA_LOCALS; table <= STRATA_STRATA; table++) {
-    lua_newtable(L);
-    lua_pushliteral(L, "v");
-    lua_setfield(L, -2, "__mode");
-    lua_pushvalue(L, -1);
-    lua_setmetatable(L, -2);
+    push_weak_table(L);
     lua_setiuservalue(L, -2, table);
   }
   return slot;
@@ -175,8 +167,7 @@ static int method_validate(lua_State *L) {
 static int method_betti(lua_State *L) {
   uint64_t ranks[3];
   engine_check(L, strata_betti(check_strata(L, 1), ranks));
-  for (int i = 0; i < 3; i++) lua_pushinteger(L, (lua_Integer)ranks[i]);
-  return 3;
+  return push_betti(L, (const int64_t *)ranks);
 }
 
 static int method_volume(lua_State *L) {
@@ -271,8 +262,8 @@ static const luaL_Reg methods[] = {{"count", method_count},
                                    {"write", method_write},
                                    {NULL, NULL}};
 
-static const Class strata_class = {.name = "Strata",
-                                   .methods = methods,
-                                   .metamethods = metamethods,
-                                   .release = release,
-                                   .user_values = STRATA_STRATA};
+const Class strata_class = {.name = "Strata",
+                            .methods = methods,
+                            .metamethods = metamethods,
+                            .release = release,
+                            .user_values = STRATA_STRATA};

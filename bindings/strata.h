@@ -8,7 +8,7 @@
 // The user values of a Strata: weak tables of its handles.
 enum { STRATA_LOCALS = 1, STRATA_GLOBALS, STRATA_STRATA };
 
-extern const Class local_cell_class, global_cell_class, stratum_class;
+extern const Class strata_class, local_cell_class, global_cell_class, stratum_class;
 
 // Pushes an empty Strata, and returns the slot for the object that it will own.
 Strata **strata_push(lua_State *L);

@@ -76,9 +76,7 @@ static int field_free(lua_State *L) {
 
 static int method_point(lua_State *L) {
   const VertexSet set = check_vertices(L);
-  const Point centre = vertex_set_centre(strata_of(L, 1), set);
-  for (int axis = 0; axis < 3; axis++) lua_pushnumber(L, centre.at[axis]);
-  return 3;
+  return push_coordinates(L, vertex_set_centre(strata_of(L, 1), set).at);
 }
 
 static int method_global(lua_State *L) {

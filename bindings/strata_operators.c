@@ -110,20 +110,12 @@ static int conclude(lua_State *L, bool ok) {
 static int report_case(lua_State *L, bool ok, int dimension, const MorseCase *report) {
   const int verdict = conclude(L, ok);
   if (!ok) return verdict;
-  const struct {
-    const char *name;
-    int64_t change;
-  } changes[] = {
-      {"strata", report->strata},
-      {"boundaries", report->boundaries},
-      {"euler_characteristic", report->euler},
-      {"genus", genus_from(dimension, report->strata, report->boundaries, report->euler)}};
   lua_pushstring(L, report->name);
   lua_newtable(L);
-  for (size_t k = 0; k < sizeof changes / sizeof *changes; k++) {
-    lua_pushinteger(L, changes[k].change);
-    lua_setfield(L, -2, changes[k].name);
-  }
+  set_integer(L, "strata", report->strata);
+  set_integer(L, "boundaries", report->boundaries);
+  set_integer(L, "euler_characteristic", report->euler);
+  set_integer(L, "genus", genus_from(dimension, report->strata, report->boundaries, report->euler));
   return verdict + 2;
 }
 
@@ -189,9 +181,7 @@ static const luaL_Reg operators[] = {{"glue", operator_glue},
                                      {NULL, NULL}};
 
 void add_morse_operators(lua_State *L) {
-  luaL_getsubtable(L, LUA_REGISTRYINDEX, LUA_LOADED_TABLE);
-  lua_getfield(L, -1, "brin.methods");
-  lua_getfield(L, -1, "Strata");
+  push_methods(L, &strata_class);
   luaL_setfuncs(L, makers, 0);
   for (const luaL_Reg *entry = operators; entry->name != NULL; entry++) {
     for (int apply = 0; apply < 2; apply++) {
@@ -201,5 +191,5 @@ void add_morse_operators(lua_State *L) {
       lua_rawset(L, -3);
     }
   }
-  lua_pop(L, 3);
+  lua_pop(L, 1);
 }

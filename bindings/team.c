@@ -6,6 +6,8 @@
 #include "module.h"
 
 static int join(lua_State *L) {
+  if (team_size() < 2 || team_is_joined())
+    raise_error(L, "there is no team to join: mpirun starts one, and it is joined once");
   engine_check(L, team_join());
   return 0;
 }
