@@ -90,8 +90,8 @@ static int steps_push_plan(lua_State *L) {
 static int steps_push_kernel(lua_State *L) {
   Pyramid *pyramid = check_pyramid(L, 1);
   const Kernel *kernel = check_kernel(L, 2);
-  luaL_argcheck(L, kernel->dimension != kernel->map->dimension - 1 || kernel->how != REMOVAL, 2,
-                "a kernel of walls");
+  const int walls = pyramid_top(pyramid)->map.dimension - 1;
+  luaL_argcheck(L, kernel->dimension != walls, 2, "a kernel of walls");
   engine_check(L, pyramid_push_kernel(pyramid, kernel));
   return 0;
 }
