@@ -170,6 +170,8 @@ end
 ---@param text string
 ---@return any value with json.null for null
 function json.decode(text)
+  local valid, fault = utf8.len(text)
+  if not valid then refuse(text, fault, "UTF-8") end
   local value, after = read_value(text, text:match "^\u{FEFF}()" or 1, 1)
   after = skip(text, after)
   if after <= #text then refuse(text, after, "the end of the text") end

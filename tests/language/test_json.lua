@@ -28,6 +28,7 @@ check.test("escapes, numbers and white space are read", function()
 end)
 
 check.test("bad text is refused with its line", function()
+  check.raises("line 2: expected UTF-8", json.decode, '[\n"\xe9"]')
   check.raises("line 3: expected ',' or ']'", json.decode, "[1,\n2\n3]")
   for _, bad in ipairs { "", "[1,]", '{"a" 1}', "{a:1}", '"open', '"\n"', [["\x"]], "01", "1.", "-",
     "nul", "NaN", "1 2", ("["):rep(1000) } do
