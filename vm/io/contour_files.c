@@ -5,14 +5,13 @@
 #include "io/path.h"
 #include "strata/contour_set.h"
 
-#include <fcntl.h>
 #include <sys/stat.h>
 
 // NULL unless the file is DICOM. It leaves a pipe alone, which can be read only once.
 static File *open_dicom(const char *path) {
   struct stat status;
   if (stat(path, &status) != 0 || !S_ISREG(status.st_mode)) return NULL;
-  File *file = file_adopt(open(path, O_RDONLY | O_CLOEXEC));
+  File *file = file_open(path);
   uint8_t head[132];
   size_t length = 0;
   if (file != NULL && file_read(file, 0, head, sizeof head, &length) &&

@@ -54,6 +54,10 @@ File *file_adopt(int descriptor) {
   return file;
 }
 
+File *file_open(const char *path) {
+  return file_adopt(open(path, O_RDONLY | O_CLOEXEC));
+}
+
 File *file_share(File *file) {
   file->references++;
   return file;

@@ -17,6 +17,7 @@ typedef struct File {
 
 // Takes over the descriptor. A negative one stands for the failure in errno. Refuses a folder.
 File *file_adopt(int descriptor);
+File *file_open(const char *path);
 File *file_share(File *file);
 void file_close(File *file);
 

@@ -6,7 +6,6 @@
 #include "io/gzip.h"
 
 #include <errno.h>
-#include <fcntl.h>
 #include <iconv.h>
 #include <math.h>
 #include <stdlib.h>
@@ -91,7 +90,7 @@ static void unify_line_ends(Bytes *bytes) {
 
 bool text_open(Text *text, const char *path) {
   *text = (Text){0};
-  File *file = file_adopt(open(path, O_RDONLY | O_CLOEXEC));
+  File *file = file_open(path);
   if (file == NULL) return false;
   Bytes bytes = {0};
   bool ok = read_bytes(file, &bytes);

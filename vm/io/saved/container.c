@@ -2,11 +2,10 @@
 
 #include "base/error.h"
 #include "base/task.h"
+#include "io/file.h"
 #include "io/output.h"
 
-#include <errno.h>
 #include <inttypes.h>
-#include <stdio.h>
 #include <zlib.h>
 #include <zstd.h>
 
@@ -35,8 +34,7 @@ bool saved_add(SavedWriter *writer, SavedSpan content) {
   writer->length += content.length;
   while (content.length > 0) {
     if (block->count == BLOCK && !compress_block(writer)) return false;
-    const size_t room = BLOCK - block->count;
-    const size_t length = content.length < room ? content.length : room;
+    const size_t length = at_most(content.length, BLOCK - block->count);
     if (!VECTOR_RESERVE(block, length)) return false;
     memcpy(block->items + block->count, content.at, length);
     block->count += length;
@@ -67,12 +65,12 @@ static bool has_checksum(const uint8_t *bytes, size_t length) {
   return saved_take(&(SavedSpan){bytes + length, CHECKSUM}, CHECKSUM) == crc32_z(0, bytes, length);
 }
 
-static bool read_header(FILE *stream, uint64_t *packed, uint64_t *length) {
+static bool read_header(File *file, uint64_t *packed, uint64_t *length) {
   uint8_t header[HEADER];
-  const size_t got = fread(header, 1, HEADER, stream);
-  if (ferror(stream)) return FAIL("%s", strerror(errno));
+  size_t got = 0;
+  if (!file_read(file, 0, header, HEADER, &got)) return false;
   if (got == 0) return FAIL("the file is empty");
-  if (memcmp(header, signature, got < sizeof signature ? got : sizeof signature) != 0)
+  if (memcmp(header, signature, at_most(got, sizeof signature)) != 0)
     return FAIL("it is not a file from brin.save (for an image, use brin.read)");
   if (got < HEADER) return FAIL("the file is cut off, within its header");
   if (!has_checksum(header, HEADER - CHECKSUM))
@@ -88,11 +86,12 @@ static bool read_header(FILE *stream, uint64_t *packed, uint64_t *length) {
 }
 
 // The vector grows with what is there, and not with what the header claims.
-static bool read_body(FILE *stream, uint64_t packed, SavedBytes *body) {
-  while (body->count <= packed + CHECKSUM && !feof(stream)) {
-    if (!task_continues() || !VECTOR_RESERVE(body, READ_STEP)) return false;
-    body->count += fread(body->items + body->count, 1, READ_STEP, stream);
-    if (ferror(stream)) return FAIL("%s", strerror(errno));
+static bool read_body(File *file, uint64_t packed, SavedBytes *body) {
+  for (size_t got = READ_STEP; got == READ_STEP && body->count <= packed + CHECKSUM;) {
+    if (!VECTOR_RESERVE(body, READ_STEP) ||
+        !file_read(file, HEADER + body->count, body->items + body->count, READ_STEP, &got))
+      return false;
+    body->count += got;
   }
   if (body->count < CHECKSUM || body->count - CHECKSUM < packed) {
     return FAIL("the file is cut off: it has %zu of %" PRIu64 " bytes", body->count + HEADER,
@@ -123,14 +122,14 @@ static bool unpack(SavedSpan packed, uint64_t length, uint64_t limit, SavedBytes
 }
 
 bool saved_read(const char *path, uint64_t limit, SavedBytes *content) {
-  FILE *stream = fopen(path, "rb");
-  if (stream == NULL) return FAIL("cannot load %s: %s", path, strerror(errno));
+  File *file = file_open(path);
   uint64_t packed = 0;
   uint64_t length = 0;
   SavedBytes body = {0};
-  const bool ok = read_header(stream, &packed, &length) && read_body(stream, packed, &body) &&
+  const bool ok = file != NULL && read_header(file, &packed, &length) &&
+                  read_body(file, packed, &body) &&
                   unpack((SavedSpan){body.items, packed}, length, limit, content);
-  (void)fclose(stream);
+  file_close(file);
   VECTOR_FREE(&body);
   return ok || FAIL("cannot load %s: %s", path, error_message());
 }
