@@ -72,8 +72,7 @@ static void add_attribute(Recipe *recipe, hid_t dataset) {
 static void add_chunk(Recipe *recipe, hid_t dataset, int rank, const hsize_t *shape,
                       const hsize_t *sides) {
   hsize_t corner[MOST_AXES];
-  for (int k = 0; k < rank; k++)
-    corner[k] = shape[k] > 0 ? take(recipe) % shape[k] / sides[k] * sides[k] : 0;
+  for (int k = 0; k < rank; k++) corner[k] = take(recipe) % shape[k] / sides[k] * sides[k];
   const uint32_t skipped_filters = take(recipe);
   uint8_t bytes[1 << 8];
   const size_t length = take_bytes(recipe, bytes, sizeof bytes);
@@ -100,7 +99,9 @@ static bool add_dataset(Recipe *recipe, hid_t file) {
   if (storage & CHECKSUM) H5Pset_fletcher32(creation);
   const hid_t dataset = H5Dcreate2(file, "data", type, space, H5P_DEFAULT, creation, H5P_DEFAULT);
   for (unsigned k = take(recipe) % 8; dataset >= 0 && k > 0; k--) add_attribute(recipe, dataset);
-  while (dataset >= 0 && rank > 0 && (storage & CHUNKED) && recipe->at < recipe->end)
+  const bool has_chunks =
+      rank > 0 && (storage & CHUNKED) && H5Sget_simple_extent_npoints(space) > 0;
+  while (dataset >= 0 && has_chunks && recipe->at < recipe->end)
     add_chunk(recipe, dataset, rank, shape, sides);
   H5Pclose(creation);
   H5Sclose(space);
