@@ -229,7 +229,7 @@ check.test("misuse names the cause", function()
   check.raises("bounded must be true or false", brin.map, flat, { bounded = "no" })
   check.raises('"implicit"', brin.map, brin.image { shape = { 2 } })
   check.raises('"implicit"', brin.encoder "border", brin.image { shape = { 2, 2, 2, 2 } })
-  check.raises("Image expected", brin.map, "labels.nii")
+  check.raises("must be an Image, got string", brin.map, "labels.nii")
   local grid = brin.encoder "grid"
   check.raises("not the map of an image", grid.decode, grid, brin.gmap(2))
   check.raises("called with ':'", grid.decode, grid(flat))

@@ -73,7 +73,7 @@ static void errors_are_short(void **state) {
   Terminal *terminal = start_repl(state);
   say(terminal, "prnt(1)\r", "(global 'prnt'); did you mean 'print'?" NEXT_PROMPT);
   say(terminal, "brin.query {{}}:sum()\r",
-      "\nerror: attempt to perform arithmetic on a table value (local 'term')" NEXT_PROMPT);
+      "\nerror: each term of a sum must be a number, got table" NEXT_PROMPT);
   say(terminal, "function f() return 1 + f() end\r", NEXT_PROMPT);
   say(terminal, "f()\r", "stack overflow\r\n  in 'f', at stdin:1" NEXT_PROMPT);
   say(terminal, "error {code = 7}\r", "error: { code = 7 }" NEXT_PROMPT);
