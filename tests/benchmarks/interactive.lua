@@ -62,6 +62,6 @@ for name in pairs(INTERRUPTED) do names[#names + 1] = name end
 table.sort(names)
 for _, name in ipairs(names) do
   local longest = 0
-  for _, seconds in ipairs { 0.3, 0.7, 1.5, 3, 6 } do longest = math.max(longest, wait_after(seconds, name)) end
+  for _, delay in ipairs { 0.3, 0.7, 1.5, 3, 6 } do longest = math.max(longest, wait_after(delay, name)) end
   bench.compare(name, longest, 1, "s", 1)
 end
