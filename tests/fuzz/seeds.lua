@@ -12,7 +12,8 @@ end
 local function bytes(hex) return (hex:gsub("%x%x", function(pair) return string.char(tonumber(pair, 16)) end)) end
 
 local function written(name, shape, type)
-  brin.image { shape = shape, type = type, spacing = 0.5, unit = "mm", fill = function(x, y) return x % 9 + (y or 0) end }
+  brin.image { shape = shape, type = type, spacing = 0.5, unit = "mm",
+    fill = function(x, y) return x % 9 + (y or 0) end }
     :write(name)
   return read(name)
 end
@@ -59,8 +60,8 @@ seeds.metaimage = {
 }
 
 local function mrc(order, mode, group)
-  local header = (order .. ("i4"):rep(10) .. "ffffffi4i4i4fffi4"):pack(3, 1, 2, mode, 1, 0, -1, 3, 1, 1, 6, 2, 2, 90, 90,
-    120, 2, 1, 3, 0, 0, 0, group)
+  local header = (order .. ("i4"):rep(10) .. "ffffffi4i4i4fffi4"):pack(3, 1, 2, mode, 1, 0, -1, 3, 1, 1, 6, 2, 2,
+    90, 90, 120, 2, 1, 3, 0, 0, 0, group)
   return patched(("c1024"):pack(header), 208, "MAP ") .. VOXELS:rep(2)
 end
 seeds.mrc = { mrc("<", 0, 1), mrc(">", 2, 401), mrc("<", 12, 0), mrc("<", 16, 1) }
@@ -87,9 +88,10 @@ local function pixels(sizes, data)
 end
 seeds.ome = {
   '<OME UUID="u">' .. pixels('SizeZ="3" SizeC="2" SizeT="1" PhysicalSizeX="2" PhysicalSizeXUnit="nm" TimeIncrement="2"',
-    '<TiffData PlaneCount="5"/><TiffData IFD="5" FirstZ="2" FirstC="1" FirstT="0"><UUID>u</UUID></TiffData>') .. "</OME>",
-  "<OME>" .. pixels('SizeZ="2"', '<TiffData PlaneCount="2"/>') .. pixels('SizeT="4"', '<TiffData IFD="2" NumPlanes="4"/>')
-    .. "</OME>",
+    '<TiffData PlaneCount="5"/>'
+    .. '<TiffData IFD="5" FirstZ="2" FirstC="1" FirstT="0"><UUID>u</UUID></TiffData>') .. "</OME>",
+  "<OME>" .. pixels('SizeZ="2"', '<TiffData PlaneCount="2"/>')
+    .. pixels('SizeT="4"', '<TiffData IFD="2" NumPlanes="4"/>') .. "</OME>",
   "ImageJ=1\nimages=6\nchannels=2\nslices=3\nframes=1\nunit=um\nzunit=nm\nspacing=2\nxorigin=1\nfinterval=3\n",
   "ImageJ=1\nbrin_unit=mm\nbrin_shape=2 2 6\nbrin_spacing=1 2 3\nbrin_origin=1 2 3\nbrin_direction=0 1 0 1 0 0 0 0 1\n",
   '{"shape": [3, 2, 2, 2], "axes": "TCYX"}',
@@ -98,7 +100,8 @@ seeds.ome = {
 -- The target mends the checksums.
 local function png(width, height, depth, colour, chunks)
   local text = { "\x89PNG\r\n\x1a\n" }
-  for _, chunk in ipairs { (">c4I4I4BBBBB"):pack("IHDR", width, height, depth, colour, 0, 0, 0), table.unpack(chunks) } do
+  local header = (">c4I4I4BBBBB"):pack("IHDR", width, height, depth, colour, 0, 0, 0)
+  for _, chunk in ipairs { header, table.unpack(chunks) } do
     text[#text + 1] = (">I4"):pack(#chunk - 4) .. chunk .. "0000"
   end
   return table.concat(text) .. "\0\0\0\0IEND0000"
@@ -108,7 +111,8 @@ seeds.png = { written("a.png", { 4, 3 }, "uint8"), written("a.png", { 3 }, "uint
   png(6, 3, 4, 3, { "PLTEabcddd", "tRNS\1", ROWS }), png(3, 3, 8, 3, { "PLTEaaa", ROWS }) }
 
 -- The byte before each name picks the content.
-seeds.slices = { "\1z10.png\n\1z02.PNG\n\3Z1.png\n\1.a.png\n\1notes", "\3a_c1_0.tif\n\3a_ch2_0.tif\n\6a_c1_1.tiff\n\3a_channel2_1.tif" }
+seeds.slices = { "\1z10.png\n\1z02.PNG\n\3Z1.png\n\1.a.png\n\1notes",
+  "\3a_c1_0.tif\n\3a_ch2_0.tif\n\6a_c1_1.tiff\n\3a_channel2_1.tif" }
 
 seeds.unpacker = { GZIP, ZLIB, BZIP2, GZIP .. GZIP, BZIP2 .. BZIP2 .. "x", BZIP2 .. "xy" }
 
@@ -124,7 +128,8 @@ seeds.zarr = {
   zarr("|b1", '{"id":"bz2"}', BZIP2, '{"axistags":{"axes":[{"key":"c"},{"key":"x","resolution":2}]}}'),
   zarr("<i2", '{"id":"gzip"}', GZIP), zarr("<u2", "null", VOXELS),
   table.concat({ read("seed.zarr/0/.zarray"):gsub("%s", ""):gsub('"/"', '"."'),
-    read("seed.zarr/.zattrs"):gsub("%s", ""):gsub("^{", '{"omero":{"channels":[{"label":"a"}]},'), "{}", "", ZSTD }, "\n--\n"),
+    read("seed.zarr/.zattrs"):gsub("%s", ""):gsub("^{", '{"omero":{"channels":[{"label":"a"}]},'),
+    "{}", "", ZSTD }, "\n--\n"),
 }
 
 -- Recipes, as hdf5.c reads them.
@@ -132,7 +137,8 @@ local function attribute(name, type, count, content) return ("BBBs1"):pack(name,
 seeds.hdf5 = {
   "\0\2\5\2\6\3\5\2" .. attribute(3, 9, 2, ("<dd"):pack(2, 3)) .. attribute(1, 14, 0, "nm") .. ("c3s1"):pack("", ZLIB),
   "\3\3\2\0\4\1\3\2\7\1" .. attribute(2, 255, 3, "c\0x\0y") .. ("c4s1"):pack("", ZLIB),
-  "\12\2\3\2\4\3\1\1" .. attribute(0, 255, 0, '{"axes":[{"key":"x"},{"key":"y","resolution":2}]}') .. ("c3s1"):pack("", VOXELS),
+  "\12\2\3\2\4\3\1\1" .. attribute(0, 255, 0, '{"axes":[{"key":"x"},{"key":"y","resolution":2}]}')
+    .. ("c3s1"):pack("", VOXELS),
   "\11\3\2\0\2\0\2\0\0\2" .. attribute(6, 8, 3, ("<fff"):pack(1, 2, 3)) .. attribute(5, 1, 9, "\0\1\0\1\0\0\0\0\1"),
 }
 
@@ -160,12 +166,14 @@ end
 seeds.rtstruct = { rtstruct("<", false, false), rtstruct("<", true, true), rtstruct(">", true, false) }
 
 seeds.obj = { "# a\no b\nv 0 0 0\nv 1 0 0\nv 0 1 0\nv 0 0 1\nvt 0 0\nf 1/1 3//1 2\nf 1 2 \\\n4\nf -3 -2 -1\nf 1 4 3\n" }
-seeds.off = { "OFF\n4 2 0\n0 0 0\n1 0 0\n1 1 0 # a\n0 1 0\n3 0 1 2\n3 0 2 3 9 9 9\n", "4nOFF 2\n3 1\n0 0 1\n1 0 2\n0 1 1\n3 0 1 2" }
+seeds.off = { "OFF\n4 2 0\n0 0 0\n1 0 0\n1 1 0 # a\n0 1 0\n3 0 1 2\n3 0 2 3 9 9 9\n",
+  "4nOFF 2\n3 1\n0 0 1\n1 0 2\n0 1 1\n3 0 1 2" }
 
 seeds.json = { '{"a": [1, -0.5e3, true, false, null], "b": {"c": "\\n\\u00e9\\ud83d\\ude00"}}', "\u{FEFF} [[], {}]" }
 
 seeds.saved, seeds.container = {}, { read(here .. "../saved/image-1.brin"), read(here .. "../saved/complex-1.brin") }
-local listing <close> = assert(io.popen(("cd '%s../saved' && ls *.brin numbering/*-[124]d-1.brin"):format(here:gsub("'", [['\'']]))))
+local listing <close> =
+  assert(io.popen(("cd '%s../saved' && ls *.brin numbering/*-[124]d-1.brin"):format(here:gsub("'", [['\'']]))))
 for file in listing:lines() do table.insert(seeds.saved, blocks.read(here .. "../saved/" .. file)) end
 
 for name, inputs in pairs(seeds) do

@@ -109,7 +109,9 @@ end
 local uses = {
   Map = use_map,
   Image = function(image) use_image(image, image.size) end,
-  Mesh = function(mesh) try(function() return mesh:area(), mesh:volume(), mesh:write "copy.stl", mesh:write "copy.obj" end) end,
+  Mesh = function(mesh)
+    try(function() return mesh:area(), mesh:volume(), mesh:write "copy.stl", mesh:write "copy.obj" end)
+  end,
   Complex = function(complex) complex:lists() end,
   Strata = function(strata) try(function() return strata:betti(), strata:gmap(), strata:write "copy.vtu" end) end,
   Pyramid = function(pyramid)
@@ -205,7 +207,9 @@ function targets.slices(input)
   local paths = {}
   for pick, file in input:gsub("[/\0]", "_"):gmatch "([^\n])([^\n]+)" do
     local path = "slices/" .. file:sub(1, 255)
-    if #paths < 20 and file ~= "." and file ~= ".." then paths[#paths + 1] = write(path, slices[pick:byte() % #slices + 1]) end
+    if #paths < 20 and file ~= "." and file ~= ".." then
+      paths[#paths + 1] = write(path, slices[pick:byte() % #slices + 1])
+    end
   end
   read_image("slices", input)
   for _, path in ipairs(paths) do os.remove(path) end

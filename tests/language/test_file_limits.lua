@@ -33,11 +33,13 @@ local function crc32(bytes) return filter("gzip", bytes):sub(-8, -5) end
 
 local function nrrd(lines, sizes)
   sizes = sizes or ("%d "):format(SIDE):rep(3)
-  return ("NRRD0005\ntype: uint8\ndimension: %d\nsizes: %s\n%s\n\n"):format(select(2, sizes:gsub("%S+", "")), sizes, lines)
+  local _, dimension = sizes:gsub("%S+", "")
+  return ("NRRD0005\ntype: uint8\ndimension: %d\nsizes: %s\n%s\n\n"):format(dimension, sizes, lines)
 end
 
 local function metaimage(lines)
-  return ("NDims = 3\nDimSize = %s\nElementType = MET_UCHAR\n%s\nElementDataFile = LOCAL\n"):format((SIDE .. " "):rep(3), lines)
+  return ("NDims = 3\nDimSize = %s\nElementType = MET_UCHAR\n%s\nElementDataFile = LOCAL\n")
+    :format((SIDE .. " "):rep(3), lines)
 end
 
 local function npy(shape)
@@ -117,7 +119,8 @@ end)
 
 check.test("blocks that are held whole", function()
   refused("2 GiB or more", zarr("1", 1 << 31))
-  refused("2 GiB or more", file("a.tif", tiff("256=1 257=1 258=8 259=50000 322=65536 323=32768 324=8 325=4", ("a"):rep(9000))))
+  local tiled = tiff("256=1 257=1 258=8 259=50000 322=65536 323=32768 324=8 325=4", ("a"):rep(9000))
+  refused("2 GiB or more", file("a.tif", tiled))
   refused("4 GiB or more", sparse("a.obj", ("#\n"):rep(1 << 16), 1 << 32), "read_polygons")
   refused("4 GiB or more", sparse("a.dcm", "DICM", 1 << 32), "structures")
 end)

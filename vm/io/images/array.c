@@ -79,9 +79,17 @@ void copy_row(uint8_t *to, size_t to_step, const uint8_t *from, size_t from_step
 #undef COPY
 }
 
+// The squares of a very long or short vector would overflow or vanish. A power of two is exact.
+static void make_unit(double *vector) {
+  int exponent = 0;
+  (void)frexp(fmax(fmax(fabs(vector[0]), fabs(vector[1])), fabs(vector[2])), &exponent);
+  for (int k = 0; k < 3; k++) vector[k] = ldexp(vector[k], -exponent);
+  vector_normalize(vector);
+}
+
 bool geometry_complete(Geometry *geometry, int count) {
   double(*direction)[3] = geometry->direction;
-  for (int axis = 0; axis < count && axis < 3; axis++) vector_normalize(direction[axis]);
+  for (int axis = 0; axis < count && axis < 3; axis++) make_unit(direction[axis]);
   if (count == 1) {
     const double helper[3] = {fabs(direction[0][2]) > 0.5, 0, fabs(direction[0][2]) <= 0.5};
     vector_cross(helper, direction[0], direction[1]);

@@ -33,7 +33,9 @@ static bool check_geometry(const Geometry *geometry, int dimension) {
   bool ok = all_finite(geometry->origin, 3) && all_finite(geometry->spacing, AXES);
   for (int axis = 0; axis < 3; axis++) ok = ok && all_finite(geometry->direction[axis], 3);
   for (int axis = 0; axis < dimension; axis++) ok = ok && geometry->spacing[axis] > 0;
-  return ok || FAIL("the geometry of an image must be finite, and its spacing positive");
+  if (!ok) return FAIL("the geometry of an image must be finite, and its spacing positive");
+  return axes_span_space(geometry->direction[0], geometry->direction[1], geometry->direction[2]) ||
+         FAIL("the directions of an image's axes must be independent");
 }
 
 static void put_image_header(const Image *image, SavedBytes *bytes) {
