@@ -132,9 +132,8 @@ static bool read_slices(Source *source, size_t first, size_t count, void *voxels
   Slab slab = plan_slab(stored, first, count, voxels);
   const bool last = first + count == stored->all.axes[stored->across].length;
   const bool ok = read_pieces(&slab) && (input == NULL || !last || input_verify(input));
-  if (ok)
-    array_decode(voxels, count * stored->slice_size, stored->width, stored->coding,
-                 stored->big_endian);
+  const size_t size = count * stored->slice_size;
+  if (ok) array_decode(voxels, size, stored->width, stored->coding, stored->big_endian);
   return (input == NULL || file_unchanged(input_file(input))) && ok;
 }
 
