@@ -207,6 +207,7 @@ on("pyramid", pyramid, merges)
 on("flat pyramid", function() return brin.pyramid(grey { 4, 3 }) end, { no_tunnel = merges.no_tunnel })
 on("streamed pyramid", function() return brin.pyramid(lazy_grey(), { labels = lazy_volume() }) end, {
   attach = function(p) p:attach("dye", lazy_grey()) end,
+  ["attach its own"] = function(p) p:attach("dye", p.top:means():smooth(0.3)) end,
   no_tunnel = merges.no_tunnel,
 })
 

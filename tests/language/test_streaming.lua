@@ -179,6 +179,16 @@ check.test("meshes and further channels are fetched from the file", function()
   assert(merged(on_disk(cells, 3), on_disk(grey, 2)):equals(merged(cells, grey)))
 end)
 
+check.test("a channel may be painted from the pyramid that takes it, and look ahead", function()
+  local path = check.saved("own.nii", brin.phantom("tissue", { shape = { 9, 8, 30 }, cells = 12 }))
+  local function dyes(image)
+    local p = brin.pyramid(image)
+    p:attach("dye", p.top:means():smooth(2))
+    return p.top:regions():map(function(region) return region.dye end):list()
+  end
+  check.equal(dyes(brin.open(path, { slab = 2 })), dyes(brin.read(path)))
+end)
+
 check.test("labels are painted and written slab by slab, and outlive their map", function()
   local cells = brin.phantom("tissue", { size = 24, cells = 20 })
   local painted = brin.map(brin.phantom("tissue", { size = 24, cells = 20, slab = 5 })):labels()

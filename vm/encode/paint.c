@@ -65,16 +65,15 @@ Image *paint_values(const Segmentation *segmentation, const Image *values) {
   Partition *partition = segmentation->partition;
   Image layout = partition_layout(partition);
   layout.type = values->type;
-  Image *image = image_on_source(&layout, &(Source){.read = paint_slices, .release = release},
-                                 sizeof(Painting));
+  Source kind = partition_source(partition);
+  kind.read = paint_slices;
+  kind.release = release;
+  Image *image = image_on_source(&layout, &kind, sizeof(Painting));
   if (image == NULL) return NULL;
   Painting *painting = (Painting *)image->source;
   painting->partition = partition_retain(partition);
   painting->values = values_by_piece(segmentation, values);
-  if (painting->values != NULL && partition->stream != NULL) {
-    partition_advise(partition, image->source);
-    return image;
-  }
+  if (painting->values != NULL && partition->stream != NULL) return image;
   Image *copy = painting->values != NULL ? image_copy(image) : NULL;
   image_free(image);
   return copy;

@@ -112,16 +112,31 @@ static bool name_regions(Partition *partition, size_t first, size_t end) {
   return ok;
 }
 
-// A window takes about twice its bit planes, since those of its batches are kept too.
-static bool is_small(const Partition *partition, size_t first, size_t end) {
-  enum { MOST_BYTES = 1 << 28 };
+enum { SMALL_BYTES = 1 << 28, TINY_BYTES = 1 << 22 };
+
+static size_t plane_bytes(const Partition *partition, size_t first, size_t end) {
   const Batch *batches = partition->stream->batches.items;
-  const size_t bytes = (batches[end - 1].end - batches[first].first) *
-                       lattice_layer(&partition->lattice) / 8 *
-                       (size_t)partition->lattice.dimension;
+  return (batches[end - 1].end - batches[first].first) * lattice_layer(&partition->lattice) / 8 *
+         (size_t)partition->lattice.dimension;
+}
+
+// A small window takes about twice its bit planes, since those of its batches are kept too.
+static bool is_small(const Partition *partition, size_t first, size_t end) {
+  const size_t bytes = plane_bytes(partition, first, end);
   // A user who has chosen the batch has chosen the scale.
   if (partition->stream->labels->source->batch > 0 && end - first > 8) return false;
-  return bytes <= MOST_BYTES && (bytes <= MOST_BYTES / 64 || bytes <= memory_available() / 8);
+  return bytes <= TINY_BYTES || (bytes <= SMALL_BYTES && bytes <= memory_available() / 8);
+}
+
+// Each plane alone may be granted, and the kernel would then kill the process as they fill.
+static bool check_room(const Partition *partition, size_t first, size_t end) {
+  const size_t bytes = plane_bytes(partition, first, end);
+  const size_t left = bytes > SMALL_BYTES ? memory_available() : SIZE_MAX;
+  const Batch *batches = partition->stream->batches.items;
+  return bytes <= left ||
+         FAIL(ERROR_OUT_OF_MEMORY ": this needs the walls of slices %zu to %zu at once, which take "
+                                  "%zu MiB, and %zu MiB are left",
+              batches[first].first, batches[end - 1].end - 1, bytes >> 20, left >> 20);
 }
 
 static bool move_window(Partition *partition, size_t first, size_t end) {
@@ -135,7 +150,8 @@ static bool move_window(Partition *partition, size_t first, size_t end) {
   block_free(window);
   stream->first = first;
   stream->end = end;
-  bool ok = block_start(window, &partition->lattice, batches[first].first, batches[end - 1].end);
+  bool ok = check_room(partition, first, end) &&
+            block_start(window, &partition->lattice, batches[first].first, batches[end - 1].end);
   task_begin_pass();
   for (size_t batch = first; ok && batch < end; batch++) {
     ok = task_pass_progress("fetching slabs", (double)(batch - first) / (double)(end - first)) &&
@@ -199,30 +215,39 @@ bool partition_fetch_region(Partition *partition, Site site, RegionId *region) {
   return true;
 }
 
-void partition_advise(const Partition *partition, Source *source) {
-  source->depth = partition->stream->batches.items[0].end;
-  source->batch = partition->stream->labels->source->batch;
+Source partition_source(const Partition *partition) {
+  const Stream *stream = partition->stream;
+  if (stream == NULL) return (Source){0};
+  const Source *labels = stream->labels->source;
+  return (Source){.depth = stream->batches.items[0].end,
+                  .batch = labels->batch,
+                  .nesting = labels->nesting + 1};
 }
 
-// Visits from `*slice` on, as far as it can at once.
-static bool step(Partition *partition, const Pass *pass, Slices *along, size_t *slice, size_t end) {
+// Where the slices end that can be visited at once with the first of them.
+static size_t step_end(const Partition *partition, const Pass *pass, SliceRange slices) {
   const Stream *stream = partition->stream;
-  const size_t first = *slice;
+  size_t end = slices.end;
   if (stream != NULL) {
-    const size_t batch = batch_of(stream, first);
-    if (!holds(partition, batch, batch + 1) && !move_window(partition, batch, batch + 1))
-      return false;
-    if (stream->batches.items[stream->end - 1].end < end)
-      end = stream->batches.items[stream->end - 1].end;
+    const size_t batch = batch_of(stream, slices.first);
+    const size_t last = holds(partition, batch, batch + 1) ? stream->end - 1 : batch;
+    if (stream->batches.items[last].end < end) end = stream->batches.items[last].end;
   }
-  if (pass->along != NULL) {
-    const size_t held = first - (first > 0);
-    const size_t height = image_batch(pass->along);
-    if (height < end - first) end = first + height;
-    if (!slices_load(along, held, end - held)) return false;
+  const size_t height = pass->along != NULL ? image_batch(pass->along) : SIZE_MAX;
+  return height < end - slices.first ? slices.first + height : end;
+}
+
+// The image along is read first: if it is painted from this partition, that moves the window.
+static bool step(Partition *partition, const Pass *pass, Slices *along, SliceRange slices) {
+  const Stream *stream = partition->stream;
+  const size_t held = slices.first - (slices.first > 0);
+  if (pass->along != NULL && !slices_load(along, held, slices.end - held)) return false;
+  if (stream != NULL) {
+    const size_t first = batch_of(stream, slices.first);
+    const size_t end = batch_of(stream, slices.end - 1) + 1;
+    if (!holds(partition, first, end) && !move_window(partition, first, end)) return false;
   }
-  *slice = end;
-  const Block part = block_part(&partition->window, &partition->lattice, first, end);
+  const Block part = block_part(&partition->window, &partition->lattice, slices.first, slices.end);
   return pass->visit(pass->context, &part, pass->along != NULL ? &along->view : NULL);
 }
 
@@ -233,9 +258,11 @@ static bool run_pass(Partition *partition, SliceRange slices, const Pass *pass) 
   bool ok = true;
   if (on_disk) task_begin_pass();
   for (size_t slice = slices.first; ok && slice < slices.end;) {
+    const size_t end = step_end(partition, pass, (SliceRange){slice, slices.end});
     ok = task_pass_progress(pass->stage,
                             (double)(slice - slices.first) / (double)(slices.end - slices.first)) &&
-         step(partition, pass, &along, &slice, slices.end);
+         step(partition, pass, &along, (SliceRange){slice, end});
+    slice = end;
   }
   if (on_disk) task_end_pass();
   if (partition->stream != NULL) slices_shrink(&partition->stream->slices);

@@ -38,8 +38,8 @@ SliceRange partition_surroundings(const Partition *partition, RegionId region);
 // The region of any site of the image, or of the outside round it.
 bool partition_fetch_region(Partition *partition, Site site, RegionId *region);
 
-// Tells a source that reads from the partition which batches suit it.
-void partition_advise(const Partition *partition, Source *source);
+// The start of a source that reads from the partition, with the batches that suit it.
+Source partition_source(const Partition *partition);
 
 // A pass over some slices. It gets them in order, as one or more blocks with the regions of the
 // partition. With an image of the same shape `along`, it also gets a view of that which holds the

@@ -61,7 +61,8 @@ Image *image_derive(const Image *input, const Image *layout, const Derivation *d
   const Source kind = {.read = read_derived,
                        .release = release_derived,
                        .depth = input->source->depth,
-                       .batch = input->source->batch};
+                       .batch = input->source->batch,
+                       .nesting = input->source->nesting + 1};
   Image *image = image_on_source(layout, &kind, sizeof(DerivedSource));
   if (image == NULL) return NULL;
   DerivedSource *derived = (DerivedSource *)image->source;

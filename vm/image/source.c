@@ -1,5 +1,6 @@
 #include "image/source.h"
 
+#include "base/error.h"
 #include "base/memory.h"
 #include "base/parallel.h"
 #include "base/task.h"
@@ -17,6 +18,11 @@ static Image *with_source(const Image *layout, Source *source) {
 }
 
 Image *image_on_source(const Image *layout, const Source *kind, size_t size) {
+  if (kind->nesting > SOURCE_MAX_NESTING) {
+    error_set("a lazy image rests on at most %d others: use :copy(), or write it and open that",
+              SOURCE_MAX_NESTING);
+    return NULL;
+  }
   Source *source = memory_zeroed(1, size);
   if (source == NULL) return NULL;
   *source = *kind;

@@ -4,6 +4,8 @@
 
 #include "image/image.h"
 
+enum { SOURCE_MAX_NESTING = 100 };
+
 struct Source {
   // Fills `voxels` with `count` slices from `first`, which are in range. It has one caller at a
   // time, and may use all threads. An error names the file.
@@ -12,6 +14,7 @@ struct Source {
   size_t references;
   size_t depth;   // slices that are stored together, so that multiples of it are cheapest to read
   size_t batch;   // slices to read at once, if the user chose
+  size_t nesting; // how many sources lie under it: reading and releasing recurse through them
   double seconds; // spent in `read`
   double read_at; // when it last returned, by task_clock
 };
