@@ -3,7 +3,6 @@
 #include "base/parallel.h"
 #include "wrap.h"
 
-#include <pthread.h>
 #include <stdatomic.h>
 #include <time.h>
 
@@ -20,26 +19,34 @@ const uint64_t *jobs_shared(size_t *count) {
 typedef struct Loop {
   ParallelJob *job;
   void *context;
-  pthread_t caller;
-  bool pauses;
-  atomic_uint runners; // bit 0: the caller has run a job; bit 1: another thread has
+  bool may_share;
+  atomic_uint started;
+  bool overlapped; // only the first job touches it
 } Loop;
 
-// It is relaxed, so that it orders nothing for ThreadSanitizer.
+static _Thread_local int open_jobs;
+
+// The first job waits for a second, or one thread would finish short jobs before the others wake.
+// The atomics are relaxed, so that they order nothing for ThreadSanitizer.
 static bool run_job(void *context, size_t index) {
+  enum { MOST_NAPS = 2000 };
   Loop *loop = context;
-  const unsigned runner = pthread_equal(pthread_self(), loop->caller) ? 1 : 2;
-  atomic_fetch_or_explicit(&loop->runners, runner, memory_order_relaxed);
-  // Or one thread would finish short jobs before the others wake.
-  if (loop->pauses) nanosleep(&(struct timespec){.tv_nsec = 200000}, NULL);
-  return loop->job(loop->context, index);
+  const bool first = atomic_fetch_add_explicit(&loop->started, 1, memory_order_relaxed) == 0;
+  for (int naps = 0; first && loop->may_share && !loop->overlapped && naps < MOST_NAPS; naps++) {
+    nanosleep(&(struct timespec){.tv_nsec = 50000}, NULL);
+    loop->overlapped = atomic_load_explicit(&loop->started, memory_order_relaxed) > 1;
+  }
+  open_jobs++;
+  const bool ok = loop->job(loop->context, index);
+  open_jobs--;
+  return ok;
 }
 
 WRAP(bool, parallel_for, (const char *stage, size_t count, ParallelJob *job, void *context)) {
   extern const char executable_start __asm__("__executable_start");
-  Loop loop = {job, context, pthread_self(), count > 1 && parallel_threads() > 1, 0};
+  Loop loop = {job, context, count > 1 && parallel_threads() > 1 && open_jobs == 0, 0, false};
   const bool ok = real_parallel_for(stage, count, run_job, &loop);
-  if (loop.runners != 3) return ok;
+  if (!loop.overlapped) return ok;
   const uintptr_t offset = (uintptr_t)job - (uintptr_t)&executable_start;
   size_t k = 0;
   while (k < shared_count && shared[k] != offset) k++;

@@ -47,6 +47,8 @@ check.test("maps", function()
   local m = brin.map(classes)
   assert(m:validate() and m:copy():count(1) == m:count(1))
   brin.map(brin.phantom("head", { shape = { 600, 600 } }), { level = 1, outside = 0 })
+  local noise = brin.map(brin.phantom("head", { size = 20, noise = 50 }), { level = 4 })
+  assert(noise:validate() and #noise:copy() == #noise and #noise:region(1):faces() > 0)
 end)
 
 check.test("pyramids", function()
@@ -66,8 +68,9 @@ check.test("jobs that fail", function()
   local path = check.saved("cut.zarr", brin.phantom("tissue", { shape = { 200, 200, 130 }, cells = 9 }))
   assert(os.execute(("find %s -type f -name '[0-9]*' -exec truncate -s 9 {} +"):format(check.quote(path))))
   assert(not pcall(brin.read, path))
-  for event = 1, 60, 3 do assert(not faults.call("engine", event, brin.map, tissue)) end
-  for event = 1, 60, 3 do assert(not faults.call("interrupt", event, brin.map, tissue)) end
+  for _, kind in ipairs { "lasting", "interrupt" } do
+    for event = 1, 60, 3 do assert(not faults.call(kind, event, brin.map, tissue)) end
+  end
 end)
 
 for _, offset in ipairs(faults.shared_jobs()) do print(("0x%x"):format(offset)) end
