@@ -199,7 +199,8 @@ static Mesh *build(Segmentation *segmentation, RegionId region, double gap) {
               partition->lattice.dimension);
     return NULL;
   }
-  if (region == OUTSIDE && !check_mesh_limit(2 * partition->surfels, "triangles")) return NULL;
+  const bool takes_all = region == OUTSIDE && segmentation->finest == NULL;
+  if (takes_all && !check_mesh_limit(2 * partition->surfels, "triangles")) return NULL;
   Builder builder = {.segmentation = segmentation,
                      .lattice = &partition->lattice,
                      .mesh = mesh_new(),
