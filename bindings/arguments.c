@@ -80,11 +80,11 @@ void raise_unknown_key(lua_State *L, const char *what, int key, int tables) {
       }
     }
   }
-  if (nearest == NULL) raise_error(L, "unknown %s '%s'", what, name);
+  if (nearest == NULL) raise_error(L, "unknown %s '%.80s'", what, name);
   if (2 * least > strlen(name) + 1) {
-    raise_error(L, "unknown %s '%s' (the nearest is '%s')", what, name, nearest);
+    raise_error(L, "unknown %s '%.80s' (the nearest is '%s')", what, name, nearest);
   }
-  raise_error(L, "unknown %s '%s' (did you mean '%s'?)", what, name, nearest);
+  raise_error(L, "unknown %s '%.80s' (did you mean '%s'?)", what, name, nearest);
 }
 
 lua_Integer check_integer(lua_State *L, int index, const char *what, lua_Integer low,
@@ -138,7 +138,14 @@ size_t check_list(lua_State *L, int index, const char *what) {
   if (!lua_istable(L, index)) {
     raise_error(L, "%s must be a list, got %s", what, describe_value(L, index));
   }
-  return lua_rawlen(L, index);
+  // The length of a small table with gaps can be 2^62, and callers make room for that many.
+  enum { HARMLESS_LENGTH = 1024 };
+  const size_t length = lua_rawlen(L, index);
+  for (size_t k = HARMLESS_LENGTH + 1; k < length; k++, lua_pop(L, 1)) {
+    if (lua_rawgeti(L, index, (lua_Integer)k) == LUA_TNIL)
+      raise_error(L, "%s must be a list without gaps, but has no item %zu", what, k);
+  }
+  return length;
 }
 
 static bool has_options(lua_State *L, int index) {

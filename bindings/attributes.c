@@ -1,5 +1,6 @@
 #include "attributes.h"
 
+#include "arguments.h"
 #include "gmap/explicit.h"
 #include "map.h"
 #include "module.h"
@@ -37,6 +38,7 @@ void push_attribute_changes(lua_State *L, int map_index, const Edit *edit) {
   lua_pushnil(L);
   lua_setupvalue(L, -3, 1); // the function may outlive the edit
   if (status != LUA_OK) lua_error(L);
+  check_list(L, -1, "the changes of the attributes");
 }
 
 // In C, so that Ctrl-C cannot part the values from their cells.

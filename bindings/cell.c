@@ -76,9 +76,9 @@ static int method_dart(lua_State *L) {
 static int method_contains(lua_State *L) {
   const Handle *self = check_cell(L);
   Map *map = *self->map;
-  const Handle *dart = check_handle_of(L, 2, &dart_class, map);
-  lua_pushboolean(L, least_dart(L, map, self->tag, dart->dart) ==
-                         least_dart(L, map, self->tag, self->dart));
+  const Dart dart = check_dart_of(L, 2, map);
+  lua_pushboolean(L,
+                  least_dart(L, map, self->tag, dart) == least_dart(L, map, self->tag, self->dart));
   return 1;
 }
 
@@ -197,16 +197,21 @@ static const luaL_Reg fields[] = {{"dimension", field_dimension},
 static const luaL_Reg metamethods[] = {
     {"__len", length}, {"__eq", equals}, {"__tostring", describe}, {NULL, NULL}};
 
-static const luaL_Reg methods[] = {
-    {"darts", method_darts},           {"dart", method_dart},
-    {"contains", method_contains},     {"incident", method_incident},
-    {"adjacent", method_adjacent},
-
-    {"degree", method_degree},         {"local_degree", method_local_degree},
-    {"surfels", cell_surfels},         {"linels", cell_linels},
-    {"pointels", cell_pointels},       {"pointel", cell_pointel},
-    {"generalized", cell_generalized}, {"merged", cell_merged},
-    {"became", cell_became},           {NULL, NULL}};
+static const luaL_Reg methods[] = {{"darts", method_darts},
+                                   {"dart", method_dart},
+                                   {"contains", method_contains},
+                                   {"incident", method_incident},
+                                   {"adjacent", method_adjacent},
+                                   {"degree", method_degree},
+                                   {"local_degree", method_local_degree},
+                                   {"surfels", cell_surfels},
+                                   {"linels", cell_linels},
+                                   {"pointels", cell_pointels},
+                                   {"pointel", cell_pointel},
+                                   {"generalized", cell_generalized},
+                                   {"merged", cell_merged},
+                                   {"became", cell_became},
+                                   {NULL, NULL}};
 
 const Class cell_class = {.name = "Cell",
                           .fields = fields,

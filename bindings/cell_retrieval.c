@@ -29,8 +29,7 @@ static int push_lower_cell(lua_State *L, uint64_t least) {
 static int push_lower_listing(lua_State *L, const Listing *listing) {
   ImageMap *lower = check_lower_level(L, 2, upper_map(L));
   lua_settop(L, 1);
-  push_level(L, push_owner(L, 1), lower);
-  lua_replace(L, 2);
+  push_level(L, 1, lower);
   return push_listing(L, cell_name_plural(check_self(L).tag), listing);
 }
 
@@ -167,6 +166,7 @@ int cell_field_area(lua_State *L) {
   const int n = map->map.dimension;
   if (check_self(L).tag < n - 1)
     raise_error(L, "%s have no area", cell_name_plural(check_self(L).tag));
+  lua_settop(L, 1);
   lua_pushinteger(L, n - 1);
   IndexList *surfels = push_index_list(L);
   engine_check(L, collect_elements(L, surfels));
@@ -191,7 +191,7 @@ int cell_became(lua_State *L) {
     lua_pushnil(L);
     return 1;
   }
-  push_level(L, push_owner(L, 1), upper);
+  push_level(L, 1, upper);
   push_cell_of(L, -1, self.tag, successor);
   return 1;
 }

@@ -121,7 +121,7 @@ static int get_member(lua_State *L) {
 }
 
 static int refuse_assignment(lua_State *L) {
-  raise_error(L, "cannot set '%s': the fields of %s objects are read-only",
+  raise_error(L, "cannot set '%.80s': the fields of %s objects are read-only",
               luaL_tolstring(L, 2, NULL), upvalue_class(L)->name);
 }
 

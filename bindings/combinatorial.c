@@ -73,19 +73,15 @@ static int method_darts(lua_State *L) {
   return push_listing(L, "darts", &listing);
 }
 
-static Dart check_dart(lua_State *L) {
-  return ((const Handle *)check_handle_of(L, 2, &dart_class, viewed_map(L)))->dart;
-}
-
 static int method_contains(lua_State *L) {
-  lua_pushboolean(L, bits_get(check_view(L)->half, check_dart(L)));
+  lua_pushboolean(L, bits_get(check_view(L)->half, check_dart_of(L, 2, viewed_map(L))));
   return 1;
 }
 
 // Beta 0 is the inverse of beta 1.
 static int method_beta(lua_State *L) {
   const Map *map = viewed_map(L);
-  Dart dart = check_dart(L);
+  Dart dart = check_dart_of(L, 2, map);
   if (!bits_get(check_view(L)->half, dart)) {
     raise_error(L, "dart %" PRIu64 " turns the other way: its alpha 0 is in the combinatorial map",
                 dart);

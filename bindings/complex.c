@@ -159,7 +159,7 @@ static int method_mask(lua_State *L) {
 // decode(complex or its code)
 static int complexes_decode(lua_State *L) {
   lua_settop(L, 1);
-  if (test_image(L, 1) != NULL) {
+  if (test_any_image(L, 1) != NULL) {
     brin_complex(L);
     lua_replace(L, 1);
   }

@@ -65,7 +65,7 @@ static int next_values(lua_State *L) {
   if ((size_t)place == indices->count) return 0;
   lua_pushinteger(L, place + 1);
   lua_replace(L, lua_upvalueindex(3));
-  const Contacts *contacts = &((ImageMap *)peek_map(L, 1))->segmentation->contacts;
+  const Contacts *contacts = &peek_image_map(L, 1)->segmentation->contacts;
   const Contact *contact = &contacts->list.items[indices->items[place]];
   lua_pushinteger(L, contact->a);
   lua_pushinteger(L, contact->b);
@@ -86,13 +86,9 @@ int map_contact_values(lua_State *L) {
   return return_cursor(L, next_values);
 }
 
-static RegionId check_region_id(lua_State *L, int index, const Map *map) {
-  return (RegionId)((const Handle *)check_handle_of(L, index, &region_class, map))->tag;
-}
-
 // The stack holds a region and its map.
 static bool collect_of_region(lua_State *L, IndexList *indices) {
-  return list_contacts(check_contacts(L, 2), check_region_id(L, 1, peek_map(L, 2)), 1, indices);
+  return list_contacts(check_contacts(L, 2), check_region(L, 1).id, 1, indices);
 }
 
 static int push_of_region(lua_State *L, uint64_t index) {
@@ -101,14 +97,14 @@ static int push_of_region(lua_State *L, uint64_t index) {
 
 int region_contacts(lua_State *L) {
   static const Listing listing = {collect_of_region, push_of_region};
-  check_handle(L, 1, &region_class);
+  check_region(L, 1);
   lua_settop(L, 1);
   push_owner(L, 1);
   return push_listing(L, "contacts", &listing);
 }
 
 int region_count_neighbors(lua_State *L) {
-  const RegionId region = (RegionId)((const Handle *)check_handle(L, 1, &region_class))->tag;
+  const RegionId region = check_region(L, 1).id;
   const Contacts *contacts = check_contacts(L, push_owner(L, 1));
   lua_Integer count = 0;
   for (size_t k = contacts->starts[region]; k < contacts->starts[region + 1]; k++)
@@ -118,13 +114,12 @@ int region_count_neighbors(lua_State *L) {
 }
 
 int region_contact(lua_State *L) {
-  const Map *map = *((const Handle *)check_handle(L, 1, &region_class))->map;
-  const RegionId a = check_region_id(L, 1, map);
-  const RegionId b = check_region_id(L, 2, map);
-  const int map_index = push_owner(L, 1);
-  const Contact *contact = contacts_between(check_contacts(L, map_index), a, b);
-  if (contact != NULL)
-    return push_contact(L, map_index, (size_t)(contact - check_contacts(L, map_index)->list.items));
+  const Region self = check_region(L, 1);
+  const RegionId other = check_region_of(L, 2, &self.map->map);
+  const int map = push_owner(L, 1);
+  const Contacts *contacts = check_contacts(L, map);
+  const Contact *contact = contacts_between(contacts, self.id, other);
+  if (contact != NULL) return push_contact(L, map, (size_t)(contact - contacts->list.items));
   lua_pushnil(L);
   return 1;
 }
@@ -158,7 +153,7 @@ static int field_area(lua_State *L) {
 
 static int field_faces(lua_State *L) {
   const Contact *contact = check_contact(L);
-  engine_check(L, image_map_contacts((ImageMap *)peek_map(L, push_owner(L, 1))) != NULL);
+  engine_check(L, image_map_contacts(peek_image_map(L, push_owner(L, 1))) != NULL);
   lua_pushinteger(L, (lua_Integer)contact->faces);
   return 1;
 }

@@ -8,6 +8,10 @@
 
 #include <inttypes.h>
 
+Dart check_dart_of(lua_State *L, int index, const Map *map) {
+  return ((const Handle *)check_handle_of(L, index, &dart_class, map))->dart;
+}
+
 void push_dart(lua_State *L, int map_index, Dart dart) {
   push_interned(L, map_index, MAP_DARTS, dart, &dart_class, dart);
 }
@@ -101,7 +105,7 @@ static int follow_link(lua_State *L, bool up) {
     lua_pushnil(L);
     return 1;
   }
-  push_level(L, push_owner(L, 1), level);
+  push_level(L, 1, level);
   push_dart(L, -1, dart);
   return 1;
 }

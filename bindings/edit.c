@@ -49,23 +49,19 @@ void reduce_cells(lua_State *L, int map_index, Reducing how, int i, const IndexL
   lua_pop(L, 1);
 }
 
-static Dart check_dart(lua_State *L, int index, const Edit *edit) {
-  return ((const Handle *)check_handle_of(L, index, &dart_class, edit->map))->dart;
-}
-
 static Dart optional_dart(lua_State *L, int index, const Edit *edit) {
-  return lua_isnil(L, index) ? NO_DART : check_dart(L, index, edit);
+  return lua_isnil(L, index) ? NO_DART : check_dart_of(L, index, edit->map);
 }
 
 static bool read_sew(lua_State *L, Edit *edit) {
   const int i = check_involution_index(L, 2, edit->map);
-  const Dart first = check_dart(L, 3, edit);
-  return plan_sew(edit, i, first, check_dart(L, 4, edit));
+  const Dart first = check_dart_of(L, 3, edit->map);
+  return plan_sew(edit, i, first, check_dart_of(L, 4, edit->map));
 }
 
 static bool read_unsew(lua_State *L, Edit *edit) {
   const int i = check_involution_index(L, 2, edit->map);
-  return plan_unsew(edit, i, check_dart(L, 3, edit));
+  return plan_unsew(edit, i, check_dart_of(L, 3, edit->map));
 }
 
 static bool read_reduction(lua_State *L, Edit *edit, Reducing how) {
@@ -93,7 +89,7 @@ static bool read_insert_vertex(lua_State *L, Edit *edit) {
 }
 
 static bool read_insert_edge(lua_State *L, Edit *edit) {
-  const Dart from = check_dart(L, 2, edit);
+  const Dart from = check_dart_of(L, 2, edit->map);
   return plan_edge_insertion(edit, from, optional_dart(L, 3, edit));
 }
 
@@ -107,7 +103,7 @@ static bool read_insert_face(lua_State *L, Edit *edit) {
   const int list = lua_gettop(L);
   IndexList *path = push_index_list(L);
   for (lua_Integer k = 1; lua_geti(L, list, k) != LUA_TNIL; k++, lua_pop(L, 1)) {
-    const Dart dart = check_dart(L, -1, edit);
+    const Dart dart = check_dart_of(L, -1, edit->map);
     if (!VECTOR_PUSH(path, dart)) return false;
   }
   return plan_face_insertion(edit, path);

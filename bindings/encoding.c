@@ -26,9 +26,8 @@ static bool read_digits(lua_State *L, PixelValue *label) {
 
 // exact_label(region)
 static int encoding_exact_label(lua_State *L) {
-  const Handle *region = check_handle(L, 1, &region_class);
-  const PixelValue label =
-      region_label(((ImageMap *)*region->map)->segmentation, (RegionId)region->tag);
+  const Region region = check_region(L, 1);
+  const PixelValue label = region_label(region.map->segmentation, region.id);
   if (label <= (PixelValue)LUA_MAXINTEGER || label > (PixelValue)UINT64_MAX)
     return region_field_label(L);
   lua_pushstring(L, pixel_text(label).text);

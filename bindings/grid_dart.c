@@ -38,7 +38,7 @@ static int check_description(lua_State *L, int index, uint32_t *number) {
   }
   if (text == NULL || *text != '\0' || dimension == 0 || axes != (1U << dimension) - 1) {
     raise_error(
-        L, "'%s' describes no dart: give each axis once, with an arrow or a sign, as in 1+0+2-",
+        L, "'%.80s' describes no dart: give each axis once, with an arrow or a sign, as in 1+0+2-",
         whole);
   }
   *number = cube_number(dimension, &description);

@@ -33,7 +33,8 @@ static void push_items(lua_State *L, int index, const char *what, int count) {
   index = lua_absindex(L, index);
   const size_t length = check_list(L, index, what);
   if (length != (size_t)count) {
-    raise_error(L, "%s must have %d number%s, got %zu", what, count, count == 1 ? "" : "s", length);
+    raise_error(L, "%s must have %d number%s, got %zu", what, count, plural((uint64_t)count),
+                length);
   }
   luaL_checkstack(L, count + LUA_MINSTACK, NULL);
   for (int k = 1; k <= count; k++) lua_rawgeti(L, index, k);

@@ -47,12 +47,10 @@ void push_family_member(lua_State *L, ImageMap *map) {
   lua_replace(L, -2);
 }
 
-void push_level(lua_State *L, int index, ImageMap *level) {
-  if (peek_map(L, index) == &level->map) {
-    lua_pushvalue(L, index);
-    return;
-  }
-  lua_getiuservalue(L, index, MAP_FAMILY);
+void push_level(lua_State *L, int handle, ImageMap *level) {
+  if (peek_map(L, push_owner(L, handle)) == &level->map) return;
+  lua_getiuservalue(L, -1, MAP_FAMILY);
+  lua_remove(L, -2);
   push_family_member(L, level);
 }
 
@@ -144,7 +142,7 @@ static int method_region_at(lua_State *L) {
   RegionId piece = OUTSIDE;
   if (!partition_fetch_region(map->segmentation->partition, lattice_site(lattice, position),
                               &piece))
-    engine_check(L, false);
+    raise_engine_error(L);
   push_region(L, 1, map->segmentation->owners[piece]);
   return 1;
 }

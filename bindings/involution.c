@@ -65,7 +65,7 @@ static int method_inverse(lua_State *L) {
 static int apply(lua_State *L) {
   const Product *self = check_product(L, 1);
   const Map *map = *self->handle.map;
-  Dart dart = ((const Handle *)check_handle_of(L, 2, &dart_class, map))->dart;
+  Dart dart = check_dart_of(L, 2, map);
   for (size_t k = 0; k < self->length; k++) dart = map_alpha(map, self->indices[k], dart);
   push_dart(L, push_owner(L, 1), dart);
   return 1;

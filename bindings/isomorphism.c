@@ -22,8 +22,8 @@ static int apply(lua_State *L) {
   if (first->revision != matching->revisions[0] || second->revision != matching->revisions[1]) {
     raise_error(L, "this isomorphism is stale: one of its maps was edited");
   }
-  const Handle *dart = check_handle_of(L, 1, &dart_class, first);
-  push_dart(L, lua_upvalueindex(SECOND), isomorphism_apply(&matching->isomorphism, dart->dart));
+  const Dart dart = check_dart_of(L, 1, first);
+  push_dart(L, lua_upvalueindex(SECOND), isomorphism_apply(&matching->isomorphism, dart));
   return 1;
 }
 

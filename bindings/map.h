@@ -31,13 +31,13 @@ Map **push_map(lua_State *L);
 // Pushes the Lua value of a map that belongs to the family on top of the stack, in its place.
 void push_family_member(lua_State *L, ImageMap *map);
 
-// Pushes the Lua value of another level of the map at `index`.
-void push_level(lua_State *L, int index, ImageMap *level);
+// Pushes the Lua value of a level above or below the map of the handle at `handle`, or of that map.
+void push_level(lua_State *L, int handle, ImageMap *level);
 
 // Its darts can be walked, even if that means loading the bit planes of an image on disk.
 Map *check_map(lua_State *L, int index);
 
-// For code that needs no darts of the map.
+// These check the type as well, but load nothing: for code that needs no darts of the map.
 Map *peek_map(lua_State *L, int index);
 ImageMap *peek_image_map(lua_State *L, int index);
 
@@ -57,7 +57,7 @@ typedef struct Handle {
   Map *const *map; // the slot of its map, which is empty once that is collected
   Dart dart;       // NO_DART in a handle that needs none
   uint32_t generation;
-  int32_t tag; // the dimension of a cell
+  int32_t tag; // the dimension of a cell, the id of a region, or the place of a contact
 } Handle;
 
 // Pushes a handle into the map at `map_index`.
@@ -82,6 +82,7 @@ void push_handle_table(lua_State *L, int map_index, int table);
 
 extern const Class map_class, dart_class, cell_class, region_class;
 
+Dart check_dart_of(lua_State *L, int index, const Map *map);
 void push_dart(lua_State *L, int map_index, Dart dart);
 
 Dart least_dart(lua_State *L, Map *map, int i, Dart dart);
@@ -96,6 +97,13 @@ void reanchor_cells(lua_State *L, int map_index, const Edit *edit);
 // A cell of `map`, or of any map if that is NULL, and not a component.
 const Handle *check_proper_cell(lua_State *L, int index, const Map *map);
 
+typedef struct Region {
+  ImageMap *map;
+  RegionId id;
+} Region;
+
+Region check_region(lua_State *L, int index);
+RegionId check_region_of(lua_State *L, int index, const Map *map);
 void push_region(lua_State *L, int map_index, RegionId region);
 
 // For a Listing: a dart of the map of the handle at index 1, unless it has been removed.

@@ -9,19 +9,19 @@
 
 #include <stdio.h>
 
-typedef struct Mesh {
+typedef struct PolygonMesh {
   Polygons polygons;
   Sweep vertices;
-} Mesh;
+} PolygonMesh;
 
 static void release_mesh(void *scratch) {
-  Mesh *mesh = scratch;
+  PolygonMesh *mesh = scratch;
   polygons_free(&mesh->polygons);
   sweep_end(&mesh->vertices);
 }
 
 // For the map on top of the stack, pushes the points by the ids of their vertices.
-static void push_positions(lua_State *L, Mesh *mesh) {
+static void push_positions(lua_State *L, PolygonMesh *mesh) {
   const Map *map = check_map(L, -1);
   lua_newtable(L);
   mesh->vertices = sweep_start(map, cell_involutions(map, 0), false);
@@ -38,7 +38,7 @@ static void push_positions(lua_State *L, Mesh *mesh) {
 // read(path) gives the map and its positions
 static int read_mesh(lua_State *L) {
   const char *path = check_string(L, 1, "the path");
-  Mesh *mesh = scratch_new(L, sizeof *mesh, release_mesh);
+  PolygonMesh *mesh = scratch_new(L, sizeof *mesh, release_mesh);
   Map **slot = push_map(L);
   *slot = polygons_read(path, &mesh->polygons);
   engine_check(L, *slot != NULL);
@@ -83,7 +83,7 @@ static void check_face(lua_State *L, size_t place, Polygons *polygons) {
 static int sew_polygons(lua_State *L) {
   lua_settop(L, POINTS);
   const size_t count = check_list(L, FACES, "the polygons");
-  Mesh *mesh = scratch_new(L, sizeof *mesh, release_mesh);
+  PolygonMesh *mesh = scratch_new(L, sizeof *mesh, release_mesh);
   if (!lua_isnil(L, POINTS)) check_points(L, &mesh->polygons);
   for (size_t place = 1; place <= count; place++) check_face(L, place, &mesh->polygons);
   Map **slot = push_map(L);

@@ -71,7 +71,7 @@ static int brin_mesh(lua_State *L) {
 
 static int region_mesh(lua_State *L) {
   static const char *const names[] = {"gap", "smooth", NULL};
-  const Handle *region = check_handle(L, 1, &region_class);
+  const Region region = check_region(L, 1);
   check_options(L, 2, names);
   const int iterations = check_smooth_option(L, 2);
   const double gap = push_option(L, 2, "gap") ? (double)check_number(L, -1, "gap") : default_gap;
@@ -79,8 +79,7 @@ static int region_mesh(lua_State *L) {
     raise_error(L, "gap must be from 0 to %g voxels, got %g", MESH_MAX_GAP, gap);
   }
   Mesh **slot = mesh_push(L);
-  Segmentation *segmentation = ((const ImageMap *)*region->map)->segmentation;
-  fill_mesh(L, slot, mesh_of_region(segmentation, (RegionId)region->tag, gap), iterations);
+  fill_mesh(L, slot, mesh_of_region(region.map->segmentation, region.id, gap), iterations);
   return 1;
 }
 

@@ -93,8 +93,8 @@ static int method_dart(lua_State *L) {
 
 static int method_contains(lua_State *L) {
   const Handle *self = check_handle(L, 1, &orbit_class);
-  const Handle *dart = check_handle_of(L, 2, &dart_class, *self->map);
-  lua_pushboolean(L, orbit_has(check_orbit(L, 1), dart->dart));
+  const Dart dart = check_dart_of(L, 2, *self->map);
+  lua_pushboolean(L, orbit_has(check_orbit(L, 1), dart));
   return 1;
 }
 
@@ -121,8 +121,7 @@ static int method_generalized(lua_State *L) {
     involutions |= 1U << self->words[k];
   }
   lua_settop(L, 1);
-  push_level(L, push_owner(L, 1), lower);
-  lua_replace(L, 2);
+  push_level(L, 1, lower);
   lua_pushinteger(L, involutions);
   return push_listing(L, "darts", &listing);
 }

@@ -147,11 +147,11 @@ static int steps_channel(lua_State *L) {
 // channel_moments(channel, region) gives the three moments and the mean.
 static int steps_channel_moments(lua_State *L) {
   const Channel *channel = object_check(L, 1, &channel_class);
-  const Handle *region = check_handle(L, 2, &region_class);
-  Segmentation *segmentation = ((ImageMap *)*region->map)->segmentation;
+  const Region region = check_region(L, 2);
+  Segmentation *segmentation = region.map->segmentation;
   luaL_argcheck(L, channel->finest == segmentation_finest(segmentation), 2, "of another pyramid");
   Moments moments;
-  engine_check(L, channel_moments(channel, segmentation, (RegionId)region->tag, &moments));
+  engine_check(L, channel_moments(channel, segmentation, region.id, &moments));
   push_moments(L, &moments);
   if (moments.count > 0) lua_pushnumber(L, moments_mean(&moments));
   return 3 + (moments.count > 0);

@@ -13,14 +13,13 @@ void push_region(lua_State *L, int map_index, RegionId region) {
   push_interned(L, map_index, MAP_REGIONS, region, &region_class, NO_DART)->tag = (int32_t)region;
 }
 
-typedef struct Region {
-  ImageMap *map;
-  RegionId id;
-} Region;
-
-static Region check_region(lua_State *L) {
-  const Handle *handle = check_handle(L, 1, &region_class);
+Region check_region(lua_State *L, int index) {
+  const Handle *handle = check_handle(L, index, &region_class);
   return (Region){(ImageMap *)*handle->map, (RegionId)handle->tag};
+}
+
+RegionId check_region_of(lua_State *L, int index, const Map *map) {
+  return (RegionId)((const Handle *)check_handle_of(L, index, &region_class, map))->tag;
 }
 
 static const Surfaces *check_surfaces(lua_State *L, Region region) {
@@ -35,26 +34,26 @@ static int push_sibling(lua_State *L, uint64_t region) {
 }
 
 static int push_region_listing(lua_State *L, const char *noun, const Listing *listing) {
-  check_region(L);
+  check_region(L, 1);
   lua_settop(L, 1);
   return push_listing(L, noun, listing);
 }
 
 static int field_parent(lua_State *L) {
-  const Region self = check_region(L);
+  const Region self = check_region(L, 1);
   if (self.id != OUTSIDE) return push_sibling(L, check_surfaces(L, self)->parents[self.id]);
   lua_pushnil(L);
   return 1;
 }
 
 static int field_map(lua_State *L) {
-  check_region(L);
+  check_region(L, 1);
   push_owner(L, 1);
   return 1;
 }
 
 static int method_dart(lua_State *L) {
-  const Region self = check_region(L);
+  const Region self = check_region(L, 1);
   const Surfaces *surfaces = check_surfaces(L, self);
   const uint32_t first = surfaces->starts[self.id];
   if (first == surfaces->starts[self.id + 1] || surfaces->list[first].dart == NO_DART) {
@@ -66,14 +65,14 @@ static int method_dart(lua_State *L) {
 }
 
 static int method_betti(lua_State *L) {
-  const Region self = check_region(L);
+  const Region self = check_region(L, 1);
   int64_t betti[3] = {0};
   engine_check(L, region_betti(self.map, self.id, betti));
   return push_betti(L, betti);
 }
 
 static bool collect_children(lua_State *L, IndexList *children) {
-  const Region self = check_region(L);
+  const Region self = check_region(L, 1);
   const Surfaces *surfaces = check_surfaces(L, self);
   for (RegionId child = surfaces->first_children[self.id]; child != OUTSIDE;
        child = surfaces->next_siblings[child]) {
@@ -88,7 +87,7 @@ static int method_children(lua_State *L) {
 }
 
 static bool collect_neighbors(lua_State *L, IndexList *neighbors) {
-  const Region self = check_region(L);
+  const Region self = check_region(L, 1);
   return region_neighbors(self.map->segmentation, self.id, neighbors);
 }
 
@@ -98,7 +97,7 @@ static int method_neighbors(lua_State *L) {
 }
 
 static int field_on_border(lua_State *L) {
-  const Region self = check_region(L);
+  const Region self = check_region(L, 1);
   const Contacts *contacts = segmentation_contacts(self.map->segmentation);
   engine_check(L, contacts != NULL);
   lua_pushboolean(L, contacts_between(contacts, self.id, OUTSIDE) != NULL);
@@ -106,37 +105,36 @@ static int field_on_border(lua_State *L) {
 }
 
 static bool collect_boundaries(lua_State *L, IndexList *cells) {
-  const Region self = check_region(L);
+  const Region self = check_region(L, 1);
   return region_boundaries(self.map, self.id, cells);
 }
 
 static int push_boundary(lua_State *L, uint64_t least) {
-  push_cell(L, push_owner(L, 1), check_region(L).map->map.dimension, least);
+  push_cell(L, push_owner(L, 1), check_region(L, 1).map->map.dimension, least);
   return 1;
 }
 
 static int method_boundaries(lua_State *L) {
   static const Listing listing = {collect_boundaries, push_boundary};
-  return push_region_listing(L, cell_name_plural(check_region(L).map->map.dimension), &listing);
+  return push_region_listing(L, cell_name_plural(check_region(L, 1).map->map.dimension), &listing);
 }
 
 static bool collect_faces(lua_State *L, IndexList *cells) {
-  const Region self = check_region(L);
+  const Region self = check_region(L, 1);
   if (lua_isnil(L, 2)) return region_faces(self.map, self.id, cells);
-  const Handle *other = check_handle(L, 2, &region_class);
-  return region_faces_with(self.map, self.id, (RegionId)other->tag, cells);
+  return region_faces_with(self.map, self.id, check_region(L, 2).id, cells);
 }
 
 static int push_face(lua_State *L, uint64_t least) {
-  push_cell(L, push_owner(L, 1), check_region(L).map->map.dimension - 1, least);
+  push_cell(L, push_owner(L, 1), check_region(L, 1).map->map.dimension - 1, least);
   return 1;
 }
 
 static int method_faces(lua_State *L) {
   static const Listing listing = {collect_faces, push_face};
-  const Map *map = &check_region(L).map->map;
+  const Map *map = &check_region(L, 1).map->map;
   lua_settop(L, 2);
-  if (!lua_isnil(L, 2)) check_handle_of(L, 2, &region_class, map);
+  if (!lua_isnil(L, 2)) check_region_of(L, 2, map);
   return push_listing(L, cell_name_plural(map->dimension - 1), &listing);
 }
 
@@ -152,7 +150,7 @@ static void release_cursor(void *scratch) {
 
 static int next_voxel(lua_State *L) {
   restore_stack(L);
-  const Partition *partition = check_region(L).map->segmentation->partition;
+  const Partition *partition = check_region(L, 1).map->segmentation->partition;
   VoxelCursor *cursor = scratch_at(L, 2);
   if (cursor->rest.first == cursor->rest.end) {
     if (cursor->next_run == cursor->runs.count) return 0;
@@ -163,7 +161,7 @@ static int next_voxel(lua_State *L) {
 
 static int open_voxels(lua_State *L) {
   restore_stack(L);
-  const Region self = check_region(L);
+  const Region self = check_region(L, 1);
   VoxelCursor *cursor = scratch_new(L, sizeof *cursor, release_cursor);
   engine_check(L, region_runs(self.map->segmentation, self.id, &cursor->runs));
   return return_cursor(L, next_voxel);
@@ -175,13 +173,13 @@ static int count_voxels(lua_State *L) {
 }
 
 static int method_voxels(lua_State *L) {
-  check_region(L);
+  check_region(L, 1);
   lua_settop(L, 1);
   return push_query(L, "voxels", open_voxels, count_voxels);
 }
 
 static bool collect_parts(lua_State *L, IndexList *parts) {
-  const Region self = check_region(L);
+  const Region self = check_region(L, 1);
   const ImageMap *lower = peek_image_map(L, 2);
   return region_parts(self.map->segmentation, self.id, lower->segmentation, parts);
 }
@@ -193,17 +191,16 @@ static int push_part(lua_State *L, uint64_t region) {
 
 static int method_merged(lua_State *L) {
   static const Listing listing = {collect_parts, push_part};
-  ImageMap *lower = check_lower_level(L, 2, check_region(L).map);
+  ImageMap *lower = check_lower_level(L, 2, check_region(L, 1).map);
   lua_settop(L, 1);
-  push_level(L, push_owner(L, 1), lower);
-  lua_replace(L, 2);
+  push_level(L, 1, lower);
   return push_listing(L, "regions", &listing);
 }
 
 static int method_became(lua_State *L) {
-  const Region self = check_region(L);
+  const Region self = check_region(L, 1);
   ImageMap *upper = check_upper_level(L, 2, self.map);
-  push_level(L, push_owner(L, 1), upper);
+  push_level(L, 1, upper);
   push_region(L, -1, upper->segmentation->owners[self.map->segmentation->first_pieces[self.id]]);
   return 1;
 }

@@ -12,11 +12,12 @@ typedef struct Facts {
 } Facts;
 
 static Facts check_facts(lua_State *L) {
-  const bool merging = object_test(L, 1, &part_class) != NULL;
-  const Handle *handle = check_handle(L, 1, merging ? &part_class : &region_class);
-  const Part *part = merging ? &((const PartHandle *)handle)->part : NULL;
-  return (Facts){((ImageMap *)*handle->map)->segmentation, part,
-                 merging ? part->id : (RegionId)handle->tag};
+  if (object_test(L, 1, &part_class) == NULL) {
+    const Region region = check_region(L, 1);
+    return (Facts){region.map->segmentation, NULL, region.id};
+  }
+  const PartHandle *self = check_handle(L, 1, &part_class);
+  return (Facts){((ImageMap *)*self->handle.map)->segmentation, &self->part, self->part.id};
 }
 
 static Moments moments_in(Facts facts) {

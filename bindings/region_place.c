@@ -11,11 +11,10 @@ typedef struct Place {
 
 // Pushes nil and returns false for a region without voxels.
 static bool check_place(lua_State *L, Place *place) {
-  const Handle *self = check_handle(L, 1, &region_class);
-  Segmentation *segmentation = ((ImageMap *)*self->map)->segmentation;
-  const RegionId region = (RegionId)self->tag;
-  *place = (Place){segmentation->partition, region_extents(segmentation, region),
-                   (double)region_moments(segmentation, region).count};
+  const Region self = check_region(L, 1);
+  Segmentation *segmentation = self.map->segmentation;
+  *place = (Place){segmentation->partition, region_extents(segmentation, self.id),
+                   (double)region_moments(segmentation, self.id).count};
   if (place->extents == NULL) raise_engine_error(L);
   if (place->size == 0) lua_pushnil(L);
   return place->size > 0;

@@ -16,9 +16,14 @@ Strata *check_strata(lua_State *L, int index) {
   return object_held(L, index, &strata_class);
 }
 
+static void push_strata_of(lua_State *L, int index) {
+  if (lua_getiuservalue(L, index, 1) == LUA_TUSERDATA) return;
+  lua_pop(L, 1); // one of the tables of a Strata
+  lua_pushvalue(L, index);
+}
+
 Strata *strata_of(lua_State *L, int index) {
-  if (object_test(L, index, &strata_class) != NULL) return check_strata(L, index);
-  lua_getiuservalue(L, index, 1);
+  push_strata_of(L, index);
   Strata *strata = check_strata(L, -1);
   lua_pop(L, 1);
   return strata;
@@ -37,16 +42,8 @@ Strata **strata_push(lua_State *L) {
   return slot;
 }
 
-static void push_owner_of_first(lua_State *L) {
-  if (object_test(L, 1, &strata_class) != NULL) {
-    lua_pushvalue(L, 1);
-  } else {
-    lua_getiuservalue(L, 1, 1);
-  }
-}
-
 static bool find_handle(lua_State *L, int table, const void *bytes, size_t size) {
-  push_owner_of_first(L);
+  push_strata_of(L, 1);
   lua_getiuservalue(L, -1, table);
   lua_pushlstring(L, bytes, size);
   const bool found = lua_rawget(L, -2) != LUA_TNIL;
@@ -59,7 +56,7 @@ int push_strata_handle(lua_State *L, int table, const Class *class, const void *
                        size_t size) {
   if (find_handle(L, table, bytes, size)) return 1;
   memcpy(object_new(L, class, size), bytes, size);
-  push_owner_of_first(L);
+  push_strata_of(L, 1);
   lua_getiuservalue(L, -1, table);
   lua_pushlstring(L, bytes, size);
   lua_pushvalue(L, -4);

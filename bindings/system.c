@@ -31,7 +31,7 @@ static int system_staging(lua_State *L) {
 static int publish_staging(lua_State *L) {
   Staging *staging = object_check(L, 1, &staging_class);
   const size_t count = check_list(L, 2, "the names");
-  const char **names = scratch_new(L, count * sizeof *names, NULL);
+  const char **names = lua_newuserdatauv(L, count * sizeof *names, 0);
   for (size_t k = 0; k < count; k++) {
     lua_rawgeti(L, 2, (lua_Integer)k + 1);
     names[k] = check_string(L, -1, "a name");

@@ -92,10 +92,11 @@ static int resume(lua_State *L) {
   luaL_checktype(L, 1, LUA_TTHREAD);
   lua_State *coroutine = lua_tothread(L, 1);
   const double before = last_time;
+  lua_State *const outer = running; // not always L, which may be a coroutine that is being closed
   running = coroutine;
   if (pending) arm(coroutine);
   const int count = plain_resume(L);
-  running = L;
+  running = outer;
   if (pending || last_time != before) arm(L);
   return count;
 }
