@@ -2,8 +2,11 @@
 -- before making it, and what it found to findings.log.
 --
 -- The help's examples supply right calls. Just before each is made, so is a copy of it with something
--- wrong. Then every function gets other objects of its class, and arguments at random.
+-- wrong. Then every function gets other objects of its class, and arguments at random. Last come long
+-- runs of calls on one object and its handles.
 local examples = require "examples"
+local new_family = require "misuse.family"
+local samples = require "misuse.samples"
 local targets = require "misuse.targets"
 local values = require "misuse.values"
 
@@ -11,6 +14,7 @@ local seed = math.tointeger(arg[1])
 local threads = seed % 4 == 0 and 3 or 1
 local random, pick = math.random, values.pick
 
+local FAMILY_CALLS, FINALIZER_ODDS = 1000, 400
 local INSTRUCTIONS = 400000 -- a wrong argument can be an endless sequence
 local log <close> = assert(io.open("calls.log", "w"))
 log:setvbuf "line"
@@ -126,13 +130,13 @@ local function spoiled(right)
   return copy(arguments)
 end
 
--- Meddles from a finalizer, at one of the allocations of the call.
-local function attempt_under_finalizers(target, arguments)
+-- Interferes from a finalizer, at one of the allocations of the call.
+local function attempt_under_finalizers(target, arguments, interfere)
   local countdown, meta = random(random(16)), {}
   function meta.__gc()
     countdown = countdown - 1
     if countdown > 0 then setmetatable({}, meta) end
-    if countdown == 0 then meddle(arguments) end
+    if countdown == 0 then interfere(arguments) end
   end
   local function relax()
     debug.sethook(give_up, "", INSTRUCTIONS)
@@ -179,7 +183,7 @@ local function watch_examples(visit, finds_classes)
       counts[target] = (counts[target] or 0) + 1
       visit(target, arguments_of_hooked_call(), entry)
     end, "c", INSTRUCTIONS)
-    if entry.example then coroutine.resume(thread, entry.example, entry.name) end
+    if entry.example then coroutine.resume(thread, entry.example, "example") end
     coroutine.close(thread)
   end
 end
@@ -204,14 +208,16 @@ local function misuse_examples()
   local counts = {}
   watch_examples(function(target, arguments, entry)
     counts[target] = (counts[target] or 0) + 1
+    values.aim_at(target)
     local own = target.name == entry.name
     for _ = 1, own and 4 or random(counts[target]) <= 2 and 1 or 0 do judge(target, spoiled(arguments)) end
-    if own and random(20) == 1 then attempt_under_finalizers(target, arguments) end
+    if own and random(20) == 1 then attempt_under_finalizers(target, arguments, meddle) end
   end)
 end
 
 local function misuse_each()
   for _, target in ipairs(all) do
+    values.aim_at(target)
     for try = 1, 6 do
       local known = right_calls[target]
       local arguments = known and try > 1 and copy(pick(known)) or { n = random(0, 4) }
@@ -226,6 +232,29 @@ local function misuse_each()
   end
 end
 
+local function call_in(family, may_nest)
+  local subject, class = family:any()
+  if class == "loop" then return pcall(function() family:adopt(subject()) end) end
+  local target = of_class[class] and pick(of_class[class])
+  if not target then return end
+  local arguments = right_calls[target] and copy(pick(right_calls[target])) or { n = 1 }
+  for place = 2, arguments.n do arguments[place] = family:like(arguments[place]) end
+  arguments[1] = subject
+  local adopting = { name = target.name, call = function(...) family:adopt(target.call(...)) end }
+  setmetatable(adopting, { __index = target, __newindex = target })
+  if not may_nest or random(FINALIZER_ODDS) > 1 then return attempt(adopting, arguments) end
+  attempt_under_finalizers(adopting, arguments, function()
+    for _ = 1, 10 do call_in(family) end
+  end)
+end
+
+local function misuse_families()
+  for _, found in ipairs(samples.founders) do
+    local family = new_family(found())
+    for _ = 1, FAMILY_CALLS do call_in(family, true) end
+  end
+end
+
 math.randomseed(seed)
 brin.threads(threads)
 targets.add_public()
@@ -236,6 +265,7 @@ list_targets()
 misuse_examples()
 collectgarbage(seed // 2 % 2 == 0 and "generational" or "incremental")
 misuse_each()
+misuse_families()
 
 local calls, accepted = 0, 0
 for _, target in ipairs(all) do calls, accepted = calls + target.calls, accepted + target.accepted end

@@ -57,6 +57,33 @@ function samples.resurrected(make, ...)
   return saved
 end
 
+-- A small table whose length is 2^62.
+function samples.with_gaps(item)
+  local fields = {}
+  for power = 62, 0, -1 do fields[#fields + 1] = ("[%d] = ..."):format(1 << power) end
+  for key = 3, 30 do fields[#fields + 1] = ("[%d] = ..."):format(key) end
+  return load("return {" .. table.concat(fields, ",") .. "}")(item)
+end
+
+local function attributed(map)
+  for i = 0, map.dimension do
+    local numbers = map:attribute(i, "number", { merge = math.max, split = function(n) return n, n end })
+    for cell in map:cells(i) do numbers[cell] = cell.id end
+  end
+  return map
+end
+
+-- Those that calls can change.
+samples.founders = {
+  function() return (cube()) end,
+  function() return attributed((cube())) end,
+  function() return brin.map(labels { 4, 4 }, { level = 1 }):copy() end,
+  function() return merged(labels { 4, 4 }) end,
+  function() return merged(lazy { 3, 2, 3 }) end,
+  function() return (tetrahedron()) end,
+  brin.strata,
+}
+
 local maps = {
   function() return brin.gmap(0) end,
   function() return brin.gmap(4) end,

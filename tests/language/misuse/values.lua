@@ -40,6 +40,15 @@ local function closed_file()
   return file
 end
 
+local trusts_lengths = false
+
+-- The private functions of the stdlib would loop over a wrong length for ever.
+function values.aim_at(target)
+  trusts_lengths = not target.public and (type(target.call) ~= "function" or debug.getinfo(target.call).what ~= "C")
+end
+
+local function with_gaps(item) return trusts_lengths and { item } or samples.with_gaps(item) end
+
 local OTHERS = {
   function() return nil end,
   function() return random(2) == 1 end,
@@ -53,6 +62,7 @@ local OTHERS = {
   function() return raise end,
   function() return function() end end,
   function() return coroutine.create(raise) end,
+  function() return with_gaps(pick { 1, "a", { 0, 0, 0 } }) end,
   cyclic,
   closed_file,
 }
@@ -70,6 +80,13 @@ local function keep_word(word)
   is_word[word], words[#words + 1] = true, word
 end
 
+function values.is_worth_keeping(value)
+  local class = targets.class_of(value)
+  if not class:find "^%u" or class == "FILE*" then return false end
+  local usable, small = pcall(is_small, value, class)
+  return usable and small
+end
+
 -- Remembers a right value, to give it to the wrong function.
 function values.keep(value)
   local class = targets.class_of(value)
@@ -79,9 +96,7 @@ function values.keep(value)
       if type(key) == "string" then keep_word(key) end
     end
   end
-  if not class:find "^%u" or class == "FILE*" or seen[value] then return end
-  local usable, small = pcall(is_small, value, class)
-  if not (usable and small) then return end
+  if seen[value] or not values.is_worth_keeping(value) then return end
   if not kept[class] then kept[class], classes[#classes + 1] = {}, class end
   seen[value] = true
   table.insert(kept[class], value)
@@ -111,6 +126,7 @@ local function spoil_table(original, spoil_function)
   local copy, keys, how = {}, targets.sorted_keys(original), random(10)
   for key, item in next, original do copy[key] = item end
   if how == 1 then return hostile(copy) end
+  if how == 3 and copy[1] ~= nil then return with_gaps(copy[1]) end
   if how == 2 or #keys == 0 then
     copy[random(2) == 1 and #copy + 1 or pick(words)] = values.any()
   else
