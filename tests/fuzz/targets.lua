@@ -2,6 +2,7 @@
 -- the input with a sentence, but what it accepts must be fit for use. An error here is a fault.
 local name, follow, write_hdf5 = ...
 local blocks = require "brin.saved_blocks"
+local crc32 = dofile(debug.getinfo(1, "S").source:match "^@(.*/)" .. "../language/crc32.lua")
 local json = require "brin.json"
 
 local MOST_VOXELS = 1 << 16
@@ -128,15 +129,6 @@ local function load_object(path)
   if not object then return end
   try(brin.save, object, "again.brin")
   uses[blocks.class(object)](object)
-end
-
-local function crc32(bytes)
-  local crc = 0xffffffff
-  for k = 1, #bytes do
-    crc = crc ~ bytes:byte(k)
-    for _ = 1, 8 do crc = crc >> 1 ~ (crc & 1) * 0xedb88320 end
-  end
-  return ("<I4"):pack(crc ~ 0xffffffff)
 end
 
 local slices = { "" }

@@ -1,5 +1,6 @@
 -- A file that passes a limit of docs/limits.md, or promises more than it holds, is refused at once.
 local check = require "check"
+local crc32 = require "crc32"
 
 -- The sanitizers need more addresses than any cap leaves.
 local CAPS = check.sanitized and "ulimit -t 10" or "ulimit -t 1 && ulimit -v 300000"
@@ -28,8 +29,6 @@ end
 
 local function written(name) return check.read(check.saved(name, brin.image { shape = { 2, 2, 2 } })) end
 local function patched(text, offset, patch) return text:sub(1, offset) .. patch .. text:sub(offset + #patch + 1) end
-
-local function crc32(bytes) return filter("gzip", bytes):sub(-8, -5) end
 
 local function nrrd(lines, sizes)
   sizes = sizes or ("%d "):format(SIDE):rep(3)

@@ -174,6 +174,7 @@ check.test("headers as editors save them", function()
       holds(read(name, saved), { 3, 2 }, VALUES)
     end
   end
+  refused("plain text with line feeds", "a.nrrd", nrrd(RAW):gsub("\n", "\r") .. ("ab"):rep(6))
 end)
 
 check.test("MRC's modes, byte orders and axis orders", function()

@@ -22,8 +22,13 @@ with h5py.File("kinds.h5", "w") as file:
     doubles = noise("f8")
     add(doubles.astype(np.longdouble), doubles)
     for options in ({}, dict(compression="gzip"), dict(shuffle=True), dict(compression="gzip", fletcher32=True),
-                    dict(scaleoffset=0)):
+                    dict(scaleoffset=0), dict(fletcher32=True),
+                    dict(fletcher32=True, shuffle=True, compression="gzip")):
         add(noise() // 9, chunks=(2, 6, 3), **options)
+    checksum_first = h5py.h5p.create(h5py.h5p.DATASET_CREATE)
+    checksum_first.set_chunk((2, 6, 3))
+    checksum_first.set_fletcher32()
+    add(noise() // 9, chunks=(2, 6, 3), compression="gzip", dcpl=checksum_first)
     for shape in (50,), (7, 9), (2, 3, 4, 5), (3, 400, 700): add(noise(shape=shape))
     sparse = file.create_dataset("sparse", (9, 6, 11), "i2", chunks=(4, 4, 4), compression="gzip", fillvalue=-7)
     sparse[5, 1, 9] = 3
@@ -38,7 +43,7 @@ for name, options in ("latest.hdf5", dict(libver="latest")), ("matlab.mat", dict
         file.create_dataset("group/only", data=data, chunks=(4, 4, 4), compression="gzip")
         file["notes"], file["ids"], file["count"] = ["text"], np.arange(4), 3
     for suffix in "", ":/group/only", ":group", ":/": expect(name + suffix, data)
-]], 71)
+]], 74)
 end)
 
 check.test("axes are known by their names, or channels by custom", function()

@@ -1,14 +1,10 @@
 -- PNG files as images, and folders of slices.
 local opened = require "opened"
 local check = require "check"
+local crc32 = require "crc32"
 
 local function chunk(name, body)
-  local crc = 0xffffffff
-  for byte in (name .. body):gmatch "." do
-    crc = crc ~ byte:byte()
-    for _ = 1, 8 do crc = crc >> 1 ~ (crc & 1) * 0xedb88320 end
-  end
-  return string.pack(">I4", #body) .. name .. body .. string.pack(">I4", crc ~ 0xffffffff)
+  return string.pack(">I4", #body) .. name .. body .. crc32(name .. body):reverse()
 end
 
 -- `rows` are the unfiltered scanlines, which go into one stored block.

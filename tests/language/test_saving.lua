@@ -1,5 +1,6 @@
 local blocks = require "brin.saved_blocks"
 local check = require "check"
+local crc32 = require "crc32"
 local samples = require "saved_samples"
 local values = require "brin.saving.values"
 
@@ -77,15 +78,6 @@ check.test("what is not plain is refused by name, and the file stays", function(
   check.raises("got string", brin.save, path, map)
   check.equal(check.read(path), "earlier")
 end)
-
-local function crc32(bytes)
-  local crc = 0xffffffff
-  for k = 1, #bytes do
-    crc = crc ~ bytes:byte(k)
-    for _ = 1, 8 do crc = crc >> 1 ~ (crc & 1) * 0xedb88320 end
-  end
-  return ("<I4"):pack(crc ~ 0xffffffff)
-end
 
 check.test("a cut-off, damaged, foreign, newer or swelling file is named as such", function()
   local good = check.read(fixture "map")
