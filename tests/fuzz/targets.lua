@@ -16,16 +16,17 @@ end
 -- A little of these can stand for any number of voxels.
 local SPARSE = { zarr = true, hdf5 = true, tiff = true, ome = true }
 
+-- Lua's own errors, a use of what the API lacks, and memory for a promise. None is plain text, which
+-- libFuzzer would see being compared, and would put into the inputs that messages quote.
+local FAULTS = { "^[%w._/-]+:%d+: attempt%sto", "invalid: attempt%sto", "invalid: bad argument #%d+ to '", ": $",
+  "unknown %u%a+ field '", "unknown brin%sfunction '", not SPARSE[name] and "out of memory:%scannot allocate" or nil }
+
 local function judge(ok, ...)
   follow(false)
   if ok then return ... end
   local problem = ...
-  assert(type(problem) == "string" and not problem:find ": $", problem)
-  -- Messages quote the input, so these must stand where Lua would put them.
-  assert(not problem:find "^[%w._]+:%d+: attempt to" and not problem:find "invalid: attempt to", problem)
-  assert(not problem:find "invalid: bad argument #%d+ to '", problem)
-  assert(not problem:find "unknown %u%a+ field '" and not problem:find "unknown brin function '", problem)
-  assert(SPARSE[name] or not problem:find "out of memory: cannot allocate", problem)
+  assert(type(problem) == "string", problem)
+  for _, fault in ipairs(FAULTS) do assert(not problem:find(fault), problem) end
 end
 
 -- Gives nothing where the call is refused.

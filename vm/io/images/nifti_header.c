@@ -134,6 +134,15 @@ static bool read_type(int datatype, Array *layout) {
   }
 }
 
+// The standard keeps the fifth axis for the components of a vector.
+enum { COMPONENTS = 4 };
+
+static bool holds_vectors(const nifti_2_header *fields) {
+  return fields->dim[0] > COMPONENTS &&
+         (fields->intent_code != 0 ||
+          (fields->dim[0] == COMPONENTS + 1 && fields->dim[COMPONENTS] == 1));
+}
+
 bool nifti_header_layout(const NiftiHeader *header, Array *layout) {
   const nifti_2_header *fields = &header->fields;
   if (fields->dim[0] < 1 || fields->dim[0] > IMAGE_MAX_DIMENSION) {
@@ -141,11 +150,7 @@ bool nifti_header_layout(const NiftiHeader *header, Array *layout) {
   }
   *layout = (Array){.big_endian = header->swapped != HOST_BIG_ENDIAN};
   if (!read_type(fields->datatype, layout)) return false;
-  // The standard keeps the fifth axis for the components of a vector.
-  enum { COMPONENTS = 4 };
-  const bool vectors = fields->dim[0] > COMPONENTS &&
-                       (fields->intent_code != 0 ||
-                        (fields->dim[0] == COMPONENTS + 1 && fields->dim[COMPONENTS] == 1));
+  const bool vectors = holds_vectors(fields);
   int dimension = 0;
   for (int axis = 0; axis < fields->dim[0]; axis++) {
     const int64_t length = fields->dim[axis + 1];
@@ -184,6 +189,7 @@ NiftiBytes nifti_header_store(const Image *image, bool paired) {
                          .scl_slope = 1};
   for (int axis = 0; axis < IMAGE_MAX_DIMENSION; axis++)
     wide.dim[axis + 1] = (int64_t)image->shape[axis];
+  if (holds_vectors(&wide)) wide.dim[0]++; // a sixth axis of length 1 says that it does not
   nifti_geometry_write(&image->geometry, &wide);
 
   nifti_1_header narrow = {.sizeof_hdr = sizeof narrow, .regular = 'r'};
