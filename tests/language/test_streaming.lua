@@ -217,12 +217,23 @@ check.test("a file that has changed is an error, and the map works again once it
     check.shell(("touch -r %s %s"):format(stamp, check.write(path, content)))
   end
   rewrite(original:sub(1, -513) .. ("\0"):rep(512))
-  check.raises("has changed in slices 15 to 15", map.region_at, map, 0, 0, 15)
+  check.raises("has changed in slices 14 to 15", map.region_at, map, 0, 0, 15)
   check.raises("has changed", function() return #map.outside:boundaries():first():surfels() end)
   rewrite(original:sub(1, -513))
   check.raises("changing.nii", map.region_at, map, 0, 0, 15)
   rewrite(original)
   check.equal(facts_of(map), facts_of(brin.map(cells)))
+end)
+
+check.test("a change is seen in the slice before a slab, through which its regions may connect", function()
+  local function arch(top)
+    local middle = { [4] = top, [5] = 2 }
+    return brin.image { shape = { 3, 900, 6 }, fill = function(x, _, z) return x == 1 and middle[z] or 1 end }
+  end
+  local path, other = check.saved("arch.nii", arch(1)), check.saved("posts.nii", arch(3))
+  local map = brin.map(brin.open(path, { slab = 1 }))
+  check.shell(("touch -r %s %s && cp -p %s %s"):format(path, other, other, path))
+  check.raises("has changed in slices 4 to 5", map.region_at, map, 2, 0, 5)
 end)
 
 check.test("a voxel that is no label is named by its place in the whole image", function()

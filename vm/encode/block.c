@@ -47,6 +47,7 @@ void block_free(Block *block) {
 
 typedef struct Tallying {
   const Block *block;
+  size_t first, end; // words
   WallTally *tally;
 } Tallying;
 
@@ -56,9 +57,9 @@ COUNTS_BITS static bool tally_words(void *context, size_t job) {
   const uint64_t step = UINT64_C(0x9e3779b97f4a7c15);
   const Tallying *work = context;
   const Block *block = work->block;
-  const JobItems words = job_items(job, (block->end - block->first) / 64, WORDS_A_JOB);
-  const size_t first = block->first / 64 + words.first;
-  const size_t end = block->first / 64 + words.end;
+  const JobItems words = job_items(job, work->end - work->first, WORDS_A_JOB);
+  const size_t first = work->first + words.first;
+  const size_t end = work->first + words.end;
   WallTally sum = {0, 0};
   for (int axis = 0; axis < block->lattice.dimension; axis++) {
     const uint64_t *walls = block->walls.along[axis];
@@ -74,9 +75,17 @@ COUNTS_BITS static bool tally_words(void *context, size_t job) {
   return true;
 }
 
-bool block_tally(const Block *block, WallTally *tally) {
+static bool tally_sites(const Block *block, Site first, Site end, WallTally *tally) {
   *tally = (WallTally){0, 0};
-  return parallel_for("finding boundaries",
-                      job_count((block->end - block->first) / 64, WORDS_A_JOB), tally_words,
-                      &(Tallying){block, tally});
+  return parallel_for("finding boundaries", job_count((end - first) / 64, WORDS_A_JOB), tally_words,
+                      &(Tallying){block, first / 64, end / 64, tally});
+}
+
+bool block_tally(const Block *block, WallTally *tally) {
+  WallTally ghost;
+  if (!tally_sites(block, block->first, block->end, tally) ||
+      !tally_sites(block, 0, block->first, &ghost))
+    return false;
+  tally->checksum += ghost.checksum;
+  return true;
 }

@@ -44,10 +44,9 @@ static inline RegionId block_region(const Block *block, Site site) {
   return block->run_regions[bits_rank(block->run_starts, block->run_ranks, site)];
 }
 
-// Of its own walls.
 typedef struct WallTally {
-  uint64_t surfels;
-  uint64_t checksum; // to see that a file is still as it was
+  uint64_t surfels;  // its own
+  uint64_t checksum; // with the ghost, to see that a file is still as it was
 } WallTally;
 
 bool block_tally(const Block *block, WallTally *tally);

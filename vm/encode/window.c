@@ -74,8 +74,8 @@ static bool read_walls(const Partition *partition, size_t index) {
   if (block_read(block, &partition->lattice, &stream->slices, batch->first, batch->end) &&
       block_tally(block, &tally) &&
       (tally.checksum == batch->checksum ||
-       FAIL("the file has changed in slices %zu to %zu since its map was made", batch->first,
-            batch->end - 1))) {
+       FAIL("the file has changed in slices %zu to %zu since its map was made",
+            batch->first - (batch->first > 0), batch->end - 1))) {
     return true;
   }
   block_free(block);
