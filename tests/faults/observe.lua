@@ -44,7 +44,9 @@ function see.Map(text, map)
   add(text, tostring(map))
   add_attributes(text, map)
   if not map.editable then
-    for r in map:regions() do add(text, { r.label, r.size, r.area, r.centroid, r.mean, r.parent and r.parent.id or 0 }) end
+    for r in map:regions() do
+      add(text, { r.label, r.size, r.area, r.centroid, r.mean, r.parent and r.parent.id or 0 })
+    end
     add(text, map:labels())
   end
   assert(map:validate())

@@ -41,7 +41,9 @@ on("making", nothing, {
   ["lazy tissue"] = function() return brin.phantom("tissue", { shape = { 6, 6 }, lazy = true, slab = 2 }):copy() end,
   tables = function() return brin.gmap { { 2, 1 }, { 1, 2 } } end,
   polygons = function() return brin.from_polygons { { 1, 2, 3 }, { 1, 3, 4 } } end,
-  mesh = function() return brin.mesh { vertices = { { 0, 0, 0 }, { 1, 0, 0 }, { 0, 1, 0 } }, triangles = { { 1, 2, 3 } } } end,
+  mesh = function()
+    return brin.mesh { vertices = { { 0, 0, 0 }, { 1, 0, 0 }, { 0, 1, 0 } }, triangles = { { 1, 2, 3 } } }
+  end,
 })
 
 local image_operations = {
@@ -123,7 +125,10 @@ local questions = {
 on("map", function() return brin.map(volume()) end, questions)
 on("streamed map", function() return brin.map(lazy_volume()) end, questions)
 on("streamed level", function() return brin.pyramid(lazy_grey(), { labels = lazy_volume() }).top end, questions)
-on("level 1", function() return brin.map(volume(), { level = 1 }) end, { counts = check.counts, betti = questions.betti })
+on("level 1", function() return brin.map(volume(), { level = 1 }) end, {
+  counts = check.counts,
+  betti = questions.betti,
+})
 
 -- Editable maps
 
@@ -179,7 +184,9 @@ end, {
   classify = function(m) return tostring(m:classify()) end,
   homology = function(m) return tostring(m:homology()) end,
 })
-on("4-simplex", function() return brin.gmap(4):add_simplex(4).map end, { homology = function(m) return { m:betti() } end })
+on("4-simplex", function() return brin.gmap(4):add_simplex(4).map end, {
+  homology = function(m) return { m:betti() } end,
+})
 
 -- Pyramids
 
@@ -192,7 +199,10 @@ on("lazy grey", lazy_grey, { pyramid = function(image) return brin.pyramid(image
 local merges = {
   cavities = merge(criteria.fill_cavities() | criteria.smallest_size(2)),
   contact_mean = merge(criteria.contact_mean(grey({ 3, 2, 3 }, 0.3), 1.5)),
-  cost = merge(brin.criterion { cost = function(a, b, contact) return (a.size + b.size) / contact.faces end, below = 4 }),
+  cost = merge(brin.criterion {
+    cost = function(a, b, contact) return (a.size + b.size) / contact.faces end,
+    below = 4,
+  }),
   mean_difference = merge(criteria.mean_difference(3), { order = "simultaneous" }),
   mumford_shah = merge(criteria.mumford_shah(9)),
   no_tunnel = merge(criteria.ward() & criteria.no_tunnel(), { regions = 2 }),

@@ -13,7 +13,7 @@ local faults = require "faults"
 local observe = require "observe"
 local system = require "brin.system"
 
-local complaint = ({ engine = "out of memory", lasting = "out of memory", lua = "memory", interrupt = "interrupted" })[kind]
+local complaint = ({ lua = "memory", interrupt = "interrupted" })[kind] or "out of memory"
 local trials, refusals = 0, 0
 
 local function try(operation, event, expected)
@@ -36,7 +36,11 @@ end
 local function holdings()
   collectgarbage()
   collectgarbage()
-  return { memory = brin.memory(), descriptors = #system.list "/proc/self/fd", files = #system.list(check.temporary "") }
+  return {
+    memory = brin.memory(),
+    descriptors = #system.list "/proc/self/fd",
+    files = #system.list(check.temporary ""),
+  }
 end
 
 -- Observing fills caches, so a subject is never observed before its operation.

@@ -10,7 +10,8 @@ local function empty(...)
   local path = check.temporary(table.concat(shape, "x") .. ".zarr")
   check.shell("mkdir -p " .. check.quote(path))
   check.write(path .. "/.zarray", ([[{"zarr_format": 2, "shape": [%s], "chunks": [%s], "dtype": "|u1", "order": "C",
-    "fill_value": 0, "compressor": null, "filters": null}]]):format(table.concat(shape, ","), table.concat(chunks, ",")))
+    "fill_value": 0, "compressor": null, "filters": null}]])
+    :format(table.concat(shape, ","), table.concat(chunks, ",")))
   return ("brin.open(%q, { slab = 500 })"):format(path)
 end
 
@@ -45,7 +46,8 @@ refused("the dimension of a cube", "up to dimension 7", "brin.gmap(15):add_cube(
 local DARTS = "an explicit map holds at most 4294967294"
 refused("the darts of a polygon", DARTS, "brin.gmap(2):add_polygon(1 << 31)")
 for _, call in ipairs { "copy()", "dual()", "homology()", "isomorphic(m)" } do
-  refused("darts for " .. call, DARTS, "local m = brin.encoder 'grid'(brin.image { shape = { 9, 9, 9, 9, 9, 2 } }) m:" .. call)
+  refused("darts for " .. call, DARTS,
+    "local m = brin.encoder 'grid'(brin.image { shape = { 9, 9, 9, 9, 9, 2 } }) m:" .. call)
 end
 
 local PYRAMID = "local p = brin.pyramid(brin.image { shape = { 2, 2 } }) "

@@ -52,8 +52,8 @@ bool channel_init(Channel *channel, Segmentation *segmentation, const Image *ima
   channel->of_pieces = partition_moments(finest->partition, image);
   Summing summing = {0};
   if (channel->of_pieces != NULL && index_contacts(segmentation_contacts(finest), &summing.numbers))
-    summing.of_contacts = channel->of_contacts =
-        memory_zeroed(finest->contacts.list.count, sizeof(double));
+    channel->of_contacts = memory_zeroed(finest->contacts.list.count, sizeof(double));
+  summing.of_contacts = channel->of_contacts;
   const bool ok = summing.of_contacts != NULL &&
                   partition_pass(finest->partition, partition_all(finest->partition),
                                  (Pass){"summing along contacts", sum_block, &summing, image});

@@ -50,9 +50,10 @@ static void prune_from(const Pruning *pruning, Site pointel, unsigned direction,
     const Vertex beyond = vertex_at(pruning, far, direction ^ 1);
     const unsigned others = beyond.linels & ~(1U << (direction ^ 1));
     if (others == 0) return;
-    if (listed == NULL || beyond.listed == NULL)
+    if (listed == NULL || beyond.listed == NULL) {
       bits_clear(pruning->kept->along[direction / 2],
                  (far < pointel ? far : pointel) - block->origin);
+    }
     if (listed != NULL) *listed = junction_without(*listed, direction);
     if (beyond.listed != NULL) *beyond.listed = junction_without(*beyond.listed, direction ^ 1);
     if (!dangles(beyond.precode, others)) return;

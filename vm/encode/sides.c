@@ -46,9 +46,10 @@ static bool find_all_pieces(Skeleton *skeleton) {
     return parallel_for("building the map", jobs, find_pieces, skeleton);
   bool ok = true;
   task_begin_pass();
-  for (size_t job = 0; ok && job < jobs; job++)
+  for (size_t job = 0; ok && job < jobs; job++) {
     ok = task_pass_progress("naming faces", (double)job / (double)jobs) &&
          find_pieces(skeleton, job);
+  }
   task_end_pass();
   return ok;
 }

@@ -88,7 +88,7 @@ static bool add_chain(Strata *strata, int dimension, const uint32_t *vertices, s
   if (d == 2 && !check_fan(strata, vertices, count)) return false;
   for (uint32_t number = 0; number < added; number++) {
     uint32_t corners[4] = {0};
-    for (uint32_t k = 0; k <= d; k++) corners[k] = vertices[(number + k) % count];
+    for (uint32_t k = 0; k <= d; k++) corners[k] = vertices[number + k < count ? number + k : 0];
     if (d == 2) corners[0] = vertices[0];
     if (!add_positive(strata, dimension, corners)) return false;
     const uint32_t last = 4 * (start + number) + d;
