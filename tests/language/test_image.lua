@@ -98,7 +98,7 @@ check.test("misuse names its cause", function()
     ["1 to 7 lengths"] = { shape = {} },
     ["at least 1, got 0"] = { shape = { 2, 0 } },
     ["more voxels than can be counted"] = { shape = { 1 << 40, 1 << 40 } },
-    ["out of memory"] = { shape = { 1 << 25, 1 << 25 } },
+    ["out of memory"] = { shape = { 1 << 24, 1 << 24 } },
     ["must have 2 values"] = { shape = { 2 }, data = { 1 } },
     ["not both"] = { shape = { 1 }, data = { 1 }, fill = 1 },
     ["voxel (0, 0) must be a number, got nil"] = { shape = { 1, 1 }, fill = function() end },
