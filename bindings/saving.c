@@ -74,8 +74,10 @@ static int blocks_class(lua_State *L) {
 // below(map) gives the map that it reduces, or nothing.
 static int blocks_below(lua_State *L) {
   ImageMap *below = peek_image_map(L, 1)->below;
-  if (below != NULL) push_level(L, 1, below);
-  return below != NULL;
+  if (below == NULL) return 0;
+  lua_getiuservalue(L, 1, MAP_FAMILY);
+  push_family_member(L, below);
+  return 1;
 }
 
 static int blocks_unpack_image(lua_State *L) {
