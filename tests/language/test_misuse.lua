@@ -2,7 +2,7 @@
 -- For a longer run: BRIN_MISUSE_SEEDS=2-50 ctest --test-dir build -R misuse --timeout 0 -V
 local check = require "check"
 
-local MEBIBYTES, SECONDS = 512, 60
+local MEBIBYTES, SECONDS = 512, 200
 
 local first, last = (os.getenv "BRIN_MISUSE_SEEDS" or "1-1"):match "^(%d+)%-(%d+)$"
 assert(first, "BRIN_MISUSE_SEEDS must be a range, such as 2-50")

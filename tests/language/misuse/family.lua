@@ -1,5 +1,6 @@
 -- The objects that one object leads to, kept while calls change it: handles go stale, and loops go
 -- on after edits.
+local samples = require "misuse.samples"
 local targets = require "misuse.targets"
 local values = require "misuse.values"
 
@@ -45,6 +46,8 @@ function Family:any()
   local class = random(3) == 1 and self.class or pick(self.classes)
   return pick(self.members[class]), class
 end
+
+function Family:upheave() pcall(samples.upheavals[self.class], self.members[self.class][1]) end
 
 return function(founder)
   local class = targets.class_of(founder)

@@ -68,19 +68,29 @@ local function own_results(succeeded, ...)
   return ...
 end
 
--- A callback answers for its own errors.
-local function with_tame_callbacks(given)
-  local arguments = copy(given)
-  for place = 1, given.n do
-    if type(given[place]) == "function" then
-      arguments[place] = function(...) return own_results(pcall(given[place], ...)) end
+local function has_callback(options)
+  for _, value in next, options do
+    if type(value) == "function" then return true end
+  end
+end
+
+-- A callback answers for its own errors, also one among options.
+local function with_tame_callbacks(given, depth)
+  local tame = {}
+  for key, value in next, given do
+    if type(value) == "function" then
+      tame[key] = function(...) return own_results(pcall(value, ...)) end
+    elseif depth > 0 and type(value) == "table" and not debug.getmetatable(value) and has_callback(value) then
+      tame[key] = with_tame_callbacks(value, depth - 1)
+    else
+      tame[key] = value
     end
   end
-  return arguments
+  return tame
 end
 
 local function judge(target, arguments)
-  local accepted, problem, call = attempt(target, with_tame_callbacks(arguments))
+  local accepted, problem, call = attempt(target, with_tame_callbacks(arguments, 1))
   -- Only a call by hand gives a metamethod an object of another class, or starts a loop halfway.
   local by_hand = target.name:find " __" and targets.class_of(arguments[1]) ~= target.class
     or target.name == "Query __call" and arguments[3] ~= nil
@@ -244,6 +254,7 @@ local function call_in(family, may_nest)
   setmetatable(adopting, { __index = target, __newindex = target })
   if not may_nest or random(FINALIZER_ODDS) > 1 then return attempt(adopting, arguments) end
   attempt_under_finalizers(adopting, arguments, function()
+    if random(2) == 1 then return family:upheave() end
     for _ = 1, 10 do call_in(family) end
   end)
 end

@@ -84,6 +84,26 @@ samples.founders = {
   brin.strata,
 }
 
+-- By the class of a founder: changes that leave its handles stale and move its arrays.
+samples.upheavals = {}
+
+function samples.upheavals.Map(map)
+  for _, cell in ipairs(map:cells(map.dimension - 1):list()) do pcall(map.remove, map, cell) end
+  for _ = 1, 2 do map:add_cube() end
+end
+
+function samples.upheavals.Strata(strata)
+  for _, stratum in ipairs(strata:strata():map(function(one) return one:cells(one.dimension):list() end):list()) do
+    for _, cell in ipairs(stratum) do pcall(strata.remove, strata, cell) end
+  end
+  for z = 1, 4 do strata:add_tetrahedron({ 0, 0, z }, { 1, 0, z }, { 0, 1, z }, { 0, 0, z + 1 }) end
+end
+
+function samples.upheavals.Pyramid(pyramid)
+  while pyramid.height > 2 do pyramid:pop() end
+  if math.random(2) == 1 then pyramid:merge(brin.criteria.ward(), { regions = 2 }) end
+end
+
 local maps = {
   function() return brin.gmap(0) end,
   function() return brin.gmap(4) end,
