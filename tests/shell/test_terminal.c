@@ -70,6 +70,11 @@ static void ctrl_c_stops_loops(void **state) {
   interrupt_entry(terminal, "spin()\r");
   interrupt_entry(terminal, "coroutine.wrap(spin)()\r");
   interrupt_entry(terminal, "while 1 do coroutine.resume(coroutine.create(spin)) end\r");
+  // A coroutine that ran another while it was being closed is not the one to stop.
+  say(terminal, "meta = {__close = coroutine.wrap(function() end)}\r", NEXT_PROMPT);
+  say(terminal, "function hold() local _ <close> = setmetatable({}, meta) error() end\r",
+      NEXT_PROMPT);
+  interrupt_entry(terminal, "pcall(coroutine.wrap(hold)) spin()\r");
   say(terminal, "n + 1\r", "42" NEXT_PROMPT);
   leave_repl(terminal);
 }
