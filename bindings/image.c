@@ -135,9 +135,9 @@ static bool hold_slice(Slices *held, size_t slice) {
   return slices_load(held, first, left < count ? left : count);
 }
 
-static PixelValue read_voxel(lua_State *L, ImageObject *object, size_t index) {
-  const Image *image = object->image;
+static PixelValue read_voxel(lua_State *L, const Image *image, size_t index) {
   if (image->source == NULL) return image_get(image, index);
+  ImageObject *object = object_check(L, 1, &image_class);
   const size_t area = image_slice_size(image);
   object->held.image = image;
   if (!hold_slice(&object->held, index / area)) raise_engine_error(L);
@@ -154,7 +154,7 @@ static int method_get(lua_State *L) {
                 image->dimension, lua_gettop(L) - 1);
   }
   const size_t index = check_position(L, 2, image->dimension, image->shape, NULL);
-  push_pixel(L, image->type, read_voxel(L, object_check(L, 1, &image_class), index));
+  push_pixel(L, image->type, read_voxel(L, image, index));
   return 1;
 }
 
