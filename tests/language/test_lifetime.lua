@@ -144,4 +144,17 @@ check.test("endless recursion through C is an error", function()
   end
 end)
 
+check.test("so is a long chain of coroutines that close each other", function()
+  local chain = coroutine.create(print)
+  for _ = 1, 50000 do
+    local inner = chain
+    chain = coroutine.create(function()
+      local _ <close> = setmetatable({}, { __close = function() error(select(2, coroutine.close(inner)), 0) end })
+      coroutine.yield()
+    end)
+    coroutine.resume(chain)
+  end
+  check.contains(select(2, coroutine.close(chain)), "stack overflow")
+end)
+
 check.done()

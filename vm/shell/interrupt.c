@@ -130,6 +130,17 @@ static int wrap(lua_State *L) {
   return 1;
 }
 
+static lua_CFunction plain_close;
+static uintptr_t stack_top;
+
+// coroutine.close. Lua 5.4.4 does not count how deep these nest through __close, and overflows.
+static int close_within_stack(lua_State *L) {
+  enum { MOST_BYTES = 2 << 20 };
+  if (stack_top - (uintptr_t)__builtin_frame_address(0) > MOST_BYTES)
+    return luaL_error(L, "C stack overflow");
+  return plain_close(L);
+}
+
 static int forget_state(lua_State *L) {
   (void)L;
   running = NULL;
@@ -147,11 +158,15 @@ static void watch_for_closing(lua_State *L) {
 }
 
 void interrupt_install(lua_State *L) {
-  static const luaL_Reg tracking[] = {{"resume", resume}, {"wrap", wrap}, {NULL, NULL}};
+  static const luaL_Reg tracking[] = {
+      {"resume", resume}, {"wrap", wrap}, {"close", close_within_stack}, {NULL, NULL}};
   lua_getglobal(L, "coroutine");
   lua_getfield(L, -1, "resume");
   plain_resume = lua_tocfunction(L, -1);
-  lua_pop(L, 1);
+  lua_getfield(L, -2, "close");
+  plain_close = lua_tocfunction(L, -1);
+  lua_pop(L, 2);
+  stack_top = (uintptr_t)__builtin_frame_address(0);
   luaL_setfuncs(L, tracking, 0);
   lua_pop(L, 1);
   watch_for_closing(L);
