@@ -23,7 +23,9 @@ static void release(void *object) {
 static int map_combinatorial(lua_State *L) {
   View *view = handle_new(L, 1, &view_class, sizeof *view, NO_DART);
   const Map *map = check_map(L, 1);
-  if (map->dimension == 0 || !map_is_closed(map, 0)) {
+  bool closed = false;
+  engine_check(L, map_closed(map, 0, &closed));
+  if (map->dimension == 0 || !closed) {
     raise_error(L,
                 "a combinatorial map needs whole edges, but this map has none or has 0-free darts");
   }

@@ -91,7 +91,8 @@ static int method_closed(lua_State *L) {
   const bool all = lua_isnoneornil(L, 2);
   const int last = all ? map->dimension : check_involution_index(L, 2, map);
   bool closed = true;
-  for (int i = all ? 0 : last; closed && i <= last; i++) closed = map_is_closed(map, i);
+  for (int i = all ? 0 : last; closed && i <= last; i++)
+    engine_check(L, map_closed(map, i, &closed));
   lua_pushboolean(L, closed);
   return 1;
 }

@@ -40,12 +40,28 @@ static Border border_of(const Map *map, int i) {
   return (Border){{.ops = &ops, .dimension = map->dimension, .limit = map->limit}, map, i};
 }
 
-bool map_is_closed(const Map *map, int i) {
-  const Border border = border_of(map, i);
-  return map_next(&border.map, NO_DART) == NO_DART;
+// Stops at `most`. Unlike a loop over the border, it can be cancelled between two free darts.
+static bool count_free(const Map *map, int i, uint64_t most, uint64_t *count) {
+  uint64_t seen = 0;
+  *count = 0;
+  FOR_EACH_DART (dart, map) {
+    if (++seen % 4096 == 0 && !task_continues()) return false;
+    if (map_alpha(map, i, dart) == dart && ++*count == most) break;
+  }
+  return true;
+}
+
+bool map_closed(const Map *map, int i, bool *closed) {
+  uint64_t free = 0;
+  const bool ok = count_free(map, i, 1, &free);
+  *closed = free == 0;
+  return ok;
 }
 
 bool map_boundaries(const Map *map, int i, IndexList *darts) {
+  bool closed = false;
+  if (!map_closed(map, i, &closed)) return false;
+  if (closed) return true;
   const Border border = border_of(map, i);
   Sweep parts = sweep_start(&border.map, cell_involutions(map, i), false);
   bool ok = true;
@@ -60,8 +76,8 @@ Map *map_boundary(const Map *map) {
   }
   Border border = border_of(map, map->dimension);
   border.map.dimension--;
-  FOR_EACH_DART (dart, &border.map) border.map.size++;
-  return map_copy(&border.map);
+  if (!count_free(map, map->dimension, UINT64_MAX, &border.map.size)) return NULL;
+  return border.map.size == 0 ? explicit_new(border.map.dimension) : map_copy(&border.map);
 }
 
 static bool list_free_darts(const Border *border, Dart dart, Orbit *darts) {

@@ -3,7 +3,7 @@
 
 #include "gmap/edit.h"
 
-bool map_is_closed(const Map *map, int i);
+bool map_closed(const Map *map, int i, bool *closed);
 
 // One dart of each connected part of the i-boundary.
 bool map_boundaries(const Map *map, int i, IndexList *darts);
