@@ -165,6 +165,12 @@ static int describe(lua_State *L) {
   return 1;
 }
 
+static int field_map(lua_State *L) {
+  check_contact(L);
+  push_owner(L, 1);
+  return 1;
+}
+
 void bind_contact(lua_State *L) {
   class_register(L, &contact_class);
   static const luaL_Reg map_methods[] = {{"contacts", map_contacts}, {NULL, NULL}};
@@ -173,7 +179,8 @@ void bind_contact(lua_State *L) {
 
 static const luaL_Reg fields[] = {
     {"a", field_a},       {"b", field_b},         {"surfels", field_surfels},
-    {"area", field_area}, {"faces", field_faces}, {NULL, NULL}};
+    {"area", field_area}, {"faces", field_faces}, {"map", field_map},
+    {NULL, NULL}};
 
 static const luaL_Reg metamethods[] = {{"__tostring", describe}, {NULL, NULL}};
 

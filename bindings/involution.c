@@ -105,13 +105,19 @@ static int describe(lua_State *L) {
   return 1;
 }
 
+static int field_map(lua_State *L) {
+  check_handle(L, 1, &involution_class);
+  push_owner(L, 1);
+  return 1;
+}
+
 void bind_involution(lua_State *L) {
   class_register(L, &involution_class);
   static const luaL_Reg map_methods[] = {{"involutions", map_involutions}, {NULL, NULL}};
   class_extend(L, &map_class, map_methods);
 }
 
-static const luaL_Reg fields[] = {{"index", field_index}, {NULL, NULL}};
+static const luaL_Reg fields[] = {{"index", field_index}, {"map", field_map}, {NULL, NULL}};
 
 static const luaL_Reg metamethods[] = {{"__call", apply},
                                        {"__mul", multiply},

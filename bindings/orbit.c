@@ -161,9 +161,17 @@ static int describe(lua_State *L) {
   return 1;
 }
 
+static int field_map(lua_State *L) {
+  check_handle(L, 1, &orbit_class);
+  push_owner(L, 1);
+  return 1;
+}
+
 void bind_orbit(lua_State *L) {
   class_register(L, &orbit_class);
 }
+
+static const luaL_Reg fields[] = {{"map", field_map}, {NULL, NULL}};
 
 static const luaL_Reg metamethods[] = {
     {"__len", length}, {"__eq", equals}, {"__tostring", describe}, {NULL, NULL}};
@@ -175,6 +183,7 @@ static const luaL_Reg methods[] = {{"darts", method_darts},
                                    {NULL, NULL}};
 
 static const Class orbit_class = {.name = "Orbit",
+                                  .fields = fields,
                                   .methods = methods,
                                   .metamethods = metamethods,
                                   .release = release,

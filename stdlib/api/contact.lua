@@ -13,4 +13,5 @@
 ---@field surfels integer the number of surfels between the two
 ---@field area number their area, in physical units
 ---@field faces integer the number of separate faces that they make, in 2D and 3D
+---@field map brin.Map the map that it belongs to
 local Contact = {}

@@ -11,6 +11,7 @@
 ---```
 ---@class brin.Involution
 ---@field index integer|nil the i of αi; nil for a product
+---@field map brin.Map the map that it belongs to
 ---@operator call(brin.Dart): brin.Dart # applies it to a dart
 ---@operator mul(brin.Involution): brin.Involution # the permutation "a, then b"
 local Involution = {}

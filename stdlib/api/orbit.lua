@@ -9,6 +9,7 @@
 ---print(d:orbit(0) == d:alpha(0):orbit(0)) --> true
 ---```
 ---@class brin.Orbit
+---@field map brin.Map the map that it belongs to
 ---@operator len: integer # the number of darts
 local Orbit = {}
 

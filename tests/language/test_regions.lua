@@ -135,4 +135,18 @@ check.test("misuse names the cause", function()
   check.raises("2D and 3D", function() return line:contacts():first().faces end)
 end)
 
+check.test("without a grey image, the moments are those of the label, exactly", function()
+  local label = (1 << 30) + 1
+  local region = brin.map(brin.image { shape = { 3, 1 }, type = "int32", fill = label }):region(1)
+  check.equal(("%s %s %s"):format(region:moments()), ("3 %d %d"):format(3 * label, 3 * label * label))
+  check.equal({ region.mean, region.error }, { label, 0 })
+end)
+
+check.test("orbits, involutions and contacts know their map", function()
+  local map = brin.map(brin.image { shape = { 2, 1 }, data = { 1, 2 } })
+  for _, object in ipairs { map:darts():first():orbit(0), (map:involutions()), map:contacts():first() } do
+    assert(rawequal(object.map, map), object)
+  end
+end)
+
 check.done()

@@ -8,9 +8,8 @@ PixelValue region_label(const Segmentation *segmentation, RegionId region) {
 
 Moments region_moments(const Segmentation *segmentation, RegionId region) {
   if (segmentation->moments != NULL) return segmentation->moments[region];
-  return (Moments){.count = segmentation->partition->sizes[region],
-                   .mean = (double)region_label(segmentation, region),
-                   .rounded = true};
+  return moments_of_constant(region_label(segmentation, region),
+                             segmentation->partition->sizes[region]);
 }
 
 double voxel_volume(const Partition *partition) {

@@ -49,6 +49,15 @@ static Moments rounded_moments(const Image *image, size_t first, size_t count) {
   return (Moments){.count = count, .mean = (double)mean, .error = (double)error, .rounded = true};
 }
 
+Moments moments_of_constant(PixelValue value, uint64_t count) {
+  const PixelValue magnitude = fabsl(value);
+  if (count == 0 || value != floorl(value) || magnitude * magnitude * (PixelValue)count >= 0x1p127L)
+    return (Moments){.count = count, .mean = (double)value, .rounded = true};
+  const Int128 whole = (Int128)value;
+  return (Moments){
+      .count = count, .sum = whole * count, .squares = (Uint128)(whole * whole) * count};
+}
+
 void moments_add(Moments *moments, const Image *image, size_t first, size_t count, bool exact) {
   if (exact) {
     add_exactly(moments, image, first, count);

@@ -26,6 +26,10 @@ bool image_has_exact_moments(const Image *image);
 // Adds `count` voxels from `first` to moments that are empty or of the same form.
 void moments_add(Moments *moments, const Image *image, size_t first, size_t count, bool exact);
 
+// Of `count` voxels of one value. They are exact where that is whole, and its square times the
+// count is below 2^127.
+Moments moments_of_constant(PixelValue value, uint64_t count);
+
 // Both must be of one form, unless one is empty.
 Moments moments_union(const Moments *a, const Moments *b);
 
