@@ -46,9 +46,9 @@ static int blocks_write(lua_State *L) {
     lua_rawgeti(L, 2, (lua_Integer)k + 1);
     if (lua_type(L, -1) == LUA_TSTRING) {
       ok = saved_add(writer, check_span(L, -1));
-    } else if (!saved_add_image(writer, check_any_image(L, lua_gettop(L)))) {
+    } else if (!saved_add_image(writer, peek_image(L, lua_gettop(L)))) {
       engine_check(L, task_continues());
-      ok = FAIL("cannot save %s: %s", path, error_message());
+      ok = FAIL("cannot save '%s': %s", path, error_message());
     }
   }
   ok = ok && saved_write(writer, path);
@@ -106,7 +106,7 @@ static int blocks_pack_strata(lua_State *L) {
 
 static int blocks_unpack_strata(lua_State *L) {
   const SavedSpan span = check_span(L, 1);
-  engine_check(L, unpack_strata(span, strata_push(L)));
+  engine_check(L, unpack_strata(span, push_strata(L)));
   return 1;
 }
 
@@ -117,7 +117,7 @@ static int blocks_pack_mesh(lua_State *L) {
 
 static int blocks_unpack_mesh(lua_State *L) {
   const SavedSpan span = check_span(L, 1);
-  engine_check(L, unpack_mesh(span, mesh_push(L)));
+  engine_check(L, unpack_mesh(span, push_mesh(L)));
   return 1;
 }
 

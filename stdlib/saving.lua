@@ -109,7 +109,7 @@ function saving.save(object, path)
   end
   if type(path) ~= "string" then arguments.fail("the path must be a string, got " .. type(path)) end
   if path:lower():find "%.gz$" then arguments.fail "a saved file is compressed already: leave out .gz" end
-  blocks.write(path, values.encode(explain(("cannot save %s: "):format(path), describe, object)))
+  blocks.write(path, values.encode(explain(("cannot save '%s': "):format(path), describe, object)))
 end
 
 ---@param content string
@@ -124,7 +124,7 @@ end
 ---@return any
 function saving.load(path, options)
   local content = blocks.read(path, arguments.options(options, { limit = true }).limit)
-  return explain(("cannot load %s: its content is invalid: "):format(path), restore, content)
+  return explain(("cannot load '%s': its content is invalid: "):format(path), restore, content)
 end
 
 return saving

@@ -234,7 +234,7 @@ check.test("a file that cannot be put in place brings back those before it", fun
   check.shell("mkdir " .. check.quote(folder .. "/z.csv"))
   local before = contents(folder)
   check.equal({ run(writing(folder, "io.open(folder:file 'c.csv', 'w'):close()")) },
-    { 1, "", ("brin demo: cannot write %s/z.csv: Is a directory\n"):format(folder) })
+    { 1, "", ("brin demo: cannot write '%s/z.csv': Is a directory\n"):format(folder) })
   check.equal(contents(folder), before)
 end)
 
@@ -246,7 +246,7 @@ check.test("a folder that cannot be written fails before the work", function()
     [folder .. "/made/" .. ("x"):rep(300)] = "File name too long",
   } do
     check.equal({ run(writing(path, "print 'worked'")) },
-      { 1, "", ("brin demo: cannot write to the folder %s: %s\n"):format(path, cause) })
+      { 1, "", ("brin demo: cannot write to the folder '%s': %s\n"):format(path, cause) })
     check.equal(contents(folder), EARLIER)
   end
 end)

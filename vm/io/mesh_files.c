@@ -31,8 +31,8 @@ bool mesh_write(const Mesh *mesh, const char *path) {
     Sink *sink = sink_open(path);
     if (sink == NULL) return false;
     const bool written = formats[k].write(sink, mesh);
-    if (!written) error_set("cannot write %s: %s", path, error_message());
+    if (!written) error_set("cannot write '%s': %s", path, error_message());
     return sink_close(sink, written);
   }
-  return FAIL("cannot write %s: the name of a mesh must end in .stl, .ply, .obj or .vtu", path);
+  return FAIL("cannot write '%s': the name of a mesh must end in .stl, .ply, .obj or .vtu", path);
 }

@@ -83,7 +83,7 @@ bool staging_open(Staging *staging, const char *folder) {
   if (length >= PATH_MAX) return FAIL("the name of the output folder is too long");
   memcpy(staging->folder, folder, length);
   if (make_folders(staging) && lock_folder(staging) && make_work(staging)) return true;
-  error_set("cannot write to the folder %s: %s", folder,
+  error_set("cannot write to the folder '%s': %s", folder,
             errno == EWOULDBLOCK ? "another run is writing to it" : strerror(errno));
   staging_close(staging);
   return false;
@@ -122,7 +122,7 @@ bool staging_publish(Staging *staging, const char *const *names, size_t count) {
     staging_close(staging);
     return true;
   }
-  error_set("cannot write %s/%s: %s", staging->folder, names[done], strerror(errno));
+  error_set("cannot write '%s/%s': %s", staging->folder, names[done], strerror(errno));
   restore(folder, names[done]);
   while (done-- > 0) {
     if (!restore(folder, names[done]) && errno == ENOENT) unlinkat(folder, names[done], 0);

@@ -38,7 +38,7 @@ static bool write_simplices(Strata *strata, const char *path, SimplexWriter *wri
     ok = gather_block(strata, d, &used, places, &first, &grid.blocks[d]);
   grid.points = used.vertices.items;
   grid.point_count = used.vertices.count;
-  ok = ok && (grid.point_count > 0 || FAIL("cannot write %s: there are no strata", path));
+  ok = ok && (grid.point_count > 0 || FAIL("cannot write '%s': there are no strata", path));
   Sink *sink = ok ? sink_open(path) : NULL;
   if (sink != NULL) write(sink, &grid);
   for (int d = 0; d < STRATA_DIMENSIONS; d++) {
@@ -64,12 +64,12 @@ bool strata_write(Strata *strata, const char *path) {
       continue;
     if (formats[k].write != NULL) return write_simplices(strata, path, formats[k].write);
     Mesh *mesh = strata_surface(strata);
-    const bool ok =
-        mesh != NULL &&
-        (mesh->triangles.count > 0 || FAIL("cannot write %s: there is no volume to bound", path)) &&
-        mesh_write(mesh, path);
+    const bool ok = mesh != NULL &&
+                    (mesh->triangles.count > 0 ||
+                     FAIL("cannot write '%s': there is no volume to bound", path)) &&
+                    mesh_write(mesh, path);
     mesh_free(mesh);
     return ok;
   }
-  return FAIL("cannot write %s: the name must end in .vtu, .msh, .stl, .ply or .obj", path);
+  return FAIL("cannot write '%s': the name must end in .vtu, .msh, .stl, .ply or .obj", path);
 }

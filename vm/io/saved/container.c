@@ -131,5 +131,5 @@ bool saved_read(const char *path, uint64_t limit, SavedBytes *content) {
                   unpack((SavedSpan){body.items, packed}, length, limit, content);
   file_close(file);
   VECTOR_FREE(&body);
-  return ok || FAIL("cannot load %s: %s", path, error_message());
+  return ok || FAIL("cannot load '%s': %s", path, error_message());
 }
