@@ -11,7 +11,7 @@ enum { MOST_IGNORED = 256 };
 
 // A map stands for its region ids.
 static const Image *check_labels(lua_State *L, int index) {
-  if (object_test(L, index, &map_class) == NULL) return check_any_image(L, index);
+  if (object_test(L, index, &map_class) == NULL) return peek_image(L, index);
   const ImageMap *map = peek_image_map(L, index);
   Image **slot = push_image(L);
   return fill_image(L, slot, paint_ids(map->segmentation));

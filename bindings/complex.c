@@ -201,7 +201,7 @@ static int method_surface(lua_State *L) {
   const Complex *complex = check_complex(L, 1);
   check_options(L, 2, names);
   const int iterations = check_smooth_option(L, 2);
-  Mesh **slot = mesh_push(L);
+  Mesh **slot = push_mesh(L);
   fill_mesh(L, slot, complex_surface(complex), iterations);
   return 1;
 }

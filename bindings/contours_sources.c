@@ -101,7 +101,7 @@ static Stack *stack_of_source(lua_State *L) {
   const bool labelled = push_option(L, 2, "label");
   if (image != NULL) {
     if (name != NULL) raise_error(L, "an image has no structures: choose a label");
-    const PixelValue label = labelled ? check_number(L, -1, "label") : 0;
+    const PixelValue label = labelled ? check_value(L, -1, "label") : 0;
     return stack_of_image(image, labelled ? &label : NULL);
   }
   if (labelled) raise_error(L, "only an image has labels: read it with brin.read first");

@@ -13,18 +13,8 @@
 #include "region_facts.h"
 
 #include <math.h>
-#include <stdlib.h>
-#include <string.h>
 
-// Lua has no integer for a uint64 of 2^63 or more, so such a label comes and goes as its digits.
-static bool read_digits(lua_State *L, PixelValue *label) {
-  if (lua_type(L, -1) != LUA_TSTRING) return false;
-  const char *digits = check_string(L, -1, "the label of the outside");
-  *label = (PixelValue)strtoull(digits, NULL, 10);
-  return *label > (PixelValue)LUA_MAXINTEGER && strcmp(pixel_text(*label).text, digits) == 0;
-}
-
-// exact_label(region)
+// exact_label(region), in the form that check_value reads
 static int encoding_exact_label(lua_State *L) {
   const Region region = check_region(L, 1);
   const PixelValue label = region_label(region.map->segmentation, region.id);
@@ -39,8 +29,7 @@ static PartitionOptions read_options(lua_State *L) {
   PartitionOptions options = {.measures = check_flag_option(L, 2, "measure")};
   options.has_outside = push_option(L, 2, "outside");
   if (!options.has_outside) return options;
-  if (!read_digits(L, &options.outside))
-    options.outside = check_number(L, -1, "the label of the outside");
+  options.outside = check_value(L, -1, "the label of the outside");
   if (!isfinite(options.outside) || options.outside != floorl(options.outside)) {
     raise_error(L, "the label of the outside must be a whole number, got %s",
                 pixel_text(options.outside).text);
@@ -75,7 +64,7 @@ static int finish(lua_State *L, Map **slot, ImageMap *map) {
 }
 
 static int encode_grid(lua_State *L, GridMap *(*make)(Segmentation *segmentation)) {
-  const Image *labels = check_any_image(L, 1);
+  const Image *labels = peek_image(L, 1);
   const PartitionOptions options = read_options(L);
   Map **slot = push_encoded(L);
   Segmentation *segmentation = segmentation_new(labels, NULL, &options);
@@ -95,11 +84,11 @@ static int encoding_implicit(lua_State *L) {
 static int encode_level(lua_State *L, int level) {
   const PartitionOptions options = read_options(L);
   Map **slot = push_encoded(L);
-  return finish(L, slot, topological_map_new(check_any_image(L, 1), level, options));
+  return finish(L, slot, topological_map_new(peek_image(L, 1), level, options));
 }
 
 static int encoding_topological(lua_State *L) {
-  const int dimension = check_any_image(L, 1)->dimension;
+  const int dimension = peek_image(L, 1)->dimension;
   const int top = topological_top_level(dimension == 2 ? 2 : 3);
   const char *what = dimension == 2 ? "the level of a 2D map" : "the level";
   return encode_level(L,
@@ -107,7 +96,7 @@ static int encoding_topological(lua_State *L) {
 }
 
 static int encoding_border(lua_State *L) {
-  return encode_level(L, topological_border_level(check_any_image(L, 1)->dimension));
+  return encode_level(L, topological_border_level(peek_image(L, 1)->dimension));
 }
 
 static int encoding_decode(lua_State *L) {
@@ -124,7 +113,7 @@ static int encoding_has_grey(lua_State *L) {
 
 // reading_times(image): how long a lazy image has spent on its voxels, and when it last did.
 static int encoding_reading_times(lua_State *L) {
-  const Source *source = check_any_image(L, 1)->source;
+  const Source *source = peek_image(L, 1)->source;
   luaL_argcheck(L, source != NULL, 1, "not a lazy image");
   lua_pushnumber(L, source->seconds);
   lua_pushnumber(L, source->read_at);

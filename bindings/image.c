@@ -24,7 +24,7 @@ Image *test_any_image(lua_State *L, int index) {
   return object != NULL ? object->image : NULL;
 }
 
-Image *check_any_image(lua_State *L, int index) {
+Image *peek_image(lua_State *L, int index) {
   Image *image = test_any_image(L, index);
   if (image == NULL) raise_type_error(L, index, image_class.name);
   return image;
@@ -51,7 +51,7 @@ Image *test_image(lua_State *L, int index) {
 }
 
 Image *check_image(lua_State *L, int index) {
-  check_any_image(L, index);
+  peek_image(L, index);
   return test_image(L, index);
 }
 
@@ -71,36 +71,36 @@ static void release(void *object) {
 }
 
 static int field_dimension(lua_State *L) {
-  lua_pushinteger(L, check_any_image(L, 1)->dimension);
+  lua_pushinteger(L, peek_image(L, 1)->dimension);
   return 1;
 }
 
 static int field_shape(lua_State *L) {
-  const Image *image = check_any_image(L, 1);
+  const Image *image = peek_image(L, 1);
   return push_integers(L, image->shape, (size_t)image->dimension);
 }
 
 static int field_size(lua_State *L) {
-  lua_pushinteger(L, (lua_Integer)check_any_image(L, 1)->size);
+  lua_pushinteger(L, (lua_Integer)peek_image(L, 1)->size);
   return 1;
 }
 
 static int field_type(lua_State *L) {
-  lua_pushstring(L, pixel_type_name(check_any_image(L, 1)->type));
+  lua_pushstring(L, pixel_type_name(peek_image(L, 1)->type));
   return 1;
 }
 
 static int field_spacing(lua_State *L) {
-  const Image *image = check_any_image(L, 1);
+  const Image *image = peek_image(L, 1);
   return push_numbers(L, image->geometry.spacing, image->dimension);
 }
 
 static int field_origin(lua_State *L) {
-  return push_numbers(L, check_any_image(L, 1)->geometry.origin, 3);
+  return push_numbers(L, peek_image(L, 1)->geometry.origin, 3);
 }
 
 static int field_direction(lua_State *L) {
-  const Image *image = check_any_image(L, 1);
+  const Image *image = peek_image(L, 1);
   lua_createtable(L, 3, 0);
   for (int axis = 0; axis < 3; axis++) {
     push_numbers(L, image->geometry.direction[axis], 3);
@@ -110,13 +110,13 @@ static int field_direction(lua_State *L) {
 }
 
 static int field_unit(lua_State *L) {
-  const LengthUnit unit = check_any_image(L, 1)->geometry.unit;
+  const LengthUnit unit = peek_image(L, 1)->geometry.unit;
   lua_pushstring(L, unit == UNIT_UNKNOWN ? NULL : length_unit_name(unit));
   return 1;
 }
 
 static int field_lazy(lua_State *L) {
-  lua_pushboolean(L, check_any_image(L, 1)->source != NULL);
+  lua_pushboolean(L, peek_image(L, 1)->source != NULL);
   return 1;
 }
 
@@ -148,7 +148,7 @@ static PixelValue read_voxel(lua_State *L, const Image *image, size_t index) {
 }
 
 static int method_get(lua_State *L) {
-  const Image *image = check_any_image(L, 1);
+  const Image *image = peek_image(L, 1);
   if (lua_gettop(L) - 1 != image->dimension) {
     raise_error(L, "a voxel of a %dD image has %d coordinates, got %d", image->dimension,
                 image->dimension, lua_gettop(L) - 1);
@@ -159,7 +159,7 @@ static int method_get(lua_State *L) {
 }
 
 static int method_set(lua_State *L) {
-  Image *image = check_any_image(L, 1);
+  Image *image = peek_image(L, 1);
   if (image->source != NULL)
     raise_error(L, "a lazy image cannot be changed: image:copy() gives one in memory that can");
   if (lua_gettop(L) - 2 != image->dimension) {
@@ -174,7 +174,7 @@ static int method_set(lua_State *L) {
 }
 
 static int method_crop(lua_State *L) {
-  const Image *image = check_any_image(L, 1);
+  const Image *image = peek_image(L, 1);
   size_t from[IMAGE_MAX_DIMENSION] = {0};
   size_t shape[IMAGE_MAX_DIMENSION] = {0};
   check_position_list(L, 2, "from", image, from);
@@ -190,10 +190,10 @@ static int method_crop(lua_State *L) {
 }
 
 static int method_threshold(lua_State *L) {
-  const Image *image = check_any_image(L, 1);
-  const PixelValue low = check_number(L, 2, "the low threshold");
+  const Image *image = peek_image(L, 1);
+  const PixelValue low = check_value(L, 2, "the low threshold");
   const PixelValue high =
-      lua_isnoneornil(L, 3) ? INFINITY : check_number(L, 3, "the high threshold");
+      lua_isnoneornil(L, 3) ? INFINITY : check_value(L, 3, "the high threshold");
   if (low > high) {
     raise_error(L, "the low threshold, %s, is above the high one, %s", pixel_text(low).text,
                 pixel_text(high).text);
@@ -204,20 +204,20 @@ static int method_threshold(lua_State *L) {
 }
 
 static int method_equals(lua_State *L) {
-  const Image *image = check_any_image(L, 1);
+  const Image *image = peek_image(L, 1);
   bool equal = false;
-  engine_check(L, image_match(image, check_any_image(L, 2), &equal));
+  engine_check(L, image_match(image, peek_image(L, 2), &equal));
   lua_pushboolean(L, equal);
   return 1;
 }
 
 static int method_copy(lua_State *L) {
-  push_loaded(L, check_any_image(L, 1));
+  push_loaded(L, peek_image(L, 1));
   return 1;
 }
 
 static int method_range(lua_State *L) {
-  const Image *image = check_any_image(L, 1);
+  const Image *image = peek_image(L, 1);
   PixelValue low = 0;
   PixelValue high = 0;
   engine_check(L, image_range(image, &low, &high));
@@ -227,7 +227,7 @@ static int method_range(lua_State *L) {
 }
 
 static int method_convert(lua_State *L) {
-  const Image *image = check_any_image(L, 1);
+  const Image *image = peek_image(L, 1);
   const PixelType type = check_pixel_type(L, 2);
   Image **slot = push_image(L);
   fill_image(L, slot, image_convert(image, type));
@@ -272,7 +272,7 @@ static PixelValue *choose_thresholds(lua_State *L, const Image *image, int optio
 
 static int method_classify(lua_State *L) {
   static const char *const names[] = {"classes", "thresholds", NULL};
-  const Image *image = check_any_image(L, 1);
+  const Image *image = peek_image(L, 1);
   check_options(L, 2, names);
   size_t count = 0;
   const PixelValue *thresholds = choose_thresholds(L, image, 2, &count);
@@ -282,7 +282,7 @@ static int method_classify(lua_State *L) {
 }
 
 static int method_otsu(lua_State *L) {
-  const Image *image = check_any_image(L, 1);
+  const Image *image = peek_image(L, 1);
   size_t count = 0;
   const PixelValue *thresholds = push_otsu(L, image, 2, &count);
   lua_createtable(L, (int)count, 0);
@@ -295,7 +295,7 @@ static int method_otsu(lua_State *L) {
 }
 
 static int method_smooth(lua_State *L) {
-  const Image *image = check_any_image(L, 1);
+  const Image *image = peek_image(L, 1);
   double sigmas[IMAGE_MAX_DIMENSION] = {0};
   check_per_axis(L, 2, "sigma", image->dimension, sigmas);
   Image **slot = push_image(L);
@@ -304,13 +304,13 @@ static int method_smooth(lua_State *L) {
 }
 
 static int method_write(lua_State *L) {
-  const Image *image = check_any_image(L, 1);
+  const Image *image = peek_image(L, 1);
   engine_check(L, image_write(image, check_string(L, 2, "the path")));
   return 0;
 }
 
 static int describe(lua_State *L) {
-  const Image *image = check_any_image(L, 1);
+  const Image *image = peek_image(L, 1);
   const LengthUnit unit = image->geometry.unit;
   lua_settop(L, 1);
   push_format(L, "%dD image: %s %s, spacing ", image->dimension, image_shape_text(image).text,

@@ -8,7 +8,7 @@
 Image *check_image(lua_State *L, int index);
 
 // The image as it is, for code that reads it through image/source.h.
-Image *check_any_image(lua_State *L, int index);
+Image *peek_image(lua_State *L, int index);
 
 // These give NULL if the value is of another type.
 Image *test_image(lua_State *L, int index);
@@ -44,7 +44,11 @@ ReadOptions check_open_options(lua_State *L, int index);
 
 PixelType check_pixel_type(lua_State *L, int index);
 
-// Any number, NaN too; exact for Lua's integers.
+// A number other than NaN. Lua has no integer for a uint64 of 2^63 or more, so that may be a string
+// of its digits.
+PixelValue check_value(lua_State *L, int index, const char *what);
+
+// The same, or NaN.
 PixelValue check_pixel(lua_State *L, int index, const char *what);
 
 // Reads a list of `count` finite numbers.

@@ -3,6 +3,8 @@
 #include "image.h"
 
 #include <math.h>
+#include <stdlib.h>
+#include <string.h>
 
 void push_pixel(lua_State *L, PixelType type, PixelValue value) {
   if (pixel_type_is_float(type) || value > (PixelValue)LUA_MAXINTEGER) {
@@ -69,9 +71,19 @@ PixelType check_pixel_type(lua_State *L, int index) {
   return (PixelType)check_choice(L, index, "pixel type", names);
 }
 
+PixelValue check_value(lua_State *L, int index, const char *what) {
+  if (lua_type(L, index) == LUA_TSTRING) {
+    const char *digits = check_string(L, index, what);
+    const PixelValue value = (PixelValue)strtoull(digits, NULL, 10);
+    if (value > (PixelValue)LUA_MAXINTEGER && strcmp(pixel_text(value).text, digits) == 0)
+      return value;
+  }
+  return check_number(L, index, what);
+}
+
 PixelValue check_pixel(lua_State *L, int index, const char *what) {
   const bool is_float = lua_type(L, index) == LUA_TNUMBER && !lua_isinteger(L, index);
-  return is_float ? lua_tonumber(L, index) : check_number(L, index, what);
+  return is_float ? lua_tonumber(L, index) : check_value(L, index, what);
 }
 
 static double check_finite(lua_State *L, int index, const char *what) {

@@ -174,6 +174,8 @@ static int brin_phantom(lua_State *L) {
   const size_t cells = (size_t)check_integer_option(L, 2, "cells", 1, PHANTOM_MAX_CELLS, 0);
   const size_t slab = (size_t)check_integer_option(L, 2, "slab", 1, LUA_MAXINTEGER, 0);
   const bool lazy = push_option(L, 2, "lazy") ? check_flag_option(L, 2, "lazy") : slab > 0;
+  engine_check(L, lazy ||
+                      phantom_may_fit(dimension, shape, kind == HEAD ? PIXEL_UINT8 : PIXEL_UINT16));
   Image **slot = push_image(L);
   const Image *image =
       fill_image(L, slot,

@@ -13,7 +13,7 @@ enum { DEFAULT_ITERATIONS = 10, MAX_ITERATIONS = 10000 };
 
 static const Class mesh_class;
 
-Mesh **mesh_push(lua_State *L) {
+Mesh **push_mesh(lua_State *L) {
   return object_new(L, &mesh_class, sizeof(Mesh *));
 }
 
@@ -168,7 +168,7 @@ static int method_smooth(lua_State *L) {
   check_options(L, 2, names);
   const int iterations =
       (int)check_integer_option(L, 2, "iterations", 0, MAX_ITERATIONS, DEFAULT_ITERATIONS);
-  Mesh **slot = mesh_push(L);
+  Mesh **slot = push_mesh(L);
   fill_mesh(L, slot, mesh_smooth(mesh, iterations), 0);
   return 1;
 }

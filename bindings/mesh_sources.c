@@ -62,7 +62,7 @@ static void read_triangles(lua_State *L, Mesh *mesh) {
 static int brin_mesh(lua_State *L) {
   static const char *const names[] = {"vertices", "triangles", NULL};
   check_options(L, 1, names);
-  Mesh **slot = mesh_push(L);
+  Mesh **slot = push_mesh(L);
   fill_mesh(L, slot, mesh_new(), 0);
   read_vertices(L, *slot);
   read_triangles(L, *slot);
@@ -78,7 +78,7 @@ static int region_mesh(lua_State *L) {
   if (gap < 0 || gap > MESH_MAX_GAP) {
     raise_error(L, "gap must be from 0 to %g voxels, got %g", MESH_MAX_GAP, gap);
   }
-  Mesh **slot = mesh_push(L);
+  Mesh **slot = push_mesh(L);
   fill_mesh(L, slot, mesh_of_region(region.map->segmentation, region.id, gap), iterations);
   return 1;
 }
@@ -88,7 +88,7 @@ static int map_mesh(lua_State *L) {
   const ImageMap *map = peek_image_map(L, 1);
   check_options(L, 2, names);
   const int iterations = check_smooth_option(L, 2);
-  Mesh **slot = mesh_push(L);
+  Mesh **slot = push_mesh(L);
   fill_mesh(L, slot, mesh_of_segmentation(map->segmentation), iterations);
   return 1;
 }

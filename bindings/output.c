@@ -24,7 +24,7 @@ static Sink **check_output(lua_State *L) {
 static void check_written(lua_State *L, Sink **slot) {
   if (sink_ok(*slot)) return;
   release(slot);
-  engine_check(L, false);
+  raise_engine_error(L);
 }
 
 static int output_new(lua_State *L) {

@@ -18,7 +18,7 @@ static int packing_text(lua_State *L) {
 
 // samples(image, step, planes, low, scale) gives the bytes of a Sampling
 static int packing_samples(lua_State *L) {
-  const Image *image = check_any_image(L, 1);
+  const Image *image = peek_image(L, 1);
   const Sampling sampling = {.step = (size_t)check_integer(L, 2, "the step", 1, INT32_MAX),
                              .planes = (size_t)check_integer(L, 3, "the planes", 1, 4),
                              .low = luaL_checknumber(L, 4),

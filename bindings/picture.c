@@ -27,7 +27,7 @@ static const Image *optional_image(lua_State *L, int options, const char *name) 
 
 static int brin_picture(lua_State *L) {
   static const char *const names[] = {"labels", "paint", "at", NULL};
-  const Image *grey = check_any_image(L, 1);
+  const Image *grey = peek_image(L, 1);
   check_options(L, 2, names);
   PictureOptions options = {0};
   options.labels = optional_image(L, 2, "labels");

@@ -37,7 +37,7 @@ static const Image *check_labels(lua_State *L, const Image *grey) {
 
 static int brin_pyramid(lua_State *L) {
   static const char *const names[] = {"labels", NULL};
-  const Image *grey = check_any_image(L, 1);
+  const Image *grey = peek_image(L, 1);
   check_options(L, 2, names);
   const Image *labels = push_option(L, 2, "labels") ? check_labels(L, grey) : grey;
   Pyramid *pyramid = object_new(L, &pyramid_class, sizeof(PyramidObject));

@@ -138,7 +138,7 @@ static int steps_transaction(lua_State *L) {
 // channel(pyramid, image)
 static int steps_channel(lua_State *L) {
   check_pyramid(L, 1);
-  const Image *image = check_any_image(L, 2);
+  const Image *image = peek_image(L, 2);
   Channel *channel = object_new(L, &channel_class, sizeof *channel);
   engine_check(L, channel_init(channel, pyramid_top(check_pyramid(L, 1))->segmentation, image));
   return 1;

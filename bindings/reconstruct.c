@@ -24,7 +24,7 @@ static int reconstruction_run(lua_State *L) {
   if (push_option(L, 2, "stop"))
     job.last_step = (ReconstructionStep)check_choice(L, -1, "step", steps);
   if (push_option(L, 2, "slab")) select_slab(L, -1, &stack);
-  Strata **slot = strata_push(L);
+  Strata **slot = push_strata(L);
   *slot = strata_new();
   engine_check(L, *slot != NULL && reconstruct(&stack, &job, *slot));
   lua_newtable(L);

@@ -33,7 +33,7 @@ static void release(void *object) {
   strata_free(*(Strata **)object);
 }
 
-Strata **strata_push(lua_State *L) {
+Strata **push_strata(lua_State *L) {
   Strata **slot = object_new(L, &strata_class, sizeof(Strata *));
   for (int table = STRATA_LOCALS; table <= STRATA_STRATA; table++) {
     push_weak_table(L);
@@ -87,7 +87,7 @@ int check_optional_dimension(lua_State *L, int index) {
 }
 
 static int brin_strata(lua_State *L) {
-  Strata **slot = strata_push(L);
+  Strata **slot = push_strata(L);
   *slot = strata_new();
   engine_check(L, *slot != NULL);
   return 1;
@@ -177,7 +177,7 @@ static int method_surface(lua_State *L) {
   const Strata *strata = check_strata(L, 1);
   check_options(L, 2, names);
   const int iterations = check_smooth_option(L, 2);
-  Mesh **slot = mesh_push(L);
+  Mesh **slot = push_mesh(L);
   fill_mesh(L, slot, strata_surface(strata), iterations);
   return 1;
 }

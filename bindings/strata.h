@@ -11,7 +11,7 @@ enum { STRATA_LOCALS = 1, STRATA_GLOBALS, STRATA_STRATA };
 extern const Class strata_class, local_cell_class, global_cell_class, stratum_class;
 
 // Pushes an empty Strata, and returns the slot for the object that it will own.
-Strata **strata_push(lua_State *L);
+Strata **push_strata(lua_State *L);
 
 Strata *check_strata(lua_State *L, int index);
 

@@ -37,7 +37,7 @@ static int survey_open(lua_State *L) {
 
 // voxels(image) gives the fields of a Survey, in their order
 static int survey_voxels(lua_State *L) {
-  const Image *image = check_any_image(L, 1);
+  const Image *image = peek_image(L, 1);
   Survey survey;
   engine_check(L, image_survey(image, &survey));
   push_pixel(L, image->type, survey.low);
@@ -51,15 +51,14 @@ static int survey_voxels(lua_State *L) {
 static int survey_count_values(lua_State *L) {
   const size_t most = (size_t)check_integer(L, 2, "the most values", 1, LUA_MAXINTEGER);
   size_t count = 0;
-  engine_check(L, image_count_values(check_any_image(L, 1), most, &count));
+  engine_check(L, image_count_values(peek_image(L, 1), most, &count));
   lua_pushinteger(L, (lua_Integer)count);
   return 1;
 }
 
 // count_regions(labels), without the cost of a map
 static int survey_count_regions(lua_State *L) {
-  Segmentation *segmentation =
-      segmentation_new(check_any_image(L, 1), NULL, &(PartitionOptions){0});
+  Segmentation *segmentation = segmentation_new(peek_image(L, 1), NULL, &(PartitionOptions){0});
   if (segmentation == NULL) raise_engine_error(L);
   lua_pushinteger(L, segmentation->count);
   segmentation_release(segmentation);

@@ -36,7 +36,7 @@ static int await_work(lua_State *L) {
 
 static int contribute(lua_State *L) {
   check_follower(L);
-  engine_check(L, summary_contribute(check_any_image(L, 1)));
+  engine_check(L, summary_contribute(peek_image(L, 1)));
   return 0;
 }
 

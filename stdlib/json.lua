@@ -1,4 +1,5 @@
 -- JSON (RFC 8259), written and read.
+local _ENV = require "brin.globals"
 local arguments = require "brin.arguments"
 local decimal = require "brin.decimal"
 

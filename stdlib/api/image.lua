@@ -89,8 +89,8 @@ function Image:crop(from, shape) end
 ---mask = brin.image { shape = { 3 }, data = { 10, 20, 30 } }:threshold(20)
 ---print(mask:get(0), mask:get(1), mask:get(2)) --> 0  1  1
 ---```
----@param low number
----@param high? number no bound by default
+---@param low number|string from 2⁶³ on, a `uint64` may be given as its digits
+---@param high? number|string no bound by default
 ---@return brin.Image
 function Image:threshold(low, high) end
 

@@ -94,7 +94,7 @@ return {
     { name = "output", short = "o", kind = "string", value = "OUT", required = true,
       suffixes = paths.SOLID_SUFFIXES, help = "the file for the solid or its surface" },
     { name = "structure", kind = "string", value = "NAME", help = "the structure to take" },
-    { name = "label", kind = "number", value = "L", help = "take the slices of the voxels that equal L" },
+    { name = "label", kind = "label", value = "L", help = "take the slices of the voxels that equal L" },
     { name = "cap", kind = "flag", help = "extend the ends by half a slice, as planning systems do" },
   },
   exclusive = { { "structure", "label" } },

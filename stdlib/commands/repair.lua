@@ -100,7 +100,7 @@ return {
     { name = "output", short = "o", kind = "string", value = "MESH", required = true,
       suffixes = paths.MESH_SUFFIXES, help = "the file for the surface" },
     { name = "threshold", kind = "number", value = "T", help = "take the voxels that are at least T" },
-    { name = "label", kind = "number", value = "L", help = "take the voxels that equal L" },
+    { name = "label", kind = "label", value = "L", help = "take the voxels that equal L" },
     { name = "smooth", kind = "integer", value = "N", min = 0, max = 1000, default = 0,
       help = "smooth the surface in N rounds" },
   },

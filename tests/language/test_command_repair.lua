@@ -21,6 +21,18 @@ check.test("a mask is repaired, checked and written", function()
   check.equal(#check.read(mesh), 84 + 50 * result.triangles)
 end)
 
+check.test("--label tells apart labels that are one float", function()
+  local low, high = "18446744073709551614", "18446744073709551615"
+  local image = brin.image { shape = { 3, 1, 2 }, type = "uint64" }
+  for k = 0, 5 do image:set(k % 3, 0, k // 3, k % 3 == 0 and low or high) end
+  local path = saved("wide.nii", image)
+  for label, volume in pairs { [low] = 2, [high] = 4 } do
+    local result = json.decode(run(path, "--label", label, "-o", check.temporary "wide.stl", "--json"))
+    check.equal({ result.label, result.cells[4] }, { label, volume })
+    check.near(brin.reconstruct(brin.contours(brin.read(path), { label = label })):volume(), volume / 2, volume / 4)
+  end
+end)
+
 check.test("the commands take the suffixes that the engine writes, with or without .gz", function()
   local mask = diagonal("suffixes.nii", 0, 1, 1)
   local solid = brin.reconstruct(brin.contours(brin.image { shape = { 1, 1, 2 }, fill = 1 }))

@@ -19,6 +19,16 @@ static bool set_layout(Image *layout, int dimension, const size_t *shape) {
   return shape_size(dimension, shape, &layout->size);
 }
 
+bool phantom_may_fit(int dimension, const size_t *shape, PixelType least) {
+  enum { ALWAYS_FITS = 1 << 26 };
+  Image layout;
+  if (!set_layout(&layout, dimension, shape)) return false;
+  const size_t bytes = layout.size * pixel_type_size(least);
+  return bytes < ALWAYS_FITS || bytes <= memory_available() + memory_in_use() ||
+         FAIL("a %s phantom does not fit in memory: ask for lazy = true",
+              image_shape_text(&layout).text);
+}
+
 Phantom *phantom_new(size_t size, int dimension, const size_t *shape, uint64_t seed) {
   Image layout;
   Phantom *phantom = set_layout(&layout, dimension, shape) ? memory_zeroed(1, size) : NULL;

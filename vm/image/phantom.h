@@ -30,3 +30,7 @@ Image *phantom_image(Phantom *phantom);
 
 // For the kinds of phantom: a zeroed struct of `size` bytes that starts with a Phantom.
 Phantom *phantom_new(size_t size, int dimension, const size_t *shape, uint64_t seed);
+
+// False if all of it could not be held, even once the garbage is gone. Setting up a large phantom
+// takes long, so this comes first.
+bool phantom_may_fit(int dimension, const size_t *shape, PixelType least);
