@@ -3,6 +3,7 @@
 #include "base/error.h"
 #include "base/task.h"
 
+#include <malloc.h>
 #include <omp.h>
 #include <pthread.h>
 #include <stdatomic.h>
@@ -46,6 +47,8 @@ static int usable_threads(void) {
   if (asked == parallel_threads()) return pool;
   asked = parallel_threads();
   pool = asked <= pool ? asked : pool + try_threads(2 * (asked - pool)) / 2;
+  // So may glibc's heaps, each of which reserves 64 MiB for a thread.
+  if (pool < asked) (void)mallopt(M_ARENA_MAX, 1);
   return pool;
 }
 
