@@ -10,7 +10,8 @@ configure build-coverage -DBRIN_WERROR=OFF -DCMAKE_BUILD_TYPE=Debug \
 build build-coverage
 cd "$root/build-coverage"
 find . -name '*.gcda' -delete
-run_tests build-coverage
+# That suite would take each write of the counts for a step at which to kill.
+run_tests build-coverage --exclude-regex killed
 
 say "== C, by file in build-coverage/c.txt"
 gcovr --root "$root" --filter "$root/(vm|bindings)/" --print-summary --output c.txt .
@@ -19,7 +20,7 @@ say "== Lua, by module in build-coverage/lua.txt"
 export BRIN=$PWD/brin BRIN_SOURCE=$root BRIN_LINES=$PWD/lines.txt
 export LUA_PATH_5_4="$root/tests/language/?.lua;$root/tests/coverage/?.lua"
 : >"$BRIN_LINES"
-printf '%s\0' "$root"/tests/language/test_*.lua |
+printf '%s\0' "$root"/tests/language/test_*.lua | grep -zv killed |
   xargs -0 -n 1 -P "$(nproc)" ./brin -l lines >suites.txt 2>&1 ||
   say "Some suites failed or skipped under the line hook: see build-coverage/suites.txt."
 ./brin "$root/tests/coverage/report.lua" >lua.txt
