@@ -27,6 +27,18 @@ static void index_map_agrees_with_an_array(void **state) {
   index_map_free(&map);
 }
 
+static void cancelled_growth_leaves_an_index_map_whole(void **state) {
+  enum { KEYS = 100000 };
+  IndexMap map = {0};
+  for (uint64_t key = 1; key <= KEYS; key++) *index_map_slot(&map, key) = 3 * key;
+  task_cancel();
+  assert_false(index_map_reserve(&map, map.capacity));
+  assert_error("interrupted");
+  task_resume();
+  for (uint64_t key = 1; key <= KEYS; key++) assert_int_equal(index_map_get(&map, key), 3 * key);
+  index_map_free(&map);
+}
+
 static void ranks_count_the_bits_so_far(void **state) {
   enum { COUNT = 1000 };
   Random random = {2};
@@ -80,6 +92,7 @@ static void absurd_allocations_are_refused(void **state) {
 int main(void) {
   const struct CMUnitTest tests[] = {
       cmocka_unit_test(index_map_agrees_with_an_array),
+      cmocka_unit_test(cancelled_growth_leaves_an_index_map_whole),
       cmocka_unit_test(ranks_count_the_bits_so_far),
       cmocka_unit_test(wide_ratios_compare_without_rounding),
       cmocka_unit_test(parallel_work_reports_its_first_failure),
