@@ -56,6 +56,15 @@ check.test("ranks give what one process gives, even if they outnumber the slices
   end
 end)
 
+check.test("ranks share a chunked store", function()
+  local image = labels.random(7, { 6, 5, 11 })
+  local expected = results(nil, check.saved("labels.npy", image))
+  for _, name in ipairs { "labels.zarr", "labels.h5:/cells" } do
+    local found = results(3, check.saved(name, image))
+    for _, file in ipairs(FILES) do check.equal(found[file], expected[file], name) end
+  end
+end)
+
 -- Each rank has a file in which only its own slices, and the one before them, are right.
 check.test("a rank reads only its own slices", function()
   for _, shape in ipairs { { 6, 5, 9 }, { 20, 9 } } do
