@@ -52,9 +52,11 @@ static size_t group_limit(const char *key, const char *mount, const char *name) 
   return limit;
 }
 
-static size_t process_limit(int resource) {
-  struct rlimit limit;
-  return getrlimit(resource, &limit) == 0 ? limit.rlim_cur : SIZE_MAX;
+static size_t left_under_ulimit(void) {
+  struct rlimit space;
+  struct rlimit data;
+  if (getrlimit(RLIMIT_AS, &space) != 0 || getrlimit(RLIMIT_DATA, &data) != 0) return SIZE_MAX;
+  return least(left_of(space.rlim_cur, "VmSize:"), left_of(data.rlim_cur, "VmData:"));
 }
 
 size_t memory_available(void) {
@@ -63,7 +65,5 @@ size_t memory_available(void) {
   const size_t of_group =
       least(group_limit("0::", "/sys/fs/cgroup", "memory.max"),
             group_limit(":memory:", "/sys/fs/cgroup/memory", "memory.limit_in_bytes"));
-  return least(least(of_machine, left_of(of_group, "VmRSS:")),
-               least(left_of(process_limit(RLIMIT_AS), "VmSize:"),
-                     left_of(process_limit(RLIMIT_DATA), "VmData:")));
+  return least(least(of_machine, left_of(of_group, "VmRSS:")), left_under_ulimit());
 }
