@@ -18,6 +18,7 @@ local options = {}
 ---@field help string
 ---@field value string? what stands for the value in the help, such as "DIR"
 ---@field section string? the title under which the help lists it, if not "Options"
+---@field fractional boolean? a label that need not be whole
 ---@field required boolean?
 ---@field default any
 ---@field choices string[]?
@@ -66,7 +67,7 @@ local READERS = {
   -- A uint64 that is no Lua integer stays as its digits.
   label = function(option, word)
     local fits = word:find "^[1-9]%d*$" and (#word < 20 or #word == 20 and word <= "18446744073709551615")
-    return fits and math.type(tonumber(word)) == "float" and word or read_number(option, word, true)
+    return fits and math.type(tonumber(word)) == "float" and word or read_number(option, word, not option.fractional)
   end,
   number = function(option, word) return read_number(option, word, false) end,
   integers = function(option, word) return read_list(option, word, true) end,

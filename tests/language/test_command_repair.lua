@@ -21,6 +21,12 @@ check.test("a mask is repaired, checked and written", function()
   check.equal(#check.read(mesh), 84 + 50 * result.triangles)
 end)
 
+check.test("--label takes a fraction in an image of floats", function()
+  local path = saved("halves.nii", brin.image { shape = { 2, 1, 2 }, data = { 1.5, 2, 1.5, 2 } })
+  check.equal(json.decode(run(path, "--label", "1.5", "-o", check.temporary "half.stl", "--json")).cells[4], 2)
+  check.equal((check.brin { "reconstruct", path, "--label", "1.5", "-o", check.temporary "half.vtu" }), 0)
+end)
+
 check.test("--label tells apart labels that are one float", function()
   local low, high = "18446744073709551614", "18446744073709551615"
   local image = brin.image { shape = { 3, 1, 2 }, type = "uint64" }
