@@ -110,5 +110,5 @@ bool compressor_pack(Compressor compressor, const void *bytes, size_t size, Pack
   packed->bytes = memory_new(packed->size, 1);
   if (packed->bytes == NULL) return false;
   packed->size = (zstd ? pack_zstd : pack_zlib)(bytes, size, packed);
-  return packed->size > 0 || FAIL("out of memory: cannot compress");
+  return packed->size > 0 || FAIL(ERROR_OUT_OF_MEMORY ": cannot compress");
 }

@@ -43,7 +43,7 @@ static bool pack_piece(void *context, size_t index) {
                      .avail_out = ROOM};
   gzip_use_engine_memory(&stream);
   if (deflateInit2(&stream, LEVEL, Z_DEFLATED, -MAX_WBITS, 8, Z_DEFAULT_STRATEGY) != Z_OK) {
-    return FAIL("out of memory");
+    return FAIL(ERROR_OUT_OF_MEMORY);
   }
   // A sync flush ends on a whole byte, where the next piece can start.
   const bool packed = deflate(&stream, Z_SYNC_FLUSH) == Z_OK && stream.avail_out > 0;

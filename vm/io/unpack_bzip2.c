@@ -101,7 +101,7 @@ static void deallocate(void *unused, void *block) {
 
 static bool load_block(Bunzipper *bunzipper) {
   bunzipper->stream = (bz_stream){.bzalloc = allocate, .bzfree = deallocate};
-  if (BZ2_bzDecompressInit(&bunzipper->stream, 0, 0) != BZ_OK) return FAIL("out of memory");
+  if (BZ2_bzDecompressInit(&bunzipper->stream, 0, 0) != BZ_OK) return FAIL(ERROR_OUT_OF_MEMORY);
   bunzipper->loaded = true;
   bunzipper->decoded = 0;
   uint64_t end = 0;

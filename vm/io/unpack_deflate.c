@@ -16,7 +16,7 @@ typedef struct Inflater {
 
 static void *discard(Inflater *inflater) {
   memory_free(inflater);
-  error_set("out of memory");
+  error_set(ERROR_OUT_OF_MEMORY);
   return NULL;
 }
 

@@ -128,7 +128,7 @@ static Image *read_png(const char *path, Input *input, const ReadOptions *option
   Reader reader = {.input = input, .options = options};
   png_structp png = png_create_read_struct(PNG_LIBPNG_VER_STRING, damaged, on_error, on_warning);
   png_infop info = png_create_info_struct(png);
-  const bool ok = info != NULL ? try_reading(png, info, &reader) : FAIL("out of memory");
+  const bool ok = info != NULL ? try_reading(png, info, &reader) : FAIL(ERROR_OUT_OF_MEMORY);
   png_destroy_read_struct(&png, &info, NULL);
   memory_free(reader.rows);
   if (ok) return reader.image;
@@ -221,7 +221,7 @@ static bool write_png(const char *path, const Image *image) {
   png_structp png = png_create_write_struct(PNG_LIBPNG_VER_STRING, failed, on_error, on_warning);
   png_infop info = png_create_info_struct(png);
   uint8_t *row = memory_new(image->shape[0], 2);
-  const bool ready = row != NULL && (info != NULL || FAIL("out of memory"));
+  const bool ready = row != NULL && (info != NULL || FAIL(ERROR_OUT_OF_MEMORY));
   Output *output = ready ? output_open(path) : NULL;
   if (output != NULL) png_set_write_fn(png, output, write_bytes, flush_nothing);
   Writer writer = {.png = png, .info = info, .image = image, .depth = depth, .row = row};

@@ -162,7 +162,7 @@ static void on_text(void *context, const char *text, int length) {
 static bool parse(const char *xml, void *context, XML_StartElementHandler start,
                   XML_EndElementHandler end, XML_CharacterDataHandler text, const char **fault) {
   XML_Parser parser = XML_ParserCreate(NULL);
-  if (parser == NULL) return FAIL("out of memory");
+  if (parser == NULL) return FAIL(ERROR_OUT_OF_MEMORY);
   XML_SetUserData(parser, context);
   XML_SetElementHandler(parser, start, end);
   XML_SetCharacterDataHandler(parser, text);

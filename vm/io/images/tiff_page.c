@@ -71,7 +71,7 @@ static int on_close(thandle_t handle) {
 bool tiff_open(TiffFile *file, File *bytes) {
   *file = (TiffFile){.bytes = bytes, .size = bytes->size};
   TIFFOpenOptions *options = TIFFOpenOptionsAlloc();
-  if (options == NULL) return FAIL("out of memory");
+  if (options == NULL) return FAIL(ERROR_OUT_OF_MEMORY);
   TIFFOpenOptionsSetErrorHandlerExtR(options, on_error, file);
   TIFFOpenOptionsSetWarningHandlerExtR(options, on_warning, file);
   // Not mapped: a file that shrinks meanwhile would end the process. Nothing is written.

@@ -142,6 +142,6 @@ cJSON *attributes_describe(const Chunked *plan, const char *key) {
       (!turned || json_add_numbers(attributes, "brin_direction", direction, 9)))
     return attributes;
   cJSON_Delete(attributes);
-  error_set("out of memory");
+  error_set(ERROR_OUT_OF_MEMORY);
   return NULL;
 }

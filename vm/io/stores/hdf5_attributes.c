@@ -60,7 +60,7 @@ cJSON *hdf5_read_attributes(hid_t dataset) {
                {"resolution", false},    {"offset", false}, {"element_size_um", false},
                {"brin_direction", false}};
   cJSON *attributes = cJSON_CreateObject();
-  if (attributes == NULL) error_set("out of memory");
+  if (attributes == NULL) error_set(ERROR_OUT_OF_MEMORY);
   for (size_t k = 0; attributes != NULL && k < sizeof known / sizeof *known; k++) {
     const hid_t attribute = h5.H5Aopen(dataset, known[k].name, H5P_DEFAULT);
     cJSON *list = attribute >= 0 ? read_list(attribute) : NULL;

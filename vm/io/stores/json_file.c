@@ -91,7 +91,7 @@ bool json_write(const char *folder, const char *name, cJSON *object) {
   char path[2 * PATH_MAX];
   (void)snprintf(path, sizeof path, "%s/%s", folder, name);
   char *text = object != NULL ? cJSON_Print(object) : NULL;
-  const bool ok = text != NULL ? output_save(path, text, strlen(text)) : FAIL("out of memory");
+  const bool ok = text != NULL ? output_save(path, text, strlen(text)) : FAIL(ERROR_OUT_OF_MEMORY);
   cJSON_free(text);
   cJSON_Delete(object);
   return ok;

@@ -155,7 +155,7 @@ static bool list_label(const char *group, const char *name) {
   if (needed && cJSON_AddItemToArray(list, cJSON_CreateString(name)))
     return json_write(group, ".zattrs", attributes);
   cJSON_Delete(attributes);
-  return !needed || FAIL("out of memory");
+  return !needed || FAIL(ERROR_OUT_OF_MEMORY);
 }
 
 static bool mark_groups(const char *target, size_t store) {
