@@ -4,7 +4,6 @@
 
 // The least image of a set of corners under the 48 symmetries of the cube.
 static unsigned least_form(unsigned corners) {
-
   unsigned least = corners;
   for (unsigned symmetry = 0; symmetry < 48; symmetry++) {
     const int *order = axis_orders[symmetry / 8];

@@ -41,7 +41,6 @@ typedef struct Window {
 
 // The axes of the image that come nearest to the three of the world.
 static const int *nearest_axes(const Geometry *geometry) {
-
   int best = 0;
   double best_fit = 0;
   for (int order = 0; order < 6; order++) {

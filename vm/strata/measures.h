@@ -12,7 +12,6 @@ bool strata_check_links(Strata *strata, const VertexSet *among);
 
 // Fails unless the strata are orientable manifolds, and tetrahedra are positive and
 // on opposite sides of the faces that they share.
-
 bool strata_validate(Strata *strata);
 
 // Of the complex of global cells.
