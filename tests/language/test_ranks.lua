@@ -7,7 +7,7 @@ local FILES = { "regions.csv", "contacts.csv", "graph.graphml" }
 
 -- Open MPI keeps memory until it exits.
 local MPIRUN = 'ASAN_OPTIONS="$ASAN_OPTIONS:detect_leaks=0" mpirun --allow-run-as-root --oversubscribe --timeout 120 '
-  .. "--mca pml ob1 --mca btl self,vader --mca oob_tcp_if_include lo --mca odls_base_sigkill_timeout 0 "
+  .. "--mca pml ob1 --mca btl self,vader --mca oob_tcp_if_include lo "
 
 -- Runs a list of words on each rank.
 local function run_ranks(...)
@@ -112,10 +112,15 @@ check.test("ranks whose files differ where they meet are refused", function()
   check.contains(err, "rank 1 reads other values in slice 3")
 end)
 
+-- With the fraction, ranks are still waiting when mpirun ends them.
 check.test("a mistake is reported once", function()
-  local status, _, err = on_ranks(3, { "map", check.temporary "missing.nii" })
-  check.equal(status, 1)
-  check.equal(select(2, err:gsub("brin map: ", "")), 1, err)
+  local image = labels.random(1, { 4, 4, 8 }, { type = "float32" })
+  image:set(1, 2, 2, 0.5)
+  for _, path in ipairs { check.temporary "missing.nii", check.saved("fraction.nii", image) } do
+    local status, _, err = on_ranks(4, { "map", path })
+    check.equal(status, 1)
+    check.equal(select(2, err:gsub("brin map: ", "")), 1, err)
+  end
 end)
 
 check.done()

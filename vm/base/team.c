@@ -6,6 +6,7 @@
 #include "base/task.h"
 
 #include <limits.h>
+#include <signal.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <time.h>
@@ -37,6 +38,8 @@ static void share_cores(void) {
 }
 
 bool team_join(void) {
+  // mpirun ends a failed job with this signal, and only rank 0 has anything to say or to tidy up.
+  if (team_rank() > 0) (void)signal(SIGTERM, SIG_DFL);
   is_ready = memory_zeroed((size_t)team_size(), sizeof *is_ready);
   if (is_ready == NULL || !messages_start()) {
     memory_free(is_ready);
