@@ -1,19 +1,26 @@
 // Changed bytes of an HDF5 file would fuzz libhdf5 and not brin, and could name other files. So the
 // input is a recipe for a sound file with any type, shape, filters, attributes and chunks.
 #include "fuzz.h"
-#include "io/rehearsal.h"
+#include "io/deputy.h"
 
 #include <hdf5.h>
 #include <lauxlib.h>
+#include <pthread.h>
 #include <string.h>
 
 enum { MOST_AXES = 9, CHUNKED = 1, SHUFFLE = 2, DEFLATE = 4, CHECKSUM = 8 };
 
 // In place of the engine's, whose child process would be slow and would hide a crash.
-bool rehearse(void (*call)(void *context), void *context, int seconds) {
-  (void)call, (void)context, (void)seconds;
-  return true;
+bool deputy_run(const Errand *errand, Packed *answer) {
+  static pthread_mutex_t turn = PTHREAD_MUTEX_INITIALIZER;
+  pthread_mutex_lock(&turn);
+  const bool ok = errand->call(errand->request, answer);
+  pthread_mutex_unlock(&turn);
+  return ok;
 }
+
+void deputy_summon(void) {}
+void deputy_dismiss(void) {}
 
 // Zeros follow its end.
 typedef struct Recipe {

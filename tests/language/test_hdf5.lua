@@ -128,6 +128,33 @@ open("heap.h5", "wb").write(sound.replace(np.uint64(2).tobytes() + b"nm", np.uin
   end
 end)
 
+-- Each of these crashes libhdf5 1.10.8, though only once it reads chunks.
+check.test("a damaged filter or index is an error, and other datasets go on", function()
+  python [[
+for name, options in dict(scaled=dict(scaleoffset=0), cyclic=dict(compression="gzip"), sound={}).items():
+    with h5py.File(name + ".h5", "w") as file:
+        file.create_dataset("a", data=np.arange(777 * 4, dtype="u2"), chunks=(777,), **options)
+scaled, cyclic = open("scaled.h5", "rb").read(), bytearray(open("cyclic.h5", "rb").read())
+count = scaled.index(np.uint32(777).tobytes(), scaled.index(b"scaleoffset"))
+open("scaled.h5", "wb").write(scaled[:count] + np.uint32(2**26).tobytes() + scaled[count + 4:])
+node = cyclic.index(b"TREE\1\0")
+cyclic[node + 5], cyclic[node + 48:node + 56] = 1, np.uint64(node).tobytes()
+open("cyclic.h5", "wb").write(cyclic)
+]]
+  local sound = brin.open(check.temporary "sound.h5")
+  for _, name in ipairs { "scaled.h5", "cyclic.h5" } do
+    local image = brin.open(check.temporary(name))
+    check.raises("chunk", image.get, image, 0)
+    check.equal(sound:copy():get(3000), 3000)
+  end
+end)
+
+check.test("an open dataset keeps no pipe of the script open", function()
+  local script = ("local cat = io.popen('cat', 'w') local image = brin.open %q cat:close() print(image:get(1, 1))")
+    :format(check.saved("held.h5", brin.image { shape = { 2, 2 }, fill = 7 }))
+  check.equal({ check.shell(check.command("timeout", { "60", check.executable, "-e", script })) }, { 0, "7\n", "" })
+end)
+
 check.test("h5py reads what brin adds to its file, and loses nothing", function()
   python [[
 with h5py.File("other.h5", "w") as file: file.create_group("inner")

@@ -23,7 +23,7 @@ static bool fail_size(size_t found, size_t size) {
   return FAIL("it holds %zu bytes, where its shape and type need %zu", found, size);
 }
 
-bool packed_reserve(Packed *packed, Compressor compressor, size_t stored, size_t size) {
+bool compressor_could_make(Compressor compressor, size_t stored, size_t size) {
   enum { HEADERS = 4096, BEST_ZSTD_RATIO = 1 << 15 }; // which is also blosc's best
   static const size_t best_ratios[] = {1,
                                        BEST_ZSTD_RATIO,
@@ -31,10 +31,9 @@ bool packed_reserve(Packed *packed, Compressor compressor, size_t stored, size_t
                                        BEST_DEFLATE_RATIO,
                                        BEST_DEFLATE_RATIO,
                                        BEST_BZIP2_RATIO};
-  if (stored == 0 || stored < size / best_ratios[compressor] || stored > size + size / 2 + HEADERS)
-    return fail_size(stored, size);
-  *packed = (Packed){memory_new(stored, 1), stored};
-  return packed->bytes != NULL;
+  return (stored > 0 && stored >= size / best_ratios[compressor] &&
+          stored <= size + size / 2 + HEADERS) ||
+         fail_size(stored, size);
 }
 
 // Each of these gives the size of the content, which may be more than there was room for.

@@ -24,9 +24,8 @@ typedef struct Packed {
 // By the names that Zarr gives them. The error lists the known ones.
 bool compressor_named(const char *name, Compressor *compressor);
 
-// Makes room to read a stored chunk, unless the compressor cannot have made `stored` bytes of
-// `size`.
-bool packed_reserve(Packed *packed, Compressor compressor, size_t stored, size_t size);
+// Whether `size` bytes can pack to `stored`. Ask before making room for a stored chunk.
+bool compressor_could_make(Compressor compressor, size_t stored, size_t size);
 
 // Fails unless the result has exactly `size` bytes.
 bool compressor_unpack(Compressor compressor, const Packed *packed, void *bytes, size_t size);

@@ -84,31 +84,45 @@ static void exchange(const Window *window, const size_t *place, Block chunk, boo
            inward ? chunk : slices);
 }
 
-typedef struct Reading {
+struct Reading {
   const ChunkSource *store;
   Window window;
   uint64_t fill; // as a voxel
-} Reading;
+  size_t chunks_a_job;
+};
 
-static bool read_chunk(void *context, size_t index) {
+void chunk_deliver(const Reading *reading, const size_t *place, void *voxels) {
   static const size_t still[ARRAY_MAX_RANK] = {0};
-  Reading *reading = context;
-  const Window *window = &reading->window;
-  size_t place[ARRAY_MAX_RANK] = {0};
-  window_place(window, index, place);
-  void *chunk = NULL;
-  const bool ok = reading->store->fetch(reading->store, place, &chunk);
-  const Block block = chunk != NULL ? (Block){chunk, window->chunk_strides}
-                                    : (Block){(uint8_t *)&reading->fill, still};
-  if (ok) exchange(window, place, block, true);
-  memory_free(chunk);
-  return ok;
+  uint64_t fill = reading->fill;
+  const Block block = voxels != NULL ? (Block){voxels, reading->window.chunk_strides}
+                                     : (Block){(uint8_t *)&fill, still};
+  exchange(&reading->window, place, block, true);
+}
+
+static bool read_chunks(void *context, size_t job) {
+  const Reading *reading = context;
+  const JobItems own = job_items(job, reading->window.chunks, reading->chunks_a_job);
+  Places places = {.count = own.end - own.first};
+  for (size_t k = 0; k < places.count; k++)
+    window_place(&reading->window, own.first + k, places.items[k]);
+  return reading->store->fetch(reading->store, &places, reading);
+}
+
+// Small chunks are fetched in groups, if that leaves the threads enough jobs.
+static size_t chunks_a_job(const Window *window) {
+  enum { BYTES_A_JOB = 1 << 19 };
+  const size_t bytes = window->array->chunk_size * pixel_type_size(window->array->type);
+  return at_most(at_most(job_count(BYTES_A_JOB, bytes), MOST_PLACES),
+                 job_count(window->chunks, 2 * (size_t)parallel_threads()));
 }
 
 static bool read_window(const ChunkSource *store, size_t first, size_t count, void *voxels) {
   Reading reading = {.store = store, .window = window_on(&store->array, first, count, voxels)};
   image_set(&(Image){.type = store->array.type, .data = &reading.fill}, 0, store->array.fill);
-  return parallel_for("reading chunks", reading.window.chunks, read_chunk, &reading);
+  if (store->prepare != NULL) store->prepare();
+  reading.chunks_a_job = chunks_a_job(&reading.window);
+  return parallel_for("reading chunks", job_count(reading.window.chunks, reading.chunks_a_job),
+                      read_chunks, &reading);
 }
 
 static void drop_layer(ChunkSource *store, size_t next) {

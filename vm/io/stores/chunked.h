@@ -33,14 +33,26 @@ bool chunked_prepare(Chunked *array, const cJSON *attributes, const ReadOptions 
 
 typedef struct ChunkSource ChunkSource;
 
-// Gives the voxels of the chunk at a place in the grid, or leaves NULL where all are the fill
-// value. A chunk at the edge has the full size. Threads call it at once. The caller frees the
-// voxels, even after a failure.
-typedef bool ChunkFetch(const ChunkSource *store, const size_t *place, void **voxels);
+enum { MOST_PLACES = 128 };
+
+// Of chunks, in their grid.
+typedef struct Places {
+  size_t count;
+  size_t items[MOST_PLACES][ARRAY_MAX_RANK];
+} Places;
+
+typedef struct Reading Reading;
+
+// `voxels` is NULL where all are the fill value. A chunk at the edge has the full size.
+void chunk_deliver(const Reading *reading, const size_t *place, void *voxels);
+
+// Delivers the chunk at each of the places, in any order. Threads call it at once.
+typedef bool ChunkFetch(const ChunkSource *store, const Places *places, const Reading *reading);
 
 struct ChunkSource {
   Source source;
   Chunked array;
+  void (*prepare)(void); // before the threads fetch; may be NULL
   ChunkFetch *fetch;
   void (*release)(ChunkSource *store);
   size_t last_layer; // the layer of chunks that was last read in part

@@ -1,23 +1,8 @@
-// One dataset as an image. The library serves one thread at a time, so the usual filters, gzip and
-// shuffle, are undone outside it.
+// One dataset as an image: its type, its shape, and how it is stored.
 #include "io/stores/hdf5_parts.h"
 
 #include "base/error.h"
-#include "base/memory.h"
-
-#include <sys/queue.h>
-
-typedef struct Dataset {
-  ChunkSource store;
-  hid_t identifier;
-  File *file;
-  LIST_ENTRY(Dataset) links;
-  bool plain, big_endian; // plain: it has a pixel type, but for the byte order
-  // The bit of each usual filter in a chunk's mask, or 0. All are 0 where only the library can tell
-  // what a chunk holds: without filters, or with others.
-  uint32_t shuffle, deflate, checksum;
-  size_t width; // of a stored number
-} Dataset;
+#include "io/deputy.h"
 
 static LIST_HEAD(, Dataset) open_datasets;
 
@@ -158,115 +143,10 @@ static bool read_storage(Dataset *dataset) {
   return ok;
 }
 
-static bool read_by_library(const Dataset *dataset, const hsize_t *corner, void *voxels) {
-  static const hsize_t zeros[ARRAY_MAX_RANK] = {0};
-  const Chunked *array = &dataset->store.array;
-  hsize_t sides[ARRAY_MAX_RANK];
-  hsize_t lengths[ARRAY_MAX_RANK];
-  for (int k = 0; k < array->rank; k++) {
-    const hsize_t rest = array->axes[k].length - corner[k];
-    sides[k] = array->axes[k].chunk;
-    lengths[k] = rest < sides[k] ? rest : sides[k];
-  }
-  hdf5_silence();
-  const hid_t from = h5.H5Dget_space(dataset->identifier);
-  const hid_t to = h5.H5Screate_simple(array->rank, sides, NULL);
-  const bool ok =
-      hdf5_ok(h5.H5Sselect_hyperslab(from, H5S_SELECT_SET, corner, NULL, lengths, NULL)) &&
-      hdf5_ok(h5.H5Sselect_hyperslab(to, H5S_SELECT_SET, zeros, NULL, lengths, NULL)) &&
-      hdf5_ok(h5.H5Dread(dataset->identifier, hdf5_native_type(array->type), to, from, H5P_DEFAULT,
-                         voxels));
-  hdf5_drop(to);
-  hdf5_drop(from);
-  return ok;
-}
-
-// A chunk as it is in the file.
-typedef struct RawChunk {
-  Packed packed;    // without bytes where the library alone reads it
-  uint32_t filters; // the bits of those that it went through
-} RawChunk;
-
-static bool read_raw(const Dataset *dataset, const hsize_t *corner, RawChunk *raw) {
-  const uint32_t filters = dataset->shuffle | dataset->deflate | dataset->checksum;
-  const Compressor compressor = dataset->deflate != 0 ? COMPRESSOR_ZLIB : COMPRESSOR_NONE;
-  hsize_t stored = 0;
-  uint32_t skipped = 0;
-  hdf5_silence();
-  if (filters == 0 || h5.H5Dget_chunk_storage_size(dataset->identifier, corner, &stored) < 0 ||
-      stored == 0)
-    return true;
-  const bool ok = packed_reserve(&raw->packed, compressor, stored,
-                                 dataset->store.array.chunk_size * dataset->width) &&
-                  hdf5_ok(h5.H5Dread_chunk(dataset->identifier, H5P_DEFAULT, corner, &skipped,
-                                           raw->packed.bytes));
-  raw->filters = filters & ~skipped;
-  return ok;
-}
-
-// Undoes gzip. This also checks the size, which the library does not: it reads past a short chunk.
-static bool unpack(const Dataset *dataset, RawChunk raw, uint8_t **bytes) {
-  const size_t checksum = raw.filters & dataset->checksum ? sizeof(uint32_t) : 0;
-  const bool deflated = raw.filters & dataset->deflate;
-  size_t size = dataset->store.array.chunk_size * dataset->width;
-  if (deflated && dataset->checksum > dataset->deflate) {
-    if (raw.packed.size <= checksum) return FAIL("it is cut off");
-    raw.packed.size -= checksum;
-  } else {
-    size += checksum;
-  }
-  *bytes = memory_new(size, 1);
-  return *bytes != NULL &&
-         compressor_unpack(deflated ? COMPRESSOR_ZLIB : COMPRESSOR_NONE, &raw.packed, *bytes, size);
-}
-
-// Makes the voxels from what `unpack` gave, which it may take over, or else has the library do so.
-static bool make_voxels(const Dataset *dataset, const hsize_t *corner, uint32_t filters,
-                        uint8_t **bytes, void **voxels) {
-  const size_t width = pixel_type_size(dataset->store.array.type);
-  const size_t count = dataset->store.array.chunk_size;
-  const bool ours = *bytes != NULL && dataset->plain && dataset->checksum == 0;
-  const bool shuffled = filters & dataset->shuffle;
-  *voxels = ours && !shuffled ? *bytes : memory_zeroed(count, width);
-  if (*voxels == NULL) return false;
-  if (!ours) {
-    bool ok = false;
-#pragma omp critical(hdf5)
-    ok = read_by_library(dataset, corner, *voxels);
-    return ok;
-  }
-  if (!shuffled) *bytes = NULL;
-  for (size_t byte = 0; shuffled && byte < width; byte++)
-    copy_row((uint8_t *)*voxels + byte, width, *bytes + byte * count, 1, count, 1);
-  array_decode(*voxels, count, width, CODING_PLAIN, dataset->big_endian);
-  return true;
-}
-
-static bool fetch(const ChunkSource *store, const size_t *place, void **voxels) {
-  const Dataset *dataset = (const Dataset *)store;
-  const Chunked *array = &store->array;
-  hsize_t corner[ARRAY_MAX_RANK] = {0};
-  for (int k = 0; k < array->rank; k++) corner[k] = place[k] * array->axes[k].chunk;
-  RawChunk raw = {.filters = 0};
-  uint8_t *bytes = NULL;
-  bool ok = false;
-#pragma omp critical(hdf5)
-  ok = read_raw(dataset, corner, &raw);
-  ok = ok && (raw.packed.bytes == NULL || unpack(dataset, raw, &bytes));
-  memory_free(raw.packed.bytes);
-  ok = ok && make_voxels(dataset, corner, raw.filters, &bytes, voxels);
-  memory_free(bytes);
-  if (!file_unchanged(dataset->file)) return false;
-  if (ok) return true;
-  error_set("): %s", error_message());
-  for (int k = array->rank - 1; k >= 0; k--)
-    error_set("%s%zu%s", k > 0 ? ", " : "the chunk at (", (size_t)corner[k], error_message());
-  return false;
-}
-
 static void release(ChunkSource *store) {
   Dataset *dataset = (Dataset *)store;
   LIST_REMOVE(dataset, links);
+  if (LIST_EMPTY(&open_datasets)) deputy_dismiss();
   hdf5_drop(dataset->identifier);
   file_close(dataset->file);
 }
@@ -281,7 +161,8 @@ void hdf5_close_stale(void) {
 }
 
 Image *hdf5_dataset_image(hid_t dataset, File *file, const ReadOptions *options) {
-  Dataset opened = {.store = {.fetch = fetch, .release = release}, .identifier = dataset};
+  Dataset opened = {.store = {.prepare = deputy_summon, .fetch = hdf5_fetch, .release = release},
+                    .identifier = dataset};
   if (!read_type(&opened) || !read_shape(&opened) || !read_storage(&opened)) return NULL;
   cJSON *attributes = hdf5_read_attributes(dataset);
   const bool ok = attributes != NULL && chunked_prepare(&opened.store.array, attributes, options);

@@ -3,8 +3,8 @@
 
 #include "base/error.h"
 #include "base/task.h"
+#include "io/deputy.h"
 #include "io/path.h"
-#include "io/rehearsal.h"
 #include "io/stores/hdf5_parts.h"
 
 #include <fcntl.h>
@@ -128,41 +128,53 @@ static hid_t find_dataset(hid_t file, const char *path, const char *name) {
 }
 
 typedef struct Opening {
-  char path[PATH_MAX];
-  const char *name;
+  const char *path, *name;
   const ReadOptions *options;
   File *file;
-  Image *image;
 } Opening;
 
-static void open_dataset(void *context) {
-  Opening *opening = context;
+static Image *open_dataset(const Opening *opening) {
   const hid_t file = hdf5_open_file(opening->path, H5F_ACC_RDONLY);
   const hid_t dataset = file >= 0 ? find_dataset(file, opening->path, opening->name) : -1;
-  if (dataset >= 0) opening->image = hdf5_dataset_image(dataset, opening->file, opening->options);
-  if (opening->image == NULL) hdf5_drop(dataset);
+  Image *image = dataset >= 0 ? hdf5_dataset_image(dataset, opening->file, opening->options) : NULL;
+  if (image == NULL) hdf5_drop(dataset);
   hdf5_drop(file); // it stays open for as long as the dataset does
+  return image;
+}
+
+static bool rehearse_opening(void *request, Packed *answer) {
+  (void)answer;
+  Image *image = open_dataset(request);
+  const bool opens = image != NULL;
+  image_free(image);
+  return opens;
 }
 
 // libhdf5 trusts some sizes that have no checksum.
-static bool open_with_care(Opening *opening) {
-  enum { SECONDS = 20 };
-  if (file_is_pipe(opening->file)) return FAIL("HDF5 cannot come from a pipe");
-  if (!hdf5_load()) return false;
+static Image *open_with_care(Opening *opening) {
+  if (file_is_pipe(opening->file)) error_set("HDF5 cannot come from a pipe");
+  if (file_is_pipe(opening->file) || !hdf5_load()) return NULL;
   hdf5_close_stale();
-  if (!rehearse(open_dataset, opening, SECONDS))
-    return task_continues() && FAIL("it is damaged: libhdf5 crashes or hangs on its metadata");
-  open_dataset(opening);
-  return opening->image != NULL;
+  const Errand rehearsal = {rehearse_opening, opening, sizeof *opening, HDF5_PATIENT_SECONDS,
+                            "it is damaged: libhdf5 crashes or hangs on its metadata"};
+  // An earlier deputy would not know this opening, nor will this one know our dataset.
+  deputy_dismiss();
+  deputy_summon();
+  const bool opens = deputy_run(&rehearsal, &(Packed){0});
+  deputy_dismiss();
+  Image *image = opens ? open_dataset(opening) : NULL;
+  // Now, since it would share the pages of all that is allocated before it starts.
+  if (image != NULL) deputy_summon();
+  return image;
 }
 
 Image *hdf5_open(const char *path, const ReadOptions *options) {
-  Opening opening = {.options = options};
-  opening.name = hdf5_split(path, opening.path);
-  opening.file = file_adopt(open(opening.path, O_RDONLY | O_CLOEXEC | O_NONBLOCK));
-  const bool ok = opening.file != NULL && open_with_care(&opening);
+  char file[PATH_MAX];
+  Opening opening = {.path = file, .name = hdf5_split(path, file), .options = options};
+  opening.file = file_adopt(open(file, O_RDONLY | O_CLOEXEC | O_NONBLOCK));
+  Image *image = opening.file != NULL ? open_with_care(&opening) : NULL;
   file_close(opening.file);
-  return ok ? opening.image : NULL;
+  return image;
 }
 
 static Image *read_image(const char *path, Input *input, const ReadOptions *options) {

@@ -5,6 +5,10 @@
 #include "io/stores/chunked.h"
 #include "io/stores/hdf5_library.h"
 
+#include <sys/queue.h>
+
+enum { HDF5_PATIENT_SECONDS = 20 }; // of processor time, after which the library is taken to hang
+
 // Gives the file's path, and returns the dataset's name, which may be "". Needs no library.
 const char *hdf5_split(const char *path, char file[PATH_MAX]);
 
@@ -19,6 +23,20 @@ hid_t hdf5_native_type(PixelType type);
 // The library shares what it knows of a file among all who have it open. This closes the datasets
 // whose files have changed, so that those can be opened afresh.
 void hdf5_close_stale(void);
+
+typedef struct Dataset {
+  ChunkSource store;
+  hid_t identifier;
+  File *file;
+  LIST_ENTRY(Dataset) links;
+  bool plain, big_endian; // plain: it has a pixel type, but for the byte order
+  // The bit of each usual filter in a chunk's mask, or 0. All are 0 where only the library can tell
+  // what a chunk holds: without filters, or with others.
+  uint32_t shuffle, deflate, checksum;
+  size_t width; // of a stored number
+} Dataset;
+
+ChunkFetch hdf5_fetch;
 
 // Takes over `dataset`, and shares the `file` that holds it, if it succeeds.
 Image *hdf5_dataset_image(hid_t dataset, File *file, const ReadOptions *options);

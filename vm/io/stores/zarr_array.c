@@ -125,8 +125,9 @@ IndexText zarr_chunk_name(int rank, const size_t *place, char separator) {
 static bool load(const ZarrArray *zarr, File *file, size_t size, Packed *packed) {
   if (file_is_pipe(file)) return FAIL("it is not a file");
   size_t got = 0;
-  return packed_reserve(packed, zarr->compressor, file->size, size) &&
-         file_read(file, 0, packed->bytes, packed->size, &got) &&
+  if (!compressor_could_make(zarr->compressor, file->size, size)) return false;
+  *packed = (Packed){memory_new(file->size, 1), file->size};
+  return packed->bytes != NULL && file_read(file, 0, packed->bytes, packed->size, &got) &&
          (got == packed->size || FAIL("it is cut off"));
 }
 
@@ -138,7 +139,8 @@ static bool decode(const ZarrArray *zarr, const Packed *packed, size_t size, voi
   return true;
 }
 
-static bool fetch(const ChunkSource *store, const size_t *place, void **voxels) {
+// Leaves NULL for a chunk that was never written.
+static bool read_chunk(const ChunkSource *store, const size_t *place, void **voxels) {
   const ZarrArray *zarr = (const ZarrArray *)store;
   const IndexText name = zarr_chunk_name(store->array.rank, place, zarr->separator);
   const int descriptor = openat(dirfd(zarr->folder), name.text, O_RDONLY | O_CLOEXEC | O_NONBLOCK);
@@ -154,6 +156,17 @@ static bool fetch(const ChunkSource *store, const size_t *place, void **voxels) 
   memory_free(packed.bytes);
   file_close(file);
   return ok || FAIL("chunk %s: %s", name.text, error_message());
+}
+
+static bool fetch(const ChunkSource *store, const Places *places, const Reading *reading) {
+  bool ok = true;
+  for (size_t k = 0; ok && k < places->count; k++) {
+    void *voxels = NULL;
+    ok = read_chunk(store, places->items[k], &voxels);
+    if (ok) chunk_deliver(reading, places->items[k], voxels);
+    memory_free(voxels);
+  }
+  return ok;
 }
 
 static void release(ChunkSource *store) {

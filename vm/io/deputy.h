@@ -1,0 +1,24 @@
+// A child process that makes calls in our place, into a library that damaged input can crash.
+// There is at most one, and it knows this process as it was when the deputy started.
+#pragma once
+
+#include "io/compressor.h"
+
+enum { ERRAND_MOST_BYTES = 12 << 10 };
+
+typedef struct Errand {
+  // It must not use threads or change files. It may change the request, and allocate an answer.
+  bool (*call)(void *request, Packed *answer);
+  void *request;    // copied there and back
+  size_t size;      // of the request
+  size_t seconds;   // of processor time
+  const char *lost; // the error if the call crashes, or takes longer
+} Errand;
+
+// Starts a deputy, unless a sound one is there. Neither is for use inside a parallel loop.
+void deputy_summon(void);
+void deputy_dismiss(void);
+
+// Threads take turns. If no deputy could be started, the call is made here. Once one is lost, all
+// calls fail until the next is summoned. The caller frees the answer, even after a failure.
+bool deputy_run(const Errand *errand, Packed *answer);

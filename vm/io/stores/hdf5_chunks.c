@@ -1,0 +1,207 @@
+// Reading the chunks of a dataset. The library's filters, conversions and indexes all trust the
+// file, so it works in the deputy. That serves one thread at a time, so the usual filters, gzip and
+// shuffle, are undone here.
+#include "io/stores/hdf5_parts.h"
+
+#include "base/error.h"
+#include "base/memory.h"
+#include "io/deputy.h"
+
+typedef struct Chunk {
+  hsize_t corner[ARRAY_MAX_RANK];
+  size_t stored;    // bytes in the file; 0 if it was never written
+  uint32_t filters; // the bits of the usual ones that it went through
+} Chunk;
+
+// Waking the deputy takes longer than reading a small chunk, so it is asked for many at once.
+typedef struct Request {
+  const Dataset *dataset;
+  size_t count;
+  Chunk chunks[MOST_PLACES];
+} Request;
+
+_Static_assert(sizeof(Request) <= ERRAND_MOST_BYTES, "the deputy must hold a request");
+
+static size_t voxel_bytes(const Dataset *dataset) {
+  return dataset->store.array.chunk_size * pixel_type_size(dataset->store.array.type);
+}
+
+static size_t stored_bytes(const Dataset *dataset) {
+  return dataset->store.array.chunk_size * dataset->width;
+}
+
+static bool fail_at(const Dataset *dataset, const Chunk *chunk) {
+  error_set("): %s", error_message());
+  for (int k = dataset->store.array.rank - 1; k > 0; k--)
+    error_set(", %zu%s", (size_t)chunk->corner[k], error_message());
+  return FAIL("the chunk at (%zu%s", (size_t)chunk->corner[0], error_message());
+}
+
+static bool decode_chunk(const Dataset *dataset, const hsize_t *corner, void *voxels) {
+  static const hsize_t zeros[ARRAY_MAX_RANK] = {0};
+  const Chunked *array = &dataset->store.array;
+  hsize_t sides[ARRAY_MAX_RANK];
+  hsize_t lengths[ARRAY_MAX_RANK];
+  for (int k = 0; k < array->rank; k++) {
+    sides[k] = array->axes[k].chunk;
+    lengths[k] = at_most(sides[k], array->axes[k].length - corner[k]);
+  }
+  const hid_t from = h5.H5Dget_space(dataset->identifier);
+  const hid_t to = h5.H5Screate_simple(array->rank, sides, NULL);
+  const bool ok =
+      hdf5_ok(h5.H5Sselect_hyperslab(from, H5S_SELECT_SET, corner, NULL, lengths, NULL)) &&
+      hdf5_ok(h5.H5Sselect_hyperslab(to, H5S_SELECT_SET, zeros, NULL, lengths, NULL)) &&
+      hdf5_ok(h5.H5Dread(dataset->identifier, hdf5_native_type(array->type), to, from, H5P_DEFAULT,
+                         voxels));
+  hdf5_drop(to);
+  hdf5_drop(from);
+  return ok;
+}
+
+// In the deputy: the voxels of each chunk in turn.
+static bool read_decoded(void *context, Packed *answer) {
+  const Request *request = context;
+  const Dataset *dataset = request->dataset;
+  const size_t size = voxel_bytes(dataset);
+  *answer = (Packed){memory_zeroed(request->count, size), request->count * size};
+  if (answer->bytes == NULL) return false;
+  hdf5_silence();
+  for (size_t k = 0; k < request->count; k++) {
+    if (!decode_chunk(dataset, request->chunks[k].corner, (uint8_t *)answer->bytes + k * size))
+      return fail_at(dataset, &request->chunks[k]);
+  }
+  return true;
+}
+
+static bool append_raw(const Dataset *dataset, Chunk *chunk, Packed *all) {
+  hsize_t stored = 0;
+  if (h5.H5Dget_chunk_storage_size(dataset->identifier, chunk->corner, &stored) < 0 || stored == 0)
+    return true;
+  const Compressor compressor = dataset->deflate != 0 ? COMPRESSOR_ZLIB : COMPRESSOR_NONE;
+  if (!compressor_could_make(compressor, stored, stored_bytes(dataset))) return false;
+  uint8_t *bytes = memory_resize(all->bytes, all->size + stored, 1);
+  if (bytes == NULL) return false;
+  all->bytes = bytes;
+  uint32_t skipped = 0;
+  if (!hdf5_ok(h5.H5Dread_chunk(dataset->identifier, H5P_DEFAULT, chunk->corner, &skipped,
+                                bytes + all->size)))
+    return false;
+  all->size += stored;
+  chunk->stored = stored;
+  chunk->filters &= ~skipped;
+  return true;
+}
+
+// In the deputy: each chunk in turn, as it is in the file.
+static bool read_raw(void *context, Packed *answer) {
+  Request *request = context;
+  hdf5_silence();
+  for (size_t k = 0; k < request->count; k++) {
+    if (!append_raw(request->dataset, &request->chunks[k], answer))
+      return fail_at(request->dataset, &request->chunks[k]);
+  }
+  return true;
+}
+
+static const char DAMAGED[] = "it is damaged: libhdf5 crashes or hangs on its chunks";
+
+static bool ask_deputy(bool (*call)(void *, Packed *), Request *request, Packed *answer) {
+  enum { BYTES_A_SECOND = 1 << 22 }; // far below the slowest filter
+  const size_t seconds = HDF5_PATIENT_SECONDS + voxel_bytes(request->dataset) / BYTES_A_SECOND;
+  const size_t size = offsetof(Request, chunks) + request->count * sizeof(Chunk);
+  return deputy_run(&(Errand){call, request, size, seconds, DAMAGED}, answer);
+}
+
+// Undoes gzip. This also checks the size, which the library does not: it reads past a short chunk.
+static bool unpack(const Dataset *dataset, uint32_t filters, Packed raw, uint8_t **bytes) {
+  const size_t checksum = filters & dataset->checksum ? sizeof(uint32_t) : 0;
+  const bool deflated = filters & dataset->deflate;
+  size_t size = stored_bytes(dataset);
+  if (deflated && dataset->checksum > dataset->deflate) {
+    if (raw.size <= checksum) return FAIL("it is cut off");
+    raw.size -= checksum;
+  } else {
+    size += checksum;
+  }
+  *bytes = memory_new(size, 1);
+  return *bytes != NULL &&
+         compressor_unpack(deflated ? COMPRESSOR_ZLIB : COMPRESSOR_NONE, &raw, *bytes, size);
+}
+
+// Turns what `unpack` gave into voxels.
+static bool finish(const Dataset *dataset, uint32_t filters, uint8_t **bytes) {
+  const size_t width = dataset->width;
+  const size_t count = dataset->store.array.chunk_size;
+  if (filters & dataset->shuffle) {
+    uint8_t *voxels = memory_new(count, width);
+    if (voxels == NULL) return false;
+    for (size_t byte = 0; byte < width; byte++)
+      copy_row(voxels + byte, width, *bytes + byte * count, 1, count, 1);
+    memory_free(*bytes);
+    *bytes = voxels;
+  }
+  array_decode(*bytes, count, width, CODING_PLAIN, dataset->big_endian);
+  return true;
+}
+
+static void deliver(const Reading *reading, const Dataset *dataset, const Chunk *chunk,
+                    uint8_t *voxels) {
+  size_t place[ARRAY_MAX_RANK] = {0};
+  for (int k = 0; k < dataset->store.array.rank; k++)
+    place[k] = chunk->corner[k] / dataset->store.array.axes[k].chunk;
+  chunk_deliver(reading, place, voxels);
+}
+
+// Leaves in the request the chunks that only the library can decode.
+static bool fetch_raw(Request *request, const Reading *reading) {
+  const Dataset *dataset = request->dataset;
+  Request reply = *request; // apart, since a harmed deputy could send back anything
+  Packed all = {0};
+  bool ok = ask_deputy(read_raw, &reply, &all);
+  size_t left = 0;
+  for (size_t k = 0, start = 0; ok && k < request->count; start += reply.chunks[k++].stored) {
+    const Chunk *chunk = &request->chunks[k];
+    const size_t stored = reply.chunks[k].stored;
+    const uint32_t filters = reply.chunks[k].filters;
+    const bool is_ours = stored > 0 && dataset->plain && dataset->checksum == 0;
+    uint8_t *bytes = NULL;
+    ok = stored <= all.size - start || FAIL("%s", DAMAGED);
+    if (ok && stored > 0) {
+      ok = (unpack(dataset, filters, (Packed){(uint8_t *)all.bytes + start, stored}, &bytes) &&
+            (!is_ours || finish(dataset, filters, &bytes))) ||
+           fail_at(dataset, chunk);
+    }
+    if (ok && is_ours) deliver(reading, dataset, chunk, bytes);
+    if (!is_ours) request->chunks[left++] = *chunk;
+    memory_free(bytes);
+  }
+  request->count = left;
+  memory_free(all.bytes);
+  return ok;
+}
+
+static bool fetch_decoded(const Request *request, const Reading *reading) {
+  const size_t size = voxel_bytes(request->dataset);
+  Request reply = *request;
+  Packed all = {0};
+  const bool ok = ask_deputy(read_decoded, &reply, &all) &&
+                  (all.size == request->count * size || FAIL("%s", DAMAGED));
+  for (size_t k = 0; ok && k < request->count; k++)
+    deliver(reading, request->dataset, &request->chunks[k], (uint8_t *)all.bytes + k * size);
+  memory_free(all.bytes);
+  return ok;
+}
+
+bool hdf5_fetch(const ChunkSource *store, const Places *places, const Reading *reading) {
+  const Dataset *dataset = (const Dataset *)store;
+  const uint32_t filters = dataset->shuffle | dataset->deflate | dataset->checksum;
+  Request request = {.dataset = dataset, .count = places->count};
+  for (size_t chunk = 0; chunk < places->count; chunk++) {
+    request.chunks[chunk].filters = filters;
+    for (int k = 0; k < store->array.rank; k++)
+      request.chunks[chunk].corner[k] = places->items[chunk][k] * store->array.axes[k].chunk;
+  }
+  const bool ok = (filters == 0 || fetch_raw(&request, reading)) &&
+                  (request.count == 0 || fetch_decoded(&request, reading));
+  return file_unchanged(dataset->file) && ok;
+}
