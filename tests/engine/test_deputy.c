@@ -52,7 +52,7 @@ static pid_t deputy_id(void) {
   return id;
 }
 
-static void assert_fails(bool (*call)(void *, Packed *), const char *message) {
+static void assert_fails(DeputyCall *call, const char *message) {
   pid_t id = 0;
   deputy_summon();
   assert_false(deputy_run(&(Errand){call, &id, sizeof id, 1, "lost"}, &(Packed){0}));

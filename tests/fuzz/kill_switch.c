@@ -5,11 +5,21 @@
 #include <stdatomic.h>
 #include <stddef.h>
 #include <stdlib.h>
+#include <unistd.h>
+
+static pid_t program; // a call may also come from its child
+
+__attribute__((constructor)) static void note_program(void) {
+  program = getpid();
+}
 
 static void *count_call(const char *name) {
   static atomic_long calls;
   const char *fatal = getenv("BRIN_KILL_AT");
-  if (fatal != NULL && ++calls == strtol(fatal, NULL, 10)) (void)raise(SIGKILL);
+  if (fatal != NULL && ++calls == strtol(fatal, NULL, 10)) {
+    kill(program, SIGKILL);
+    (void)raise(SIGKILL);
+  }
   return dlsym(RTLD_NEXT, name);
 }
 

@@ -149,6 +149,16 @@ open("cyclic.h5", "wb").write(cyclic)
   end
 end)
 
+check.test("a write into a file with a cycle among its groups is refused, and changes nothing", function()
+  local sound = check.read(check.saved("groups.h5", brin.image { shape = { 2, 2 } }))
+  local node = sound:find("TREE\0\0", 1, true) - 1
+  local cyclic = sound:sub(1, node + 5) .. "\1" .. sound:sub(node + 7, node + 32) .. ("<I8"):pack(node)
+    .. sound:sub(node + 41)
+  local path, image = check.write(check.temporary "groups.h5", cyclic), brin.image { shape = { 3 } }
+  check.raises("cannot write", image.write, image, path .. ":/more")
+  assert(check.read(path) == cyclic)
+end)
+
 check.test("an open dataset keeps no pipe of the script open", function()
   local script = ("local cat = io.popen('cat', 'w') local image = brin.open %q cat:close() print(image:get(1, 1))")
     :format(check.saved("held.h5", brin.image { shape = { 2, 2 }, fill = 7 }))

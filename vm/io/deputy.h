@@ -6,9 +6,11 @@
 
 enum { ERRAND_MOST_BYTES = 12 << 10 };
 
+// It must not use threads. It may change the request, and allocate an answer.
+typedef bool DeputyCall(void *request, Packed *answer);
+
 typedef struct Errand {
-  // It must not use threads or change files. It may change the request, and allocate an answer.
-  bool (*call)(void *request, Packed *answer);
+  DeputyCall *call;
   void *request;    // copied there and back
   size_t size;      // of the request
   size_t seconds;   // of processor time

@@ -5,7 +5,6 @@
 
 #include "base/error.h"
 #include "base/memory.h"
-#include "io/deputy.h"
 
 typedef struct Chunk {
   hsize_t corner[ARRAY_MAX_RANK];
@@ -105,7 +104,7 @@ static bool read_raw(void *context, Packed *answer) {
 
 static const char DAMAGED[] = "it is damaged: libhdf5 crashes or hangs on its chunks";
 
-static bool ask_deputy(bool (*call)(void *, Packed *), Request *request, Packed *answer) {
+static bool ask_deputy(DeputyCall *call, Request *request, Packed *answer) {
   enum { BYTES_A_SECOND = 1 << 22 }; // far below the slowest filter
   const size_t seconds = HDF5_PATIENT_SECONDS + voxel_bytes(request->dataset) / BYTES_A_SECOND;
   const size_t size = offsetof(Request, chunks) + request->count * sizeof(Chunk);

@@ -2,7 +2,6 @@
 #include "io/stores/hdf5_parts.h"
 
 #include "base/error.h"
-#include "io/deputy.h"
 
 static LIST_HEAD(, Dataset) open_datasets;
 

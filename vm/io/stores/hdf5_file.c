@@ -3,7 +3,6 @@
 
 #include "base/error.h"
 #include "base/task.h"
-#include "io/deputy.h"
 #include "io/path.h"
 #include "io/stores/hdf5_parts.h"
 
@@ -65,6 +64,17 @@ hid_t hdf5_open_file(const char *file, unsigned mode) {
   if (opened < 0 && strstr(error_message(), "truncated file") != NULL) error_set("it is cut off");
   hdf5_drop(access);
   return opened;
+}
+
+bool hdf5_try_metadata(DeputyCall *call, void *request, size_t size) {
+  const Errand errand = {call, request, size, HDF5_PATIENT_SECONDS,
+                         "it is damaged: libhdf5 crashes or hangs on its metadata"};
+  // An earlier deputy would not know the request, and this one will not know what follows it.
+  deputy_dismiss();
+  deputy_summon();
+  const bool ok = deputy_run(&errand, &(Packed){0});
+  deputy_dismiss();
+  return ok;
 }
 
 typedef struct Listing {
@@ -150,20 +160,13 @@ static bool rehearse_opening(void *request, Packed *answer) {
   return opens;
 }
 
-// libhdf5 trusts some sizes that have no checksum.
 static Image *open_with_care(Opening *opening) {
   if (file_is_pipe(opening->file)) error_set("HDF5 cannot come from a pipe");
   if (file_is_pipe(opening->file) || !hdf5_load()) return NULL;
   hdf5_close_stale();
-  const Errand rehearsal = {rehearse_opening, opening, sizeof *opening, HDF5_PATIENT_SECONDS,
-                            "it is damaged: libhdf5 crashes or hangs on its metadata"};
-  // An earlier deputy would not know this opening, nor will this one know our dataset.
-  deputy_dismiss();
-  deputy_summon();
-  const bool opens = deputy_run(&rehearsal, &(Packed){0});
-  deputy_dismiss();
+  const bool opens = hdf5_try_metadata(rehearse_opening, opening, sizeof *opening);
   Image *image = opens ? open_dataset(opening) : NULL;
-  // Now, since it would share the pages of all that is allocated before it starts.
+  // The one for the chunks starts now, since it shares the pages of all that came before.
   if (image != NULL) deputy_summon();
   return image;
 }

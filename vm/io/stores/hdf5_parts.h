@@ -1,6 +1,7 @@
 // What the files of the HDF5 reader and writer share. The library must be loaded.
 #pragma once
 
+#include "io/deputy.h"
 #include "io/stores/catalog.h"
 #include "io/stores/chunked.h"
 #include "io/stores/hdf5_library.h"
@@ -14,6 +15,9 @@ const char *hdf5_split(const char *path, char file[PATH_MAX]);
 
 // Takes no lock. `mode` is H5F_ACC_RDONLY, H5F_ACC_RDWR, or H5F_ACC_EXCL for a new file.
 hid_t hdf5_open_file(const char *file, unsigned mode);
+
+// Makes a call in a deputy of its own: libhdf5 trusts some sizes that have no checksum.
+bool hdf5_try_metadata(DeputyCall *call, void *request, size_t size);
 
 // The datasets of numbers in and below a group, which is listed as `name`.
 bool hdf5_list(hid_t group, const char *name, Catalog *catalog);

@@ -96,9 +96,42 @@ static hid_t create_dataset(hid_t file, const char *name, const Chunked *plan) {
 }
 
 typedef struct Writer {
+  const char *draft, *name;
+  bool is_copy;
   Chunked plan;
+  cJSON *attributes;
   hid_t dataset;
 } Writer;
+
+_Static_assert(sizeof(Writer) <= ERRAND_MOST_BYTES, "the deputy must hold a writer");
+
+static bool is_named(const Writer *writer) {
+  return writer->name[strspn(writer->name, "/")] != '\0';
+}
+
+static const char *dataset_name(const Writer *writer) {
+  return is_named(writer) ? writer->name : default_name;
+}
+
+static bool close_draft(const Writer *writer, hid_t file, bool ok) {
+  ok = ok && hdf5_ok(h5.H5Fflush(file, H5F_SCOPE_LOCAL));
+  hdf5_drop(writer->dataset);
+  const herr_t closed = h5.H5Fclose(file);
+  return ok && hdf5_ok(closed);
+}
+
+// This is the step that meets what the file held, which may be damaged.
+static bool add_empty_dataset(void *request, Packed *answer) {
+  (void)answer;
+  Writer writer = *(const Writer *)request;
+  const hid_t file = hdf5_open_file(writer.draft, writer.is_copy ? H5F_ACC_RDWR : H5F_ACC_EXCL);
+  if (file < 0) return false;
+  if (is_named(&writer) || check_unnamed(file))
+    writer.dataset = create_dataset(file, dataset_name(&writer), &writer.plan);
+  return close_draft(&writer, file,
+                     writer.dataset > 0 &&
+                         hdf5_write_attributes(writer.dataset, writer.attributes));
+}
 
 static bool put_chunk(void *context, const size_t *place, const Packed *packed) {
   const Writer *writer = context;
@@ -108,28 +141,24 @@ static bool put_chunk(void *context, const size_t *place, const Packed *packed) 
       h5.H5Dwrite_chunk(writer->dataset, H5P_DEFAULT, 0, corner, packed->size, packed->bytes));
 }
 
-static bool add_dataset(hid_t file, const char *name, const Image *image) {
-  if (name[strspn(name, "/")] == '\0') {
-    if (!check_unnamed(file)) return false;
-    name = default_name;
-  }
-  Writer writer = {.plan = chunked_plan(image)};
-  cJSON *attributes = attributes_describe(&writer.plan, "DIMENSION_LABELS");
-  writer.dataset = attributes != NULL ? create_dataset(file, name, &writer.plan) : -1;
-  const bool ok = writer.dataset >= 0 && hdf5_write_attributes(writer.dataset, attributes) &&
-                  chunked_write(image, &writer.plan, COMPRESSOR_ZLIB, put_chunk, &writer) &&
-                  hdf5_ok(h5.H5Fflush(file, H5F_SCOPE_LOCAL));
-  cJSON_Delete(attributes);
-  hdf5_drop(writer.dataset);
-  return ok;
+static bool fill_dataset(Writer *writer, const Image *image) {
+  const hid_t file = hdf5_open_file(writer->draft, H5F_ACC_RDWR);
+  if (file < 0) return false;
+  writer->dataset = h5.H5Oopen(file, dataset_name(writer), H5P_DEFAULT);
+  return close_draft(writer, file,
+                     hdf5_ok(writer->dataset) &&
+                         chunked_write(image, &writer->plan, COMPRESSOR_ZLIB, put_chunk, writer));
 }
 
-static bool write_draft(const char *draft, bool copied, const char *name, const Image *image) {
-  const hid_t file = hdf5_open_file(draft, copied ? H5F_ACC_RDWR : H5F_ACC_EXCL);
-  if (file < 0) return false;
-  const bool ok = add_dataset(file, name, image);
-  const herr_t closed = h5.H5Fclose(file);
-  return ok && hdf5_ok(closed);
+static bool write_draft(const char *draft, bool is_copy, const char *name, const Image *image) {
+  Writer writer = {.draft = draft, .name = name, .is_copy = is_copy, .plan = chunked_plan(image)};
+  writer.attributes = attributes_describe(&writer.plan, "DIMENSION_LABELS");
+  const bool ok = writer.attributes != NULL &&
+                  (is_copy ? hdf5_try_metadata(add_empty_dataset, &writer, sizeof writer)
+                           : add_empty_dataset(&writer, NULL)) &&
+                  fill_dataset(&writer, image);
+  cJSON_Delete(writer.attributes);
+  return ok;
 }
 
 bool hdf5_write(const char *path, const Image *image) {
