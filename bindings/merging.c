@@ -7,7 +7,7 @@
 #include <math.h>
 #include <string.h>
 
-enum { MOST_TERMS = 200, MOST_CHANNELS = 64 };
+enum { MOST_CHANNELS = 64 };
 
 // The stack of merging_run.
 enum { PLAN = 1, LEVEL, CRITERION, OPTIONS, CONTEXT, FUNCTIONS, PARTS };

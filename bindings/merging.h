@@ -4,6 +4,8 @@
 #include "map.h"
 #include "pyramid/plan.h"
 
+enum { MOST_TERMS = 200 }; // of a criterion
+
 // A plan, and the regions that it is for.
 typedef struct PlanObject {
   Plan plan;

@@ -176,5 +176,7 @@ int open_pyramid_steps(lua_State *L) {
   class_register(L, &plan_class);
   class_register(L, &channel_class);
   luaL_newlib(L, functions);
+  lua_pushinteger(L, MOST_TERMS);
+  lua_setfield(L, -2, "most_terms");
   return 1;
 }

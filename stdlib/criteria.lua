@@ -3,6 +3,7 @@ local _ENV = require "brin.globals"
 local arguments = require "brin.arguments"
 local define_class = require "brin.class"
 local expect = require "brin.expect"
+local steps = require "brin.pyramid_steps"
 
 ---The state of a Criterion, which bindings/merging.c reads. Its list holds the operands.
 ---@class brin.Term
@@ -12,6 +13,7 @@ local expect = require "brin.expect"
 ---@field below number?
 ---@field lazy boolean?
 ---@field image brin.Image|string|nil
+---@field size integer? its terms, itself among them, if it has operands
 ---@field [integer] brin.Term
 
 local class = define_class "Criterion"
@@ -95,24 +97,34 @@ function criteria.custom(options)
     below = threshold(options.below), lazy = expect.flag(options, "lazy") }
 end
 
+---The limit holds from here on, since `c & c` in a loop would be too large even to print.
+---@param term brin.Term with operands
+---@return brin.Criterion
+local function combine(term)
+  term.size = 1
+  for _, operand in ipairs(term) do term.size = term.size + (operand.size or 1) end
+  if term.size > steps.most_terms then arguments.fail(("a criterion has at most %d terms"):format(steps.most_terms)) end
+  return class.new(term)
+end
+
 ---@param a brin.Criterion|brin.Test
 ---@param b brin.Criterion|brin.Test
 ---@return brin.Criterion
 function meta.__band(a, b)
-  return class.new { kind = "and", criteria.term(a), criteria.term(b) }
+  return combine { kind = "and", criteria.term(a), criteria.term(b) }
 end
 
 ---@param a brin.Criterion|brin.Test
 ---@param b brin.Criterion|brin.Test
 ---@return brin.Criterion
 function meta.__bor(a, b)
-  return class.new { kind = "or", criteria.term(a), criteria.term(b) }
+  return combine { kind = "or", criteria.term(a), criteria.term(b) }
 end
 
 ---@param a brin.Criterion
 ---@return brin.Criterion
 function meta.__bnot(a)
-  return class.new { kind = "not", criteria.term(a) }
+  return combine { kind = "not", criteria.term(a) }
 end
 
 ---@param term brin.Term

@@ -55,6 +55,9 @@ refused("levels", "at most 3000 levels", PYRAMID .. "for _ = 1, 3000 do p:push(p
 refused("terms", "at most 200 terms",
   PYRAMID .. "local c = brin.criteria.ward(1) for _ = 1, 200 do c = c & brin.criteria.ward(1) end p:merge(c)")
 
+refused("terms that double", "at most 200 terms",
+  PYRAMID .. "local c = brin.criteria.ward(1) for _ = 1, 99 do c = c | c end p:merge(c)")
+
 refused("the side of a phantom", "at most 16384 voxels long", "brin.phantom('head', { shape = { 16385, 2 } })")
 refused("a phantom in memory", "ask for lazy = true", "brin.phantom('tissue', { size = 16384 })")
 refused("the cells of a phantom", "from 1 to 16777216", "brin.phantom('tissue', { cells = (1 << 24) + 1 })")
