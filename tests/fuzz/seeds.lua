@@ -169,8 +169,6 @@ seeds.obj = { "# a\no b\nv 0 0 0\nv 1 0 0\nv 0 1 0\nv 0 0 1\nvt 0 0\nf 1/1 3//1 
 seeds.off = { "OFF\n4 2 0\n0 0 0\n1 0 0\n1 1 0 # a\n0 1 0\n3 0 1 2\n3 0 2 3 9 9 9\n",
   "4nOFF 2\n3 1\n0 0 1\n1 0 2\n0 1 1\n3 0 1 2" }
 
-seeds.json = { '{"a": [1, -0.5e3, true, false, null], "b": {"c": "\\n\\u00e9\\ud83d\\ude00"}}', "\u{FEFF} [[], {}]" }
-
 seeds.saved, seeds.container = {}, { read(here .. "../saved/image-1.brin"), read(here .. "../saved/complex-1.brin") }
 local listing <close> =
   assert(io.popen(("cd '%s../saved' && ls *.brin numbering/*-[124]d-1.brin"):format(here:gsub("'", [['\'']]))))

@@ -3,7 +3,6 @@
 local name, follow, write_hdf5 = ...
 local blocks = require "brin.saved_blocks"
 local crc32 = dofile(debug.getinfo(1, "S").source:match "^@(.*/)" .. "../language/crc32.lua")
-local json = require "brin.json"
 
 local MOST_VOXELS = 1 << 16
 
@@ -225,11 +224,6 @@ function targets.container(input)
     input = header .. crc32(header) .. body .. crc32(body)
   end
   try(blocks.read, write("a.brin", input), 1 << 16)
-end
-
-function targets.json(input)
-  local value = try_lua(json.decode, input)
-  if value ~= nil then json.decode(json.encode(value)) end
 end
 
 if name == "zarr" then

@@ -1,6 +1,6 @@
 -- Drives a headless Chromium through its DevTools pipe, with real mouse events.
 local check = require "check"
-local json = require "brin.json"
+local json = require "json"
 
 local Browser = {}
 Browser.__index = Browser

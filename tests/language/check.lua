@@ -151,7 +151,7 @@ end
 function check.expected(name)
   local path = ("%s/../shared/expected/%s.json"):format(check.source, name)
   if not check.exists(path) then check.skip "the reference answers are not installed" end
-  return require("brin.json").decode(check.read(path))
+  return require("json").decode(check.read(path))
 end
 
 -- Darts, then cells by dimension.

@@ -1,5 +1,5 @@
 local check = require "check"
-local json = require "brin.json"
+local json = require "json"
 local text = require "brin.cli.text"
 
 -- A command that gives back its values, after running the code in --do.

@@ -1,5 +1,5 @@
 local check = require "check"
-local json = require "brin.json"
+local json = require "json"
 
 local rows = { "structure,contour,x,y,z" }
 for contour, place in ipairs { { "left", 0, 0 }, { "left", 0, 2 }, { "right", 9, 0 }, { "right", 9, 2 } } do

@@ -1,5 +1,5 @@
 local check = require "check"
-local json = require "brin.json"
+local json = require "json"
 
 local function saved(content) return check.write(check.temporary "contours", content) end
 

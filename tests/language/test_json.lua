@@ -1,9 +1,9 @@
 local check = require "check"
-local json = require "brin.json"
+local json = require "json"
 
 check.test("values are written on one line with sorted keys", function()
-  check.equal(json.encode { b = { 1, 2.5, true, json.null }, a = "x", c = {}, d = { [0] = 1, 2 } },
-    '{"a": "x", "b": [1, 2.5, true, null], "c": [], "d": {"0": 1, "1": 2}}')
+  check.equal(json.encode { b = { 1, 2.5, true }, a = "x", c = {}, d = { [0] = 1, 2 } },
+    '{"a": "x", "b": [1, 2.5, true], "c": [], "d": {"0": 1, "1": 2}}')
 end)
 
 check.test("what JSON lacks becomes null, or is refused", function()

@@ -1,6 +1,6 @@
 -- brin map, brin info and scripts/levels.lua.
 local check = require "check"
-local json = require "brin.json"
+local json = require "json"
 local labels = require "labels"
 local system = require "brin.system"
 

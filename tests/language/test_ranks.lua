@@ -1,6 +1,6 @@
 -- brin map, streamed and under mpirun. The ranks stay on this machine, and talk through shared memory.
 local check = require "check"
-local json = require "brin.json"
+local json = require "json"
 local labels = require "labels"
 
 local FILES = { "regions.csv", "contacts.csv", "graph.graphml" }

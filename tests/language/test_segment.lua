@@ -1,5 +1,5 @@
 local check = require "check"
-local json = require "brin.json"
+local json = require "json"
 
 local saved = check.saved
 

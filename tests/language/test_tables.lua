@@ -1,6 +1,6 @@
 -- The region table and the adjacency graph, as files.
 local check = require "check"
-local json = require "brin.json"
+local json = require "json"
 local labels = require "labels"
 local system = require "brin.system"
 
