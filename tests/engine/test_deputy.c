@@ -6,37 +6,36 @@
 
 #include <poll.h>
 #include <signal.h>
-#include <string.h>
 #include <sys/wait.h>
 #include <unistd.h>
 
-enum { LONG_ANSWER = 3 << 20 };
+static char parcel[3 << 20]; // more than the socket holds
 
-static bool introduce(void *request, Packed *answer) {
-  *(pid_t *)request = getpid();
-  *answer = (Packed){memory_new(LONG_ANSWER, 1), LONG_ANSWER};
-  if (answer->bytes != NULL) memset(answer->bytes, 7, LONG_ANSWER);
+static bool introduce(const Errand *errand, Packed *answer) {
+  *(pid_t *)errand->request = getpid();
+  *answer =
+      (Packed){memory_copy(errand->parcel.bytes, errand->parcel.size, 1), errand->parcel.size};
   return answer->bytes != NULL;
 }
 
-static bool refuse(void *request, Packed *answer) {
-  (void)request, (void)answer;
+static bool refuse(const Errand *errand, Packed *answer) {
+  (void)errand, (void)answer;
   return FAIL("refused");
 }
 
-static bool crash(void *request, Packed *answer) {
-  (void)request, (void)answer;
+static bool crash(const Errand *errand, Packed *answer) {
+  (void)errand, (void)answer;
   __builtin_trap();
 }
 
-static bool spin(void *request, Packed *answer) {
+static bool spin(const Errand *errand, Packed *answer) {
   (void)answer;
-  while (*(volatile pid_t *)request == 0) continue;
+  while (*(volatile pid_t *)errand->request == 0) continue;
   return true;
 }
 
-static bool idle(void *request, Packed *answer) {
-  (void)request, (void)answer;
+static bool idle(const Errand *errand, Packed *answer) {
+  (void)errand, (void)answer;
   return pause() == 0;
 }
 
@@ -44,9 +43,11 @@ static pid_t deputy_id(void) {
   pid_t id = 0;
   Packed answer = {0};
   deputy_summon();
-  assert_true(deputy_run(&(Errand){introduce, &id, sizeof id, 9, "lost"}, &answer));
-  assert_int_equal(answer.size, LONG_ANSWER);
-  assert_int_equal(((const char *)answer.bytes)[LONG_ANSWER - 1], 7);
+  parcel[sizeof parcel - 1]++;
+  const Errand errand = {introduce, &id, sizeof id, 9, "lost", {parcel, sizeof parcel}};
+  assert_true(deputy_run(&errand, &answer));
+  assert_int_equal(answer.size, sizeof parcel);
+  assert_memory_equal(answer.bytes, parcel, sizeof parcel);
   memory_free(answer.bytes);
   REQUIRE(id > 0 && id != getpid());
   return id;
@@ -55,7 +56,7 @@ static pid_t deputy_id(void) {
 static void assert_fails(DeputyCall *call, const char *message) {
   pid_t id = 0;
   deputy_summon();
-  assert_false(deputy_run(&(Errand){call, &id, sizeof id, 1, "lost"}, &(Packed){0}));
+  assert_false(deputy_run(&(Errand){call, &id, sizeof id, 1, "lost", {0}}, &(Packed){0}));
   assert_string_equal(error_message(), message);
 }
 
@@ -73,7 +74,7 @@ static void a_call_that_fails_crashes_or_hangs_is_an_error(void **state) {
   assert_fails(refuse, "refused");
   assert_fails(crash, "lost");
   assert_fails(spin, "lost");
-  assert_false(deputy_run(&(Errand){refuse, &(pid_t){0}, sizeof(pid_t), 1, ""}, &(Packed){0}));
+  assert_false(deputy_run(&(Errand){refuse, &(pid_t){0}, sizeof(pid_t), 1, "", {0}}, &(Packed){0}));
   assert_string_equal(error_message(), "lost");
   deputy_id();
   deputy_dismiss();

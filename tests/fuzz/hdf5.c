@@ -14,12 +14,15 @@ enum { MOST_AXES = 9, CHUNKED = 1, SHUFFLE = 2, DEFLATE = 4, CHECKSUM = 8 };
 bool deputy_run(const Errand *errand, Packed *answer) {
   static pthread_mutex_t turn = PTHREAD_MUTEX_INITIALIZER;
   pthread_mutex_lock(&turn);
-  const bool ok = errand->call(errand->request, answer);
+  const bool ok = errand->call(errand, answer);
   pthread_mutex_unlock(&turn);
   return ok;
 }
 
-void deputy_summon(void) {}
+bool deputy_summon(void) {
+  return false;
+}
+
 void deputy_dismiss(void) {}
 
 // Zeros follow its end.

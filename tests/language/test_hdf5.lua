@@ -159,6 +159,26 @@ check.test("a write into a file with a cycle among its groups is refused, and ch
   assert(check.read(path) == cyclic)
 end)
 
+check.test("a dataset that is replaced gives up its room", function()
+  math.randomseed(1)
+  local noise = brin.image { shape = { 512, 512, 2 }, fill = function() return math.random(0, 255) end }
+  local path = check.temporary "again.h5"
+  for _ = 1, 4 do
+    noise:write(path .. ":/noise")
+    brin.image { shape = { 2 }, fill = 1 }:write(path .. ":/last")
+  end
+  assert(#check.read(path) < 2 * 512 * 512 * 2, "the file holds more than two copies")
+  assert(brin.read(path .. ":/noise"):equals(noise))
+end)
+
+check.test("a failed write from an open dataset leaves no lock", function()
+  local target = check.saved("target.h5", brin.image { shape = { 2, 2 } })
+  local source = brin.open(check.saved("source.h5", brin.image { shape = { 2, 2 }, fill = 1 }))
+  check.write(check.temporary "source.h5", "")
+  check.raises("cut off", source.write, source, target .. ":/more")
+  check.equal(check.shell(check.command("flock", { "--nonblock", target, "true" })), 0)
+end)
+
 check.test("an open dataset keeps no pipe of the script open", function()
   local script = ("local cat = io.popen('cat', 'w') local image = brin.open %q cat:close() print(image:get(1, 1))")
     :format(check.saved("held.h5", brin.image { shape = { 2, 2 }, fill = 7 }))

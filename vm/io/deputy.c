@@ -3,6 +3,7 @@
 #include "base/error.h"
 #include "base/memory.h"
 #include "base/task.h"
+#include "io/file.h"
 
 #include <dirent.h>
 #include <errno.h>
@@ -14,6 +15,7 @@
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
+#include <sys/prctl.h>
 #include <sys/resource.h>
 #include <sys/socket.h>
 #include <sys/stat.h>
@@ -26,7 +28,7 @@ static int line;                  // the socket to it
 static bool is_suspect;           // a call has failed, and what made it may have harmed the deputy
 static char loss[ERROR_CAPACITY]; // why the last one was given up, or empty
 
-// What goes there and comes back. The bytes of the answer follow it.
+// What goes there and comes back. The bytes of the parcel, or of the answer, follow it.
 typedef struct Letter {
   Errand errand;
   size_t answer_size;
@@ -66,13 +68,46 @@ static void keep_only_inputs(int socket) {
   closedir(list);
 }
 
-// It ends when the line closes, at a fault, or when its time is up; Ctrl-C is for us to answer.
+// It ends with us, at a fault, or when its time is up; Ctrl-C is for us to answer.
 static void heed_only_the_timer(void) {
   sigset_t others;
   sigfillset(&others);
   sigdelset(&others, SIGPROF);
   (void)signal(SIGPROF, SIG_DFL);
   sigprocmask(SIG_SETMASK, &others, NULL);
+  (void)prctl(PR_SET_PDEATHSIG, SIGKILL);
+}
+
+// Without the memory for a parcel, it still has to be taken off the line.
+static bool receive_parcel(int socket, Packed *parcel) {
+  parcel->bytes = memory_new(parcel->size, 1);
+  if (parcel->bytes != NULL) return receive_all(socket, parcel->bytes, parcel->size);
+  char waste[ERROR_CAPACITY];
+  for (size_t left = parcel->size; left > 0; left -= at_most(left, sizeof waste)) {
+    if (!receive_all(socket, waste, at_most(left, sizeof waste))) return false;
+  }
+  return true;
+}
+
+static bool serve_one(int socket) {
+  Letter letter;
+  Errand *errand = &letter.errand;
+  if (!receive_all(socket, &letter, sizeof letter) || !receive_parcel(socket, &errand->parcel))
+    return false;
+  errand->request = letter.request;
+  const struct itimerval allowance = {.it_value.tv_sec = (time_t)errand->seconds};
+  (void)setitimer(ITIMER_PROF, &allowance, NULL);
+  Packed answer = {0};
+  if (errand->parcel.bytes != NULL && errand->call(errand, &answer)) {
+    letter.answer_size = answer.size;
+  } else {
+    (void)snprintf(letter.problem, sizeof letter.problem, "%s", error_message());
+  }
+  const bool sent = send_all(socket, &letter, sizeof letter) &&
+                    send_all(socket, answer.bytes, letter.answer_size);
+  memory_free(errand->parcel.bytes);
+  memory_free(answer.bytes);
+  return sent;
 }
 
 static _Noreturn void serve(int socket) {
@@ -81,20 +116,7 @@ static _Noreturn void serve(int socket) {
   (void)setsockopt(socket, SOL_SOCKET, SO_SNDBUF, &(int){1 << 20}, sizeof(int));
   heed_only_the_timer();
   keep_only_inputs(socket);
-  for (Letter letter; receive_all(socket, &letter, sizeof letter);) {
-    const struct itimerval allowance = {.it_value.tv_sec = (time_t)letter.errand.seconds};
-    (void)setitimer(ITIMER_PROF, &allowance, NULL);
-    Packed answer = {0};
-    if (letter.errand.call(letter.request, &answer)) {
-      letter.answer_size = answer.size;
-    } else {
-      (void)snprintf(letter.problem, sizeof letter.problem, "%s", error_message());
-    }
-    if (!send_all(socket, &letter, sizeof letter) ||
-        !send_all(socket, answer.bytes, letter.answer_size))
-      break;
-    memory_free(answer.bytes);
-  }
+  while (serve_one(socket)) continue;
   _exit(EXIT_SUCCESS);
 }
 
@@ -111,19 +133,20 @@ static bool is_heard(int milliseconds) {
   return poll(&(struct pollfd){.fd = line, .events = POLLIN}, 1, milliseconds) > 0;
 }
 
-void deputy_summon(void) {
-  if (deputy != 0 && !is_suspect && !is_heard(0)) return;
+bool deputy_summon(void) {
+  if (deputy != 0 && !is_suspect && !is_heard(0)) return true;
   deputy_dismiss();
   is_suspect = false;
   loss[0] = '\0';
   int ends[2];
-  if (socketpair(AF_UNIX, SOCK_STREAM | SOCK_CLOEXEC, 0, ends) != 0) return;
+  if (socketpair(AF_UNIX, SOCK_STREAM | SOCK_CLOEXEC, 0, ends) != 0) return false;
   const pid_t child = fork();
   if (child <= 0) close(ends[0]);
   if (child == 0) serve(ends[1]);
   close(ends[1]);
   deputy = child > 0 ? child : 0;
   line = ends[0];
+  return deputy != 0;
 }
 
 static bool await_answer(void) {
@@ -137,7 +160,9 @@ static bool await_answer(void) {
 // False if the deputy is of no further use.
 static bool correspond(Letter *letter, Packed *answer) {
   const char *lost = letter->errand.lost;
-  if (!send_all(line, letter, sizeof *letter)) return FAIL("%s", lost);
+  const Packed *parcel = &letter->errand.parcel;
+  if (!send_all(line, letter, sizeof *letter) || !send_all(line, parcel->bytes, parcel->size))
+    return FAIL("%s", lost);
   if (!await_answer()) return false;
   if (!receive_all(line, letter, sizeof *letter)) return FAIL("%s", lost);
   if (letter->answer_size == 0) return true;
@@ -148,7 +173,7 @@ static bool correspond(Letter *letter, Packed *answer) {
 
 static bool run(const Errand *errand, Packed *answer) {
   if (loss[0] != '\0') return FAIL("%s", loss);
-  if (deputy == 0) return errand->call(errand->request, answer);
+  if (deputy == 0) return errand->call(errand, answer);
   Letter letter = {.errand = *errand};
   memcpy(letter.request, errand->request, errand->size);
   if (!correspond(&letter, answer)) {

@@ -6,19 +6,23 @@
 
 enum { ERRAND_MOST_BYTES = 12 << 10 };
 
-// It must not use threads. It may change the request, and allocate an answer.
-typedef bool DeputyCall(void *request, Packed *answer);
+typedef struct Errand Errand;
 
-typedef struct Errand {
+// It must not use threads. It may change the request, and allocate an answer.
+typedef bool DeputyCall(const Errand *errand, Packed *answer);
+
+struct Errand {
   DeputyCall *call;
   void *request;    // copied there and back
   size_t size;      // of the request
   size_t seconds;   // of processor time
   const char *lost; // the error if the call crashes, or takes longer
-} Errand;
+  Packed parcel;    // any further bytes, which are only copied there
+};
 
-// Starts a deputy, unless a sound one is there. Neither is for use inside a parallel loop.
-void deputy_summon(void);
+// Starts a deputy, unless a sound one is there; false if none can be had. Neither is for use
+// inside a parallel loop.
+bool deputy_summon(void);
 void deputy_dismiss(void);
 
 // Threads take turns. If no deputy could be started, the call is made here. Once one is lost, all

@@ -58,8 +58,8 @@ static bool decode_chunk(const Dataset *dataset, const hsize_t *corner, void *vo
 }
 
 // In the deputy: the voxels of each chunk in turn.
-static bool read_decoded(void *context, Packed *answer) {
-  const Request *request = context;
+static bool read_decoded(const Errand *errand, Packed *answer) {
+  const Request *request = errand->request;
   const Dataset *dataset = request->dataset;
   const size_t size = voxel_bytes(dataset);
   *answer = (Packed){memory_zeroed(request->count, size), request->count * size};
@@ -92,8 +92,8 @@ static bool append_raw(const Dataset *dataset, Chunk *chunk, Packed *all) {
 }
 
 // In the deputy: each chunk in turn, as it is in the file.
-static bool read_raw(void *context, Packed *answer) {
-  Request *request = context;
+static bool read_raw(const Errand *errand, Packed *answer) {
+  Request *request = errand->request;
   hdf5_silence();
   for (size_t k = 0; k < request->count; k++) {
     if (!append_raw(request->dataset, &request->chunks[k], answer))
@@ -102,13 +102,12 @@ static bool read_raw(void *context, Packed *answer) {
   return true;
 }
 
-static const char DAMAGED[] = "it is damaged: libhdf5 crashes or hangs on its chunks";
+static const char DAMAGED[] = HDF5_LOST_ON("chunks");
 
 static bool ask_deputy(DeputyCall *call, Request *request, Packed *answer) {
-  enum { BYTES_A_SECOND = 1 << 22 }; // far below the slowest filter
-  const size_t seconds = HDF5_PATIENT_SECONDS + voxel_bytes(request->dataset) / BYTES_A_SECOND;
+  const size_t seconds = hdf5_patience(voxel_bytes(request->dataset));
   const size_t size = offsetof(Request, chunks) + request->count * sizeof(Chunk);
-  return deputy_run(&(Errand){call, request, size, seconds, DAMAGED}, answer);
+  return deputy_run(&(Errand){call, request, size, seconds, DAMAGED, {0}}, answer);
 }
 
 // Undoes gzip. This also checks the size, which the library does not: it reads past a short chunk.

@@ -142,6 +142,10 @@ static bool read_storage(Dataset *dataset) {
   return ok;
 }
 
+static void prepare(void) {
+  (void)deputy_summon();
+}
+
 static void release(ChunkSource *store) {
   Dataset *dataset = (Dataset *)store;
   LIST_REMOVE(dataset, links);
@@ -160,7 +164,7 @@ void hdf5_close_stale(void) {
 }
 
 Image *hdf5_dataset_image(hid_t dataset, File *file, const ReadOptions *options) {
-  Dataset opened = {.store = {.prepare = deputy_summon, .fetch = hdf5_fetch, .release = release},
+  Dataset opened = {.store = {.prepare = prepare, .fetch = hdf5_fetch, .release = release},
                     .identifier = dataset};
   if (!read_type(&opened) || !read_shape(&opened) || !read_storage(&opened)) return NULL;
   cJSON *attributes = hdf5_read_attributes(dataset);

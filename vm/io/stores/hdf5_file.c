@@ -66,17 +66,6 @@ hid_t hdf5_open_file(const char *file, unsigned mode) {
   return opened;
 }
 
-bool hdf5_try_metadata(DeputyCall *call, void *request, size_t size) {
-  const Errand errand = {call, request, size, HDF5_PATIENT_SECONDS,
-                         "it is damaged: libhdf5 crashes or hangs on its metadata"};
-  // An earlier deputy would not know the request, and this one will not know what follows it.
-  deputy_dismiss();
-  deputy_summon();
-  const bool ok = deputy_run(&errand, &(Packed){0});
-  deputy_dismiss();
-  return ok;
-}
-
 typedef struct Listing {
   Catalog *catalog;
   const char *group;
@@ -152,19 +141,26 @@ static Image *open_dataset(const Opening *opening) {
   return image;
 }
 
-static bool rehearse_opening(void *request, Packed *answer) {
+static bool rehearse_opening(const Errand *errand, Packed *answer) {
   (void)answer;
-  Image *image = open_dataset(request);
+  Image *image = open_dataset(errand->request);
   const bool opens = image != NULL;
   image_free(image);
   return opens;
 }
 
+// libhdf5 trusts some sizes that have no checksum.
 static Image *open_with_care(Opening *opening) {
   if (file_is_pipe(opening->file)) error_set("HDF5 cannot come from a pipe");
   if (file_is_pipe(opening->file) || !hdf5_load()) return NULL;
   hdf5_close_stale();
-  const bool opens = hdf5_try_metadata(rehearse_opening, opening, sizeof *opening);
+  const Errand rehearsal = {rehearse_opening,         opening, sizeof *opening, hdf5_patience(0),
+                            HDF5_LOST_ON("metadata"), {0}};
+  // An earlier deputy would not know this opening, nor will this one know our dataset.
+  deputy_dismiss();
+  deputy_summon();
+  const bool opens = deputy_run(&rehearsal, &(Packed){0});
+  deputy_dismiss();
   Image *image = opens ? open_dataset(opening) : NULL;
   // The one for the chunks starts now, since it shares the pages of all that came before.
   if (image != NULL) deputy_summon();

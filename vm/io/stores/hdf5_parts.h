@@ -8,16 +8,19 @@
 
 #include <sys/queue.h>
 
-enum { HDF5_PATIENT_SECONDS = 20 }; // of processor time, after which the library is taken to hang
-
 // Gives the file's path, and returns the dataset's name, which may be "". Needs no library.
 const char *hdf5_split(const char *path, char file[PATH_MAX]);
 
 // Takes no lock. `mode` is H5F_ACC_RDONLY, H5F_ACC_RDWR, or H5F_ACC_EXCL for a new file.
 hid_t hdf5_open_file(const char *file, unsigned mode);
 
-// Makes a call in a deputy of its own: libhdf5 trusts some sizes that have no checksum.
-bool hdf5_try_metadata(DeputyCall *call, void *request, size_t size);
+// The processor time for work on so many bytes, after which the library is taken to hang.
+static inline size_t hdf5_patience(size_t bytes) {
+  enum { SECONDS = 20, BYTES_A_SECOND = 1 << 22 }; // far below the slowest filter
+  return SECONDS + bytes / BYTES_A_SECOND;
+}
+
+#define HDF5_LOST_ON(part) "it is damaged: libhdf5 crashes or hangs on its " part
 
 // The datasets of numbers in and below a group, which is listed as `name`.
 bool hdf5_list(hid_t group, const char *name, Catalog *catalog);

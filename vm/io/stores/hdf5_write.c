@@ -95,69 +95,82 @@ static hid_t create_dataset(hid_t file, const char *name, const Chunked *plan) {
   return dataset;
 }
 
+// The steps share one opening of the file, or the room of a replaced dataset would be forgotten.
 typedef struct Writer {
   const char *draft, *name;
-  bool is_copy;
-  Chunked plan;
-  cJSON *attributes;
-  hid_t dataset;
+  size_t copied; // bytes of the earlier file
+  const Chunked *plan;
+  const cJSON *attributes;
+  hid_t file, dataset;
+  hsize_t corner[ARRAY_MAX_RANK]; // of the chunk at hand
+  bool is_delegated;              // the identifiers are the deputy's
 } Writer;
 
-_Static_assert(sizeof(Writer) <= ERRAND_MOST_BYTES, "the deputy must hold a writer");
-
-static bool is_named(const Writer *writer) {
-  return writer->name[strspn(writer->name, "/")] != '\0';
-}
-
-static const char *dataset_name(const Writer *writer) {
-  return is_named(writer) ? writer->name : default_name;
-}
-
-static bool close_draft(const Writer *writer, hid_t file, bool ok) {
-  ok = ok && hdf5_ok(h5.H5Fflush(file, H5F_SCOPE_LOCAL));
+static bool close_draft(Writer *writer, bool ok) {
   hdf5_drop(writer->dataset);
-  const herr_t closed = h5.H5Fclose(file);
+  const herr_t closed = h5.H5Fclose(writer->file);
+  writer->file = H5I_INVALID_HID;
   return ok && hdf5_ok(closed);
 }
 
-// This is the step that meets what the file held, which may be damaged.
-static bool add_empty_dataset(void *request, Packed *answer) {
+static bool begin_dataset(const Errand *errand, Packed *answer) {
   (void)answer;
-  Writer writer = *(const Writer *)request;
-  const hid_t file = hdf5_open_file(writer.draft, writer.is_copy ? H5F_ACC_RDWR : H5F_ACC_EXCL);
-  if (file < 0) return false;
-  if (is_named(&writer) || check_unnamed(file))
-    writer.dataset = create_dataset(file, dataset_name(&writer), &writer.plan);
-  return close_draft(&writer, file,
-                     writer.dataset > 0 &&
-                         hdf5_write_attributes(writer.dataset, writer.attributes));
+  Writer *writer = errand->request;
+  const bool is_named = writer->name[strspn(writer->name, "/")] != '\0';
+  writer->file = hdf5_open_file(writer->draft, writer->copied > 0 ? H5F_ACC_RDWR : H5F_ACC_EXCL);
+  if (writer->file < 0 || !(is_named || check_unnamed(writer->file))) return false;
+  writer->dataset =
+      create_dataset(writer->file, is_named ? writer->name : default_name, writer->plan);
+  return writer->dataset >= 0 && hdf5_write_attributes(writer->dataset, writer->attributes);
+}
+
+static bool write_chunk(const Errand *errand, Packed *answer) {
+  (void)answer;
+  const Writer *writer = errand->request;
+  return hdf5_ok(h5.H5Dwrite_chunk(writer->dataset, H5P_DEFAULT, 0, writer->corner,
+                                   errand->parcel.size, errand->parcel.bytes));
+}
+
+static bool end_dataset(const Errand *errand, Packed *answer) {
+  (void)answer;
+  Writer *writer = errand->request;
+  return close_draft(writer, hdf5_ok(h5.H5Fflush(writer->file, H5F_SCOPE_LOCAL)));
+}
+
+// What an earlier file held may be damaged, so the deputy takes the steps on such a file.
+static bool take_step(Writer *writer, DeputyCall *step, Packed parcel) {
+  Writer request = *writer;
+  const size_t seconds = hdf5_patience(writer->copied);
+  const Errand errand = {step, &request, sizeof request, seconds, HDF5_LOST_ON("metadata"), parcel};
+  const bool ok = writer->is_delegated ? deputy_run(&errand, &(Packed){0}) : step(&errand, NULL);
+  writer->file = request.file;
+  writer->dataset = request.dataset;
+  return ok;
 }
 
 static bool put_chunk(void *context, const size_t *place, const Packed *packed) {
-  const Writer *writer = context;
-  hsize_t corner[ARRAY_MAX_RANK] = {0};
-  for (int k = 0; k < writer->plan.rank; k++) corner[k] = place[k] * writer->plan.axes[k].chunk;
-  return hdf5_ok(
-      h5.H5Dwrite_chunk(writer->dataset, H5P_DEFAULT, 0, corner, packed->size, packed->bytes));
+  Writer *writer = context;
+  for (int k = 0; k < writer->plan->rank; k++)
+    writer->corner[k] = place[k] * writer->plan->axes[k].chunk;
+  return take_step(writer, write_chunk, *packed);
 }
 
-static bool fill_dataset(Writer *writer, const Image *image) {
-  const hid_t file = hdf5_open_file(writer->draft, H5F_ACC_RDWR);
-  if (file < 0) return false;
-  writer->dataset = h5.H5Oopen(file, dataset_name(writer), H5P_DEFAULT);
-  return close_draft(writer, file,
-                     hdf5_ok(writer->dataset) &&
-                         chunked_write(image, &writer->plan, COMPRESSOR_ZLIB, put_chunk, writer));
-}
-
-static bool write_draft(const char *draft, bool is_copy, const char *name, const Image *image) {
-  Writer writer = {.draft = draft, .name = name, .is_copy = is_copy, .plan = chunked_plan(image)};
-  writer.attributes = attributes_describe(&writer.plan, "DIMENSION_LABELS");
-  const bool ok = writer.attributes != NULL &&
-                  (is_copy ? hdf5_try_metadata(add_empty_dataset, &writer, sizeof writer)
-                           : add_empty_dataset(&writer, NULL)) &&
-                  fill_dataset(&writer, image);
-  cJSON_Delete(writer.attributes);
+static bool write_draft(const char *draft, size_t copied, const char *name, const Image *image) {
+  const Chunked plan = chunked_plan(image);
+  cJSON *attributes = attributes_describe(&plan, "DIMENSION_LABELS");
+  if (attributes == NULL) return false;
+  Writer writer = {
+      .draft = draft, .name = name, .copied = copied, .plan = &plan, .attributes = attributes};
+  if (copied > 0) {
+    deputy_dismiss(); // an earlier one would not know the writer
+    writer.is_delegated = deputy_summon();
+  }
+  const bool ok = take_step(&writer, begin_dataset, (Packed){0}) &&
+                  chunked_write(image, &plan, COMPRESSOR_ZLIB, put_chunk, &writer) &&
+                  take_step(&writer, end_dataset, (Packed){0});
+  if (!writer.is_delegated && writer.file > 0) close_draft(&writer, false);
+  if (copied > 0) deputy_dismiss(); // it holds the draft, and our lock on the original
+  cJSON_Delete(attributes);
   return ok;
 }
 
@@ -167,11 +180,12 @@ bool hdf5_write(const char *path, const Image *image) {
   Replacement replacement = {0};
   int original = -1;
   off_t size = 0;
-  const bool ok =
-      hdf5_load() && replacement_has_folder(file) && replacement_open(&replacement, file) &&
-      hold_original(replacement.target, &original, &size) &&
-      (size == 0 || copy_file(original, size, replacement.draft)) &&
-      write_draft(replacement.draft, size > 0, name, image) && replacement_publish(&replacement);
+  const bool ok = hdf5_load() && replacement_has_folder(file) &&
+                  replacement_open(&replacement, file) &&
+                  hold_original(replacement.target, &original, &size) &&
+                  (size == 0 || copy_file(original, size, replacement.draft)) &&
+                  write_draft(replacement.draft, (size_t)size, name, image) &&
+                  replacement_publish(&replacement);
   replacement_close(&replacement);
   if (original >= 0) close(original);
   return ok || FAIL("cannot write '%s': %s", path, error_message());
