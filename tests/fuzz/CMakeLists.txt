@@ -5,6 +5,7 @@ target_compile_definitions(fuzz PRIVATE FUZZ_SOURCE="${CMAKE_CURRENT_SOURCE_DIR}
 target_include_directories(fuzz PRIVATE ${PROJECT_SOURCE_DIR}/bindings)
 target_include_directories(fuzz SYSTEM PRIVATE ${HDF5_INCLUDE_DIRS})
 target_link_libraries(fuzz PRIVATE strict bindings PkgConfig::LUA ${HDF5_LINK_LIBRARIES})
+target_link_options(fuzz PRIVATE LINKER:--wrap=fork)
 if(BRIN_FUZZ)
   target_link_options(fuzz PRIVATE -fsanitize=fuzzer)
 else()

@@ -1,29 +1,20 @@
 // Changed bytes of an HDF5 file would fuzz libhdf5 and not brin, and could name other files. So the
 // input is a recipe for a sound file with any type, shape, filters, attributes and chunks.
+#include "../faults/wrap.h"
 #include "fuzz.h"
-#include "io/deputy.h"
 
 #include <hdf5.h>
 #include <lauxlib.h>
-#include <pthread.h>
 #include <string.h>
+#include <sys/types.h>
 
 enum { MOST_AXES = 9, CHUNKED = 1, SHUFFLE = 2, DEFLATE = 4, CHECKSUM = 8 };
 
-// In place of the engine's, whose child process would be slow and would hide a crash.
-bool deputy_run(const Errand *errand, Packed *answer) {
-  static pthread_mutex_t turn = PTHREAD_MUTEX_INITIALIZER;
-  pthread_mutex_lock(&turn);
-  const bool ok = errand->call(errand, answer);
-  pthread_mutex_unlock(&turn);
-  return ok;
+// A child process would be slow and would hide a crash. Without one, the engine makes its calls
+// here.
+WRAP(pid_t, fork, (void)) {
+  return -1;
 }
-
-bool deputy_summon(void) {
-  return false;
-}
-
-void deputy_dismiss(void) {}
 
 // Zeros follow its end.
 typedef struct Recipe {
