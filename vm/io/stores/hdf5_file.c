@@ -151,8 +151,6 @@ static bool rehearse_opening(const Errand *errand, Packed *answer) {
 
 // libhdf5 trusts some sizes that have no checksum.
 static Image *open_with_care(Opening *opening) {
-  if (file_is_pipe(opening->file)) error_set("HDF5 cannot come from a pipe");
-  if (file_is_pipe(opening->file) || !hdf5_load()) return NULL;
   hdf5_close_stale();
   const Errand rehearsal = {rehearse_opening,         opening, sizeof *opening, hdf5_patience(0),
                             HDF5_LOST_ON("metadata"), {0}};
@@ -171,7 +169,10 @@ Image *hdf5_open(const char *path, const ReadOptions *options) {
   char file[PATH_MAX];
   Opening opening = {.path = file, .name = hdf5_split(path, file), .options = options};
   opening.file = file_adopt(open(file, O_RDONLY | O_CLOEXEC | O_NONBLOCK));
-  Image *image = opening.file != NULL ? open_with_care(&opening) : NULL;
+  const bool ready = opening.file != NULL &&
+                     (!file_is_pipe(opening.file) || FAIL("HDF5 cannot come from a pipe")) &&
+                     hdf5_load();
+  Image *image = ready ? open_with_care(&opening) : NULL;
   file_close(opening.file);
   return image;
 }
