@@ -74,7 +74,7 @@ if(BRIN_MPI AND OPENMPI_FOUND)
   get_filename_component(mpi_file ${OPENMPI_LIBRARY} REALPATH)
   string(REGEX REPLACE "^.*/(libmpi\\.so\\.[0-9]+).*$" "\\1" mpi_name ${mpi_file})
   target_include_directories(engine SYSTEM PRIVATE ${OPENMPI_INCLUDE_DIRS})
-  set_source_files_properties(vm/base/messages.c PROPERTIES
+  set_source_files_properties(vm/base/mpi_library.c PROPERTIES
     COMPILE_DEFINITIONS BRIN_MPI_LIBRARY="${mpi_name}")
 endif()
 
@@ -84,15 +84,16 @@ add_custom_command(OUTPUT stdlib.c
           -P ${PROJECT_SOURCE_DIR}/.cmake/embed.cmake
   DEPENDS ${stdlib_sources} .cmake/embed.cmake VERBATIM)
 
-file(GLOB binding_sources CONFIGURE_DEPENDS bindings/*.c)
+file(GLOB_RECURSE binding_sources CONFIGURE_DEPENDS bindings/*.c)
 list(FILTER binding_sources EXCLUDE REGEX "/main\\.c$")
 add_library(bindings OBJECT ${binding_sources} stdlib.c)
-target_include_directories(bindings PRIVATE bindings)
+# A binding includes the engine as "gmap/map.h", and another binding as "bindings/gmap/map.h".
+target_include_directories(bindings PUBLIC ${PROJECT_SOURCE_DIR})
 target_include_directories(bindings SYSTEM PRIVATE ${LUA_INCLUDE_DIRS})
 target_link_libraries(bindings PRIVATE strict PUBLIC engine)
 
 file(GLOB shell_sources CONFIGURE_DEPENDS vm/shell/*.c)
-add_executable(brin bindings/main.c ${shell_sources})
+add_executable(brin bindings/core/main.c ${shell_sources})
 target_link_libraries(brin PRIVATE strict bindings PkgConfig::LUA PkgConfig::READLINE)
 
 # brin.so, for `require "brin"`. Its host supplies Lua. OpenMP's threads outlive the Lua state, so

@@ -18,9 +18,9 @@ gcovr --root "$root" --filter "$root/(vm|bindings)/" --print-summary --output c.
 
 say "== Lua, by module in build-coverage/lua.txt"
 export BRIN=$PWD/brin BRIN_SOURCE=$root BRIN_LINES=$PWD/lines.txt
-export LUA_PATH_5_4="$root/tests/language/?.lua;$root/tests/coverage/?.lua"
+export LUA_PATH_5_4="$root/tests/support/?.lua;$root/tests/?.lua;$root/tests/coverage/?.lua"
 : >"$BRIN_LINES"
-printf '%s\0' "$root"/tests/language/test_*.lua | grep -zv killed |
+printf '%s\0' "$root"/tests/*/test_*.lua | grep -zv killed |
   xargs -0 -n 1 -P "$(nproc)" ./brin -l lines >suites.txt 2>&1 ||
   say "Some suites failed or skipped under the line hook: see build-coverage/suites.txt."
 ./brin "$root/tests/coverage/report.lua" >lua.txt

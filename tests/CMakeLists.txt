@@ -1,39 +1,29 @@
+# SUBJECT/test_NAME.c is a cmocka suite, and SUBJECT/test_NAME.lua a Lua suite. ctest calls them
+# SUBJECT/NAME.c and SUBJECT/NAME.lua. What the suites share is in support/.
 pkg_check_modules(CMOCKA REQUIRED IMPORTED_TARGET cmocka)
 
-# engine/test_NAME.c is a cmocka suite; the other files there are shared by the suites.
-file(GLOB engine_suites CONFIGURE_DEPENDS engine/test_*.c)
-file(GLOB engine_support CONFIGURE_DEPENDS engine/*.c)
-list(FILTER engine_support EXCLUDE REGEX "/test_[^/]*$")
-add_library(test_support STATIC ${engine_support})
-target_link_libraries(test_support PUBLIC engine PkgConfig::CMOCKA)
-foreach(suite IN LISTS engine_suites)
-  get_filename_component(name ${suite} NAME_WE)
-  add_executable(${name} ${suite})
-  target_link_libraries(${name} PRIVATE test_support)
-  string(REPLACE "test_" "engine/" title ${name})
-  add_test(NAME ${title} COMMAND ${name})
-endforeach()
+file(GLOB support_sources CONFIGURE_DEPENDS support/*.c)
+add_library(test_support STATIC ${support_sources})
+target_include_directories(test_support PUBLIC ${CMAKE_CURRENT_SOURCE_DIR})
+target_compile_definitions(test_support PUBLIC BRIN="$<TARGET_FILE:brin>")
+target_link_libraries(test_support PUBLIC engine PkgConfig::CMOCKA util)
 
-# shell/ drives the executable through a pseudo-terminal.
-foreach(name terminal prompt history)
-  add_executable(test_${name} shell/test_${name}.c shell/terminal.c)
-  target_compile_definitions(test_${name} PRIVATE BRIN="$<TARGET_FILE:brin>")
-  target_include_directories(test_${name} PRIVATE engine)
-  target_link_libraries(test_${name} PRIVATE test_support util)
-  add_test(NAME shell/${name} COMMAND test_${name})
-endforeach()
+set(environment
+  "LUA_PATH_5_4=${CMAKE_CURRENT_SOURCE_DIR}/support/?.lua\;${CMAKE_CURRENT_SOURCE_DIR}/?.lua"
+  "BRIN=$<TARGET_FILE:brin>" "BRIN_SOURCE=${PROJECT_SOURCE_DIR}" "BRIN_SANITIZE=${BRIN_SANITIZE}")
 
-# language/test_NAME.lua is a Lua suite, written with language/check.lua.
-file(GLOB language_suites CONFIGURE_DEPENDS language/test_*.lua)
-foreach(suite IN LISTS language_suites)
-  get_filename_component(name ${suite} NAME_WE)
-  string(REPLACE "test_" "language/" title ${name})
-  add_test(NAME ${title} COMMAND brin ${suite})
-  set(environment
-    "LUA_PATH_5_4=${CMAKE_CURRENT_SOURCE_DIR}/language/?.lua"
-    "BRIN=$<TARGET_FILE:brin>" "BRIN_SOURCE=${PROJECT_SOURCE_DIR}"
-    "BRIN_SANITIZE=${BRIN_SANITIZE}")
-  set_tests_properties(${title} PROPERTIES ENVIRONMENT "${environment}" SKIP_RETURN_CODE 77)
+file(GLOB suites CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_DIR} */test_*.c */test_*.lua)
+foreach(suite IN LISTS suites)
+  string(REPLACE "/test_" "/" title ${suite})
+  if(suite MATCHES "^(.*)/(.*)\\.c$")
+    set(program ${CMAKE_MATCH_1}_${CMAKE_MATCH_2})
+    add_executable(${program} ${suite})
+    target_link_libraries(${program} PRIVATE test_support)
+    add_test(NAME ${title} COMMAND ${program})
+  else()
+    add_test(NAME ${title} COMMAND brin ${CMAKE_CURRENT_SOURCE_DIR}/${suite})
+    set_tests_properties(${title} PROPERTIES ENVIRONMENT "${environment}" SKIP_RETURN_CODE 77)
+  endif()
 endforeach()
 
 add_subdirectory(fuzz)

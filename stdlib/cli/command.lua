@@ -1,5 +1,5 @@
 -- Runs a command from its declaration: options, progress, output folders, results and failures.
-local _ENV = require "brin.globals"
+local _ENV = require "brin.core.globals"
 local arguments = require "brin.arguments"
 local brin = require "brin"
 local failure = require "brin.cli.failure"
@@ -7,7 +7,7 @@ local Folder = require "brin.cli.folder"
 local help = require "brin.cli.help"
 local options = require "brin.cli.options"
 local system = require "brin.system"
-local team = require "brin.team"
+local team = require "brin.mpi"
 local text = require "brin.cli.text"
 
 local command = {}
@@ -107,7 +107,7 @@ local function perform(program, declaration, words, context)
   system.show_progress(not values.quiet)
   local result = declaration.run(values, context)
   system.show_progress(false)
-  local output = values.json and require("brin.json").encode(result) .. "\n" or declaration.show(result, values)
+  local output = values.json and require("brin.text.json").encode(result) .. "\n" or declaration.show(result, values)
   for _, folder in ipairs(context.folders) do folder:publish() end
   for _, sentence in ipairs(context.warnings) do io.stderr:write(program, ": warning: ", text.line(sentence), "\n") end
   system.print(output)

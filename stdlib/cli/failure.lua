@@ -1,5 +1,5 @@
 -- Turns errors into the one line, and the exit status, that the user of a command gets.
-local _ENV = require "brin.globals"
+local _ENV = require "brin.core.globals"
 local arguments = require "brin.arguments"
 local text = require "brin.cli.text"
 

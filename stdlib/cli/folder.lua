@@ -1,5 +1,5 @@
 -- A command's output folder. Its files appear only once the command has succeeded.
-local _ENV = require "brin.globals"
+local _ENV = require "brin.core.globals"
 local arguments = require "brin.arguments"
 local system = require "brin.system"
 

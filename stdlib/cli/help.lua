@@ -1,7 +1,7 @@
 -- Writes a command's --help from its declaration.
-local _ENV = require "brin.globals"
+local _ENV = require "brin.core.globals"
 local options = require "brin.cli.options"
-local paths = require "brin.paths"
+local paths = require "brin.io.paths"
 local text = require "brin.cli.text"
 
 local help = {}

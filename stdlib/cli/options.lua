@@ -1,8 +1,8 @@
 -- Reads a command's words by its declaration.
-local _ENV = require "brin.globals"
+local _ENV = require "brin.core.globals"
 local arguments = require "brin.arguments"
 local failure = require "brin.cli.failure"
-local paths = require "brin.paths"
+local paths = require "brin.io.paths"
 
 local options = {}
 

@@ -1,7 +1,7 @@
 -- How a command gets its image, and the options that it has for that.
-local _ENV = require "brin.globals"
+local _ENV = require "brin.core.globals"
 local brin = require "brin"
-local english = require "brin.english"
+local english = require "brin.text.english"
 local failure = require "brin.cli.failure"
 local system = require "brin.system"
 local text = require "brin.cli.text"

@@ -1,5 +1,5 @@
 -- What the results of the commands have in common, and how it reads.
-local _ENV = require "brin.globals"
+local _ENV = require "brin.core.globals"
 local text = require "brin.cli.text"
 
 local summary = {}

@@ -1,6 +1,6 @@
 -- Text for people to read on a terminal.
-local _ENV = require "brin.globals"
-local terminal = require "brin.terminal"
+local _ENV = require "brin.core.globals"
+local terminal = require "brin.text.terminal"
 
 local text = {}
 

@@ -1,14 +1,14 @@
 -- brin info: what an image, a polygon mesh, a file of contours or a saved file holds.
-local _ENV = require "brin.globals"
+local _ENV = require "brin.core.globals"
 local brin = require "brin"
-local decimal = require "brin.decimal"
-local english = require "brin.english"
-local expect = require "brin.expect"
-local paths = require "brin.paths"
-local polygons = require "brin.polygons"
+local decimal = require "brin.text.decimal"
+local english = require "brin.text.english"
+local expect = require "brin.core.expect"
+local paths = require "brin.io.paths"
+local polygons = require "brin.gmap.polygons"
 local reading = require "brin.cli.reading"
 local summary = require "brin.cli.summary"
-local survey = require "brin.survey"
+local survey = require "brin.statistics"
 local text = require "brin.cli.text"
 
 local counted = english.counted

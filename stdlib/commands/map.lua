@@ -1,15 +1,15 @@
 -- brin map: a label image to its map, the table of its regions, and their adjacency graph.
-local _ENV = require "brin.globals"
+local _ENV = require "brin.core.globals"
 local brin = require "brin"
-local english = require "brin.english"
+local english = require "brin.text.english"
 local output = require "brin.output"
-local paths = require "brin.paths"
+local paths = require "brin.io.paths"
 local reading = require "brin.cli.reading"
-local region_graph = require "brin.region_graph"
-local region_table = require "brin.region_table"
+local region_graph = require "brin.regions.region_graph"
+local region_table = require "brin.regions.region_table"
 local summary = require "brin.cli.summary"
 local system = require "brin.system"
-local team = require "brin.team"
+local team = require "brin.mpi"
 
 -- In bytes: the bit planes, the runs and the junctions of a map, for an image of many small regions.
 local WORK_PER_VOXEL = 4

@@ -1,12 +1,12 @@
 -- brin reconstruct: contours to a solid of tetrahedra, or its surface.
-local _ENV = require "brin.globals"
+local _ENV = require "brin.core.globals"
 local brin = require "brin"
-local english = require "brin.english"
-local paths = require "brin.paths"
+local english = require "brin.text.english"
+local paths = require "brin.io.paths"
 local reading = require "brin.cli.reading"
 local reconstruction = require "brin.reconstruction"
 local summary = require "brin.cli.summary"
-local survey = require "brin.survey"
+local survey = require "brin.statistics"
 local text = require "brin.cli.text"
 
 local counted = english.counted

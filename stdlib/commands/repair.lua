@@ -1,10 +1,10 @@
 -- brin repair: an image to the manifold surface of its foreground.
-local _ENV = require "brin.globals"
+local _ENV = require "brin.core.globals"
 local brin = require "brin"
-local paths = require "brin.paths"
+local paths = require "brin.io.paths"
 local reading = require "brin.cli.reading"
 local summary = require "brin.cli.summary"
-local survey = require "brin.survey"
+local survey = require "brin.statistics"
 
 local WORK_PER_VOXEL = 16 -- bytes
 

@@ -1,13 +1,13 @@
 -- brin segment: a grey image to a pyramid of segmentations, and their files.
-local _ENV = require "brin.globals"
+local _ENV = require "brin.core.globals"
 local brin = require "brin"
-local criteria = require "brin.criteria"
-local decimal = require "brin.decimal"
-local english = require "brin.english"
+local criteria = require "brin.pyramid.criteria"
+local decimal = require "brin.text.decimal"
+local english = require "brin.text.english"
 local reading = require "brin.cli.reading"
-local schedule = require "brin.schedule"
+local schedule = require "brin.pyramid.schedule"
 local summary = require "brin.cli.summary"
-local survey = require "brin.survey"
+local survey = require "brin.statistics"
 local text = require "brin.cli.text"
 
 local CLASSES, MERGES = 8, 4

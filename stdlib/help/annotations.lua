@@ -1,5 +1,5 @@
 -- Reads the annotation files of stdlib/api, in the subset of LuaLS that docs/architecture.md gives.
-local _ENV = require "brin.globals"
+local _ENV = require "brin.core.globals"
 
 local annotations = {}
 
@@ -238,7 +238,8 @@ end
 function annotations.parse(sources)
   local api, files = { owners = {}, entries = {}, named = {}, types = {} }, {}
   for file in pairs(sources) do files[#files + 1] = file end
-  table.sort(files)
+  -- By the name without its folder, so that "brin" comes before "brin_images".
+  table.sort(files, function(a, b) return a:match "[^/]*$" .. " " .. a < b:match "[^/]*$" .. " " .. b end)
   for _, file in ipairs(files) do read_file(api, file, sources[file]) end
   return api
 end

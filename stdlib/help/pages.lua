@@ -1,5 +1,5 @@
 -- What is said of each part of the API, whether a terminal or the reference will show it.
-local _ENV = require "brin.globals"
+local _ENV = require "brin.core.globals"
 local annotations = require "brin.help.annotations"
 local concepts = require "brin.help.concepts"
 

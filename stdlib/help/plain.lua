@@ -1,6 +1,6 @@
 -- Lays a page of the help out for a terminal.
-local _ENV = require "brin.globals"
-local terminal = require "brin.terminal"
+local _ENV = require "brin.core.globals"
+local terminal = require "brin.text.terminal"
 local text = require "brin.cli.text"
 
 local plain = {}

@@ -1,5 +1,5 @@
 -- Tab: the words that can go where the cursor is.
-local _ENV = require "brin.globals"
+local _ENV = require "brin.core.globals"
 local context = require "brin.repl.context"
 local members = require "brin.repl.members"
 local system = require "brin.system"

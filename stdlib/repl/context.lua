@@ -1,5 +1,5 @@
 -- What the unfinished entry says of the place of the cursor, as far as can be told without running it.
-local _ENV = require "brin.globals"
+local _ENV = require "brin.core.globals"
 local brin = require "brin"
 local members = require "brin.repl.members"
 local tokens = require "brin.repl.tokens"

@@ -1,9 +1,9 @@
 -- Errors as the prompt tells them: the cause, and the user's own functions that led to it.
-local _ENV = require "brin.globals"
+local _ENV = require "brin.core.globals"
 local arguments = require "brin.arguments"
 local console = require "brin.console"
 local fields = require "brin.fields"
-local inspect = require "brin.inspect"
+local inspect = require "brin.text.inspect"
 local methods = require "brin.methods"
 
 local errors = {}

@@ -1,5 +1,5 @@
 -- What a value offers after `.` and `:`, found without running any of the user's code.
-local _ENV = require "brin.globals"
+local _ENV = require "brin.core.globals"
 local console = require "brin.console"
 local fields = require "brin.fields"
 local methods = require "brin.methods"

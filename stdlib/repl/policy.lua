@@ -1,9 +1,9 @@
 -- How the prompt answers. vm/shell/policy.h says when the shell calls each function.
-local _ENV = require "brin.globals"
+local _ENV = require "brin.core.globals"
 local complete = require "brin.repl.complete"
 local errors = require "brin.repl.errors"
-local inspect = require "brin.inspect"
-local terminal = require "brin.terminal"
+local inspect = require "brin.text.inspect"
+local terminal = require "brin.text.terminal"
 local tokens = require "brin.repl.tokens"
 
 local policy = { complete = complete, trace = errors.trace }

@@ -1,5 +1,5 @@
 -- Cuts Lua source, which may be unfinished, into tokens.
-local _ENV = require "brin.globals"
+local _ENV = require "brin.core.globals"
 
 ---@class brin.Token
 ---@field kind string "name", "number", "string", "comment", or else the keyword or sign itself

@@ -1,9 +1,9 @@
 -- The data of a report, as elements that data.js reads.
-local _ENV = require "brin.globals"
+local _ENV = require "brin.core.globals"
 local arguments = require "brin.arguments"
 local drawing = require "brin.drawing"
 local encoding = require "brin.encoding"
-local json = require "brin.json"
+local json = require "brin.text.json"
 local packing = require "brin.packing"
 
 local MOST_VOXELS = 1 << 24

@@ -1,7 +1,7 @@
 -- The report of a map without an image: its counts, its invariants and its diagram.
-local _ENV = require "brin.globals"
-local english = require "brin.english"
-local xml = require "brin.xml"
+local _ENV = require "brin.core.globals"
+local english = require "brin.text.english"
+local xml = require "brin.text.xml"
 
 local MOST_DRAWN, MOST_FOR_HOMOLOGY = 2000, 200000
 

@@ -1,7 +1,7 @@
 -- Colours, as 0xRRGGBB, and the codes that a terminal takes for them.
-local _ENV = require "brin.globals"
+local _ENV = require "brin.core.globals"
 local drawing = require "brin.drawing"
-local terminal = require "brin.terminal"
+local terminal = require "brin.text.terminal"
 
 local palette = { BOUNDARY = 0xFF7810, RESET = "\27[0m" }
 

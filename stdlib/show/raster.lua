@@ -1,7 +1,7 @@
 -- A slice as a picture made of characters.
-local _ENV = require "brin.globals"
+local _ENV = require "brin.core.globals"
 local palette = require "brin.show.palette"
-local terminal = require "brin.terminal"
+local terminal = require "brin.text.terminal"
 
 local raster = {}
 

@@ -1,8 +1,8 @@
 -- What is small enough to show as numbers: the voxels of a slice, and the involutions of a map.
-local _ENV = require "brin.globals"
+local _ENV = require "brin.core.globals"
 local palette = require "brin.show.palette"
 local raster = require "brin.show.raster"
-local terminal = require "brin.terminal"
+local terminal = require "brin.text.terminal"
 local views = require "brin.show.view"
 
 local tables = {}

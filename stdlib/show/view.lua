@@ -1,5 +1,5 @@
 -- The part of an image or a map that `show` draws: a slice, the way up it goes, and its caption.
-local _ENV = require "brin.globals"
+local _ENV = require "brin.core.globals"
 local arguments = require "brin.arguments"
 
 ---An axis of the image, as it runs across the screen or down it.

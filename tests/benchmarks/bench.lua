@@ -1,6 +1,6 @@
 -- What the benchmarks share. Each side of a comparison runs in a process of its own, so that its
 -- peak memory is its own.
-local json = dofile(debug.getinfo(1, "S").source:match "^@(.*/)" .. "../language/json.lua")
+local json = dofile(debug.getinfo(1, "S").source:match "^@(.*/)" .. "../support/json.lua")
 
 local bench = { folder = arg[0]:match "^(.*)/" or "." }
 

@@ -20,7 +20,7 @@ table.sort(paths)
 
 local all, all_reached = 0, 0
 for _, path in ipairs(paths) do
-  local module = "brin." .. path:sub(1, -5):gsub("/", ".")
+  local module = "brin." .. path:sub(1, -5):gsub("/init$", ""):gsub("/", ".")
   local functions = output_of("luac5.4", "-p", "-l", STDLIB .. "/" .. path):match "\nfunction <.*" or ""
   local lines, count, reached = {}, 0, 0
   for line, opcode in functions:gmatch "\n%s+%d+%s+%[(%d+)%]%s+(%u+)" do

@@ -1,6 +1,5 @@
 # An interpreter in which a script can make things fail. The linker puts the wrappers in.
 add_executable(faulty_brin main.c inject.c jobs.c)
-target_include_directories(faulty_brin PRIVATE ${PROJECT_SOURCE_DIR}/bindings)
 target_link_libraries(faulty_brin PRIVATE bindings PkgConfig::LUA)
 foreach(name malloc calloc realloc task_continues task_progress task_pass_progress parallel_for)
   target_link_options(faulty_brin PRIVATE LINKER:--wrap=${name})

@@ -1,10 +1,10 @@
 // Usage: faulty_brin SCRIPT [ARGUMENT...]
 // Runs a script that has `brin`, and the module `faults` below.
 #include "base/task.h"
-#include "encode/slab.h"
+#include "bindings/core/module.h"
 #include "inject.h"
 #include "jobs.h"
-#include "module.h"
+#include "partition/slab.h"
 
 #include <lauxlib.h>
 #include <lualib.h>

@@ -1,7 +1,7 @@
 -- Usage: faulty_brin races.lua
 -- Runs every parallel job on thin slabs and many threads, for scripts/races.sh. The inputs are just large
 -- enough to make several jobs. It prints the places of the jobs that did run on several threads.
-package.path = (...):gsub("[^/]*$", "../language/?.lua")
+package.path = (...):gsub("[^/]*$", "../support/?.lua")
 local check = require "check"
 local faults = require "faults"
 

@@ -7,7 +7,7 @@
 -- inject.h tells the kinds of fault. `first` fails the first event of each call stack, `all` every event,
 -- and `threads` every event on three threads.
 local script, kind, extent, pattern = ...
-package.path = script:gsub("[^/]*$", "?.lua") .. ";" .. script:gsub("[^/]*$", "../language/?.lua")
+package.path = script:gsub("[^/]*$", "?.lua") .. ";" .. script:gsub("[^/]*$", "../support/?.lua")
 local check = require "check"
 local faults = require "faults"
 local observe = require "observe"

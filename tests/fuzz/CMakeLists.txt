@@ -2,7 +2,6 @@
 option(BRIN_FUZZ "Link tests/fuzz with libFuzzer" OFF)
 add_executable(fuzz driver.c hdf5.c)
 target_compile_definitions(fuzz PRIVATE FUZZ_SOURCE="${CMAKE_CURRENT_SOURCE_DIR}")
-target_include_directories(fuzz PRIVATE ${PROJECT_SOURCE_DIR}/bindings)
 target_include_directories(fuzz SYSTEM PRIVATE ${HDF5_INCLUDE_DIRS})
 target_link_libraries(fuzz PRIVATE strict bindings PkgConfig::LUA ${HDF5_LINK_LIBRARIES})
 target_link_options(fuzz PRIVATE LINKER:--wrap=fork)

@@ -1,8 +1,8 @@
 // Gives each input to the target that BRIN_FUZZ_TARGET names. A Lua error or a leak is a fault.
 #include "base/memory.h"
 #include "base/parallel.h"
+#include "bindings/core/module.h"
 #include "fuzz.h"
-#include "module.h"
 
 #include <lauxlib.h>
 #include <lualib.h>

@@ -2,7 +2,7 @@
 -- the input with a sentence, but what it accepts must be fit for use. An error here is a fault.
 local name, follow, write_hdf5 = ...
 local blocks = require "brin.saved_blocks"
-local crc32 = dofile(debug.getinfo(1, "S").source:match "^@(.*/)" .. "../language/crc32.lua")
+local crc32 = dofile(debug.getinfo(1, "S").source:match "^@(.*/)" .. "../support/crc32.lua")
 
 local MOST_VOXELS = 1 << 16
 

@@ -1,7 +1,7 @@
 // The history that one run of the REPL leaves to the next.
-#include "terminal.h"
+#include "support/terminal.h"
 
-#include "support.h"
+#include "support/support.h"
 
 #include <ftw.h>
 #include <stdio.h>

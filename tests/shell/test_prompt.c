@@ -1,7 +1,7 @@
 // Completion, printing, hints and pictures, as a user at a terminal meets them.
-#include "terminal.h"
+#include "support/terminal.h"
 
-#include "support.h"
+#include "support/support.h"
 
 #include <string.h>
 

@@ -1,9 +1,9 @@
 // The REPL, Ctrl-C and the progress line, as a user at a terminal meets them.
-#include "terminal.h"
+#include "support/terminal.h"
 
 #include "base/task.h"
-#include "io/progress.h"
-#include "support.h"
+#include "io/files/progress.h"
+#include "support/support.h"
 
 #include <signal.h>
 #include <stdio.h>

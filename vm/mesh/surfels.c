@@ -3,9 +3,9 @@
 #include "base/error.h"
 #include "base/index_map.h"
 #include "base/task.h"
-#include "encode/region.h"
-#include "encode/region_runs.h"
 #include "mesh/sheets.h"
+#include "regions/region.h"
+#include "regions/region_runs.h"
 
 // The side of a voxel that faces up or down an axis.
 typedef struct Surfel {

@@ -1,8 +1,8 @@
 // Meshes made of the surfels of a 3D segmentation, in physical coordinates.
 #pragma once
 
-#include "encode/segmentation.h"
 #include "mesh/mesh.h"
+#include "regions/segmentation.h"
 
 #define MESH_MAX_GAP 0.5
 

@@ -3,9 +3,9 @@
 #include "base/error.h"
 #include "base/task.h"
 #include "base/union_find.h"
-#include "encode/level.h"
-#include "encode/simplified.h"
-#include "encode/simplify.h"
+#include "maps/extract_by_removal.h"
+#include "maps/level.h"
+#include "maps/removal_kernels.h"
 
 #include <inttypes.h>
 
@@ -34,7 +34,7 @@ bool pyramid_init(Pyramid *pyramid, const Image *grey, const Image *labels) {
                                            .junctions = grey->dimension == 2,
                                            .measures = labels->source != NULL});
   ImageMap *top =
-      segmentation != NULL && reserve_levels(pyramid, 3) ? simplified_map_new(segmentation) : NULL;
+      segmentation != NULL && reserve_levels(pyramid, 3) ? extract_by_removal(segmentation) : NULL;
   segmentation_release(segmentation);
   if (top == NULL) return false;
   add_level(pyramid, (ImageMap *)map_retain(&top->below->below->map));

@@ -4,7 +4,7 @@
 #pragma once
 
 #include "gmap/kernel.h"
-#include "pyramid/plan.h"
+#include "pyramid/merge/plan.h"
 
 enum { PYRAMID_MAX_LEVELS = 3000 };
 

@@ -1,9 +1,9 @@
 #include "pyramid/retrieve.h"
 
 #include "base/task.h"
-#include "encode/region.h"
-#include "encode/surfaces.h"
 #include "gmap/orbit.h"
+#include "maps/surfaces.h"
+#include "regions/region.h"
 
 typedef struct Descent {
   const ImageMap *upper, *lower;

@@ -3,7 +3,7 @@
 // time follows the size of the answer.
 #pragma once
 
-#include "encode/image_map.h"
+#include "maps/image_map.h"
 
 // The j-cells of `lower` that were merged into the j-cells of `upper` that meet the i-cell of
 // `dart`. With j = i below the dimension, this is Algorithm 3 of the paper and its analogues.

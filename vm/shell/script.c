@@ -1,6 +1,6 @@
 #include "shell/script.h"
 
-#include "io/text.h"
+#include "io/files/text.h"
 #include "shell/call.h"
 
 #include <lauxlib.h>

@@ -1,9 +1,9 @@
 // Contours as rows of x, y and z, with optional columns for the structure and the contour.
 #include "base/error.h"
 #include "base/task.h"
-#include "io/contour_files.h"
-#include "io/text.h"
-#include "strata/contour_set.h"
+#include "contours/contour_set.h"
+#include "io/contours/contour_files.h"
+#include "io/files/text.h"
 
 #include <ctype.h>
 #include <stdio.h>

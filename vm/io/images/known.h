@@ -1,7 +1,7 @@
 // The image formats that are known by the start of a file.
 #pragma once
 
-#include "io/formats.h"
+#include "io/image_files.h"
 
 extern const ImageFormat metaimage_format, mrc_format, nifti_format, npy_format, nrrd_format,
     png_format, tiff_format;

@@ -2,7 +2,7 @@
 #include "io/images/known.h"
 
 #include "base/error.h"
-#include "io/images/fields.h"
+#include "io/arrays/fields.h"
 
 #include <math.h>
 #include <string.h>

@@ -2,7 +2,7 @@
 #include "io/images/known.h"
 
 #include "base/error.h"
-#include "io/images/array.h"
+#include "io/arrays/array.h"
 
 #include <math.h>
 #include <string.h>

@@ -5,10 +5,10 @@
 
 #include "base/error.h"
 #include "image/operations.h"
-#include "io/images/named.h"
+#include "io/arrays/named.h"
+#include "io/arrays/voxel_stream.h"
+#include "io/files/path.h"
 #include "io/images/nifti_header.h"
-#include "io/images/voxel_stream.h"
-#include "io/path.h"
 
 #include <ctype.h>
 #include <limits.h>

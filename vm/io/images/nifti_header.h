@@ -1,7 +1,7 @@
 // What a NIfTI header means. Every version is handled as NIfTI-2, whose fields are the widest.
 #pragma once
 
-#include "io/images/array.h"
+#include "io/arrays/array.h"
 
 #include <nifti2_io.h>
 

@@ -2,8 +2,8 @@
 #include "io/images/known.h"
 
 #include "base/error.h"
-#include "io/images/numpy.h"
-#include "io/images/voxel_stream.h"
+#include "io/arrays/numpy.h"
+#include "io/arrays/voxel_stream.h"
 
 #include <ctype.h>
 #include <stdio.h>

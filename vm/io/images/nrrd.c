@@ -2,8 +2,8 @@
 #include "io/images/known.h"
 
 #include "base/error.h"
-#include "io/images/fields.h"
-#include "io/images/units.h"
+#include "io/arrays/fields.h"
+#include "io/arrays/units.h"
 
 #include <math.h>
 #include <string.h>

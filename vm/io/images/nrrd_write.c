@@ -1,9 +1,9 @@
 // Writes gzip, and LPS coordinates, as ITK and 3D Slicer do.
 #include "base/error.h"
-#include "io/images/array.h"
+#include "io/arrays/array.h"
+#include "io/arrays/voxel_stream.h"
+#include "io/files/path.h"
 #include "io/images/known.h"
-#include "io/images/voxel_stream.h"
-#include "io/path.h"
 
 #include <limits.h>
 #include <stdarg.h>

@@ -4,9 +4,9 @@
 #include "base/error.h"
 #include "base/memory.h"
 #include "image/source.h"
-#include "io/images/geometry_note.h"
-#include "io/input.h"
-#include "io/output.h"
+#include "io/arrays/geometry_note.h"
+#include "io/files/input.h"
+#include "io/files/output.h"
 
 #include <png.h>
 #include <string.h>

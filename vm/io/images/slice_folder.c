@@ -5,10 +5,10 @@
 #include "base/task.h"
 #include "base/vector.h"
 #include "image/source.h"
+#include "io/arrays/named.h"
+#include "io/files/input.h"
+#include "io/files/path.h"
 #include "io/images/known.h"
-#include "io/images/named.h"
-#include "io/input.h"
-#include "io/path.h"
 
 #include <ctype.h>
 #include <dirent.h>

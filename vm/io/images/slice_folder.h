@@ -1,7 +1,7 @@
 // A folder of TIFF or PNG slices as one volume.
 #pragma once
 
-#include "io/formats.h"
+#include "io/image_files.h"
 
 bool is_folder(const char *path);
 

@@ -7,10 +7,10 @@
 #include "base/task.h"
 #include "base/vector.h"
 #include "image/source.h"
-#include "io/images/geometry_note.h"
+#include "io/arrays/geometry_note.h"
+#include "io/files/input.h"
+#include "io/files/path.h"
 #include "io/images/tiff_layout.h"
-#include "io/input.h"
-#include "io/path.h"
 
 #include <limits.h>
 #include <stdio.h>

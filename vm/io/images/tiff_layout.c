@@ -1,8 +1,8 @@
 #include "io/images/tiff_layout.h"
 
 #include "base/error.h"
-#include "io/images/geometry_note.h"
-#include "io/images/units.h"
+#include "io/arrays/geometry_note.h"
+#include "io/arrays/units.h"
 
 #include <math.h>
 #include <stdio.h>

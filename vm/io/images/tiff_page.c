@@ -3,7 +3,7 @@
 #include "base/error.h"
 #include "base/memory.h"
 #include "base/task.h"
-#include "io/images/array.h"
+#include "io/arrays/array.h"
 
 #include <inttypes.h>
 #include <stdio.h>

@@ -2,7 +2,7 @@
 #pragma once
 
 #include "image/image.h"
-#include "io/file.h"
+#include "io/files/file.h"
 
 #include <tiffio.h>
 

@@ -4,9 +4,9 @@
 #include "io/images/known.h"
 
 #include "base/error.h"
-#include "io/images/geometry_note.h"
-#include "io/images/voxel_stream.h"
-#include "io/path.h"
+#include "io/arrays/geometry_note.h"
+#include "io/arrays/voxel_stream.h"
+#include "io/files/path.h"
 
 #include <math.h>
 #include <stdio.h>

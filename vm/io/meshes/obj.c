@@ -1,7 +1,7 @@
 // OBJ: one statement a line. Only `v` and `f` bear on the map.
 #include "base/error.h"
 #include "base/task.h"
-#include "io/polygon_files.h"
+#include "io/meshes/polygon_files.h"
 
 #include <inttypes.h>
 #include <stdio.h>

@@ -2,7 +2,7 @@
 #pragma once
 
 #include "image/vector3.h"
-#include "io/sink.h"
+#include "io/files/sink.h"
 
 #include <stdint.h>
 

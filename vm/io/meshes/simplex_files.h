@@ -1,7 +1,7 @@
 // Writing simplices of several dimensions into one file, the highest first.
 #pragma once
 
-#include "io/sink.h"
+#include "io/files/sink.h"
 #include "mesh/mesh.h"
 
 enum { MAX_TAGS = 2 };

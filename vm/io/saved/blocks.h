@@ -3,9 +3,9 @@
 // caller frees what it was filling.
 #pragma once
 
-#include "encode/channel.h"
 #include "io/saved/container.h"
-#include "pyramid/plan.h"
+#include "pyramid/merge/plan.h"
+#include "regions/attached_image.h"
 #include "strata/strata.h"
 
 // An image may be larger than memory, so its length and its block go straight to the writer.
@@ -26,8 +26,8 @@ bool unpack_mesh(SavedSpan span, Mesh **slot);
 bool pack_moments(const Moments *moments, size_t pieces, SavedBytes *bytes);
 bool unpack_moments(SavedSpan span, Moments *moments, size_t pieces);
 
-bool pack_contact_sums(const Channel *channel, SavedBytes *bytes);
-bool unpack_contact_sums(SavedSpan span, Channel *channel);
+bool pack_contact_sums(const AttachedImage *channel, SavedBytes *bytes);
+bool unpack_contact_sums(SavedSpan span, AttachedImage *channel);
 
 bool pack_plan(const Plan *plan, SavedBytes *bytes);
 bool unpack_plan(SavedSpan span, Segmentation *segmentation, Plan *plan);

@@ -2,8 +2,8 @@
 
 #include "base/error.h"
 #include "base/task.h"
-#include "io/file.h"
-#include "io/output.h"
+#include "io/files/file.h"
+#include "io/files/output.h"
 
 #include <inttypes.h>
 #include <zlib.h>

@@ -62,7 +62,7 @@ bool unpack_moments(SavedSpan span, Moments *moments, size_t pieces) {
   return true;
 }
 
-bool pack_contact_sums(const Channel *channel, SavedBytes *bytes) {
+bool pack_contact_sums(const AttachedImage *channel, SavedBytes *bytes) {
   const Contacts *contacts = &channel->finest->contacts;
   if (!VECTOR_RESERVE(bytes, CONTACT_BYTES * contacts->list.count)) return false;
   for (size_t k = 0; k < contacts->list.count; k++) {
@@ -73,7 +73,7 @@ bool pack_contact_sums(const Channel *channel, SavedBytes *bytes) {
   return true;
 }
 
-bool unpack_contact_sums(SavedSpan span, Channel *channel) {
+bool unpack_contact_sums(SavedSpan span, AttachedImage *channel) {
   const Contacts *contacts = &channel->finest->contacts;
   if (span.length != CONTACT_BYTES * contacts->list.count)
     return FAIL("the sums of an attached image do not fit the contacts");

@@ -2,8 +2,8 @@
 #pragma once
 
 #include "image/source.h"
-#include "io/compressor.h"
-#include "io/images/array.h"
+#include "io/arrays/array.h"
+#include "io/files/compressor.h"
 #include "io/stores/json_file.h"
 
 typedef struct StoredAxis {

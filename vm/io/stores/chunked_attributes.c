@@ -1,8 +1,8 @@
 #include "io/stores/chunked.h"
 
 #include "base/error.h"
-#include "io/images/fields.h"
-#include "io/images/units.h"
+#include "io/arrays/fields.h"
+#include "io/arrays/units.h"
 
 #include <math.h>
 #include <string.h>

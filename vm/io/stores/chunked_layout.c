@@ -2,7 +2,7 @@
 #include "io/stores/chunked.h"
 
 #include "base/error.h"
-#include "io/images/numpy.h"
+#include "io/arrays/numpy.h"
 
 #include <string.h>
 

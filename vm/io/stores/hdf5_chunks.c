@@ -13,13 +13,13 @@ typedef struct Chunk {
 } Chunk;
 
 // Waking the deputy takes longer than reading a small chunk, so it is asked for many at once.
-typedef struct Request {
+typedef struct ChunkArguments {
   const Dataset *dataset;
   size_t count;
   Chunk chunks[MOST_PLACES];
-} Request;
+} ChunkArguments;
 
-_Static_assert(sizeof(Request) <= ERRAND_MOST_BYTES, "the deputy must hold a request");
+_Static_assert(sizeof(ChunkArguments) <= REQUEST_MOST_BYTES, "the deputy must hold a arguments");
 
 static size_t voxel_bytes(const Dataset *dataset) {
   return dataset->store.array.chunk_size * pixel_type_size(dataset->store.array.type);
@@ -58,16 +58,16 @@ static bool decode_chunk(const Dataset *dataset, const hsize_t *corner, void *vo
 }
 
 // In the deputy: the voxels of each chunk in turn.
-static bool read_decoded(const Errand *errand, Packed *answer) {
-  const Request *request = errand->request;
-  const Dataset *dataset = request->dataset;
+static bool read_decoded(const Request *request, Packed *answer) {
+  const ChunkArguments *arguments = request->arguments;
+  const Dataset *dataset = arguments->dataset;
   const size_t size = voxel_bytes(dataset);
-  *answer = (Packed){memory_zeroed(request->count, size), request->count * size};
+  *answer = (Packed){memory_zeroed(arguments->count, size), arguments->count * size};
   if (answer->bytes == NULL) return false;
   hdf5_silence();
-  for (size_t k = 0; k < request->count; k++) {
-    if (!decode_chunk(dataset, request->chunks[k].corner, (uint8_t *)answer->bytes + k * size))
-      return fail_at(dataset, &request->chunks[k]);
+  for (size_t k = 0; k < arguments->count; k++) {
+    if (!decode_chunk(dataset, arguments->chunks[k].corner, (uint8_t *)answer->bytes + k * size))
+      return fail_at(dataset, &arguments->chunks[k]);
   }
   return true;
 }
@@ -92,22 +92,22 @@ static bool append_raw(const Dataset *dataset, Chunk *chunk, Packed *all) {
 }
 
 // In the deputy: each chunk in turn, as it is in the file.
-static bool read_raw(const Errand *errand, Packed *answer) {
-  Request *request = errand->request;
+static bool read_raw(const Request *request, Packed *answer) {
+  ChunkArguments *arguments = request->arguments;
   hdf5_silence();
-  for (size_t k = 0; k < request->count; k++) {
-    if (!append_raw(request->dataset, &request->chunks[k], answer))
-      return fail_at(request->dataset, &request->chunks[k]);
+  for (size_t k = 0; k < arguments->count; k++) {
+    if (!append_raw(arguments->dataset, &arguments->chunks[k], answer))
+      return fail_at(arguments->dataset, &arguments->chunks[k]);
   }
   return true;
 }
 
 static const char DAMAGED[] = HDF5_LOST_ON("chunks");
 
-static bool ask_deputy(DeputyCall *call, Request *request, Packed *answer) {
-  const size_t seconds = hdf5_patience(voxel_bytes(request->dataset));
-  const size_t size = offsetof(Request, chunks) + request->count * sizeof(Chunk);
-  return deputy_run(&(Errand){call, request, size, seconds, DAMAGED, {0}}, answer);
+static bool ask_deputy(SubprocessCall *call, ChunkArguments *arguments, Packed *answer) {
+  const size_t seconds = hdf5_patience(voxel_bytes(arguments->dataset));
+  const size_t size = offsetof(ChunkArguments, chunks) + arguments->count * sizeof(Chunk);
+  return subprocess_run(&(Request){call, arguments, size, seconds, DAMAGED, {0}}, answer);
 }
 
 // Undoes gzip. This also checks the size, which the library does not: it reads past a short chunk.
@@ -151,14 +151,14 @@ static void deliver(const Reading *reading, const Dataset *dataset, const Chunk 
 }
 
 // Leaves in the request the chunks that only the library can decode.
-static bool fetch_raw(Request *request, const Reading *reading) {
-  const Dataset *dataset = request->dataset;
-  Request reply = *request; // apart, since a harmed deputy could send back anything
+static bool fetch_raw(ChunkArguments *arguments, const Reading *reading) {
+  const Dataset *dataset = arguments->dataset;
+  ChunkArguments reply = *arguments; // apart, since a harmed deputy could send back anything
   Packed all = {0};
   bool ok = ask_deputy(read_raw, &reply, &all);
   size_t left = 0;
-  for (size_t k = 0, start = 0; ok && k < request->count; start += reply.chunks[k++].stored) {
-    const Chunk *chunk = &request->chunks[k];
+  for (size_t k = 0, start = 0; ok && k < arguments->count; start += reply.chunks[k++].stored) {
+    const Chunk *chunk = &arguments->chunks[k];
     const size_t stored = reply.chunks[k].stored;
     const uint32_t filters = reply.chunks[k].filters;
     const bool is_ours = stored > 0 && dataset->plain && dataset->checksum == 0;
@@ -170,22 +170,22 @@ static bool fetch_raw(Request *request, const Reading *reading) {
            fail_at(dataset, chunk);
     }
     if (ok && is_ours) deliver(reading, dataset, chunk, bytes);
-    if (!is_ours) request->chunks[left++] = *chunk;
+    if (!is_ours) arguments->chunks[left++] = *chunk;
     memory_free(bytes);
   }
-  request->count = left;
+  arguments->count = left;
   memory_free(all.bytes);
   return ok;
 }
 
-static bool fetch_decoded(const Request *request, const Reading *reading) {
-  const size_t size = voxel_bytes(request->dataset);
-  Request reply = *request;
+static bool fetch_decoded(const ChunkArguments *arguments, const Reading *reading) {
+  const size_t size = voxel_bytes(arguments->dataset);
+  ChunkArguments reply = *arguments;
   Packed all = {0};
   const bool ok = ask_deputy(read_decoded, &reply, &all) &&
-                  (all.size == request->count * size || FAIL("%s", DAMAGED));
-  for (size_t k = 0; ok && k < request->count; k++)
-    deliver(reading, request->dataset, &request->chunks[k], (uint8_t *)all.bytes + k * size);
+                  (all.size == arguments->count * size || FAIL("%s", DAMAGED));
+  for (size_t k = 0; ok && k < arguments->count; k++)
+    deliver(reading, arguments->dataset, &arguments->chunks[k], (uint8_t *)all.bytes + k * size);
   memory_free(all.bytes);
   return ok;
 }
@@ -193,13 +193,13 @@ static bool fetch_decoded(const Request *request, const Reading *reading) {
 bool hdf5_fetch(const ChunkSource *store, const Places *places, const Reading *reading) {
   const Dataset *dataset = (const Dataset *)store;
   const uint32_t filters = dataset->shuffle | dataset->deflate | dataset->checksum;
-  Request request = {.dataset = dataset, .count = places->count};
+  ChunkArguments arguments = {.dataset = dataset, .count = places->count};
   for (size_t chunk = 0; chunk < places->count; chunk++) {
-    request.chunks[chunk].filters = filters;
+    arguments.chunks[chunk].filters = filters;
     for (int k = 0; k < store->array.rank; k++)
-      request.chunks[chunk].corner[k] = places->items[chunk][k] * store->array.axes[k].chunk;
+      arguments.chunks[chunk].corner[k] = places->items[chunk][k] * store->array.axes[k].chunk;
   }
-  const bool ok = (filters == 0 || fetch_raw(&request, reading)) &&
-                  (request.count == 0 || fetch_decoded(&request, reading));
+  const bool ok = (filters == 0 || fetch_raw(&arguments, reading)) &&
+                  (arguments.count == 0 || fetch_decoded(&arguments, reading));
   return file_unchanged(dataset->file) && ok;
 }

@@ -143,13 +143,13 @@ static bool read_storage(Dataset *dataset) {
 }
 
 static void prepare(void) {
-  (void)deputy_summon();
+  (void)subprocess_start();
 }
 
 static void release(ChunkSource *store) {
   Dataset *dataset = (Dataset *)store;
   LIST_REMOVE(dataset, links);
-  if (LIST_EMPTY(&open_datasets)) deputy_dismiss();
+  if (LIST_EMPTY(&open_datasets)) subprocess_stop();
   hdf5_drop(dataset->identifier);
   file_close(dataset->file);
 }

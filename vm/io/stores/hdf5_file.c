@@ -3,7 +3,7 @@
 
 #include "base/error.h"
 #include "base/task.h"
-#include "io/path.h"
+#include "io/files/path.h"
 #include "io/stores/hdf5_parts.h"
 
 #include <fcntl.h>
@@ -141,9 +141,9 @@ static Image *open_dataset(const Opening *opening) {
   return image;
 }
 
-static bool rehearse_opening(const Errand *errand, Packed *answer) {
+static bool rehearse_opening(const Request *request, Packed *answer) {
   (void)answer;
-  Image *image = open_dataset(errand->request);
+  Image *image = open_dataset(request->arguments);
   const bool opens = image != NULL;
   image_free(image);
   return opens;
@@ -152,16 +152,16 @@ static bool rehearse_opening(const Errand *errand, Packed *answer) {
 // libhdf5 trusts some sizes that have no checksum.
 static Image *open_with_care(Opening *opening) {
   hdf5_close_stale();
-  const Errand rehearsal = {rehearse_opening,         opening, sizeof *opening, hdf5_patience(0),
-                            HDF5_LOST_ON("metadata"), {0}};
+  const Request rehearsal = {rehearse_opening,         opening, sizeof *opening, hdf5_patience(0),
+                             HDF5_LOST_ON("metadata"), {0}};
   // An earlier deputy would not know this opening, nor will this one know our dataset.
-  deputy_dismiss();
-  deputy_summon();
-  const bool opens = deputy_run(&rehearsal, &(Packed){0});
-  deputy_dismiss();
+  subprocess_stop();
+  subprocess_start();
+  const bool opens = subprocess_run(&rehearsal, &(Packed){0});
+  subprocess_stop();
   Image *image = opens ? open_dataset(opening) : NULL;
   // The one for the chunks starts now, since it shares the pages of all that came before.
-  if (image != NULL) deputy_summon();
+  if (image != NULL) subprocess_start();
   return image;
 }
 

@@ -1,7 +1,7 @@
 // HDF5 datasets, named as "file.h5:/group/dataset".
 #pragma once
 
-#include "io/formats.h"
+#include "io/image_files.h"
 
 // A file that is named without a dataset.
 extern const ImageFormat hdf5_format;

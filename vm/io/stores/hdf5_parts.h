@@ -1,7 +1,7 @@
 // What the files of the HDF5 reader and writer share. The library must be loaded.
 #pragma once
 
-#include "io/deputy.h"
+#include "io/files/subprocess.h"
 #include "io/stores/catalog.h"
 #include "io/stores/chunked.h"
 #include "io/stores/hdf5_library.h"

@@ -3,7 +3,7 @@
 
 #include "base/error.h"
 #include "base/task.h"
-#include "io/replacement.h"
+#include "io/files/replacement.h"
 #include "io/stores/hdf5_parts.h"
 
 #include <errno.h>
@@ -113,9 +113,9 @@ static bool close_draft(Writer *writer, bool ok) {
   return ok && hdf5_ok(closed);
 }
 
-static bool begin_dataset(const Errand *errand, Packed *answer) {
+static bool begin_dataset(const Request *request, Packed *answer) {
   (void)answer;
-  Writer *writer = errand->request;
+  Writer *writer = request->arguments;
   const bool is_named = writer->name[strspn(writer->name, "/")] != '\0';
   writer->file = hdf5_open_file(writer->draft, writer->copied > 0 ? H5F_ACC_RDWR : H5F_ACC_EXCL);
   if (writer->file < 0 || !(is_named || check_unnamed(writer->file))) return false;
@@ -124,27 +124,29 @@ static bool begin_dataset(const Errand *errand, Packed *answer) {
   return writer->dataset >= 0 && hdf5_write_attributes(writer->dataset, writer->attributes);
 }
 
-static bool write_chunk(const Errand *errand, Packed *answer) {
+static bool write_chunk(const Request *request, Packed *answer) {
   (void)answer;
-  const Writer *writer = errand->request;
+  const Writer *writer = request->arguments;
   return hdf5_ok(h5.H5Dwrite_chunk(writer->dataset, H5P_DEFAULT, 0, writer->corner,
-                                   errand->parcel.size, errand->parcel.bytes));
+                                   request->parcel.size, request->parcel.bytes));
 }
 
-static bool end_dataset(const Errand *errand, Packed *answer) {
+static bool end_dataset(const Request *request, Packed *answer) {
   (void)answer;
-  Writer *writer = errand->request;
+  Writer *writer = request->arguments;
   return close_draft(writer, hdf5_ok(h5.H5Fflush(writer->file, H5F_SCOPE_LOCAL)));
 }
 
 // What an earlier file held may be damaged, so the deputy takes the steps on such a file.
-static bool take_step(Writer *writer, DeputyCall *step, Packed parcel) {
-  Writer request = *writer;
+static bool take_step(Writer *writer, SubprocessCall *step, Packed parcel) {
+  Writer arguments = *writer;
   const size_t seconds = hdf5_patience(writer->copied);
-  const Errand errand = {step, &request, sizeof request, seconds, HDF5_LOST_ON("metadata"), parcel};
-  const bool ok = writer->is_delegated ? deputy_run(&errand, &(Packed){0}) : step(&errand, NULL);
-  writer->file = request.file;
-  writer->dataset = request.dataset;
+  const Request request = {step,  &arguments, sizeof arguments, seconds, HDF5_LOST_ON("metadata"),
+                           parcel};
+  const bool ok =
+      writer->is_delegated ? subprocess_run(&request, &(Packed){0}) : step(&request, NULL);
+  writer->file = arguments.file;
+  writer->dataset = arguments.dataset;
   return ok;
 }
 
@@ -162,14 +164,14 @@ static bool write_draft(const char *draft, size_t copied, const char *name, cons
   Writer writer = {
       .draft = draft, .name = name, .copied = copied, .plan = &plan, .attributes = attributes};
   if (copied > 0) {
-    deputy_dismiss(); // an earlier one would not know the writer
-    writer.is_delegated = deputy_summon();
+    subprocess_stop(); // an earlier one would not know the writer
+    writer.is_delegated = subprocess_start();
   }
   const bool ok = take_step(&writer, begin_dataset, (Packed){0}) &&
                   chunked_write(image, &plan, COMPRESSOR_ZLIB, put_chunk, &writer) &&
                   take_step(&writer, end_dataset, (Packed){0});
   if (!writer.is_delegated && writer.file > 0) close_draft(&writer, false);
-  if (copied > 0) deputy_dismiss(); // it holds the draft, and our lock on the original
+  if (copied > 0) subprocess_stop(); // it holds the draft, and our lock on the original
   cJSON_Delete(attributes);
   return ok;
 }

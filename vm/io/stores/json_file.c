@@ -2,8 +2,8 @@
 
 #include "base/error.h"
 #include "base/memory.h"
-#include "io/output.h"
-#include "io/text.h"
+#include "io/files/output.h"
+#include "io/files/text.h"
 
 #include <errno.h>
 #include <limits.h>

@@ -3,8 +3,8 @@
 
 #include "base/error.h"
 #include "base/task.h"
+#include "io/files/path.h"
 #include "io/images/slice_folder.h"
-#include "io/path.h"
 #include "io/stores/catalog.h"
 #include "io/stores/zarr_parts.h"
 

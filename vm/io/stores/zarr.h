@@ -1,7 +1,7 @@
 // Zarr v2 folders, with the metadata of OME-NGFF 0.1 to 0.4.
 #pragma once
 
-#include "io/formats.h"
+#include "io/image_files.h"
 
 // Whether the path is a store, or leads into one as "x.zarr/0" and "x.zarr:/0" do.
 bool zarr_claims(const char *path, const ReadOptions *options);

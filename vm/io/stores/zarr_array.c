@@ -3,7 +3,7 @@
 
 #include "base/error.h"
 #include "base/memory.h"
-#include "io/images/numpy.h"
+#include "io/arrays/numpy.h"
 
 #include <dirent.h>
 #include <errno.h>

@@ -2,7 +2,7 @@
 #include "io/stores/zarr_parts.h"
 
 #include "base/error.h"
-#include "io/images/units.h"
+#include "io/arrays/units.h"
 
 #include <stdio.h>
 #include <string.h>

@@ -1,9 +1,9 @@
 #include "io/stores/zarr.h"
 
 #include "base/error.h"
-#include "io/images/numpy.h"
-#include "io/path.h"
-#include "io/replacement.h"
+#include "io/arrays/numpy.h"
+#include "io/files/path.h"
+#include "io/files/replacement.h"
 #include "io/stores/zarr_parts.h"
 
 #include <dirent.h>

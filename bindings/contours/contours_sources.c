@@ -1,0 +1,170 @@
+// Where contours come from: tables, files and images.
+#include "base/error.h"
+#include "base/task.h"
+#include "bindings/contours/contours.h"
+#include "bindings/core/arguments.h"
+#include "bindings/core/module.h"
+#include "bindings/image/image.h"
+#include "contours/contour_set.h"
+#include "io/contours/contour_files.h"
+
+#include <string.h>
+
+enum { MOST_LISTED = 100 };
+
+static void release_set(void *set) {
+  structure_set_free(set);
+}
+
+static StructureSet *push_set(lua_State *L) {
+  return scratch_new(L, sizeof(StructureSet), release_set);
+}
+
+// Reads the point on top of the stack. Its contour's `z`, or nil, lies under it.
+static bool read_point(lua_State *L, Point *point) {
+  const size_t length = lua_istable(L, -1) ? lua_rawlen(L, -1) : 0;
+  if (length != 2 && length != 3) return false;
+  bool numbers = true;
+  for (int k = 0; k < 3; k++) {
+    if (k < (int)length) {
+      lua_rawgeti(L, -1, k + 1);
+    } else {
+      lua_pushvalue(L, -2);
+    }
+    numbers &= lua_type(L, -1) == LUA_TNUMBER;
+    point->at[k] = lua_tonumber(L, -1);
+    lua_pop(L, 1);
+  }
+  return numbers;
+}
+
+static void read_table(lua_State *L, Structure *structure) {
+  const size_t count = check_list(L, 1, "the contours");
+  for (size_t c = 1; c <= count; c++) {
+    if (lua_rawgeti(L, 1, (lua_Integer)c) != LUA_TTABLE) {
+      raise_error(L, "contour %zu must be a list of points, got %s", c, luaL_typename(L, -1));
+    }
+    const size_t points = lua_rawlen(L, -1);
+    lua_pushliteral(L, "z");
+    lua_rawget(L, -2);
+    for (size_t k = 1; k <= points; k++) {
+      Point point;
+      lua_rawgeti(L, -2, (lua_Integer)k);
+      if (!read_point(L, &point)) {
+        raise_error(
+            L, "point %zu of contour %zu must be {x, y, z}, or {x, y} in a contour with a field z",
+            k, c);
+      }
+      if (!structure_add_point(structure, point)) {
+        raise_error(L, "point %zu of contour %zu: %s", k, c, error_message());
+      }
+      lua_pop(L, 1);
+    }
+    lua_pop(L, 2);
+    engine_check(L, structure_end_contour(structure));
+  }
+}
+
+static const Structure *choose(lua_State *L, const StructureSet *set, const char *name) {
+  const Structure *structures = set->structures.items;
+  const size_t count = set->structures.count;
+  if (name == NULL && count == 1) return structures;
+  if (name == NULL) {
+    luaL_Buffer list;
+    luaL_buffinit(L, &list);
+    lua_pushfstring(L, "'%s' has %I structures; name one of", lua_tostring(L, 1),
+                    (lua_Integer)count);
+    luaL_addvalue(&list);
+    for (size_t k = 0; k < count && k < MOST_LISTED; k++) {
+      lua_pushfstring(L, "%s '%s'", k > 0 ? "," : "", structures[k].name);
+      luaL_addvalue(&list);
+    }
+    if (count > MOST_LISTED) luaL_addstring(&list, ", ...");
+    luaL_pushresult(&list);
+    luaL_error(L, "%s", lua_tostring(L, -1));
+    return NULL;
+  }
+  lua_pushstring(L, name);
+  lua_newtable(L);
+  for (size_t k = 0; k < count; k++) {
+    if (strcmp(structures[k].name, name) == 0) return &structures[k];
+    if (structures[k].name[0] == '\0') raise_error(L, "the file names no structures");
+    lua_pushboolean(L, true);
+    lua_setfield(L, -2, structures[k].name);
+  }
+  raise_unknown_key(L, "structure", lua_absindex(L, -2), 1);
+}
+
+static Stack *stack_of_source(lua_State *L) {
+  const Image *image = test_image(L, 1);
+  const char *name = push_option(L, 2, "structure") ? check_string(L, -1, "structure") : NULL;
+  const bool labelled = push_option(L, 2, "label");
+  if (image != NULL) {
+    if (name != NULL) raise_error(L, "an image has no structures: choose a label");
+    const PixelValue label = labelled ? check_value(L, -1, "label") : 0;
+    return stack_of_image(image, labelled ? &label : NULL);
+  }
+  if (labelled) raise_error(L, "only an image has labels: read it with brin.read first");
+  StructureSet *set = push_set(L);
+  const Structure *chosen = NULL;
+  if (lua_type(L, 1) == LUA_TSTRING) {
+    engine_check(L, structures_read(check_string(L, 1, "the path"), set));
+    chosen = choose(L, set, name);
+  } else {
+    if (!lua_istable(L, 1)) raise_type_error(L, 1, "a path, an Image or a list of contours");
+    Structure *structure = structure_named(set, name != NULL ? name : "");
+    engine_check(L, structure != NULL);
+    read_table(L, structure);
+    chosen = structure;
+  }
+  Stack *stack = stack_of_structure(chosen);
+  structure_set_free(set);
+  return stack;
+}
+
+static int brin_contours(lua_State *L) {
+  static const char *const names[] = {"structure", "label", NULL};
+  lua_settop(L, 2);
+  check_options(L, 2, names);
+  Stack **slot = object_new(L, &contours_class, sizeof(Stack *));
+  const int result = lua_gettop(L);
+  *slot = stack_of_source(L);
+  engine_check(L, *slot != NULL);
+  for (size_t k = 0; k < (*slot)->warnings.count; k++) {
+    lua_warning(L, (*slot)->warnings.items[k], false);
+  }
+  lua_settop(L, result);
+  return 1;
+}
+
+static void set_count(lua_State *L, const char *field, size_t count) {
+  lua_pushinteger(L, (lua_Integer)count);
+  lua_setfield(L, -2, field);
+}
+
+static int brin_structures(lua_State *L) {
+  const char *path = check_string(L, 1, "the path");
+  StructureSet *set = push_set(L);
+  engine_check(L, structures_read(path, set));
+  lua_newtable(L);
+  for (size_t k = 0; k < set->structures.count; k++) {
+    const Structure *structure = &set->structures.items[k];
+    lua_createtable(L, 0, 4);
+    lua_pushstring(L, structure->name[0] != '\0' ? structure->name : NULL);
+    lua_setfield(L, -2, "name");
+    set_count(L, "contours", structure->ends.count);
+    set_count(L, "points", structure->points.count);
+    size_t planes = 0;
+    if (structure_count_planes(structure, &planes)) set_count(L, "planes", planes);
+    engine_check(L, task_continues());
+    lua_rawseti(L, -2, (lua_Integer)k + 1);
+  }
+  lua_pushstring(L, set->format);
+  return 2;
+}
+
+void bind_contours_sources(lua_State *L) {
+  static const luaL_Reg functions[] = {
+      {"contours", brin_contours}, {"structures", brin_structures}, {NULL, NULL}};
+  luaL_setfuncs(L, functions, 0);
+}

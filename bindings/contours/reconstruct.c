@@ -1,0 +1,131 @@
+// The module `brin.reconstruction`, on which stdlib/reconstruct.lua stands.
+#include "contours/reconstruct.h"
+
+#include "bindings/contours/contours.h"
+#include "bindings/core/arguments.h"
+#include "bindings/core/module.h"
+#include "bindings/strata/strata.h"
+
+// Narrows a stack, which owns nothing then, to the two sections of a slab.
+static void select_slab(lua_State *L, int index, Stack *stack) {
+  if (stack->sections.count < 2) raise_error(L, "contours on one plane have no slab");
+  stack->sections.items +=
+      check_integer(L, index, "the slab", 1, (lua_Integer)stack->sections.count - 1) - 1;
+  stack->sections.count = 2;
+}
+
+// run(contours, options) gives the strata, and a table of what happened
+static int reconstruction_run(lua_State *L) {
+  static const char *const names[] = {"cap", "stop", "slab", NULL};
+  static const char *const steps[] = {"contours", "delaunay", "removal", "repair", "gluing", NULL};
+  Stack stack = *check_contours(L, 1);
+  check_options(L, 2, names);
+  Reconstruction job = {.last_step = STEP_GLUING, .cap = check_flag_option(L, 2, "cap")};
+  if (push_option(L, 2, "stop"))
+    job.last_step = (ReconstructionStep)check_choice(L, -1, "step", steps);
+  if (push_option(L, 2, "slab")) select_slab(L, -1, &stack);
+  Strata **slot = push_strata(L);
+  *slot = strata_new();
+  engine_check(L, *slot != NULL && reconstruct(&stack, &job, *slot));
+  lua_newtable(L);
+  set_integer(L, "added_points", (lua_Integer)job.added_points);
+  set_integer(L, "lone_regions", (lua_Integer)job.lone_regions);
+  return 2;
+}
+
+typedef struct Inspection {
+  Ruler ruler;
+  Plane planes[2];
+  SlabMesh slab;
+} Inspection;
+
+static void release_inspection(void *scratch) {
+  Inspection *inspection = scratch;
+  plane_free(&inspection->planes[LOWER]);
+  plane_free(&inspection->planes[UPPER]);
+  VECTOR_FREE(&inspection->slab.tetrahedra);
+}
+
+static void append(lua_State *L) {
+  lua_rawseti(L, -2, (lua_Integer)lua_rawlen(L, -2) + 1);
+}
+
+// Scripts number the points from 1, without the frames.
+static void push_corners(lua_State *L, const SlabMesh *slab, const uint32_t *corners, int count) {
+  lua_createtable(L, count, 2);
+  for (int k = 0; k < count; k++) {
+    lua_pushinteger(L, (lua_Integer)corners[k] + 1 -
+                           (lua_Integer)FRAME_SITES * (1 + slab_side(slab, corners[k])));
+    append(L);
+  }
+}
+
+static void push_points(lua_State *L, const Stack *stack, const SlabMesh *slab) {
+  lua_newtable(L);
+  for (uint32_t site = 0; site < slab_sites(slab); site++) {
+    const ContourPoint *point = slab_point(slab, site);
+    if (point->next == NO_INDEX) continue;
+    const int side = slab_side(slab, site);
+    push_numbers(L, stack_place(stack, point->place, slab->planes[side]->height).at, 3);
+    set_integer(L, "contour", point->loop + 1);
+    set_flag(L, "upper", side == UPPER);
+    set_flag(L, "added", point->added);
+    append(L);
+  }
+}
+
+static void append_edges(lua_State *L, const SlabMesh *slab, int side) {
+  static const char *const kinds[] = {"external", "contour", "internal"};
+  const Delaunay *delaunay = &slab->planes[side]->delaunay;
+  for (uint32_t edge = 0; edge < delaunay->edges.count; edge++) {
+    const uint32_t from = edge_from(delaunay, edge);
+    const uint32_t to = edge_to(delaunay, edge);
+    if (from < FRAME_SITES || to < from) continue;
+    const uint32_t first = slab_first(slab, side);
+    push_corners(L, slab, (uint32_t[]){first + from, first + to}, 2);
+    set_string(L, "kind", kinds[plane_edge_kind(slab->planes[side], edge)]);
+    append(L);
+  }
+}
+
+static void push_tetrahedra(lua_State *L, const SlabMesh *slab) {
+  lua_newtable(L);
+  for (size_t t = 0; t < slab->tetrahedra.count; t++) {
+    const Tetrahedron *tetrahedron = &slab->tetrahedra.items[t];
+    push_corners(L, slab, tetrahedron->corners, 4);
+    set_flag(L, "reverse", tetrahedron_is_reverse(tetrahedron));
+    set_flag(L, "external", tetrahedron->external);
+    append(L);
+  }
+}
+
+// slab(contours, k) gives the points, the edges in the planes, and the tetrahedra
+static int reconstruction_slab(lua_State *L) {
+  Stack stack = *check_contours(L, 1);
+  const Ruler ruler = ruler_of_stack(&stack);
+  select_slab(L, 2, &stack);
+  Inspection *inspection = scratch_new(L, sizeof *inspection, release_inspection);
+  SlabMesh *slab = &inspection->slab;
+  inspection->ruler = ruler;
+  slab->ruler = &inspection->ruler;
+  for (size_t side = LOWER; side <= UPPER; side++) {
+    slab->planes[side] = &inspection->planes[side];
+    engine_check(
+        L, plane_triangulate(&inspection->planes[side], &stack.sections.items[side], &ruler) ||
+               fail_at_plane(&stack, side));
+  }
+  engine_check(L, slab_triangulate(slab) || fail_at_plane(&stack, LOWER));
+  push_points(L, &stack, slab);
+  lua_newtable(L);
+  append_edges(L, slab, LOWER);
+  append_edges(L, slab, UPPER);
+  push_tetrahedra(L, slab);
+  return 3;
+}
+
+int open_reconstruction(lua_State *L) {
+  static const luaL_Reg functions[] = {
+      {"run", reconstruction_run}, {"slab", reconstruction_slab}, {NULL, NULL}};
+  luaL_newlib(L, functions);
+  return 1;
+}

@@ -1,0 +1,221 @@
+#include "bindings/core/class.h"
+
+#include "bindings/core/arguments.h"
+
+#include <string.h>
+
+// Types are told apart by this tag and not by metatables, which a script can swap.
+typedef struct Header {
+  const Class *class;
+} Header;
+
+static const Class collected_class, scratch_class;
+
+// The registry key of a weak table of objects by address. Lua drops one from it on finding it dead,
+// before any finalizer runs.
+static const char living;
+
+static bool is_tracked(const Class *class) {
+  return class->release != NULL && class != &scratch_class;
+}
+
+static Header *header_at(lua_State *L, int index) {
+  Header *header = lua_touserdata(L, index);
+  return header != NULL && lua_rawlen(L, index) >= sizeof *header ? header : NULL;
+}
+
+static void release_object(Header *header) {
+  const Class *class = header->class;
+  header->class = &collected_class;
+  if (class->release != NULL) class->release(header + 1);
+}
+
+void object_release_if_due(lua_State *L, const void *object) {
+  lua_rawgetp(L, LUA_REGISTRYINDEX, &living);
+  const bool due = lua_rawgetp(L, -1, object) == LUA_TNIL;
+  lua_pop(L, 2);
+  // Inside a finalizer, lua_gc gives -1: nothing else is finalized meanwhile, so it may use them.
+  if (due && lua_gc(L, LUA_GCISRUNNING) >= 0) release_object((Header *)object - 1);
+}
+
+bool object_was_collected(lua_State *L, int index) {
+  const Header *header = header_at(L, index);
+  return header != NULL && header->class == &collected_class;
+}
+
+void *object_test(lua_State *L, int index, const Class *class) {
+  Header *header = header_at(L, index);
+  if (header == NULL || header->class != class) return NULL;
+  if (is_tracked(class)) object_release_if_due(L, header + 1);
+  return header->class == class ? header + 1 : NULL;
+}
+
+void *object_check(lua_State *L, int index, const Class *class) {
+  void *object = object_test(L, index, class);
+  if (object == NULL) raise_type_error(L, index, class->name);
+  return object;
+}
+
+void *object_held(lua_State *L, int index, const Class *class) {
+  void *held = *(void **)object_check(L, index, class);
+  if (held == NULL) raise_type_error(L, index, class->name);
+  return held;
+}
+
+void *object_new(lua_State *L, const Class *class, size_t size) {
+  Header *header = lua_newuserdatauv(L, sizeof *header + size, class->user_values);
+  memset(header + 1, 0, size);
+  header->class = class;
+  lua_rawgetp(L, LUA_REGISTRYINDEX, class);
+  lua_setmetatable(L, -2);
+  if (is_tracked(class)) {
+    lua_rawgetp(L, LUA_REGISTRYINDEX, &living);
+    lua_pushvalue(L, -2);
+    lua_rawsetp(L, -2, header + 1);
+    lua_pop(L, 1);
+  }
+  return header + 1;
+}
+
+enum { CLASS = 1, METHODS, FIELDS };
+
+static const Class *upvalue_class(lua_State *L) {
+  return lua_touserdata(L, lua_upvalueindex(CLASS));
+}
+
+static bool is_called_by_collector(lua_State *L) {
+  lua_Debug call;
+  if (lua_getstack(L, 0, &call) == 0 || lua_getinfo(L, "n", &call) == 0) return false;
+  // A finalizer that runs while a hook does is named after the hook.
+  if (strcmp(call.namewhat, "hook") == 0) return true;
+  return strcmp(call.namewhat, "metamethod") == 0 && strcmp(call.name, "__gc") == 0;
+}
+
+static int collect(lua_State *L) {
+  // A script could otherwise release an object from inside a callback of a call that uses it.
+  if (!is_called_by_collector(L))
+    raise_error(L, "only the collector may call __gc: drop the object instead");
+  Header *header = header_at(L, 1);
+  if (header != NULL && header->class == upvalue_class(L)) release_object(header);
+  return 0;
+}
+
+static int get_member(lua_State *L) {
+  lua_pushvalue(L, 2);
+  if (lua_rawget(L, lua_upvalueindex(METHODS)) != LUA_TNIL) return 1;
+  lua_pushvalue(L, 2);
+  if (lua_rawget(L, lua_upvalueindex(FIELDS)) != LUA_TNIL) {
+    const lua_CFunction field = lua_tocfunction(L, -1);
+    lua_settop(L, 1);
+    return field(L);
+  }
+  lua_settop(L, 2);
+  const lua_CFunction other_field = upvalue_class(L)->other_field;
+  if (other_field != NULL && object_test(L, 1, upvalue_class(L)) != NULL && other_field(L) > 0)
+    return 1;
+  push_format(L, "%s field", upvalue_class(L)->name);
+  const char *what = lua_tostring(L, -1);
+  lua_pushvalue(L, lua_upvalueindex(METHODS));
+  lua_pushvalue(L, lua_upvalueindex(FIELDS));
+  raise_unknown_key(L, what, 2, 2);
+}
+
+static int refuse_assignment(lua_State *L) {
+  raise_error(L, "cannot set '%.80s': the fields of %s objects are read-only",
+              luaL_tolstring(L, 2, NULL), upvalue_class(L)->name);
+}
+
+static void push_functions(lua_State *L, const luaL_Reg *functions) {
+  lua_newtable(L);
+  if (functions != NULL) luaL_setfuncs(L, functions, 0);
+}
+
+static void set_class_closure(lua_State *L, const Class *class, const char *name,
+                              lua_CFunction function) {
+  lua_pushlightuserdata(L, (void *)class);
+  lua_pushcclosure(L, function, 1);
+  lua_setfield(L, -2, name);
+}
+
+// Puts the table on top of the stack into a module, under the name of the class.
+static void publish(lua_State *L, const Class *class, const char *module) {
+  luaL_getsubtable(L, LUA_REGISTRYINDEX, LUA_LOADED_TABLE);
+  luaL_getsubtable(L, -1, module);
+  lua_pushvalue(L, -3);
+  lua_setfield(L, -2, class->name);
+  lua_pop(L, 2);
+}
+
+void class_register(lua_State *L, const Class *class) {
+  lua_newtable(L);
+  lua_pushstring(L, class->name);
+  lua_setfield(L, -2, "__name");
+  if (class->release != NULL) set_class_closure(L, class, "__gc", collect);
+  set_class_closure(L, class, "__newindex", refuse_assignment);
+
+  lua_pushlightuserdata(L, (void *)class);
+  push_functions(L, class->methods);
+  publish(L, class, "brin.methods");
+  push_functions(L, class->fields); // a copy, since get_member trusts its own to hold C functions
+  publish(L, class, "brin.fields");
+  lua_pop(L, 1);
+  push_functions(L, class->fields);
+  lua_pushcclosure(L, get_member, 3);
+  lua_setfield(L, -2, "__index");
+
+  if (class->metamethods != NULL) luaL_setfuncs(L, class->metamethods, 0);
+  lua_rawsetp(L, LUA_REGISTRYINDEX, class);
+}
+
+void push_methods(lua_State *L, const Class *class) {
+  push_stdlib_function(L, "brin.methods", class->name);
+}
+
+void class_extend(lua_State *L, const Class *class, const luaL_Reg *methods) {
+  push_methods(L, class);
+  luaL_setfuncs(L, methods, 0);
+  lua_pop(L, 1);
+}
+
+typedef struct Scratch {
+  void (*release)(void *scratch);
+} Scratch;
+
+static void release_scratch(void *object) {
+  Scratch *scratch = object;
+  if (scratch->release != NULL) scratch->release(scratch + 1);
+}
+
+static const Class scratch_class = {.name = "Scratch", .release = release_scratch};
+
+void *scratch_at(lua_State *L, int index) {
+  Scratch *scratch = object_test(L, index, &scratch_class);
+  if (scratch == NULL) raise_error(L, "this function was collected: a finalizer cannot save it");
+  return scratch + 1;
+}
+
+void *scratch_new(lua_State *L, size_t size, void (*release)(void *scratch)) {
+  Scratch *scratch = object_new(L, &scratch_class, sizeof *scratch + size);
+  scratch->release = release;
+  return scratch + 1;
+}
+
+void classes_prepare(lua_State *L) {
+  // The module can be loaded again, and its earlier objects live on.
+  if (lua_rawgetp(L, LUA_REGISTRYINDEX, &living) == LUA_TNIL) {
+    lua_newtable(L);
+    set_class_closure(L, &scratch_class, "__gc", collect);
+    lua_rawsetp(L, LUA_REGISTRYINDEX, &scratch_class);
+    push_weak_table(L);
+    lua_rawsetp(L, LUA_REGISTRYINDEX, &living);
+  }
+  lua_pop(L, 1);
+}
+
+void push_stdlib_function(lua_State *L, const char *module, const char *name) {
+  luaL_getsubtable(L, LUA_REGISTRYINDEX, LUA_LOADED_TABLE);
+  lua_getfield(L, -1, module);
+  lua_getfield(L, -1, name);
+  lua_replace(L, -3);
+  lua_pop(L, 1);
+}

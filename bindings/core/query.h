@@ -1,0 +1,29 @@
+// Queries whose items come from the engine. stdlib/core/query.lua gives them their methods.
+#pragma once
+
+#include "base/vector.h"
+#include "bindings/core/class.h"
+
+// Each run calls `open`, which gives a cursor: a function that gives the next item, or nothing.
+// `open` and `count`, which may be NULL, are closures over the current stack: see restore_stack.
+int push_query(lua_State *L, const char *noun, lua_CFunction open, lua_CFunction count);
+
+// A query whose run starts by listing numbers.
+typedef struct Listing {
+  // Reads the method's arguments. It may raise.
+  bool (*collect)(lua_State *L, IndexList *items);
+  // Pushes an item's values and returns how many, or none to skip it. The stack holds the
+  // arguments.
+  int (*push)(lua_State *L, uint64_t item);
+} Listing;
+
+int push_listing(lua_State *L, const char *noun, const Listing *listing);
+
+// Pushes an empty list that the collector frees.
+IndexList *push_index_list(lua_State *L);
+
+// Replaces the whole stack by a closure of `cursor` over it.
+int return_cursor(lua_State *L, lua_CFunction cursor);
+
+// In a closure over a stack, makes the stack what it was.
+void restore_stack(lua_State *L);

@@ -1,0 +1,112 @@
+#include "bindings/gmap/attributes.h"
+
+#include "bindings/core/arguments.h"
+#include "bindings/core/module.h"
+#include "bindings/core/query.h"
+#include "bindings/gmap/map.h"
+#include "gmap/explicit.h"
+
+bool has_attributes(lua_State *L, int map_index) {
+  const bool any = lua_getiuservalue(L, map_index, MAP_ATTRIBUTES) == LUA_TTABLE;
+  lua_pop(L, 1);
+  return any;
+}
+
+// transitions(i) gives the lists of edit_transitions.
+static int list_transitions(lua_State *L) {
+  IndexList *before = push_index_list(L);
+  IndexList *after = push_index_list(L);
+  const Edit *edit = lua_touserdata(L, lua_upvalueindex(1));
+  if (edit == NULL) raise_error(L, "this edit is over");
+  engine_check(L, edit_transitions(edit, check_cell_dimension(L, 1, edit->map), before, after));
+  push_integers(L, before->items, before->count);
+  push_integers(L, after->items, after->count);
+  return 2;
+}
+
+void push_attribute_changes(lua_State *L, int map_index, const Edit *edit) {
+  MapObject *object = object_check(L, map_index, &map_class);
+  if (object->in_hook) raise_error(L, "a hook cannot edit the map whose edit called it");
+  lua_pushlightuserdata(L, (void *)edit);
+  lua_pushcclosure(L, list_transitions, 1);
+  push_stdlib_function(L, "brin.gmap.attributes", "follow");
+  lua_pushvalue(L, map_index);
+  lua_pushvalue(L, -3);
+  object->in_hook = true;
+  const int status = lua_pcall(L, 2, 1, 0);
+  object->in_hook = false;
+  lua_pushnil(L);
+  lua_setupvalue(L, -3, 1); // the function may outlive the edit
+  if (status != LUA_OK) lua_error(L);
+  check_list(L, -1, "the changes of the attributes");
+}
+
+// In C, so that Ctrl-C cannot part the values from their cells.
+void store_attribute_changes(lua_State *L) {
+  const int changes = lua_gettop(L);
+  for (lua_Integer k = 1; lua_rawgeti(L, changes, k) == LUA_TTABLE; k += 3) {
+    lua_rawgeti(L, changes, k + 1);
+    lua_rawgeti(L, changes, k + 2);
+    lua_rawset(L, -3);
+    lua_pop(L, 1);
+  }
+}
+
+void push_copy(lua_State *L, int map_index, bool dual, IndexList *darts) {
+  const int top = lua_gettop(L);
+  Map **slot = push_map(L);
+  const size_t given = darts->count;
+  push_stdlib_function(L, "brin.gmap.attributes", "copy");
+  lua_pushvalue(L, map_index);
+  lua_pushvalue(L, top + 1);
+  lua_pushboolean(L, dual);
+  push_stdlib_function(L, "brin.gmap.attributes", "keys");
+  lua_pushvalue(L, map_index);
+  lua_call(L, 1, 1);
+  const Map *map = check_map(L, map_index);
+  for (lua_Integer k = 1; lua_geti(L, -1, k) != LUA_TNIL; k++, lua_pop(L, 1)) {
+    if (!VECTOR_PUSH(darts, (Dart)lua_tointeger(L, -1))) raise_engine_error(L);
+  }
+  lua_pop(L, 1);
+  for (size_t k = 0; k < darts->count; k++) {
+    if (!map_has(map, darts->items[k])) raise_error(L, "the map was edited while it was copied");
+  }
+  *slot = map_copy_following(map, darts);
+  if (*slot != NULL && dual) explicit_dualize(*slot);
+  engine_check(L, *slot != NULL);
+  push_integers(L, darts->count > given ? darts->items + given : NULL, darts->count - given);
+  darts->count = given;
+  lua_call(L, 5, 0);
+}
+
+// of(map [, create]) gives the table in which the map keeps its attributes.
+static int store_of(lua_State *L) {
+  peek_map(L, 1);
+  const bool create = lua_toboolean(L, 2);
+  if (lua_getiuservalue(L, 1, MAP_ATTRIBUTES) == LUA_TTABLE || !create) return 1;
+  lua_newtable(L);
+  lua_pushvalue(L, -1);
+  lua_setiuservalue(L, 1, MAP_ATTRIBUTES);
+  return 1;
+}
+
+// key(map, i, cell or dart) gives the least dart of that i-cell.
+static int store_key(lua_State *L) {
+  Map *map = check_map(L, 1);
+  const int i = check_cell_dimension(L, 2, map);
+  const bool of_dart = object_test(L, 3, &dart_class) != NULL;
+  const Handle *handle =
+      of_dart ? check_handle_of(L, 3, &dart_class, map) : check_proper_cell(L, 3, map);
+  if (!of_dart && handle->tag != i) {
+    raise_error(L, "this attribute is on %s, not on %s", cell_name_plural(i),
+                cell_name_plural(handle->tag));
+  }
+  lua_pushinteger(L, (lua_Integer)least_dart(L, map, i, handle->dart));
+  return 1;
+}
+
+int open_attribute_store(lua_State *L) {
+  static const luaL_Reg functions[] = {{"of", store_of}, {"key", store_key}, {NULL, NULL}};
+  luaL_newlib(L, functions);
+  return 1;
+}

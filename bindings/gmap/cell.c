@@ -1,0 +1,220 @@
+#include "gmap/cell.h"
+
+#include "bindings/core/arguments.h"
+#include "bindings/core/module.h"
+#include "bindings/core/query.h"
+#include "bindings/gmap/map.h"
+#include "bindings/pyramid/cell_retrieval.h"
+
+#include <inttypes.h>
+
+static const Handle *check_cell(lua_State *L) {
+  return check_handle(L, 1, &cell_class);
+}
+
+const Handle *check_proper_cell(lua_State *L, int index, const Map *map) {
+  const Handle *cell = map != NULL ? check_handle_of(L, index, &cell_class, map)
+                                   : check_handle(L, index, &cell_class);
+  if (cell->tag > (*cell->map)->dimension) raise_error(L, "a cell is needed here, not a component");
+  return cell;
+}
+
+static int field_dimension(lua_State *L) {
+  const Handle *self = check_cell(L);
+  lua_pushinteger(L, self->tag - (self->tag > (*self->map)->dimension));
+  return 1;
+}
+
+static int field_id(lua_State *L) {
+  const Handle *self = check_cell(L);
+  lua_pushinteger(L, (lua_Integer)least_dart(L, *self->map, self->tag, self->dart));
+  return 1;
+}
+
+static int field_map(lua_State *L) {
+  check_cell(L);
+  push_owner(L, 1);
+  return 1;
+}
+
+static bool collect_darts(lua_State *L, IndexList *darts) {
+  const Handle *self = check_cell(L);
+  Orbit cell = {0};
+  const bool ok = orbit_add(&cell, *self->map, cell_involutions(*self->map, self->tag), self->dart);
+  *darts = cell.darts;
+  index_set_free(&cell.members);
+  return ok;
+}
+
+static size_t count_darts(lua_State *L) {
+  IndexList darts = {0};
+  const bool ok = collect_darts(L, &darts);
+  const size_t count = darts.count;
+  VECTOR_FREE(&darts);
+  engine_check(L, ok);
+  return count;
+}
+
+static int length(lua_State *L) {
+  lua_pushinteger(L, (lua_Integer)count_darts(L));
+  return 1;
+}
+
+static int method_darts(lua_State *L) {
+  static const Listing listing = {collect_darts, push_listed_dart};
+  check_cell(L);
+  lua_settop(L, 1);
+  return push_listing(L, "darts", &listing);
+}
+
+static int method_dart(lua_State *L) {
+  const Handle *self = check_cell(L);
+  push_dart(L, push_owner(L, 1), self->dart);
+  return 1;
+}
+
+static int method_contains(lua_State *L) {
+  const Handle *self = check_cell(L);
+  Map *map = *self->map;
+  const Dart dart = check_dart_of(L, 2, map);
+  lua_pushboolean(L,
+                  least_dart(L, map, self->tag, dart) == least_dart(L, map, self->tag, self->dart));
+  return 1;
+}
+
+// The stack holds a cell, and the dimension of the listed ones.
+static int push_listed_cell(lua_State *L, uint64_t dart) {
+  const int map = push_owner(L, 1);
+  const bool present = map_has(check_map(L, map), dart);
+  if (present) push_cell_of(L, map, (int)lua_tointeger(L, 2), dart);
+  lua_remove(L, map);
+  return present;
+}
+
+static int push_cell_listing(lua_State *L, int i, const Listing *listing) {
+  lua_settop(L, 1);
+  lua_pushinteger(L, i);
+  return push_listing(L, cell_name_plural(i), listing);
+}
+
+static bool collect_incident(lua_State *L, IndexList *cells) {
+  const Handle *self = check_cell(L);
+  return cell_incident(*self->map, self->tag, self->dart, (int)lua_tointeger(L, 2), cells);
+}
+
+static int method_incident(lua_State *L) {
+  static const Listing listing = {collect_incident, push_listed_cell};
+  return push_cell_listing(L, check_cell_dimension(L, 2, *check_cell(L)->map), &listing);
+}
+
+static bool collect_adjacent(lua_State *L, IndexList *cells) {
+  const Handle *self = check_cell(L);
+  return (*self->map)->dimension == 0 || cell_adjacent(*self->map, self->tag, self->dart, cells);
+}
+
+static int method_adjacent(lua_State *L) {
+  static const Listing listing = {collect_adjacent, push_listed_cell};
+  return push_cell_listing(L, check_proper_cell(L, 1, NULL)->tag, &listing);
+}
+
+static int field_on_boundary(lua_State *L) {
+  const Map *map = *check_cell(L)->map;
+  IndexList *darts = push_index_list(L);
+  engine_check(L, collect_darts(L, darts));
+  bool free = false;
+  for (size_t k = 0; k < darts->count; k++) {
+    free |= map_alpha(map, map->dimension, darts->items[k]) == darts->items[k];
+  }
+  lua_pushboolean(L, free);
+  return 1;
+}
+
+// A cell of local degree two that has the same higher cell on both sides.
+static int field_fictive(lua_State *L) {
+  const Handle *self = check_proper_cell(L, 1, NULL);
+  Map *map = *self->map;
+  const int i = self->tag;
+  uint64_t degree = 0;
+  if (i < map->dimension - 1) engine_check(L, cell_local_degree(map, i, self->dart, &degree));
+  lua_pushboolean(L,
+                  degree == 2 && least_dart(L, map, i + 1, self->dart) ==
+                                     least_dart(L, map, i + 1, map_alpha(map, i + 1, self->dart)));
+  return 1;
+}
+
+static int method_degree(lua_State *L) {
+  const Handle *self = check_proper_cell(L, 1, NULL);
+  uint64_t degree = 0;
+  engine_check(L, cell_degree(*self->map, self->tag, self->dart, &degree));
+  lua_pushinteger(L, (lua_Integer)degree);
+  return 1;
+}
+
+static int method_local_degree(lua_State *L) {
+  const Handle *self = check_proper_cell(L, 1, NULL);
+  uint64_t degree = 0;
+  engine_check(L, cell_local_degree(*self->map, self->tag, self->dart, &degree));
+  lua_pushinteger(L, (lua_Integer)degree);
+  return 1;
+}
+
+// An edit can merge two cells whose handles both live on.
+static int equals(lua_State *L) {
+  const Handle *a = object_test(L, 1, &cell_class);
+  const Handle *b = object_test(L, 2, &cell_class);
+  lua_pushboolean(L, a != NULL && b != NULL && a->map == b->map && a->tag == b->tag &&
+                         handle_is_live(a) && handle_is_live(b) && (*a->map)->revision > 0 &&
+                         least_dart(L, *a->map, a->tag, a->dart) ==
+                             least_dart(L, *a->map, a->tag, b->dart));
+  return 1;
+}
+
+static int describe(lua_State *L) {
+  const Handle *self = object_check(L, 1, &cell_class);
+  if (!handle_is_live(self)) {
+    push_format(L, "%d-cell %" PRIu64 " (removed)", self->tag, self->dart);
+    return 1;
+  }
+  const char *name = self->tag > (*self->map)->dimension ? "component" : cell_name(self->tag);
+  const Dart id = least_dart(L, *self->map, self->tag, self->dart);
+  const size_t count = count_darts(L);
+  push_format(L, "%s %" PRIu64 ": %zu dart%s", name, id, count, plural(count));
+  return 1;
+}
+
+void bind_cell(lua_State *L) {
+  class_register(L, &cell_class);
+}
+
+static const luaL_Reg fields[] = {{"dimension", field_dimension},
+                                  {"id", field_id},
+                                  {"map", field_map},
+                                  {"on_boundary", field_on_boundary},
+                                  {"fictive", field_fictive},
+                                  {"area", cell_field_area},
+                                  {NULL, NULL}};
+
+static const luaL_Reg metamethods[] = {
+    {"__len", length}, {"__eq", equals}, {"__tostring", describe}, {NULL, NULL}};
+
+static const luaL_Reg methods[] = {{"darts", method_darts},
+                                   {"dart", method_dart},
+                                   {"contains", method_contains},
+                                   {"incident", method_incident},
+                                   {"adjacent", method_adjacent},
+                                   {"degree", method_degree},
+                                   {"local_degree", method_local_degree},
+                                   {"surfels", cell_surfels},
+                                   {"linels", cell_linels},
+                                   {"pointels", cell_pointels},
+                                   {"pointel", cell_pointel},
+                                   {"generalized", cell_generalized},
+                                   {"merged", cell_merged},
+                                   {"became", cell_became},
+                                   {NULL, NULL}};
+
+const Class cell_class = {.name = "Cell",
+                          .fields = fields,
+                          .methods = methods,
+                          .metamethods = metamethods,
+                          .user_values = 1};

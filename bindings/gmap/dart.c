@@ -1,0 +1,156 @@
+#include "bindings/core/arguments.h"
+#include "bindings/core/module.h"
+#include "bindings/gmap/involution.h"
+#include "bindings/gmap/map.h"
+#include "bindings/maps/grid_dart.h"
+#include "bindings/pyramid/cell_retrieval.h"
+#include "gmap/explicit.h"
+
+#include <inttypes.h>
+
+Dart check_dart_of(lua_State *L, int index, const Map *map) {
+  return ((const Handle *)check_handle_of(L, index, &dart_class, map))->dart;
+}
+
+void push_dart(lua_State *L, int map_index, Dart dart) {
+  push_interned(L, map_index, MAP_DARTS, dart, &dart_class, dart);
+}
+
+int push_listed_dart(lua_State *L, uint64_t dart) {
+  const int map = push_owner(L, 1);
+  const bool present = map_has(check_map(L, map), dart);
+  if (present) push_dart(L, map, dart);
+  lua_remove(L, map);
+  return present;
+}
+
+static const Handle *check_dart(lua_State *L) {
+  return check_handle(L, 1, &dart_class);
+}
+
+static int field_id(lua_State *L) {
+  lua_pushinteger(L, (lua_Integer)check_dart(L)->dart);
+  return 1;
+}
+
+static int field_map(lua_State *L) {
+  check_dart(L);
+  push_owner(L, 1);
+  return 1;
+}
+
+// As push_dart, with as few calls into Lua as can be: scripts do little else than walk darts.
+static int return_sibling(lua_State *L, const Handle *self, Dart dart) {
+  const Handle wanted = {self->map, dart, dart_generation(*self->map, dart), 0};
+  lua_getiuservalue(L, 1, 1);
+  lua_getiuservalue(L, -1, MAP_DARTS);
+  if (lua_rawgeti(L, -1, (lua_Integer)dart) == LUA_TUSERDATA) {
+    if (!map_is_editable(*self->map)) return 1;
+    const Handle *known = object_test(L, -1, &dart_class);
+    if (known != NULL && known->generation == wanted.generation) return 1;
+  }
+  *(Handle *)object_new(L, &dart_class, sizeof wanted) = wanted;
+  lua_pushvalue(L, -4);
+  lua_setiuservalue(L, -2, 1);
+  lua_pushvalue(L, -1);
+  lua_rawseti(L, -4, (lua_Integer)dart);
+  return 1;
+}
+
+static int method_alpha(lua_State *L) {
+  const Handle *self = check_dart(L);
+  const Map *map = *self->map;
+  const int last = lua_gettop(L);
+  Dart dart = map_alpha(map, check_involution_index(L, 2, map), self->dart);
+  for (int k = 3; k <= last; k++) dart = map_alpha(map, check_involution_index(L, k, map), dart);
+  return return_sibling(L, self, dart);
+}
+
+static int method_free(lua_State *L) {
+  const Handle *self = check_dart(L);
+  const int i = check_involution_index(L, 2, *self->map);
+  lua_pushboolean(L, map_alpha(*self->map, i, self->dart) == self->dart);
+  return 1;
+}
+
+static int method_cell(lua_State *L) {
+  const Handle *self = check_dart(L);
+  const int i = check_cell_dimension(L, 2, *self->map);
+  push_cell_of(L, push_owner(L, 1), i, self->dart);
+  return 1;
+}
+
+static int method_component(lua_State *L) {
+  const Handle *self = check_dart(L);
+  push_cell_of(L, push_owner(L, 1), (*self->map)->dimension + 1, self->dart);
+  return 1;
+}
+
+static int method_region(lua_State *L) {
+  const Handle *self = check_dart(L);
+  const RegionId region = image_map_region(as_image_map(L, *self->map), self->dart);
+  push_region(L, push_owner(L, 1), region);
+  return 1;
+}
+
+static int follow_link(lua_State *L, bool up) {
+  const Handle *self = check_dart(L);
+  const ImageMap *map = as_image_map(L, *self->map);
+  ImageMap *level = up ? map->above : map->below;
+  if (level != NULL && !image_map_load(level)) raise_engine_error(L);
+  const Dart dart = level != NULL && !image_map_is_shifted(map, self->dart)
+                        ? image_map_link(map, self->dart, level)
+                        : NO_DART;
+  if (dart == NO_DART) {
+    lua_pushnil(L);
+    return 1;
+  }
+  push_level(L, 1, level);
+  push_dart(L, -1, dart);
+  return 1;
+}
+
+static int method_up(lua_State *L) {
+  return follow_link(L, true);
+}
+
+static int method_down(lua_State *L) {
+  return follow_link(L, false);
+}
+
+static int describe(lua_State *L) {
+  const Handle *self = object_check(L, 1, &dart_class);
+  push_format(L, "dart %" PRIu64 "%s", self->dart, handle_is_live(self) ? "" : " (removed)");
+  return 1;
+}
+
+void bind_dart(lua_State *L) {
+  class_register(L, &dart_class);
+}
+
+static const luaL_Reg fields[] = {{"id", field_id},
+                                  {"map", field_map},
+                                  {"voxel", dart_field_voxel},
+                                  {"number", dart_field_number},
+                                  {"description", dart_field_description},
+                                  {NULL, NULL}};
+
+static const luaL_Reg metamethods[] = {{"__tostring", describe}, {NULL, NULL}};
+
+static const luaL_Reg methods[] = {{"alpha", method_alpha},
+                                   {"free", method_free},
+                                   {"orbit", dart_orbit},
+                                   {"cell", method_cell},
+                                   {"component", method_component},
+                                   {"region", method_region},
+                                   {"linels", dart_linels},
+                                   {"pointels", dart_pointels},
+                                   {"up", method_up},
+                                   {"down", method_down},
+                                   {NULL, NULL}};
+
+const Class dart_class = {.name = "Dart",
+                          .fields = fields,
+                          .methods = methods,
+                          .metamethods = metamethods,
+                          .user_values = 1};

@@ -1,0 +1,234 @@
+// The edits of a Map. Each plan gives two methods: NAME, and the test can_NAME.
+#include "bindings/gmap/edit.h"
+
+#include "base/error.h"
+#include "bindings/core/arguments.h"
+#include "bindings/core/module.h"
+#include "bindings/core/query.h"
+#include "bindings/gmap/attributes.h"
+#include "bindings/gmap/involution.h"
+#include "bindings/gmap/kernel.h"
+#include "gmap/boundary.h"
+#include "gmap/explicit.h"
+#include "gmap/insert.h"
+#include "gmap/sew.h"
+#include "gmap/shapes.h"
+
+static void release_edit(void *scratch) {
+  edit_free(scratch);
+}
+
+static Edit *push_edit(lua_State *L, int map_index) {
+  Edit *edit = scratch_new(L, sizeof *edit, release_edit);
+  edit->map = check_map(L, map_index);
+  return edit;
+}
+
+static void perform(lua_State *L, int map_index, Edit *edit) {
+  const uint64_t revision = edit->map->revision;
+  const int top = lua_gettop(L);
+  const bool attributed = has_attributes(L, map_index);
+  if (attributed) push_attribute_changes(L, map_index, edit);
+  reanchor_cells(L, map_index, edit);
+  if (check_map(L, map_index)->revision != revision)
+    raise_error(L, "the map was edited during an edit");
+  const bool applied = edit_apply(edit);
+  edit_free(edit);
+  if (applied && attributed) store_attribute_changes(L);
+  lua_settop(L, top);
+  engine_check(L, applied);
+}
+
+void reduce_cells(lua_State *L, int map_index, Reducing how, int i, const IndexList *darts) {
+  Edit *edit = push_edit(L, map_index);
+  for (size_t k = 0; k < darts->count; k++) {
+    if (!map_has(edit->map, darts->items[k])) raise_error(L, "the map was edited during an edit");
+    engine_check(L, plan_reduction(edit, how, i, darts->items[k]));
+    perform(L, map_index, edit);
+  }
+  lua_pop(L, 1);
+}
+
+static Dart optional_dart(lua_State *L, int index, const Edit *edit) {
+  return lua_isnil(L, index) ? NO_DART : check_dart_of(L, index, edit->map);
+}
+
+static bool read_sew(lua_State *L, Edit *edit) {
+  const int i = check_involution_index(L, 2, edit->map);
+  const Dart first = check_dart_of(L, 3, edit->map);
+  return plan_sew(edit, i, first, check_dart_of(L, 4, edit->map));
+}
+
+static bool read_unsew(lua_State *L, Edit *edit) {
+  const int i = check_involution_index(L, 2, edit->map);
+  return plan_unsew(edit, i, check_dart_of(L, 3, edit->map));
+}
+
+static bool read_reduction(lua_State *L, Edit *edit, Reducing how) {
+  const Kernel *kernel = test_kernel(L, 2);
+  if (kernel != NULL) {
+    if (kernel->map != edit->map) raise_error(L, "this kernel belongs to another map");
+    if (kernel->how == how) return kernel_validate(kernel);
+    return FAIL("this is a %s kernel", how == REMOVAL ? "contraction" : "removal");
+  }
+  const Handle *cell = check_proper_cell(L, 2, edit->map);
+  return plan_reduction(edit, how, cell->tag, cell->dart);
+}
+
+static bool read_remove(lua_State *L, Edit *edit) {
+  return read_reduction(L, edit, REMOVAL);
+}
+
+static bool read_contract(lua_State *L, Edit *edit) {
+  return read_reduction(L, edit, CONTRACTION);
+}
+
+static bool read_insert_vertex(lua_State *L, Edit *edit) {
+  const Handle *cell = check_proper_cell(L, 2, edit->map);
+  return plan_vertex_insertion(edit, cell->tag, cell->dart);
+}
+
+static bool read_insert_edge(lua_State *L, Edit *edit) {
+  const Dart from = check_dart_of(L, 2, edit->map);
+  return plan_edge_insertion(edit, from, optional_dart(L, 3, edit));
+}
+
+static bool read_insert_face(lua_State *L, Edit *edit) {
+  push_stdlib_function(L, "brin.core.query", "from");
+  lua_pushvalue(L, 2);
+  lua_call(L, 1, 1);
+  lua_getfield(L, -1, "list");
+  lua_insert(L, -2);
+  lua_call(L, 1, 1);
+  const int list = lua_gettop(L);
+  IndexList *path = push_index_list(L);
+  for (lua_Integer k = 1; lua_geti(L, list, k) != LUA_TNIL; k++, lua_pop(L, 1)) {
+    const Dart dart = check_dart_of(L, -1, edit->map);
+    if (!VECTOR_PUSH(path, dart)) return false;
+  }
+  return plan_face_insertion(edit, path);
+}
+
+static bool read_close(lua_State *L, Edit *edit) {
+  const int i = lua_isnil(L, 2) ? edit->map->dimension : check_involution_index(L, 2, edit->map);
+  return plan_closure(edit, i, optional_dart(L, 3, edit));
+}
+
+static int shape_dimension(lua_State *L, const Edit *edit) {
+  return lua_isnil(L, 2) ? edit->map->dimension
+                         : (int)check_integer(L, 2, "the dimension", 0, MAP_MAX_DIMENSION);
+}
+
+static bool read_add_dart(lua_State *L, Edit *edit) {
+  (void)L;
+  return plan_cube(edit, 0);
+}
+
+static bool read_add_edge(lua_State *L, Edit *edit) {
+  (void)L;
+  return plan_cube(edit, 1);
+}
+
+static bool read_add_polygon(lua_State *L, Edit *edit) {
+  return plan_polygon(edit,
+                      (uint64_t)check_integer(L, 2, "the number of sides", 1, LUA_MAXINTEGER));
+}
+
+static bool read_add_tetrahedron(lua_State *L, Edit *edit) {
+  (void)L;
+  return plan_simplex(edit, 3);
+}
+
+static bool read_add_hexahedron(lua_State *L, Edit *edit) {
+  (void)L;
+  return plan_cube(edit, 3);
+}
+
+static bool read_add_cube(lua_State *L, Edit *edit) {
+  return plan_cube(edit, shape_dimension(L, edit));
+}
+
+static bool read_add_simplex(lua_State *L, Edit *edit) {
+  return plan_simplex(edit, shape_dimension(L, edit));
+}
+
+typedef struct EditMethod {
+  const char *name;
+  bool (*read)(lua_State *L, Edit *edit); // reads the arguments and plans
+} EditMethod;
+
+enum { MOST_ARGUMENTS = 4 };
+
+static Edit *start(lua_State *L) {
+  lua_settop(L, MOST_ARGUMENTS);
+  return push_edit(L, 1);
+}
+
+static bool plan(lua_State *L, Edit *edit) {
+  return ((const EditMethod *)lua_touserdata(L, lua_upvalueindex(1)))->read(L, edit);
+}
+
+static int test_edit(lua_State *L) {
+  Edit *edit = start(L);
+  const bool possible = plan(L, edit);
+  edit_free(edit);
+  return push_verdict(L, possible);
+}
+
+// Where no hook and no other cell's handle must see each step, all the cells go at once.
+static void apply_kernel(lua_State *L, const Kernel *kernel) {
+  const MapObject *object = object_check(L, 1, &map_class);
+  if (!has_attributes(L, 1) && (object->cell_dimensions & ~(1U << kernel->dimension)) == 0) {
+    engine_check(L, kernel_apply_in_place(kernel));
+    return;
+  }
+  IndexList *cells = push_index_list(L);
+  engine_check(L, kernel_cells(kernel, cells));
+  reduce_cells(L, 1, kernel->how, kernel->dimension, cells);
+}
+
+static int make_edit(lua_State *L) {
+  if (!map_is_editable(peek_map(L, 1)))
+    raise_error(L, "this map cannot be edited, but its :copy() can");
+  Edit *edit = start(L);
+  if (!plan(L, edit)) raise_engine_error(L);
+  const Kernel *kernel = edit->added.count == 0 ? test_kernel(L, 2) : NULL;
+  if (kernel != NULL) {
+    apply_kernel(L, kernel);
+    return 0;
+  }
+  perform(L, 1, edit);
+  if (!map_has(edit->map, edit->result)) return 0;
+  push_dart(L, 1, edit->result);
+  return 1;
+}
+
+static const EditMethod edits[] = {{"add_dart", read_add_dart},
+                                   {"add_edge", read_add_edge},
+                                   {"add_polygon", read_add_polygon},
+                                   {"add_tetrahedron", read_add_tetrahedron},
+                                   {"add_hexahedron", read_add_hexahedron},
+                                   {"add_cube", read_add_cube},
+                                   {"add_simplex", read_add_simplex},
+                                   {"sew", read_sew},
+                                   {"unsew", read_unsew},
+                                   {"remove", read_remove},
+                                   {"contract", read_contract},
+                                   {"insert_vertex", read_insert_vertex},
+                                   {"insert_edge", read_insert_edge},
+                                   {"insert_face", read_insert_face},
+                                   {"close", read_close}};
+
+void bind_edit(lua_State *L) {
+  push_methods(L, &map_class);
+  for (size_t k = 0; k < sizeof edits / sizeof *edits; k++) {
+    lua_pushlightuserdata(L, (void *)&edits[k]);
+    lua_pushcclosure(L, make_edit, 1);
+    lua_setfield(L, -2, edits[k].name);
+    lua_pushfstring(L, "can_%s", edits[k].name);
+    lua_pushlightuserdata(L, (void *)&edits[k]);
+    lua_pushcclosure(L, test_edit, 1);
+    lua_settable(L, -3);
+  }
+  lua_pop(L, 1);
+}

@@ -1,0 +1,55 @@
+#include "gmap/isomorphism.h"
+
+#include "bindings/core/module.h"
+#include "bindings/gmap/map.h"
+
+typedef struct Matching {
+  Isomorphism isomorphism;
+  uint64_t revisions[2];
+} Matching;
+
+// The arguments of the method, and then the upvalues of its result.
+enum { FIRST = 1, SECOND, MATCHING };
+
+static void release_matching(void *scratch) {
+  isomorphism_free(&((Matching *)scratch)->isomorphism);
+}
+
+static int apply(lua_State *L) {
+  const Map *first = check_map(L, lua_upvalueindex(FIRST));
+  const Map *second = check_map(L, lua_upvalueindex(SECOND));
+  const Matching *matching = scratch_at(L, lua_upvalueindex(MATCHING));
+  if (first->revision != matching->revisions[0] || second->revision != matching->revisions[1]) {
+    raise_error(L, "this isomorphism is stale: one of its maps was edited");
+  }
+  const Dart dart = check_dart_of(L, 1, first);
+  push_dart(L, lua_upvalueindex(SECOND), isomorphism_apply(&matching->isomorphism, dart));
+  return 1;
+}
+
+static int method_isomorphic(lua_State *L) {
+  lua_settop(L, SECOND);
+  push_stdlib_function(L, "brin.gmap.invariants", "constructed");
+  lua_insert(L, SECOND);
+  lua_call(L, 1, 1);
+  Matching *matching = scratch_new(L, sizeof *matching, release_matching);
+  Map *first = check_map(L, FIRST);
+  Map *second = check_map(L, SECOND);
+  matching->revisions[0] = first->revision;
+  matching->revisions[1] = second->revision;
+  const bool ok = isomorphism_find(first, second, &matching->isomorphism);
+  if (ok && !matching->isomorphism.exists) {
+    isomorphism_free(&matching->isomorphism);
+    return push_verdict(L, false);
+  }
+  engine_check(L, ok);
+  lua_pushcclosure(L, apply, MATCHING);
+  lua_pushboolean(L, true);
+  lua_insert(L, -2);
+  return 2;
+}
+
+void bind_isomorphism(lua_State *L) {
+  static const luaL_Reg methods[] = {{"isomorphic", method_isomorphic}, {NULL, NULL}};
+  class_extend(L, &map_class, methods);
+}

@@ -1,0 +1,195 @@
+#include "bindings/gmap/kernel.h"
+
+#include "bindings/core/arguments.h"
+#include "bindings/core/module.h"
+#include "bindings/core/query.h"
+#include "bindings/gmap/attributes.h"
+#include "bindings/gmap/edit.h"
+#include "bindings/gmap/map.h"
+#include "gmap/cell.h"
+
+static const Class kernel_class;
+
+Kernel *test_kernel(lua_State *L, int index) {
+  return object_test(L, index, &kernel_class);
+}
+
+Kernel *check_kernel(lua_State *L, int index) {
+  return object_check(L, index, &kernel_class);
+}
+
+static void release(void *object) {
+  kernel_free(object);
+}
+
+static void add_cell(lua_State *L, Kernel *kernel, int index) {
+  const Handle *cell = check_proper_cell(L, index, kernel->map);
+  Dart least = NO_DART;
+  engine_check(L, cell_identify(kernel->map, cell->tag, cell->dart, &least) &&
+                      kernel_add(kernel, cell->tag, least));
+}
+
+// Pushes a cursor over what the third argument of `kernel` chooses.
+static void open_choice(lua_State *L) {
+  push_stdlib_function(L, "brin.core.query", "from");
+  if (lua_isfunction(L, 3)) {
+    lua_getfield(L, 1, "cells");
+    lua_pushvalue(L, 1);
+    lua_pushvalue(L, 2);
+    lua_call(L, 2, 1);
+    lua_getfield(L, -1, "where");
+    lua_insert(L, -2);
+    lua_pushvalue(L, 3);
+    lua_call(L, 2, 1);
+  } else {
+    lua_pushvalue(L, 3);
+  }
+  lua_call(L, 1, 1);
+  lua_getfield(L, -1, "cursor");
+  lua_insert(L, -2);
+  lua_call(L, 1, 1);
+}
+
+static int push_kernel(lua_State *L, Reducing how) {
+  Map *map = check_map(L, 1);
+  const int i = check_cell_dimension(L, 2, map);
+  lua_settop(L, 3);
+  Kernel *kernel = object_new(L, &kernel_class, sizeof *kernel);
+  lua_pushvalue(L, 1);
+  lua_setiuservalue(L, -2, 1);
+  engine_check(L, kernel_init(kernel, map, how, i));
+  if (lua_type(L, 3) == LUA_TSTRING) {
+    check_choice(L, 3, "choice of cells", (const char *const[]){"all", NULL});
+    engine_check(L, kernel_add_all(kernel));
+  } else if (lua_isuserdata(L, 3)) {
+    add_cell(L, kernel, 3);
+  } else if (!lua_isnil(L, 3)) {
+    open_choice(L);
+    for (;; lua_pop(L, 1)) {
+      lua_pushvalue(L, -1);
+      lua_call(L, 0, 1);
+      if (lua_isnil(L, -1)) break;
+      add_cell(L, kernel, lua_gettop(L));
+    }
+  }
+  lua_settop(L, 4);
+  return 1;
+}
+
+static int map_kernel(lua_State *L) {
+  return push_kernel(L, REMOVAL);
+}
+
+static int map_contraction(lua_State *L) {
+  return push_kernel(L, CONTRACTION);
+}
+
+static const char *kind_of(const Kernel *kernel) {
+  return kernel->how == REMOVAL ? "removal" : "contraction";
+}
+
+static int field_kind(lua_State *L) {
+  lua_pushstring(L, kind_of(check_kernel(L, 1)));
+  return 1;
+}
+
+static int field_dimension(lua_State *L) {
+  lua_pushinteger(L, check_kernel(L, 1)->dimension);
+  return 1;
+}
+
+static int field_map(lua_State *L) {
+  check_kernel(L, 1);
+  push_owner(L, 1);
+  return 1;
+}
+
+static int length(lua_State *L) {
+  lua_pushinteger(L, (lua_Integer)check_kernel(L, 1)->count);
+  return 1;
+}
+
+static int method_add(lua_State *L) {
+  add_cell(L, check_kernel(L, 1), 2);
+  lua_settop(L, 1);
+  return 1;
+}
+
+static bool collect_cells(lua_State *L, IndexList *cells) {
+  const Kernel *kernel = check_kernel(L, 1);
+  return kernel_cells(kernel, cells);
+}
+
+static int push_member(lua_State *L, uint64_t least) {
+  const Kernel *kernel = check_kernel(L, 1);
+  const int map = push_owner(L, 1);
+  if (!map_has(check_map(L, map), least)) {
+    lua_pop(L, 1);
+    return 0;
+  }
+  push_cell(L, map, kernel->dimension, least);
+  return 1;
+}
+
+static int method_cells(lua_State *L) {
+  static const Listing listing = {collect_cells, push_member};
+  const int i = check_kernel(L, 1)->dimension;
+  lua_settop(L, 1);
+  return push_listing(L, cell_name_plural(i), &listing);
+}
+
+static int method_validate(lua_State *L) {
+  return push_verdict(L, kernel_validate(check_kernel(L, 1)));
+}
+
+// The hooks must see each step, so the cells go one at a time from a copy.
+static int apply_with_attributes(lua_State *L, const Kernel *kernel) {
+  const int map = lua_gettop(L);
+  IndexList *cells = push_index_list(L);
+  engine_check(L, kernel_validate(kernel) && kernel_cells(kernel, cells));
+  push_copy(L, map, false, cells);
+  reduce_cells(L, lua_gettop(L), kernel->how, kernel->dimension, cells);
+  return 1;
+}
+
+static int method_apply(lua_State *L) {
+  const Kernel *kernel = check_kernel(L, 1);
+  if (has_attributes(L, push_owner(L, 1))) return apply_with_attributes(L, kernel);
+  Map **slot = push_map(L);
+  *slot = kernel_apply(kernel);
+  engine_check(L, *slot != NULL);
+  return 1;
+}
+
+static int describe(lua_State *L) {
+  const Kernel *kernel = check_kernel(L, 1);
+  const size_t count = kernel->count;
+  push_format(L, "%s kernel: %zu %s", kind_of(kernel), count,
+              count == 1 ? cell_name(kernel->dimension) : cell_name_plural(kernel->dimension));
+  return 1;
+}
+
+void bind_kernel(lua_State *L) {
+  class_register(L, &kernel_class);
+  static const luaL_Reg map_methods[] = {
+      {"kernel", map_kernel}, {"contraction", map_contraction}, {NULL, NULL}};
+  class_extend(L, &map_class, map_methods);
+}
+
+static const luaL_Reg fields[] = {
+    {"kind", field_kind}, {"dimension", field_dimension}, {"map", field_map}, {NULL, NULL}};
+
+static const luaL_Reg metamethods[] = {{"__len", length}, {"__tostring", describe}, {NULL, NULL}};
+
+static const luaL_Reg methods[] = {{"add", method_add},
+                                   {"cells", method_cells},
+                                   {"validate", method_validate},
+                                   {"apply", method_apply},
+                                   {NULL, NULL}};
+
+static const Class kernel_class = {.name = "Kernel",
+                                   .fields = fields,
+                                   .methods = methods,
+                                   .metamethods = metamethods,
+                                   .release = release,
+                                   .user_values = 1};

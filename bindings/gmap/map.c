@@ -1,0 +1,205 @@
+#include "bindings/gmap/map.h"
+
+#include "bindings/core/arguments.h"
+#include "bindings/core/module.h"
+#include "bindings/core/query.h"
+#include "bindings/maps/image_map.h"
+#include "gmap/count.h"
+#include "gmap/explicit.h"
+#include "gmap/orbit.h"
+#include "gmap/validate.h"
+
+#include <inttypes.h>
+
+Map **push_map(lua_State *L) {
+  return object_new(L, &map_class, sizeof(MapObject));
+}
+
+static void release(void *object) {
+  Map **slot = object;
+  map_release(*slot);
+  *slot = NULL;
+}
+
+int check_cell_dimension(lua_State *L, int index, const Map *map) {
+  return (int)check_integer(L, index, "the dimension of a cell", 0, map->dimension);
+}
+
+static int field_dimension(lua_State *L) {
+  lua_pushinteger(L, peek_map(L, 1)->dimension);
+  return 1;
+}
+
+static int field_editable(lua_State *L) {
+  lua_pushboolean(L, map_is_editable(peek_map(L, 1)));
+  return 1;
+}
+
+static int length(lua_State *L) {
+  lua_pushinteger(L, (lua_Integer)peek_map(L, 1)->size);
+  return 1;
+}
+
+static uint64_t count_cells(lua_State *L, Map *map, int i) {
+  uint64_t count = 0;
+  engine_check(L, map_count(map, i, &count));
+  return count;
+}
+
+static int method_count(lua_State *L) {
+  Map *map = peek_map(L, 1);
+  lua_pushinteger(L, (lua_Integer)count_cells(L, map, check_cell_dimension(L, 2, map)));
+  return 1;
+}
+
+static int next_dart(lua_State *L) {
+  const Map *map = check_map(L, lua_upvalueindex(1));
+  const lua_Integer after = lua_tointeger(L, lua_upvalueindex(2));
+  const Dart dart = after < 0 ? NO_DART : map_next(map, (Dart)after);
+  // Darts added during the loop are left out, or it might never end.
+  const bool ended = dart == NO_DART || dart >= (Dart)lua_tointeger(L, lua_upvalueindex(3));
+  lua_pushinteger(L, ended ? -1 : (lua_Integer)dart);
+  lua_replace(L, lua_upvalueindex(2));
+  if (!ended) push_dart(L, lua_upvalueindex(1), dart);
+  return ended ? 0 : 1;
+}
+
+static int open_darts(lua_State *L) {
+  restore_stack(L);
+  lua_pushinteger(L, NO_DART);
+  lua_pushinteger(L, (lua_Integer)check_map(L, 1)->limit);
+  return return_cursor(L, next_dart);
+}
+
+static int count_darts(lua_State *L) {
+  restore_stack(L);
+  return length(L);
+}
+
+static int method_darts(lua_State *L) {
+  peek_map(L, 1);
+  lua_settop(L, 1);
+  return push_query(L, "darts", open_darts, count_darts);
+}
+
+typedef struct CellCursor {
+  Sweep sweep;
+  uint64_t revision;
+} CellCursor;
+
+static void release_cursor(void *scratch) {
+  sweep_end(scratch);
+}
+
+static int next_cell(lua_State *L) {
+  restore_stack(L);
+  const Map *map = check_map(L, 1);
+  const int i = (int)lua_tointeger(L, 2);
+  CellCursor *cursor = scratch_at(L, 3);
+  if (cursor->sweep.seen == NULL) return 0;
+  if (cursor->revision != map->cell_revisions[i]) {
+    raise_error(L, "an edit changed the cells during this loop: loop over the query's :list()");
+  }
+  if (!sweep_next(&cursor->sweep)) {
+    engine_check(L, sweep_end(&cursor->sweep));
+    return 0;
+  }
+  push_cell(L, 1, i, cursor->sweep.least);
+  return 1;
+}
+
+static int open_cells(lua_State *L) {
+  restore_stack(L);
+  CellCursor *cursor = scratch_new(L, sizeof *cursor, release_cursor);
+  const Map *map = check_map(L, 1);
+  const int i = (int)lua_tointeger(L, 2);
+  *cursor = (CellCursor){sweep_start(map, cell_involutions(map, i), false), map->cell_revisions[i]};
+  engine_check(L, !cursor->sweep.failed);
+  return return_cursor(L, next_cell);
+}
+
+static int count_cell_query(lua_State *L) {
+  restore_stack(L);
+  lua_pushinteger(L, (lua_Integer)count_cells(L, peek_map(L, 1), (int)lua_tointeger(L, 2)));
+  return 1;
+}
+
+static int push_cell_query(lua_State *L, int i, const char *noun) {
+  lua_settop(L, 1);
+  lua_pushinteger(L, i);
+  return push_query(L, noun, open_cells, count_cell_query);
+}
+
+static int method_cells(lua_State *L) {
+  const int i = check_cell_dimension(L, 2, peek_map(L, 1));
+  return push_cell_query(L, i, cell_name_plural(i));
+}
+
+static int method_components(lua_State *L) {
+  return push_cell_query(L, peek_map(L, 1)->dimension + 1, "components");
+}
+
+static int method_dart(lua_State *L) {
+  const Map *map = check_map(L, 1);
+  const Dart dart = (Dart)check_integer(L, 2, "the id of a dart", 1, LUA_MAXINTEGER);
+  if (!map_has(map, dart)) raise_error(L, "the map has no dart %" PRIu64, dart);
+  push_dart(L, 1, dart);
+  return 1;
+}
+
+static int method_validate(lua_State *L) {
+  return push_verdict(L, map_validate(check_map(L, 1)));
+}
+
+static int method_orientable(lua_State *L) {
+  bool orientable = false;
+  engine_check(L, map_orientable(check_map(L, 1), &orientable));
+  lua_pushboolean(L, orientable);
+  return 1;
+}
+
+static int describe(lua_State *L) {
+  Map *map = peek_map(L, 1);
+  push_format(L, "%d-G-map: %" PRIu64 " dart%s", map->dimension, map->size, plural(map->size));
+  for (int i = 0; i <= map->dimension; i++) {
+    const uint64_t count = count_cells(L, map, i);
+    push_format(L, ", %" PRIu64 " %s", count, count == 1 ? cell_name(i) : cell_name_plural(i));
+    lua_concat(L, 2);
+  }
+  if (map->ops->of_image) {
+    const uint32_t regions = ((ImageMap *)map)->segmentation->count;
+    push_format(L, "; %u region%s", regions, plural(regions));
+    lua_concat(L, 2);
+  }
+  return 1;
+}
+
+void bind_map(lua_State *L) {
+  class_register(L, &map_class);
+}
+
+static const luaL_Reg fields[] = {{"dimension", field_dimension},
+                                  {"editable", field_editable},
+                                  {"whole_grid", map_field_whole_grid},
+                                  {"level", map_field_level},
+                                  {"outside", map_field_outside},
+                                  {"shape", map_field_shape},
+                                  {NULL, NULL}};
+
+static const luaL_Reg metamethods[] = {{"__len", length}, {"__tostring", describe}, {NULL, NULL}};
+
+static const luaL_Reg methods[] = {{"count", method_count},
+                                   {"darts", method_darts},
+                                   {"dart", method_dart},
+                                   {"cells", method_cells},
+                                   {"components", method_components},
+                                   {"validate", method_validate},
+                                   {"orientable", method_orientable},
+                                   {NULL, NULL}};
+
+const Class map_class = {.name = "Map",
+                         .fields = fields,
+                         .methods = methods,
+                         .metamethods = metamethods,
+                         .release = release,
+                         .user_values = MAP_USER_VALUES};

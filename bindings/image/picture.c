@@ -1,0 +1,119 @@
+// The Picture type, and the module `brin.drawing`: what `show` needs of the engine.
+#include "image/picture.h"
+
+#include "bindings/core/arguments.h"
+#include "bindings/core/module.h"
+#include "bindings/gmap/map.h"
+#include "bindings/image/image.h"
+#include "io/images/picture_file.h"
+
+static const Class picture_class;
+
+static const Picture *check_picture(lua_State *L, int index) {
+  return object_held(L, index, &picture_class);
+}
+
+static void release(void *object) {
+  picture_free(*(Picture **)object);
+}
+
+// Leaves the image on the stack, which keeps it alive.
+static const Image *optional_image(lua_State *L, int options, const char *name) {
+  if (!push_option(L, options, name)) return NULL;
+  const Image *image = test_any_image(L, -1);
+  if (image == NULL) raise_error(L, "%s must be an Image, got %s", name, describe_value(L, -1));
+  return image;
+}
+
+static int brin_picture(lua_State *L) {
+  static const char *const names[] = {"labels", "paint", "at", NULL};
+  const Image *grey = peek_image(L, 1);
+  check_options(L, 2, names);
+  PictureOptions options = {0};
+  options.labels = optional_image(L, 2, "labels");
+  options.paint = optional_image(L, 2, "paint");
+  size_t at[IMAGE_MAX_DIMENSION] = {grey->shape[0] / 2, grey->shape[1] / 2, grey->shape[2] / 2};
+  if (push_option(L, 2, "at")) check_position_list(L, -1, "at", grey, at);
+  for (int axis = 0; axis < 3; axis++) options.at[axis] = at[axis];
+  Picture **slot = object_new(L, &picture_class, sizeof(Picture *));
+  *slot = picture_of_slices(grey, &options);
+  engine_check(L, *slot != NULL);
+  return 1;
+}
+
+static int field_width(lua_State *L) {
+  lua_pushinteger(L, (lua_Integer)check_picture(L, 1)->width);
+  return 1;
+}
+
+static int field_height(lua_State *L) {
+  lua_pushinteger(L, (lua_Integer)check_picture(L, 1)->height);
+  return 1;
+}
+
+static int push_colour(lua_State *L, Colour colour) {
+  lua_pushinteger(L, colour.red);
+  lua_pushinteger(L, colour.green);
+  lua_pushinteger(L, colour.blue);
+  return 3;
+}
+
+static int method_get(lua_State *L) {
+  const Picture *picture = check_picture(L, 1);
+  const size_t shape[2] = {picture->width, picture->height};
+  return push_colour(L, picture->pixels[check_position(L, 2, 2, shape, NULL)]);
+}
+
+static int method_write(lua_State *L) {
+  const Picture *picture = check_picture(L, 1);
+  engine_check(L, picture_write(picture, check_string(L, 2, "the path")));
+  return 0;
+}
+
+static int describe(lua_State *L) {
+  const Picture *picture = check_picture(L, 1);
+  push_format(L, "picture: %zux%zu pixels", picture->width, picture->height);
+  return 1;
+}
+
+// colour(label) gives red, green and blue
+static int drawing_colour(lua_State *L) {
+  return push_colour(L, label_colour(check_pixel(L, 1, "the label")));
+}
+
+// frame(map) gives a voxel with the geometry of the map's image; nothing for any other map
+static int drawing_frame(lua_State *L) {
+  static const size_t shape[IMAGE_MAX_DIMENSION] = {1, 1, 1, 1, 1, 1, 1};
+  Map *map = peek_map(L, 1);
+  if (!map->ops->of_image) return 0;
+  const Partition *partition = as_image_map(L, map)->segmentation->partition;
+  Image **slot = push_image(L);
+  Image *frame = fill_image(L, slot, image_new(partition->lattice.dimension, shape, PIXEL_UINT8));
+  frame->geometry = partition->geometry;
+  return 1;
+}
+
+int open_drawing(lua_State *L) {
+  static const luaL_Reg functions[] = {
+      {"colour", drawing_colour}, {"frame", drawing_frame}, {NULL, NULL}};
+  luaL_newlib(L, functions);
+  return 1;
+}
+
+void bind_picture(lua_State *L) {
+  class_register(L, &picture_class);
+  lua_pushcfunction(L, brin_picture);
+  lua_setfield(L, -2, "picture");
+}
+
+static const luaL_Reg fields[] = {{"width", field_width}, {"height", field_height}, {NULL, NULL}};
+
+static const luaL_Reg metamethods[] = {{"__tostring", describe}, {NULL, NULL}};
+
+static const luaL_Reg methods[] = {{"get", method_get}, {"write", method_write}, {NULL, NULL}};
+
+static const Class picture_class = {.name = "Picture",
+                                    .fields = fields,
+                                    .methods = methods,
+                                    .metamethods = metamethods,
+                                    .release = release};

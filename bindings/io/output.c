@@ -1,0 +1,131 @@
+// The module `brin.output`: a text file that appears whole or not at all. Hold one in a <close>
+// variable, which drops it unless it was published.
+#include "io/files/sink.h"
+
+#include "bindings/core/arguments.h"
+#include "bindings/core/module.h"
+
+static const Class output_class;
+
+// The object is a Sink, or NULL once closed.
+static void release(void *object) {
+  Sink **slot = object;
+  if (*slot != NULL) sink_close(*slot, false);
+  *slot = NULL;
+}
+
+static Sink **check_output(lua_State *L) {
+  Sink **slot = object_check(L, 1, &output_class);
+  if (*slot == NULL) raise_error(L, "this file is closed");
+  return slot;
+}
+
+// A file that has lost some of its content is dropped.
+static void check_written(lua_State *L, Sink **slot) {
+  if (sink_ok(*slot)) return;
+  release(slot);
+  raise_engine_error(L);
+}
+
+static int output_new(lua_State *L) {
+  const char *path = check_string(L, 1, "the path");
+  Sink **slot = object_new(L, &output_class, sizeof(Sink *));
+  lua_pushvalue(L, 1);
+  lua_setiuservalue(L, -2, 1); // the engine keeps the pointer
+  *slot = sink_open(path);
+  engine_check(L, *slot != NULL);
+  return 1;
+}
+
+// Tables are mostly integers, and printf would take most of their time.
+static void append_integer(Sink *sink, lua_Integer value) {
+  char text[sizeof "-9223372036854775808"];
+  size_t start = sizeof text;
+  lua_Unsigned rest = value < 0 ? 0 - (lua_Unsigned)value : (lua_Unsigned)value;
+  do text[--start] = (char)('0' + rest % 10);
+  while ((rest /= 10) > 0);
+  if (value < 0) text[--start] = '-';
+  sink_bytes(sink, text + start, sizeof text - start);
+}
+
+// Takes the string or integer on top of the stack.
+static void append_top(lua_State *L) {
+  size_t length = 0;
+  const char *text = lua_isinteger(L, -1) ? NULL : luaL_checklstring(L, -1, &length);
+  Sink **slot = check_output(L); // only now, since a metamethod or a finalizer may have closed it
+  if (text != NULL) {
+    sink_bytes(*slot, text, length);
+  } else {
+    append_integer(*slot, lua_tointeger(L, -1));
+  }
+  check_written(L, slot);
+  lua_pop(L, 1);
+}
+
+static int method_write(lua_State *L) {
+  lua_settop(L, 2);
+  append_top(L);
+  return 0;
+}
+
+enum { PIECES = 2, VALUES, TEXTS };
+
+// output:fill(pieces, values, texts) writes the pieces, with a value between each two. Any value
+// but an integer is written as texts[value].
+static int method_fill(lua_State *L) {
+  check_output(L);
+  const lua_Integer count = (lua_Integer)check_list(L, PIECES, "the pieces");
+  check_list(L, VALUES, "the values");
+  luaL_checktype(L, TEXTS, LUA_TTABLE);
+  for (lua_Integer k = 1; k <= count; k++) {
+    lua_rawgeti(L, PIECES, k);
+    append_top(L);
+    if (k == count) break;
+    lua_rawgeti(L, VALUES, k);
+    if (!lua_isinteger(L, -1)) lua_gettable(L, TEXTS);
+    append_top(L);
+  }
+  return 0;
+}
+
+// output:flush() ends the content. Of files that belong together, flush all before publishing any.
+static int method_flush(lua_State *L) {
+  Sink **slot = check_output(L);
+  (void)sink_flush(*slot);
+  check_written(L, slot);
+  return 0;
+}
+
+static int method_publish(lua_State *L) {
+  Sink **slot = check_output(L);
+  const bool published = sink_close(*slot, true);
+  *slot = NULL;
+  engine_check(L, published);
+  return 0;
+}
+
+static int close_output(lua_State *L) {
+  release(object_check(L, 1, &output_class));
+  return 0;
+}
+
+int open_output(lua_State *L) {
+  static const luaL_Reg functions[] = {{"open", output_new}, {NULL, NULL}};
+  class_register(L, &output_class);
+  luaL_newlib(L, functions);
+  return 1;
+}
+
+static const luaL_Reg metamethods[] = {{"__close", close_output}, {NULL, NULL}};
+
+static const luaL_Reg methods[] = {{"write", method_write},
+                                   {"fill", method_fill},
+                                   {"flush", method_flush},
+                                   {"publish", method_publish},
+                                   {NULL, NULL}};
+
+static const Class output_class = {.name = "Output",
+                                   .methods = methods,
+                                   .metamethods = metamethods,
+                                   .release = release,
+                                   .user_values = 1};

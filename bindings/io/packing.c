@@ -1,0 +1,38 @@
+// The module `brin.packing`: what `brin.report` needs of the engine.
+#include "bindings/core/arguments.h"
+#include "bindings/core/module.h"
+#include "bindings/image/image.h"
+#include "io/files/pack.h"
+
+// text(bytes) gives them deflated, in base64
+static int packing_text(lua_State *L) {
+  size_t size = 0;
+  size_t length = 0;
+  const char *data = luaL_checklstring(L, 1, &size);
+  luaL_Buffer buffer;
+  char *text = luaL_buffinitsize(L, &buffer, pack_bound(size));
+  engine_check(L, pack_text(data, size, text, &length));
+  luaL_pushresultsize(&buffer, length);
+  return 1;
+}
+
+// samples(image, step, planes, low, scale) gives the bytes of a Sampling
+static int packing_samples(lua_State *L) {
+  const Image *image = peek_image(L, 1);
+  const Sampling sampling = {.step = (size_t)check_integer(L, 2, "the step", 1, INT32_MAX),
+                             .planes = (size_t)check_integer(L, 3, "the planes", 1, 4),
+                             .low = luaL_checknumber(L, 4),
+                             .scale = luaL_checknumber(L, 5)};
+  const size_t size = pack_sample_count(image, sampling.step) * sampling.planes;
+  luaL_Buffer buffer;
+  engine_check(L, pack_samples(image, &sampling, (uint8_t *)luaL_buffinitsize(L, &buffer, size)));
+  luaL_pushresultsize(&buffer, size);
+  return 1;
+}
+
+int open_packing(lua_State *L) {
+  static const luaL_Reg functions[] = {
+      {"text", packing_text}, {"samples", packing_samples}, {NULL, NULL}};
+  luaL_newlib(L, functions);
+  return 1;
+}

@@ -1,0 +1,172 @@
+#include "bindings/maps/image_map.h"
+
+#include "bindings/core/arguments.h"
+#include "bindings/core/module.h"
+#include "bindings/core/query.h"
+#include "bindings/gmap/map.h"
+#include "bindings/image/image.h"
+#include "regions/paint.h"
+
+ImageMap *as_image_map(lua_State *L, Map *map) {
+  if (!map->ops->of_image) {
+    raise_error(L, "this map is not the map of an image, so it has no regions, voxels or levels");
+  }
+  return (ImageMap *)map;
+}
+
+ImageMap *peek_image_map(lua_State *L, int index) {
+  return as_image_map(L, peek_map(L, index));
+}
+
+static int push_empty_map(lua_State *L) {
+  push_map(L);
+  return 1;
+}
+
+// It retains first, since a finalizer could pop the level during the allocation.
+static void push_retained(lua_State *L, Map *map) {
+  map_retain(map);
+  lua_pushcfunction(L, push_empty_map);
+  if (lua_pcall(L, 0, 1, 0) != LUA_OK) {
+    map_release(map);
+    lua_error(L);
+  }
+  *(Map **)object_check(L, -1, &map_class) = map;
+}
+
+void push_family_member(lua_State *L, ImageMap *map) {
+  luaL_checktype(L, -1, LUA_TTABLE);
+  if (lua_rawgetp(L, -1, map) == LUA_TNIL) {
+    lua_pop(L, 1);
+    push_retained(L, &map->map);
+    lua_pushvalue(L, -2);
+    lua_setiuservalue(L, -2, MAP_FAMILY);
+    lua_pushvalue(L, -1);
+    lua_rawsetp(L, -3, map);
+  }
+  lua_replace(L, -2);
+}
+
+void push_level(lua_State *L, int handle, ImageMap *level) {
+  if (peek_map(L, push_owner(L, handle)) == &level->map) return;
+  lua_getiuservalue(L, -1, MAP_FAMILY);
+  lua_remove(L, -2);
+  push_family_member(L, level);
+}
+
+ImageMap *check_lower_level(lua_State *L, int index, ImageMap *map) {
+  const bool lowest = lua_isnoneornil(L, index);
+  const lua_Integer level = lowest ? 0 : check_integer(L, index, "the lower level", 0, map->level);
+  const int own = map->level;
+  while (map->level > level && map->below != NULL) map = map->below;
+  if (!lowest && map->level != level) {
+    raise_error(L,
+                "this map of level %d was not made through level %d: "
+                "use a level of brin.pyramid(image), which keeps all those below it",
+                own, (int)level);
+  }
+  return map;
+}
+
+ImageMap *check_upper_level(lua_State *L, int index, ImageMap *map) {
+  ImageMap *top = map;
+  while (top->above != NULL) top = top->above;
+  if (lua_isnoneornil(L, index)) return top;
+  check_integer(L, index, "the upper level", map->level, top->level);
+  return check_lower_level(L, index, top);
+}
+
+int map_field_whole_grid(lua_State *L) {
+  const Map *map = peek_map(L, 1);
+  const ImageMap *image = (const ImageMap *)map;
+  lua_pushboolean(L, map->ops->of_image && image->has_inner_walls && !image->bounded);
+  return 1;
+}
+
+int map_field_level(lua_State *L) {
+  lua_pushinteger(L, peek_image_map(L, 1)->level);
+  return 1;
+}
+
+int map_field_outside(lua_State *L) {
+  peek_image_map(L, 1);
+  push_region(L, 1, OUTSIDE);
+  return 1;
+}
+
+int map_field_shape(lua_State *L) {
+  const Lattice *lattice = image_map_lattice(peek_image_map(L, 1));
+  return push_integers(L, lattice->shape, (size_t)lattice->dimension);
+}
+
+static int next_region(lua_State *L) {
+  restore_stack(L);
+  const lua_Integer region = lua_tointeger(L, 2) + 1;
+  if (region > peek_image_map(L, 1)->segmentation->count) return 0;
+  lua_pushinteger(L, region);
+  lua_replace(L, lua_upvalueindex(2));
+  push_region(L, 1, (RegionId)region);
+  return 1;
+}
+
+static int open_regions(lua_State *L) {
+  restore_stack(L);
+  lua_pushinteger(L, OUTSIDE);
+  return return_cursor(L, next_region);
+}
+
+static int count_regions(lua_State *L) {
+  restore_stack(L);
+  lua_pushinteger(L, peek_image_map(L, 1)->segmentation->count);
+  return 1;
+}
+
+static int method_regions(lua_State *L) {
+  peek_image_map(L, 1);
+  refuse_options(L, 2, "regions");
+  lua_settop(L, 1);
+  return push_query(L, "regions", open_regions, count_regions);
+}
+
+static int method_region(lua_State *L) {
+  const uint32_t count = peek_image_map(L, 1)->segmentation->count;
+  push_region(L, 1, (RegionId)check_integer(L, 2, "the id of a region", OUTSIDE, count));
+  return 1;
+}
+
+static int method_region_at(lua_State *L) {
+  const ImageMap *map = peek_image_map(L, 1);
+  const Lattice *lattice = image_map_lattice(map);
+  size_t position[IMAGE_MAX_DIMENSION];
+  check_position(L, 2, lattice->dimension, lattice->shape, position);
+  RegionId piece = OUTSIDE;
+  if (!partition_fetch_region(map->segmentation->partition, lattice_site(lattice, position),
+                              &piece))
+    raise_engine_error(L);
+  push_region(L, 1, map->segmentation->owners[piece]);
+  return 1;
+}
+
+static int push_painting(lua_State *L, Image *(*paint)(const Segmentation *segmentation)) {
+  const ImageMap *map = peek_image_map(L, 1);
+  Image **slot = push_image(L);
+  fill_image(L, slot, paint(map->segmentation));
+  return 1;
+}
+
+static int method_labels(lua_State *L) {
+  refuse_options(L, 2, "labels");
+  return push_painting(L, paint_ids);
+}
+
+static int method_means(lua_State *L) {
+  refuse_options(L, 2, "means");
+  return push_painting(L, paint_means);
+}
+
+void bind_image_map(lua_State *L) {
+  static const luaL_Reg methods[] = {{"regions", method_regions},     {"region", method_region},
+                                     {"region_at", method_region_at}, {"labels", method_labels},
+                                     {"means", method_means},         {NULL, NULL}};
+  class_extend(L, &map_class, methods);
+}

@@ -1,0 +1,197 @@
+#include "bindings/pyramid/cell_retrieval.h"
+
+#include "bindings/core/query.h"
+#include "bindings/gmap/map.h"
+#include "pyramid/retrieve.h"
+
+// A dart stands for its edge.
+static Handle check_self(lua_State *L) {
+  if (object_test(L, 1, &dart_class) == NULL) return *check_proper_cell(L, 1, NULL);
+  Handle edge = *(const Handle *)check_handle(L, 1, &dart_class);
+  edge.tag = 1;
+  return edge;
+}
+
+static ImageMap *upper_map(lua_State *L) {
+  return as_image_map(L, *check_self(L).map);
+}
+
+// The stack of these listings holds the cell, and the lower map.
+static ImageMap *lower_map(lua_State *L) {
+  return (ImageMap *)check_map(L, 2);
+}
+
+static int push_lower_cell(lua_State *L, uint64_t least) {
+  push_cell(L, 2, check_self(L).tag, least);
+  return 1;
+}
+
+static int push_lower_listing(lua_State *L, const Listing *listing) {
+  ImageMap *lower = check_lower_level(L, 2, upper_map(L));
+  lua_settop(L, 1);
+  push_level(L, 1, lower);
+  return push_listing(L, cell_name_plural(check_self(L).tag), listing);
+}
+
+static bool collect_generalized(lua_State *L, IndexList *cells) {
+  const Handle self = check_self(L);
+  return retrieve_generalized(upper_map(L), self.tag, self.dart, lower_map(L), cells);
+}
+
+int cell_generalized(lua_State *L) {
+  static const Listing listing = {collect_generalized, push_lower_cell};
+  return push_lower_listing(L, &listing);
+}
+
+static bool collect_merged(lua_State *L, IndexList *cells) {
+  const Handle self = check_self(L);
+  return retrieve_merged(upper_map(L), self.tag, self.dart, lower_map(L), cells);
+}
+
+int cell_merged(lua_State *L) {
+  static const Listing listing = {collect_merged, push_lower_cell};
+  return push_lower_listing(L, &listing);
+}
+
+int push_site(lua_State *L, const Lattice *lattice, Site site) {
+  int64_t position[IMAGE_MAX_DIMENSION];
+  lattice_position(lattice, site, position);
+  for (int axis = 0; axis < lattice->dimension; axis++) lua_pushinteger(L, position[axis]);
+  return lattice->dimension;
+}
+
+static int push_element(lua_State *L, const Lattice *lattice, Element element) {
+  const int coordinates = push_site(L, lattice, element.site);
+  lua_pushinteger(L, element.axis);
+  return coordinates + 1;
+}
+
+// The stack of these listings holds the cell, and the dimension of the elements.
+static bool collect_elements(lua_State *L, IndexList *darts) {
+  const Handle self = check_self(L);
+  const ImageMap *upper = upper_map(L);
+  const ImageMap *ground = upper;
+  while (ground->below != NULL) ground = ground->below;
+  return retrieve_parts(upper, self.tag, self.dart, (int)lua_tointeger(L, 2), ground, darts);
+}
+
+static int push_element_listing(lua_State *L, const char *noun, int dimension,
+                                const Listing *listing) {
+  const int own = check_self(L).tag;
+  if (own < dimension) raise_error(L, "%s have no %s", cell_name_plural(own), noun);
+  upper_map(L);
+  lua_settop(L, 1);
+  lua_pushinteger(L, dimension);
+  return push_listing(L, noun, listing);
+}
+
+static int push_surfel(lua_State *L, uint64_t dart) {
+  const Lattice *lattice = image_map_lattice(upper_map(L));
+  return push_element(L, lattice, grid_surfel(lattice, dart));
+}
+
+int cell_surfels(lua_State *L) {
+  static const Listing listing = {collect_elements, push_surfel};
+  return push_element_listing(L, "surfels", upper_map(L)->map.dimension - 1, &listing);
+}
+
+static int push_linel(lua_State *L, uint64_t dart) {
+  const Lattice *lattice = image_map_lattice(upper_map(L));
+  return push_element(L, lattice, grid_linel(lattice, dart));
+}
+
+int cell_linels(lua_State *L) {
+  static const Listing listing = {collect_elements, push_linel};
+  return push_element_listing(L, "linels", 1, &listing);
+}
+
+// Turns the linels of an edge into the pointels along it.
+static bool trace_edge(const Lattice *lattice, Site pointel, IndexList *sites) {
+  if (sites->count == 0) return true;
+  for (size_t k = 0; k < sites->count; k++) {
+    const Element linel = grid_linel(lattice, sites->items[k]);
+    sites->items[k] = pointel;
+    pointel = pointel == linel.site ? linel.site + lattice->stride[linel.axis] : linel.site;
+  }
+  return VECTOR_PUSH(sites, pointel);
+}
+
+static bool collect_pointels(lua_State *L, IndexList *sites) {
+  const Handle self = check_self(L);
+  const Lattice *lattice = image_map_lattice(upper_map(L));
+  const Site own = grid_pointel(lattice, image_map_origin(upper_map(L), self.dart));
+  if (self.tag == 0) return VECTOR_PUSH(sites, own);
+  if (!collect_elements(L, sites)) return false;
+  if (self.tag == 1) return trace_edge(lattice, own, sites);
+  for (size_t k = 0, count = sites->count; k < count; k++) {
+    const Element linel = grid_linel(lattice, sites->items[k]);
+    sites->items[k] = linel.site;
+    if (!VECTOR_PUSH(sites, linel.site + lattice->stride[linel.axis])) return false;
+  }
+  index_list_sort_unique(sites);
+  return true;
+}
+
+static int push_pointel(lua_State *L, uint64_t site) {
+  return push_site(L, image_map_lattice(upper_map(L)), site);
+}
+
+int cell_pointels(lua_State *L) {
+  static const Listing listing = {collect_pointels, push_pointel};
+  return push_element_listing(L, "pointels", check_self(L).tag > 0, &listing);
+}
+
+int cell_pointel(lua_State *L) {
+  const Handle self = check_self(L);
+  if (self.tag != 0) {
+    raise_error(L, "only a vertex has one pointel: %s have :pointels()",
+                cell_name_plural(self.tag));
+  }
+  const ImageMap *map = upper_map(L);
+  return push_pointel(L, grid_pointel(image_map_lattice(map), image_map_origin(map, self.dart)));
+}
+
+int dart_linels(lua_State *L) {
+  check_handle(L, 1, &dart_class);
+  return cell_linels(L);
+}
+
+int dart_pointels(lua_State *L) {
+  check_handle(L, 1, &dart_class);
+  return cell_pointels(L);
+}
+
+int cell_field_area(lua_State *L) {
+  const ImageMap *map = upper_map(L);
+  const int n = map->map.dimension;
+  if (check_self(L).tag < n - 1)
+    raise_error(L, "%s have no area", cell_name_plural(check_self(L).tag));
+  lua_settop(L, 1);
+  lua_pushinteger(L, n - 1);
+  IndexList *surfels = push_index_list(L);
+  engine_check(L, collect_elements(L, surfels));
+  uint64_t across[IMAGE_MAX_DIMENSION] = {0};
+  for (size_t k = 0; k < surfels->count; k++)
+    across[grid_surfel(image_map_lattice(map), surfels->items[k]).axis]++;
+  VECTOR_FREE(surfels);
+  double area = 0;
+  for (int axis = 0; axis < n; axis++)
+    area += (double)across[axis] * surfel_area(map->segmentation->partition, axis);
+  lua_pushnumber(L, area);
+  return 1;
+}
+
+int cell_became(lua_State *L) {
+  const Handle self = *check_proper_cell(L, 1, NULL);
+  ImageMap *lower = upper_map(L);
+  ImageMap *upper = check_upper_level(L, 2, lower);
+  Dart successor = NO_DART;
+  if (!retrieve_successor(upper, self.tag, self.dart, lower, &successor)) raise_engine_error(L);
+  if (successor == NO_DART) {
+    lua_pushnil(L);
+    return 1;
+  }
+  push_level(L, 1, upper);
+  push_cell_of(L, -1, self.tag, successor);
+  return 1;
+}

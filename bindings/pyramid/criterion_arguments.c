@@ -1,0 +1,233 @@
+#include "bindings/pyramid/criterion_arguments.h"
+
+#include "bindings/core/arguments.h"
+#include "bindings/core/module.h"
+#include "bindings/regions/region_facts.h"
+
+#include <inttypes.h>
+
+// The second user value of both classes is the context.
+enum { CONTEXT = 2 };
+
+typedef struct ContactHandle {
+  Contact contact;
+  uint64_t question;
+} ContactHandle;
+
+static const Class contact_class;
+
+Questioning *start_questioning(lua_State *L, int context) {
+  Questioning *questioning = scratch_new(L, sizeof *questioning, NULL);
+  lua_setfield(L, context, "questioning");
+  return questioning;
+}
+
+// A part that has not changed stays the same Lua value.
+static void push_part(lua_State *L, int map, int context, int parts, const Part *part) {
+  lua_rawgeti(L, parts, part->id);
+  PartHandle *handle = object_test(L, -1, &part_class);
+  if (handle != NULL && handle->part.moments.count == part->moments.count) return;
+  lua_pop(L, 1);
+  handle = handle_new(L, map, &part_class, sizeof *handle, NO_DART);
+  handle->part = *part;
+  lua_pushvalue(L, context);
+  lua_setiuservalue(L, -2, CONTEXT);
+  lua_pushvalue(L, -1);
+  lua_rawseti(L, parts, part->id);
+}
+
+void push_question(lua_State *L, int map, int context, int parts, const Questioning *questioning) {
+  push_part(L, map, context, parts, questioning->pair->a);
+  push_part(L, map, context, parts, questioning->pair->b);
+  ContactHandle *handle = object_new(L, &contact_class, sizeof *handle);
+  *handle = (ContactHandle){*questioning->pair->contact, questioning->number};
+  lua_pushvalue(L, context);
+  lua_setiuservalue(L, -2, CONTEXT);
+}
+
+static const Questioning *questioning_of(lua_State *L, int index) {
+  lua_getiuservalue(L, index, CONTEXT);
+  lua_getfield(L, -1, "questioning");
+  const Questioning *questioning = scratch_at(L, -1);
+  lua_pop(L, 2);
+  return questioning;
+}
+
+_Noreturn static void raise_too_late(lua_State *L) {
+  raise_error(L, "this can be asked only of the pair that the criterion is judging");
+}
+
+// The engine's own part, and the pair that it is in.
+static const Part *check_judged_part(lua_State *L, int index, const Pair **pair) {
+  const Part *copy = &((const PartHandle *)check_handle(L, index, &part_class))->part;
+  *pair = questioning_of(L, index)->pair;
+  if (*pair == NULL) raise_too_late(L);
+  const Part *part = (*pair)->a->id == copy->id ? (*pair)->a : (*pair)->b;
+  if (part->id != copy->id || part->moments.count != copy->moments.count) raise_too_late(L);
+  return part;
+}
+
+static const Pair *check_judged_contact(lua_State *L) {
+  const ContactHandle *self = object_check(L, 1, &contact_class);
+  const Questioning *questioning = questioning_of(L, 1);
+  if (questioning->pair == NULL || questioning->number != self->question) raise_too_late(L);
+  return questioning->pair;
+}
+
+// Here and below, errors are raised without the collector, whose finalizers could ask again.
+static Topology *check_topology(lua_State *L, const Pair *pair) {
+  Topology *topology = merging_topology(pair->merging);
+  if (topology == NULL) raise_engine_error(L);
+  return topology;
+}
+
+// The position of the attached image that the second argument names, or -1.
+static lua_Integer find_channel(lua_State *L) {
+  lua_getiuservalue(L, 1, CONTEXT);
+  lua_getfield(L, -1, "images");
+  lua_pushvalue(L, 2);
+  lua_gettable(L, -2);
+  return lua_tointeger(L, -1) - 1;
+}
+
+static size_t check_channel(lua_State *L, const Pair *pair, lua_Integer channel) {
+  if (channel < 0 || (size_t)channel >= pair->merging->channel_count) {
+    raise_error(L, "no image is attached as '%s'", luaL_tolstring(L, 2, NULL));
+  }
+  return (size_t)channel;
+}
+
+// Raises if the second argument names what only the regions of a finished level have.
+static void refuse_region_member(lua_State *L) {
+  static const char *const modules[] = {"brin.fields", "brin.methods"};
+  for (size_t k = 0; k < 2; k++) {
+    push_stdlib_function(L, modules[k], region_class.name);
+    lua_pushvalue(L, 2);
+    if (lua_gettable(L, -2) == LUA_TNIL) continue;
+    raise_error(
+        L, "a region's '%s' is not available while merging: see help \"MergingRegion\" for what is",
+        luaL_tolstring(L, 2, NULL));
+  }
+}
+
+static int part_attached(lua_State *L) {
+  const Pair *pair = NULL;
+  const lua_Integer channel = find_channel(L);
+  if (channel >= 0) {
+    const Part *part = check_judged_part(L, 1, &pair);
+    lua_pushnumber(
+        L, moments_mean(part_channel(pair->merging, part, check_channel(L, pair, channel))));
+    return 1;
+  }
+  lua_getiuservalue(L, 1, CONTEXT);
+  lua_getfield(L, -1, "readers");
+  lua_pushvalue(L, 2);
+  if (lua_gettable(L, -2) == LUA_TNIL) {
+    refuse_region_member(L);
+    return 0;
+  }
+  lua_pushinteger(L, check_judged_part(L, 1, &pair)->id);
+  lua_call(L, 1, 1);
+  return 1;
+}
+
+static int part_moments(lua_State *L) {
+  if (lua_isnoneornil(L, 2)) return region_method_moments(L);
+  const Pair *pair = NULL;
+  const Part *part = check_judged_part(L, 1, &pair);
+  return push_moments(L,
+                      part_channel(pair->merging, part, check_channel(L, pair, find_channel(L))));
+}
+
+static int part_betti(lua_State *L) {
+  const Pair *pair = NULL;
+  const Part *part = check_judged_part(L, 1, &pair);
+  int64_t betti[3];
+  topology_betti(check_topology(L, pair), part->id, betti);
+  return push_betti(L, betti);
+}
+
+static int part_encloses(lua_State *L) {
+  const Pair *pair = NULL;
+  const Pair *other_pair = NULL;
+  const Part *outer = check_judged_part(L, 1, &pair);
+  const Part *inner = check_judged_part(L, 2, &other_pair);
+  if (pair != other_pair) raise_too_late(L);
+  lua_pushboolean(L, topology_encloses(check_topology(L, pair), outer->id, inner->id));
+  return 1;
+}
+
+static const Contact *check_contact(lua_State *L) {
+  return object_check(L, 1, &contact_class);
+}
+
+static int contact_surfels(lua_State *L) {
+  lua_pushinteger(L, (lua_Integer)check_contact(L)->surfels);
+  return 1;
+}
+
+static int contact_area(lua_State *L) {
+  lua_pushnumber(L, check_contact(L)->area);
+  return 1;
+}
+
+static int contact_faces(lua_State *L) {
+  const Pair *pair = check_judged_contact(L);
+  uint64_t faces = 0;
+  if (!topology_contact_faces(check_topology(L, pair), pair->a->id, pair->b->id, &faces))
+    raise_engine_error(L);
+  lua_pushinteger(L, (lua_Integer)faces);
+  return 1;
+}
+
+static int contact_betti(lua_State *L) {
+  const Pair *pair = check_judged_contact(L);
+  int64_t betti[3] = {0};
+  if (!topology_union_betti(check_topology(L, pair), pair->a->id, pair->b->id, betti))
+    raise_engine_error(L);
+  return push_betti(L, betti);
+}
+
+static int contact_attached(lua_State *L) {
+  const lua_Integer channel = find_channel(L);
+  if (channel < 0) return 0;
+  const Pair *pair = check_judged_contact(L);
+  lua_pushnumber(L, pair_channel(pair, check_channel(L, pair, channel)));
+  return 1;
+}
+
+static int describe_contact(lua_State *L) {
+  const Contact *contact = check_contact(L);
+  push_format(L, "contact: %" PRIu64 " surfel%s, area %.6g", contact->surfels,
+              plural(contact->surfels), contact->area);
+  return 1;
+}
+
+void bind_criterion_arguments(lua_State *L) {
+  class_register(L, &part_class);
+  class_register(L, &contact_class);
+}
+
+static const luaL_Reg part_fields[] = {REGION_FACT_FIELDS, {NULL, NULL}};
+static const luaL_Reg part_methods[] = {
+    {"moments", part_moments}, {"betti", part_betti}, {"encloses", part_encloses}, {NULL, NULL}};
+static const luaL_Reg part_metamethods[] = {{"__tostring", region_describe}, {NULL, NULL}};
+
+const Class part_class = {.name = "MergingRegion",
+                          .fields = part_fields,
+                          .methods = part_methods,
+                          .metamethods = part_metamethods,
+                          .other_field = part_attached,
+                          .user_values = CONTEXT};
+
+static const luaL_Reg contact_fields[] = {
+    {"surfels", contact_surfels}, {"area", contact_area}, {"faces", contact_faces}, {NULL, NULL}};
+static const luaL_Reg contact_methods[] = {{"betti", contact_betti}, {NULL, NULL}};
+static const luaL_Reg contact_metamethods[] = {{"__tostring", describe_contact}, {NULL, NULL}};
+
+static const Class contact_class = {.name = "MergingContact",
+                                    .fields = contact_fields,
+                                    .methods = contact_methods,
+                                    .metamethods = contact_metamethods,
+                                    .other_field = contact_attached,
+                                    .user_values = CONTEXT};

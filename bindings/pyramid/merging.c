@@ -1,0 +1,179 @@
+#include "bindings/pyramid/merging.h"
+
+#include "base/error.h"
+#include "bindings/core/arguments.h"
+#include "bindings/pyramid/criterion_arguments.h"
+
+#include <math.h>
+#include <string.h>
+
+enum { MOST_CHANNELS = 64 };
+
+// The stack of merging_run.
+enum { PLAN = 1, LEVEL, CRITERION, OPTIONS, CONTEXT, FUNCTIONS, PARTS };
+
+typedef struct Judge {
+  lua_State *L;
+  Questioning *questioning;
+  bool raised; // the error is on top of the stack
+  const Criterion *term;
+  double result;
+  Criterion terms[MOST_TERMS];
+  int count;
+  size_t channels;
+} Judge;
+
+// Runs protected, with the judge, the level, the context, the parts and the function.
+static int ask(lua_State *L) {
+  Judge *judge = lua_touserdata(L, 1);
+  push_question(L, 2, 3, 4, judge->questioning);
+  lua_call(L, 3, 1);
+  if (judge->term->kind == CRITERION_COST) {
+    judge->result = (double)check_number(L, -1, "the cost that a criterion returns");
+  } else if (lua_type(L, -1) == LUA_TNUMBER) {
+    raise_error(L,
+                "a predicate must return true or false, got %s: for a cost, use "
+                "brin.criterion{cost = f, below = T}",
+                isnan(lua_tonumber(L, -1)) ? "NaN" : "a number");
+  } else {
+    judge->result = lua_toboolean(L, -1);
+  }
+  return 0;
+}
+
+static bool call_function(const Criterion *term, const Pair *pair, double *result) {
+  Judge *judge = term->context;
+  lua_State *L = judge->L;
+  judge->term = term;
+  *judge->questioning = (Questioning){pair, judge->questioning->number + 1};
+  lua_pushcfunction(L, ask);
+  lua_pushlightuserdata(L, judge);
+  lua_pushvalue(L, LEVEL);
+  lua_pushvalue(L, CONTEXT);
+  lua_pushvalue(L, PARTS);
+  lua_rawgeti(L, FUNCTIONS, term->function);
+  judge->raised = lua_pcall(L, 5, 0, 0) != LUA_OK;
+  judge->questioning->pair = NULL;
+  *result = judge->result;
+  return !judge->raised || FAIL("the criterion failed");
+}
+
+static void read_built_in(const Judge *judge, int index, Criterion *term) {
+  lua_State *L = judge->L;
+  lua_getfield(L, index, "name");
+  const char *name = check_string(L, -1, "the name of a criterion");
+  for (const Measure *measure = measures; term->kind == CRITERION_MEASURE && measure->name != NULL;
+       measure++) {
+    if (strcmp(measure->name, name) == 0) term->measure = measure;
+  }
+  for (const Test *test = tests_built_in; term->kind == CRITERION_TEST && test->name != NULL;
+       test++) {
+    if (strcmp(test->name, name) == 0) term->test = test;
+  }
+  if (term->measure == NULL && term->test == NULL) raise_error(L, "unknown criterion '%s'", name);
+  if (term->measure == NULL || term->measure->reads_moments) return;
+  lua_getfield(L, CONTEXT, "images");
+  lua_getfield(L, index, "image");
+  lua_gettable(L, -2);
+  term->channel = (size_t)check_integer(L, -1, "the place of the criterion's image", 1,
+                                        (lua_Integer)judge->channels) -
+                  1;
+}
+
+// Reads the term on top of the stack, as stdlib/pyramid/criteria.lua makes them, and pops it.
+static const Criterion *read_term(Judge *judge) {
+  static const char *const kinds[] = {"measure", "test", "cost", "predicate",
+                                      "and",     "or",   "not",  NULL};
+  lua_State *L = judge->L;
+  if (judge->count == MOST_TERMS) raise_error(L, "a criterion has at most %d terms", MOST_TERMS);
+  luaL_checkstack(L, LUA_MINSTACK, NULL);
+  const int index = lua_gettop(L);
+  Criterion *term = &judge->terms[judge->count++];
+  lua_getfield(L, index, "kind");
+  *term = (Criterion){.kind = (CriterionKind)check_choice(L, -1, "kind of criterion", kinds),
+                      .callback = call_function,
+                      .context = judge,
+                      .function = judge->count};
+  if (push_option(L, index, "test")) lua_rawseti(L, FUNCTIONS, term->function);
+  if (push_option(L, index, "below")) term->bound = check_number(L, -1, "the threshold");
+  term->lazy = push_option(L, index, "lazy") && lua_toboolean(L, -1);
+  if (term->kind <= CRITERION_TEST) read_built_in(judge, index, term);
+  const int operands = term->kind == CRITERION_NOT ? 1 : 2 * (term->kind >= CRITERION_AND);
+  for (int k = 0; k < operands; k++) {
+    lua_geti(L, index, k + 1);
+    term->operands[k] = read_term(judge);
+  }
+  lua_settop(L, index - 1);
+  return term;
+}
+
+static void release_plan(void *object) {
+  PlanObject *self = object;
+  VECTOR_FREE(&self->plan);
+  segmentation_release(self->segmentation);
+}
+
+const Class plan_class = {.name = "Plan", .release = release_plan};
+
+static void release_channel(void *object) {
+  attached_image_free(object);
+}
+
+const Class channel_class = {.name = "AttachedImage", .release = release_channel};
+
+Plan *push_plan(lua_State *L, const ImageMap *level) {
+  PlanObject *self = object_new(L, &plan_class, sizeof *self);
+  self->segmentation = segmentation_retain(level->segmentation);
+  return &self->plan;
+}
+
+// Zero stands for the simultaneous order.
+static uint64_t read_goal(lua_State *L) {
+  static const char *const names[] = {"order", "regions", NULL};
+  static const char *const orders[] = {"best", "simultaneous", NULL};
+  check_options(L, OPTIONS, names);
+  const bool simultaneous =
+      push_option(L, OPTIONS, "order") && check_choice(L, -1, "order", orders) == 1;
+  if (!push_option(L, OPTIONS, "regions")) return !simultaneous;
+  if (simultaneous) raise_error(L, "only the order \"best\" can stop at a number of regions");
+  return (uint64_t)check_integer(L, -1, "the number of regions", 1, LUA_MAXINTEGER);
+}
+
+static size_t read_channels(lua_State *L, const ImageMap *level, const AttachedImage **channels) {
+  const size_t count = check_list(L, CONTEXT, "the attached images");
+  if (count > MOST_CHANNELS)
+    raise_error(L, "a pyramid takes at most %d further images", MOST_CHANNELS);
+  for (size_t k = 0; k < count; k++, lua_pop(L, 1)) {
+    lua_rawgeti(L, CONTEXT, (lua_Integer)k + 1);
+    channels[k] = object_check(L, -1, &channel_class);
+    luaL_argcheck(L, channels[k]->finest == segmentation_finest(level->segmentation), CONTEXT,
+                  "of another pyramid");
+  }
+  return count;
+}
+
+int merging_run(lua_State *L) {
+  PlanObject *plan = object_check(L, PLAN, &plan_class);
+  ImageMap *level = peek_image_map(L, LEVEL);
+  luaL_argcheck(L,
+                plan->segmentation == level->segmentation && plan->plan.count == 0 &&
+                    level->level >= 2 && level->segmentation->moments != NULL,
+                PLAN, "not a new plan for this level");
+  const uint64_t goal = read_goal(L);
+  lua_settop(L, CONTEXT);
+  lua_newtable(L);
+  lua_newtable(L);
+  const AttachedImage *channels[MOST_CHANNELS];
+  Judge judge = {.L = L, .channels = read_channels(L, level, channels)};
+  judge.questioning = start_questioning(L, CONTEXT);
+  lua_pushvalue(L, CRITERION);
+  const Criterion *root = read_term(&judge);
+  Merging merging = {.level = level, .channels = channels, .channel_count = judge.channels};
+  const bool planned =
+      merging_start(&merging) && (goal == 0 ? plan_simultaneous(&merging, root, &plan->plan)
+                                            : plan_best_first(&merging, root, goal, &plan->plan));
+  merging_end(&merging);
+  if (judge.raised) lua_error(L);
+  engine_check(L, planned);
+  return 0;
+}

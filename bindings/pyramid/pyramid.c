@@ -1,0 +1,114 @@
+#include "bindings/pyramid/pyramid.h"
+
+#include "bindings/core/arguments.h"
+#include "bindings/core/module.h"
+#include "bindings/gmap/map.h"
+#include "bindings/image/image.h"
+
+// Its user value is the family of its levels, which in turn holds it. The methods that change it
+// are in stdlib/pyramid/pyramid.lua.
+static const Class pyramid_class;
+
+Pyramid *check_pyramid(lua_State *L, int index) {
+  return object_check(L, index, &pyramid_class);
+}
+
+static void release(void *object) {
+  pyramid_free(object);
+}
+
+// Reads the option on top of the stack.
+static const Image *check_labels(lua_State *L, const Image *grey) {
+  if (lua_type(L, -1) != LUA_TSTRING) {
+    const Image *labels = test_any_image(L, -1);
+    if (labels != NULL) return labels;
+    const char *remedy = object_test(L, -1, &map_class) != NULL ? ": give map:labels()" : "";
+    raise_error(L, "labels must be an Image or \"pixels\", got %s%s", describe_value(L, -1),
+                remedy);
+  }
+  check_choice(L, -1, "kind of labels", (const char *const[]){"pixels", NULL});
+  Image **slot = push_image(L);
+  Image *labels = fill_image(L, slot, image_new_like(grey, PIXEL_UINT32));
+  // Should the numbers wrap, neighbours still differ.
+  for (size_t index = 0; index < labels->size; index++)
+    ((uint32_t *)labels->data)[index] = (uint32_t)index;
+  return labels;
+}
+
+static int brin_pyramid(lua_State *L) {
+  static const char *const names[] = {"labels", NULL};
+  const Image *grey = peek_image(L, 1);
+  check_options(L, 2, names);
+  const Image *labels = push_option(L, 2, "labels") ? check_labels(L, grey) : grey;
+  Pyramid *pyramid = object_new(L, &pyramid_class, sizeof(PyramidObject));
+  lua_createtable(L, 1, 3);
+  lua_pushvalue(L, -2);
+  lua_rawseti(L, -2, 1);
+  lua_setiuservalue(L, -2, 1);
+  engine_check(L, pyramid_init(pyramid, grey, labels));
+  return 1;
+}
+
+static int push_pyramid_level(lua_State *L, size_t level) {
+  const Pyramid *pyramid = check_pyramid(L, 1);
+  lua_getiuservalue(L, 1, 1);
+  push_family_member(L, pyramid->levels.items[level]);
+  return 1;
+}
+
+static lua_Integer height(const Pyramid *pyramid) {
+  return (lua_Integer)pyramid->levels.count - 1;
+}
+
+static int field_top(lua_State *L) {
+  return push_pyramid_level(L, (size_t)height(check_pyramid(L, 1)));
+}
+
+static int field_height(lua_State *L) {
+  lua_pushinteger(L, height(check_pyramid(L, 1)));
+  return 1;
+}
+
+static int method_level(lua_State *L) {
+  return push_pyramid_level(
+      L, (size_t)check_integer(L, 2, "the level", 0, height(check_pyramid(L, 1))));
+}
+
+static int method_segmentation(lua_State *L) {
+  const lua_Integer last = (height(check_pyramid(L, 1)) - 2) / 3;
+  return push_pyramid_level(L, 3 * (size_t)check_integer(L, 2, "the segmentation", 0, last) + 2);
+}
+
+static int describe(lua_State *L) {
+  const Pyramid *pyramid = check_pyramid(L, 1);
+  const size_t levels = pyramid->levels.count;
+  const uint32_t first = pyramid->levels.items[0]->segmentation->count;
+  const uint32_t last = pyramid_top(pyramid)->segmentation->count;
+  if (levels == 3) {
+    push_format(L, "pyramid: 3 levels, 1 segmentation of %u region%s", first, plural(first));
+  } else {
+    push_format(L, "pyramid: %zu levels, %zu segmentations from %u to %u region%s", levels,
+                (levels + 2) / 3, first, last, plural(last));
+  }
+  return 1;
+}
+
+void bind_pyramid(lua_State *L) {
+  class_register(L, &pyramid_class);
+  lua_pushcfunction(L, brin_pyramid);
+  lua_setfield(L, -2, "pyramid");
+}
+
+static const luaL_Reg fields[] = {{"top", field_top}, {"height", field_height}, {NULL, NULL}};
+
+static const luaL_Reg metamethods[] = {{"__tostring", describe}, {NULL, NULL}};
+
+static const luaL_Reg methods[] = {
+    {"level", method_level}, {"segmentation", method_segmentation}, {NULL, NULL}};
+
+static const Class pyramid_class = {.name = "Pyramid",
+                                    .fields = fields,
+                                    .methods = methods,
+                                    .metamethods = metamethods,
+                                    .release = release,
+                                    .user_values = 1};

@@ -1,0 +1,183 @@
+// The module `brin.pyramid_steps`: the steps from which stdlib/pyramid/pyramid.lua makes a
+// Pyramid's methods.
+#include "base/union_find.h"
+#include "bindings/core/arguments.h"
+#include "bindings/core/module.h"
+#include "bindings/gmap/kernel.h"
+#include "bindings/image/image.h"
+#include "bindings/pyramid/merging.h"
+#include "bindings/pyramid/pyramid.h"
+#include "bindings/regions/region_facts.h"
+
+// family(map or pyramid) gives the table that the levels share, or nil.
+static int steps_family(lua_State *L) {
+  const bool of_map = object_test(L, 1, &map_class) != NULL;
+  if (!of_map) check_pyramid(L, 1);
+  lua_getiuservalue(L, 1, of_map ? MAP_FAMILY : 1);
+  return 1;
+}
+
+// regions_key(map) is the same for maps that have the same regions.
+static int steps_regions_key(lua_State *L) {
+  lua_pushlightuserdata(L, peek_image_map(L, 1)->segmentation);
+  return 1;
+}
+
+// new_plan(pyramid)
+static int steps_new_plan(lua_State *L) {
+  push_plan(L, pyramid_top(check_pyramid(L, 1)));
+  return 1;
+}
+
+static void release_sets(void *scratch) {
+  memory_free(*(uint32_t **)scratch);
+}
+
+// plan_groups(pyramid, ids): the list holds pairs of regions that must end as one.
+static int steps_plan_groups(lua_State *L) {
+  const size_t count = check_list(L, 2, "the regions");
+  Plan *plan = push_plan(L, pyramid_top(check_pyramid(L, 1)));
+  Segmentation *segmentation = ((PlanObject *)plan)->segmentation;
+  uint32_t **sets = scratch_new(L, sizeof *sets, release_sets);
+  *sets = sets_new(segmentation->count + (size_t)1);
+  engine_check(L, *sets != NULL);
+  for (size_t k = 0; k + 1 < count; k += 2, lua_pop(L, 2)) {
+    lua_rawgeti(L, 2, (lua_Integer)k + 1);
+    lua_rawgeti(L, 2, (lua_Integer)k + 2);
+    const RegionId a = (RegionId)check_integer(L, -2, "the id of a region", 1, segmentation->count);
+    sets_unite(*sets, a,
+               (RegionId)check_integer(L, -1, "the id of a region", 1, segmentation->count));
+  }
+  engine_check(L, plan_sets(segmentation, *sets, plan));
+  lua_pop(L, 1);
+  return 1;
+}
+
+// plan_kernel(pyramid, kernel)
+static int steps_plan_kernel(lua_State *L) {
+  const Pyramid *pyramid = check_pyramid(L, 1);
+  Plan *plan = push_plan(L, pyramid_top(pyramid));
+  const Kernel *kernel = check_kernel(L, 2);
+  luaL_argcheck(L, ((PlanObject *)plan)->segmentation == pyramid_top(pyramid)->segmentation, 1,
+                "changed");
+  engine_check(L, pyramid_plan_kernel(pyramid, kernel, plan));
+  return 1;
+}
+
+// merge_at(plan, k) gives a, b, the cost and the growth, or nothing past the end.
+static int steps_merge_at(lua_State *L) {
+  const Plan *plan = object_check(L, 1, &plan_class);
+  const size_t k = (size_t)check_integer(L, 2, "the number of a merge", 1, LUA_MAXINTEGER);
+  if (k > plan->count) return 0;
+  lua_pushinteger(L, plan->items[k - 1].a);
+  lua_pushinteger(L, plan->items[k - 1].b);
+  lua_pushnumber(L, plan->items[k - 1].cost);
+  lua_pushnumber(L, plan->items[k - 1].growth);
+  return 4;
+}
+
+// push_plan(pyramid, plan)
+static int steps_push_plan(lua_State *L) {
+  Pyramid *pyramid = check_pyramid(L, 1);
+  const PlanObject *plan = object_check(L, 2, &plan_class);
+  luaL_argcheck(L, plan->segmentation == pyramid_top(pyramid)->segmentation, 2,
+                "not a plan for the top");
+  engine_check(L, pyramid_push_plan(pyramid, &plan->plan));
+  return 0;
+}
+
+// push_kernel(pyramid, kernel), for cells below the walls.
+static int steps_push_kernel(lua_State *L) {
+  Pyramid *pyramid = check_pyramid(L, 1);
+  const Kernel *kernel = check_kernel(L, 2);
+  const int walls = pyramid_top(pyramid)->map.dimension - 1;
+  luaL_argcheck(L, kernel->dimension != walls, 2, "a kernel of walls");
+  engine_check(L, pyramid_push_kernel(pyramid, kernel));
+  return 0;
+}
+
+// complete(pyramid)
+static int steps_complete(lua_State *L) {
+  engine_check(L, pyramid_complete(check_pyramid(L, 1)));
+  return 0;
+}
+
+static void drop_levels(lua_State *L, int index, size_t count) {
+  Pyramid *pyramid = check_pyramid(L, index);
+  lua_getiuservalue(L, index, 1);
+  for (size_t level = count; level < pyramid->levels.count; level++) {
+    lua_pushnil(L);
+    lua_rawsetp(L, -2, pyramid->levels.items[level]);
+  }
+  lua_pop(L, 1);
+  pyramid_truncate(pyramid, count);
+}
+
+// truncate(pyramid, height)
+static int steps_truncate(lua_State *L) {
+  drop_levels(L, 1, (size_t)check_integer(L, 2, "the height", 2, LUA_MAXINTEGER) + 1);
+  return 0;
+}
+
+// transaction(method, pyramid, ...) locks the pyramid for the call, and drops the new levels if it
+// fails. This is C, because Ctrl-C could cut a clean-up in Lua short.
+static int steps_transaction(lua_State *L) {
+  PyramidObject *self = (PyramidObject *)check_pyramid(L, 2);
+  if (self->busy) raise_error(L, "a criterion cannot change the pyramid that it is merging");
+  const size_t levels = self->pyramid.levels.count;
+  lua_pushvalue(L, 2);
+  lua_insert(L, 1);
+  self->busy = true;
+  const int status = lua_pcall(L, lua_gettop(L) - 2, 1, 0);
+  self->busy = false;
+  if (status == LUA_OK) return 1;
+  drop_levels(L, 1, levels);
+  return lua_error(L);
+}
+
+// channel(pyramid, image)
+static int steps_channel(lua_State *L) {
+  check_pyramid(L, 1);
+  const Image *image = peek_image(L, 2);
+  AttachedImage *channel = object_new(L, &channel_class, sizeof *channel);
+  engine_check(L,
+               attached_image_init(channel, pyramid_top(check_pyramid(L, 1))->segmentation, image));
+  return 1;
+}
+
+// attached_image_moments(channel, region) gives the three moments and the mean.
+static int steps_channel_moments(lua_State *L) {
+  const AttachedImage *channel = object_check(L, 1, &channel_class);
+  const Region region = check_region(L, 2);
+  Segmentation *segmentation = region.map->segmentation;
+  luaL_argcheck(L, channel->finest == segmentation_finest(segmentation), 2, "of another pyramid");
+  Moments moments;
+  engine_check(L, attached_image_moments(channel, segmentation, region.id, &moments));
+  push_moments(L, &moments);
+  if (moments.count > 0) lua_pushnumber(L, moments_mean(&moments));
+  return 3 + (moments.count > 0);
+}
+
+int open_pyramid_steps(lua_State *L) {
+  static const luaL_Reg functions[] = {{"family", steps_family},
+                                       {"regions_key", steps_regions_key},
+                                       {"new_plan", steps_new_plan},
+                                       {"run", merging_run},
+                                       {"plan_groups", steps_plan_groups},
+                                       {"plan_kernel", steps_plan_kernel},
+                                       {"merge_at", steps_merge_at},
+                                       {"push_plan", steps_push_plan},
+                                       {"push_kernel", steps_push_kernel},
+                                       {"complete", steps_complete},
+                                       {"truncate", steps_truncate},
+                                       {"transaction", steps_transaction},
+                                       {"channel", steps_channel},
+                                       {"channel_moments", steps_channel_moments},
+                                       {NULL, NULL}};
+  class_register(L, &plan_class);
+  class_register(L, &channel_class);
+  luaL_newlib(L, functions);
+  lua_pushinteger(L, MOST_TERMS);
+  lua_setfield(L, -2, "most_terms");
+  return 1;
+}

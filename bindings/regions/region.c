@@ -1,0 +1,250 @@
+#include "regions/region.h"
+#include "regions/region_runs.h"
+
+#include "bindings/core/module.h"
+#include "bindings/core/query.h"
+#include "bindings/pyramid/cell_retrieval.h"
+#include "bindings/regions/contact.h"
+#include "bindings/regions/region_facts.h"
+#include "bindings/regions/region_place.h"
+#include "maps/surfaces.h"
+
+void push_region(lua_State *L, int map_index, RegionId region) {
+  push_interned(L, map_index, MAP_REGIONS, region, &region_class, NO_DART)->tag = (int32_t)region;
+}
+
+Region check_region(lua_State *L, int index) {
+  const Handle *handle = check_handle(L, index, &region_class);
+  return (Region){(ImageMap *)*handle->map, (RegionId)handle->tag};
+}
+
+RegionId check_region_of(lua_State *L, int index, const Map *map) {
+  return (RegionId)((const Handle *)check_handle_of(L, index, &region_class, map))->tag;
+}
+
+static const Surfaces *check_surfaces(lua_State *L, Region region) {
+  const Surfaces *surfaces = image_map_surfaces(region.map);
+  engine_check(L, surfaces != NULL);
+  return surfaces;
+}
+
+static int push_sibling(lua_State *L, uint64_t region) {
+  push_region(L, push_owner(L, 1), (RegionId)region);
+  return 1;
+}
+
+static int push_region_listing(lua_State *L, const char *noun, const Listing *listing) {
+  check_region(L, 1);
+  lua_settop(L, 1);
+  return push_listing(L, noun, listing);
+}
+
+static int field_parent(lua_State *L) {
+  const Region self = check_region(L, 1);
+  if (self.id != OUTSIDE) return push_sibling(L, check_surfaces(L, self)->parents[self.id]);
+  lua_pushnil(L);
+  return 1;
+}
+
+static int field_map(lua_State *L) {
+  check_region(L, 1);
+  push_owner(L, 1);
+  return 1;
+}
+
+static int method_dart(lua_State *L) {
+  const Region self = check_region(L, 1);
+  const Surfaces *surfaces = check_surfaces(L, self);
+  const uint32_t first = surfaces->starts[self.id];
+  if (first == surfaces->starts[self.id + 1] || surfaces->list[first].dart == NO_DART) {
+    lua_pushnil(L);
+  } else {
+    push_dart(L, push_owner(L, 1), surfaces->list[first].dart);
+  }
+  return 1;
+}
+
+static int method_betti(lua_State *L) {
+  const Region self = check_region(L, 1);
+  int64_t betti[3] = {0};
+  engine_check(L, region_betti(self.map, self.id, betti));
+  return push_betti(L, betti);
+}
+
+static bool collect_children(lua_State *L, IndexList *children) {
+  const Region self = check_region(L, 1);
+  const Surfaces *surfaces = check_surfaces(L, self);
+  for (RegionId child = surfaces->first_children[self.id]; child != OUTSIDE;
+       child = surfaces->next_siblings[child]) {
+    if (!VECTOR_PUSH(children, child)) return false;
+  }
+  return true;
+}
+
+static int method_children(lua_State *L) {
+  static const Listing listing = {collect_children, push_sibling};
+  return push_region_listing(L, "regions", &listing);
+}
+
+static bool collect_neighbors(lua_State *L, IndexList *neighbors) {
+  const Region self = check_region(L, 1);
+  return region_neighbors(self.map->segmentation, self.id, neighbors);
+}
+
+static int method_neighbors(lua_State *L) {
+  static const Listing listing = {collect_neighbors, push_sibling};
+  return push_region_listing(L, "regions", &listing);
+}
+
+static int field_on_border(lua_State *L) {
+  const Region self = check_region(L, 1);
+  const Contacts *contacts = segmentation_contacts(self.map->segmentation);
+  engine_check(L, contacts != NULL);
+  lua_pushboolean(L, contacts_between(contacts, self.id, OUTSIDE) != NULL);
+  return 1;
+}
+
+static bool collect_boundaries(lua_State *L, IndexList *cells) {
+  const Region self = check_region(L, 1);
+  return region_boundaries(self.map, self.id, cells);
+}
+
+static int push_boundary(lua_State *L, uint64_t least) {
+  push_cell(L, push_owner(L, 1), check_region(L, 1).map->map.dimension, least);
+  return 1;
+}
+
+static int method_boundaries(lua_State *L) {
+  static const Listing listing = {collect_boundaries, push_boundary};
+  return push_region_listing(L, cell_name_plural(check_region(L, 1).map->map.dimension), &listing);
+}
+
+static bool collect_faces(lua_State *L, IndexList *cells) {
+  const Region self = check_region(L, 1);
+  if (lua_isnil(L, 2)) return region_faces(self.map, self.id, cells);
+  return region_faces_with(self.map, self.id, check_region(L, 2).id, cells);
+}
+
+static int push_face(lua_State *L, uint64_t least) {
+  push_cell(L, push_owner(L, 1), check_region(L, 1).map->map.dimension - 1, least);
+  return 1;
+}
+
+static int method_faces(lua_State *L) {
+  static const Listing listing = {collect_faces, push_face};
+  const Map *map = &check_region(L, 1).map->map;
+  lua_settop(L, 2);
+  if (!lua_isnil(L, 2)) check_region_of(L, 2, map);
+  return push_listing(L, cell_name_plural(map->dimension - 1), &listing);
+}
+
+typedef struct VoxelCursor {
+  Spans runs;
+  size_t next_run;
+  Span rest; // of the run at hand
+} VoxelCursor;
+
+static void release_cursor(void *scratch) {
+  VECTOR_FREE(&((VoxelCursor *)scratch)->runs);
+}
+
+static int next_voxel(lua_State *L) {
+  restore_stack(L);
+  const Partition *partition = check_region(L, 1).map->segmentation->partition;
+  VoxelCursor *cursor = scratch_at(L, 2);
+  if (cursor->rest.first == cursor->rest.end) {
+    if (cursor->next_run == cursor->runs.count) return 0;
+    cursor->rest = cursor->runs.items[cursor->next_run++];
+  }
+  return push_site(L, &partition->lattice, cursor->rest.first++);
+}
+
+static int open_voxels(lua_State *L) {
+  restore_stack(L);
+  const Region self = check_region(L, 1);
+  VoxelCursor *cursor = scratch_new(L, sizeof *cursor, release_cursor);
+  engine_check(L, region_runs(self.map->segmentation, self.id, &cursor->runs));
+  return return_cursor(L, next_voxel);
+}
+
+static int count_voxels(lua_State *L) {
+  restore_stack(L);
+  return region_field_size(L);
+}
+
+static int method_voxels(lua_State *L) {
+  check_region(L, 1);
+  lua_settop(L, 1);
+  return push_query(L, "voxels", open_voxels, count_voxels);
+}
+
+static bool collect_parts(lua_State *L, IndexList *parts) {
+  const Region self = check_region(L, 1);
+  const ImageMap *lower = peek_image_map(L, 2);
+  return region_parts(self.map->segmentation, self.id, lower->segmentation, parts);
+}
+
+static int push_part(lua_State *L, uint64_t region) {
+  push_region(L, 2, (RegionId)region);
+  return 1;
+}
+
+static int method_merged(lua_State *L) {
+  static const Listing listing = {collect_parts, push_part};
+  ImageMap *lower = check_lower_level(L, 2, check_region(L, 1).map);
+  lua_settop(L, 1);
+  push_level(L, 1, lower);
+  return push_listing(L, "regions", &listing);
+}
+
+static int method_became(lua_State *L) {
+  const Region self = check_region(L, 1);
+  ImageMap *upper = check_upper_level(L, 2, self.map);
+  push_level(L, 1, upper);
+  push_region(L, -1, upper->segmentation->owners[self.map->segmentation->first_pieces[self.id]]);
+  return 1;
+}
+
+static int field_attached(lua_State *L) {
+  push_stdlib_function(L, "brin.pyramid.attachments", "read");
+  lua_pushvalue(L, 1);
+  lua_pushvalue(L, 2);
+  lua_call(L, 2, 2);
+  return lua_toboolean(L, -2);
+}
+
+void bind_region(lua_State *L) {
+  class_register(L, &region_class);
+}
+
+static const luaL_Reg fields[] = {REGION_FACT_FIELDS,
+                                  {"box", region_field_box},
+                                  {"centroid", region_field_centroid},
+                                  {"position", region_field_position},
+                                  {"parent", field_parent},
+                                  {"on_border", field_on_border},
+                                  {"map", field_map},
+                                  {NULL, NULL}};
+
+static const luaL_Reg metamethods[] = {{"__tostring", region_describe}, {NULL, NULL}};
+
+static const luaL_Reg methods[] = {{"moments", region_method_moments},
+                                   {"dart", method_dart},
+                                   {"children", method_children},
+                                   {"neighbors", method_neighbors},
+                                   {"contact", region_contact},
+                                   {"contacts", region_contacts},
+                                   {"faces", method_faces},
+                                   {"boundaries", method_boundaries},
+                                   {"betti", method_betti},
+                                   {"voxels", method_voxels},
+                                   {"merged", method_merged},
+                                   {"became", method_became},
+                                   {NULL, NULL}};
+
+const Class region_class = {.name = "Region",
+                            .fields = fields,
+                            .methods = methods,
+                            .metamethods = metamethods,
+                            .other_field = field_attached,
+                            .user_values = 1};

@@ -1,0 +1,123 @@
+#include "bindings/regions/region_facts.h"
+
+#include "bindings/image/image.h"
+#include "regions/region.h"
+
+#include <inttypes.h>
+
+typedef struct Facts {
+  Segmentation *segmentation;
+  const Part *part; // NULL for a Region
+  RegionId id;
+} Facts;
+
+static Facts check_facts(lua_State *L) {
+  if (object_test(L, 1, &part_class) == NULL) {
+    const Region region = check_region(L, 1);
+    return (Facts){region.map->segmentation, NULL, region.id};
+  }
+  const PartHandle *self = check_handle(L, 1, &part_class);
+  return (Facts){((ImageMap *)*self->handle.map)->segmentation, &self->part, self->part.id};
+}
+
+static Moments moments_in(Facts facts) {
+  return facts.part != NULL ? facts.part->moments : region_moments(facts.segmentation, facts.id);
+}
+
+int region_field_id(lua_State *L) {
+  lua_pushinteger(L, check_facts(L).id);
+  return 1;
+}
+
+int region_field_label(lua_State *L) {
+  const Facts facts = check_facts(L);
+  const PixelValue label = region_label(facts.segmentation, facts.id);
+  if (facts.id == OUTSIDE) {
+    lua_pushnil(L);
+  } else {
+    // Labels are whole, whatever their type.
+    push_pixel(L, pixel_type_holds(PIXEL_INT64, label) ? PIXEL_INT64 : PIXEL_FLOAT64, label);
+  }
+  return 1;
+}
+
+int region_field_size(lua_State *L) {
+  lua_pushinteger(L, (lua_Integer)moments_in(check_facts(L)).count);
+  return 1;
+}
+
+static int push_statistic(lua_State *L, double (*statistic)(const Moments *moments)) {
+  const Moments moments = moments_in(check_facts(L));
+  if (moments.count == 0) {
+    lua_pushnil(L);
+  } else {
+    lua_pushnumber(L, statistic(&moments));
+  }
+  return 1;
+}
+
+int region_field_mean(lua_State *L) {
+  const PartHandle *merging = object_test(L, 1, &part_class);
+  if (merging != NULL) {
+    lua_pushnumber(L, merging->part.mean);
+    return 1;
+  }
+  return push_statistic(L, moments_mean);
+}
+
+int region_field_error(lua_State *L) {
+  return push_statistic(L, moments_error);
+}
+
+int region_field_volume(lua_State *L) {
+  const Facts facts = check_facts(L);
+  lua_pushnumber(L, (double)moments_in(facts).count * voxel_volume(facts.segmentation->partition));
+  return 1;
+}
+
+int region_field_area(lua_State *L) {
+  const Facts facts = check_facts(L);
+  double area = facts.part != NULL ? facts.part->area : 0;
+  if (facts.part == NULL) engine_check(L, region_area(facts.segmentation, facts.id, &area));
+  lua_pushnumber(L, area);
+  return 1;
+}
+
+int push_moments(lua_State *L, const Moments *moments) {
+  lua_pushinteger(L, (lua_Integer)moments->count);
+  const PixelValue sums[] = {moments_sum(moments), moments_squares(moments)};
+  for (size_t k = 0; k < 2; k++) {
+    const bool whole = !moments->rounded && pixel_type_holds(PIXEL_INT64, sums[k]);
+    push_pixel(L, whole ? PIXEL_INT64 : PIXEL_FLOAT64, sums[k]);
+  }
+  return 3;
+}
+
+int region_method_moments(lua_State *L) {
+  const Moments moments = moments_in(check_facts(L));
+  if (lua_isnoneornil(L, 2)) return push_moments(L, &moments);
+  lua_settop(L, 2);
+  push_stdlib_function(L, "brin.pyramid.attachments", "moments");
+  lua_insert(L, 1);
+  lua_call(L, 2, 3);
+  return 3;
+}
+
+int region_describe(lua_State *L) {
+  const Facts facts = check_facts(L);
+  if (facts.id == OUTSIDE) {
+    lua_pushliteral(L, "the outside");
+    return 1;
+  }
+  const Moments moments = moments_in(facts);
+  const char *unit = facts.segmentation->partition->lattice.dimension == 2 ? "pixel" : "voxel";
+  push_format(L, "region %u: %" PRIu64 " %s%s, ", facts.id, moments.count, unit,
+              plural(moments.count));
+  if (facts.segmentation->moments != NULL) {
+    push_format(L, "mean %.6g", moments_mean(&moments));
+  } else {
+    push_format(L, "label %s", pixel_text(region_label(facts.segmentation, facts.id)).text);
+  }
+  lua_concat(L, 2);
+  return 1;
+}

@@ -1,0 +1,195 @@
+// The methods of Strata that edit it.
+#include "bindings/core/arguments.h"
+#include "bindings/strata/strata.h"
+#include "strata/morse.h"
+
+static Point check_coordinates(lua_State *L, int first) {
+  Point point;
+  for (int axis = 0; axis < 3; axis++)
+    point.at[axis] = (double)check_number(L, first + axis, "a coordinate");
+  return point;
+}
+
+static int method_add_vertex(lua_State *L) {
+  Strata *strata = check_strata(L, 1);
+  VertexSet set = {{0, STRATA_NONE, STRATA_NONE, STRATA_NONE}};
+  engine_check(L, strata_add_vertex(strata, check_coordinates(L, 2), &set.at[0]));
+  return push_global_cell(L, set);
+}
+
+// A global vertex, or the coordinates of a new one.
+static MorseCorner check_corner(lua_State *L, int index) {
+  if (object_test(L, index, &global_cell_class) != NULL) {
+    const VertexSet set = check_global_cell(L, index);
+    if (vertex_set_dimension(set) == 0) return (MorseCorner){.vertex = set.at[0]};
+  }
+  if (!lua_istable(L, index) || lua_rawlen(L, index) != 3) {
+    raise_error(L, "a corner must be a global vertex or {x, y, z}, got %s",
+                lua_istable(L, index) ? "a list of another length"
+                                      : luaL_tolstring(L, index, NULL));
+  }
+  for (int axis = 1; axis <= 3; axis++) lua_rawgeti(L, index, axis);
+  const MorseCorner corner = {STRATA_NONE, check_coordinates(L, lua_gettop(L) - 2)};
+  lua_pop(L, 3);
+  return corner;
+}
+
+static int create(lua_State *L, int dimension, const MorseCorner *corners, size_t count,
+                  bool closed) {
+  Place first = {0};
+  engine_check(L, morse_create(check_strata(L, 1), dimension, corners, count, closed, &first));
+  const uint64_t packed = place_pack(first);
+  return push_strata_handle(L, STRATA_LOCALS, &local_cell_class, &packed, sizeof packed);
+}
+
+static int add_simplex(lua_State *L, int dimension) {
+  check_strata(L, 1);
+  if (lua_gettop(L) != dimension + 2) {
+    raise_error(L, "a %s takes %d corner%s, got %d", simplex_name(dimension, 1), dimension + 1,
+                plural((uint64_t)dimension + 1), lua_gettop(L) - 1);
+  }
+  MorseCorner corners[4];
+  for (int k = 0; k <= dimension; k++) corners[k] = check_corner(L, k + 2);
+  return create(L, dimension, corners, (size_t)dimension + 1, false);
+}
+
+static int method_add_point(lua_State *L) {
+  return add_simplex(L, 0);
+}
+
+static int method_add_segment(lua_State *L) {
+  return add_simplex(L, 1);
+}
+
+static int method_add_triangle(lua_State *L) {
+  return add_simplex(L, 2);
+}
+
+static int method_add_tetrahedron(lua_State *L) {
+  return add_simplex(L, 3);
+}
+
+static int add_chain(lua_State *L, int dimension, bool closed) {
+  check_strata(L, 1);
+  const size_t count = check_list(L, 2, "the corners");
+  const size_t least = (size_t)dimension + 1 + closed;
+  if (count < least) raise_error(L, "it takes at least %zu corners, got %zu", least, count);
+  MorseCorner *corners = lua_newuserdatauv(L, count * sizeof *corners, 0);
+  for (size_t k = 0; k < count; k++) {
+    lua_rawgeti(L, 2, (lua_Integer)k + 1);
+    corners[k] = check_corner(L, lua_gettop(L));
+    lua_pop(L, 1);
+  }
+  return create(L, dimension, corners, count, closed);
+}
+
+static int method_add_polyline(lua_State *L) {
+  return add_chain(L, 1, false);
+}
+
+static int method_add_loop(lua_State *L) {
+  return add_chain(L, 1, true);
+}
+
+static int method_add_polygon(lua_State *L) {
+  return add_chain(L, 2, false);
+}
+
+// Each operator is also its own `can_` test, as its upvalue tells.
+static bool applies(lua_State *L) {
+  return lua_toboolean(L, lua_upvalueindex(1));
+}
+
+// Returns how many values it pushed, which only a test does.
+static int conclude(lua_State *L, bool ok) {
+  if (!applies(L)) return push_verdict(L, ok);
+  engine_check(L, ok);
+  return 0;
+}
+
+static int report_case(lua_State *L, bool ok, int dimension, const MorseCase *report) {
+  const int verdict = conclude(L, ok);
+  if (!ok) return verdict;
+  lua_pushstring(L, report->name);
+  lua_newtable(L);
+  set_integer(L, "strata", report->strata);
+  set_integer(L, "boundaries", report->boundaries);
+  set_integer(L, "euler_characteristic", report->euler);
+  set_integer(L, "genus", genus_from(dimension, report->strata, report->boundaries, report->euler));
+  return verdict + 2;
+}
+
+static int operator_glue(lua_State *L) {
+  Strata *strata = check_strata(L, 1);
+  const Place a = check_local_cell(L, 2);
+  const Place b = check_local_cell(L, 3);
+  MorseCase report = {0};
+  return report_case(L, morse_glue(strata, a, b, applies(L), &report), a.dimension, &report);
+}
+
+static int operator_unglue(lua_State *L) {
+  Strata *strata = check_strata(L, 1);
+  const Place place = check_local_cell(L, 2);
+  MorseCase report = {0};
+  return report_case(L, morse_unglue(strata, place, applies(L), &report), place.dimension, &report);
+}
+
+static int operator_glue_all(lua_State *L) {
+  return conclude(L, morse_glue_all(check_strata(L, 1), applies(L)));
+}
+
+static int operator_remove(lua_State *L) {
+  Strata *strata = check_strata(L, 1);
+  return conclude(L, morse_remove(strata, check_local_cell(L, 2), applies(L)));
+}
+
+static int report_global(lua_State *L, bool ok, int dimension) {
+  const int verdict = conclude(L, ok);
+  if (ok) lua_pushstring(L, strata_cell_name(dimension));
+  return verdict + ok;
+}
+
+static int operator_identify(lua_State *L) {
+  Strata *strata = check_strata(L, 1);
+  const VertexSet a = check_global_cell(L, 2);
+  const VertexSet b = check_global_cell(L, 3);
+  return report_global(L, morse_identify(strata, a, b, applies(L)), vertex_set_dimension(a));
+}
+
+static int operator_split(lua_State *L) {
+  Strata *strata = check_strata(L, 1);
+  const Place place = check_local_cell(L, 2);
+  return report_global(L, morse_split(strata, place, applies(L)), corners_dimension(place.corners));
+}
+
+static const luaL_Reg makers[] = {{"add_vertex", method_add_vertex},
+                                  {"add_point", method_add_point},
+                                  {"add_segment", method_add_segment},
+                                  {"add_triangle", method_add_triangle},
+                                  {"add_tetrahedron", method_add_tetrahedron},
+                                  {"add_polyline", method_add_polyline},
+                                  {"add_loop", method_add_loop},
+                                  {"add_polygon", method_add_polygon},
+                                  {NULL, NULL}};
+
+static const luaL_Reg operators[] = {{"glue", operator_glue},
+                                     {"unglue", operator_unglue},
+                                     {"glue_all", operator_glue_all},
+                                     {"remove", operator_remove},
+                                     {"identify", operator_identify},
+                                     {"split", operator_split},
+                                     {NULL, NULL}};
+
+void add_morse_operators(lua_State *L) {
+  push_methods(L, &strata_class);
+  luaL_setfuncs(L, makers, 0);
+  for (const luaL_Reg *entry = operators; entry->name != NULL; entry++) {
+    for (int apply = 0; apply < 2; apply++) {
+      lua_pushfstring(L, "%s%s", apply ? "" : "can_", entry->name);
+      lua_pushboolean(L, apply);
+      lua_pushcclosure(L, entry->func, 1);
+      lua_rawset(L, -3);
+    }
+  }
+  lua_pop(L, 1);
+}

@@ -1,0 +1,157 @@
+// The Stratum type. Any edit may merge or part strata, so a handle lasts until the next one.
+#include "bindings/core/arguments.h"
+#include "bindings/core/query.h"
+#include "bindings/strata/strata.h"
+
+#include <inttypes.h>
+
+typedef struct StratumHandle {
+  uint64_t revision;
+  uint32_t number;
+  int32_t dimension;
+} StratumHandle;
+
+static const Census *check_census(lua_State *L, int dimension) {
+  const Census *census = strata_census(strata_of(L, 1), dimension);
+  if (census == NULL) raise_engine_error(L);
+  return census;
+}
+
+int push_stratum_at(lua_State *L, uint64_t packed) {
+  const Place place = place_unpack(packed);
+  const StratumHandle handle = {strata_of(L, 1)->revision,
+                                check_census(L, place.dimension)->numbers[place.simplex],
+                                place.dimension};
+  if (handle.number == STRATA_NONE) return 0;
+  return push_strata_handle(L, STRATA_STRATA, &stratum_class, &handle, sizeof handle);
+}
+
+static StratumHandle check_stratum(lua_State *L) {
+  const StratumHandle handle = *(StratumHandle *)object_check(L, 1, &stratum_class);
+  if (handle.revision != strata_of(L, 1)->revision)
+    raise_error(L, "the stratum is stale after an edit: ask one of its cells for it again");
+  return handle;
+}
+
+static const Stratum *check_facts(lua_State *L) {
+  const StratumHandle handle = check_stratum(L);
+  return &check_census(L, handle.dimension)->strata.items[handle.number];
+}
+
+static int64_t check_genus(lua_State *L) {
+  const Stratum *facts = check_facts(L);
+  return genus_from(check_stratum(L).dimension, 1, facts->boundaries,
+                    stratum_euler_characteristic(facts));
+}
+
+static int field_dimension(lua_State *L) {
+  lua_pushinteger(L, check_stratum(L).dimension);
+  return 1;
+}
+
+static int field_boundaries(lua_State *L) {
+  lua_pushinteger(L, check_facts(L)->boundaries);
+  return 1;
+}
+
+static int field_genus(lua_State *L) {
+  lua_pushinteger(L, check_genus(L));
+  return 1;
+}
+
+static int field_euler_characteristic(lua_State *L) {
+  lua_pushinteger(L, stratum_euler_characteristic(check_facts(L)));
+  return 1;
+}
+
+static int check_cell_rank(lua_State *L) {
+  return (int)check_integer(L, 2, "the dimension", 0, check_stratum(L).dimension);
+}
+
+static int method_count(lua_State *L) {
+  const int i = check_cell_rank(L);
+  lua_pushinteger(L, check_facts(L)->counts[i]);
+  return 1;
+}
+
+static bool collect_cells(lua_State *L, IndexList *places) {
+  const StratumHandle handle = check_stratum(L);
+  const Census *census = check_census(L, handle.dimension);
+  const LocalCells *cells =
+      strata_local_cells(strata_of(L, 1), handle.dimension, check_cell_rank(L));
+  for (uint32_t number = 0; cells != NULL && number < cells->count; number++) {
+    const Place place = local_place(cells, number);
+    if (census->numbers[place.simplex] == handle.number && !VECTOR_PUSH(places, place_pack(place)))
+      return false;
+  }
+  return cells != NULL;
+}
+
+static int method_cells(lua_State *L) {
+  static const Listing listing = {collect_cells, push_local_cell};
+  check_cell_rank(L);
+  lua_settop(L, 2);
+  return push_listing(L, "local cells", &listing);
+}
+
+// The stack holds the stratum, and the number of a component or nil.
+static bool collect_boundary(lua_State *L, IndexList *places) {
+  const StratumHandle handle = check_stratum(L);
+  const int d = handle.dimension;
+  const Census *census = check_census(L, d);
+  const Strata *strata = strata_of(L, 1);
+  lua_Integer countdown = lua_tointeger(L, 2);
+  uint32_t wanted = STRATA_NONE;
+  for (uint32_t facet = 0; facet < 4 * strata->simplices[d].count; facet++) {
+    if (census->numbers[facet / 4] != handle.number || !facet_is_free(strata, d, facet)) continue;
+    if (census->boundaries[facet] == facet && --countdown == 0) wanted = facet;
+    if ((lua_isnil(L, 2) || census->boundaries[facet] == wanted) &&
+        !VECTOR_PUSH(places, place_pack(facet_place(d, facet))))
+      return false;
+  }
+  return true;
+}
+
+static int method_boundary(lua_State *L) {
+  static const Listing listing = {collect_boundary, push_local_cell};
+  const uint32_t count = check_facts(L)->boundaries;
+  lua_settop(L, 2);
+  if (!lua_isnil(L, 2)) check_integer(L, 2, "the boundary component", 1, count);
+  return push_listing(L, "local cells", &listing);
+}
+
+static int describe(lua_State *L) {
+  const StratumHandle handle = *(StratumHandle *)object_check(L, 1, &stratum_class);
+  const int d = handle.dimension;
+  if (handle.revision != strata_of(L, 1)->revision) {
+    push_format(L, "stale %s", stratum_kind(d));
+    return 1;
+  }
+  const Stratum facts = *check_facts(L);
+  lua_settop(L, 1);
+  lua_pushstring(L, stratum_kind(d));
+  if (d > 0) {
+    push_format(L, " of %u %s, %u boundary component%s", facts.counts[d],
+                simplex_name(d, facts.counts[d]), facts.boundaries, plural(facts.boundaries));
+  }
+  if (d > 1) push_format(L, ", genus %" PRId64, check_genus(L));
+  lua_concat(L, lua_gettop(L) - 1);
+  return 1;
+}
+
+static const luaL_Reg fields[] = {{"dimension", field_dimension},
+                                  {"boundaries", field_boundaries},
+                                  {"genus", field_genus},
+                                  {"euler_characteristic", field_euler_characteristic},
+                                  {NULL, NULL}};
+
+static const luaL_Reg metamethods[] = {{"__tostring", describe}, {NULL, NULL}};
+
+static const luaL_Reg methods[] = {
+    {"count", method_count}, {"cells", method_cells}, {"boundary", method_boundary}, {NULL, NULL}};
+
+const Class stratum_class = {.name = "Stratum",
+                             .fields = fields,
+                             .methods = methods,
+                             .metamethods = metamethods,
+                             .user_values = 1};

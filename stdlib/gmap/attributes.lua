@@ -1,0 +1,259 @@
+-- Named values on the cells of a map, which follow the cells through edits and copies.
+--
+-- A map's store has, for each dimension, its attributes by name. Each keeps its values by the least
+-- dart of their cell.
+local _ENV = require "brin.core.globals"
+local arguments = require "brin.arguments"
+local define_class = require "brin.core.class"
+local english = require "brin.text.english"
+local expect = require "brin.core.expect"
+local methods = require "brin.methods"
+local query = require "brin.core.query"
+local store = require "brin.attribute_store"
+
+---@class brin.AttributeState
+---@field map brin.Map
+---@field dimension integer
+---@field name string
+---@field values table<integer, any>
+---@field hooks brin.AttributeHooks
+
+local class = define_class("Attribute", { "map", "dimension", "name" })
+local Attribute, meta = class.methods, class.meta
+local attributes = {}
+
+---@type fun(attribute: any): brin.AttributeState
+local state_of = class.state
+
+---@param self brin.Attribute
+---@return brin.Query of each cell that has a value, and the value
+function Attribute:cells()
+  local state = state_of(self)
+  return query.new("cells", function()
+    local keys, position = {}, 0
+    for key in pairs(state.values) do keys[#keys + 1] = key end
+    table.sort(keys)
+    return function()
+      repeat position = position + 1 until not keys[position] or state.values[keys[position]] ~= nil
+      local key = keys[position]
+      if key then return state.map:dart(key):cell(state.dimension), state.values[key] end
+    end
+  end)
+end
+
+---@param self brin.Attribute
+function Attribute:drop()
+  local state = state_of(self)
+  local named = store.of(state.map)[state.dimension]
+  if named[state.name] == self then named[state.name] = nil end
+  state.values = {}
+end
+
+---@param self brin.Attribute
+---@param key brin.Cell|brin.Dart|string
+---@return any
+function class.other_field(self, key)
+  local state = state_of(self)
+  if key == "values" then return state.values end -- for saving/attributes.lua
+  if type(key) == "string" then class.unknown_field(key) end
+  return state.values[store.key(state.map, state.dimension, key)]
+end
+
+local refuse_assignment = meta.__newindex
+
+---@param self brin.Attribute
+---@param cell brin.Cell|brin.Dart
+---@param value any
+function meta.__newindex(self, cell, value)
+  local state = state_of(self)
+  if type(cell) == "string" then refuse_assignment(self, cell) end
+  if store.of(state.map)[state.dimension][state.name] ~= self then
+    arguments.fail(("the attribute '%s' was dropped"):format(state.name))
+  end
+  state.values[store.key(state.map, state.dimension, cell)] = value
+end
+
+---@param self brin.Attribute
+---@return integer
+function meta.__len(self)
+  local count = 0
+  for _ in pairs(state_of(self).values) do count = count + 1 end
+  return count
+end
+
+---@param self brin.Attribute
+---@return function
+function meta.__pairs(self)
+  return self:cells():cursor()
+end
+
+---@param self brin.Attribute
+---@return string
+function meta.__tostring(self)
+  return ("attribute '%s' of %d-cells: %s"):format(self.name, self.dimension, english.counted(#self, "value"))
+end
+
+---@param map brin.Map
+---@param dimension integer
+---@param name string
+---@param hooks brin.AttributeHooks? replace those that it has
+---@return brin.Attribute
+function methods.Map.attribute(map, dimension, name, hooks)
+  expect.self(map, "Map")
+  dimension = arguments.integer(dimension, "the dimension of a cell", 0, map.dimension)
+  expect.kind(name, "string", "the name of an attribute")
+  for hook, value in pairs(arguments.options(hooks, { merge = true, split = true })) do
+    expect.kind(value, "function", hook)
+  end
+  local all = store.of(map, true)
+  all[dimension] = all[dimension] or {}
+  local attribute = all[dimension][name]
+    or class.new { map = map, dimension = dimension, name = name, values = {}, hooks = {} }
+  all[dimension][name] = attribute
+  if hooks then state_of(attribute).hooks = { merge = hooks.merge, split = hooks.split } end
+  return attribute
+end
+
+---@param map brin.Map
+---@param dimension integer? all by default
+---@return brin.Attribute[] by dimension, then by name
+local function list(map, dimension)
+  local all, found = store.of(map) or {}, {}
+  for i = dimension or 0, dimension or map.dimension do
+    for _, attribute in pairs(all[i] or {}) do found[#found + 1] = attribute end
+  end
+  table.sort(found, function(a, b)
+    if a.dimension ~= b.dimension then return a.dimension < b.dimension end
+    return a.name < b.name
+  end)
+  return found
+end
+
+---@param map brin.Map
+---@param dimension integer?
+---@return brin.Query
+function methods.Map.attributes(map, dimension)
+  expect.self(map, "Map")
+  dimension = dimension and arguments.integer(dimension, "the dimension of a cell", 0, map.dimension)
+  return query.listing("attributes", function() return list(map, dimension) end)
+end
+
+---@param map brin.Map
+---@return brin.AttributeState[]
+local function states(map)
+  local found = list(map)
+  for place, attribute in ipairs(found) do found[place] = state_of(attribute) end
+  return found
+end
+
+---@param cell brin.Cell
+---@param name string
+---@return any
+function methods.Cell.get(cell, name)
+  local named = (store.of(expect.self(cell, "Cell").map) or {})[cell.dimension] or {}
+  return arguments.choice(name, ("attribute of %d-cells"):format(cell.dimension), named)[cell]
+end
+
+---@param cell brin.Cell
+---@param name string
+---@param value any
+function methods.Cell.set(cell, name, value)
+  expect.self(cell, "Cell").map:attribute(cell.dimension, name)[cell] = value
+end
+
+---For each cell before an edit, the different cells that it goes into, in the order first met.
+---@param before integer[]
+---@param after integer[] 0 for a deleted dart
+---@return { cell: integer, [integer]: integer }[]
+local function group(before, after)
+  local fates, by_cell, seen = {}, {}, {}
+  for k, cell in ipairs(before) do
+    if not by_cell[cell] then
+      by_cell[cell], seen[cell] = { cell = cell }, { [0] = true }
+      fates[#fates + 1] = by_cell[cell]
+    end
+    if not seen[cell][after[k]] then
+      seen[cell][after[k]] = true
+      table.insert(by_cell[cell], after[k])
+    end
+  end
+  return fates
+end
+
+---@param attribute brin.AttributeState
+---@param fates { cell: integer, [integer]: integer }[]
+---@return table<integer, any> values of the cells after the edit
+local function redistribute(attribute, fates)
+  local merge, split, values = attribute.hooks.merge, attribute.hooks.split, {}
+  ---@param cell integer
+  ---@param value any
+  local function give(cell, value)
+    if values[cell] == nil then
+      values[cell] = value
+    elseif merge and value ~= nil then
+      values[cell] = merge(values[cell], value)
+    end
+  end
+  for _, fate in ipairs(fates) do
+    local value, pieces = attribute.values[fate.cell], {}
+    for k = 2, #fate do
+      pieces[k] = value
+      if split and value ~= nil then value, pieces[k] = split(value) end
+    end
+    pieces[1] = value
+    for k, cell in ipairs(fate) do give(cell, pieces[k]) end
+  end
+  return values
+end
+
+---Runs the hooks for an edit that is planned. Nothing is stored until the edit is made, so a hook
+---that fails leaves the map as it was.
+---@param map brin.Map
+---@param transitions fun(dimension: integer): integer[], integer[]
+---@return any[] changes in threes: a table of values, a key, and its new value
+function attributes.follow(map, transitions)
+  local fates, changes = {}, {}
+  local affected = states(map)
+  for _, attribute in ipairs(affected) do
+    local i = attribute.dimension
+    if next(attribute.values) then fates[i] = fates[i] or group(transitions(i)) end
+  end
+  local count = 0
+  ---@type fun(values: table<integer, any>, key: integer, value: any)
+  local function change(values, key, value)
+    changes[count + 1], changes[count + 2], changes[count + 3], count = values, key, value, count + 3
+  end
+  for _, attribute in ipairs(affected) do
+    local own = fates[attribute.dimension] or {}
+    for _, fate in ipairs(own) do change(attribute.values, fate.cell, nil) end
+    for cell, value in pairs(redistribute(attribute, own)) do change(attribute.values, cell, value) end
+  end
+  return changes
+end
+
+---@param map brin.Map
+---@return integer[] the darts under which values are kept
+function attributes.keys(map)
+  local keys = {}
+  for _, attribute in ipairs(states(map)) do
+    for key in pairs(attribute.values) do keys[#keys + 1] = key end
+  end
+  return keys
+end
+
+---@param map brin.Map
+---@param copy brin.Map
+---@param dual boolean
+---@param keys integer[]
+---@param copied_keys integer[] the same darts in the copy
+function attributes.copy(map, copy, dual, keys, copied_keys)
+  local renamed = {}
+  for k, key in ipairs(keys) do renamed[key] = copied_keys[k] end
+  for _, attribute in ipairs(states(map)) do
+    local dimension = dual and map.dimension - attribute.dimension or attribute.dimension
+    local values = state_of(copy:attribute(dimension, attribute.name, attribute.hooks)).values
+    for key, value in pairs(attribute.values) do values[renamed[key]] = value end
+  end
+end
+
+return attributes

@@ -1,0 +1,130 @@
+-- `brin.save` and `brin.load`. An object is saved as a record of what defines it, and is built
+-- again from that. The format is in docs/saving.md, and every later release must open it.
+local _ENV = require "brin.core.globals"
+local arguments = require "brin.arguments"
+local attributes = require "brin.io.saving.attributes"
+local blocks = require "brin.saved_blocks"
+local complexes = require "brin.complexes"
+local encoders = require "brin.maps.encoders"
+local encoding = require "brin.encoding"
+local pyramids = require "brin.io.saving.pyramid"
+local steps = require "brin.pyramid_steps"
+local values = require "brin.io.saving.values"
+
+local saving = {}
+local field = values.field
+
+local map_encoders = { grid = true, implicit = true, topological = true, border = true }
+
+---@param map brin.Map
+---@param made table as stdlib/maps/encoders.lua notes it
+---@return table
+local function describe_encoded(map, made)
+  local record = { kind = "encoded", labels = encoding.decode(map), below = 0,
+    options = { level = made.level, outside = made.outside, bounded = made.bounded },
+    attributes = attributes.describe(map) }
+  for name in pairs(map_encoders) do
+    if encoding[name] == made.encode then record.encoder = name end
+  end
+  local level = made.map
+  while level ~= map do level, record.below = blocks.below(level), record.below + 1 end
+  return record
+end
+
+---@param map brin.Map
+---@return table
+local function describe_map(map)
+  if map.editable then
+    return { kind = "map", links = blocks.pack_links(map), attributes = attributes.describe(map) }
+  end
+  local family = steps.family(map) or {}
+  if family.made then return describe_encoded(map, family.made) end
+  local pyramid = family[1]
+  if not pyramid or map.level > pyramid.height or pyramid:level(map.level) ~= map then
+    error("this map is implicit, or was popped from its pyramid: save map:copy() instead", 0)
+  end
+  return { kind = "level", level = map.level, pyramid = pyramids.describe(pyramid) }
+end
+
+---@type table<string, fun(object: any): table> by class
+local describers = {
+  Map = describe_map,
+  Pyramid = pyramids.describe,
+  Complex = function(complex)
+    return { kind = "complex", mask = complexes.decode(complex), repaired = complex.repaired }
+  end,
+  Strata = function(strata) return { kind = "strata", simplices = blocks.pack_strata(strata) } end,
+  Image = function(image) return { kind = "image", image = image } end,
+  Mesh = function(mesh) return { kind = "mesh", triangles = blocks.pack_mesh(mesh) } end,
+}
+
+---@type table<string, fun(record: table): any> by kind
+local restorers = {
+  map = function(record)
+    return attributes.restore(blocks.unpack_links(field(record, "links", "string")),
+      field(record, "attributes", "table"))
+  end,
+  encoded = function(record)
+    -- A file must not reach an encoder that a user has defined.
+    local name = field(record, "encoder", "string")
+    if not map_encoders[name] then error("its encoder is unknown", 0) end
+    local encode = encoders.new(name, field(record, "options", "table"))
+    local map = encode(blocks.unpack_image(field(record, "labels", "string")))
+    for _ = 1, field(record, "below", "integer") do
+      map = blocks.below(map) or error("its encoder makes no such level", 0)
+    end
+    return attributes.restore(map, field(record, "attributes", "table"))
+  end,
+  level = function(record)
+    return pyramids.restore(field(record, "pyramid", "table")):level(field(record, "level", "integer"))
+  end,
+  pyramid = pyramids.restore,
+  complex = function(record)
+    return complexes.encode(blocks.unpack_image(field(record, "mask", "string")), field(record, "repaired", "boolean"))
+  end,
+  strata = function(record) return blocks.unpack_strata(field(record, "simplices", "string")) end,
+  image = function(record) return blocks.unpack_image(field(record, "image", "string")) end,
+  mesh = function(record) return blocks.unpack_mesh(field(record, "triangles", "string")) end,
+}
+
+---Calls a function, and says in its errors what was being done.
+---@param context string
+---@param work fun(subject: any): any
+---@param subject any
+---@return any
+local function explain(context, work, subject)
+  local ok, result = pcall(work, subject)
+  if ok then return result end
+  if type(result) ~= "string" or result:find "interrupted!?$" or result:find " memory" then error(result, 0) end
+  return arguments.fail(context .. result:gsub("^[^\n]-:%d+: ", ""))
+end
+
+---@param object brin.Map|brin.Pyramid|brin.Complex|brin.Strata|brin.Image|brin.Mesh
+---@param path string
+function saving.save(object, path)
+  local class = blocks.class(object)
+  local describe = type(object) == "userdata" and describers[class]
+  if not describe then
+    arguments.fail("save takes a map, pyramid, complex, strata, image or mesh, and then the path; got " .. class)
+  end
+  if type(path) ~= "string" then arguments.fail("the path must be a string, got " .. type(path)) end
+  if path:lower():find "%.gz$" then arguments.fail "a saved file is compressed already: leave out .gz" end
+  blocks.write(path, values.encode(explain(("cannot save '%s': "):format(path), describe, object)))
+end
+
+---@param content string
+---@return any
+local function restore(content)
+  local record = values.decode(content)
+  return (restorers[field(record, "kind", "string")] or error("its kind is unknown", 0))(record)
+end
+
+---@param path string
+---@param options { limit: integer? }?
+---@return any
+function saving.load(path, options)
+  local content = blocks.read(path, arguments.options(options, { limit = true }).limit)
+  return explain(("cannot load '%s': its content is invalid: "):format(path), restore, content)
+end
+
+return saving

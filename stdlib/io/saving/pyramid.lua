@@ -1,0 +1,114 @@
+-- A pyramid as a record: its first segmentation, and the step that made each further level.
+local _ENV = require "brin.core.globals"
+local attachments = require "brin.pyramid.attachments"
+local attributes = require "brin.io.saving.attributes"
+local blocks = require "brin.saved_blocks"
+local brin = require "brin"
+local encoding = require "brin.encoding"
+local steps = require "brin.pyramid_steps"
+local values = require "brin.io.saving.values"
+
+local saved = {}
+local field = values.field
+
+---@param pyramid brin.Pyramid
+---@param level integer
+---@return table
+local function describe_step(pyramid, level)
+  local state, map = attachments.state(pyramid), pyramid:level(level)
+  if state.plans[map] then return { step = "merge", merges = blocks.pack_plan(state.plans[map]) } end
+  local dimension, cells = state.pushed[map], {}
+  if not dimension then return { step = "simplify" } end
+  for cell in pyramid:level(level - 1):cells(dimension) do
+    if not cell:dart():up() then cells[#cells + 1] = cell:dart().id end
+  end
+  return { step = "remove", dimension = dimension, cells = cells }
+end
+
+---@param pyramid brin.Pyramid
+---@param level integer
+---@return boolean
+local function starts_regions(pyramid, level)
+  return level == 0 or attachments.state(pyramid).plans[pyramid:level(level)] ~= nil
+end
+
+---@param pyramid brin.Pyramid
+---@return table
+function saved.describe(pyramid)
+  local state, first = attachments.state(pyramid), pyramid:level(0)
+  local record = { kind = "pyramid", labels = encoding.decode(first),
+    moments = blocks.pack_moments(first), levels = {}, images = {}, values = {} }
+  for name, channel in pairs(state.images) do
+    record.images[name] = { moments = blocks.pack_moments(channel), contacts = blocks.pack_contacts(channel) }
+  end
+  for name in pairs(state.values) do record.values[name] = {} end
+  for level = 0, pyramid.height do
+    local map, entry = pyramid:level(level), level > 2 and describe_step(pyramid, level) or {}
+    record.levels[level + 1], entry.attributes = entry, attributes.describe(map)
+    for name, value in pairs(starts_regions(pyramid, level) and state.values or {}) do
+      local by_id, owner = value.tables[steps.regions_key(map)], ("the region value '%s'"):format(name)
+      for id, item in pairs(by_id) do values.check(item, owner, "region", id) end
+      record.values[name][level] = by_id
+    end
+  end
+  return record
+end
+
+---@param pyramid brin.Pyramid
+---@param level integer
+---@param entry table
+local function replay(pyramid, level, entry)
+  local step, top = field(entry, "step", "string"), pyramid.top
+  if step == "simplify" then
+    -- One call may add this level and the next.
+    if pyramid.height < level then pyramid:simplify() end
+  elseif pyramid.height >= level then
+    error(("level %d must simplify, as the one below does"):format(level), 0)
+  elseif step == "merge" then
+    local plan = blocks.unpack_plan(top, field(entry, "merges", "string"))
+    steps.push_plan(pyramid, plan)
+    attachments.state(pyramid).plans[pyramid.top] = plan
+  elseif step == "remove" then
+    local dimension, cells = field(entry, "dimension", "integer"), {}
+    for k in ipairs(field(entry, "cells", "table")) do
+      local dart = top:dart(field(entry.cells, k, "integer"))
+      if not dart then error("a kernel names a dart that its level lacks", 0) end
+      cells[k] = dart:cell(dimension)
+    end
+    pyramid:push(top:kernel(dimension, cells))
+  end
+  if pyramid.height < level then error(("the step of level %d makes no level"):format(level), 0) end
+end
+
+---Stands in for the functions of a region value, which are not saved.
+local function nothing() end
+
+---@param record table
+---@return brin.Pyramid
+function saved.restore(record)
+  local labels, levels = blocks.unpack_image(field(record, "labels", "string")), field(record, "levels", "table")
+  local pyramid = brin.pyramid(labels)
+  local state = attachments.state(pyramid)
+  blocks.unpack_moments(pyramid.top, field(record, "moments", "string"))
+  for level = 3, #levels - 1 do replay(pyramid, level, levels[level + 1]) end
+  for level = 0, pyramid.height do
+    attributes.restore(pyramid:level(level), field(levels[level + 1], "attributes", "table"))
+  end
+  for name, image in pairs(field(record, "images", "table")) do
+    local moments, contacts = field(image, "moments", "string"), field(image, "contacts", "string")
+    pyramid:attach(name, labels)
+    blocks.unpack_moments(state.images[name], moments)
+    blocks.unpack_contacts(state.images[name], contacts)
+  end
+  for name, by_level in pairs(field(record, "values", "table")) do
+    pyramid:attach(name, { initial = nothing, merge = nothing })
+    for level = 0, pyramid.height do
+      if starts_regions(pyramid, level) then
+        state.values[name].tables[steps.regions_key(pyramid:level(level))] = field(by_level, level, "table")
+      end
+    end
+  end
+  return pyramid
+end
+
+return saved

@@ -1,0 +1,125 @@
+-- Encoders: each turns an image into a structure, and decodes that back into the image.
+local _ENV = require "brin.core.globals"
+local arguments = require "brin.arguments"
+local complexes = require "brin.complexes"
+local define_class = require "brin.core.class"
+local encoding = require "brin.encoding"
+local expect = require "brin.core.expect"
+local query = require "brin.core.query"
+local steps = require "brin.pyramid_steps"
+
+---@class brin.Encoding
+---@field options table<string, boolean> the names that it takes
+---@field encode fun(image: brin.Image, options: table): any
+---@field decode fun(encoded: any, options: table): brin.Image
+---@field custom boolean?
+
+---@param encode fun(image: brin.Image, options: table): brin.Map
+---@param level boolean?
+---@return brin.Encoding
+local function of_maps(encode, level)
+  return { options = { outside = true, bounded = true, measure = true, level = level }, decode = encoding.decode,
+    encode = function(image, options)
+      expect.flag(options, "bounded")
+      local map = encode(expect.kind(image, "Image", "what is encoded"), options)
+      -- What brin.save needs to make it again.
+      steps.family(map).made =
+        { map = map, encode = encode, level = options.level, outside = options.outside, bounded = options.bounded }
+      return map
+    end }
+end
+
+---@param repaired boolean
+---@return brin.Encoding
+local function of_complexes(repaired)
+  return { options = {}, decode = complexes.decode,
+    encode = function(image) return complexes.encode(expect.kind(image, "Image", "what is encoded"), repaired) end }
+end
+
+---@type table<string, brin.Encoding>
+local known = {
+  grid = of_maps(encoding.grid),
+  implicit = of_maps(encoding.implicit),
+  topological = of_maps(encoding.topological, true),
+  border = of_maps(encoding.border),
+  cubical = of_complexes(false),
+  wellcomposed = of_complexes(true),
+}
+
+local class = define_class("Encoder", { "name", "options" })
+local Encoder, meta = class.methods, class.meta
+
+local encoders = {}
+
+---@param definition brin.EncoderDefinition
+---@return string name
+---@return brin.Encoding
+local function define(definition)
+  arguments.options(definition, { name = true, encode = true, decode = true, options = true })
+  for field, kind in pairs { name = "string", encode = "function", decode = "function" } do
+    expect.kind(definition[field], kind, "an encoder's " .. field)
+  end
+  local name, taken = definition.name, {}
+  if known[name] and not known[name].custom then arguments.fail(("the encoder '%s' is built in"):format(name)) end
+  local options, refusal = definition.options or {}, "an encoder's options must be a list of names"
+  if type(options) ~= "table" then arguments.fail(refusal) end
+  for place, option in pairs(options) do
+    if type(place) ~= "number" or type(option) ~= "string" then arguments.fail(refusal) end
+    taken[option] = true
+  end
+  return name, { options = taken, encode = definition.encode, decode = definition.decode, custom = true }
+end
+
+---@param name string|brin.EncoderDefinition
+---@param options table?
+---@return brin.Encoder
+function encoders.new(name, options)
+  local chosen
+  if type(name) == "table" then name, chosen = define(name) end
+  chosen = chosen or arguments.choice(expect.kind(name, "string", "the name of an encoder"), "encoder", known)
+  local own = {}
+  for option, value in pairs(arguments.options(options, chosen.options)) do own[option] = value end
+  known[name] = chosen
+  return class.new { name = name, options = own, encoding = chosen }
+end
+
+---@return brin.Query names which can also be indexed as a list
+function encoders.list()
+  local names = {}
+  for name in pairs(known) do names[#names + 1] = name end
+  table.sort(names)
+  local listed = query.listing("encoders", function() return names end)
+  for place, name in ipairs(names) do rawset(listed, place, name) end
+  return listed
+end
+
+---@param image brin.Image
+---@param options table?
+---@return brin.Map
+function encoders.map(image, options)
+  return encoders.new("topological", options)(image)
+end
+
+---@param encoded any
+---@return brin.Image
+function Encoder:decode(encoded)
+  return class.state(self).encoding.decode(encoded, self.options)
+end
+
+---@param self brin.Encoder
+---@param image brin.Image
+---@return any
+function meta.__call(self, image)
+  return class.state(self).encoding.encode(image, self.options)
+end
+
+---@param self brin.Encoder
+---@return string
+function meta.__tostring(self)
+  local parts = {}
+  for option, value in pairs(self.options) do parts[#parts + 1] = ("%s = %s"):format(option, value) end
+  table.sort(parts)
+  return "encoder " .. self.name .. (#parts > 0 and ": " .. table.concat(parts, ", ") or "")
+end
+
+return encoders

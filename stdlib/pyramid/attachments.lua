@@ -1,0 +1,142 @@
+-- What users attach to a pyramid: further images, and region values of their own.
+local _ENV = require "brin.core.globals"
+local arguments = require "brin.arguments"
+local expect = require "brin.core.expect"
+local fields = require "brin.fields"
+local methods = require "brin.methods"
+local steps = require "brin.pyramid_steps"
+
+local attachments = {}
+
+---@class brin.OwnValue
+---@field merge fun(x: any, y: any): any
+---@field tables table<lightuserdata, any[]> by regions_key, then by id
+
+---@class brin.PyramidState
+---@field images table<string, userdata> channels
+---@field values table<string, brin.OwnValue>
+---@field plans table<brin.Map, userdata> by the level that each made
+---@field pushed table<brin.Map, integer> by the level that a user's kernel made, its dimension
+
+---@param subject brin.Pyramid|brin.Map
+---@return brin.PyramidState
+function attachments.state(subject)
+  local family = steps.family(subject)
+  family.state = family.state or { images = {}, values = {}, plans = setmetatable({}, { __mode = "k" }),
+    pushed = setmetatable({}, { __mode = "k" }) }
+  return family.state
+end
+
+---Gives the values by id as far as a plan has got, and merges them as it goes on.
+---@param value brin.OwnValue
+---@param level brin.Map
+---@param plan userdata
+---@return fun(id: integer): any read
+---@return fun(): any[] finish gives the values by the ids of the next segmentation
+local function follow(value, level, plan)
+  local count = level:regions():count()
+  local current, gone, done = table.move(value.tables[steps.regions_key(level)], 1, count, 1, {}), {}, 0
+  ---@type fun()
+  local function catch_up()
+    while true do
+      local a, b = steps.merge_at(plan, done + 1)
+      if not a then return end
+      current[a], gone[b], done = value.merge(current[a], current[b]), true, done + 1
+    end
+  end
+  return function(id)
+    catch_up()
+    return current[id]
+  end, function()
+    catch_up()
+    local merged, next_id = {}, 0
+    for id = 1, count do
+      if not gone[id] then
+        next_id = next_id + 1
+        merged[next_id] = current[id]
+      end
+    end
+    return merged
+  end
+end
+
+---Follows all of a pyramid's own values through a plan for its top.
+---@param pyramid brin.Pyramid
+---@param plan userdata
+---@return table<string, fun(id: integer): any> readers
+---@return fun(): fun() finish runs the merge functions, and gives what stores their results once the level is there
+function attachments.follow(pyramid, plan)
+  local values, readers, finishers = attachments.state(pyramid).values, {}, {}
+  for name, value in pairs(values) do readers[name], finishers[name] = follow(value, pyramid.top, plan) end
+  return readers, function()
+    local merged = {}
+    for name, finish in pairs(finishers) do merged[name] = finish() end
+    return function()
+      for name, by_id in pairs(merged) do values[name].tables[steps.regions_key(pyramid.top)] = by_id end
+    end
+  end
+end
+
+---@param pyramid brin.Pyramid
+---@param definition brin.RegionValue
+---@return brin.OwnValue
+local function own_value(pyramid, definition)
+  arguments.options(definition, { initial = true, merge = true })
+  for _, name in ipairs { "initial", "merge" } do
+    expect.kind(definition[name], "function", "a region value's " .. name)
+  end
+  local first, by_id = pyramid:level(2), {}
+  for region in first:regions() do by_id[region.id] = definition.initial(region) end
+  local value = { merge = definition.merge, tables = { [steps.regions_key(first)] = by_id } }
+  for level = 3, pyramid.height do
+    local plan = attachments.state(pyramid).plans[pyramid:level(level)]
+    if plan then
+      local _, finish = follow(value, pyramid:level(level - 1), plan)
+      value.tables[steps.regions_key(pyramid:level(level))] = finish()
+    end
+  end
+  return value
+end
+
+---@param pyramid brin.Pyramid
+---@param name string
+---@param what brin.Image|brin.RegionValue|nil
+function attachments.attach(pyramid, name, what)
+  expect.kind(name, "string", "the name to attach under")
+  for _, class in ipairs { "Region", "MergingRegion", "MergingContact" } do
+    if fields[class][name] or methods[class][name] then
+      arguments.fail(("regions and contacts have '%s' already: choose another name"):format(name))
+    end
+  end
+  if what ~= nil and type(what) ~= "table" and expect.class_of(what) ~= "Image" then
+    arguments.fail("attach takes an Image, a table of `initial` and `merge`, or nil, got " .. expect.class_of(what))
+  end
+  local state = attachments.state(pyramid)
+  local value = type(what) == "table" and own_value(pyramid, what) or nil
+  state.images[name] = what ~= nil and not value and steps.channel(pyramid, what) or nil
+  state.values[name] = value
+end
+
+---@param region brin.Region
+---@param name string
+---@return boolean found
+---@return any value
+function attachments.read(region, name)
+  local state = attachments.state(region.map)
+  if state.images[name] then return true, (select(4, steps.channel_moments(state.images[name], region))) end
+  local by_id = state.values[name] and state.values[name].tables[steps.regions_key(region.map)]
+  return by_id ~= nil, by_id and by_id[region.id]
+end
+
+---@param region brin.Region
+---@param name string
+---@return integer count
+---@return number sum
+---@return number squares
+function attachments.moments(region, name)
+  local channel = arguments.choice(name, "attached image", attachments.state(region.map).images)
+  local count, sum, squares = steps.channel_moments(channel, region)
+  return count, sum, squares
+end
+
+return attachments

@@ -1,0 +1,149 @@
+-- Merge criteria, as descriptions that the engine's merge loop reads.
+local _ENV = require "brin.core.globals"
+local arguments = require "brin.arguments"
+local define_class = require "brin.core.class"
+local expect = require "brin.core.expect"
+local steps = require "brin.pyramid_steps"
+
+---The state of a Criterion, which bindings/pyramid/merging.c reads. Its list holds the operands.
+---@class brin.Term
+---@field kind "measure"|"test"|"cost"|"predicate"|"and"|"or"|"not"
+---@field name string? of a built-in measure or test
+---@field test function? of a cost or a predicate
+---@field below number?
+---@field lazy boolean?
+---@field image brin.Image|string|nil
+---@field size integer? its terms, itself among them, if it has operands
+---@field [integer] brin.Term
+
+local class = define_class "Criterion"
+local meta = class.meta
+
+local criteria = { named = {}, is = class.is }
+
+-- The measures whose only argument is a threshold.
+criteria.by_threshold = { "mean_difference", "mumford_shah", "squared_error", "ward" }
+
+---The term of a criterion, or of a function as a predicate.
+---@param value brin.Criterion|brin.Test
+---@return brin.Term
+function criteria.term(value)
+  if class.is(value) then return class.state(value) end
+  for name, make in pairs(criteria.named) do
+    if value == make then arguments.fail(("call the criterion to use it: %s(...)"):format(name)) end
+  end
+  if type(value) == "function" then return { kind = "predicate", test = value } end
+  return arguments.fail("a criterion or a function expected, got " .. expect.class_of(value))
+end
+
+---@param root brin.Term
+---@return fun(): brin.Term? terms itself, and all that it is made of
+function criteria.terms(root)
+  local pending = { root }
+  return function()
+    local term = table.remove(pending)
+    if term then table.move(term, 1, #term, #pending + 1, pending) end
+    return term
+  end
+end
+
+---@param below any
+---@return number
+local function threshold(below)
+  if below == nil then return math.huge end
+  if type(below) == "number" and below == below then return below end
+  return arguments.fail("the threshold must be a number, got " .. (type(below) == "number" and "NaN" or type(below)))
+end
+
+for _, name in ipairs(criteria.by_threshold) do
+  ---@param below number? without it, every pair is allowed
+  ---@return brin.Criterion
+  criteria.named[name] = function(below)
+    return class.new { kind = "measure", name = name, below = threshold(below) }
+  end
+end
+
+---@param image brin.Image|string
+---@param below number?
+---@return brin.Criterion
+function criteria.named.contact_mean(image, below)
+  if expect.class_of(image) ~= "Image" and type(image) ~= "string" then
+    arguments.fail("contact_mean takes an image, or the name of an attached one, got " .. expect.class_of(image))
+  end
+  return class.new { kind = "measure", name = "contact_mean", image = image, below = threshold(below) }
+end
+
+---@param size integer
+---@return brin.Criterion
+function criteria.named.smallest_size(size)
+  return class.new { kind = "test", name = "smallest_size", below = arguments.integer(size, "the size", 0) }
+end
+
+for _, name in ipairs { "fill_cavities", "no_tunnel" } do
+  ---@return brin.Criterion
+  criteria.named[name] = function() return class.new { kind = "test", name = name } end
+end
+
+setmetatable(criteria.named, {
+  __index = function(named, name) return arguments.choice(name, "criterion", named) end,
+})
+
+---@param options brin.CriterionOptions|brin.Test
+---@return brin.Criterion
+function criteria.custom(options)
+  if type(options) == "function" then return class.new(criteria.term(options)) end
+  options = arguments.options(options, { cost = true, below = true, lazy = true })
+  return class.new { kind = "cost", test = expect.kind(options.cost, "function", "the cost of a criterion"),
+    below = threshold(options.below), lazy = expect.flag(options, "lazy") }
+end
+
+---The limit holds from here on, since `c & c` in a loop would be too large even to print.
+---@param term brin.Term with operands
+---@return brin.Criterion
+local function combine(term)
+  term.size = 1
+  for _, operand in ipairs(term) do term.size = term.size + (operand.size or 1) end
+  if term.size > steps.most_terms then arguments.fail(("a criterion has at most %d terms"):format(steps.most_terms)) end
+  return class.new(term)
+end
+
+---@param a brin.Criterion|brin.Test
+---@param b brin.Criterion|brin.Test
+---@return brin.Criterion
+function meta.__band(a, b)
+  return combine { kind = "and", criteria.term(a), criteria.term(b) }
+end
+
+---@param a brin.Criterion|brin.Test
+---@param b brin.Criterion|brin.Test
+---@return brin.Criterion
+function meta.__bor(a, b)
+  return combine { kind = "or", criteria.term(a), criteria.term(b) }
+end
+
+---@param a brin.Criterion
+---@return brin.Criterion
+function meta.__bnot(a)
+  return combine { kind = "not", criteria.term(a) }
+end
+
+---@param term brin.Term
+---@return string
+local function spell(term)
+  if term.kind == "predicate" then return "function" end
+  if term.kind == "not" then return "~" .. spell(term[1]) end
+  if term.kind == "and" or term.kind == "or" then
+    return ("(%s %s %s)"):format(spell(term[1]), term.kind == "and" and "&" or "|", spell(term[2]))
+  end
+  local given = { term.image and (type(term.image) == "string" and ("%q"):format(term.image) or "image") }
+  if term.below and term.below < math.huge then given[#given + 1] = ("%g"):format(term.below) end
+  return ("%s(%s)"):format(term.name or "cost", table.concat(given, ", "))
+end
+
+---@param self brin.Criterion
+---@return string
+function meta.__tostring(self)
+  return "criterion " .. spell(class.state(self))
+end
+
+return criteria

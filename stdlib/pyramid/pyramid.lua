@@ -1,0 +1,200 @@
+-- The methods that change a Pyramid. Each either succeeds whole, or leaves it as it was.
+local _ENV = require "brin.core.globals"
+local arguments = require "brin.arguments"
+local attachments = require "brin.pyramid.attachments"
+local criteria = require "brin.pyramid.criteria"
+local expect = require "brin.core.expect"
+local query = require "brin.core.query"
+local schedule = require "brin.pyramid.schedule"
+local steps = require "brin.pyramid_steps"
+
+local Pyramid = require("brin.methods").Pyramid
+
+-- The methods that run as transactions.
+local locked = {}
+
+---The channels that a criterion can read, as the merge loop wants them.
+---@param pyramid brin.Pyramid
+---@param criterion brin.Term
+---@return table
+local function channels_for(pyramid, criterion)
+  local attached, context = attachments.state(pyramid).images, { images = {} }
+  ---@type fun(key: brin.Image|string, channel: userdata|false)
+  local function add(key, channel)
+    if context.images[key] then return end
+    context[#context + 1] = channel or steps.channel(pyramid, key)
+    context.images[key] = #context
+  end
+  for term in criteria.terms(criterion) do
+    local image = term.image
+    if image then add(image, type(image) == "string" and arguments.choice(image, "attached image", attached)) end
+    for name, channel in pairs(term.test and attached or {}) do add(name, channel) end
+  end
+  return context
+end
+
+---@param pyramid brin.Pyramid
+---@param chosen table regions or ids, or lists of them
+---@return integer[] ids in pairs that must end as one
+local function pair_up(pyramid, chosen)
+  local groups, ids, key = query.from(chosen):list(), {}, steps.regions_key(pyramid.top)
+  if type(groups[1]) ~= "table" then groups = { groups } end
+  for _, group in ipairs(groups) do
+    local first
+    for region in query.from(group) do
+      if type(region) == "userdata" then
+        if steps.regions_key(region.map) ~= key then arguments.fail(tostring(region) .. " is not of the top level") end
+        if region.id == 0 then arguments.fail "the outside never merges" end
+      end
+      local id = type(region) == "userdata" and region.id or region
+      first = first or id
+      table.move({ first, id }, 1, 2, #ids + 1, ids)
+    end
+  end
+  return ids
+end
+
+---@param pyramid brin.Pyramid
+---@param what brin.Criterion|brin.Test|table
+---@param options brin.MergeOptions?
+---@return userdata plan
+---@return fun(): fun() finish as attachments.follow gives it
+local function make_plan(pyramid, what, options)
+  if type(what) == "table" and not criteria.is(what) then
+    if next(arguments.options(options, { order = true, regions = true })) then
+      arguments.fail "order and regions are options for a criterion, not for a list of regions"
+    end
+    local plan = steps.plan_groups(pyramid, pair_up(pyramid, what))
+    return plan, select(2, attachments.follow(pyramid, plan))
+  end
+  local criterion, plan = criteria.term(what), steps.new_plan(pyramid)
+  local context = channels_for(pyramid, criterion)
+  local readers, finish = attachments.follow(pyramid, plan)
+  context.readers = readers
+  -- In the simultaneous order, every pair is judged as the level stands.
+  if type(options) == "table" and options.order == "simultaneous" then
+    context.readers = attachments.follow(pyramid, steps.new_plan(pyramid))
+  end
+  steps.run(plan, pyramid.top, criterion, options, context)
+  return plan, finish
+end
+
+---@param pyramid brin.Pyramid
+---@param plan userdata
+---@param finish fun(): fun()
+local function push_plan(pyramid, plan, finish)
+  local store = finish()
+  steps.push_plan(pyramid, plan)
+  attachments.state(pyramid).plans[pyramid.top] = plan
+  store()
+end
+
+---@param pyramid brin.Pyramid
+---@param what brin.Criterion|brin.Test|table
+---@param options brin.MergeOptions?
+local function merge(pyramid, what, options)
+  steps.complete(pyramid)
+  push_plan(pyramid, make_plan(pyramid, what, options))
+  steps.complete(pyramid)
+end
+
+---@param what brin.Criterion|brin.Test|table
+---@param options brin.MergeOptions?
+---@return brin.Map top
+function locked:merge(what, options)
+  merge(self, what, options)
+  return self.top
+end
+
+---@param plan userdata
+---@param segmentation integer? ends each item
+---@return brin.Query merges
+local function list_merges(plan, segmentation)
+  return query.new("merges", function()
+    local done = 0
+    return function()
+      done = done + 1
+      if not segmentation then return steps.merge_at(plan, done) end
+      local a, b, cost, growth = steps.merge_at(plan, done)
+      return a, b, cost, growth, segmentation
+    end
+  end)
+end
+
+---@param what brin.Criterion|brin.Test|table
+---@param options brin.MergeOptions?
+---@return brin.Query merges
+function locked:plan(what, options)
+  return list_merges((make_plan(self, what, options)))
+end
+
+---@param k integer?
+---@return brin.Query merges
+function Pyramid:history(k)
+  local plans, made = attachments.state(self).plans, {}
+  k = k and arguments.integer(k, "the segmentation", 0, self.height // 3)
+  for level = 3, self.height do
+    local plan = plans[self:level(level)]
+    if plan and (k or level // 3) == level // 3 then made[#made + 1] = list_merges(plan, level // 3) end
+  end
+  return query.flatten("merges", query.from(made), query.from)
+end
+
+---@param kernel brin.Kernel
+---@return brin.Map top
+function locked:push(kernel)
+  if expect.kind(kernel, "Kernel", "what is pushed").dimension == self.top.dimension - 1 then
+    local plan = steps.plan_kernel(self, kernel)
+    push_plan(self, plan, select(2, attachments.follow(self, plan)))
+  else
+    steps.push_kernel(self, kernel)
+    attachments.state(self).pushed[self.top] = kernel.dimension
+  end
+  return self.top
+end
+
+---@return brin.Map top
+function locked:simplify()
+  steps.complete(self)
+  return self.top
+end
+
+---@return brin.Map top
+function locked:pop()
+  if self.height == 2 then arguments.fail "the pyramid has only its first segmentation, which cannot be popped" end
+  steps.truncate(self, self.height // 3 * 3 - 1)
+  return self.top
+end
+
+---@param name string
+---@param what brin.Image|brin.RegionValue|nil
+---@return brin.Pyramid
+function locked:attach(name, what)
+  attachments.attach(self, name, what)
+  return self
+end
+
+---@param criterion fun(threshold: number?): brin.Criterion|brin.Test
+---@param thresholds brin.Schedule?
+---@param options brin.ClimbOptions?
+---@return number[] thresholds that were used
+function locked:climb(criterion, thresholds, options)
+  options = arguments.options(options, { first = true, steps = true, order = true })
+  if type(criterion) ~= "function" then
+    arguments.fail "climb takes a function from a threshold to a criterion, such as brin.criteria.ward"
+  end
+  thresholds = thresholds or "automatic"
+  if thresholds == "automatic" and criterion == criteria.named.smallest_size then
+    arguments.fail "automatic thresholds need a cost, and smallest_size has none: give a list of sizes"
+  end
+  local used = {}
+  for threshold in schedule.open(self, criterion, thresholds, options, locked.plan) do
+    merge(self, criterion(threshold), { order = options.order })
+    used[#used + 1] = threshold
+  end
+  return used
+end
+
+for name, method in pairs(locked) do
+  Pyramid[name] = function(pyramid, ...) return steps.transaction(method, pyramid, ...) end
+end

@@ -1,0 +1,179 @@
+-- The table of a map's regions: its built-in columns, and those of a script.
+local _ENV = require "brin.core.globals"
+local arguments = require "brin.arguments"
+local csv = require "brin.text.csv"
+local encoding = require "brin.encoding"
+local expect = require "brin.core.expect"
+local methods = require "brin.methods"
+local output = require "brin.output"
+local paths = require "brin.io.paths"
+
+local region_table = {}
+
+---Columns that are read together.
+---@class brin.ColumnGroup
+---@field titles string[]
+---@field fill fun(region: brin.Region, row: any[], first: integer) sets one value for each title
+
+---The names of the first axes, each after a prefix.
+---@param prefix string
+---@param count integer
+---@return string[]
+function region_table.by_axis(prefix, count)
+  local titles = {}
+  for axis = 1, count do titles[axis] = prefix .. (("xyzt"):match(".", axis) or axis - 1) end
+  return titles
+end
+
+---@param name string
+---@param read (fun(region: brin.Region): brin.CsvValue)? the field of that name by default
+---@return brin.ColumnGroup
+local function single(name, read)
+  return { titles = { name }, fill = read and function(region, row, first) row[first] = read(region) end
+    or function(region, row, first) row[first] = region[name] end }
+end
+
+---@param name string
+---@param count integer
+---@return brin.ColumnGroup
+local function point(name, count)
+  return { titles = region_table.by_axis(name .. "_", count),
+    fill = function(region, row, first) table.move(region[name], 1, count, first, row) end }
+end
+
+---@param n integer
+---@return brin.ColumnGroup
+local function box(n)
+  return { titles = table.move(region_table.by_axis("to_", n), 1, n, n + 1, region_table.by_axis("from_", n)),
+    fill = function(region, row, first)
+      local corners = region.box
+      table.move(corners.from, 1, n, first, row)
+      table.move(corners.to, 1, n, first + n, row)
+    end }
+end
+
+---A hole of a flat region holds other regions, so it counts as a cavity.
+---@param region brin.Region
+---@param n integer the dimension
+---@return integer tunnels
+---@return integer cavities
+function region_table.holes(region, n)
+  local _, tunnels, cavities = region:betti()
+  if n == 2 then return 0, tunnels end
+  return tunnels, cavities
+end
+
+---@param n integer
+---@return table<string, brin.ColumnGroup>
+local function built_in(n)
+  local holes = region_table.holes
+  local groups = {
+    label = single("label", encoding.exact_label),
+    centroid = point("centroid", n),
+    position = point("position", 3),
+    box = box(n),
+    tunnels = single("tunnels", function(region) return (holes(region, n)) end),
+    cavities = single("cavities", function(region) return select(2, holes(region, n)) end),
+    neighbors = single("neighbors", encoding.count_neighbors),
+    parent = single("parent", function(region) return region.parent.id end),
+  }
+  for name in ("id size volume area mean error on_border"):gmatch "%S+" do groups[name] = single(name) end
+  return groups
+end
+
+---@param map brin.Map
+---@return string[]
+local function default_names(map)
+  local grey, holes = encoding.has_grey(map), map.dimension <= 3
+  local names = {}
+  for _, name in ipairs { "id", "label", "size", "volume", "area", grey and "mean", grey and "error", "centroid", "box",
+    holes and "tunnels", holes and "cavities", "neighbors", "parent" } do
+    names[#names + 1] = name or nil
+  end
+  return names
+end
+
+local PLAIN = { number = true, string = true, boolean = true, ["nil"] = true }
+
+---@param name any
+---@param read any
+---@return brin.ColumnGroup
+local function own(name, read)
+  if type(name) ~= "string" or type(read) ~= "function" then
+    arguments.fail(("a column is a built-in name or name = function(region), but [%s] is a %s")
+      :format(name, type(read)))
+  end
+  return single(name, function(region)
+    local value = read(region)
+    if PLAIN[type(value)] then return value end
+    return arguments.fail(("the column '%s' must give a number, a string, a boolean or nil, got %s for region %d")
+      :format(name, expect.class_of(value), region.id))
+  end)
+end
+
+---@param map brin.Map
+---@param columns any
+---@return brin.ColumnGroup[]
+local function choose(map, columns)
+  expect.kind(columns, "table", "columns")
+  local known, groups, places = built_in(map.dimension), {}, {}
+  ---@param name string
+  ---@param group brin.ColumnGroup it takes the place of an earlier one of that name
+  local function add(name, group)
+    places[name] = places[name] or #groups + 1
+    groups[places[name]] = group
+  end
+  ---@param holder table
+  ---@param listed integer the length of its list, which is left out
+  local function add_named(holder, listed)
+    local named = {}
+    for name, read in pairs(holder) do
+      if math.type(name) ~= "integer" or name < 1 or name > listed then named[#named + 1] = own(name, read) end
+    end
+    table.sort(named, function(a, b) return a.titles[1] < b.titles[1] end)
+    for _, group in ipairs(named) do add(group.titles[1], group) end
+  end
+
+  local chooses, listed = false, 0
+  for place, entry in ipairs(columns) do chooses, listed = chooses or type(entry) == "string", place end
+  for _, name in ipairs(chooses and {} or default_names(map)) do add(name, known[name]) end
+  for place, entry in ipairs(columns) do
+    if type(entry) == "table" then
+      add_named(entry, 0)
+    else
+      add(entry, type(entry) == "string" and arguments.choice(entry, "column", known) or own(place, entry))
+    end
+  end
+  add_named(columns, listed)
+  return groups
+end
+
+---@param file userdata an Output
+---@param map brin.Map
+---@param columns table?
+function region_table.put(file, map, columns)
+  local groups, header, firsts, row = choose(map, columns == nil and {} or columns), {}, {}, {}
+  for place, group in ipairs(groups) do
+    firsts[place] = #header + 1
+    table.move(group.titles, 1, #group.titles, firsts[place], header)
+  end
+  local put = csv.start(file, header)
+  for region in map:regions() do
+    for place = 1, #groups do groups[place].fill(region, row, firsts[place]) end
+    put(row)
+  end
+end
+
+---@param map brin.Map
+---@param path string
+---@param options brin.TableOptions?
+function methods.Map.write_regions(map, path, options)
+  encoding.has_grey(map) -- refuses what is no map of an image
+  paths.output_format(path, { "csv" })
+  options = arguments.options(options, { columns = true })
+  local file <close> = output.open(path)
+  region_table.put(file, map, options.columns)
+  file:publish()
+end
+
+return region_table

@@ -1,0 +1,58 @@
+-- brin.report: a map or a pyramid as one web page. The page's sources are in report/.
+local _ENV = require "brin.core.globals"
+local arguments = require "brin.arguments"
+local drawing = require "brin.drawing"
+local expect = require "brin.core.expect"
+local output = require "brin.output"
+local paths = require "brin.io.paths"
+local xml = require "brin.text.xml"
+
+local SCRIPTS = { "data", "slices", "surface", "solid", "table", "details", "main" }
+
+---@param pyramid brin.Pyramid
+---@return brin.Map[]
+local function segmentations(pyramid)
+  local maps = {}
+  for level = 2, pyramid.height + 2, 3 do maps[#maps + 1] = pyramid:level(math.min(level, pyramid.height)) end
+  return maps
+end
+
+---@param image any
+---@param map brin.Map
+local function check_image(image, map)
+  expect.kind(image, "Image", "image")
+  local own, wanted = table.concat(image.shape, "x"), table.concat(map.shape, "x")
+  if own ~= wanted then arguments.fail(("the image is %s, but the map is of one of %s"):format(own, wanted)) end
+end
+
+---@param maps brin.Map[]
+---@param options table
+---@return string
+local function explorer(maps, options)
+  local parts = { (require "brin.report.explorer_html"), require "brin.report.content"(maps, options), "<script>" }
+  for _, name in ipairs(SCRIPTS) do parts[#parts + 1] = require("brin.report." .. name .. "_js") end
+  return table.concat(parts, "\n") .. "</script>"
+end
+
+---@param object brin.Map|brin.Pyramid
+---@param path string
+---@param options brin.ReportOptions?
+return function(object, path, options)
+  local class = expect.class_of(object)
+  if class ~= "Map" and class ~= "Pyramid" then arguments.fail("a report shows a Map or a Pyramid, got " .. class) end
+  paths.output_format(path, { "html" })
+  options = arguments.options(options, { image = true, title = true, limit = true })
+  local name = path:match "[^/]*$":gsub("%.gz$", ""):gsub("%.html$", "")
+  local title = expect.kind(options.title or name, "string", "title")
+  local maps = class == "Map" and { object } or segmentations(object)
+  if options.image ~= nil then check_image(options.image, maps[1]) end
+
+  local file <close> = output.open(path)
+  file:write((require "brin.report.page_html":gsub("{{(%a+)}}", {
+    title = xml.text(title),
+    summary = xml.text(object),
+    style = require "brin.report.page_css",
+    body = drawing.frame(maps[1]) and explorer(maps, options) or require "brin.report.facts"(object),
+  })))
+  file:publish()
+end

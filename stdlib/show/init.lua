@@ -1,0 +1,182 @@
+-- brin.show: an image, a map, a pyramid or a region, drawn in the terminal.
+local _ENV = require "brin.core.globals"
+local arguments = require "brin.arguments"
+local drawing = require "brin.drawing"
+local expect = require "brin.core.expect"
+local raster = require "brin.show.raster"
+local tables = require "brin.show.tables"
+local terminal = require "brin.text.terminal"
+local views = require "brin.show.view"
+
+---What to draw, and the room for it. The functions take the coordinates of a voxel.
+---@class brin.Scene
+---@field view brin.View
+---@field style "grey"|"colors"|"boundaries"|"region"
+---@field value (fun(...: integer): number)? for the greys
+---@field label (fun(...: integer): number)? for the colours and the boundaries
+---@field number fun(...: integer): number what a table of the voxels shows
+---@field range number[]? the values of black and white
+---@field width integer
+---@field height integer
+---@field colour boolean
+
+local OPTIONS = { axis = true, slice = true, at = true, span = true, style = true, labels = true, range = true,
+  values = true, width = true, height = true, color = true }
+local STYLES = { grey = true, colors = true, boundaries = true }
+local class_of = expect.class_of
+local LARGEST, MOST_VOXELS = 1000, 30000
+local TEXT_LINES = 4 -- the command, the title, the caption and the next prompt
+
+---@param source brin.Image|brin.Map
+---@return fun(...: integer): number
+local function labeller(source)
+  if class_of(source) == "Map" then return function(...) return source:region_at(...).id end end
+  return function(...)
+    local label = source:get(...)
+    return label == label and label or 0
+  end
+end
+
+---@param labels any
+---@param shape integer[]
+---@return brin.Image|brin.Map
+local function check_labels(labels, shape)
+  if class_of(labels) == "Pyramid" then labels = labels.top end
+  if class_of(labels) ~= "Image" and class_of(labels) ~= "Map" then
+    arguments.fail("labels must be an Image, a Map or a Pyramid, got " .. class_of(labels))
+  end
+  local size, other = table.concat(shape, "x"), table.concat(labels.shape, "x")
+  if size ~= other then arguments.fail(("the labels are %s, but the image is %s"):format(other, size)) end
+  return labels
+end
+
+---@param range any
+---@return number[]?
+local function check_range(range)
+  if range == nil then return nil end
+  local numbers = type(range) == "table" and math.type(range[1]) and math.type(range[2])
+  if numbers and -math.huge < range[1] and range[1] < range[2] and range[2] < math.huge then return range end
+  return arguments.fail "range must be two finite numbers, the lower first"
+end
+
+---Calls `visit` with the coordinates of the region's voxels, or of an even sample where they are many.
+---@param region brin.Region
+---@param visit fun(position: integer[])
+local function sample_region(region, visit)
+  local STEP = 1.2207440846057596 -- multiples of its powers spread evenly
+  local map, shape = region.map, region.map.shape
+  for _, voxel in ipairs(region:voxels():take(region.size <= MOST_VOXELS and MOST_VOXELS or 1):list()) do
+    visit(type(voxel) == "table" and voxel or { voxel })
+  end
+  local positions, in_slice, slices = {}, {}, {}
+  for count = 1, region.size > MOST_VOXELS and 2 * MOST_VOXELS or 0 do
+    local position = {}
+    for axis, length in ipairs(shape) do position[axis] = math.floor(count / STEP ^ axis % 1 * length) end
+    local slice = position[#shape]
+    if not in_slice[slice] then in_slice[slice], slices[#slices + 1] = {}, slice end
+    positions[count] = position
+    table.insert(in_slice[slice], position)
+  end
+  -- Slice by slice, since the voxels may be on disk.
+  table.sort(slices)
+  local inside = {}
+  for _, slice in ipairs(slices) do
+    for _, position in ipairs(in_slice[slice]) do inside[position] = map:region_at(table.unpack(position)) == region end
+  end
+  for _, position in ipairs(positions) do
+    if inside[position] then visit(position) end
+  end
+end
+
+---Fills in the options that frame the region: its fullest slice, and some room around it there.
+---@param region brin.Region
+---@param options table
+local function frame_region(region, options)
+  if region.id == 0 then arguments.fail "the outside has no voxels to show" end
+  local kept, normal = views.axes(region.map.shape, options)
+  local slices, best = {}, nil
+  sample_region(region, function(position)
+    local fixed = table.move(position, 1, #position, 1, {})
+    for _, axis in ipairs(kept) do fixed[axis] = 0 end
+    if options.slice ~= nil then fixed[normal] = 0 end
+    local key = table.concat(fixed, " ")
+    local slice = slices[key] or { count = 0, low = position, high = table.move(position, 1, #position, 1, {}) }
+    for _, axis in ipairs(kept) do
+      slice.low[axis] = math.min(slice.low[axis], position[axis])
+      slice.high[axis] = math.max(slice.high[axis], position[axis])
+    end
+    slices[key], slice.count = slice, slice.count + 1
+    if not best or slice.count > best.count then best = slice end
+  end)
+  local extent = 1
+  for _, axis in ipairs(kept) do
+    extent = math.max(extent, best.high[axis] - best.low[axis] + 1)
+    best.low[axis] = (best.low[axis] + best.high[axis] + 1) // 2
+  end
+  options.at = best.low
+  local measured = region.size <= MOST_VOXELS or best.count >= 20 -- a thin sample says little of the extent
+  if options.span == nil and measured then options.span = 3 * extent // 2 + 6 end
+end
+
+---@param scene brin.Scene
+---@param subject brin.Image|brin.Map|brin.Region
+---@param options table
+local function set_scene(scene, subject, options)
+  local class = class_of(subject)
+  local source = class == "Region" and subject.map or subject
+  if options.style ~= nil then arguments.choice(options.style, "style", STYLES) end
+  if options.labels ~= nil and class ~= "Image" then arguments.fail "labels go over an image, not a map or a region" end
+  if class == "Region" and options.at == nil then frame_region(subject, options) end
+  scene.view = views.new(source.shape, class == "Image" and source or drawing.frame(source), options)
+  scene.range = check_range(options.range)
+  local labels = labeller(options.labels ~= nil and check_labels(options.labels, source.shape) or source)
+  if class == "Image" then
+    scene.style = options.style or options.labels and "boundaries" or "grey"
+    scene.value = function(...) return source:get(...) end
+    scene.number = scene.value
+  else
+    scene.style = options.style or class == "Region" and "region" or "colors"
+    scene.value = function(...) return source:region_at(...).mean end
+    scene.number = scene.style == "grey" and scene.value or labels
+  end
+  if scene.style == "colors" then scene.value = nil end
+  if scene.style ~= "grey" then scene.label = labels end
+  if class == "Region" and scene.style ~= "grey" then
+    scene.label = function(...) return source:region_at(...) == subject and 1 or 0 end
+  end
+end
+
+---@param subject brin.Image|brin.Map|brin.Pyramid|brin.Region
+---@param options brin.ShowOptions?
+return function(subject, options)
+  local given, class = arguments.options(options, OPTIONS), class_of(subject)
+  options = {} -- a copy, which framing a region adds to
+  for name, value in next, given do options[name] = value end
+  if class ~= "Image" and class ~= "Map" and class ~= "Pyramid" and class ~= "Region" then
+    arguments.fail("show takes an Image, a Map, a Pyramid or a Region, got " .. class)
+  end
+  local columns, rows = terminal.size(io.stdout)
+  rows = math.max(rows - TEXT_LINES, 1)
+  local scene = {
+    width = arguments.integer(options.width or math.min(columns, LARGEST), "width", 1, LARGEST),
+    height = arguments.integer(options.height or math.min(rows, LARGEST), "height", 1, LARGEST),
+    colour = expect.flag(options, "color", terminal.has_colour(io.stdout)),
+  }
+  local drawn = class == "Pyramid" and subject.top or subject
+  local lines
+  if class == "Map" and not drawing.frame(subject) then
+    lines = tables.involutions(subject, scene)
+  else
+    set_scene(scene, drawn, options)
+    lines = expect.flag(options, "values", true) and tables.voxels(scene)
+    local caption = scene.view:caption()
+    if not lines then
+      lines = raster.draw(scene)
+      local graded = scene.style == "grey" or scene.colour and scene.style == "boundaries"
+      if graded then caption = caption .. ("; values %.5g to %.5g"):format(scene.range[1], scene.range[2]) end
+    end
+    lines[#lines + 1] = terminal.paint(caption, "faint", scene.colour)
+  end
+  table.insert(lines, 1, tostring(subject))
+  io.stdout:write(table.concat(lines, "\n"), "\n")
+end

@@ -1,0 +1,148 @@
+local blocks = require "brin.saved_blocks"
+local check = require "check"
+local crc32 = require "crc32"
+local samples = require "saved_samples"
+local values = require "brin.io.saving.values"
+
+local facts, grey = samples.facts, samples.grey
+local path, other = check.temporary "object.brin", check.temporary "other.brin"
+
+local function fixture(kind) return ("%s/tests/saved/%s-1.brin"):format(check.source, kind) end
+
+local function round_trip(object, context)
+  brin.save(object, path)
+  local loaded = brin.load(path)
+  check.equal(facts(loaded), facts(object), context)
+  brin.save(loaded, other)
+  assert(check.read(path) == check.read(other), "saving it again gives another file")
+  return loaded
+end
+
+check.test("each kind comes back as it was", function()
+  for kind, make in pairs(samples.make) do round_trip(make(), kind) end
+  round_trip(brin.gmap(0))
+end)
+
+-- Never write these files again: a change that fails here breaks users' files.
+check.test("the files of version 1 open", function()
+  for kind, make in pairs(samples.make) do check.equal(facts(brin.load(fixture(kind))), facts(make()), kind) end
+  check.equal(#brin.load(fixture "pyramid"):merge(brin.criteria.ward(), { regions = 2 }):regions(), 2)
+end)
+
+check.test("the maps of every encoder, and those below them", function()
+  for _, shape in ipairs { { 4, 3 }, { 3, 2, 2 } } do
+    local labels = grey(shape):threshold(5)
+    for _, name in ipairs { "grid", "implicit", "border", "topological" } do
+      round_trip(brin.encoder(name)(labels), name)
+      round_trip(brin.encoder(name, { outside = 1, bounded = true })(labels), name)
+    end
+    for level = 0, 2 * #shape - 1 do round_trip(brin.map(labels, { level = level })) end
+    round_trip(brin.map(labels, { level = 3 }):darts():first():down().map)
+    round_trip(brin.encoder "cubical"(labels))
+  end
+end)
+
+check.test("a loaded pyramid merges as the first one does", function()
+  for _, image in ipairs { grey { 6, 5 }, grey({ 3, 3, 2 }, 0.1), grey({ 5, 4 }, -2.0 ^ 58) } do
+    local p = brin.pyramid(image, { labels = "pixels" }):attach("dye", image:smooth(1))
+    p:merge(brin.criteria.ward(), { regions = 12 })
+    local q = round_trip(p)
+    for _, each in ipairs { p, q } do
+      each:merge(brin.criteria.contact_mean "dye", { regions = 7 })
+      each:merge(brin.criteria.squared_error(), { regions = 3 })
+    end
+    check.equal(facts(q), facts(p))
+  end
+end)
+
+check.test("a region value is nil for a new union", function()
+  local top = brin.load(fixture "pyramid"):merge(brin.criteria.ward(), { regions = 1 })
+  check.equal(top:region(1).parts, nil)
+end)
+
+check.test("what is not plain is refused by name, and the file stays", function()
+  local map, cycle = samples.make.map(), {}
+  cycle[1] = cycle
+  check.write(path, "earlier")
+  for words, value in pairs { ["a value of type function"] = { print }, ["a value of type Map"] = map,
+    ["a table that contains itself"] = cycle, ["a key of type table"] = { [{}] = 1 } } do
+    map:cells(0):first():set("odd", value)
+    check.raises("the attribute 'odd' of 0-cells holds " .. words, brin.save, map, path)
+  end
+  local p = samples.make.pyramid()
+  local top = p.top
+  p:pop()
+  check.raises("popped", brin.save, top, path)
+  p:attach("code", { initial = function() return print end, merge = function(x) return x end })
+  check.raises("the region value 'code' holds a value of type function", brin.save, p, path)
+  check.raises("got string", brin.save, path, map)
+  check.equal(check.read(path), "earlier")
+end)
+
+check.test("a cut-off, damaged, foreign, newer or swelling file is named as such", function()
+  local good = check.read(fixture "map")
+  local function refused(words, bytes) check.raises(words, brin.load, check.write(path, bytes)) end
+  local function with_header(version, length)
+    local header = good:sub(1, 8) .. ("<I4I8I8"):pack(version, #good - 36, length)
+    return header .. crc32(header) .. good:sub(33)
+  end
+  for k = 1, #good - 1 do refused("cut off", good:sub(1, k)) end
+  for k = 9, #good do refused("damaged", good:sub(1, k - 1) .. string.char(good:byte(k) ~ 4) .. good:sub(k + 1)) end
+  refused("empty", "")
+  refused("bytes follow", good .. "x")
+  refused("not a file from brin.save", "return os.exit()")
+  refused("newer brin", with_header(2, 1))
+  refused("would unpack to", with_header(1, 1 << 40))
+  refused("damaged", with_header(1, 5))
+  check.raises("would unpack to", brin.load, fixture "map", { limit = 10 })
+end)
+
+check.test("wrong content under a right checksum is refused", function()
+  local function refused(words, kind, change)
+    local record = values.decode(blocks.read(fixture(kind)))
+    local content = change(record)
+    blocks.write(path, content and { content } or values.encode(record))
+    check.raises(words, brin.load, path)
+  end
+  local function merges(a, b) return function(r) r.levels[4].merges = ("<I4I4dd"):pack(a, b, 0, 0) end end
+  refused("nested too deep", "map", function() return ("<c1i8c1"):pack("t", 1, "T"):rep(500) end)
+  refused("longer than the file", "map", function() return ("<c1i8"):pack("s", 1 << 50) end)
+  refused("not an involution", "map", function(r) r.links = ("<BI4I4"):pack(0, 2, 2) end)
+  refused("do not fit its shape", "image", function(r)
+    r.image = r.image:sub(1, 4) .. ("<I8"):pack(1 << 40) .. r.image:sub(13)
+  end)
+  refused("must be independent", "image", function(r)
+    r.image = r.image:sub(1, 140) .. ("\0"):rep(8) .. r.image:sub(149)
+  end)
+  refused("cannot merge", "pyramid", merges(0, 1))
+  refused("cannot merge", "pyramid", merges(1, 1000))
+  refused("impossible", "pyramid", function(r) r.moments = "\0" .. ("\127"):rep(#r.moments - 1) end)
+  brin.encoder { name = "own", encode = error, decode = error }
+  refused("encoder is unknown", "encoded", function(r) r.encoder = "own" end)
+end)
+
+check.test("changed content gives a clear error, or a usable object", function()
+  for kind in pairs(samples.make) do
+    math.randomseed(#kind)
+    local good, refusals = blocks.read(fixture(kind)), 0
+    for _ = 1, tonumber(os.getenv "BRIN_MUTATIONS") or 25 do
+      local at = math.random(#good)
+      local byte = math.random(2) == 1 and math.random(0, 255) or good:byte(at) ~ 1 << math.random(0, 2)
+      blocks.write(path, { good:sub(1, at - 1), string.char(byte), good:sub(at + 1) })
+      local ok, result = pcall(brin.load, path)
+      if not ok then
+        refusals = refusals + 1
+        check.contains(result, "its content is invalid")
+        assert(not result:find "attempt to" and not result:find "bad argument", result)
+      elseif kind == "pyramid" then
+        check.equal(#result:merge(brin.criteria.smallest_size(1000)):regions(), 1)
+      else
+        brin.save(result, other)
+        check.equal(tostring(brin.load(other)), tostring(result))
+      end
+    end
+    assert(refusals > 0, kind)
+  end
+end)
+
+check.done()

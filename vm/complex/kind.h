@@ -1,8 +1,0 @@
-// The names of the cells, after Definition 1.
-#pragma once
-
-#include "complex/cells.h"
-
-// "vertex", "edge", "square", "triangle", "quadrangle", or one of the 27 polyhedra: "voxel",
-// "cube", "pyramid", "p1" to "p4", and "h2" to "h21".
-const char *code_kind(const Complex *complex, CodePoint cell);

@@ -1,0 +1,263 @@
+// Finds the parallel planes of a structure's contours, and makes a section of each.
+#include "base/error.h"
+#include "base/task.h"
+#include "contours/contour_set.h"
+#include "contours/section.h"
+
+#include <stdio.h>
+#include <stdlib.h>
+
+typedef struct Contour {
+  const Point *points;
+  size_t count;
+  Point normal;     // twice as long as the area is large
+  double low, high; // the heights of its points
+  bool opens_plane;
+} Contour;
+
+typedef struct PlaneSearch {
+  Stack *stack;
+  VECTOR(Contour) contours; // those with an area
+  PlaneEdges edges;
+  double rounding;
+  double scatter; // of the heights within a contour
+  bool tilted;
+} PlaneSearch;
+
+typedef struct Phrase {
+  char text[96];
+} Phrase;
+
+static Phrase place_text(Point place) {
+  Phrase phrase;
+  (void)snprintf(phrase.text, sizeof phrase.text, "(%.7g, %.7g, %.7g)", place.at[0], place.at[1],
+                 place.at[2]);
+  return phrase;
+}
+
+static Phrase plane_text(const PlaneSearch *planes, double height) {
+  Phrase phrase;
+  if (planes->tilted) {
+    (void)snprintf(phrase.text, sizeof phrase.text, "the tilted plane at height %.7g", height);
+  } else {
+    (void)snprintf(phrase.text, sizeof phrase.text, "the plane %c = %.7g",
+                   "xyz"[nearest_axis(planes->stack->axes[2])], height);
+  }
+  return phrase;
+}
+
+static bool add_edges(PlaneSearch *planes, const Contour *contour) {
+  if (!VECTOR_RESERVE(&planes->edges, contour->count)) return false;
+  PlanePoint last = stack_project(planes->stack, contour->points[contour->count - 1]);
+  for (size_t k = 0; k < contour->count; k++) {
+    const PlanePoint point = stack_project(planes->stack, contour->points[k]);
+    planes->edges.items[planes->edges.count++] = (PlaneEdge){{last, point}};
+    last = point;
+  }
+  return true;
+}
+
+// Sets the normal, which stays zero for a contour without area.
+static bool find_normal(PlaneSearch *planes, Contour *contour) {
+  const Point *points = contour->points;
+  Point sum = {{0}};
+  Point widest = {{0}};
+  double reach = 0;
+  for (size_t k = 1; k < contour->count; k++) {
+    const Point fan = triangle_normal(points[0], points[k - 1], points[k]);
+    for (int i = 0; i < 3; i++) sum.at[i] += fan.at[i];
+    if (vector_dot(fan.at, fan.at) > vector_dot(widest.at, widest.at)) widest = fan;
+    reach = fmax(reach, point_length(point_minus(points[k], points[0])));
+  }
+  if (point_length(widest) <= 1e-14 * reach * (reach + point_length(points[0]))) return true;
+  if (point_length(sum) > 1e-6 * point_length(widest)) {
+    contour->normal = sum;
+    return true;
+  }
+  // Either it retraces its steps, or it is a figure of eight.
+  Section section = {0};
+  Cleaning cleaning = {0};
+  stack_set_normal(planes->stack, widest);
+  planes->edges.count = 0;
+  const bool ok =
+      add_edges(planes, contour) && section_from_edges(&section, &planes->edges, &cleaning);
+  if (!ok || section.ends.count > 0) contour->normal = widest;
+  section_free(&section);
+  return ok || cleaning.crossed;
+}
+
+static bool gather(PlaneSearch *planes, const Structure *structure) {
+  static const char *const faults[] = {"of one or two points", "without area"};
+  size_t skipped[2] = {0};
+  Point places[2] = {0};
+  for (size_t k = 0, first = 0; k < structure->ends.count; first = structure->ends.items[k++]) {
+    Contour contour = {.points = structure->points.items + first,
+                       .count = structure->ends.items[k] - first};
+    if (!task_continues() || !find_normal(planes, &contour)) return false;
+    if (point_length(contour.normal) > 0) {
+      if (!VECTOR_PUSH(&planes->contours, contour)) return false;
+    } else if (skipped[contour.count > 2]++ == 0) {
+      places[contour.count > 2] = contour.points[0];
+    }
+  }
+  for (int k = 0; k < 2; k++) {
+    const bool one = skipped[k] == 1;
+    if (skipped[k] > 0 &&
+        !stack_warn(planes->stack, "skipped %zu contour%s %s, %sat %s", skipped[k], one ? "" : "s",
+                    faults[k], one ? "" : "the first ", place_text(places[k]).text)) {
+      return false;
+    }
+  }
+  if (structure->name_guessed &&
+      !stack_warn(planes->stack, "the name is not UTF-8, and was read as Latin-1"))
+    return false;
+  return structure->open == 0 || stack_warn(planes->stack, "skipped %zu open contour%s",
+                                            structure->open, structure->open == 1 ? "" : "s");
+}
+
+// Finds the heights along a normal, and returns the contour that is furthest from flat.
+static const Contour *measure(PlaneSearch *planes, Point normal) {
+  stack_set_normal(planes->stack, normal);
+  const Contour *worst = planes->contours.items;
+  for (size_t c = 0; c < planes->contours.count; c++) {
+    Contour *contour = &planes->contours.items[c];
+    contour->low = INFINITY;
+    contour->high = -INFINITY;
+    for (size_t k = 0; k < contour->count; k++) {
+      const double height = vector_dot(contour->points[k].at, planes->stack->axes[2].at);
+      if (height < contour->low) contour->low = height;
+      if (height > contour->high) contour->high = height;
+    }
+    if (contour->high - contour->low > worst->high - worst->low) worst = contour;
+  }
+  planes->scatter = worst->high - worst->low;
+  return worst;
+}
+
+static bool orient(PlaneSearch *planes) {
+  Point sum = {{0}};
+  for (size_t c = 0; c < planes->contours.count; c++) {
+    const Point normal = planes->contours.items[c].normal;
+    const double sign = vector_dot(normal.at, sum.at) < 0 ? -1 : 1;
+    for (int k = 0; k < 3; k++) sum.at[k] += sign * normal.at[k];
+  }
+  Point axis = {{0}};
+  axis.at[nearest_axis(sum)] = 1;
+  measure(planes, sum);
+  const double tilted_scatter = planes->scatter;
+  const Contour *worst = measure(planes, axis);
+  // A slight tilt that fits far better than the axis is no rounding.
+  const bool slight = planes->scatter > 1e-3 * planes->rounding &&
+                      planes->scatter > 1e6 * tilted_scatter && planes->contours.count > 1;
+  if (planes->scatter <= planes->rounding && !slight) return true;
+  planes->tilted = tilted_scatter <= planes->rounding;
+  if (planes->tilted) return measure(planes, sum) != NULL;
+  // Where some contours lie across the axis, the blame falls on one that does not.
+  bool flat = false;
+  for (size_t c = 0; c < planes->contours.count; c++) {
+    flat |= planes->contours.items[c].high - planes->contours.items[c].low <= planes->rounding;
+  }
+  planes->tilted = !flat;
+  if (!flat) worst = measure(planes, sum);
+  return FAIL("the contours are not on parallel planes: the one that starts at %s strays by %.3g "
+              "from %s",
+              place_text(worst->points[0]).text, planes->scatter / 2,
+              plane_text(planes, (worst->low + worst->high) / 2).text);
+}
+
+static int compare_heights(const void *left, const void *right) {
+  const Contour *a = left;
+  const Contour *b = right;
+  if (a->low != b->low) return a->low < b->low ? -1 : 1;
+  return (a->points > b->points) - (a->points < b->points);
+}
+
+// Puts contours in one plane where their heights are within `gap`. True if those planes are far
+// thinner than the spaces between them.
+static bool group(PlaneSearch *planes, double gap) {
+  double bottom = 0;
+  double top = -INFINITY;
+  double thickest = 0;
+  double nearest = INFINITY;
+  for (size_t c = 0; c < planes->contours.count; c++) {
+    Contour *contour = &planes->contours.items[c];
+    contour->opens_plane = contour->low - top > gap;
+    if (contour->opens_plane) {
+      nearest = fmin(nearest, contour->low - top);
+      bottom = contour->low;
+    }
+    top = fmax(top, contour->high);
+    thickest = fmax(thickest, top - bottom);
+  }
+  return isinf(nearest) ? thickest <= 2 * planes->scatter + 1e-3 * planes->rounding
+                        : 20 * thickest <= nearest;
+}
+
+static bool find_planes(PlaneSearch *planes, const Structure *structure) {
+  planes->rounding = structure_rounding(structure);
+  planes->stack = stack_new(structure->name);
+  if (planes->stack == NULL || !gather(planes, structure)) return false;
+  if (planes->contours.count == 0) return true;
+  if (!orient(planes)) return false;
+  qsort(planes->contours.items, planes->contours.count, sizeof(Contour), compare_heights);
+  double gap = planes->rounding * (planes->tilted ? 2 : 0.5);
+  for (int k = 0; k < 20 && !group(planes, gap); k++) gap /= 3;
+  return true;
+}
+
+static bool add_section(PlaneSearch *planes, const Contour *contours, size_t count,
+                        Cleaning *cleaning) {
+  Stack *stack = planes->stack;
+  const double height = (contours[count / 2].low + contours[count / 2].high) / 2;
+  planes->edges.count = 0;
+  for (size_t c = 0; c < count; c++) {
+    if (!add_edges(planes, &contours[c])) return false;
+  }
+  if (!VECTOR_PUSH(&stack->sections, (Section){.height = height})) return false;
+  Section *section = &stack->sections.items[stack->sections.count - 1];
+  cleaning->rounding = 1e-7 * planes->rounding + 1e-14 * point_length(contours->points[0]) +
+                       (planes->tilted ? 2 * planes->scatter : 0);
+  if (section_from_edges(section, &planes->edges, cleaning)) {
+    return section->ends.count > 0 || stack_warn(stack, "the contours of %s cancel each other",
+                                                 plane_text(planes, height).text);
+  }
+  if (!cleaning->crossed) return FAIL("%s in %s", error_message(), plane_text(planes, height).text);
+  return FAIL("contours cross in %s, at %s", plane_text(planes, height).text,
+              place_text(stack_place(stack, cleaning->place, height)).text);
+}
+
+static void plane_search_free(PlaneSearch *planes) {
+  stack_free(planes->stack);
+  VECTOR_FREE(&planes->contours);
+  VECTOR_FREE(&planes->edges);
+}
+
+bool structure_count_planes(const Structure *structure, size_t *count) {
+  PlaneSearch planes = {0};
+  const bool ok = find_planes(&planes, structure);
+  *count = 0;
+  for (size_t c = 0; c < planes.contours.count; c++) *count += planes.contours.items[c].opens_plane;
+  plane_search_free(&planes);
+  return ok;
+}
+
+Stack *stack_of_structure(const Structure *structure) {
+  PlaneSearch planes = {0};
+  Cleaning cleaning = {0};
+  bool ok = find_planes(&planes, structure);
+  const Contour *contours = planes.contours.items;
+  for (size_t first = 0, end = 1; ok && end <= planes.contours.count; end++) {
+    if (end < planes.contours.count && !contours[end].opens_plane) continue;
+    ok = add_section(&planes, contours + first, end - first, &cleaning);
+    first = end;
+  }
+  Stack *stack = NULL;
+  if (ok && stack_finish(planes.stack, cleaning.touches)) {
+    stack = planes.stack;
+    planes.stack = NULL;
+  } else if (structure->name[0] != '\0') {
+    error_set("structure '%s': %s", structure->name, error_message());
+  }
+  plane_search_free(&planes);
+  return stack;
+}

@@ -1,0 +1,214 @@
+#include "contours/plane.h"
+
+#include "base/error.h"
+#include "base/random.h"
+#include "base/task.h"
+
+// Beyond these, two contours are too close to be told apart.
+enum { MAX_ROUNDS = 200, MAX_GROWTH = 64, SPARE_POINTS = 1 << 18 };
+
+// A contour edge that only wins a tie is split too: its Voronoi edge must be this part of it.
+static const double least_dual = 0.005;
+
+Ruler ruler_of_stack(const Stack *stack) {
+  double low[2] = {INFINITY, INFINITY};
+  double high[2] = {-INFINITY, -INFINITY};
+  Ruler ruler = {.unit = 1};
+  for (size_t s = 0; s < stack->sections.count; s++) {
+    const Section *section = &stack->sections.items[s];
+    ruler.reach = fmax(ruler.reach, fabs(section->height));
+    for (size_t k = 0; k < 2 * section->points.count; k++) {
+      const double value = section->points.items[k / 2].at[k % 2];
+      low[k % 2] = fmin(low[k % 2], value);
+      high[k % 2] = fmax(high[k % 2], value);
+      ruler.reach = fmax(ruler.reach, fabs(value));
+    }
+  }
+  const double extent = fmax(high[0] - low[0], high[1] - low[1]);
+  if (!(extent > 0x1p-900)) return ruler;
+  ruler.unit = ldexp(1, ilogb(extent) + 1) / SITE_REACH;
+  for (int axis = 0; axis < 2; axis++) ruler.centre.at[axis] = (low[axis] + high[axis]) / 2;
+  return ruler;
+}
+
+static bool add_point(Plane *plane, const Ruler *ruler, ContourPoint point) {
+  int64_t at[2];
+  for (int axis = 0; axis < 2; axis++) {
+    at[axis] = llroundl(((long double)point.place.at[axis] - ruler->centre.at[axis]) / ruler->unit);
+  }
+  return delaunay_add(&plane->delaunay, (VoronoiSite){at[0], at[1], 0}) &&
+         VECTOR_PUSH(&plane->points, point);
+}
+
+// From coarse to fine along the contours, which keeps both the walks and the flips short.
+static bool insert_contours(Plane *plane, const Section *section, const Ruler *ruler) {
+  const uint32_t count = (uint32_t)section->points.count;
+  for (uint32_t k = 0; k < FRAME_SITES; k++) {
+    if (!VECTOR_PUSH(&plane->points, (ContourPoint){.next = NO_INDEX})) return false;
+  }
+  for (uint32_t k = 0, loop = 0, first = 0; k < count; k++) {
+    const bool last = k + 1 == section->ends.items[loop];
+    const ContourPoint point = {.place = section->points.items[k],
+                                .next = FRAME_SITES + (last ? first : k + 1),
+                                .loop = loop};
+    if (!add_point(plane, ruler, point)) return false;
+    loop += last;
+    first = last ? k + 1 : first;
+  }
+  if (count > 0 && !delaunay_insert(&plane->delaunay, FRAME_SITES, 0)) return false;
+  for (uint32_t stride = 1U << 28; stride > 0; stride /= 2) {
+    for (uint32_t k = stride; k < count; k += 2 * stride) {
+      const uint32_t site = FRAME_SITES + k;
+      if (!task_continues() || !delaunay_insert(&plane->delaunay, site, site - stride))
+        return false;
+    }
+  }
+  return true;
+}
+
+// How far the centre of the half-edge's triangle lies on the triangle's side of it.
+static double centre_depth(const Delaunay *delaunay, uint32_t edge) {
+  const VoronoiSite a = delaunay->sites.items[edge_from(delaunay, edge)];
+  const VoronoiSite b = delaunay->sites.items[edge_to(delaunay, edge)];
+  const VoronoiSite c = delaunay->sites.items[edge_facing(delaunay, edge)];
+  const Int128 dot = (Int128)(a.x - c.x) * (b.x - c.x) + (Int128)(a.y - c.y) * (b.y - c.y);
+  return site_distance(a, b) / 2 * (double)dot / (double)site_turn(a, b, c);
+}
+
+// Whether the contour edge that leaves a site is in the triangulation by more than a tie. The
+// centres of inner triangles must also stay well within the frame, or they would join it.
+static bool is_held(const Plane *plane, uint32_t site) {
+  const Delaunay *delaunay = &plane->delaunay;
+  const uint32_t next = plane->points.items[site].next;
+  const uint32_t edge = delaunay_find(delaunay, site, next);
+  if (edge == NO_INDEX) return false;
+  const double left = centre_depth(delaunay, edge);
+  const double right = centre_depth(delaunay, edge_twin(delaunay, edge));
+  const double length = site_distance(delaunay->sites.items[site], delaunay->sites.items[next]);
+  return fmin(left, right) > -2 * SITE_REACH && left + right > least_dual * length;
+}
+
+// Beside an original point, the cut is at a power of two from it. The two edges of a sharp corner
+// then get equal pieces, and stop displacing each other.
+static PlanePoint cutting_point(ContourPoint a, ContourPoint b) {
+  PlanePoint cut;
+  const double length = plane_distance(a.place, b.place);
+  const double share = ldexp(1, ilogb(length / 1.5)) / length;
+  for (int axis = 0; axis < 2; axis++) {
+    const double from = (a.added ? b : a).place.at[axis];
+    const double to = (a.added ? a : b).place.at[axis];
+    cut.at[axis] = a.added == b.added ? (from + to) / 2 : from + share * (to - from);
+  }
+  return cut;
+}
+
+// All edges are judged before any is split, so that the result does not depend on their order.
+static bool split_edges(Plane *plane, const Ruler *ruler, uint32_t *last) {
+  const uint32_t count = (uint32_t)plane->points.count;
+  for (uint32_t site = FRAME_SITES; site < count; site++) {
+    if (is_held(plane, site)) continue;
+    ContourPoint cut = plane->points.items[site];
+    cut.place = cutting_point(cut, plane->points.items[cut.next]);
+    cut.added = true;
+    plane->points.items[site].next = (uint32_t)plane->points.count;
+    *last = site;
+    if (!add_point(plane, ruler, cut)) return false;
+  }
+  for (uint32_t site = count; site < plane->points.count; site++) {
+    const uint32_t near = plane->points.items[site].next;
+    if (!task_continues() || !delaunay_insert(&plane->delaunay, site, near)) return false;
+  }
+  return true;
+}
+
+static bool conform(Plane *plane, const Ruler *ruler) {
+  const size_t most = MAX_GROWTH * plane->points.count + SPARE_POINTS;
+  uint32_t last = 0;
+  for (int round = 0; round < MAX_ROUNDS && plane->points.count <= most; round++) {
+    const size_t count = plane->points.count;
+    if (!split_edges(plane, ruler, &last)) return false;
+    if (plane->points.count == count) return true;
+  }
+  const PlanePoint place = plane->points.items[last].place;
+  return FAIL("contours run too close together near %.10g, %.10g", place.at[0], place.at[1]);
+}
+
+static bool is_contour(const Plane *plane, uint32_t edge) {
+  const uint32_t a = edge_from(&plane->delaunay, edge);
+  const uint32_t b = edge_to(&plane->delaunay, edge);
+  return plane->points.items[a].next == b || plane->points.items[b].next == a;
+}
+
+// Floods from the frame, and finishes each part before it crosses a contour into the next.
+static bool find_regions(Plane *plane) {
+  const uint32_t count = plane_triangles(plane);
+  plane->regions = memory_new(count, sizeof *plane->regions);
+  IndexList within = {0};
+  IndexList across = {0};
+  bool going = plane->regions != NULL && VECTOR_PUSH(&within, 0);
+  for (uint32_t t = 0; going && t < count; t++) plane->regions[t] = NO_INDEX;
+  for (uint32_t region = 0; going && within.count + across.count > 0;) {
+    const bool crossing = within.count == 0;
+    const uint32_t entry =
+        (uint32_t)(crossing ? across.items[--across.count] : within.items[--within.count]);
+    if (plane->regions[entry / 3] != NO_INDEX) continue;
+    if (crossing) {
+      const bool inside = plane->regions[edge_twin(&plane->delaunay, entry) / 3] == 0;
+      region = inside ? ++plane->region_count : 0;
+    }
+    plane->regions[entry / 3] = region;
+    for (uint32_t edge = entry / 3 * 3; going && edge < entry / 3 * 3 + 3; edge++) {
+      if (region != 0) plane->points.items[edge_from(&plane->delaunay, edge)].region = region;
+      IndexList *list = is_contour(plane, edge) ? &across : &within;
+      going = VECTOR_PUSH(list, edge_twin(&plane->delaunay, edge));
+    }
+  }
+  VECTOR_FREE(&within);
+  VECTOR_FREE(&across);
+  return going;
+}
+
+static double nearest_distance(const Delaunay *delaunay, uint32_t site) {
+  const VoronoiSite *sites = delaunay->sites.items;
+  double least = SITE_REACH;
+  FOR_EACH_LEAVING(edge, delaunay, site) {
+    least = fmin(least, site_distance(sites[site], sites[edge_to(delaunay, edge)]));
+  }
+  return least;
+}
+
+// A weight follows from a point's place, so that equal sections get equal triangulations. Should
+// the weights displace a contour edge, lighter ones are tried, and at last none.
+static bool break_ties(Plane *plane) {
+  static const double strengths[] = {0x1p-12, 0x1p-22, 0};
+  Delaunay *delaunay = &plane->delaunay;
+  bool whole = false;
+  for (int attempt = 0; attempt < 3 && !whole; attempt++) {
+    plane->clearance = SITE_REACH;
+    for (uint32_t k = FRAME_SITES; k < plane->points.count; k++) {
+      VoronoiSite *site = &delaunay->sites.items[k];
+      Random random = {random_mix((uint64_t)site->x) + (uint64_t)site->y};
+      const double distance = nearest_distance(delaunay, k);
+      site->weight = (Int128)(strengths[attempt] * random_unit(&random) * distance * distance);
+      plane->clearance = fmin(plane->clearance, distance);
+    }
+    if (!delaunay_restore(delaunay)) return false;
+    whole = true;
+    for (uint32_t k = FRAME_SITES; whole && k < plane->points.count; k++) {
+      whole = delaunay_find(delaunay, k, plane->points.items[k].next) != NO_INDEX;
+    }
+  }
+  return true;
+}
+
+bool plane_triangulate(Plane *plane, const Section *section, const Ruler *ruler) {
+  plane->height = section->height;
+  return delaunay_start(&plane->delaunay) && insert_contours(plane, section, ruler) &&
+         conform(plane, ruler) && break_ties(plane) && find_regions(plane);
+}
+
+void plane_free(Plane *plane) {
+  delaunay_free(&plane->delaunay);
+  VECTOR_FREE(&plane->points);
+  memory_free(plane->regions);
+}

@@ -1,0 +1,48 @@
+// A section's Delaunay triangulation, with points added until it holds every contour edge. The
+// slabs above and below share it, and so break its ties alike.
+#pragma once
+
+#include "contours/delaunay.h"
+#include "contours/stack.h"
+
+// How the planes of a stack become sites: by a shift and a power of two.
+typedef struct Ruler {
+  PlanePoint centre;
+  double unit;
+  double reach; // the greatest coordinate, which sets the size of rounding errors
+} Ruler;
+
+Ruler ruler_of_stack(const Stack *stack);
+
+typedef struct ContourPoint {
+  PlanePoint place;
+  uint32_t next;   // along its contour
+  uint32_t loop;   // from 0, as in the section
+  uint32_t region; // the connected part of the inside that it bounds, from 1
+  bool added;
+} ContourPoint;
+
+typedef enum EdgeKind { EDGE_EXTERNAL, EDGE_CONTOUR, EDGE_INTERNAL } EdgeKind;
+
+typedef struct Plane {
+  double height;
+  Delaunay delaunay;
+  VECTOR(ContourPoint) points; // by site
+  uint32_t *regions;           // by triangle; 0 outside
+  uint32_t region_count;
+  double clearance; // the shortest edge, in the units of the sites
+} Plane;
+
+// Takes a zeroed plane.
+bool plane_triangulate(Plane *plane, const Section *section, const Ruler *ruler);
+void plane_free(Plane *plane);
+
+static inline uint32_t plane_triangles(const Plane *plane) {
+  return (uint32_t)(plane->delaunay.edges.count / 3);
+}
+
+static inline EdgeKind plane_edge_kind(const Plane *plane, uint32_t edge) {
+  const bool left = plane->regions[edge / 3] != 0;
+  const bool right = plane->regions[edge_twin(&plane->delaunay, edge) / 3] != 0;
+  return (EdgeKind)(left + right);
+}

@@ -1,0 +1,266 @@
+#include "contours/section_sweep.h"
+
+#include "base/error.h"
+#include "base/random.h"
+#include "base/task.h"
+
+#include <stdlib.h>
+
+typedef VECTOR(uint32_t) Pieces;
+
+typedef struct Line {
+  EdgeSweep *sweep;
+  uint32_t vertex;
+  uint32_t *waiting; // by vertex, the first piece that starts there
+  uint32_t tree;     // a treap, from the bottom up
+  Pieces ending, starting;
+} Line;
+
+// Adds without rounding to a sum of terms that rise in magnitude and share no bits.
+static void add_term(double *terms, int *count, double term) {
+  for (int k = 0; k < *count; k++) {
+    const double sum = terms[k] + term;
+    const double share = sum - term;
+    terms[k] = (term - (sum - share)) + (terms[k] - share);
+    term = sum;
+  }
+  terms[(*count)++] = term;
+}
+
+// Positive where the path a, b, c turns left.
+static int turn(const EdgeSweep *sweep, uint32_t a, uint32_t b, uint32_t c) {
+  if (b == c) return 0;
+  const PlanePoint *vertices = sweep->vertices.items;
+  const double *p[] = {vertices[a].at, vertices[b].at, vertices[c].at, vertices[a].at};
+  const double left = (p[1][0] - p[0][0]) * (p[2][1] - p[0][1]);
+  const double right = (p[1][1] - p[0][1]) * (p[2][0] - p[0][0]);
+  if (fabs(left - right) > 0x1p-50 * (fabs(left) + fabs(right))) return left > right ? 1 : -1;
+  double terms[12];
+  int count = 0;
+  for (int k = 0; k < 6; k++) {
+    const double x = k < 3 ? p[k][0] : -p[k - 2][0];
+    const double y = k < 3 ? p[k + 1][1] : p[k - 3][1];
+    add_term(terms, &count, fma(x, y, -(x * y)));
+    add_term(terms, &count, x * y);
+  }
+  while (count > 1 && terms[count - 1] == 0) count--;
+  return (terms[count - 1] > 0) - (terms[count - 1] < 0);
+}
+
+static int side(const EdgeSweep *sweep, uint32_t piece, uint32_t vertex) {
+  return turn(sweep, sweep->pieces.items[piece].low, sweep->pieces.items[piece].high, vertex);
+}
+
+static uint32_t join(Piece *pieces, uint32_t lower, uint32_t upper) {
+  if (lower == 0 || upper == 0) return lower + upper;
+  if (random_mix(lower) > random_mix(upper)) {
+    pieces[lower].above = join(pieces, pieces[lower].above, upper);
+    return lower;
+  }
+  pieces[upper].below = join(pieces, lower, pieces[upper].below);
+  return upper;
+}
+
+// The lower part takes the pieces for which the vertex's side is at least `least`.
+static void split(const Line *line, uint32_t tree, int least, uint32_t *lower, uint32_t *upper) {
+  while (tree != 0) {
+    Piece *piece = &line->sweep->pieces.items[tree];
+    if (side(line->sweep, tree, line->vertex) >= least) {
+      *lower = tree;
+      lower = &piece->above;
+      tree = piece->above;
+    } else {
+      *upper = tree;
+      upper = &piece->below;
+      tree = piece->below;
+    }
+  }
+  *lower = *upper = 0;
+}
+
+static void wait_at_low(Line *line, uint32_t piece) {
+  Piece *waiter = &line->sweep->pieces.items[piece];
+  waiter->next = line->waiting[waiter->low];
+  line->waiting[waiter->low] = piece;
+}
+
+static bool add_piece(Line *line, uint32_t a, uint32_t b, uint32_t edge) {
+  EdgeSweep *sweep = line->sweep;
+  if (a == b) return true;
+  if (sweep->pieces.count >= UINT32_MAX)
+    return FAIL("the edges of a plane fall into 2^32 or more pieces");
+  const Piece piece = {.low = a < b ? a : b, .high = a < b ? b : a, .edge = edge};
+  if (!VECTOR_PUSH(&sweep->pieces, piece)) return false;
+  wait_at_low(line, (uint32_t)sweep->pieces.count - 1);
+  return true;
+}
+
+// Ends the pieces of a tree at the vertex, from the bottom up. What is left of them starts there.
+static bool end_pieces(Line *line, uint32_t tree) {
+  if (tree == 0) return true;
+  const Piece piece = line->sweep->pieces.items[tree];
+  line->sweep->pieces.items[tree].high = line->vertex;
+  return end_pieces(line, piece.below) && VECTOR_PUSH(&line->ending, tree) &&
+         add_piece(line, line->vertex, piece.high, piece.edge) && end_pieces(line, piece.above);
+}
+
+static int compare_slopes(const void *left, const void *right, void *context) {
+  const EdgeSweep *sweep = context;
+  const uint32_t a = sweep->pieces.items[*(const uint32_t *)left].high;
+  const uint32_t b = sweep->pieces.items[*(const uint32_t *)right].high;
+  const int order = side(sweep, *(const uint32_t *)right, a);
+  return order != 0 ? order : (a > b) - (a < b);
+}
+
+// Lists the pieces that start at the vertex, from the bottom up. Two that overlap leave only the
+// stretch between their far ends.
+static bool start_pieces(Line *line) {
+  Piece *pieces = line->sweep->pieces.items;
+  Pieces *list = &line->starting;
+  for (uint32_t piece = line->waiting[line->vertex]; piece != 0; piece = pieces[piece].next) {
+    if (!VECTOR_PUSH(list, piece)) return false;
+  }
+  if (list->count < 2) return true;
+  qsort_r(list->items, list->count, sizeof *list->items, compare_slopes, line->sweep);
+  size_t kept = 0;
+  for (size_t k = 0; k < list->count; k++) {
+    const uint32_t piece = list->items[k];
+    if (k + 1 == list->count || side(line->sweep, list->items[k + 1], pieces[piece].high) != 0) {
+      list->items[kept++] = piece;
+      continue;
+    }
+    const uint32_t longer = list->items[++k];
+    pieces[longer].low = pieces[piece].high;
+    if (pieces[longer].low != pieces[longer].high) wait_at_low(line, longer);
+  }
+  list->count = kept;
+  return true;
+}
+
+static bool keep_apart(EdgeSweep *sweep, uint32_t a, uint32_t b) {
+  const Piece *pieces = sweep->pieces.items;
+  if (a == 0 || b == 0 || side(sweep, a, pieces[b].low) * side(sweep, a, pieces[b].high) >= 0 ||
+      side(sweep, b, pieces[a].low) * side(sweep, b, pieces[a].high) >= 0) {
+    return true;
+  }
+  sweep->crossed = true;
+  sweep->crossing[0] = pieces[a].edge;
+  sweep->crossing[1] = pieces[b].edge;
+  return FAIL("contours cross");
+}
+
+// The pieces at the vertex, anticlockwise.
+static uint32_t around(const Line *line, size_t k) {
+  const size_t degree = line->starting.count + line->ending.count;
+  k %= degree;
+  return k < line->starting.count ? line->starting.items[k] : line->ending.items[degree - 1 - k];
+}
+
+static uint32_t far_end(const Line *line, const Piece *piece) {
+  return piece->low == line->vertex ? piece->high : piece->low;
+}
+
+// Each inside wedge lies between a piece that leaves and the one that leads to it.
+static bool link_wedges(Line *line) {
+  EdgeSweep *sweep = line->sweep;
+  const size_t degree = line->starting.count + line->ending.count;
+  if (degree % 2 != 0) return FAIL("a contour is not closed");
+  sweep->touches += degree > 2;
+  for (size_t k = 0; k < degree; k++) {
+    const Piece *leaving = &sweep->pieces.items[around(line, k)];
+    if (leaving->forward != (k < line->starting.count)) continue;
+    Piece *arriving = &sweep->pieces.items[around(line, k + 1)];
+    arriving->next = around(line, k);
+    arriving->cut = degree > 2 &&
+                    turn(sweep, far_end(line, arriving), line->vertex, far_end(line, leaving)) > 0;
+  }
+  return true;
+}
+
+static bool visit(Line *line) {
+  uint32_t lower = 0;
+  uint32_t through = 0;
+  uint32_t upper = 0;
+  split(line, line->tree, 1, &lower, &upper);
+  split(line, upper, 0, &through, &upper);
+  line->ending.count = line->starting.count = 0;
+  if (!end_pieces(line, through) || !start_pieces(line)) return false;
+  Piece *pieces = line->sweep->pieces.items;
+  uint32_t under = lower;
+  uint32_t over = upper;
+  while (pieces[under].above != 0) under = pieces[under].above;
+  while (pieces[over].below != 0) over = pieces[over].below;
+  for (size_t k = 0; k < line->starting.count; k++) {
+    const uint32_t piece = line->starting.items[k];
+    if (k == 0 && !keep_apart(line->sweep, under, piece)) return false;
+    if (!VECTOR_PUSH(&line->sweep->order, piece)) return false;
+    pieces[piece].forward = !pieces[under].forward;
+    lower = join(pieces, lower, piece);
+    under = piece;
+  }
+  line->tree = join(pieces, lower, upper);
+  return keep_apart(line->sweep, under, over) && link_wedges(line);
+}
+
+typedef struct End {
+  PlanePoint point;
+  uint32_t edge;
+} End;
+
+static int compare_ends(const void *left, const void *right) {
+  const double *a = ((const End *)left)->point.at;
+  const double *b = ((const End *)right)->point.at;
+  const int k = a[0] == b[0];
+  return (a[k] > b[k]) - (a[k] < b[k]);
+}
+
+// Products of smaller coordinates would underflow, and no longer be exact.
+static PlanePoint flushed(PlanePoint point) {
+  for (int k = 0; k < 2; k++) point.at[k] = fabs(point.at[k]) < 1e-100 ? 0 : point.at[k];
+  return point;
+}
+
+// Numbers the points by x and then y, and makes a piece of each edge.
+static bool weld(Line *line, const PlaneEdges *edges) {
+  EdgeSweep *sweep = line->sweep;
+  const size_t count = 2 * edges->count;
+  End *ends = memory_new(count, sizeof *ends);
+  uint32_t *first = memory_zeroed(edges->count, sizeof *first);
+  bool ok = ends != NULL && first != NULL;
+  for (size_t k = 0; ok && k < count; k++) {
+    ends[k] = (End){flushed(edges->items[k / 2].ends[k % 2]), (uint32_t)(k / 2)};
+  }
+  if (ok) qsort(ends, count, sizeof *ends, compare_ends);
+  for (size_t k = 0; ok && k < count; k++) {
+    if (k == 0 || compare_ends(&ends[k - 1], &ends[k]) != 0) {
+      ok = VECTOR_PUSH(&sweep->vertices, ends[k].point);
+    }
+    const uint32_t vertex = (uint32_t)sweep->vertices.count - 1;
+    const uint32_t edge = ends[k].edge;
+    if (first[edge] == 0) first[edge] = vertex;
+    ok = ok && add_piece(line, first[edge], vertex, edge);
+  }
+  memory_free(ends);
+  memory_free(first);
+  return ok;
+}
+
+bool edge_sweep_run(EdgeSweep *sweep, const PlaneEdges *edges) {
+  if (edges->count > INT32_MAX / 2) return FAIL("a plane has 2^30 or more edges");
+  Line line = {.sweep = sweep, .waiting = memory_zeroed(2 * edges->count + 1, sizeof(uint32_t))};
+  bool ok = line.waiting != NULL && VECTOR_PUSH(&sweep->vertices, (PlanePoint){{0}}) &&
+            VECTOR_PUSH(&sweep->pieces, (Piece){0}) && weld(&line, edges);
+  for (line.vertex = 1; ok && line.vertex < sweep->vertices.count; line.vertex++) {
+    ok = (line.vertex % 4096 != 1 || task_continues()) && visit(&line);
+  }
+  memory_free(line.waiting);
+  VECTOR_FREE(&line.ending);
+  VECTOR_FREE(&line.starting);
+  return ok;
+}
+
+void edge_sweep_free(EdgeSweep *sweep) {
+  VECTOR_FREE(&sweep->vertices);
+  VECTOR_FREE(&sweep->pieces);
+  VECTOR_FREE(&sweep->order);
+}

@@ -1,0 +1,77 @@
+#include "contours/stack.h"
+
+#include "base/error.h"
+#include "contours/contour_set.h"
+#include "contours/section.h"
+
+#include <stdarg.h>
+#include <stdio.h>
+#include <string.h>
+
+Stack *stack_new(const char *name) {
+  Stack *stack = memory_zeroed(1, sizeof *stack);
+  if (stack == NULL) return NULL;
+  for (int k = 0; k < 3; k++) stack->axes[k].at[k] = 1;
+  stack->name = memory_copy(name, strlen(name) + 1, 1);
+  if (stack->name != NULL) return stack;
+  stack_free(stack);
+  return NULL;
+}
+
+void stack_free(Stack *stack) {
+  if (stack == NULL) return;
+  for (size_t k = 0; k < stack->sections.count; k++) section_free(&stack->sections.items[k]);
+  for (size_t k = 0; k < stack->warnings.count; k++) memory_free(stack->warnings.items[k]);
+  VECTOR_FREE(&stack->sections);
+  VECTOR_FREE(&stack->warnings);
+  memory_free(stack->name);
+  memory_free(stack);
+}
+
+bool stack_warn(Stack *stack, const char *format, ...) {
+  char text[ERROR_CAPACITY];
+  va_list arguments;
+  va_start(arguments, format);
+  (void)vsnprintf(text, sizeof text, format, arguments);
+  va_end(arguments);
+  char *copy = memory_copy(text, strlen(text) + 1, 1);
+  if (copy != NULL && VECTOR_PUSH(&stack->warnings, copy)) return true;
+  memory_free(copy);
+  return false;
+}
+
+void stack_set_normal(Stack *stack, Point normal) {
+  const int axis = nearest_axis(normal);
+  const double largest = normal.at[axis];
+  for (int k = 0; k < 3; k++) normal.at[k] = normal.at[k] / largest + 0.0; // no negative zero
+  vector_normalize(normal.at);
+  Point second = {{0}};
+  second.at[(axis + 2) % 3] = 1;
+  vector_cross(second.at, normal.at, stack->axes[0].at);
+  vector_normalize(stack->axes[0].at);
+  vector_cross(normal.at, stack->axes[0].at, stack->axes[1].at);
+  stack->axes[2] = normal;
+}
+
+bool stack_finish(Stack *stack, size_t touches) {
+  Section *sections = stack->sections.items;
+  size_t first = 0;
+  size_t end = stack->sections.count;
+  while (first < end && sections[first].ends.count == 0) section_free(&sections[first++]);
+  while (first < end && sections[end - 1].ends.count == 0) section_free(&sections[--end]);
+  stack->sections.count = end - first;
+  if (first == end) return FAIL("no contour encloses any area");
+  memmove(sections, sections + first, (end - first) * sizeof *sections);
+  return touches == 0 || stack_warn(stack, "contours touch at %zu point%s, and were parted there",
+                                    touches, touches == 1 ? "" : "s");
+}
+
+double stack_trapezoid_volume(const Stack *stack) {
+  double volume = 0;
+  for (size_t k = 1; k < stack->sections.count; k++) {
+    const Section *upper = &stack->sections.items[k];
+    const Section *lower = upper - 1;
+    volume += (section_area(lower) + section_area(upper)) / 2 * (upper->height - lower->height);
+  }
+  return volume;
+}

@@ -1,0 +1,8 @@
+// The names of the cells, after Definition 1.
+#pragma once
+
+#include "digital/cells.h"
+
+// "vertex", "edge", "square", "triangle", "quadrangle", or one of the 27 polyhedra: "voxel",
+// "cube", "pyramid", "p1" to "p4", and "h2" to "h21".
+const char *code_kind(const Complex *complex, CodePoint cell);

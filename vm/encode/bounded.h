@@ -1,6 +1,0 @@
-// A map of an image without the outside: darts on the image's border are n-free.
-#pragma once
-
-#include "encode/image_map.h"
-
-ImageMap *bounded_map_new(ImageMap *closed);

@@ -1,7 +1,0 @@
-// How many separate faces each two regions share.
-#pragma once
-
-#include "encode/image_map.h"
-
-// The contacts of the map's regions, with their `faces` filled in. For 2D and 3D maps.
-const Contacts *image_map_contacts(ImageMap *map);

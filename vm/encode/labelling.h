@@ -1,9 +1,0 @@
-// Unites the runs of a block into the regions that it would have as an image by itself.
-#pragma once
-
-#include "encode/block.h"
-
-bool block_label(Block *block);
-
-// Gives region r the number `numbers[r]`.
-bool block_rename(Block *block, const RegionId *numbers);

@@ -1,0 +1,42 @@
+// The nodes of a slab's faces. Walls that follow each other along x, with nothing between them, are
+// one strip; a wall across x is a strip by itself. Only two layers are numbered at a time.
+#pragma once
+
+#include "partition/lattice.h"
+
+#include "base/bits.h"
+
+typedef struct StripWord {
+  uint64_t starts;
+  uint32_t before; // strips that start before this word
+} StripWord;
+
+typedef struct Strips {
+  const Lattice *lattice;
+  const Planes *walls;
+  size_t layer_words;
+  StripWord *words; // two layers of three planes
+  uint32_t count;
+  uint32_t upright;    // strips of the last layer that are not across z; they come first
+  uint32_t last_first; // the number of its first strip
+  bool has_layer;
+} Strips;
+
+bool strips_init(Strips *strips, const Lattice *lattice, const Planes *walls);
+
+// Numbers the next layer. The first leaves out the walls across z, which need the layer before.
+bool strips_add_layer(Strips *strips, size_t layer);
+
+static inline StripWord *strips_plane(const Strips *strips, size_t layer, int axis) {
+  return strips->words + (layer % 2 * 3 + (size_t)axis) * strips->layer_words;
+}
+
+// The strip of the wall at a bit of a word.
+static inline uint32_t strip_at(StripWord word, unsigned bit) {
+  return word.before + word_count(word.starts << (63 - bit)) - 1;
+}
+
+// `site` counts from the start of the layer.
+static inline uint32_t strip_of(const Strips *strips, size_t layer, int axis, Site site) {
+  return strip_at(strips_plane(strips, layer, axis)[site / 64], site % 64);
+}

@@ -1,0 +1,111 @@
+#include "io/arrays/array.h"
+
+#include "base/error.h"
+#include "image/vector3.h"
+
+#include <string.h>
+
+void array_add_axis(Array *array, size_t length, int axis) {
+  array->lengths[array->rank] = length;
+  array->axes[array->rank++] = axis;
+}
+
+bool array_count_axis(size_t length, size_t *count) {
+  return length > 0 ? shape_size(2, (size_t[]){*count, length}, count)
+                    : FAIL("it holds no voxels: an axis has length 0");
+}
+
+bool array_prepare(Array *array, const ReadOptions *options) {
+  size_t channels = 1;
+  int dimension = 0;
+  array->count = 1;
+  array->whole = options->whole;
+  for (int k = 0; k < array->rank; k++) {
+    const size_t length = array->lengths[k];
+    if (!array_count_axis(length, &array->count)) return false;
+    if (array->axes[k] == CHANNEL_AXIS) channels *= length;
+    dimension += array->axes[k] != CHANNEL_AXIS;
+  }
+  array->bytes = array->count * pixel_type_size(array->type);
+  if (dimension < 1 || dimension > IMAGE_MAX_DIMENSION)
+    return FAIL("it has %d dimensions, and an image has 1 to %d", dimension, IMAGE_MAX_DIMENSION);
+  return read_options_channel(options, channels, array->channel_names, &array->channel);
+}
+
+void swap_bytes(void *values, size_t count, size_t width) {
+#define SWAP(bits)                                                                                 \
+  for (size_t k = 0; width * 8 == (bits) && k < count; k++)                                        \
+    ((uint##bits##_t *)values)[k] = __builtin_bswap##bits(((uint##bits##_t *)values)[k]);
+  SWAP(16)
+  SWAP(32)
+  SWAP(64)
+#undef SWAP
+}
+
+float float_from_half(uint16_t half) {
+  const int exponent = half >> 10 & 31;
+  const int fraction = half & 1023;
+  float size = ldexpf((float)(exponent == 0 ? 2 * fraction : 1024 + fraction), exponent - 25);
+  if (exponent == 31) size = fraction == 0 ? INFINITY : NAN;
+  return half >> 15 ? -size : size;
+}
+
+void array_decode(void *values, size_t count, size_t width, ArrayCoding coding, bool big_endian) {
+  uint8_t *bytes = values;
+  if (big_endian != HOST_BIG_ENDIAN) swap_bytes(bytes, count, width);
+  for (size_t k = 0; coding == CODING_BOOLEAN && k < count; k++) bytes[k] = bytes[k] != 0;
+  // From the end, since they grow.
+  for (size_t k = count; coding == CODING_HALF && k-- > 0;) {
+    uint16_t half = 0;
+    memcpy(&half, bytes + k * sizeof half, sizeof half);
+    const float value = float_from_half(half);
+    memcpy(bytes + k * sizeof value, &value, sizeof value);
+  }
+}
+
+void copy_row(uint8_t *to, size_t to_step, const uint8_t *from, size_t from_step, size_t count,
+              size_t width) {
+  if (to_step == width && from_step == width) {
+    memcpy(to, from, count * width);
+    return;
+  }
+#define COPY(bytes)                                                                                \
+  for (size_t k = 0; width == (bytes) && k < count; k++)                                           \
+    memcpy(to + k * to_step, from + k * from_step, bytes);
+  COPY(1)
+  COPY(2)
+  COPY(4)
+  COPY(8)
+#undef COPY
+}
+
+// The squares of a very long or short vector would overflow or vanish. A power of two is exact.
+static void make_unit(double *vector) {
+  int exponent = 0;
+  (void)frexp(fmax(fmax(fabs(vector[0]), fabs(vector[1])), fabs(vector[2])), &exponent);
+  for (int k = 0; k < 3; k++) vector[k] = ldexp(vector[k], -exponent);
+  vector_normalize(vector);
+}
+
+bool geometry_complete(Geometry *geometry, int count) {
+  double(*direction)[3] = geometry->direction;
+  for (int axis = 0; axis < count && axis < 3; axis++) make_unit(direction[axis]);
+  if (count == 1) {
+    const double helper[3] = {fabs(direction[0][2]) > 0.5, 0, fabs(direction[0][2]) <= 0.5};
+    vector_cross(helper, direction[0], direction[1]);
+    vector_normalize(direction[1]);
+  }
+  if (count < 3) {
+    vector_cross(direction[0], direction[1], direction[2]);
+    vector_normalize(direction[2]);
+  }
+  return axes_span_space(direction[0], direction[1], direction[2]) ||
+         FAIL("the header is corrupt: the directions of its axes are not independent");
+}
+
+void geometry_mirror(Geometry *geometry, int coordinate) {
+  // Subtracting, unlike negating, makes no negative zeros.
+  geometry->origin[coordinate] = 0 - geometry->origin[coordinate];
+  for (int axis = 0; axis < 3; axis++)
+    geometry->direction[axis][coordinate] = 0 - geometry->direction[axis][coordinate];
+}

@@ -1,0 +1,50 @@
+// The fields of a text header, a line for each, as NRRD and MetaImage have them.
+#pragma once
+
+#include "io/arrays/payload.h"
+
+enum { FIELD_CAPACITY = 2048 };
+
+typedef struct Field {
+  const char *name;           // its spellings, as `spelled` takes them
+  char value[FIELD_CAPACITY]; // empty where the header lacks it
+} Field;
+
+typedef struct FieldLine {
+  char text[FIELD_CAPACITY]; // without blanks at its ends, or a byte-order mark
+  bool cut, last;
+  size_t header_bytes; // so far
+} FieldLine;
+
+// Whether `word` is one of `spellings`, such as "gzip|gz", whatever its case and blanks.
+bool spelled(const char *word, const char *spellings);
+
+// Reads the header from `file` into `fields`, and says what they mean. It prepares `array`.
+typedef bool FieldsMeaning(FILE *file, Field *fields, const ReadOptions *options, Array *array,
+                           Payload *payload);
+
+// The `read` of a format whose header has the `count` fields of those names.
+Image *fields_open(const char *path, const Input *input, const ReadOptions *options,
+                   const char *const *names, int count, FieldsMeaning *meaning);
+
+// Leaves `file` at the start of the next line. Refuses what is not text.
+bool field_line(FILE *file, FieldLine *line);
+
+// Keeps the value of a line such as "name = value", if it is one of the `count` fields.
+bool field_store(Field *fields, int count, FieldLine *line, char separator);
+
+static inline bool field_given(const Field *field) {
+  return field->value[0] != '\0';
+}
+
+// Fails with a sentence that quotes the field, and says what it must be.
+bool field_refuse(const Field *field, const char *wanted);
+
+bool field_require(const Field *field);
+
+// Each leaves its result as it is where the field is absent.
+bool field_choice(const Field *field, const char *const *spellings, int count, int *choice);
+bool field_integers(const Field *field, int count, int64_t low, int64_t high, int64_t *integers);
+
+// The same for finite numbers, between blanks, commas or brackets. With `gaps`, "nan" too.
+bool field_numbers(const Field *field, int count, bool gaps, double *numbers);

@@ -1,0 +1,52 @@
+#include "io/contours/contour_files.h"
+
+#include "base/error.h"
+#include "contours/contour_set.h"
+#include "io/files/file.h"
+#include "io/files/path.h"
+
+#include <sys/stat.h>
+
+// NULL unless the file is DICOM. It leaves a pipe alone, which can be read only once.
+static File *open_dicom(const char *path) {
+  struct stat status;
+  if (stat(path, &status) != 0 || !S_ISREG(status.st_mode)) return NULL;
+  File *file = file_open(path);
+  uint8_t head[132];
+  size_t length = 0;
+  if (file != NULL && file_read(file, 0, head, sizeof head, &length) &&
+      rtstruct_recognizes(head, length))
+    return file;
+  file_close(file);
+  return NULL;
+}
+
+static bool read_dicom(File *file, StructureSet *set) {
+  uint8_t *bytes = file_check_holdable(file->size) ? memory_new(file->size, 1) : NULL;
+  size_t length = 0;
+  const bool ok = bytes != NULL && file_read(file, 0, bytes, file->size, &length) &&
+                  rtstruct_parse(bytes, length, set);
+  memory_free(bytes);
+  return ok;
+}
+
+bool structures_read(const char *path, StructureSet *set) {
+  File *file = open_dicom(path);
+  set->format = file != NULL ? "DICOM RTSTRUCT" : "CSV";
+  bool ok = file != NULL ? read_dicom(file, set) : contour_csv_read(path, set);
+  const bool text = file == NULL;
+  file_close(file);
+  if (!ok && text && strstr(error_message(), "not a text file") != NULL) {
+    error_set("it is neither DICOM nor CSV text; for a label image, use brin.contours(image)");
+  }
+  if (ok && set->structures.count == 0) ok = FAIL("it holds no closed contour");
+  return ok || FAIL("cannot read '%s': %s", path, error_message());
+}
+
+bool structures_recognized(const char *path) {
+  File *file = open_dicom(path);
+  const bool dicom = file != NULL;
+  file_close(file);
+  return dicom || path_ends_with(path, ".dcm") || path_ends_with(path, ".csv") ||
+         path_ends_with(path, ".tsv");
+}

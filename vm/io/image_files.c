@@ -1,0 +1,151 @@
+#include "io/image_files.h"
+
+#include "base/error.h"
+#include "io/arrays/named.h"
+#include "io/arrays/payload.h"
+#include "io/files/path.h"
+#include "io/images/known.h"
+#include "io/images/slice_folder.h"
+#include "io/meshes/polygon_files.h"
+#include "io/stores/hdf5_file.h"
+#include "io/stores/zarr.h"
+
+static const ImageFormat *const formats[] = {
+    &nifti_format, &tiff_format,      &png_format,  &nrrd_format, &npy_format,
+    &mrc_format,   &metaimage_format, &hdf5_format, NULL,
+};
+
+bool read_options_channel(const ReadOptions *options, size_t count, const char *names,
+                          size_t *channel) {
+  *channel = options->has_channel ? options->channel : 0;
+  if (options->has_channel ? *channel < count : count == 1) return true;
+  if (count == 1) return FAIL("it has no channel %zu: its only channel is 0", *channel);
+  error_set("it has %zu channels", count);
+  if (names != NULL) error_set("%s (%s)", error_message(), names);
+  if (options->has_channel) error_set("%s, and no channel %zu", error_message(), *channel);
+  return FAIL("%s: choose one from 0 to %zu, with --channel 0 or brin.read(path, { channel = 0 })",
+              error_message(), count - 1);
+}
+
+static const ImageFormat *format_by_name(const char *path) {
+  for (const ImageFormat *const *format = formats; *format != NULL; format++) {
+    if (path_ends_with_any(path, (*format)->suffixes)) return *format;
+  }
+  return NULL;
+}
+
+static const ImageFormat *format_of(const char *path, const Input *input) {
+  size_t length = 0;
+  const uint8_t *head = input_head(input, &length);
+  // Some marks are weak: an MRC file that is 348 wide starts as NIfTI does.
+  const ImageFormat *named = format_by_name(path);
+  if (named != NULL && named->recognizes(head, length)) return named;
+  for (const ImageFormat *const *format = formats; *format != NULL; format++) {
+    if ((*format)->recognizes(head, length)) return *format;
+  }
+  return named;
+}
+
+static void append_known_formats(bool written) {
+  for (const ImageFormat *const *format = formats; *format != NULL; format++) {
+    if (written && (*format)->write == NULL) continue;
+    const char *const *suffixes = (*format)->suffixes;
+    error_set("%s%s %s", error_message(), format == formats ? "" : ",", (*format)->name);
+    for (size_t k = 0; suffixes[k] != NULL; k++) {
+      error_set("%s%s%s%s", error_message(), k == 0 ? " (" : ", ", suffixes[k],
+                suffixes[k + 1] == NULL ? ")" : "");
+    }
+  }
+  error_set("%s, Zarr (.zarr)", error_message());
+}
+
+static Image *read_input(const char *path, Input *input, const ReadOptions *options,
+                         const char **name) {
+  const ImageFormat *format = format_of(path, input);
+  if (format != NULL && name != NULL)
+    *name = format->variant != NULL ? format->variant(path, input) : format->name;
+  if (format != NULL) return format->read(path, input, options);
+  if (polygons_named(path)) {
+    error_set("it is a polygon mesh, not an image: use brin.read_polygons");
+    return NULL;
+  }
+  error_set("unknown image format; brin reads");
+  append_known_formats(false);
+  error_set("%s, and raw data of a given shape and type", error_message());
+  return NULL;
+}
+
+static bool is_raw(const char *path, const ReadOptions *options) {
+  (void)path;
+  return options->dimension > 0;
+}
+
+static bool is_slices(const char *path, const ReadOptions *options) {
+  (void)options;
+  return is_folder(path);
+}
+
+// What is not known by the start of one file. The first that claims a path opens it, as the `read`
+// of an ImageFormat does: image_open adds the path to its errors, and to those of its source.
+static const struct {
+  const char *name;
+  bool (*claims)(const char *path, const ReadOptions *options);
+  Image *(*open)(const char *path, const ReadOptions *options);
+} stores[] = {
+    {"raw", is_raw, payload_open_raw},
+    {"HDF5", hdf5_claims, hdf5_open},
+    {"TIFF", tiff_series_claims, tiff_series_open},
+    {"Zarr", zarr_claims, zarr_open},
+    {"slices", is_slices, slice_folder_open},
+};
+
+static Image *open_path(const char *path, const ReadOptions *options, const char **name) {
+  for (size_t k = 0; k < sizeof stores / sizeof *stores; k++) {
+    if (!stores[k].claims(path, options)) continue;
+    if (name != NULL) *name = stores[k].name;
+    return stores[k].open(path, options);
+  }
+  Input *input = input_open(path);
+  Image *image = input != NULL ? read_input(path, input, options, name) : NULL;
+  input_close(input);
+  return image;
+}
+
+static bool replace_spacing(Image *image, const ReadOptions *options) {
+  if (options->spacings > 1 && options->spacings != image->dimension) {
+    return FAIL("it has %d dimensions, but the spacing has %d numbers", image->dimension,
+                options->spacings);
+  }
+  for (int axis = 0; options->spacings > 0 && axis < image->dimension; axis++) {
+    image->geometry.spacing[axis] = options->spacing[options->spacings > 1 ? axis : 0];
+    if (axis < 3) image->geometry.nifti.pixdim[axis] = image->geometry.spacing[axis];
+  }
+  return true;
+}
+
+static Image *open_spaced(const char *path, const ReadOptions *options, const char **name) {
+  Image *image = open_path(path, options, name);
+  if (image == NULL || replace_spacing(image, options)) return image;
+  image_free(image);
+  return NULL;
+}
+
+Image *image_open(const char *path, const ReadOptions *options, const char **name) {
+  return image_named(open_spaced(path, options, name), "cannot read", path, options->slab);
+}
+
+Image *image_read(const char *path, const ReadOptions *options, const char **name) {
+  ReadOptions all = *options;
+  all.whole = true;
+  return image_named(image_loaded(open_spaced(path, &all, name)), "cannot read", path, 0);
+}
+
+bool image_write(const Image *image, const char *path) {
+  if (hdf5_claims(path, NULL)) return hdf5_write(path, image);
+  const ImageFormat *format = format_by_name(path);
+  if (format != NULL && format->write != NULL) return format->write(path, image);
+  if (format == NULL && zarr_named(path)) return zarr_write(path, image);
+  error_set("cannot write '%s': the name gives no known format; brin writes", path);
+  append_known_formats(true);
+  return false;
+}

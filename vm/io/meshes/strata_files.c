@@ -1,0 +1,75 @@
+#include "io/meshes/strata_files.h"
+
+#include "base/error.h"
+#include "io/files/path.h"
+#include "io/meshes/mesh_files.h"
+#include "io/meshes/simplex_files.h"
+#include "strata/derived.h"
+#include "strata/export.h"
+
+// Strata are numbered from 1 on through the dimensions, volumes first.
+static bool gather_block(Strata *strata, int d, Mesh *used, uint32_t *places, uint32_t *first,
+                         SimplexBlock *block) {
+  const size_t count = strata->simplices[d].count;
+  const Census *census = strata_census(strata, d);
+  block->corners = memory_new(count * (size_t)(d + 1) + 1, sizeof *block->corners);
+  block->tags = memory_new(count + 1, sizeof *block->tags);
+  if (census == NULL || block->corners == NULL || block->tags == NULL) return false;
+  uint32_t *corner = block->corners;
+  for (size_t number = 0; number < count; number++) {
+    const Simplex *simplex = strata_simplex(strata, d, number);
+    if (simplex_is_removed(simplex)) continue;
+    for (int k = 0; k <= d; k++) {
+      if (!strata_take_vertex(strata, used, places, simplex->vertices[k], corner++)) return false;
+    }
+    block->tags[block->count++] = *first + census->numbers[number];
+  }
+  *first += (uint32_t)census->strata.count;
+  return true;
+}
+
+static bool write_simplices(Strata *strata, const char *path, SimplexWriter *write) {
+  SimplexGrid grid = {.tag_names = {"stratum"}, .tag_count = 1};
+  Mesh used = {0};
+  uint32_t *places = memory_zeroed(strata->points.count + 1, sizeof *places);
+  uint32_t first = 1;
+  bool ok = places != NULL;
+  for (int d = 3; ok && d >= 0; d--)
+    ok = gather_block(strata, d, &used, places, &first, &grid.blocks[d]);
+  grid.points = used.vertices.items;
+  grid.point_count = used.vertices.count;
+  ok = ok && (grid.point_count > 0 || FAIL("cannot write '%s': there are no strata", path));
+  Sink *sink = ok ? sink_open(path) : NULL;
+  if (sink != NULL) write(sink, &grid);
+  for (int d = 0; d < STRATA_DIMENSIONS; d++) {
+    memory_free(grid.blocks[d].corners);
+    memory_free(grid.blocks[d].tags);
+  }
+  VECTOR_FREE(&used.vertices);
+  memory_free(places);
+  return sink != NULL && sink_close(sink, true);
+}
+
+bool strata_write(Strata *strata, const char *path) {
+  static const struct {
+    const char *suffix, *compressed;
+    SimplexWriter *write; // NULL for the surface
+  } formats[] = {{".vtu", ".vtu.gz", vtu_write},
+                 {".msh", ".msh.gz", gmsh_write},
+                 {".stl", ".stl.gz", NULL},
+                 {".ply", ".ply.gz", NULL},
+                 {".obj", ".obj.gz", NULL}};
+  for (size_t k = 0; k < sizeof formats / sizeof *formats; k++) {
+    if (!path_ends_with(path, formats[k].suffix) && !path_ends_with(path, formats[k].compressed))
+      continue;
+    if (formats[k].write != NULL) return write_simplices(strata, path, formats[k].write);
+    Mesh *mesh = strata_surface(strata);
+    const bool ok = mesh != NULL &&
+                    (mesh->triangles.count > 0 ||
+                     FAIL("cannot write '%s': there is no volume to bound", path)) &&
+                    mesh_write(mesh, path);
+    mesh_free(mesh);
+    return ok;
+  }
+  return FAIL("cannot write '%s': the name must end in .vtu, .msh, .stl, .ply or .obj", path);
+}

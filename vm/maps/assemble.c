@@ -1,0 +1,281 @@
+#include "maps/assemble.h"
+
+#include "base/parallel.h"
+#include "base/task.h"
+#include "gmap/explicit.h"
+
+#include <string.h>
+
+// An edge grows as a chain of linels, from junction to junction. Each of its two ends is either
+// attached to a vertex, or open and waiting for the scan to reach the far end of its last linel.
+//
+// The darts round an end are counted from 0 in the order of their turns. Walls keep their cyclic
+// order along an edge, so one number, a twist, tells how the darts of one place map to those of
+// another: it is the image of dart 0, and when it is odd the order is reversed.
+typedef struct End {
+  uint32_t partner;
+  uint32_t dart; // the first of those round it, if it is attached
+  uint8_t twist; // from here to the chain's own numbering
+  uint8_t size;  // darts round it
+} End;
+
+static inline unsigned twisted(unsigned twist, unsigned dart, unsigned size) {
+  const unsigned image = twist % 2 == 0 ? twist + dart : twist + size - dart;
+  return image < size ? image : image - size;
+}
+
+static inline unsigned untwist(unsigned twist, unsigned size) {
+  return twist % 2 != 0 || twist == 0 ? twist : size - twist;
+}
+
+// Linels along one axis are reached in the order in which they were left.
+typedef struct Queue {
+  VECTOR(uint32_t) ends;
+  size_t head;
+} Queue;
+
+// An edge whose two ends are attached.
+typedef struct Edge {
+  uint32_t darts[2];
+  uint8_t twist, size;
+} Edge;
+
+// The scan only numbers the darts. Their links are written afterwards, on all threads.
+typedef struct Assembly {
+  ExplicitImageMap *skeleton;
+  Map *map;
+  VECTOR(Edge) edges;
+  VECTOR(End) ends;
+  uint32_t unused; // a list through `partner`; end 0 is never used
+  Queue open[3];
+} Assembly;
+
+// Room for whatever one junction needs.
+static bool reserve_junction(Assembly *assembly) {
+  for (int axis = 0; axis < 3; axis++) {
+    Queue *queue = &assembly->open[axis];
+    if (queue->ends.count < queue->ends.capacity) continue;
+    if (2 * queue->head > queue->ends.count) {
+      queue->ends.count -= queue->head;
+      memmove(queue->ends.items, queue->ends.items + queue->head,
+              queue->ends.count * sizeof(uint32_t));
+      queue->head = 0;
+    }
+    if (!VECTOR_RESERVE(&queue->ends, 1)) return false;
+  }
+  return VECTOR_RESERVE(&assembly->ends, DIRECTIONS) &&
+         VECTOR_RESERVE(&assembly->edges, DIRECTIONS);
+}
+
+static inline uint32_t new_end(Assembly *assembly) {
+  const uint32_t end = assembly->unused;
+  if (end == 0) return (uint32_t)assembly->ends.count++;
+  assembly->unused = assembly->ends.items[end].partner;
+  return end;
+}
+
+static inline void drop_end(Assembly *assembly, uint32_t end) {
+  assembly->ends.items[end].partner = assembly->unused;
+  assembly->unused = end;
+}
+
+static inline uint32_t arrive(Assembly *assembly, unsigned direction) {
+  Queue *queue = &assembly->open[direction / 2];
+  return queue->ends.items[queue->head++];
+}
+
+static inline void leave(Assembly *assembly, unsigned direction, uint32_t end) {
+  Queue *queue = &assembly->open[direction / 2];
+  queue->ends.items[queue->ends.count++] = end;
+}
+
+// Starts a chain whose second end leaves in the direction; returns its first end.
+static inline uint32_t start_chain(Assembly *assembly, unsigned direction, unsigned size) {
+  const uint32_t first = new_end(assembly);
+  const uint32_t second = new_end(assembly);
+  assembly->ends.items[first] = (End){.partner = second, .size = (uint8_t)size};
+  assembly->ends.items[second] = (End){.partner = first, .size = (uint8_t)size};
+  leave(assembly, direction, second);
+  return first;
+}
+
+static inline void finish_if_attached(Assembly *assembly, uint32_t end) {
+  const End here = assembly->ends.items[end];
+  const End there = assembly->ends.items[here.partner];
+  if (here.dart == NO_DART || there.dart == NO_DART) return;
+  const unsigned twist = twisted(untwist(there.twist, here.size), here.twist, here.size);
+  assembly->edges.items[assembly->edges.count++] =
+      (Edge){{here.dart, there.dart}, (uint8_t)twist, here.size};
+  drop_end(assembly, end);
+  drop_end(assembly, here.partner);
+}
+
+// `arrived` holds the ends that come in from each direction down an axis.
+static inline bool add_vertex(Assembly *assembly, Junction junction, const uint32_t *arrived) {
+  const Precode *precode = &assembly->skeleton->precodes->of[junction_precode(junction)];
+  Map *map = assembly->map;
+  const ExplicitVertex vertex = {junction, (uint32_t)map->limit};
+  if (!VECTOR_PUSH(&assembly->skeleton->vertices, vertex)) {
+    return false;
+  }
+  FOR_EACH_BIT (directions, junction_linels(junction)) {
+    const unsigned direction = word_lowest(directions);
+    const uint32_t end = direction % 2 == 0 ? arrived[direction / 2]
+                                            : start_chain(assembly, direction,
+                                                          word_count(precode->turns[direction]));
+    assembly->ends.items[end].dart = (uint32_t)map->limit;
+    map->limit += assembly->ends.items[end].size;
+    finish_if_attached(assembly, end);
+  }
+  map->size = map->limit - 1;
+  return true;
+}
+
+// The twist from the darts of one linel of a removable vertex to those of the other.
+static inline unsigned twist_through(const Assembly *assembly, Junction junction, unsigned from) {
+  const Precodes *precodes = assembly->skeleton->precodes;
+  const Precode *precode = &precodes->of[junction_precode(junction)];
+  const unsigned first = from * TURNS + word_lowest(precode->turns[from]);
+  const unsigned image = precode_alpha_1(precodes, precode, junction_linels(junction), first);
+  return word_rank(precode->turns[image / TURNS], image % TURNS);
+}
+
+// Makes one chain of two whose ends meet. `twist` leads from the darts of `b` to those of `a`.
+static inline void join_chains(Assembly *assembly, uint32_t a, uint32_t b, unsigned twist) {
+  End *ends = assembly->ends.items;
+  const unsigned size = ends[a].size;
+  const uint32_t far = ends[b].partner;
+  const unsigned at_b = twisted(untwist(ends[b].twist, size), ends[far].twist, size);
+  ends[far].twist = (uint8_t)twisted(ends[a].twist, twisted(twist, at_b, size), size);
+  ends[far].partner = ends[a].partner;
+  ends[ends[a].partner].partner = far;
+  drop_end(assembly, a);
+  drop_end(assembly, b);
+  finish_if_attached(assembly, far);
+}
+
+static inline bool add_junction(Assembly *assembly, Junction junction) {
+  if (!reserve_junction(assembly)) return false;
+  const unsigned linels = junction_linels(junction);
+  uint32_t arrived[3] = {0};
+  FOR_EACH_BIT (rest, linels & ARRIVING) {
+    arrived[word_lowest(rest) / 2] = arrive(assembly, word_lowest(rest));
+  }
+  if (!junction_is_removable(junction)) return add_vertex(assembly, junction, arrived);
+
+  // If only one linel arrives, it is `first`.
+  const unsigned first = word_lowest((linels & ARRIVING) != 0 ? linels & ARRIVING : linels);
+  const unsigned second = word_lowest(linels ^ 1U << first);
+  const unsigned twist = twist_through(assembly, junction, second);
+  uint32_t end = arrived[first / 2];
+  if (second % 2 == 0) {
+    if (assembly->ends.items[end].partner == arrived[second / 2]) {
+      return add_vertex(assembly, junction, arrived);
+    }
+    join_chains(assembly, end, arrived[second / 2], twist);
+    return true;
+  }
+  if (first % 2 != 0) {
+    const Precode *precode = &assembly->skeleton->precodes->of[junction_precode(junction)];
+    end = start_chain(assembly, first, word_count(precode->turns[first]));
+  }
+  End *passing = &assembly->ends.items[end];
+  passing->twist = (uint8_t)twisted(passing->twist, twist, passing->size);
+  leave(assembly, second, end);
+  return true;
+}
+
+COUNTS_BITS static bool add_slab(Assembly *assembly, const IndexList *junctions) {
+  for (size_t k = 0; k < junctions->count; k++) {
+    if (k % 4096 == 0 && !task_continues()) return false;
+    if (!add_junction(assembly, junctions->items[k])) return false;
+  }
+  return true;
+}
+
+static inline void link_vertex(const ExplicitImageMap *skeleton, ExplicitVertex vertex) {
+  const Precodes *precodes = skeleton->precodes;
+  const Precode *precode = &precodes->of[junction_precode(vertex.junction)];
+  const Directions linels = junction_linels(vertex.junction);
+  const size_t stride = skeleton->image.map.stride;
+  uint64_t present = 0;
+  FOR_EACH_BIT (rest, linels)
+    present |= (uint64_t)precode->turns[word_lowest(rest)] << TURNS * word_lowest(rest);
+  uint32_t *links = skeleton->image.map.links + vertex.first_dart * stride;
+  uint8_t *window_darts = skeleton->window_darts + vertex.first_dart;
+  FOR_EACH_BIT (rest, present) {
+    const unsigned dart = word_lowest(rest);
+    links[1] =
+        vertex.first_dart + word_rank(present, precode_alpha_1(precodes, precode, linels, dart));
+    links[2] = vertex.first_dart + word_rank(present, precode->around[dart]);
+    links[stride - 1] = vertex.first_dart + word_rank(present, dart ^ 1);
+    links += stride;
+    *window_darts++ = (uint8_t)dart;
+  }
+}
+
+enum { ITEMS_A_JOB = 1 << 13 };
+
+// All but alpha 0 stays within a vertex.
+COUNTS_BITS static bool link_vertices(void *context, size_t job) {
+  const ExplicitImageMap *skeleton = context;
+  const JobItems vertices = job_items(job, skeleton->vertices.count, ITEMS_A_JOB);
+  for (size_t k = vertices.first; k < vertices.end; k++) {
+    link_vertex(skeleton, skeleton->vertices.items[k]);
+  }
+  return true;
+}
+
+static bool link_edges(void *context, size_t job) {
+  const Assembly *assembly = context;
+  const JobItems edges = job_items(job, assembly->edges.count, ITEMS_A_JOB);
+  for (size_t at = edges.first; at < edges.end; at++) {
+    const Edge edge = assembly->edges.items[at];
+    for (unsigned k = 0; k < edge.size; k++) {
+      map_link(assembly->map, 0, edge.darts[0] + k,
+               edge.darts[1] + twisted(edge.twist, k, edge.size));
+    }
+  }
+  return true;
+}
+
+static bool scan(Assembly *assembly, const Junctions *junctions) {
+  uint64_t vertices = 0;
+  for (size_t index = 0; index < junctions->count; index++)
+    vertices += junctions->items[index].vertices;
+  bool ok = check_dart_limit(junctions_darts(junctions)) &&
+            VECTOR_RESERVE(&assembly->skeleton->vertices, vertices + vertices / 8) &&
+            VECTOR_PUSH(&assembly->ends, (End){0});
+  for (size_t index = 0; ok && index < junctions->count; index++) {
+    ok = task_progress("building the map", (double)index / (double)junctions->count) &&
+         add_slab(assembly, &junctions->items[index].junctions);
+  }
+  return ok;
+}
+
+static bool link_darts(Assembly *assembly, uint64_t spare) {
+  ExplicitImageMap *skeleton = assembly->skeleton;
+  Map *map = assembly->map;
+  if (!check_dart_limit(map->size + spare)) return false;
+  map->stride = (size_t)map->dimension + 1;
+  map->links = memory_new(map->limit + spare, map->stride * sizeof(uint32_t));
+  skeleton->window_darts = memory_new(map->limit + spare, 1);
+  if (map->links == NULL || skeleton->window_darts == NULL) return false;
+  memory_prefault(map->links, map->limit * map->stride * sizeof(uint32_t));
+  memset(map->links, 0, map->stride * sizeof(uint32_t));
+  return parallel_for("linking darts", job_count(skeleton->vertices.count, ITEMS_A_JOB),
+                      link_vertices, skeleton) &&
+         parallel_for("linking darts", job_count(assembly->edges.count, ITEMS_A_JOB), link_edges,
+                      assembly);
+}
+
+bool explicit_image_map_assemble(ExplicitImageMap *skeleton, const Junctions *junctions,
+                                 uint64_t spare) {
+  Assembly assembly = {.skeleton = skeleton, .map = &skeleton->image.map};
+  const bool ok = scan(&assembly, junctions) && link_darts(&assembly, spare);
+  skeleton->scanned_vertices = skeleton->vertices.count;
+  VECTOR_FREE(&assembly.edges);
+  VECTOR_FREE(&assembly.ends);
+  for (int axis = 0; axis < 3; axis++) VECTOR_FREE(&assembly.open[axis].ends);
+  return ok;
+}

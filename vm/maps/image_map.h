@@ -1,0 +1,95 @@
+// A map of an image. Each is a reduction of the pixel grid, so each of its darts is a dart of the
+// grid, which gives it a region and a place.
+#pragma once
+
+#include "gmap/reduction.h"
+#include "partition/slab_cache.h"
+#include "regions/segmentation.h"
+
+typedef struct ImageMap ImageMap;
+typedef struct Surfaces Surfaces;
+
+typedef struct ImageMapOps {
+  MapOps map;
+  // The dart of the grid that `dart` is.
+  Dart (*origin)(const ImageMap *map, Dart dart);
+  // The dimension of the cell with which a dart of the grid was removed; or SURVIVES, and `dart`.
+  int (*fate)(const ImageMap *map, Dart origin, Dart *dart);
+  RegionId (*piece)(const ImageMap *map, Dart dart);
+} ImageMapOps;
+
+struct ImageMap {
+  Map map;
+  Segmentation *segmentation;
+  ImageMap *below; // the map that this one reduces, or NULL
+  ImageMap *above; // the next level of its pyramid, or NULL; not a reference
+  int level;
+  const uint64_t *turned;     // darts on which alpha 0 and alpha 2 trade places: see needless_edges
+  const Reduction *reduction; // of a skeleton, in a level above one
+  bool keeps_numbers;         // its darts have the numbers that they have below
+  bool bounded;               // it is the map below without the outside
+  bool has_inner_walls;       // some (n-1)-cells may have one region on both sides
+  uint32_t *face_sets; // see level_face_sets; only the latest level that joined faces has them
+  Surfaces *surfaces;  // made when first needed
+};
+
+// As map_new. It takes references to the segmentation and to `below`.
+ImageMap *image_map_new(const ImageMapOps *ops, size_t size, Segmentation *segmentation,
+                        ImageMap *below);
+
+// For the `release` of each kind.
+void image_map_clear(ImageMap *map);
+
+static inline void image_map_release(ImageMap *map) {
+  map_release((Map *)map);
+}
+
+static inline const Lattice *image_map_lattice(const ImageMap *map) {
+  return &map->segmentation->partition->lattice;
+}
+
+static inline Dart image_map_origin(const ImageMap *map, Dart dart) {
+  return ((const ImageMapOps *)map->map.ops)->origin(map, dart);
+}
+
+static inline int image_map_fate(const ImageMap *map, Dart origin, Dart *dart) {
+  return ((const ImageMapOps *)map->map.ops)->fate(map, origin, dart);
+}
+
+static inline RegionId image_map_piece(const ImageMap *map, Dart dart) {
+  return ((const ImageMapOps *)map->map.ops)->piece(map, dart);
+}
+
+static inline RegionId image_map_region(const ImageMap *map, Dart dart) {
+  return map->segmentation->owners[image_map_piece(map, dart)];
+}
+
+// Whether its darts are walked in the bit planes, and not held in an array.
+static inline bool image_map_is_of_grid(const ImageMap *map) {
+  if (map->bounded) map = map->below;
+  return map->map.links == NULL && map->reduction == NULL;
+}
+
+// The darts of such a map of an image on disk can be used only within the window. These two fetch
+// the slices into it, or all of them for good. They do nothing for other maps.
+bool image_map_fetch(const ImageMap *map, SliceRange slices);
+bool image_map_load(const ImageMap *map);
+
+// The same dart in another level, or NO_DART if it is not there.
+static inline Dart image_map_link(const ImageMap *from, Dart dart, const ImageMap *to) {
+  if (from == to || (from->below == to && from->keeps_numbers)) return dart;
+  if (to->below == from && to->keeps_numbers) return map_has(&to->map, dart) ? dart : NO_DART;
+  Dart linked = NO_DART;
+  return image_map_fate(to, image_map_origin(from, dart), &linked) == SURVIVES ? linked : NO_DART;
+}
+
+// Whether the dart is on a fictive edge of a minimal map, and so only near its origin.
+static inline bool image_map_is_shifted(const ImageMap *map, Dart dart) {
+  Dart own = NO_DART;
+  return image_map_fate(map, image_map_origin(map, dart), &own) != SURVIVES || own != dart;
+}
+
+// The next level, if it only simplifies this one.
+static inline ImageMap *image_map_simpler(const ImageMap *map) {
+  return map->above != NULL && map->above->segmentation == map->segmentation ? map->above : NULL;
+}

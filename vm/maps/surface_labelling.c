@@ -1,0 +1,161 @@
+#include "maps/surface_labelling.h"
+
+#include "base/parallel.h"
+#include "base/task.h"
+#include "base/union_find.h"
+#include "maps/edge_ends.h"
+#include "maps/sides.h"
+
+typedef struct Gluing {
+  const Sides *sides;
+  const Segmentation *segmentation;
+  Reduction walls; // the skeleton without the inner ones
+  uint32_t *sets;  // of sides; later, the surface of each
+} Gluing;
+
+// Unites the sides that face each other round an edge, or in 2D round a vertex.
+COUNTS_BITS static bool join_sides(const Gluing *gluing) {
+  const ExplicitImageMap *skeleton = (const ExplicitImageMap *)gluing->walls.base;
+  const bool flat = skeleton->image.map.dimension == 2;
+  for (EdgeEnds at = edge_ends_start(&gluing->walls); edge_ends_next(&at);) {
+    // The same sides meet at both ends of an edge.
+    if (!flat && map_alpha(&skeleton->image.map, 0, at.first) < at.first) continue;
+    uint32_t previous = side_of(gluing->sides, at.first + word_highest(at.darts));
+    FOR_EACH_BIT (rest, at.darts & (flat ? 3 : 0x55)) {
+      const Dart dart = at.first + word_lowest(rest);
+      const uint32_t side = side_of(gluing->sides, dart);
+      sets_unite(gluing->sets, side,
+                 flat ? side_of(gluing->sides, reduction_alpha(&gluing->walls, 1, dart))
+                      : previous);
+      previous = side ^ 1;
+    }
+    if (!task_continues()) return false;
+  }
+  return true;
+}
+
+static bool list_surfaces(const Gluing *gluing, SurfaceList *list) {
+  const Sides *sides = gluing->sides;
+  for (uint32_t side = 0; side < sides->count; side++) {
+    if (side % 4096 == 0 && !task_continues()) return false;
+    if (side_is_inner(sides, gluing->segmentation, side)) continue;
+    if (gluing->sets[side] == side) {
+      const RegionId region = gluing->segmentation->owners[sides->pieces[side]];
+      if (!VECTOR_PUSH(list, (Surface){.region = region})) return false;
+      gluing->sets[side] = (uint32_t)list->count - 1;
+    } else {
+      gluing->sets[side] = gluing->sets[gluing->sets[side]];
+    }
+  }
+  uint32_t *components = sets_new(list->count);
+  if (components == NULL) return false;
+  for (uint32_t side = 0; side < sides->count; side += 2) {
+    if (side_is_inner(sides, gluing->segmentation, side)) continue;
+    sets_unite(components, gluing->sets[side], gluing->sets[side + 1]);
+  }
+  sets_number(components, list->count);
+  for (size_t k = 0; k < list->count; k++) list->items[k].component = components[k];
+  memory_free(components);
+  return true;
+}
+
+COUNTS_BITS static void choose_darts(const Gluing *gluing, const ImageMap *level,
+                                     SurfaceList *list) {
+  const Reduction reduction = level_reduction(level);
+  if (level->reduction == NULL) {
+    for (uint32_t side = 0; side < gluing->sides->count; side++) {
+      const Dart first = gluing->sides->first_darts[side / 2];
+      Surface *surface = &list->items[gluing->sets[side]];
+      if (surface->dart == NO_DART) surface->dart = first + (side_of(gluing->sides, first) != side);
+    }
+    return;
+  }
+  for (size_t word = 0; word * 64 < level->map.limit; word++) {
+    FOR_EACH_BIT (rest, reduction_survivors(&reduction, word)) {
+      const Dart dart = word * 64 + word_lowest(rest);
+      Surface *surface = &list->items[gluing->sets[side_of(gluing->sides, dart)]];
+      if (surface->dart == NO_DART) surface->dart = dart;
+    }
+  }
+}
+
+bool surfaces_label(ExplicitImageMap *skeleton, const ImageMap *level, SurfaceList *list) {
+  uint64_t *inner = explicit_inner_darts(skeleton, level->segmentation);
+  if (inner == NULL) return false;
+  Gluing gluing = {.sides = skeleton->sides,
+                   .segmentation = level->segmentation,
+                   .walls = {.base = &skeleton->image.map},
+                   .sets = sets_new(skeleton->sides->count)};
+  gluing.walls.removed[level->map.dimension - 1] = inner;
+  const bool ok = gluing.sets != NULL && join_sides(&gluing) && list_surfaces(&gluing, list);
+  if (ok) choose_darts(&gluing, level, list);
+  memory_free(inner);
+  memory_free(gluing.sets);
+  return ok;
+}
+
+// A corner of a surface is an orbit of alpha 1 and alpha 2: one of its vertices, with a quarter of
+// an edge for each dart.
+typedef struct Corners {
+  const ExplicitImageMap *skeleton;
+  Reduction walls;
+  size_t jobs;
+  int32_t *quarters; // by job, then by side
+} Corners;
+
+COUNTS_BITS static bool walk_corners(void *context, size_t job) {
+  const Corners *corners = context;
+  const Map *map = corners->walls.base;
+  const Sides *sides = corners->skeleton->sides;
+  int32_t *quarters = corners->quarters + job * sides->count;
+  const Dart start = 1 + job * map->size / corners->jobs;
+  const Dart end = 1 + (job + 1) * map->size / corners->jobs;
+  uint64_t *seen = memory_copy(corners->walls.removed[2], bits_words(map->limit), sizeof *seen);
+  bool ok = seen != NULL;
+  for (Dart first = start; ok && first < end; first++) {
+    const uint64_t unseen = ~bits_from(seen, first);
+    first += unseen != 0 ? word_lowest(unseen) : 63;
+    if (unseen == 0 || first >= end) continue;
+    int32_t darts = 0;
+    bool own = true; // no earlier job has met it
+    Dart dart = first;
+    do {
+      const Dart beyond = reduction_alpha(&corners->walls, 2, dart);
+      bits_set(seen, dart);
+      bits_set(seen, beyond);
+      own &= dart >= start && beyond >= start;
+      darts += 2;
+      dart = map_alpha(map, 1, beyond);
+    } while (dart != first);
+    if (own) quarters[side_of(sides, first)] += 4 - darts;
+    ok = task_continues();
+  }
+  memory_free(seen);
+  return ok;
+}
+
+bool surfaces_sum_euler(ExplicitImageMap *skeleton, const Segmentation *segmentation,
+                        int64_t *sums) {
+  enum { MOST_JOBS = 4 };
+  uint64_t *inner = explicit_inner_darts(skeleton, segmentation);
+  if (inner == NULL) return false;
+  const Sides *sides = skeleton->sides;
+  Corners corners = {skeleton,
+                     {.base = &skeleton->image.map, .removed = {[2] = inner}},
+                     (size_t)(parallel_threads() < MOST_JOBS ? parallel_threads() : MOST_JOBS),
+                     NULL};
+  corners.quarters = memory_zeroed(corners.jobs * sides->count, sizeof(int32_t));
+  const bool ok = corners.quarters != NULL &&
+                  parallel_for("measuring surfaces", corners.jobs, walk_corners, &corners);
+  for (uint32_t side = 0; ok && side < sides->count; side++) {
+    if (side_is_inner(sides, segmentation, side)) continue;
+    int64_t *sum = &sums[segmentation->owners[sides->pieces[side]]];
+    *sum += 4;
+    for (size_t job = 0; job < corners.jobs; job++)
+      *sum += corners.quarters[job * sides->count + side];
+  }
+  for (size_t region = 0; region <= segmentation->count; region++) sums[region] /= 4;
+  memory_free(corners.quarters);
+  memory_free(inner);
+  return ok;
+}

@@ -1,0 +1,115 @@
+#include "partition/fragments.h"
+
+#include "base/parallel.h"
+#include "base/union_find.h"
+#include "partition/slab.h"
+
+#include <string.h>
+
+typedef struct Describing {
+  const Block *block;
+  Slabs slabs;
+  Fragment *list;
+} Describing;
+
+// What a slab has seen of a region and not yet added to the shared list.
+typedef struct Tally {
+  RegionId region;
+  Site first;
+  uint64_t size;
+} Tally;
+
+static void add_tally(Fragment *list, const Tally *tally) {
+  if (tally->size == 0) return;
+  __atomic_fetch_add(&list[tally->region].size, tally->size, __ATOMIC_RELAXED);
+  Site *first = &list[tally->region].first;
+  Site known = __atomic_load_n(first, __ATOMIC_RELAXED);
+  while (tally->first < known && !__atomic_compare_exchange_n(first, &known, tally->first, true,
+                                                              __ATOMIC_RELAXED, __ATOMIC_RELAXED)) {
+  }
+}
+
+static bool describe_slab(void *context, size_t index) {
+  enum { TALLIES = 1024 };
+  const Describing *describing = context;
+  const Block *block = describing->block;
+  const Slab slab = slab_at(&describing->slabs, index);
+  const Site row_words = block->lattice.stride[1] / 64;
+  const RegionId *regions = block->run_regions + block->run_ranks[slab.first / 64];
+  Tally tallies[TALLIES] = {{0}};
+  for (size_t row = slab.first / 64; row < slab.end / 64; row += row_words) {
+    Site start = 0;
+    for (size_t word = row; word < row + row_words; word++) {
+      FOR_EACH_BIT (rest, block->run_starts[word]) {
+        const Site end = word * 64 + word_lowest(rest);
+        const RegionId region = *regions++;
+        if (start != 0) {
+          Tally *tally = &tallies[region % TALLIES];
+          if (tally->region != region || tally->size == 0) {
+            add_tally(describing->list, tally);
+            *tally = (Tally){region, start, 0};
+          }
+          tally->size += end - start;
+        }
+        start = end;
+      }
+    }
+  }
+  for (size_t k = 0; k < TALLIES; k++) add_tally(describing->list, &tallies[k]);
+  return true;
+}
+
+static void read_label(Fragment *fragment, const Lattice *lattice, const Image *labels) {
+  const size_t size = pixel_type_size(labels->type);
+  const Site x = fragment->first % lattice->stride[1];
+  size_t row = 0;
+  lattice_row_voxel(lattice, fragment->first - x, &row);
+  memcpy(&fragment->label, (const char *)labels->data + (row + x - 1) * size, size);
+}
+
+static void leave_out_ghost(Fragment *list, const Block *block) {
+  Block ghost = *block;
+  ghost.end = block->first;
+  ghost.first = lattice_layer(&block->lattice);
+  for (RunCursor runs = runs_start(&ghost); runs_next(&runs);)
+    list[runs.run.region].size -= runs.run.length;
+}
+
+// The elements of a seam are the runs of a layer.
+static bool find_seams(Seams *seams, const Block *block) {
+  const size_t layer = lattice_layer(&block->lattice) / 64;
+  const uint32_t *first = block->run_ranks + block->first / 64;
+  const uint32_t *end = block->run_ranks + block->end / 64;
+  const size_t in = block_has_ghost(block) ? *first - *(first - layer) : 0;
+  const size_t out = block->end < lattice_sites(&block->lattice) ? *end - *(end - layer) : 0;
+  return seams_init(seams, block->region_count + (size_t)1, block->run_regions + *first - in, in,
+                    block->run_regions + *end - out, out);
+}
+
+bool fragments_find(Fragments *fragments, const Block *block, const Image *labels) {
+  const size_t count = block->region_count + (size_t)1;
+  if (!VECTOR_RESERVE(&fragments->list, count)) return false;
+  Fragment *list = fragments->list.items;
+  while (fragments->list.count < count) list[fragments->list.count++] = (Fragment){NO_SITE, 0, 0};
+  Describing describing = {block, slabs_of(&block->lattice), list};
+  if (!parallel_for("labelling regions", describing.slabs.count, describe_slab, &describing))
+    return false;
+  for (size_t k = list[OUTSIDE].size == 0; k < count; k++) {
+    read_label(&list[k], &block->lattice, labels);
+    list[k].first += block->origin;
+  }
+  if (block_has_ghost(block)) leave_out_ghost(list, block);
+  return find_seams(&fragments->seams, block);
+}
+
+bool fragments_append(Fragments *fragments, Fragments *next) {
+  const uint32_t outside = (uint32_t)fragments->list.count;
+  if (!seams_append(&fragments->seams, &next->seams)) return false;
+  sets_unite(fragments->seams.sets.items, OUTSIDE, outside);
+  return VECTOR_MOVE(&fragments->list, &next->list);
+}
+
+void fragments_free(Fragments *fragments) {
+  VECTOR_FREE(&fragments->list);
+  seams_free(&fragments->seams);
+}

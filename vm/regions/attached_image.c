@@ -1,0 +1,103 @@
+#include "regions/attached_image.h"
+
+#include "base/task.h"
+#include "partition/slab_cache.h"
+#include "regions/region.h"
+
+// The number of each contact, from 1, by its pair of regions.
+static bool index_contacts(const Contacts *contacts, IndexMap *numbers) {
+  if (contacts == NULL || !index_map_reserve(numbers, contacts->list.count + 1)) return false;
+  for (size_t k = 0; k < contacts->list.count; k++) {
+    *index_map_slot(numbers, pair_key(contacts->list.items[k].a, contacts->list.items[k].b)) =
+        k + 1;
+  }
+  return true;
+}
+
+typedef struct Summing {
+  double *of_contacts;
+  IndexMap numbers;
+} Summing;
+
+// Sums the walls on the low sides of a run.
+static void sum_walls(const Summing *summing, const Block *block, const Image *view, Run run) {
+  size_t back = 1;
+  for (int axis = 0; axis < view->dimension; back *= view->shape[axis++]) {
+    const uint64_t *walls = block->walls.along[axis];
+    const Site end = run.site + run.length;
+    for (Site site = bits_next(walls, run.site, end); site < end;
+         site = bits_next(walls, site + 1, end)) {
+      const RegionId other = block_region(block, site - block->lattice.stride[axis]);
+      if (other == OUTSIDE) continue;
+      const size_t index = run.index + (site - run.site);
+      summing->of_contacts[index_map_get(&summing->numbers, pair_key(run.region, other)) - 1] +=
+          (double)(image_get(view, index) + image_get(view, index - back)) / 2;
+    }
+  }
+}
+
+static bool sum_block(void *context, const Block *block, const Image *view) {
+  const size_t first = image_first_voxel(view);
+  for (RunCursor runs = runs_start(block); runs_next(&runs);) {
+    Run run = runs.run;
+    run.index -= first;
+    sum_walls(context, block, view, run);
+    if (!task_continues()) return false;
+  }
+  return true;
+}
+
+bool attached_image_init(AttachedImage *channel, Segmentation *segmentation, const Image *image) {
+  Segmentation *finest = channel->finest = segmentation_retain(segmentation_finest(segmentation));
+  channel->of_pieces = partition_moments(finest->partition, image);
+  Summing summing = {0};
+  if (channel->of_pieces != NULL && index_contacts(segmentation_contacts(finest), &summing.numbers))
+    channel->of_contacts = memory_zeroed(finest->contacts.list.count, sizeof(double));
+  summing.of_contacts = channel->of_contacts;
+  const bool ok = summing.of_contacts != NULL &&
+                  partition_pass(finest->partition, partition_all(finest->partition),
+                                 (Pass){"summing along contacts", sum_block, &summing, image});
+  index_map_free(&summing.numbers);
+  return ok;
+}
+
+void attached_image_free(AttachedImage *channel) {
+  segmentation_release(channel->finest);
+  memory_free(channel->of_pieces);
+  memory_free(channel->of_contacts);
+  *channel = (AttachedImage){0};
+}
+
+bool attached_image_moments(const AttachedImage *channel, Segmentation *segmentation,
+                            RegionId region, Moments *moments) {
+  IndexList pieces = {0};
+  const bool ok = region_parts(segmentation, region, channel->finest, &pieces);
+  *moments = (Moments){0};
+  for (size_t k = 0; ok && k < pieces.count; k++)
+    *moments = moments_union(moments, &channel->of_pieces[pieces.items[k]]);
+  VECTOR_FREE(&pieces);
+  return ok;
+}
+
+void attached_image_add_moments(const AttachedImage *channel, const Segmentation *segmentation,
+                                Moments *moments, size_t stride) {
+  for (RegionId piece = 1; piece <= channel->finest->count; piece++) {
+    Moments *sum = &moments[segmentation->owners[piece] * stride];
+    *sum = moments_union(sum, &channel->of_pieces[piece]);
+  }
+}
+
+bool attached_image_add_sums(const AttachedImage *channel, Segmentation *segmentation, double *sums,
+                             size_t stride) {
+  IndexMap numbers = {0};
+  const bool ok = index_contacts(segmentation_contacts(segmentation), &numbers);
+  const Contacts *fine = &channel->finest->contacts;
+  for (size_t k = 0; ok && k < fine->list.count; k++) {
+    const RegionId a = segmentation->owners[fine->list.items[k].a];
+    const RegionId b = segmentation->owners[fine->list.items[k].b];
+    if (a != b)
+      sums[(index_map_get(&numbers, pair_key(a, b)) - 1) * stride] += channel->of_contacts[k];
+  }
+  index_map_free(&numbers);
+  return ok;
+}

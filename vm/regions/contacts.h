@@ -1,0 +1,35 @@
+// The region adjacency graph: which regions share surfels, and how many.
+#pragma once
+
+#include "base/vector.h"
+#include "partition/partition.h"
+
+// All that two regions share, in one face or in several.
+typedef struct Contact {
+  RegionId a, b; // a < b, so only `a` can be the outside
+  uint64_t surfels;
+  double area;
+  uint64_t faces; // zero until maps/contact_faces.h counts them
+} Contact;
+
+typedef struct Contacts {
+  VECTOR(Contact) list;
+  // The contacts of region r are list[of_region[k]], for k from starts[r] to starts[r + 1].
+  size_t *starts;
+  uint32_t *of_region;
+} Contacts;
+
+// On failure, contacts_free still applies.
+bool contacts_find(Contacts *contacts, Partition *partition);
+
+// The contacts once each region r of `fine` has become `owners[r]`, one of `count` regions.
+bool contacts_coarsen(Contacts *contacts, const Contacts *fine, const RegionId *owners,
+                      uint32_t count);
+
+// NULL if the two share no surfel.
+const Contact *contacts_between(const Contacts *contacts, RegionId a, RegionId b);
+
+void contacts_free(Contacts *contacts);
+
+// The area of a surfel across the axis, in physical units.
+double surfel_area(const Partition *partition, int axis);

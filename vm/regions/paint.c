@@ -1,0 +1,119 @@
+#include "regions/paint.h"
+
+#include "base/task.h"
+#include "partition/slab_cache.h"
+#include "regions/region.h"
+
+typedef struct Painting {
+  Source source;
+  Partition *partition;
+  Image *values; // by piece
+} Painting;
+
+typedef struct Canvas {
+  const Image *values;
+  void *voxels;
+  size_t first_voxel;
+} Canvas;
+
+static bool paint_block(void *context, const Block *block, const Image *view) {
+  (void)view;
+  const Canvas canvas = *(const Canvas *)context;
+  for (RunCursor runs = runs_start(block); runs_next(&runs);) {
+    const Run run = runs.run;
+    if (run.site + run.length == runs.row_end && !task_continues()) return false;
+    switch (canvas.values->type) {
+#define X(enumerator, name, Type)                                                                  \
+  case enumerator:                                                                                 \
+    for (size_t k = 0; k < run.length; k++) {                                                      \
+      ((Type *)canvas.voxels)[run.index - canvas.first_voxel + k] =                                \
+          ((const Type *)canvas.values->data)[run.region];                                         \
+    }                                                                                              \
+    break;
+      PIXEL_TYPES(X)
+#undef X
+    }
+  }
+  return true;
+}
+
+static bool paint_slices(Source *source, size_t first, size_t count, void *voxels) {
+  const Painting *painting = (const Painting *)source;
+  Partition *partition = painting->partition;
+  Canvas canvas = {painting->values, voxels, first * lattice_slice_size(&partition->lattice)};
+  return partition_pass(partition, (SliceRange){first, first + count},
+                        (Pass){"painting", paint_block, &canvas, NULL});
+}
+
+static void release(Source *source) {
+  partition_release(((Painting *)source)->partition);
+  image_free(((Painting *)source)->values);
+}
+
+static Image *values_by_piece(const Segmentation *segmentation, const Image *values) {
+  const size_t pieces = segmentation->partition->region_count + (size_t)1;
+  const size_t size = pixel_type_size(values->type);
+  Image *spread = image_new(1, &pieces, values->type);
+  for (size_t piece = 0; spread != NULL && piece < pieces; piece++) {
+    memcpy((char *)spread->data + piece * size,
+           (const char *)values->data + segmentation->owners[piece] * size, size);
+  }
+  return spread;
+}
+
+Image *paint_values(const Segmentation *segmentation, const Image *values) {
+  Partition *partition = segmentation->partition;
+  Image layout = partition_layout(partition);
+  layout.type = values->type;
+  Source kind = partition_source(partition);
+  kind.read = paint_slices;
+  kind.release = release;
+  Image *image = image_on_source(&layout, &kind, sizeof(Painting));
+  if (image == NULL) return NULL;
+  Painting *painting = (Painting *)image->source;
+  painting->partition = partition_retain(partition);
+  painting->values = values_by_piece(segmentation, values);
+  if (painting->values != NULL && partition->stream != NULL) return image;
+  Image *copy = painting->values != NULL ? image_copy(image) : NULL;
+  image_free(image);
+  return copy;
+}
+
+typedef PixelValue RegionValue(const Segmentation *segmentation, RegionId region);
+
+static Image *paint(const Segmentation *segmentation, PixelType type, RegionValue *value) {
+  const size_t count = segmentation->count + (size_t)1;
+  Image *values = image_new(1, &count, type);
+  if (values == NULL) return NULL;
+  for (RegionId region = OUTSIDE; region < count; region++) {
+    image_set(values, region, value(segmentation, region));
+  }
+  Image *image = paint_values(segmentation, values);
+  image_free(values);
+  return image;
+}
+
+static PixelValue region_id(const Segmentation *segmentation, RegionId region) {
+  (void)segmentation;
+  return region;
+}
+
+static PixelValue region_mean(const Segmentation *segmentation, RegionId region) {
+  const Moments moments = region_moments(segmentation, region);
+  return moments.count > 0 ? moments_mean(&moments) : 0;
+}
+
+Image *paint_ids(const Segmentation *segmentation) {
+  PixelType type = PIXEL_UINT32;
+  if (segmentation->count <= UINT16_MAX) type = PIXEL_UINT16;
+  if (segmentation->count <= UINT8_MAX) type = PIXEL_UINT8;
+  return paint(segmentation, type, region_id);
+}
+
+Image *paint_labels(const Segmentation *segmentation) {
+  return paint(segmentation, segmentation->partition->labels->type, region_label);
+}
+
+Image *paint_means(const Segmentation *segmentation) {
+  return paint(segmentation, PIXEL_FLOAT64, region_mean);
+}

@@ -1,0 +1,28 @@
+// Facts about one region.
+#pragma once
+
+#include "partition/slab_cache.h"
+#include "regions/segmentation.h"
+
+// The label of its first voxel.
+PixelValue region_label(const Segmentation *segmentation, RegionId region);
+
+// Without a grey image, they are the moments of the label.
+Moments region_moments(const Segmentation *segmentation, RegionId region);
+
+// In physical units.
+double voxel_volume(const Partition *partition);
+bool region_area(Segmentation *segmentation, RegionId region, double *area);
+
+// In rising order, without the outside.
+bool region_neighbors(Segmentation *segmentation, RegionId region, IndexList *neighbors);
+
+// The regions of `fine` that make up the region, in rising order.
+bool region_parts(Segmentation *segmentation, RegionId region, const Segmentation *fine,
+                  IndexList *parts);
+
+// One for each axis. Those of all regions are found on first use, and kept.
+const Extent *region_extents(Segmentation *segmentation, RegionId region);
+
+// The slices that hold its voxels and those round them.
+bool region_surroundings(Segmentation *segmentation, RegionId region, SliceRange *slices);

@@ -1,0 +1,149 @@
+#include "regions/segmentation.h"
+
+#include "base/error.h"
+#include "base/task.h"
+#include "base/union_find.h"
+#include "partition/slab_cache.h"
+
+#include <string.h>
+
+static bool check_shape(const Image *labels, const Image *grey, const char *subject) {
+  return memcmp(labels->shape, grey->shape, sizeof grey->shape) == 0 ||
+         FAIL("%s shape %s, but the image has shape %s", subject, image_shape_text(labels).text,
+              image_shape_text(grey).text);
+}
+
+typedef struct Summing {
+  Moments *moments;
+  bool exact;
+} Summing;
+
+static bool check_values(void *context, const Image *view) {
+  Summing *summing = context;
+  summing->exact = summing->exact && image_has_exact_moments(view);
+  return image_check_finite(view);
+}
+
+static bool sum_block(void *context, const Block *block, const Image *view) {
+  const Summing summing = *(const Summing *)context;
+  const size_t first = image_first_voxel(view);
+  for (RunCursor runs = runs_start(block); runs_next(&runs);) {
+    moments_add(&summing.moments[runs.run.region], view, runs.run.index - first, runs.run.length,
+                summing.exact);
+    if (!task_continues()) return false;
+  }
+  return true;
+}
+
+Moments *partition_moments(Partition *partition, const Image *grey) {
+  const Image layout = partition_layout(partition);
+  Summing summing = {.exact = true};
+  if (!check_shape(&layout, grey, "the pyramid has") ||
+      (pixel_type_is_float(grey->type) &&
+       !image_visit(grey, "checking values", check_values, &summing))) {
+    return NULL;
+  }
+  summing.moments = memory_zeroed(partition->region_count + (size_t)1, sizeof(Moments));
+  if (summing.moments != NULL &&
+      partition_pass(partition, partition_all(partition),
+                     (Pass){"summing values", sum_block, &summing, grey}))
+    return summing.moments;
+  memory_free(summing.moments);
+  return NULL;
+}
+
+static bool start_from(Segmentation *segmentation, const Image *labels, const Image *grey,
+                       const PartitionOptions *options) {
+  Image *held = NULL;
+  Image placed;
+  if (image_recast(labels, grey != NULL ? grey->dimension : labels->dimension, &placed, &held)) {
+    if (grey != NULL) placed.geometry = grey->geometry;
+    segmentation->partition = partition_new(&placed, options);
+  }
+  image_free(held);
+  if (segmentation->partition == NULL) return false;
+  segmentation->count = segmentation->partition->region_count;
+  segmentation->owners = sets_new(segmentation->count + (size_t)1);
+  segmentation->first_pieces = sets_new(segmentation->count + (size_t)1);
+  if (grey != NULL) segmentation->moments = partition_moments(segmentation->partition, grey);
+  return segmentation->owners != NULL && segmentation->first_pieces != NULL &&
+         (grey == NULL || segmentation->moments != NULL);
+}
+
+Segmentation *segmentation_new(const Image *labels, const Image *grey,
+                               const PartitionOptions *options) {
+  if (grey != NULL && (!check_shape(labels, grey, "the labels have") ||
+                       (grey->source == NULL && !image_check_finite(grey))))
+    return NULL;
+  Segmentation *segmentation = memory_zeroed(1, sizeof *segmentation);
+  if (segmentation == NULL) return NULL;
+  segmentation->references = 1;
+  if (start_from(segmentation, labels, grey, options)) return segmentation;
+  segmentation_release(segmentation);
+  return NULL;
+}
+
+static bool gather_regions(Segmentation *coarse, const Segmentation *fine, const RegionId *ids) {
+  const size_t pieces = coarse->partition->region_count + (size_t)1;
+  coarse->owners = memory_new(pieces, sizeof(RegionId));
+  coarse->first_pieces = memory_zeroed(coarse->count + (size_t)1, sizeof(RegionId));
+  coarse->moments = memory_zeroed(coarse->count + (size_t)1, sizeof(Moments));
+  if (coarse->owners == NULL || coarse->first_pieces == NULL || coarse->moments == NULL) {
+    return false;
+  }
+  for (size_t piece = 0; piece < pieces; piece++) coarse->owners[piece] = ids[fine->owners[piece]];
+  for (RegionId region = 1; region <= fine->count; region++) {
+    const RegionId id = ids[region];
+    if (coarse->first_pieces[id] == 0) coarse->first_pieces[id] = fine->first_pieces[region];
+    coarse->moments[id] = moments_union(&coarse->moments[id], &fine->moments[region]);
+  }
+  return true;
+}
+
+Segmentation *segmentation_merge(Segmentation *fine, uint32_t *sets) {
+  Segmentation *coarse = memory_zeroed(1, sizeof *coarse);
+  if (coarse == NULL) return NULL;
+  coarse->references = 1;
+  coarse->partition = partition_retain(fine->partition);
+  coarse->finest = segmentation_retain(segmentation_finest(fine));
+  coarse->count = sets_number(sets, fine->count + (size_t)1) - 1;
+  if (gather_regions(coarse, fine, sets)) return coarse;
+  segmentation_release(coarse);
+  return NULL;
+}
+
+Segmentation *segmentation_retain(Segmentation *segmentation) {
+  segmentation->references++;
+  return segmentation;
+}
+
+void segmentation_release(Segmentation *segmentation) {
+  while (segmentation != NULL && --segmentation->references == 0) {
+    Segmentation *finest = segmentation->finest;
+    partition_release(segmentation->partition);
+    memory_free(segmentation->owners);
+    memory_free(segmentation->first_pieces);
+    memory_free(segmentation->moments);
+    memory_free(segmentation->next_pieces);
+    memory_free(segmentation->extents);
+    memory_free(segmentation->euler);
+    contacts_free(&segmentation->contacts);
+    memory_free(segmentation);
+    segmentation = finest;
+  }
+}
+
+const Contacts *segmentation_contacts(Segmentation *segmentation) {
+  Segmentation *finest = segmentation_finest(segmentation);
+  if (finest->contacts.starts == NULL && !contacts_find(&finest->contacts, finest->partition)) {
+    contacts_free(&finest->contacts);
+    return NULL;
+  }
+  Contacts *contacts = &segmentation->contacts;
+  if (contacts->starts != NULL ||
+      contacts_coarsen(contacts, &finest->contacts, segmentation->owners, segmentation->count)) {
+    return contacts;
+  }
+  contacts_free(contacts);
+  return NULL;
+}
