@@ -5,9 +5,8 @@
 #include "bindings/pyramid/criterion_arguments.h"
 
 #include <math.h>
-#include <string.h>
 
-enum { MOST_CHANNELS = 64 };
+enum { MOST_IMAGES = 64 };
 
 // The stack of merging_run.
 enum { PLAN = 1, LEVEL, CRITERION, OPTIONS, CONTEXT, FUNCTIONS, PARTS };
@@ -20,7 +19,7 @@ typedef struct Judge {
   double result;
   Criterion terms[MOST_TERMS];
   int count;
-  size_t channels;
+  size_t image_count;
 } Judge;
 
 // Runs protected, with the judge, the level, the context, the parts and the function.
@@ -58,32 +57,24 @@ static bool call_function(const Criterion *term, const Pair *pair, double *resul
   return !judge->raised || FAIL("the criterion failed");
 }
 
-static void read_built_in(const Judge *judge, int index, Criterion *term) {
+static void read_builtin(const Judge *judge, int index, Criterion *term) {
   lua_State *L = judge->L;
   lua_getfield(L, index, "name");
   const char *name = check_string(L, -1, "the name of a criterion");
-  for (const Measure *measure = measures; term->kind == CRITERION_MEASURE && measure->name != NULL;
-       measure++) {
-    if (strcmp(measure->name, name) == 0) term->measure = measure;
-  }
-  for (const Test *test = tests_built_in; term->kind == CRITERION_TEST && test->name != NULL;
-       test++) {
-    if (strcmp(test->name, name) == 0) term->test = test;
-  }
-  if (term->measure == NULL && term->test == NULL) raise_error(L, "unknown criterion '%s'", name);
-  if (term->measure == NULL || term->measure->reads_moments) return;
+  term->builtin = builtin_criterion(name);
+  if (term->builtin == NULL) raise_error(L, "unknown criterion '%s'", name);
+  if (!term->builtin->takes_image) return;
   lua_getfield(L, CONTEXT, "images");
   lua_getfield(L, index, "image");
   lua_gettable(L, -2);
-  term->channel = (size_t)check_integer(L, -1, "the place of the criterion's image", 1,
-                                        (lua_Integer)judge->channels) -
-                  1;
+  term->image = (size_t)check_integer(L, -1, "the place of the criterion's image", 1,
+                                      (lua_Integer)judge->image_count) -
+                1;
 }
 
 // Reads the term on top of the stack, as stdlib/pyramid/criteria.lua makes them, and pops it.
 static const Criterion *read_term(Judge *judge) {
-  static const char *const kinds[] = {"measure", "test", "cost", "predicate",
-                                      "and",     "or",   "not",  NULL};
+  static const char *const kinds[] = {"builtin", "cost", "predicate", "and", "or", "not", NULL};
   lua_State *L = judge->L;
   if (judge->count == MOST_TERMS) raise_error(L, "a criterion has at most %d terms", MOST_TERMS);
   luaL_checkstack(L, LUA_MINSTACK, NULL);
@@ -97,7 +88,7 @@ static const Criterion *read_term(Judge *judge) {
   if (push_option(L, index, "test")) lua_rawseti(L, FUNCTIONS, term->function);
   if (push_option(L, index, "below")) term->bound = check_number(L, -1, "the threshold");
   term->lazy = push_option(L, index, "lazy") && lua_toboolean(L, -1);
-  if (term->kind <= CRITERION_TEST) read_built_in(judge, index, term);
+  if (term->kind == CRITERION_BUILTIN) read_builtin(judge, index, term);
   const int operands = term->kind == CRITERION_NOT ? 1 : 2 * (term->kind >= CRITERION_AND);
   for (int k = 0; k < operands; k++) {
     lua_geti(L, index, k + 1);
@@ -113,13 +104,36 @@ static void release_plan(void *object) {
   segmentation_release(self->segmentation);
 }
 
-const Class plan_class = {.name = "Plan", .release = release_plan};
+// builtin_criteria() describes the engine's table, as a list of brin.BuiltinCriterion.
+static int list_builtin_criteria(lua_State *L) {
+  static const char *const bounds[] = {
+      [BOUND_THRESHOLD] = "threshold", [BOUND_SIZE] = "size", [BOUND_NONE] = "none"};
+  lua_newtable(L);
+  for (const BuiltinCriterion *entry = builtin_criteria; entry->name != NULL; entry++) {
+    lua_newtable(L);
+    lua_pushstring(L, entry->name);
+    lua_setfield(L, -2, "name");
+    lua_pushboolean(L, entry->takes_image);
+    lua_setfield(L, -2, "takes_image");
+    lua_pushstring(L, bounds[entry->bound]);
+    lua_setfield(L, -2, "bound");
+    lua_pushboolean(L, entry->cost != NULL);
+    lua_setfield(L, -2, "has_cost");
+    lua_rawseti(L, -2, entry - builtin_criteria + 1);
+  }
+  return 1;
+}
 
-static void release_channel(void *object) {
+static const luaL_Reg plan_functions[] = {{"builtin_criteria", list_builtin_criteria},
+                                          {NULL, NULL}};
+
+const Class plan_class = {.name = "Plan", .methods = plan_functions, .release = release_plan};
+
+static void release_attached_image(void *object) {
   attached_image_free(object);
 }
 
-const Class channel_class = {.name = "AttachedImage", .release = release_channel};
+const Class channel_class = {.name = "AttachedImage", .release = release_attached_image};
 
 Plan *push_plan(lua_State *L, const ImageMap *level) {
   PlanObject *self = object_new(L, &plan_class, sizeof *self);
@@ -139,14 +153,13 @@ static uint64_t read_goal(lua_State *L) {
   return (uint64_t)check_integer(L, -1, "the number of regions", 1, LUA_MAXINTEGER);
 }
 
-static size_t read_channels(lua_State *L, const ImageMap *level, const AttachedImage **channels) {
+static size_t read_images(lua_State *L, const ImageMap *level, const AttachedImage **images) {
   const size_t count = check_list(L, CONTEXT, "the attached images");
-  if (count > MOST_CHANNELS)
-    raise_error(L, "a pyramid takes at most %d further images", MOST_CHANNELS);
+  if (count > MOST_IMAGES) raise_error(L, "a pyramid takes at most %d further images", MOST_IMAGES);
   for (size_t k = 0; k < count; k++, lua_pop(L, 1)) {
     lua_rawgeti(L, CONTEXT, (lua_Integer)k + 1);
-    channels[k] = object_check(L, -1, &channel_class);
-    luaL_argcheck(L, channels[k]->finest == segmentation_finest(level->segmentation), CONTEXT,
+    images[k] = object_check(L, -1, &channel_class);
+    luaL_argcheck(L, images[k]->finest == segmentation_finest(level->segmentation), CONTEXT,
                   "of another pyramid");
   }
   return count;
@@ -163,12 +176,12 @@ int merging_run(lua_State *L) {
   lua_settop(L, CONTEXT);
   lua_newtable(L);
   lua_newtable(L);
-  const AttachedImage *channels[MOST_CHANNELS];
-  Judge judge = {.L = L, .channels = read_channels(L, level, channels)};
+  const AttachedImage *images[MOST_IMAGES];
+  Judge judge = {.L = L, .image_count = read_images(L, level, images)};
   judge.questioning = start_questioning(L, CONTEXT);
   lua_pushvalue(L, CRITERION);
   const Criterion *root = read_term(&judge);
-  Merging merging = {.level = level, .channels = channels, .channel_count = judge.channels};
+  Merging merging = {.level = level, .images = images, .channel_count = judge.image_count};
   const bool planned =
       merging_start(&merging) && (goal == 0 ? plan_simultaneous(&merging, root, &plan->plan)
                                             : plan_best_first(&merging, root, goal, &plan->plan));

@@ -17,6 +17,6 @@ extern const Class plan_class, channel_class;
 Plan *push_plan(lua_State *L, const ImageMap *level);
 
 // run(plan, level, criterion, options, attached) fills an empty plan. `attached` lists the
-// Channels, has their positions by name or image in `.images`, and in `.readers` a function by name
-// that gives a user's value for an id.
+// AttachedImages, has their positions by name or image in `.images`, and in `.readers` a function
+// by name that gives a user's value for an id.
 int merging_run(lua_State *L);

@@ -7,8 +7,8 @@ local steps = require "brin.pyramid_steps"
 
 ---The state of a Criterion, which bindings/pyramid/merging.c reads. Its list holds the operands.
 ---@class brin.Term
----@field kind "measure"|"test"|"cost"|"predicate"|"and"|"or"|"not"
----@field name string? of a built-in measure or test
+---@field kind "builtin"|"cost"|"predicate"|"and"|"or"|"not"
+---@field name string? of a built-in criterion
 ---@field test function? of a cost or a predicate
 ---@field below number?
 ---@field lazy boolean?
@@ -16,13 +16,24 @@ local steps = require "brin.pyramid_steps"
 ---@field size integer? its terms, itself among them, if it has operands
 ---@field [integer] brin.Term
 
+---An entry of the table in vm/pyramid/merge/builtin_criteria.c.
+---@class brin.BuiltinCriterion
+---@field name string
+---@field takes_image boolean as its first argument
+---@field bound "threshold"|"size"|"none" its last argument
+---@field has_cost boolean
+
 local class = define_class "Criterion"
 local meta = class.meta
 
 local criteria = { named = {}, is = class.is }
 
--- The measures whose only argument is a threshold.
-criteria.by_threshold = { "mean_difference", "mumford_shah", "squared_error", "ward" }
+-- The names of the built-in costs whose only argument is a threshold, sorted.
+criteria.by_threshold = {}
+
+---The entry behind each function in `criteria.named`.
+---@type table<function, brin.BuiltinCriterion>
+criteria.builtin = {}
 
 ---The term of a criterion, or of a function as a predicate.
 ---@param value brin.Criterion|brin.Test
@@ -55,34 +66,36 @@ local function threshold(below)
   return arguments.fail("the threshold must be a number, got " .. (type(below) == "number" and "NaN" or type(below)))
 end
 
-for _, name in ipairs(criteria.by_threshold) do
-  ---@param below number? without it, every pair is allowed
-  ---@return brin.Criterion
-  criteria.named[name] = function(below)
-    return class.new { kind = "measure", name = name, below = threshold(below) }
+---@type table<string, fun(given: any): number?>
+local READ_BOUND = {
+  threshold = threshold,
+  size = function(size) return arguments.integer(size, "the size", 0) end,
+  none = function() return nil end,
+}
+
+---@param entry brin.BuiltinCriterion
+---@return fun(...): brin.Criterion
+local function constructor(entry)
+  local name, read_bound = entry.name, READ_BOUND[entry.bound]
+  if not entry.takes_image then
+    return function(bound) return class.new { kind = "builtin", name = name, below = read_bound(bound) } end
+  end
+  return function(image, bound)
+    if expect.class_of(image) ~= "Image" and type(image) ~= "string" then
+      arguments.fail(("%s takes an image, or the name of an attached one, got %s"):format(name, expect.class_of(image)))
+    end
+    return class.new { kind = "builtin", name = name, image = image, below = read_bound(bound) }
   end
 end
 
----@param image brin.Image|string
----@param below number?
----@return brin.Criterion
-function criteria.named.contact_mean(image, below)
-  if expect.class_of(image) ~= "Image" and type(image) ~= "string" then
-    arguments.fail("contact_mean takes an image, or the name of an attached one, got " .. expect.class_of(image))
+for _, entry in ipairs(require("brin.methods").Plan.builtin_criteria()) do
+  local make = constructor(entry)
+  criteria.named[entry.name], criteria.builtin[make] = make, entry
+  if entry.has_cost and entry.bound == "threshold" and not entry.takes_image then
+    table.insert(criteria.by_threshold, entry.name)
   end
-  return class.new { kind = "measure", name = "contact_mean", image = image, below = threshold(below) }
 end
-
----@param size integer
----@return brin.Criterion
-function criteria.named.smallest_size(size)
-  return class.new { kind = "test", name = "smallest_size", below = arguments.integer(size, "the size", 0) }
-end
-
-for _, name in ipairs { "fill_cavities", "no_tunnel" } do
-  ---@return brin.Criterion
-  criteria.named[name] = function() return class.new { kind = "test", name = name } end
-end
+table.sort(criteria.by_threshold)
 
 setmetatable(criteria.named, {
   __index = function(named, name) return arguments.choice(name, "criterion", named) end,

@@ -1,6 +1,7 @@
 -- Rising thresholds that take a pyramid from fine to coarse.
 local _ENV = require "brin.core.globals"
 local arguments = require "brin.arguments"
+local criteria = require "brin.pyramid.criteria"
 local query = require "brin.core.query"
 
 local schedule = {}
@@ -107,6 +108,11 @@ end
 ---@param dry_run fun(pyramid: brin.Pyramid, criterion: brin.Criterion): brin.Query
 ---@return fun(): number?
 function schedule.open(pyramid, criterion, plan, options, dry_run)
+  local entry = criteria.builtin[criterion]
+  if plan == "automatic" and entry and not entry.has_cost and entry.bound ~= "none" then
+    arguments.fail(("automatic thresholds need a cost, and %s has none: give a list of %ss")
+      :format(entry.name, entry.bound))
+  end
   local steps = options.steps and arguments.integer(options.steps, "the number of steps", 0)
   if plan == "automatic" then
     if options.order == "simultaneous" then arguments.fail "automatic thresholds are for the order \"best\"" end

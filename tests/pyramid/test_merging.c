@@ -100,8 +100,8 @@ static size_t compare_plans(const Pyramid *pyramid, const Criterion *criterion) 
   return merges;
 }
 
-#define MEASURE(number, below)                                                                     \
-  { .kind = CRITERION_MEASURE, .measure = &measures[number], .bound = (below) }
+#define BUILTIN(name, below)                                                                       \
+  { .kind = CRITERION_BUILTIN, .builtin = builtin_criterion(name), .bound = (below) }
 #define BOTH(a, b)                                                                                 \
   {                                                                                                \
     .kind = CRITERION_AND, .operands = { &(a), &(b) }                                              \
@@ -112,16 +112,16 @@ static size_t compare_plans(const Pyramid *pyramid, const Criterion *criterion) 
   }
 
 static void best_first_equals_the_quadratic_version(void **state) {
-  const Criterion ward = MEASURE(1, 150);
+  const Criterion ward = BUILTIN("ward", 150);
   const Criterion predicate = {.kind = CRITERION_PREDICATE, .callback = near_and_wide};
   const Criterion refused = {.kind = CRITERION_NOT, .operands = {&predicate}};
-  const Criterion small = {.kind = CRITERION_TEST, .test = &tests_built_in[0], .bound = 4};
-  const Criterion cavity = {.kind = CRITERION_TEST, .test = &tests_built_in[1]};
-  const Criterion no_tunnel = {.kind = CRITERION_TEST, .test = &tests_built_in[2]};
-  const Criterion criteria[] = {MEASURE(0, 3000),
+  const Criterion small = BUILTIN("smallest_size", 4);
+  const Criterion cavity = BUILTIN("fill_cavities", 0);
+  const Criterion no_tunnel = BUILTIN("no_tunnel", 0);
+  const Criterion criteria[] = {BUILTIN("squared_error", 3000),
                                 ward,
-                                MEASURE(2, 7),
-                                MEASURE(3, 30),
+                                BUILTIN("mean_difference", 7),
+                                BUILTIN("mumford_shah", 30),
                                 predicate,
                                 refused,
                                 no_tunnel,
@@ -140,6 +140,29 @@ static void best_first_equals_the_quadratic_version(void **state) {
     pyramid_free(&pyramid);
   }
   assert_true(merges > 20000);
+}
+
+static double inverse_area(const Criterion *term, const Pair *pair) {
+  return 1 / pair->contact->area;
+}
+
+static double gap_of_means(const Criterion *term, const Pair *pair) {
+  return moments_gap(&pair->a->moments, &pair->b->moments);
+}
+
+static void a_builtin_cost_need_only_say_what_it_reads(void **state) {
+  const BuiltinCriterion entries[] = {{"area", .cost = inverse_area, .reads_area = true},
+                                      {"gap", .cost = gap_of_means, .reads_moments = true}};
+  Random random = {2};
+  size_t merges[2] = {0};
+  for (int round = 0; round < 60; round++) {
+    const int which = round / 30;
+    const Criterion term = {.kind = CRITERION_BUILTIN, .builtin = &entries[which], .bound = 6};
+    Pyramid pyramid = noisy_pyramid(&random, round);
+    merges[which] += compare_plans(&pyramid, &term);
+    pyramid_free(&pyramid);
+  }
+  assert_true(merges[0] > 1000 && merges[1] > 1000);
 }
 
 // `names` gives, for each region of the top, the id by which the topology knows it.
@@ -202,6 +225,7 @@ static void predicted_topology_equals_that_measured_after_merging(void **state) 
 int main(void) {
   const struct CMUnitTest tests[] = {
       cmocka_unit_test(best_first_equals_the_quadratic_version),
+      cmocka_unit_test(a_builtin_cost_need_only_say_what_it_reads),
       cmocka_unit_test(predicted_topology_equals_that_measured_after_merging),
   };
   return cmocka_run_group_tests(tests, NULL, NULL);

@@ -19,7 +19,8 @@ Pyramid random_pyramid(uint64_t seed, size_t longest_side) {
   REQUIRE(pyramid_init(&pyramid, image, image));
   image_free(image);
   const Criterion coin = {.kind = CRITERION_PREDICATE, .callback = toss, .context = &random};
-  const Criterion any = {.kind = CRITERION_MEASURE, .measure = &measures[0], .bound = INFINITY};
+  const Criterion any = {
+      .kind = CRITERION_BUILTIN, .builtin = &builtin_criteria[0], .bound = INFINITY};
   for (int merge = 0; merge < 3; merge++) {
     Merging merging = {.level = pyramid_top(&pyramid)};
     Plan plan = {0};

@@ -8,7 +8,7 @@
 #include <math.h>
 
 typedef struct Graph {
-  MergeQueue ranking;
+  MergeQueue queue;
   IndexMap links_by_ends; // from 1
   uint32_t *nodes_by_id;
   IndexList unsettled; // nodes that lost a link in the current merge
@@ -16,47 +16,47 @@ typedef struct Graph {
 } Graph;
 
 // Costs the links that others hold to a changed node, or takes them over if it has outgrown them.
-static bool refresh_foreign(MergeQueue *ranking, uint32_t index) {
-  Node *node = &ranking->nodes[index];
+static bool refresh_foreign(MergeQueue *queue, uint32_t index) {
+  Node *node = &queue->nodes[index];
   size_t kept = 0;
   for (size_t k = 0; k < node->foreign.count; k++) {
     const uint32_t link = node->foreign.items[k];
-    Contact *ends = &ranking->links[link].contact;
+    Contact *ends = &queue->links[link].contact;
     const uint32_t holder = ends->a;
     if (holder == 0) continue;
-    Node *other = &ranking->nodes[holder];
+    Node *other = &queue->nodes[holder];
     if (node->degree > other->degree) {
       ends->a = index;
       ends->b = holder;
-      if (!VECTOR_PUSH(&node->costed, merge_queue_renew(ranking, link)) ||
+      if (!VECTOR_PUSH(&node->costed, merge_queue_renew(queue, link)) ||
           !VECTOR_PUSH(&other->foreign, link))
         return false;
     } else {
       node->foreign.items[kept++] = link;
-      if (!merge_queue_offer(ranking, link)) return false;
+      if (!merge_queue_offer(queue, link)) return false;
     }
-    if (!merge_queue_settle(ranking, holder)) return false;
+    if (!merge_queue_settle(queue, holder)) return false;
   }
   node->foreign.count = kept;
   return true;
 }
 
 static void drop_link(Graph *graph, uint32_t link) {
-  Contact *ends = &graph->ranking.links[link].contact;
+  Contact *ends = &graph->queue.links[link].contact;
   index_map_remove(&graph->links_by_ends, pair_key(ends->a, ends->b));
-  graph->ranking.nodes[ends->a].degree--;
-  graph->ranking.nodes[ends->b].degree--;
+  graph->queue.nodes[ends->a].degree--;
+  graph->queue.nodes[ends->b].degree--;
   ends->a = 0;
-  merge_queue_renew(&graph->ranking, link);
+  merge_queue_renew(&graph->queue, link);
 }
 
 // Hands a link of `from` to `to`. What it pushes on `to` is put in order by the refresh.
 static bool move_link(Graph *graph, uint32_t link, uint32_t from, uint32_t to) {
-  MergeQueue *ranking = &graph->ranking;
-  Contact *ends = &ranking->links[link].contact;
+  MergeQueue *queue = &graph->queue;
+  Contact *ends = &queue->links[link].contact;
   const bool held = ends->a == from;
   const uint32_t other = held ? ends->b : ends->a;
-  Node *heir = &ranking->nodes[to];
+  Node *heir = &queue->nodes[to];
   uint64_t *known = index_map_slot(&graph->links_by_ends, pair_key(to, other));
   if (known == NULL) return false;
   if (*known == 0) {
@@ -64,44 +64,44 @@ static bool move_link(Graph *graph, uint32_t link, uint32_t from, uint32_t to) {
     index_map_remove(&graph->links_by_ends, pair_key(from, other));
     *(held ? &ends->a : &ends->b) = to;
     heir->degree++;
-    return held ? VECTOR_PUSH(&heir->costed, merge_queue_renew(ranking, link))
+    return held ? VECTOR_PUSH(&heir->costed, merge_queue_renew(queue, link))
                 : VECTOR_PUSH(&heir->foreign, link);
   }
   const uint32_t twin = (uint32_t)(*known - 1);
-  Contact *sum = &ranking->links[twin].contact;
+  Contact *sum = &queue->links[twin].contact;
   sum->surfels += ends->surfels;
   sum->area += ends->area;
-  merging_absorb_sums(ranking->merging, twin, link);
+  merging_absorb_sums(queue->merging, twin, link);
   drop_link(graph, link);
   // A twin that the other holds is among the foreign links, and settles it later.
-  return sum->a != to || (VECTOR_PUSH(&heir->costed, merge_queue_renew(ranking, twin)) &&
+  return sum->a != to || (VECTOR_PUSH(&heir->costed, merge_queue_renew(queue, twin)) &&
                           (held || VECTOR_PUSH(&graph->unsettled, other)));
 }
 
-static bool is_parked_by(const MergeQueue *ranking, uint32_t link, uint32_t node) {
-  return ranking->links[link].parked && ranking->links[link].contact.a == node;
+static bool is_parked_by(const MergeQueue *queue, uint32_t link, uint32_t node) {
+  return queue->links[link].parked && queue->links[link].contact.a == node;
 }
 
 static bool move_links(Graph *graph, uint32_t from, uint32_t to) {
-  MergeQueue *ranking = &graph->ranking;
-  Node *node = &ranking->nodes[from];
+  MergeQueue *queue = &graph->queue;
+  Node *node = &queue->nodes[from];
   const Candidates *held[] = {&node->costed, &node->waiting};
   bool ok = true;
   for (size_t list = 0; list < 2; list++) {
     for (size_t k = 0; ok && k < held[list]->count; k++) {
       // Moving a link voids its candidate, so this goes through the followers.
       for (Candidate *candidate = &held[list]->items[k];
-           ok && merge_queue_revive(ranking, candidate);) {
+           ok && merge_queue_revive(queue, candidate);) {
         ok = move_link(graph, candidate->link, from, to);
       }
     }
   }
   for (size_t k = 0; ok && k < node->parked.count; k++) {
-    ok = !is_parked_by(ranking, node->parked.items[k], from) ||
+    ok = !is_parked_by(queue, node->parked.items[k], from) ||
          move_link(graph, node->parked.items[k], from, to);
   }
   for (size_t k = 0; ok && k < node->foreign.count; k++) {
-    ok = ranking->links[node->foreign.items[k]].contact.a == 0 ||
+    ok = queue->links[node->foreign.items[k]].contact.a == 0 ||
          move_link(graph, node->foreign.items[k], from, to);
   }
   node_free(node);
@@ -110,9 +110,9 @@ static bool move_links(Graph *graph, uint32_t from, uint32_t to) {
 
 // Follows the latest merge in the topology, to learn which lasting refusals it may end.
 static bool find_disturbed(Graph *graph, uint32_t from, uint32_t to) {
-  Merging *merging = graph->ranking.merging;
+  Merging *merging = graph->queue.merging;
   graph->disturbed.count = 0;
-  if (merging->topology == NULL || graph->ranking.nodes[to].parked.count == 0) return true;
+  if (merging->topology == NULL || graph->queue.nodes[to].parked.count == 0) return true;
   if (merging_topology(merging) == NULL) return false;
   merging->followed++;
   return topology_merge(merging->topology, merging->parts[to].id, merging->parts[from].id,
@@ -120,42 +120,40 @@ static bool find_disturbed(Graph *graph, uint32_t from, uint32_t to) {
 }
 
 static bool wake_disturbed(Graph *graph, uint32_t node) {
-  MergeQueue *ranking = &graph->ranking;
+  MergeQueue *queue = &graph->queue;
   for (size_t k = 0; k < graph->disturbed.count; k++) {
     const uint32_t other = graph->nodes_by_id[graph->disturbed.items[k]];
     const uint64_t known =
         other == node ? 0 : index_map_get(&graph->links_by_ends, pair_key(node, other));
-    if (known == 0 || !is_parked_by(ranking, (uint32_t)(known - 1), node)) continue;
-    if (!VECTOR_PUSH(&ranking->nodes[node].costed,
-                     merge_queue_renew(ranking, (uint32_t)(known - 1))))
+    if (known == 0 || !is_parked_by(queue, (uint32_t)(known - 1), node)) continue;
+    if (!VECTOR_PUSH(&queue->nodes[node].costed, merge_queue_renew(queue, (uint32_t)(known - 1))))
       return false;
   }
   return true;
 }
 
 static bool merge(Graph *graph, const Candidate *best, Plan *plan) {
-  MergeQueue *ranking = &graph->ranking;
-  const Pair pair = merge_queue_pair(ranking, best->link);
+  MergeQueue *queue = &graph->queue;
+  const Pair pair = merge_queue_pair(queue, best->link);
   const Contact ends = *pair.contact;
-  const bool a_stays = ranking->nodes[ends.a].degree >= ranking->nodes[ends.b].degree;
+  const bool a_stays = queue->nodes[ends.a].degree >= queue->nodes[ends.b].degree;
   const uint32_t to = a_stays ? ends.a : ends.b;
   const uint32_t from = a_stays ? ends.b : ends.a;
   if (!find_disturbed(graph, from, to) || !VECTOR_PUSH(plan, pair_merge(&pair, best->cost)))
     return false;
   graph->nodes_by_id[pair.a->id] = graph->nodes_by_id[pair.b->id] = to;
-  merging_absorb_part(ranking->merging, to, from, &ends);
+  merging_absorb_part(queue->merging, to, from, &ends);
   drop_link(graph, best->link);
   graph->unsettled.count = 0;
-  bool ok =
-      move_links(graph, from, to) && refresh_foreign(ranking, to) && wake_disturbed(graph, to);
+  bool ok = move_links(graph, from, to) && refresh_foreign(queue, to) && wake_disturbed(graph, to);
   for (size_t k = 0; ok && k < graph->unsettled.count; k++)
-    ok = merge_queue_settle(ranking, (uint32_t)graph->unsettled.items[k]);
-  return ok && merge_queue_refresh(ranking, to);
+    ok = merge_queue_settle(queue, (uint32_t)graph->unsettled.items[k]);
+  return ok && merge_queue_refresh(queue, to);
 }
 
 static bool link_region(Graph *graph, const Contacts *contacts, uint32_t index) {
-  MergeQueue *ranking = &graph->ranking;
-  Node *nodes = ranking->nodes;
+  MergeQueue *queue = &graph->queue;
+  Node *nodes = queue->nodes;
   for (size_t k = contacts->starts[index]; k < contacts->starts[index + 1]; k++) {
     const uint32_t link = contacts->of_region[k];
     Contact contact = contacts->list.items[link];
@@ -168,18 +166,18 @@ static bool link_region(Graph *graph, const Contacts *contacts, uint32_t index) 
       if (!VECTOR_PUSH(&nodes[index].foreign, link)) return false;
       continue;
     }
-    ranking->links[link].contact = contact;
+    queue->links[link].contact = contact;
     *index_map_slot(&graph->links_by_ends, pair_key(index, contact.b)) = link + (uint64_t)1;
-    if (!VECTOR_PUSH(&nodes[index].costed, merge_queue_renew(ranking, link))) return false;
+    if (!VECTOR_PUSH(&nodes[index].costed, merge_queue_renew(queue, link))) return false;
   }
-  nodes[index].centre = ranking->merging->parts[index].mean;
-  return task_continues() && merge_queue_refresh(ranking, index);
+  nodes[index].centre = queue->merging->parts[index].mean;
+  return task_continues() && merge_queue_refresh(queue, index);
 }
 
 // Region by region, so that their lists lie in order in memory, and are quick to free.
 static bool link_regions(Graph *graph, const Segmentation *segmentation) {
   const Contacts *contacts = &segmentation->contacts;
-  Node *nodes = graph->ranking.nodes;
+  Node *nodes = graph->queue.nodes;
   bool ok = index_map_reserve(&graph->links_by_ends, contacts->list.count + 1);
   for (size_t k = 0; ok && k < contacts->list.count; k++) {
     const Contact *contact = &contacts->list.items[k];
@@ -193,20 +191,20 @@ static bool link_regions(Graph *graph, const Segmentation *segmentation) {
 }
 
 static bool run(Graph *graph, const Criterion *criterion, uint64_t most_merges, Plan *plan) {
-  MergeQueue *ranking = &graph->ranking;
-  const Ordering *ordering = &ranking->ordering;
+  MergeQueue *queue = &graph->queue;
+  const Ordering *ordering = &queue->ordering;
   // Past this cost nothing is allowed, whatever the rounding.
   const long double ceiling =
       ordering->required ? ordering->leaf->bound + fabsl(ordering->leaf->bound) * 1e-12L : INFINITY;
   Candidate best;
   for (uint64_t step = 0;
-       plan->count < most_merges && merge_queue_best(ranking, &best) && !(best.cost > ceiling);
+       plan->count < most_merges && merge_queue_best(queue, &best) && !(best.cost > ceiling);
        step++) {
-    const Pair pair = merge_queue_pair(ranking, best.link);
+    const Pair pair = merge_queue_pair(queue, best.link);
     Verdict verdict = VERDICT_REFUSED;
     const bool ok = criterion_judge(criterion, &pair, ordering, best.cost, &verdict) &&
                     (verdict == VERDICT_ALLOWED ? merge(graph, &best, plan)
-                                                : merge_queue_refuse(ranking, pair.contact->a,
+                                                : merge_queue_refuse(queue, pair.contact->a,
                                                                      verdict == VERDICT_LASTING)) &&
                     (step % 64 != 0 ||
                      task_progress("merging regions", (double)plan->count / (double)most_merges));
@@ -220,22 +218,21 @@ bool plan_best_first(Merging *merging, const Criterion *criterion, uint64_t regi
   const size_t places = segmentation->count + (size_t)1;
   if (segmentation->count <= regions) return true;
   merging->done = plan;
-  Graph graph = {
-      .ranking = {.merging = merging,
-                  .ordering = criterion_ordering(criterion),
-                  .nodes = memory_zeroed(places, sizeof(Node)),
-                  .links = memory_zeroed(segmentation->contacts.list.count, sizeof(Link))},
-      .nodes_by_id = sets_new(places)};
-  MergeQueue *ranking = &graph.ranking;
-  const bool ok = ranking->nodes != NULL && ranking->links != NULL && graph.nodes_by_id != NULL &&
+  Graph graph = {.queue = {.merging = merging,
+                           .ordering = criterion_ordering(criterion),
+                           .nodes = memory_zeroed(places, sizeof(Node)),
+                           .links = memory_zeroed(segmentation->contacts.list.count, sizeof(Link))},
+                 .nodes_by_id = sets_new(places)};
+  MergeQueue *queue = &graph.queue;
+  const bool ok = queue->nodes != NULL && queue->links != NULL && graph.nodes_by_id != NULL &&
                   link_regions(&graph, segmentation) &&
                   run(&graph, criterion, segmentation->count - regions, plan);
-  for (size_t node = 0; ranking->nodes != NULL && node < places; node++)
-    node_free(&ranking->nodes[node]);
-  memory_free(ranking->nodes);
-  memory_free(ranking->links);
-  VECTOR_FREE(&ranking->followers.pool);
-  VECTOR_FREE(&ranking->queue);
+  for (size_t node = 0; queue->nodes != NULL && node < places; node++)
+    node_free(&queue->nodes[node]);
+  memory_free(queue->nodes);
+  memory_free(queue->links);
+  VECTOR_FREE(&queue->followers.pool);
+  VECTOR_FREE(&queue->offers);
   index_map_free(&graph.links_by_ends);
   memory_free(graph.nodes_by_id);
   VECTOR_FREE(&graph.unsettled);

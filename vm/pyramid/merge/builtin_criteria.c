@@ -1,10 +1,15 @@
-// The criteria that are built in.
+// The built-in criteria. To add one, give it an entry in the table at the end of this file, and an
+// annotation in stdlib/api/pyramid/criterion.lua. Its constructor in brin.criteria, the checks of
+// its arguments, its printing and its place in `brin segment --criterion` follow from the entry.
 #include "pyramid/merge/criterion.h"
+
+#include <string.h>
 
 static const Part *other_than(const Pair *pair, const Part *large) {
   return pair->a == large ? pair->b : pair->a;
 }
 
+// Ward's cost: what the merge adds to the squared error.
 static double growth(const Criterion *term, const Pair *pair) {
   (void)term;
   return moments_growth(&pair->a->moments, &pair->b->moments);
@@ -14,7 +19,7 @@ static bool growth_below(const Pair *pair, long double bound) {
   return moments_growth_below(&pair->a->moments, &pair->b->moments, bound);
 }
 
-static double growth_floor(const Criterion *term, const Pair *pair, const Part *large, double gap) {
+static double growth_bound(const Criterion *term, const Pair *pair, const Part *large, double gap) {
   (void)term;
   const double a = (double)large->moments.count;
   const double b = (double)other_than(pair, large)->moments.count;
@@ -32,9 +37,9 @@ static bool union_error_below(const Pair *pair, long double bound) {
   return moments_error_below(&both, bound);
 }
 
-static double union_error_floor(const Criterion *term, const Pair *pair, const Part *large,
+static double union_error_bound(const Criterion *term, const Pair *pair, const Part *large,
                                 double gap) {
-  return other_than(pair, large)->error + growth_floor(term, pair, large, gap);
+  return other_than(pair, large)->error + growth_bound(term, pair, large, gap);
 }
 
 static double mean_gap(const Criterion *term, const Pair *pair) {
@@ -42,7 +47,7 @@ static double mean_gap(const Criterion *term, const Pair *pair) {
   return moments_gap(&pair->a->moments, &pair->b->moments);
 }
 
-static double mean_gap_floor(const Criterion *term, const Pair *pair, const Part *large,
+static double mean_gap_bound(const Criterion *term, const Pair *pair, const Part *large,
                              double gap) {
   (void)term, (void)pair, (void)large;
   return gap;
@@ -53,31 +58,14 @@ static double growth_per_area(const Criterion *term, const Pair *pair) {
   return growth(term, pair) / pair->contact->area;
 }
 
-static double growth_per_area_floor(const Criterion *term, const Pair *pair, const Part *large,
+static double growth_per_area_bound(const Criterion *term, const Pair *pair, const Part *large,
                                     double gap) {
-  return growth_floor(term, pair, large, gap) / pair->contact->area;
+  return growth_bound(term, pair, large, gap) / pair->contact->area;
 }
 
 static double contact_mean(const Criterion *term, const Pair *pair) {
-  return pair_channel(pair, term->channel);
+  return pair_channel(pair, term->image);
 }
-
-static double contact_mean_floor(const Criterion *term, const Pair *pair, const Part *large,
-                                 double gap) {
-  (void)large, (void)gap;
-  return contact_mean(term, pair);
-}
-
-const Measure measures[] = {
-    {"squared_error", union_error, union_error_below, union_error_floor, .adds_error = true,
-     .reads_moments = true},
-    {"ward", growth, growth_below, growth_floor, .reads_moments = true},
-    {"mean_difference", mean_gap, NULL, mean_gap_floor, .reads_moments = true},
-    {"mumford_shah", growth_per_area, NULL, growth_per_area_floor, .reads_moments = true,
-     .reads_area = true},
-    {"contact_mean", contact_mean, NULL, contact_mean_floor, .reads_moments = false},
-    {.name = NULL},
-};
 
 static bool one_is_small(const Criterion *term, const Pair *pair, bool *allowed) {
   *allowed = pair->a->moments.count < term->bound || pair->b->moments.count < term->bound;
@@ -87,7 +75,7 @@ static bool one_is_small(const Criterion *term, const Pair *pair, bool *allowed)
 static bool one_encloses(const Criterion *term, const Pair *pair, bool *allowed) {
   (void)term;
   Topology *topology = merging_topology(pair->merging);
-  // A region starts before all that it encloses.
+  // Ids follow the scan order, so only the region with the lower id can enclose the other.
   if (topology != NULL) *allowed = topology_encloses(topology, pair->a->id, pair->b->id);
   return topology != NULL;
 }
@@ -104,7 +92,24 @@ static bool makes_no_tunnel(const Criterion *term, const Pair *pair, bool *allow
   return true;
 }
 
-const Test tests_built_in[] = {{"smallest_size", one_is_small},
-                               {"fill_cavities", one_encloses},
-                               {"no_tunnel", makes_no_tunnel},
-                               {NULL, NULL}};
+const BuiltinCriterion builtin_criteria[] = {
+    {"squared_error", .cost = union_error, .reads_moments = true, .below = union_error_below,
+     .lower_bound = union_error_bound, .adds_error = true},
+    {"ward", .cost = growth, .reads_moments = true, .below = growth_below,
+     .lower_bound = growth_bound},
+    {"mean_difference", .cost = mean_gap, .reads_moments = true, .lower_bound = mean_gap_bound},
+    {"mumford_shah", .cost = growth_per_area, .reads_moments = true, .reads_area = true,
+     .lower_bound = growth_per_area_bound},
+    {"contact_mean", .takes_image = true, .cost = contact_mean},
+    {"smallest_size", .bound = BOUND_SIZE, .allows = one_is_small},
+    {"fill_cavities", .bound = BOUND_NONE, .allows = one_encloses},
+    {"no_tunnel", .bound = BOUND_NONE, .allows = makes_no_tunnel},
+    {.name = NULL},
+};
+
+const BuiltinCriterion *builtin_criterion(const char *name) {
+  for (const BuiltinCriterion *entry = builtin_criteria; entry->name != NULL; entry++) {
+    if (strcmp(entry->name, name) == 0) return entry;
+  }
+  return NULL;
+}

@@ -4,10 +4,15 @@
 
 #include <math.h>
 
-// The bindings limit the depth of a criterion.
+static bool is_builtin_test(const Criterion *term) {
+  return term->kind == CRITERION_BUILTIN && term->builtin->cost == NULL;
+}
+
+// The recursions here are shallow, since the bindings limit the number of terms.
 static Ordering find_ordering(const Criterion *criterion) {
-  if (criterion->kind == CRITERION_MEASURE || criterion->kind == CRITERION_COST) {
-    return (Ordering){criterion, criterion->measure, true};
+  if (criterion->kind == CRITERION_COST ||
+      (criterion->kind == CRITERION_BUILTIN && !is_builtin_test(criterion))) {
+    return (Ordering){criterion, criterion->builtin, true};
   }
   if (criterion->kind != CRITERION_AND && criterion->kind != CRITERION_OR) return (Ordering){0};
   Ordering ordering = find_ordering(criterion->operands[0]);
@@ -16,25 +21,26 @@ static Ordering find_ordering(const Criterion *criterion) {
   return ordering;
 }
 
-// Without a threshold, a measure refuses only a cost that has overflowed, and so orders nothing.
+// A built-in cost without a threshold refuses a pair only if the cost has overflowed. Such costs
+// cannot be ordered, so that is an error.
 static bool check_overflow(const Criterion *leaf, bool allowed) {
   return allowed || leaf->bound != INFINITY ||
-         FAIL("the cost of %s overflows: scale the image's values down", leaf->measure->name);
+         FAIL("the cost of %s overflows: scale the image's values down", leaf->builtin->name);
 }
 
 static bool judge_leaf(const Criterion *leaf, const Pair *pair, const Ordering *ordering,
                        double cost, bool *allowed) {
-  if (leaf->kind == CRITERION_TEST) return leaf->test->allows(leaf, pair, allowed);
-  if (leaf->kind == CRITERION_MEASURE && leaf->measure->below != NULL) {
-    *allowed = leaf->measure->below(pair, leaf->bound);
+  if (is_builtin_test(leaf)) return leaf->builtin->allows(leaf, pair, allowed);
+  if (leaf->kind == CRITERION_BUILTIN && leaf->builtin->below != NULL) {
+    *allowed = leaf->builtin->below(pair, leaf->bound);
     return check_overflow(leaf, *allowed);
   }
-  const Ordering own = {leaf, leaf->measure, false};
+  const Ordering own = {leaf, leaf->builtin, false};
   if ((ordering == NULL || ordering->leaf != leaf) && !ordering_cost(&own, pair, &cost))
     return false;
   *allowed = leaf->kind == CRITERION_PREDICATE ? cost != 0 : cost < leaf->bound;
   if (leaf->kind == CRITERION_COST && leaf->bound == INFINITY) *allowed = true;
-  return leaf->kind != CRITERION_MEASURE || check_overflow(leaf, *allowed);
+  return leaf->kind != CRITERION_BUILTIN || check_overflow(leaf, *allowed);
 }
 
 bool criterion_judge(const Criterion *criterion, const Pair *pair, const Ordering *ordering,
@@ -42,7 +48,7 @@ bool criterion_judge(const Criterion *criterion, const Pair *pair, const Orderin
   if (criterion->kind < CRITERION_AND) {
     bool allowed = false;
     if (!judge_leaf(criterion, pair, ordering, cost, &allowed)) return false;
-    const Verdict refusal = criterion->kind == CRITERION_TEST ? VERDICT_LASTING : VERDICT_REFUSED;
+    const Verdict refusal = is_builtin_test(criterion) ? VERDICT_LASTING : VERDICT_REFUSED;
     *verdict = allowed ? VERDICT_ALLOWED : refusal;
     return true;
   }
@@ -60,11 +66,11 @@ bool criterion_judge(const Criterion *criterion, const Pair *pair, const Orderin
 
 Ordering criterion_ordering(const Criterion *criterion) {
   const Ordering ordering = find_ordering(criterion);
-  return ordering.leaf != NULL ? ordering : (Ordering){.measure = &measures[0]};
+  return ordering.leaf != NULL ? ordering : (Ordering){.builtin = &builtin_criteria[0]};
 }
 
 bool ordering_cost(const Ordering *ordering, const Pair *pair, double *cost) {
-  if (ordering->measure == NULL) return ordering->leaf->callback(ordering->leaf, pair, cost);
-  *cost = ordering->measure->cost(ordering->leaf, pair);
+  if (ordering->builtin == NULL) return ordering->leaf->callback(ordering->leaf, pair, cost);
+  *cost = ordering->builtin->cost(ordering->leaf, pair);
   return true;
 }

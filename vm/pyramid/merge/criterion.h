@@ -1,41 +1,61 @@
-// When two regions may merge, and at what cost.
+// A criterion says whether two adjacent regions may merge, and at what cost.
+//
+// It is a tree of terms. A leaf is a built-in criterion, or a callback that gives a cost or a yes
+// or no. An inner term is "and", "or" or "not". A leaf with a cost allows a pair if the cost is
+// below the leaf's bound.
 #pragma once
 
 #include "pyramid/merge/merging.h"
 
 typedef struct Criterion Criterion;
 
-// A cost that is built in.
-typedef struct Measure {
-  const char *name;
-  double (*cost)(const Criterion *term, const Pair *pair);
-  bool (*below)(const Pair *pair, long double bound); // without rounding; NULL if `cost` will do
+// The last argument of a built-in criterion, which becomes the `bound` of its term.
+typedef enum BoundKind {
+  BOUND_THRESHOLD, // an optional number
+  BOUND_SIZE,      // a whole number from 0
+  BOUND_NONE,
+} BoundKind;
 
-  // While `large` only grows, and its mean stays at least `gap` from that of the other, the cost is
-  // at least the floor; with `adds_error`, plus the error that `large` has by then. This spares a
-  // large region the costing of all its neighbours at each merge.
-  double (*floor)(const Criterion *term, const Pair *pair, const Part *large, double gap);
+// All that brin knows of a built-in criterion; builtin_criteria.c lists them. It has either `cost`
+// or `allows`, and every other field but the name is optional.
+typedef struct BuiltinCriterion {
+  const char *name;
+
+  // Its arguments in Lua: first an image, if it takes one, and then the bound.
+  bool takes_image;
+  BoundKind bound;
+
+  double (*cost)(const Criterion *term, const Pair *pair);
+
+  // What the cost reads: the moments of the two regions, and the area of their contact. The merge
+  // queue relies on two rules. A cost that reads no moments depends on the contact alone. Two
+  // neighbours of a region that are equal in cost, and in what is named here, stay equal in cost
+  // while the region grows.
+  bool reads_moments, reads_area;
+
+  // Decides cost < bound without rounding.
+  bool (*below)(const Pair *pair, long double bound);
+
+  // For a cost that reads moments, a lower bound that holds while `large` only grows, and while
+  // the two means stay at least `gap` apart. With `adds_error`, the cost is at least this plus the
+  // error that `large` has by then. It only saves time: see merge_queue.h.
+  double (*lower_bound)(const Criterion *term, const Pair *pair, const Part *large, double gap);
   bool adds_error;
 
-  // What the cost depends on, so that neighbours that are alike in it can be costed as one.
-  bool reads_moments, reads_area;
-} Measure;
-
-// A test that is built in. It has no cost, and its refusals last: see VERDICT_LASTING.
-typedef struct Test {
-  const char *name;
+  // A test without a cost. Its refusals must be lasting: see VERDICT_LASTING.
   bool (*allows)(const Criterion *term, const Pair *pair, bool *allowed);
-} Test;
+} BuiltinCriterion;
 
-// The lists end with a NULL name. The first measure is the squared error of the union.
-extern const Measure measures[];
-extern const Test tests_built_in[];
+// The table ends with a NULL name. Its first entry is the squared error of the union.
+extern const BuiltinCriterion builtin_criteria[];
+
+// NULL if there is none of that name.
+const BuiltinCriterion *builtin_criterion(const char *name);
 
 typedef enum CriterionKind {
-  CRITERION_MEASURE, // measure < bound
-  CRITERION_TEST,
-  CRITERION_COST,      // callback < bound
-  CRITERION_PREDICATE, // callback is not zero
+  CRITERION_BUILTIN,
+  CRITERION_COST,      // allows a pair if the callback's result is below the bound
+  CRITERION_PREDICATE, // allows a pair if the callback's result is not zero
   CRITERION_AND,
   CRITERION_OR,
   CRITERION_NOT,
@@ -46,21 +66,21 @@ typedef bool CriterionCallback(const Criterion *criterion, const Pair *pair, dou
 struct Criterion {
   CriterionKind kind;
   long double bound;
-  const Measure *measure;
-  const Test *test;
-  size_t channel; // of the measure that reads one
+  const BuiltinCriterion *builtin;
+  size_t image; // for a built-in that takes an image, its index in Merging.images
   CriterionCallback *callback;
-  void *context;
+  void *context; // for the callback's own use, as is `function`
   int function;
-  bool lazy; // a cost is taken to be at least what it last was
+  bool lazy; // the callback's cost for a pair is assumed never to fall as a region grows
   const Criterion *operands[2];
 };
 
-// The part of a criterion that orders the pairs.
+// The cost by which a criterion orders the pairs: that of its first leaf with a cost, outside any
+// "not". If it has no such leaf, the cost is the squared error of the union.
 typedef struct Ordering {
-  const Criterion *leaf;  // the first with a cost; without one, the squared error orders
-  const Measure *measure; // NULL if a callback gives the cost
-  bool required;          // no pair is allowed unless the leaf allows it
+  const Criterion *leaf;           // NULL if there is none
+  const BuiltinCriterion *builtin; // NULL if the leaf's callback gives the cost
+  bool required;                   // the criterion allows no pair that the leaf refuses
 } Ordering;
 
 Ordering criterion_ordering(const Criterion *criterion);
@@ -70,11 +90,12 @@ bool ordering_cost(const Ordering *ordering, const Pair *pair, double *cost);
 typedef enum Verdict {
   VERDICT_ALLOWED,
   VERDICT_REFUSED,
-  // Refused also after one of the two has merged, unless topology_merge says the other is
-  // disturbed.
+  // The pair stays refused when one of its regions grows, as long as the other region and the
+  // contact do not change, and topology_merge does not list the other region as disturbed.
   VERDICT_LASTING,
 } Verdict;
 
-// If `ordering` is not NULL, `cost` is its cost for the pair, and is not asked for again.
+// Judges a pair. If `ordering` is not NULL, `cost` is the pair's cost by that ordering, which is
+// then not computed again.
 bool criterion_judge(const Criterion *criterion, const Pair *pair, const Ordering *ordering,
                      double cost, Verdict *verdict);

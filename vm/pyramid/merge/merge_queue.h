@@ -33,38 +33,38 @@ typedef struct MergeQueue {
   Node *nodes;
   Link *links; // at the places of the contacts
   Followers followers;
-  Candidates queue;
+  Candidates offers;
 } MergeQueue;
 
-static inline Pair merge_queue_pair(const MergeQueue *ranking, uint32_t link) {
-  const Contact *contact = &ranking->links[link].contact;
-  const Part *a = &ranking->merging->parts[contact->a];
-  const Part *b = &ranking->merging->parts[contact->b];
-  return (Pair){a->id < b->id ? a : b, a->id < b->id ? b : a, contact, link, ranking->merging};
+static inline Pair merge_queue_pair(const MergeQueue *queue, uint32_t link) {
+  const Contact *contact = &queue->links[link].contact;
+  const Part *a = &queue->merging->parts[contact->a];
+  const Part *b = &queue->merging->parts[contact->b];
+  return (Pair){a->id < b->id ? a : b, a->id < b->id ? b : a, contact, link, queue->merging};
 }
 
 // A new candidate for the link, which voids any other.
-static inline Candidate merge_queue_renew(const MergeQueue *ranking, uint32_t link) {
-  ranking->links[link].parked = false;
-  return (Candidate){.link = link, .version = ++ranking->links[link].version};
+static inline Candidate merge_queue_renew(const MergeQueue *queue, uint32_t link) {
+  queue->links[link].parked = false;
+  return (Candidate){.link = link, .version = ++queue->links[link].version};
 }
 
 // Passes over void candidates to their followers. False if none is left.
-bool merge_queue_revive(MergeQueue *ranking, Candidate *candidate);
+bool merge_queue_revive(MergeQueue *queue, Candidate *candidate);
 
 // Gives a link to its holder, which has not changed.
-bool merge_queue_offer(MergeQueue *ranking, uint32_t link);
+bool merge_queue_offer(MergeQueue *queue, uint32_t link);
 
 // Makes sure of the node's best link after others have changed, and offers it to the queue.
-bool merge_queue_settle(MergeQueue *ranking, uint32_t node);
+bool merge_queue_settle(MergeQueue *queue, uint32_t node);
 
 // The same after the node itself has changed. Its `costed` may be in any order.
-bool merge_queue_refresh(MergeQueue *ranking, uint32_t node);
+bool merge_queue_refresh(MergeQueue *queue, uint32_t node);
 
 // Takes the cheapest link from the queue. False if there is none.
-bool merge_queue_best(MergeQueue *ranking, Candidate *best);
+bool merge_queue_best(MergeQueue *queue, Candidate *best);
 
 // Sets the best link of a node aside.
-bool merge_queue_refuse(MergeQueue *ranking, uint32_t node, bool lasting);
+bool merge_queue_refuse(MergeQueue *queue, uint32_t node, bool lasting);
 
 void node_free(Node *node);

@@ -23,9 +23,9 @@ bool merging_start(Merging *merging) {
     parts[contact->b].area += contact->area;
   }
   for (size_t k = 0; k < channels; k++) {
-    attached_image_add_moments(merging->channels[k], segmentation, merging->channel_moments + k,
+    attached_image_add_moments(merging->images[k], segmentation, merging->channel_moments + k,
                                channels);
-    if (!attached_image_add_sums(merging->channels[k], segmentation, merging->channel_sums + k,
+    if (!attached_image_add_sums(merging->images[k], segmentation, merging->channel_sums + k,
                                  channels))
       return false;
   }

@@ -23,7 +23,7 @@ typedef struct Part {
 // Set the first three fields, and zero the rest.
 typedef struct Merging {
   ImageMap *level;
-  const AttachedImage *const *channels;
+  const AttachedImage *const *images;
   size_t channel_count;
 
   // At first by region and by contact; a union takes the place of one of its two.
