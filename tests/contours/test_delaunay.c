@@ -112,11 +112,11 @@ static void check_slab(const SlabMesh *slab) {
   size_t cones = 0;
   for (uint32_t t = 0; t < slab->tetrahedra.count; t++) {
     const Tetrahedron *tetrahedron = &slab->tetrahedra.items[t];
-    assert_true(slab_weight(slab, tetrahedron) > 1e-9);
+    assert_true(slab_scaled_volume(slab, tetrahedron) > 1e-9);
     check_sphere(slab, tetrahedron);
     for (int side = LOWER; side <= UPPER; side++) {
-      if (tetrahedron->footings[side] != FOOTING_INTERNAL) continue;
-      const bool cone = tetrahedron->footings[!side] == FOOTING_POINT;
+      if (tetrahedron->traces[side] != TRACE_INTERNAL) continue;
+      const bool cone = tetrahedron->traces[!side] == TRACE_POINT;
       int neighbours = 0;
       for (int k = 0; k < 4; k++) neighbours += tetrahedron->neighbours[k] != NO_INDEX;
       cones += cone;

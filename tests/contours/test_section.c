@@ -1,4 +1,4 @@
-#include "contours/section.h"
+#include "contours/section_cleaning.h"
 #include "support/support.h"
 
 enum { GRID = 6, MOST_EDGES = 24 };

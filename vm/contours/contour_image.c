@@ -2,7 +2,7 @@
 #include "base/error.h"
 #include "base/task.h"
 #include "contours/contour_set.h"
-#include "contours/section.h"
+#include "contours/section_cleaning.h"
 
 #include <stdio.h>
 

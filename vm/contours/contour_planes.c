@@ -2,7 +2,7 @@
 #include "base/error.h"
 #include "base/task.h"
 #include "contours/contour_set.h"
-#include "contours/section.h"
+#include "contours/section_cleaning.h"
 
 #include <stdio.h>
 #include <stdlib.h>
@@ -10,18 +10,18 @@
 typedef struct Contour {
   const Point *points;
   size_t count;
-  Point normal;     // twice as long as the area is large
+  Point normal;     // its length is twice the area
   double low, high; // the heights of its points
-  bool opens_plane;
+  bool opens_plane; // in the order of height, it is the first contour of its plane
 } Contour;
 
 typedef struct PlaneSearch {
   Stack *stack;
   VECTOR(Contour) contours; // those with an area
   PlaneEdges edges;
-  double rounding;
-  double scatter; // of the heights within a contour
-  bool tilted;
+  double rounding; // see structure_rounding
+  double scatter;  // the greatest difference of height within one contour
+  bool tilted;     // the normal is no coordinate axis
 } PlaneSearch;
 
 typedef struct Phrase {
@@ -74,7 +74,7 @@ static bool find_normal(PlaneSearch *planes, Contour *contour) {
     contour->normal = sum;
     return true;
   }
-  // Either it retraces its steps, or it is a figure of eight.
+  // The signed area is nearly zero: the contour retraces its steps, or is a figure of eight.
   Section section = {0};
   Cleaning cleaning = {0};
   stack_set_normal(planes->stack, widest);
@@ -86,7 +86,8 @@ static bool find_normal(PlaneSearch *planes, Contour *contour) {
   return ok || cleaning.crossed;
 }
 
-static bool gather(PlaneSearch *planes, const Structure *structure) {
+// Lists the contours that have an area, and warns of the others.
+static bool collect_contours(PlaneSearch *planes, const Structure *structure) {
   static const char *const faults[] = {"of one or two points", "without area"};
   size_t skipped[2] = {0};
   Point places[2] = {0};
@@ -116,7 +117,7 @@ static bool gather(PlaneSearch *planes, const Structure *structure) {
 }
 
 // Finds the heights along a normal, and returns the contour that is furthest from flat.
-static const Contour *measure(PlaneSearch *planes, Point normal) {
+static const Contour *measure_heights(PlaneSearch *planes, Point normal) {
   stack_set_normal(planes->stack, normal);
   const Contour *worst = planes->contours.items;
   for (size_t c = 0; c < planes->contours.count; c++) {
@@ -134,7 +135,9 @@ static const Contour *measure(PlaneSearch *planes, Point normal) {
   return worst;
 }
 
-static bool orient(PlaneSearch *planes) {
+// Sets the stack's normal: a coordinate axis if the contours are flat across one, and otherwise the
+// mean of their own normals. Fails if they are flat across neither.
+static bool choose_normal(PlaneSearch *planes) {
   Point sum = {{0}};
   for (size_t c = 0; c < planes->contours.count; c++) {
     const Point normal = planes->contours.items[c].normal;
@@ -143,22 +146,22 @@ static bool orient(PlaneSearch *planes) {
   }
   Point axis = {{0}};
   axis.at[nearest_axis(sum)] = 1;
-  measure(planes, sum);
+  measure_heights(planes, sum);
   const double tilted_scatter = planes->scatter;
-  const Contour *worst = measure(planes, axis);
+  const Contour *worst = measure_heights(planes, axis);
   // A slight tilt that fits far better than the axis is no rounding.
   const bool slight = planes->scatter > 1e-3 * planes->rounding &&
                       planes->scatter > 1e6 * tilted_scatter && planes->contours.count > 1;
   if (planes->scatter <= planes->rounding && !slight) return true;
   planes->tilted = tilted_scatter <= planes->rounding;
-  if (planes->tilted) return measure(planes, sum) != NULL;
-  // Where some contours lie across the axis, the blame falls on one that does not.
+  if (planes->tilted) return measure_heights(planes, sum) != NULL;
+  // If some contours are flat across the axis, the error names one that is not.
   bool flat = false;
   for (size_t c = 0; c < planes->contours.count; c++) {
     flat |= planes->contours.items[c].high - planes->contours.items[c].low <= planes->rounding;
   }
   planes->tilted = !flat;
-  if (!flat) worst = measure(planes, sum);
+  if (!flat) worst = measure_heights(planes, sum);
   return FAIL("the contours are not on parallel planes: the one that starts at %s strays by %.3g "
               "from %s",
               place_text(worst->points[0]).text, planes->scatter / 2,
@@ -174,7 +177,7 @@ static int compare_heights(const void *left, const void *right) {
 
 // Puts contours in one plane where their heights are within `gap`. True if those planes are far
 // thinner than the spaces between them.
-static bool group(PlaneSearch *planes, double gap) {
+static bool group_by_height(PlaneSearch *planes, double gap) {
   double bottom = 0;
   double top = -INFINITY;
   double thickest = 0;
@@ -196,12 +199,12 @@ static bool group(PlaneSearch *planes, double gap) {
 static bool find_planes(PlaneSearch *planes, const Structure *structure) {
   planes->rounding = structure_rounding(structure);
   planes->stack = stack_new(structure->name);
-  if (planes->stack == NULL || !gather(planes, structure)) return false;
+  if (planes->stack == NULL || !collect_contours(planes, structure)) return false;
   if (planes->contours.count == 0) return true;
-  if (!orient(planes)) return false;
+  if (!choose_normal(planes)) return false;
   qsort(planes->contours.items, planes->contours.count, sizeof(Contour), compare_heights);
   double gap = planes->rounding * (planes->tilted ? 2 : 0.5);
-  for (int k = 0; k < 20 && !group(planes, gap); k++) gap /= 3;
+  for (int k = 0; k < 20 && !group_by_height(planes, gap); k++) gap /= 3;
   return true;
 }
 

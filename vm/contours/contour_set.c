@@ -80,7 +80,7 @@ double structure_rounding(const Structure *structure) {
     const double reach = point_length(point_minus(points[k], points[0]));
     if (reach > extent) extent = reach;
   }
-  // Two decimals, unless the unit is so large that they would blur the structure.
+  // Allows for coordinates with two decimals, but for no more than 1% of the extent.
   return fmin(0.03, 0.01 * extent) + 1e-7 * extent;
 }
 
@@ -89,7 +89,7 @@ enum { ANY_PLANE = 3 };
 // The share of the usual rounding that is allowed between finely sliced planes.
 static const double fine = 1e-5;
 
-// The number of points at the start that share a coordinate, or that lie in any plane.
+// How many points at the start lie in one plane: one across `axis`, or any plane for ANY_PLANE.
 static size_t flat_run(const Point *points, size_t count, int axis, double rounding) {
   Point normal = {{0}};
   double reach = 0;
@@ -100,7 +100,7 @@ static size_t flat_run(const Point *points, size_t count, int axis, double round
       if (fabs(step.at[axis]) > rounding / 2) break;
       continue;
     }
-    // Rounding tilts a plane the more, the narrower the part of it that has been seen.
+    // The narrower the points so far, the more rounding can tilt their plane.
     const double doubt = point_length(normal) + 2 * reach * point_length(step);
     if (fabs(vector_dot(step.at, normal.at)) > rounding * doubt) break;
     const Point fan = triangle_normal(points[0], points[k - 1], points[k]);
@@ -110,7 +110,8 @@ static size_t flat_run(const Point *points, size_t count, int axis, double round
   return k;
 }
 
-// The axis across which the points fall into few planes, if there is one.
+// The axis across which the points fall into few planes, or else ANY_PLANE. `tilted_runs` gets the
+// number of flat runs if planes may lie in any direction.
 static int choose_axis(const Point *points, size_t count, double rounding, size_t *tilted_runs) {
   size_t runs[ANY_PLANE + 1] = {0};
   for (int axis = 0; axis <= ANY_PLANE; axis++) {

@@ -1,4 +1,5 @@
-// Contours as their source gives them, grouped into named structures.
+// Contours as a file or a script gives them: lists of points in space, not yet cleaned or sorted
+// into planes. A structure, as in DICOM RTSTRUCT, is the named set of the contours of one object.
 #pragma once
 
 #include "base/index_map.h"
@@ -35,19 +36,18 @@ bool structure_end_contour(Structure *structure);
 // How far from flat rounding can leave a contour of the structure.
 double structure_rounding(const Structure *structure);
 
-// Cuts contours where they go on in another plane. Without `numbered` contours, also where they
-// close.
+// Splits the contours of a source that does not mark all their ends. A contour ends where its
+// points go on in another plane. Unless the source has `numbered` its contours, a contour also ends
+// where it returns to its first point.
 bool structure_divide(Structure *structure, bool numbered);
 
-// The planes that hold the contours which have an area. Fails where they are not parallel.
+// Counts the planes of the contours that have an area. Fails if those planes are not parallel.
+// Defined in contour_planes.c.
 bool structure_count_planes(const Structure *structure, size_t *count);
 
+// Sorts the contours into planes, and cleans each plane. Defined in contour_planes.c.
 Stack *stack_of_structure(const Structure *structure);
 
-// The outlines of the voxels that equal `*label`, or that are not zero where it is NULL.
+// The outlines of the voxels that equal `*label`, or that are not zero if `label` is NULL. Defined
+// in contour_image.c.
 Stack *stack_of_image(const Image *image, const PixelValue *label);
-
-static inline int nearest_axis(Point vector) {
-  const int axis = fabs(vector.at[0]) > fabs(vector.at[1]) ? 0 : 1;
-  return fabs(vector.at[axis]) > fabs(vector.at[2]) ? axis : 2;
-}

@@ -47,7 +47,7 @@ void delaunay_free(Delaunay *delaunay) {
   VECTOR_FREE(&delaunay->sites);
   VECTOR_FREE(&delaunay->leaving);
   VECTOR_FREE(&delaunay->edges);
-  VECTOR_FREE(&delaunay->suspects);
+  VECTOR_FREE(&delaunay->unchecked);
 }
 
 // A walk towards a point never circles in a Delaunay triangulation.
@@ -70,8 +70,8 @@ uint32_t delaunay_find(const Delaunay *delaunay, uint32_t from, uint32_t to) {
   return NO_INDEX;
 }
 
-// It judges by the circle of the twin's triangle: the edge's own is flat if a site has landed on
-// it.
+// Whether the corner that faces the edge is inside the circle of the twin's triangle. The edge's
+// own triangle would not do: it is flat when a new site has landed on the edge.
 static bool must_flip(const Delaunay *delaunay, uint32_t edge) {
   const uint32_t twin = edge_twin(delaunay, edge);
   if (edge < 3 * BACK_TRIANGLES || twin < 3 * BACK_TRIANGLES) return false;
@@ -82,7 +82,8 @@ static bool must_flip(const Delaunay *delaunay, uint32_t edge) {
                        bisector(a, sites[edge_facing(delaunay, edge)])) < 0;
 }
 
-// Afterwards, the edge and its twin are the two sides that face the site which the edge faced.
+// Swaps the diagonal between two triangles. Afterwards, the numbers of the edge and of its twin
+// name the two sides opposite `site`, which are the next to be checked.
 static void flip(Delaunay *delaunay, uint32_t edge) {
   const uint32_t twin = edge_twin(delaunay, edge);
   const uint32_t a = edge_from(delaunay, edge);
@@ -117,15 +118,15 @@ bool delaunay_insert(Delaunay *delaunay, uint32_t site, uint32_t near) {
     set_corners(delaunay, bases[k], sides[k].from, sides[(k + 1) % 3].from, site);
     join(delaunay, bases[k], sides[k].twin);
     join(delaunay, bases[k] + 1, bases[(k + 1) % 3] + 2);
-    if (!VECTOR_PUSH(&delaunay->suspects, bases[k])) return false;
+    if (!VECTOR_PUSH(&delaunay->unchecked, bases[k])) return false;
   }
-  while (delaunay->suspects.count > 0) {
-    const uint32_t edge = delaunay->suspects.items[delaunay->suspects.count - 1];
+  while (delaunay->unchecked.count > 0) {
+    const uint32_t edge = delaunay->unchecked.items[delaunay->unchecked.count - 1];
     if (!must_flip(delaunay, edge)) {
-      delaunay->suspects.count--;
+      delaunay->unchecked.count--;
       continue;
     }
-    if (!VECTOR_PUSH(&delaunay->suspects, edge_twin(delaunay, edge))) return false;
+    if (!VECTOR_PUSH(&delaunay->unchecked, edge_twin(delaunay, edge))) return false;
     flip(delaunay, edge);
   }
   return true;

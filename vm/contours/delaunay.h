@@ -1,4 +1,6 @@
-// The Delaunay triangulation of sites in a plane, inside a square frame that is far from them.
+// The Delaunay triangulation of points in a plane, which are called sites. Four more sites, the
+// corners of a far square called the frame, surround them, so that each new site falls in a
+// triangle.
 #pragma once
 
 #include "base/vector.h"
@@ -10,7 +12,7 @@ enum { FRAME_SITES = 4, BACK_TRIANGLES = 2 };
 #define NO_INDEX UINT32_MAX
 
 // The other sites stay within this of the origin on each axis.
-#define SITE_REACH 0x1p54
+#define SITE_LIMIT 0x1p54
 
 // Triangle t has the half-edges 3t to 3t + 2, anticlockwise.
 typedef struct HalfEdge {
@@ -21,23 +23,24 @@ typedef struct Delaunay {
   VECTOR(VoronoiSite) sites;
   VECTOR(uint32_t) leaving; // a half-edge from each site that has been inserted
   VECTOR(HalfEdge) edges;
-  VECTOR(uint32_t) suspects;
+  VECTOR(uint32_t) unchecked; // during an insertion, the half-edges that may need a flip
 } Delaunay;
 
-// Takes a zeroed one.
+// Sets up the frame in a zeroed triangulation.
 bool delaunay_start(Delaunay *delaunay);
 void delaunay_free(Delaunay *delaunay);
 
-// Numbers a site, without inserting it.
+// Gives a site the next number, without inserting it.
 bool delaunay_add(Delaunay *delaunay, VoronoiSite site);
 
-// The search starts at `near`, which has been inserted. Fails where a site is already.
+// Inserts a site that was added. The search for its triangle starts at the inserted site `near`.
+// Fails if another site is in the same place.
 bool delaunay_insert(Delaunay *delaunay, uint32_t site, uint32_t near);
 
 // Flips edges until all are Delaunay again, after the weights have changed.
 bool delaunay_restore(Delaunay *delaunay);
 
-// A triangle that holds the point.
+// A triangle that holds the point, found by a walk from the site `near`.
 uint32_t delaunay_locate(const Delaunay *delaunay, VoronoiSite point, uint32_t near);
 
 // The half-edge between two sites, or NO_INDEX.

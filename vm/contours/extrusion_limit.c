@@ -3,7 +3,7 @@
 #include "base/task.h"
 
 // Short of the middle, where a cap from the other plane could end too.
-static const double most_headroom = 0.45;
+static const double greatest_limit = 0.45;
 
 typedef struct Box {
   double low[2], high[2];
@@ -28,8 +28,9 @@ static bool boxes_meet(const Box *a, const Box *b) {
          b->low[1] <= a->high[1];
 }
 
-// Any way to another region crosses the ring of triangles that have some corners in this one.
-static void survey(const SlabMesh *slab, const Plane *plane, Surroundings *regions) {
+// Finds each region's box and margin. A path to another region must cross the ring of triangles
+// that have only some corners in this one, so their altitudes bound the margin.
+static void find_surroundings(const SlabMesh *slab, const Plane *plane, Surroundings *regions) {
   const Delaunay *delaunay = &plane->delaunay;
   for (uint32_t r = 0; r <= plane->region_count; r++)
     regions[r] = (Surroundings){empty_box, INFINITY};
@@ -49,10 +50,11 @@ static void survey(const SlabMesh *slab, const Plane *plane, Surroundings *regio
   }
 }
 
-// At a part s of the height, a tetrahedron is within s times its longest span of its footing.
-static double headroom_in(const SlabMesh *slab, const uint8_t *layers, int side,
-                          const Surroundings *region) {
-  double headroom = most_headroom;
+// At a share s of the height, a tetrahedron reaches at most s times its longest span sideways from
+// its trace. The cap stays below the share at which that could use up the margin.
+static double limit_of(const SlabMesh *slab, const uint8_t *layers, int side,
+                       const Surroundings *region) {
+  double limit = greatest_limit;
   for (size_t t = 0; t < slab->tetrahedra.count; t++) {
     if ((layers[t] >> side & 1) == 0) continue;
     Box box = empty_box;
@@ -61,19 +63,19 @@ static double headroom_in(const SlabMesh *slab, const uint8_t *layers, int side,
     if (!boxes_meet(&box, &region->box)) continue;
     double spans[2];
     slab_spans(slab, tetrahedron, spans);
-    headroom = fmin(headroom, 0.9 * region->margin / spans[1]);
+    limit = fmin(limit, 0.9 * region->margin / spans[1]);
   }
-  return headroom;
+  return limit;
 }
 
-bool slab_headroom(const SlabMesh *slab, const uint8_t *layers, int side, const bool *partnered,
-                   double *headroom) {
+bool slab_extrusion_limits(const SlabMesh *slab, const uint8_t *layers, int side,
+                           const bool *partnered, double *limits) {
   const Plane *plane = slab->planes[side];
   Surroundings *regions = memory_new(plane->region_count + 1, sizeof *regions);
   bool going = regions != NULL;
-  if (going) survey(slab, plane, regions);
+  if (going) find_surroundings(slab, plane, regions);
   for (uint32_t r = 1; going && r <= plane->region_count; r++) {
-    headroom[r] = partnered[r] ? 0 : headroom_in(slab, layers, side, &regions[r]);
+    limits[r] = partnered[r] ? 0 : limit_of(slab, layers, side, &regions[r]);
     going = task_continues();
   }
   memory_free(regions);

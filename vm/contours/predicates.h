@@ -5,8 +5,9 @@
 
 #include <math.h>
 
-// A point with whole coordinates below 2^60 in magnitude. Its weight is taken off every squared
-// distance to it, and is far too small to hide it behind a neighbour.
+// A point with whole coordinates below 2^60 in magnitude. Its weight is subtracted from every
+// squared distance to it. Weights only break ties: they are too small to leave a site without a
+// Voronoi cell.
 typedef struct VoronoiSite {
   int64_t x, y;
   Int128 weight;
@@ -37,7 +38,8 @@ static inline double site_distance(VoronoiSite a, VoronoiSite b) {
   return hypot((double)(a.x - b.x), (double)(a.y - b.y));
 }
 
-// Seen from where `first` and `second` cross: negative if the q of `judge` is nearer than its p.
+// Takes the point at which `first` and `second` cross. Negative if the q of `judge` is nearer to
+// that point than its p, positive if it is further, and zero for a tie.
 int bisector_side(Bisector first, Bisector second, Bisector judge);
 
 // Where two bisectors cross, rounded.

@@ -1,7 +1,22 @@
-// From the edges of one plane, as they were drawn, to a Section.
+// A section: the closed contours of one plane, in the two coordinates of that plane.
 #pragma once
 
-#include "contours/stack.h"
+#include "base/vector.h"
+
+#include <math.h>
+
+typedef struct PlanePoint {
+  double at[2];
+} PlanePoint;
+
+static inline double plane_distance(PlanePoint a, PlanePoint b) {
+  return hypot(a.at[0] - b.at[0], a.at[1] - b.at[1]);
+}
+
+// Twice the area of a triangle; positive if its corners turn anticlockwise.
+static inline double twice_area(PlanePoint a, PlanePoint b, PlanePoint c) {
+  return (b.at[0] - a.at[0]) * (c.at[1] - a.at[1]) - (b.at[1] - a.at[1]) * (c.at[0] - a.at[0]);
+}
 
 typedef struct PlaneEdge {
   PlanePoint ends[2];
@@ -9,18 +24,16 @@ typedef struct PlaneEdge {
 
 typedef VECTOR(PlaneEdge) PlaneEdges;
 
-typedef struct Cleaning {
-  double rounding;  // given: a point that is no further across an edge is taken to lie on it
-  size_t touches;   // grows by the points at which loops were parted
-  bool crossed;     // whether a failure is due to edges that cross
-  PlanePoint place; // where they do
-} Cleaning;
+// The contours are simple loops of either orientation that neither cross nor touch, and no point
+// occurs twice. A place is inside if an odd number of loops surround it. A section without loops is
+// a gap in the solid.
+typedef struct Section {
+  double height; // of the plane, along its normal
+  VECTOR(PlanePoint) points;
+  VECTOR(uint32_t) ends; // loop k runs from the end of loop k - 1 to just before ends[k]
+} Section;
 
-// Fills an empty section with the sum modulo 2 of edges that form closed paths, and uses them up.
-// Its loops have the inside on their left, and do not depend on the order of the edges.
-bool section_from_edges(Section *section, PlaneEdges *edges, Cleaning *cleaning);
-
-// For loops that have the inside on their left.
+// The area of the inside. The loops must have the inside on their left.
 double section_area(const Section *section);
 
 void section_free(Section *section);

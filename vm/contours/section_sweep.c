@@ -8,13 +8,13 @@
 
 typedef VECTOR(uint32_t) Pieces;
 
-typedef struct Line {
+typedef struct SweepLine {
   EdgeSweep *sweep;
   uint32_t vertex;
-  uint32_t *waiting; // by vertex, the first piece that starts there
-  uint32_t tree;     // a treap, from the bottom up
-  Pieces ending, starting;
-} Line;
+  uint32_t *waiting;       // by vertex, the first piece that starts there
+  uint32_t tree;           // the pieces that the line meets, as a treap ordered from the bottom up
+  Pieces ending, starting; // at the current vertex
+} SweepLine;
 
 // Adds without rounding to a sum of terms that rise in magnitude and share no bits.
 static void add_term(double *terms, int *count, double term) {
@@ -47,10 +47,12 @@ static int turn(const EdgeSweep *sweep, uint32_t a, uint32_t b, uint32_t c) {
   return (terms[count - 1] > 0) - (terms[count - 1] < 0);
 }
 
+// Positive if the vertex is above the line of the piece, and zero if it is on that line.
 static int side(const EdgeSweep *sweep, uint32_t piece, uint32_t vertex) {
   return turn(sweep, sweep->pieces.items[piece].low, sweep->pieces.items[piece].high, vertex);
 }
 
+// Joins two treaps. A hash of a piece's number is its priority.
 static uint32_t join(Piece *pieces, uint32_t lower, uint32_t upper) {
   if (lower == 0 || upper == 0) return lower + upper;
   if (random_mix(lower) > random_mix(upper)) {
@@ -61,8 +63,9 @@ static uint32_t join(Piece *pieces, uint32_t lower, uint32_t upper) {
   return upper;
 }
 
-// The lower part takes the pieces for which the vertex's side is at least `least`.
-static void split(const Line *line, uint32_t tree, int least, uint32_t *lower, uint32_t *upper) {
+// Splits a treap at the current vertex. `lower` gets the pieces whose `side` is at least `least`.
+static void split(const SweepLine *line, uint32_t tree, int least, uint32_t *lower,
+                  uint32_t *upper) {
   while (tree != 0) {
     Piece *piece = &line->sweep->pieces.items[tree];
     if (side(line->sweep, tree, line->vertex) >= least) {
@@ -78,13 +81,13 @@ static void split(const Line *line, uint32_t tree, int least, uint32_t *lower, u
   *lower = *upper = 0;
 }
 
-static void wait_at_low(Line *line, uint32_t piece) {
+static void wait_at_low(SweepLine *line, uint32_t piece) {
   Piece *waiter = &line->sweep->pieces.items[piece];
   waiter->next = line->waiting[waiter->low];
   line->waiting[waiter->low] = piece;
 }
 
-static bool add_piece(Line *line, uint32_t a, uint32_t b, uint32_t edge) {
+static bool add_piece(SweepLine *line, uint32_t a, uint32_t b, uint32_t edge) {
   EdgeSweep *sweep = line->sweep;
   if (a == b) return true;
   if (sweep->pieces.count >= UINT32_MAX)
@@ -95,8 +98,9 @@ static bool add_piece(Line *line, uint32_t a, uint32_t b, uint32_t edge) {
   return true;
 }
 
-// Ends the pieces of a tree at the vertex, from the bottom up. What is left of them starts there.
-static bool end_pieces(Line *line, uint32_t tree) {
+// Ends the pieces of a treap at the current vertex, from the bottom up. The rest of a piece that
+// passes through becomes a new piece, which starts there.
+static bool end_pieces(SweepLine *line, uint32_t tree) {
   if (tree == 0) return true;
   const Piece piece = line->sweep->pieces.items[tree];
   line->sweep->pieces.items[tree].high = line->vertex;
@@ -114,7 +118,7 @@ static int compare_slopes(const void *left, const void *right, void *context) {
 
 // Lists the pieces that start at the vertex, from the bottom up. Two that overlap leave only the
 // stretch between their far ends.
-static bool start_pieces(Line *line) {
+static bool start_pieces(SweepLine *line) {
   Piece *pieces = line->sweep->pieces.items;
   Pieces *list = &line->starting;
   for (uint32_t piece = line->waiting[line->vertex]; piece != 0; piece = pieces[piece].next) {
@@ -137,7 +141,7 @@ static bool start_pieces(Line *line) {
   return true;
 }
 
-static bool keep_apart(EdgeSweep *sweep, uint32_t a, uint32_t b) {
+static bool check_no_crossing(EdgeSweep *sweep, uint32_t a, uint32_t b) {
   const Piece *pieces = sweep->pieces.items;
   if (a == 0 || b == 0 || side(sweep, a, pieces[b].low) * side(sweep, a, pieces[b].high) >= 0 ||
       side(sweep, b, pieces[a].low) * side(sweep, b, pieces[a].high) >= 0) {
@@ -150,18 +154,19 @@ static bool keep_apart(EdgeSweep *sweep, uint32_t a, uint32_t b) {
 }
 
 // The pieces at the vertex, anticlockwise.
-static uint32_t around(const Line *line, size_t k) {
+static uint32_t around(const SweepLine *line, size_t k) {
   const size_t degree = line->starting.count + line->ending.count;
   k %= degree;
   return k < line->starting.count ? line->starting.items[k] : line->ending.items[degree - 1 - k];
 }
 
-static uint32_t far_end(const Line *line, const Piece *piece) {
+static uint32_t far_end(const SweepLine *line, const Piece *piece) {
   return piece->low == line->vertex ? piece->high : piece->low;
 }
 
-// Each inside wedge lies between a piece that leaves and the one that leads to it.
-static bool link_wedges(Line *line) {
+// Links the pieces at the vertex into loops. They divide its surroundings into wedges, inside and
+// outside in turn. The piece that arrives along an inside wedge is linked to the one that leaves.
+static bool link_wedges(SweepLine *line) {
   EdgeSweep *sweep = line->sweep;
   const size_t degree = line->starting.count + line->ending.count;
   if (degree % 2 != 0) return FAIL("a contour is not closed");
@@ -177,7 +182,7 @@ static bool link_wedges(Line *line) {
   return true;
 }
 
-static bool visit(Line *line) {
+static bool visit(SweepLine *line) {
   uint32_t lower = 0;
   uint32_t through = 0;
   uint32_t upper = 0;
@@ -192,14 +197,14 @@ static bool visit(Line *line) {
   while (pieces[over].below != 0) over = pieces[over].below;
   for (size_t k = 0; k < line->starting.count; k++) {
     const uint32_t piece = line->starting.items[k];
-    if (k == 0 && !keep_apart(line->sweep, under, piece)) return false;
+    if (k == 0 && !check_no_crossing(line->sweep, under, piece)) return false;
     if (!VECTOR_PUSH(&line->sweep->order, piece)) return false;
     pieces[piece].forward = !pieces[under].forward;
     lower = join(pieces, lower, piece);
     under = piece;
   }
   line->tree = join(pieces, lower, upper);
-  return keep_apart(line->sweep, under, over) && link_wedges(line);
+  return check_no_crossing(line->sweep, under, over) && link_wedges(line);
 }
 
 typedef struct End {
@@ -221,7 +226,7 @@ static PlanePoint flushed(PlanePoint point) {
 }
 
 // Numbers the points by x and then y, and makes a piece of each edge.
-static bool weld(Line *line, const PlaneEdges *edges) {
+static bool weld(SweepLine *line, const PlaneEdges *edges) {
   EdgeSweep *sweep = line->sweep;
   const size_t count = 2 * edges->count;
   End *ends = memory_new(count, sizeof *ends);
@@ -247,7 +252,8 @@ static bool weld(Line *line, const PlaneEdges *edges) {
 
 bool edge_sweep_run(EdgeSweep *sweep, const PlaneEdges *edges) {
   if (edges->count > INT32_MAX / 2) return FAIL("a plane has 2^30 or more edges");
-  Line line = {.sweep = sweep, .waiting = memory_zeroed(2 * edges->count + 1, sizeof(uint32_t))};
+  SweepLine line = {.sweep = sweep,
+                    .waiting = memory_zeroed(2 * edges->count + 1, sizeof(uint32_t))};
   bool ok = line.waiting != NULL && VECTOR_PUSH(&sweep->vertices, (PlanePoint){{0}}) &&
             VECTOR_PUSH(&sweep->pieces, (Piece){0}) && weld(&line, edges);
   for (line.vertex = 1; ok && line.vertex < sweep->vertices.count; line.vertex++) {

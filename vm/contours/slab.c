@@ -1,6 +1,10 @@
-// The sites' weights part the Voronoi edges of the two planes, except where the planes have the
-// same points. For those, the upper plane is shifted a little in a random direction. So no tie is
-// left, and no tetrahedron is flat.
+// The overlay is found by walking along each Voronoi edge of one plane, through the Voronoi cells
+// of the other. A step into the next cell is a crossing, and the cell in which the edge ends gives
+// the apex of a cone.
+//
+// A tie in these walks would be a flat tetrahedron. The weights of the sites break most ties, but
+// not those between planes with the same points. So the upper plane is also shifted a little, for
+// the tests only. If a tie remains, the slab starts again with a larger shift.
 #include "contours/slab.h"
 
 #include "base/error.h"
@@ -15,7 +19,7 @@ enum { ATTEMPTS = 12 };
 typedef struct Overlay {
   SlabMesh *slab;
   uint32_t *apexes; // by triangle: the site of the other plane that is nearest to its centre
-  bool unlucky;     // the shift left a tie, or a tetrahedron within rounding of flat
+  bool degenerate;  // the shift left a tie, or a tetrahedron within rounding of flat
 } Overlay;
 
 static const Delaunay *delaunay_of(const Overlay *overlay, int side) {
@@ -29,51 +33,57 @@ static Bisector between(const Overlay *overlay, int side, uint32_t from, uint32_
   return bisector(site_moved(sites[from], shift), site_moved(sites[to], shift));
 }
 
-static Bisector dual_of(const Overlay *overlay, int side, uint32_t edge) {
+// The line that holds the Voronoi edge of a half-edge.
+static Bisector voronoi_line(const Overlay *overlay, int side, uint32_t edge) {
   const Delaunay *delaunay = delaunay_of(overlay, side);
   return between(overlay, side, edge_from(delaunay, edge), edge_to(delaunay, edge));
 }
 
 static bool is_nearer(Overlay *overlay, Bisector first, Bisector second, Bisector judge) {
   const int side = bisector_side(first, second, judge);
-  overlay->unlucky |= side == 0;
+  overlay->degenerate |= side == 0;
   return side < 0;
 }
 
-// Follows the Voronoi edge of `edge` towards the centre of the triangle across it, from within the
-// other plane's cell of `site`. Returns the half-edge by whose Voronoi edge it leaves, or NO_INDEX.
+// One step along the Voronoi edge of `edge`, towards the circumcentre of the twin's triangle. The
+// walk is in the cell of `site`, of the other plane. Returns the half-edge from `site` whose
+// Voronoi edge the walk crosses to leave that cell, or NO_INDEX if the walk ends inside.
 static uint32_t leave_cell(Overlay *overlay, int side, uint32_t edge, uint32_t site) {
-  const Bisector path = dual_of(overlay, side, edge);
+  const Bisector path = voronoi_line(overlay, side, edge);
   const Bisector end =
-      dual_of(overlay, side, edge_next(edge_twin(delaunay_of(overlay, side), edge)));
+      voronoi_line(overlay, side, edge_next(edge_twin(delaunay_of(overlay, side), edge)));
   uint32_t first = NO_INDEX;
   FOR_EACH_LEAVING(other, delaunay_of(overlay, !side), site) {
-    const Bisector wall = dual_of(overlay, !side, other);
-    if (!is_nearer(overlay, path, end, wall)) continue;
-    if (first == NO_INDEX || is_nearer(overlay, path, dual_of(overlay, !side, first), wall)) {
+    const Bisector border = voronoi_line(overlay, !side, other);
+    if (!is_nearer(overlay, path, end, border)) continue;
+    if (first == NO_INDEX ||
+        is_nearer(overlay, path, voronoi_line(overlay, !side, first), border)) {
       first = other;
     }
   }
   return first;
 }
 
-// From 0 at the inner end of a contour edge's Voronoi edge to 1 at its outer end.
+// Where a point lies on the Voronoi edge of a contour edge: from 0 at the circumcentre of the inner
+// triangle to 1 at that of the outer one.
 static double outwardness(const Overlay *overlay, int side, uint32_t edge, const double point[2]) {
   const Delaunay *delaunay = delaunay_of(overlay, side);
   if (overlay->slab->planes[side]->regions[edge / 3] == 0) edge = edge_twin(delaunay, edge);
-  const Bisector path = dual_of(overlay, side, edge);
+  const Bisector path = voronoi_line(overlay, side, edge);
   double inner[2];
   double outer[2];
-  bisector_crossing(path, dual_of(overlay, side, edge_next(edge)), inner);
-  bisector_crossing(path, dual_of(overlay, side, edge_next(edge_twin(delaunay, edge))), outer);
+  bisector_crossing(path, voronoi_line(overlay, side, edge_next(edge)), inner);
+  bisector_crossing(path, voronoi_line(overlay, side, edge_next(edge_twin(delaunay, edge))), outer);
   return hypot(point[0] - inner[0], point[1] - inner[1]) /
          hypot(outer[0] - inner[0], outer[1] - inner[1]);
 }
 
-// The paper keeps whatever joins two contour edges. In a hole or a hollow that would block it.
+// Whether the crossing of two contour edges lies more outside the contours than inside. The paper
+// keeps all such crossings, but these would block a hole or fill a concave part.
 static bool spans_hollow(const Overlay *overlay, uint32_t lower, uint32_t upper) {
   double centre[2];
-  bisector_crossing(dual_of(overlay, LOWER, lower), dual_of(overlay, UPPER, upper), centre);
+  bisector_crossing(voronoi_line(overlay, LOWER, lower), voronoi_line(overlay, UPPER, upper),
+                    centre);
   return outwardness(overlay, LOWER, lower, centre) + outwardness(overlay, UPPER, upper, centre) >
          1;
 }
@@ -93,7 +103,7 @@ static bool add_crossing(Overlay *overlay, uint32_t lower, uint32_t upper) {
                              plane_edge_kind(slab->planes[UPPER], upper)};
   Tetrahedron added = {.corners = {edge_from(below, lower), edge_to(below, lower),
                                    first + edge_from(above, upper), first + edge_to(above, upper)},
-                       .footings = {(uint8_t)kinds[LOWER], (uint8_t)kinds[UPPER]}};
+                       .traces = {(uint8_t)kinds[LOWER], (uint8_t)kinds[UPPER]}};
   if (has_frame(slab, &added)) return true;
   added.external = kinds[LOWER] == EDGE_EXTERNAL || kinds[UPPER] == EDGE_EXTERNAL ||
                    (kinds[LOWER] == EDGE_CONTOUR && kinds[UPPER] == EDGE_CONTOUR &&
@@ -103,11 +113,13 @@ static bool add_crossing(Overlay *overlay, uint32_t lower, uint32_t upper) {
     lengths += plane_distance(slab_point(slab, added.corners[k])->place,
                               slab_point(slab, added.corners[k + 1])->place);
   }
-  if (slab_weight(slab, &added) >= 64 * DBL_EPSILON * slab->ruler->reach * lengths) {
+  if (slab_scaled_volume(slab, &added) >=
+      64 * DBL_EPSILON * slab->ruler->max_coordinate * lengths) {
     return VECTOR_PUSH(&slab->tetrahedra, added);
   }
-  // Within rounding of flat. The solid can do without it, unless it stands on the inside.
-  overlay->unlucky |= kinds[LOWER] == EDGE_INTERNAL || kinds[UPPER] == EDGE_INTERNAL;
+  // The tetrahedron is within rounding of flat. The solid can do without it, unless it has an
+  // internal edge.
+  overlay->degenerate |= kinds[LOWER] == EDGE_INTERNAL || kinds[UPPER] == EDGE_INTERNAL;
   return true;
 }
 
@@ -119,14 +131,15 @@ static bool add_cone(Overlay *overlay, int side, uint32_t triangle) {
         slab_first(slab, side) + edge_from(delaunay_of(overlay, side), 3 * triangle + k);
   }
   added.corners[side == LOWER ? 3 : 0] = slab_first(slab, !side) + overlay->apexes[triangle];
-  added.footings[side] = added.external ? FOOTING_EXTERNAL : FOOTING_INTERNAL;
-  added.footings[!side] = FOOTING_POINT;
+  added.traces[side] = added.external ? TRACE_EXTERNAL : TRACE_INTERNAL;
+  added.traces[!side] = TRACE_POINT;
   return has_frame(slab, &added) || VECTOR_PUSH(&slab->tetrahedra, added);
 }
 
+// The site of the other plane that is nearest to the triangle's circumcentre, by a full search.
 static uint32_t nearest_site(Overlay *overlay, int side, uint32_t triangle) {
-  const Bisector first = dual_of(overlay, side, 3 * triangle);
-  const Bisector second = dual_of(overlay, side, 3 * triangle + 1);
+  const Bisector first = voronoi_line(overlay, side, 3 * triangle);
+  const Bisector second = voronoi_line(overlay, side, 3 * triangle + 1);
   uint32_t nearest = 0;
   for (uint32_t site = 1; site < delaunay_of(overlay, !side)->sites.count; site++) {
     if (is_nearer(overlay, first, second, between(overlay, !side, nearest, site))) nearest = site;
@@ -134,21 +147,22 @@ static uint32_t nearest_site(Overlay *overlay, int side, uint32_t triangle) {
   return nearest;
 }
 
-static bool is_framed(const Delaunay *delaunay, uint32_t edge) {
+static bool triangle_has_frame(const Delaunay *delaunay, uint32_t edge) {
   return edge_from(delaunay, edge) < FRAME_SITES || edge_to(delaunay, edge) < FRAME_SITES ||
          edge_facing(delaunay, edge) < FRAME_SITES;
 }
 
-// Moves `site` from the apex of an edge's triangle to that of the triangle across it. Only the
-// lower plane's walks add the crossings, or both would. A walk towards the frame ends when it meets
-// the other frame, whose cells have too many walls to search.
+// Walks the Voronoi edge of `edge`, and so moves `site` from the apex of the edge's triangle to the
+// apex of the twin's. Both planes meet each crossing, so only the lower one adds it. A walk towards
+// the frame stops in the first cell of the other plane's frame, since such cells have too many
+// borders to search.
 static bool walk_edge(Overlay *overlay, int side, uint32_t edge, uint32_t *site) {
   const Delaunay *delaunay = delaunay_of(overlay, side);
-  const bool outward = is_framed(delaunay, edge_twin(delaunay, edge));
-  for (uint32_t wall; (wall = leave_cell(overlay, side, edge, *site)) != NO_INDEX;) {
-    if (side == LOWER && !add_crossing(overlay, edge, wall)) return false;
+  const bool outward = triangle_has_frame(delaunay, edge_twin(delaunay, edge));
+  for (uint32_t border; (border = leave_cell(overlay, side, edge, *site)) != NO_INDEX;) {
+    if (side == LOWER && !add_crossing(overlay, edge, border)) return false;
     const bool within = *site >= FRAME_SITES;
-    *site = edge_to(delaunay_of(overlay, !side), wall);
+    *site = edge_to(delaunay_of(overlay, !side), border);
     if (outward && within && *site < FRAME_SITES) break;
   }
   return true;
@@ -160,13 +174,14 @@ static bool walk_triangles(Overlay *overlay, int side, uint32_t first, uint32_t 
   const Delaunay *delaunay = delaunay_of(overlay, side);
   queue[0] = first;
   overlay->apexes[first] = nearest_site(overlay, side, first);
-  for (uint32_t head = 0, tail = 1; !overlay->unlucky && head < tail; head++) {
+  for (uint32_t head = 0, tail = 1; !overlay->degenerate && head < tail; head++) {
     const uint32_t triangle = queue[head];
     done[triangle] = true;
     if (!task_continues() || !add_cone(overlay, side, triangle)) return false;
     for (uint32_t edge = 3 * triangle; edge < 3 * triangle + 3; edge++) {
       const uint32_t across = edge_twin(delaunay, edge) / 3;
-      const bool unseen = overlay->apexes[across] == NO_INDEX && !is_framed(delaunay, 3 * across);
+      const bool unseen =
+          overlay->apexes[across] == NO_INDEX && !triangle_has_frame(delaunay, 3 * across);
       if (done[across] || (side == UPPER && !unseen)) continue;
       uint32_t site = overlay->apexes[triangle];
       if (!walk_edge(overlay, side, edge, &site)) return false;
@@ -178,11 +193,13 @@ static bool walk_triangles(Overlay *overlay, int side, uint32_t first, uint32_t 
   return true;
 }
 
-// An edge between two small contours that are far apart can have the frame on both sides.
-static bool is_bridge(const Delaunay *delaunay, uint32_t edge) {
+// True for one half of such an edge, as between two small contours that are far apart. No walk from
+// a triangle reaches these edges.
+static bool has_frame_on_both_sides(const Delaunay *delaunay, uint32_t edge) {
   return edge_from(delaunay, edge) >= FRAME_SITES &&
-         edge_from(delaunay, edge) < edge_to(delaunay, edge) && is_framed(delaunay, edge) &&
-         is_framed(delaunay, edge_twin(delaunay, edge));
+         edge_from(delaunay, edge) < edge_to(delaunay, edge) &&
+         triangle_has_frame(delaunay, edge) &&
+         triangle_has_frame(delaunay, edge_twin(delaunay, edge));
 }
 
 static bool walk_diagram(Overlay *overlay, int side) {
@@ -193,10 +210,10 @@ static bool walk_diagram(Overlay *overlay, int side) {
   overlay->apexes = memory_new(count, sizeof *overlay->apexes);
   bool going = queue != NULL && done != NULL && overlay->apexes != NULL;
   for (uint32_t t = 0; going && t < count; t++) overlay->apexes[t] = NO_INDEX;
-  for (uint32_t edge = 0; going && !overlay->unlucky && edge < 3 * count; edge++) {
-    if (!done[edge / 3] && !is_framed(delaunay, edge)) {
+  for (uint32_t edge = 0; going && !overlay->degenerate && edge < 3 * count; edge++) {
+    if (!done[edge / 3] && !triangle_has_frame(delaunay, edge)) {
       going = walk_triangles(overlay, side, edge / 3, queue, done);
-    } else if (side == LOWER && is_bridge(delaunay, edge)) {
+    } else if (side == LOWER && has_frame_on_both_sides(delaunay, edge)) {
       uint32_t site = nearest_site(overlay, side, edge / 3);
       going = walk_edge(overlay, side, edge, &site);
     }
@@ -207,7 +224,8 @@ static bool walk_diagram(Overlay *overlay, int side) {
   return going;
 }
 
-// A face between the planes has an edge in one of them and a point in the other. Zero for the rest.
+// A key for the face opposite a corner, made of its edge in one plane and its point in the other.
+// Zero for a face that lies in a plane.
 static uint64_t face_key(const SlabMesh *slab, const Tetrahedron *tetrahedron, int across) {
   uint32_t face[3];
   for (int k = 0; k < 3; k++) face[k] = tetrahedron->corners[k + (k >= across)];
@@ -242,7 +260,8 @@ static bool link_neighbours(SlabMesh *slab) {
 }
 
 bool slab_triangulate(SlabMesh *slab) {
-  // At first far weaker than the weights, so that equal sections give a prism of few tetrahedra.
+  // The first shift is far weaker than the weights, so equal sections give a prism of few
+  // tetrahedra.
   const double clearance = fmin(slab->planes[LOWER]->clearance, slab->planes[UPPER]->clearance);
   double size = fmax(clearance * 0x1p-26, 0x1p12);
   Random random = {1};
@@ -254,14 +273,14 @@ bool slab_triangulate(SlabMesh *slab) {
     Overlay overlay = {.slab = slab};
     if (!walk_diagram(&overlay, LOWER) || !walk_diagram(&overlay, UPPER)) return false;
     if (slab->tetrahedra.count >= NO_INDEX / 8) return FAIL("a slab has over 2^29 tetrahedra");
-    if (!overlay.unlucky) return link_neighbours(slab);
-    size = fmin(16 * size, SITE_REACH * 0x1p-8);
+    if (!overlay.degenerate) return link_neighbours(slab);
+    size = fmin(16 * size, SITE_LIMIT * 0x1p-8);
   }
   return FAIL("the contours are too small for their distance from the origin: rounding would "
               "flatten tetrahedra");
 }
 
-double slab_weight(const SlabMesh *slab, const Tetrahedron *tetrahedron) {
+double slab_scaled_volume(const SlabMesh *slab, const Tetrahedron *tetrahedron) {
   const double *at[4];
   double up[4];
   for (int k = 0; k < 4; k++) {

@@ -1,8 +1,6 @@
 #include "contours/stack.h"
 
 #include "base/error.h"
-#include "contours/contour_set.h"
-#include "contours/section.h"
 
 #include <stdarg.h>
 #include <stdio.h>

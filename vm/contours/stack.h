@@ -1,24 +1,9 @@
-// Contours on parallel planes, made ready for reconstruction.
+// A stack: the sections of one object on parallel planes. It is the input of a reconstruction, and
+// is made from contours or from an image (see contour_set.h).
 #pragma once
 
-#include "base/vector.h"
+#include "contours/section.h"
 #include "mesh/mesh.h"
-
-typedef struct PlanePoint {
-  double at[2];
-} PlanePoint;
-
-static inline double plane_distance(PlanePoint a, PlanePoint b) {
-  return hypot(a.at[0] - b.at[0], a.at[1] - b.at[1]);
-}
-
-// The contours of one plane, as simple loops of either orientation that neither cross nor touch.
-// No point occurs twice. The inside is even-odd. A section without loops parts the solid.
-typedef struct Section {
-  double height;
-  VECTOR(PlanePoint) points;
-  VECTOR(uint32_t) ends; // loop k runs from the end of loop k - 1 to just before ends[k]
-} Section;
 
 typedef struct Stack {
   char *name;
@@ -28,26 +13,35 @@ typedef struct Stack {
   VECTOR(char *) warnings;  // sentences about what was skipped or mended
 } Stack;
 
-// Without sections, and with the identity for axes. It copies the name.
+// A stack without sections, with the identity for axes and a copy of the name.
 Stack *stack_new(const char *name);
 void stack_free(Stack *stack);
 
 bool stack_warn(Stack *stack, const char *format, ...) __attribute__((format(printf, 2, 3)));
 
-// Sets the axes for planes across a vector that is not zero. Across z they are the identity.
+// Sets the axes for planes with this normal, which is not zero. Along z they are the identity.
 void stack_set_normal(Stack *stack, Point normal);
 
-// Drops the empty sections at both ends, and warns of the places where loops were parted.
+// Drops the empty sections at both ends, and fails if none is left. Warns if loops were parted, at
+// `touches` points.
 bool stack_finish(Stack *stack, size_t touches);
 
 // The sections' areas, integrated by the trapezoid rule.
 double stack_trapezoid_volume(const Stack *stack);
 
+// The axis on which the vector has its largest component.
+static inline int nearest_axis(Point vector) {
+  const int axis = fabs(vector.at[0]) > fabs(vector.at[1]) ? 0 : 1;
+  return fabs(vector.at[axis]) > fabs(vector.at[2]) ? axis : 2;
+}
+
+// From a point of space to its coordinates in the planes.
 static inline PlanePoint stack_project(const Stack *stack, Point point) {
   return (PlanePoint){
       {vector_dot(point.at, stack->axes[0].at), vector_dot(point.at, stack->axes[1].at)}};
 }
 
+// From coordinates in the plane at a height to the point of space.
 static inline Point stack_place(const Stack *stack, PlanePoint point, double height) {
   Point place;
   for (int k = 0; k < 3; k++) {

@@ -1,5 +1,3 @@
-// Edges are split where they cross a level, in the order of their new points. Neighbours then split
-// the face that they share alike, and every shard lies within its tetrahedron.
 #include "contours/subdivision.h"
 
 #include "base/error.h"
@@ -16,14 +14,16 @@ typedef struct Cut {
   IndexMap splits; // the new point of each edge
 } Cut;
 
-static bool changes_at(const Cut *cut, Shard shard) {
-  return (shard.layers >> cut->side & 1) != ((shard.layers & LAYER_MIDDLE) != 0);
+// Whether the part is kept on just one side of the cut.
+static bool changes_at(const Cut *cut, SlabPart part) {
+  return (part.layers >> cut->side & 1) != ((part.layers & LAYER_MIDDLE) != 0);
 }
 
-static bool mark_edges(Cut *cut, Shard shard) {
+// Gives a new point to each edge of the part that crosses the cut.
+static bool mark_edges(Cut *cut, SlabPart part) {
   for (int k = 0; k < 6; k++) {
-    const uint32_t a = shard.corners[edge_ends[k][0]];
-    const uint32_t b = shard.corners[edge_ends[k][1]];
+    const uint32_t a = part.corners[edge_ends[k][0]];
+    const uint32_t b = part.corners[edge_ends[k][1]];
     const SlabPoint from = cut->solid->points.items[a];
     const SlabPoint to = cut->solid->points.items[b];
     if ((from.level - cut->level) * (to.level - cut->level) >= 0) continue;
@@ -42,52 +42,53 @@ static bool mark_edges(Cut *cut, Shard shard) {
   return true;
 }
 
-// Replaces a shard by its half at one end of its first marked edge, and appends the other half.
+// Splits a part at the earliest new point on its edges, if it has one. One half takes its place,
+// and the other is appended.
 static bool split_once(Cut *cut, size_t index, bool *split) {
-  Shard *shard = &cut->solid->shards.items[index];
+  SlabPart *part = &cut->solid->parts.items[index];
   uint64_t first = UINT64_MAX;
   const int *ends = NULL;
   for (int k = 0; k < 6; k++) {
     const uint64_t point = index_map_get(
-        &cut->splits, pair_key(shard->corners[edge_ends[k][0]], shard->corners[edge_ends[k][1]]));
+        &cut->splits, pair_key(part->corners[edge_ends[k][0]], part->corners[edge_ends[k][1]]));
     if (point == 0 || point > first) continue;
     first = point;
     ends = edge_ends[k];
   }
   *split = ends != NULL;
   if (ends == NULL) return true;
-  Shard other = *shard;
-  shard->corners[ends[0]] = other.corners[ends[1]] = (uint32_t)first;
-  return VECTOR_PUSH(&cut->solid->shards, other);
+  SlabPart other = *part;
+  part->corners[ends[0]] = other.corners[ends[1]] = (uint32_t)first;
+  return VECTOR_PUSH(&cut->solid->parts, other);
 }
 
-// The layers beside the planes hold the middle one, so a shard that changes is kept on that
-// side.
-static uint8_t layers_after(const Cut *cut, Shard shard) {
-  if (!changes_at(cut, shard)) return shard.layers;
+// The layers of a part that no longer crosses the cut. Whatever the middle layer keeps, the outer
+// layers keep too. So of a tetrahedron that changes here, the parts towards the plane are kept.
+static uint8_t layers_after(const Cut *cut, SlabPart part) {
+  if (!changes_at(cut, part)) return part.layers;
   double offset = 0;
   for (int k = 0; k < 4; k++)
-    offset += cut->solid->points.items[shard.corners[k]].level - cut->level;
+    offset += cut->solid->points.items[part.corners[k]].level - cut->level;
   const bool beside_plane = (offset > 0) == (cut->side == UPPER);
-  return (uint8_t)(beside_plane ? ALL_LAYERS : shard.layers & ~(1U << cut->side));
+  return (uint8_t)(beside_plane ? ALL_LAYERS : part.layers & ~(1U << cut->side));
 }
 
 static bool cut_layer(SlabSolid *solid, int side) {
   Cut cut = {.solid = solid, .side = side, .level = side == LOWER ? 0.4 : 0.6};
   bool going = task_continues();
-  for (size_t k = 0; going && k < solid->shards.count; k++) {
-    const Shard shard = solid->shards.items[k];
-    if (changes_at(&cut, shard)) going = mark_edges(&cut, shard);
+  for (size_t k = 0; going && k < solid->parts.count; k++) {
+    const SlabPart part = solid->parts.items[k];
+    if (changes_at(&cut, part)) going = mark_edges(&cut, part);
   }
   going = going && (solid->points.count < NO_INDEX || FAIL("a slab has over 2^32 points"));
   size_t kept = 0;
-  for (size_t k = 0; going && k < solid->shards.count; k++) {
+  for (size_t k = 0; going && k < solid->parts.count; k++) {
     for (bool split = cut.splits.count > 0; going && split;) going = split_once(&cut, k, &split);
-    Shard shard = solid->shards.items[k];
-    shard.layers = layers_after(&cut, shard);
-    if (shard.layers != 0) solid->shards.items[kept++] = shard;
+    SlabPart part = solid->parts.items[k];
+    part.layers = layers_after(&cut, part);
+    if (part.layers != 0) solid->parts.items[kept++] = part;
   }
-  solid->shards.count = kept;
+  solid->parts.count = kept;
   index_map_free(&cut.splits);
   return going;
 }
@@ -99,13 +100,13 @@ bool slab_subdivide(const SlabMesh *slab, const uint8_t *layers, SlabSolid *soli
   }
   for (size_t t = 0; t < slab->tetrahedra.count; t++) {
     const uint32_t *corners = slab->tetrahedra.items[t].corners;
-    const Shard whole = {{corners[0], corners[1], corners[2], corners[3]}, layers[t]};
-    if (layers[t] != 0 && !VECTOR_PUSH(&solid->shards, whole)) return false;
+    const SlabPart whole = {{corners[0], corners[1], corners[2], corners[3]}, layers[t]};
+    if (layers[t] != 0 && !VECTOR_PUSH(&solid->parts, whole)) return false;
   }
   return cut_layer(solid, LOWER) && cut_layer(solid, UPPER);
 }
 
 void slab_solid_free(SlabSolid *solid) {
   VECTOR_FREE(&solid->points);
-  VECTOR_FREE(&solid->shards);
+  VECTOR_FREE(&solid->parts);
 }

@@ -1,5 +1,6 @@
-// In space, cavities are the bounded components of the complement, and Euler's characteristic then
-// gives the tunnels. Components are found on runs of sites.
+// Counts the components of the mask, and the cavities, which are the bounded components of the
+// background. The Euler characteristic then gives the tunnels. Components are found by union-find
+// on runs: stretches of consecutive sites that are all members of the set in hand.
 #include "digital/betti.h"
 
 #include "base/error.h"
@@ -46,7 +47,7 @@ COUNTS_BITS static bool join_runs(Runs *runs, uint64_t step) {
   return task_continues();
 }
 
-// Closed voxels that share a corner touch, so the rest is joined by faces alone.
+// Voxels of the mask are 26-connected, and those of the background 6-connected.
 static bool count_components(const Complex *complex, bool background, uint64_t *count) {
   Runs runs = {.complex = complex, .flip = background ? UINT64_MAX : 0};
   const uint64_t row = complex->steps[2];

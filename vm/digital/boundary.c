@@ -1,5 +1,6 @@
-// A cell of Q(I) shows a polygon on each side where Q(I) has no cell of the next dimension: any
-// square does, and an edge or a vertex does if it is thick.
+// A cell of Q(I) gives a polygon of the surface in each normal direction in which Q(I) has no cell
+// of the next dimension. Every square does so. An edge or a vertex does only if it is thick (see
+// complex.h).
 #include "digital/boundary.h"
 
 #include "base/error.h"
@@ -26,7 +27,8 @@ static unsigned open_octants(const Complex *complex, uint64_t site) {
   return open;
 }
 
-// A cube's corner is on the surface if it points into the background.
+// Adds the vertex at a site's corner. If that became a cube, adds instead each corner of the cube
+// that lies in a background voxel.
 static bool add_vertices(Boundary *boundary, uint64_t site) {
   uint64_t pointel[3];
   site_pointel(boundary->complex, site, pointel);
@@ -79,23 +81,24 @@ static bool add_triangle(Mesh *mesh, uint32_t a, uint32_t b, uint32_t c) {
   return a == b || b == c || c == a || VECTOR_PUSH(&mesh->triangles, (Triangle){{a, b, c}});
 }
 
-// Each polygon is a quadrangle, in which two corners of a triangle coincide. A bent one is cut
-// along its more raised diagonal, so that the cut does not depend on the order of the axes.
+// Adds one polygon as a quadrangle; for a triangle, two corners coincide. It is cut along the
+// diagonal with more ends on cubes, so that the cut of a bent one does not depend on the order of
+// the axes.
 static bool add_polygon(Boundary *boundary, uint64_t site, Axes tangent, int axis, bool high) {
   const Complex *complex = boundary->complex;
   const Axes u = 1U << (axis + (high ? 1 : 2)) % 3;
   const Axes v = 1U << (axis + (high ? 2 : 1)) % 3;
   const Axes turn[4] = {0, u, u | v, v};
   uint32_t corners[4];
-  int lean = 0;
+  int cube_balance = 0;
   for (int k = 0; k < 4; k++) {
     const uint64_t at = site + complex->steps[turn[k] & tangent];
     corners[k] = boundary->firsts[bits_rank(boundary->pointels, boundary->ranks, at)];
     if (!is_cube(complex, at)) continue;
     corners[k] += word_rank(open_octants(complex, at), (turn[k] ^ tangent) | (Axes)high << axis);
-    lean += k % 2 == 0 ? 1 : -1;
+    cube_balance += k % 2 == 0 ? 1 : -1;
   }
-  const int from = lean < 0 ? 1 : 0;
+  const int from = cube_balance < 0 ? 1 : 0;
   return add_triangle(boundary->mesh, corners[from], corners[from + 1], corners[from + 2]) &&
          add_triangle(boundary->mesh, corners[from], corners[from + 2], corners[(from + 3) % 4]);
 }

@@ -4,5 +4,5 @@
 #include "digital/complex.h"
 #include "mesh/mesh.h"
 
-// Its polygons cut into triangles, in physical coordinates and facing outward.
+// The polygons of the boundary, cut into triangles, in physical coordinates and facing outward.
 Mesh *complex_surface(const Complex *complex);

@@ -36,7 +36,8 @@ static int odd_coordinates(CodePoint point) {
   return (point.at[0] % 2 != 0) + (point.at[1] % 2 != 0) + (point.at[2] % 2 != 0);
 }
 
-// The points like this one in the 64 sites from its own.
+// Bit k tells whether J holds the point 4k steps further along x. Past the end of the row, the bits
+// belong to later rows.
 static uint64_t points_from(const Complex *complex, CodePoint point) {
   const uint64_t site = complex_site(complex, (size_t)(point.at[0] + CODE_MARGIN) / 4,
                                      (size_t)(point.at[1] + CODE_MARGIN) / 4,
@@ -94,20 +95,22 @@ static CodePoint moved(CodePoint point, int direction, int64_t distance) {
 int code_dimension(const Complex *complex, CodePoint cell) {
   const int odd = odd_coordinates(cell);
   if (odd > 0) return 3 - odd;
-  // A thick cell has all its neighbours along the normal axes, so one of them tells.
+  // Only a thick cell has neighbours along its normal axes, and it has them all: test one.
   const Axes tangent = code_tangent(cell);
   const bool thick =
       tangent != ALL_AXES && code_has(complex, moved(cell, 2 * (int)word_lowest(~tangent), 1));
   return thick ? 3 : (int)word_count(tangent);
 }
 
-// Whether the point is in J, and in the paper's set E of this index.
+// Whether the point is in J, and is the centre of a cubical cell of dimension `index`: the paper's
+// set E with that index.
 static bool is_even_point(const Complex *complex, CodePoint point, int index) {
   return odd_coordinates(point) == 0 && (int)word_count(code_tangent(point)) == index &&
          code_has(complex, point);
 }
 
-// Step 2.2: of the diagonal neighbours, only the one on the planes between voxels can be the face.
+// Rounds each odd coordinate to 2 modulo 4. Step 2.2 of proposition 3 searches all diagonal
+// neighbours for a facet, but only this one can be it.
 static CodePoint nearest_barycentre(CodePoint point) {
   for (int axis = 0; axis < 3; axis++) {
     if (point.at[axis] % 2 != 0) point.at[axis] = (point.at[axis] + CODE_MARGIN) / 4 * 4 - 2;
@@ -117,7 +120,8 @@ static CodePoint nearest_barycentre(CodePoint point) {
 
 int code_facets(const Complex *complex, CodePoint cell, CodePoint facets[MAX_FACETS]) {
   const int below = code_dimension(complex, cell) - 1;
-  // The sides of a pyramid would take the pyramid itself for an edge in step 2.2.
+  // The printed step 2.2 gives false facets for the triangular sides of a pyramid: it takes the
+  // pyramid itself for an edge. So those skip the step.
   const bool side = odd_coordinates(cell) == 1 && word_count(code_tangent(cell)) == 1;
   int count = 0;
   for (int direction = 0; direction < 6 && below >= 0; direction++) {

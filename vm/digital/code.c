@@ -75,37 +75,37 @@ Image *code_image(const Complex *complex, CodeBox box, bool grey) {
 }
 
 // What one pass over a code tells.
-typedef struct Outline {
+typedef struct CodeSummary {
   uint64_t points;
   size_t least[3];  // the first plane with a point, across each axis
   bool touching[3]; // two points of that plane are neighbours
-  bool repaired;    // any two points are
-} Outline;
+  bool repaired;    // two points anywhere are neighbours, which only happens in P(I)
+} CodeSummary;
 
-static void outline_point(const Image *code, const size_t place[3], Outline *outline) {
+static void summarise_point(const Image *code, const size_t place[3], CodeSummary *summary) {
   const size_t index = image_index(code, place);
   const size_t steps[3] = {1, code->shape[0], code->shape[0] * code->shape[1]};
   for (int axis = 0; axis < 3; axis++) {
     const int along = (axis + 1) % 3;
     const bool touching = place[along] > 0 && image_get(code, index - steps[along]) != 0;
-    outline->repaired |= touching;
-    if (outline->points == 0 || place[axis] < outline->least[axis]) {
-      outline->least[axis] = place[axis];
-      outline->touching[axis] = false;
+    summary->repaired |= touching;
+    if (summary->points == 0 || place[axis] < summary->least[axis]) {
+      summary->least[axis] = place[axis];
+      summary->touching[axis] = false;
     }
-    outline->touching[axis] |= touching && place[axis] == outline->least[axis];
+    summary->touching[axis] |= touching && place[axis] == summary->least[axis];
   }
-  outline->points++;
+  summary->points++;
 }
 
-static bool find_outline(const Image *code, Outline *outline) {
+static bool summarise_code(const Image *code, CodeSummary *summary) {
   double *row = memory_new(code->shape[0], sizeof *row);
   bool going = row != NULL;
   for (size_t k = 0; going && k < code->shape[1] * code->shape[2]; k++) {
     image_get_run(code, k * code->shape[0], code->shape[0], row);
     for (size_t x = 0; x < code->shape[0]; x++) {
       if (row[x] == 0) continue;
-      outline_point(code, (size_t[]){x, k % code->shape[1], k / code->shape[1]}, outline);
+      summarise_point(code, (size_t[]){x, k % code->shape[1], k / code->shape[1]}, summary);
     }
     going = task_continues();
   }
@@ -113,11 +113,13 @@ static bool find_outline(const Image *code, Outline *outline) {
   return going;
 }
 
-// The first plane holds lone vertices, edges and squares, at 2 modulo 4, or sides of cubes, at 1.
-static CodePoint find_start(const Outline *outline) {
+// Infers the grid point of the image's first voxel. Across each axis, the first plane with points
+// holds either cells of Q(I), which are apart and at 2 modulo 4, or the sides of cubes, whose
+// points touch and are at 1 modulo 4.
+static CodePoint find_start(const CodeSummary *summary) {
   CodePoint from = {{-CODE_MARGIN, -CODE_MARGIN, -CODE_MARGIN}};
-  for (int axis = 0; axis < 3 && outline->points > 0; axis++) {
-    from.at[axis] = -(int64_t)((outline->least[axis] + (outline->touching[axis] ? 3 : 2)) % 4);
+  for (int axis = 0; axis < 3 && summary->points > 0; axis++) {
+    from.at[axis] = -(int64_t)((summary->least[axis] + (summary->touching[axis] ? 3 : 2)) % 4);
   }
   return from;
 }
@@ -147,6 +149,7 @@ static Image *voxels_of_code(const Image *code, const CodeBox *box) {
   return mask;
 }
 
+// Fails unless the image, which has `points` voxels that are not zero, is the code of the complex.
 static bool check_code(const Complex *complex, const Image *code, const CodeBox *box,
                        uint64_t points) {
   for (uint64_t cell = code_next(complex, 0); cell != 0; cell = code_next(complex, cell)) {
@@ -172,14 +175,14 @@ Complex *code_decode(const Image *code, const CodePoint *from) {
     error_set("the code of a complex has 3 dimensions, but this image has %d", code->dimension);
     return NULL;
   }
-  Outline outline = {0};
-  if (!image_check_finite(code) || !find_outline(code, &outline)) return NULL;
-  const CodeBox box = {from != NULL ? *from : find_start(&outline),
+  CodeSummary summary = {0};
+  if (!image_check_finite(code) || !summarise_code(code, &summary)) return NULL;
+  const CodeBox box = {from != NULL ? *from : find_start(&summary),
                        {code->shape[0], code->shape[1], code->shape[2]}};
   Image *mask = voxels_of_code(code, &box);
-  Complex *complex = mask != NULL ? complex_new(mask, outline.repaired) : NULL;
+  Complex *complex = mask != NULL ? complex_new(mask, summary.repaired) : NULL;
   image_free(mask);
-  if (complex == NULL || !check_code(complex, code, &box, outline.points)) {
+  if (complex == NULL || !check_code(complex, code, &box, summary.points)) {
     complex_free(complex);
     return NULL;
   }

@@ -35,8 +35,8 @@ static bool pack_voxels(Complex *complex, const Image *image) {
   return true;
 }
 
-// Where no square of a window is a checkerboard, one colour can fall apart only as two opposite
-// corners among six of the other.
+// A bit for each of 64 sites: whether its corner is critical. That is so if the window of eight
+// voxels around it has a 2x2 checkerboard, or two opposite voxels that differ from the other six.
 static uint64_t critical_vertices(const Complex *complex, uint64_t site) {
   uint64_t window[8];
   for (Axes k = 0; k < 8; k++) window[k] = bits_from(complex->voxels, site - complex->steps[k]);

@@ -5,5 +5,5 @@
 #include "digital/complex.h"
 #include "gmap/map.h"
 
-// An explicit map. It parts the polyhedra of Q(I) that share no more than an edge or a vertex.
+// An explicit map. Polyhedra of Q(I) that share only an edge or a vertex are not linked in it.
 Map *complex_gmap(const Complex *complex);

@@ -1,4 +1,4 @@
-// The names of the cells, after Definition 1.
+// The names of the cells of a complex, after definition 1 of the paper (see complex.h).
 #pragma once
 
 #include "digital/cells.h"

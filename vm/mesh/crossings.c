@@ -144,7 +144,7 @@ static bool holds_moved(const Crossings *crossings, const BoxNode *leaf) {
   return false;
 }
 
-// Boxes only grow, which keeps them true.
+// Enlarges the boxes to hold the triangles that have moved. A box that is too large does no harm.
 static void refit(Crossings *crossings) {
   BoxNode *nodes = crossings->nodes.items;
   for (size_t index = crossings->nodes.count; index-- > 0;) {
@@ -184,7 +184,7 @@ static bool search_leaves(void *context, size_t job) {
   const JobItems share = job_items(job, count, NODES_A_JOB);
   for (size_t own = share.first; own < share.end; own++) {
     if (!is_leaf(&nodes[own]) || !holds_moved(crossings, &nodes[own])) continue;
-    // Where all have moved, the earlier leaf of a pair looks at it.
+    // In a search of all pairs, only the earlier of two leaves compares them.
     for (size_t at = crossings->moved == NULL ? own : 0; at < count;) {
       const bool overlap = boxes_overlap(&nodes[own].box, &nodes[at].box);
       if (overlap && is_leaf(&nodes[at])) compare_leaves(crossings, &nodes[own], &nodes[at]);

@@ -9,8 +9,8 @@ typedef struct Crossings Crossings;
 Crossings *crossings_new(const Mesh *mesh, double clearance);
 void crossings_free(Crossings *crossings);
 
-// Looks at all pairs. Or, given for each triangle whether it has `moved` since the last search,
-// only at the pairs with one that has.
+// Searches for triangles that meet. If `moved` is NULL, it tests all pairs. Otherwise `moved` tells
+// which triangles have moved since the last search, and only pairs with one of those are tested.
 bool crossings_find(Crossings *crossings, const bool *moved);
 
 // Whether the last search found the triangle in a pair that meets.

@@ -44,7 +44,7 @@ double mesh_reach(const Mesh *mesh) {
 
 bool mesh_euler_characteristic(const Mesh *mesh, int64_t *euler) {
   Stars stars;
-  // For each vertex, the last later one that was seen to have an edge to it.
+  // An edge is counted from its higher end. By vertex: the last vertex that counted an edge to it.
   uint32_t *seen_from =
       stars_find(&stars, mesh) ? memory_zeroed(mesh->vertices.count + 1, sizeof *seen_from) : NULL;
   const bool ok = seen_from != NULL;

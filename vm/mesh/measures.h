@@ -5,7 +5,8 @@
 
 double mesh_area(const Mesh *mesh);
 
-// Negative if the triangles face inward. For the mesh of a map, that of all its regions.
+// The enclosed volume; negative if the triangles face inward. For the mesh of a map, the total of
+// all its regions.
 double mesh_volume(const Mesh *mesh);
 
 // The corners of the least box that holds the vertices. False if there are none.

@@ -4,7 +4,7 @@
 
 #include <math.h>
 
-// The voxels of `window` that faces join to `voxel`.
+// The block of `voxel`: the voxels of `window` that are connected to it by faces.
 static unsigned block_of(unsigned window, unsigned voxel) {
   unsigned block = 1U << voxel;
   for (unsigned before = 0; block != before;) {
@@ -18,6 +18,7 @@ static unsigned block_of(unsigned window, unsigned voxel) {
   return block;
 }
 
+// Sets a zeroed `direction` to point from the pointel into the block.
 static void point_into(unsigned block, double *direction) {
   double longest = 0;
   for (unsigned axis = 0; axis < 3; axis++) {

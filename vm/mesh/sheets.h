@@ -1,15 +1,21 @@
-// The sheets in which the surface of a region passes through a pointel. Voxels of the region are
-// joined by faces only, and the others by faces and edges.
+// How the surface of a region passes through a pointel, the corner that a window of 2x2x2 voxels
+// shares. Where the region touches itself there, the surface has several sheets: separate discs of
+// surfels. Giving each sheet its own vertex keeps a mesh a manifold. In 2D:
 //
-// Voxel v of the 2x2x2 window lies on the high side of each axis whose bit is set in v.
+//    ###|             ###|
+//    ---+---          --'  ,--     one pointel, two sheets
+//       |###              |###
+//
+// Voxels of the region are connected by faces only, and the others by faces and edges. Voxel v of
+// the window lies on the high side of each axis whose bit is set in v.
 #pragma once
 
 #include <stdint.h>
 
 typedef struct Sheets {
   int count;
-  uint8_t of_surfel[8][3]; // by a voxel of the region, and the axis across which it has a surfel
-  double away[4][3];       // how each leaves the others, by at most 1 on an axis; zero if alone
+  uint8_t of_surfel[8][3]; // a surfel's sheet, by its voxel in the region and its normal axis
+  double away[4][3];       // by sheet: a shift away from the others, at most 1 on each axis
 } Sheets;
 
 // Bit v of `window` tells whether voxel v is of the region.

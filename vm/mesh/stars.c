@@ -7,7 +7,8 @@ bool stars_find(Stars *stars, const Mesh *mesh) {
   size_t *starts = memory_zeroed(mesh->vertices.count + 2, sizeof *starts);
   *stars = (Stars){starts, memory_new(3 * count + 1, sizeof(Wedge))};
   if (starts == NULL || stars->wedges == NULL) return false;
-  // The counts start two places up, and filling moves them down by one.
+  // A counting sort. Vertex v is counted in starts[v + 2]. After the sums, starts[v + 1] is its
+  // cursor, which filling advances to the start of the next vertex.
   for (size_t t = 0; t < count; t++) {
     for (int k = 0; k < 3; k++) starts[mesh->triangles.items[t].corners[k] + (size_t)2]++;
   }

@@ -1,4 +1,4 @@
-// The triangles round each vertex of a mesh.
+// The star of each vertex of a mesh: the triangles around it.
 #pragma once
 
 #include "mesh/mesh.h"
@@ -9,12 +9,12 @@ typedef struct Wedge {
   uint32_t triangle;
 } Wedge;
 
-// Those of vertex v run from starts[v] to starts[v + 1].
+// The wedges of vertex v run from starts[v] to just before starts[v + 1].
 typedef struct Stars {
   size_t *starts;
   Wedge *wedges;
 } Stars;
 
-// On failure, stars_free still applies.
+// Call stars_free afterwards, even on failure.
 bool stars_find(Stars *stars, const Mesh *mesh);
 void stars_free(Stars *stars);

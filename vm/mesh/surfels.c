@@ -52,7 +52,8 @@ static bool add_triangle(Builder *builder, Surfel surfel, uint32_t a, uint32_t b
          (builder->region != OUTSIDE || VECTOR_PUSH(&mesh->regions, surfel.regions));
 }
 
-// The mesh of all regions sees each pointel as if one voxel were there, which gives one sheet.
+// Which of the eight voxels at a pointel are in the region, as in sheets.h. The mesh of all regions
+// wants one vertex at each pointel, so it gets a window with one sheet.
 static unsigned window_at(const Builder *builder, Site pointel) {
   if (builder->region == OUTSIDE) return 1;
   unsigned window = 0;
@@ -91,7 +92,8 @@ static bool is_pinched(Surfel surfel, Corner from, Corner to) {
   return (from.window >> (own ^ across) & 1) != 0 && (from.window >> beside & 1) == 0;
 }
 
-// Both ends of a pinched edge may lie on one sheet, so the edge parts from its twin at the middle.
+// Finds or adds the vertex at the middle of a pinched edge, moved into the voxel. The two voxels at
+// that edge may share the vertices at both its ends, so only the midpoints keep them apart.
 static bool find_midpoint(Builder *builder, Site voxel, Corner from, Corner to, uint32_t *vertex) {
   const unsigned along = from.of_voxel ^ to.of_voxel;
   const unsigned low = from.of_voxel & to.of_voxel;
@@ -144,7 +146,8 @@ static bool add_surfel(Builder *builder, Surfel surfel) {
   return add_polygon(builder, surfel, ring, count);
 }
 
-// The surfels on one side of the voxels from surfel.voxel to `end`, by the runs that lie there.
+// Adds the surfels on one side of the voxels from surfel.voxel to just before `end`. It advances by
+// the runs of the voxels that face them.
 static bool add_side(Builder *builder, Surfel surfel, Site end) {
   const Partition *partition = builder->segmentation->partition;
   const Site stride = builder->lattice->stride[surfel.axis];

@@ -52,7 +52,7 @@ static bool check_places(const Mesh *mesh) {
   return ok && task_continues();
 }
 
-// The edge from the vertex in hand to another.
+// An edge from the vertex that is being checked to a neighbour.
 typedef struct Spoke {
   uint32_t leaving, arriving; // how many triangles run along it each way
   uint32_t following;         // the next spoke of the fan
@@ -72,7 +72,8 @@ static bool check_spoke(Spoke spoke, uint32_t from, uint32_t to) {
   return FAIL("the edge between vertices %u and %u is in %u triangles", from + 1, to + 1, count);
 }
 
-// `spokes` has an entry for each vertex.
+// Fails unless the triangles at a vertex form one closed fan. `spokes` is scratch space, with an
+// entry for each vertex of the mesh.
 static bool check_fan(const Wedge *wedges, size_t count, uint32_t vertex, Spoke *spokes) {
   for (size_t w = 0; w < count; w++)
     spokes[wedges[w].next] = spokes[wedges[w].previous] = (Spoke){0};

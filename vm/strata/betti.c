@@ -1,11 +1,14 @@
-// Collapses take a solid down to a thin spine, whose homology is then found over the integers.
+// The Betti numbers of Handle-Strata. A collapse removes a cell together with a facet that no other
+// cell has, and keeps the homology. Collapses take a solid down to a thin spine, whose homology is
+// then computed over the integers.
 #include "base/task.h"
 #include "gmap/chains.h"
 #include "strata/measures.h"
 
+// The remaining cells that have a given cell as a facet.
 typedef struct Cofaces {
   uint32_t count; // STRATA_NONE once the cell itself has gone
-  uint32_t mixed; // their numbers under exclusive or, which names the last one left
+  uint32_t mixed; // the exclusive or of their numbers: with one left, its number
 } Cofaces;
 
 typedef struct Spine {
@@ -74,7 +77,7 @@ static bool add_boundary(const Spine *spine, int i, uint32_t cell, ChainComplex 
   return true;
 }
 
-// The cells that are left take their numbers in the chain complex into `mixed`.
+// Makes a chain complex of the remaining cells. From here on, `mixed` is a cell's number in it.
 static bool list_chains(Spine *spine, ChainComplex *chains) {
   uint32_t count = 0;
   for (int i = 0; i < STRATA_DIMENSIONS; i++) {

@@ -1,4 +1,5 @@
-// Finding cells. Each search adds packed places to an empty list, one for each cell, in order.
+// Queries on cells: their faces, stars and links, and the singular ones. Each query fills an empty
+// list with packed places (see numbering.h), one for each cell that it finds.
 #pragma once
 
 #include "strata/derived.h"

@@ -5,57 +5,25 @@
 
 #include <string.h>
 
-// A part is ready once its first array is there.
-struct Derived {
-  uint64_t revision;
-  size_t point_count;
-  LocalCells locals[STRATA_DIMENSIONS][STRATA_DIMENSIONS];
-  GlobalCells globals[STRATA_DIMENSIONS];
-  Census censuses[STRATA_DIMENSIONS];
-  Incidence incidence;
-  IndexList pinches;
-  bool has_pinches;
-};
-
-void strata_forget(Strata *strata) {
-  Derived *derived = strata->derived;
-  if (derived == NULL) return;
-  for (int d = 0; d < STRATA_DIMENSIONS; d++) {
-    for (int i = 0; i <= d; i++) {
-      memory_free(derived->locals[d][i].numbers);
-      memory_free(derived->locals[d][i].firsts);
-      memory_free(derived->globals[i].numbers[d]);
-    }
-    memory_free(derived->globals[d].cells);
-    memory_free(derived->censuses[d].numbers);
-    memory_free(derived->censuses[d].turned);
-    memory_free(derived->censuses[d].boundaries);
-    VECTOR_FREE(&derived->censuses[d].strata);
-  }
-  memory_free(derived->incidence.starts);
-  memory_free(derived->incidence.places);
-  VECTOR_FREE(&derived->pinches);
-  memory_free(derived);
-  strata->derived = NULL;
-}
-
-static Derived *current(Strata *strata) {
-  const Derived *old = strata->derived;
+// The cache, emptied first if the strata have been edited since it was filled.
+static StrataCache *current_cache(Strata *strata) {
+  const StrataCache *old = strata->cache;
   if (old != NULL && old->revision == strata->revision && old->point_count == strata->points.count)
-    return strata->derived;
-  strata_forget(strata);
-  Derived *derived = strata->derived = memory_zeroed(1, sizeof *derived);
-  if (derived == NULL) return NULL;
-  derived->revision = strata->revision;
-  derived->point_count = strata->points.count;
-  return derived;
+    return strata->cache;
+  strata_drop_cache(strata);
+  StrataCache *cache = strata->cache = memory_zeroed(1, sizeof *cache);
+  if (cache == NULL) return NULL;
+  cache->revision = strata->revision;
+  cache->point_count = strata->points.count;
+  return cache;
 }
 
-static void *give_up(Strata *strata) {
-  strata_forget(strata);
+static void *fail_and_drop_cache(Strata *strata) {
+  strata_drop_cache(strata);
   return NULL;
 }
 
+// Unites each slot within a facet with the slot that has the same vertices in the facet `other`.
 static void unite_across(const Strata *strata, LocalCells *cells, uint32_t facet, uint32_t other) {
   const Simplex *here = strata_simplex(strata, cells->stratum_dimension, facet / 4);
   const uint32_t *there = strata_simplex(strata, cells->stratum_dimension, other / 4)->vertices;
@@ -78,16 +46,17 @@ static void unite_across(const Strata *strata, LocalCells *cells, uint32_t facet
 const LocalCells *strata_local_cells(Strata *strata, int stratum_dimension, int dimension) {
   static const uint32_t faces[4][4] = {{1}, {2, 1}, {3, 3, 1}, {4, 6, 4, 1}};
   const int d = stratum_dimension;
-  Derived *derived = current(strata);
-  if (derived == NULL) return NULL;
-  LocalCells *cells = &derived->locals[d][dimension];
+  StrataCache *cache = current_cache(strata);
+  if (cache == NULL) return NULL;
+  LocalCells *cells = &cache->locals[d][dimension];
   if (cells->numbers != NULL) return cells;
   *cells =
       (LocalCells){.faces = faces[d][dimension], .stratum_dimension = d, .dimension = dimension};
   const uint32_t count = (uint32_t)strata->simplices[d].count;
   cells->numbers = sets_new((size_t)count * cells->faces + 1);
   cells->firsts = memory_new((size_t)count * cells->faces + 1, sizeof *cells->firsts);
-  if (cells->numbers == NULL || cells->firsts == NULL || !task_continues()) return give_up(strata);
+  if (cells->numbers == NULL || cells->firsts == NULL || !task_continues())
+    return fail_and_drop_cache(strata);
   for (uint32_t facet = 0; dimension < d && facet < 4 * count; facet++) {
     const uint32_t other = *strata_link(strata, d, facet);
     if (other < facet) unite_across(strata, cells, facet, other);
@@ -104,7 +73,8 @@ const LocalCells *strata_local_cells(Strata *strata, int stratum_dimension, int 
   return cells;
 }
 
-// Chains count from 1.
+// Gives the local cells of the d-strata their global cells, through a hash table of vertex sets.
+// `heads` and `nexts` hold its chains, and count cells from 1.
 static void number_globally(const Strata *strata, GlobalCells *cells, int d, uint32_t *heads,
                             size_t mask, uint32_t *nexts) {
   const LocalCells *locals = cells->locals[d];
@@ -127,9 +97,9 @@ static void number_globally(const Strata *strata, GlobalCells *cells, int d, uin
 }
 
 const GlobalCells *strata_global_cells(Strata *strata, int dimension) {
-  Derived *derived = current(strata);
-  if (derived == NULL) return NULL;
-  GlobalCells *cells = &derived->globals[dimension];
+  StrataCache *cache = current_cache(strata);
+  if (cache == NULL) return NULL;
+  GlobalCells *cells = &cache->globals[dimension];
   if (cells->cells != NULL) return cells;
   size_t total = 1;
   for (int d = dimension; d < STRATA_DIMENSIONS; d++) {
@@ -137,7 +107,7 @@ const GlobalCells *strata_global_cells(Strata *strata, int dimension) {
     if (locals == NULL) return NULL;
     cells->locals[d] = locals;
     cells->numbers[d] = memory_new(locals->count + 1, sizeof(uint32_t));
-    if (cells->numbers[d] == NULL) return give_up(strata);
+    if (cells->numbers[d] == NULL) return fail_and_drop_cache(strata);
     total += locals->count;
   }
   const size_t mask = chain_mask(total);
@@ -149,7 +119,7 @@ const GlobalCells *strata_global_cells(Strata *strata, int dimension) {
     number_globally(strata, cells, d, heads, mask, nexts);
   memory_free(heads);
   memory_free(nexts);
-  return ok ? cells : give_up(strata);
+  return ok ? cells : fail_and_drop_cache(strata);
 }
 
 static unsigned facet_parity(const Strata *strata, int dimension, uint32_t facet) {
@@ -166,89 +136,94 @@ bool facets_cohere(const Strata *strata, int dimension, uint32_t a, uint32_t b) 
   return facet_parity(strata, dimension, a) != facet_parity(strata, dimension, b);
 }
 
-static void flood_stratum(const Strata *strata, int d, Census *census, uint32_t *queue) {
-  const uint32_t number = (uint32_t)census->strata.count - 1;
-  census->numbers[queue[0]] = number;
+static void flood_stratum(const Strata *strata, int d, Census *components, uint32_t *queue) {
+  const uint32_t number = (uint32_t)components->strata.count - 1;
+  components->numbers[queue[0]] = number;
   for (size_t next = 0, end = 1; next < end; next++) {
     const uint32_t simplex = queue[next];
     for (uint32_t facet = 4 * simplex; facet < 4 * simplex + 4; facet++) {
       const uint32_t other = *strata_link(strata, d, facet);
       if (other == STRATA_NONE) continue;
-      const bool turned = census->turned[simplex] == facets_cohere(strata, d, facet, other);
-      if (census->numbers[other / 4] == STRATA_NONE) {
-        census->numbers[other / 4] = number;
-        census->turned[other / 4] = turned;
+      const bool turned = components->turned[simplex] == facets_cohere(strata, d, facet, other);
+      if (components->numbers[other / 4] == STRATA_NONE) {
+        components->numbers[other / 4] = number;
+        components->turned[other / 4] = turned;
         queue[end++] = other / 4;
       }
-      if (census->turned[other / 4] != turned) census->orientable = false;
+      if (components->turned[other / 4] != turned) components->orientable = false;
     }
   }
 }
 
-static bool find_strata(const Strata *strata, int d, Census *census) {
+static bool find_strata(const Strata *strata, int d, Census *components) {
   const size_t count = strata->simplices[d].count;
   uint32_t *queue = memory_new(count + 1, sizeof *queue);
   bool ok = queue != NULL && task_continues();
-  memset(census->numbers, 0xff, count * sizeof *census->numbers);
-  census->orientable = true;
+  memset(components->numbers, 0xff, count * sizeof *components->numbers);
+  components->orientable = true;
   for (uint32_t seed = 0; ok && seed < count; seed++) {
-    if (census->numbers[seed] != STRATA_NONE || simplex_is_removed(strata_simplex(strata, d, seed)))
+    if (components->numbers[seed] != STRATA_NONE ||
+        simplex_is_removed(strata_simplex(strata, d, seed)))
       continue;
-    ok = VECTOR_PUSH(&census->strata, (Stratum){0});
+    ok = VECTOR_PUSH(&components->strata, (Stratum){0});
     queue[0] = seed;
-    if (ok) flood_stratum(strata, d, census, queue);
+    if (ok) flood_stratum(strata, d, components, queue);
   }
   memory_free(queue);
   return ok;
 }
 
-// Free facets are neighbours where they share a ridge. Curves have none.
-static bool find_boundaries(const Strata *strata, int d, Census *census, const LocalCells *ridges) {
+// Finds the components of each stratum's boundary. Free facets are connected where they share a
+// ridge, a face of one dimension less. `ridges` is NULL for points and curves.
+static bool find_boundaries(const Strata *strata, int d, Census *components,
+                            const LocalCells *ridges) {
   const uint32_t end = 4 * (uint32_t)strata->simplices[d].count;
   uint32_t *seen = memory_zeroed(ridges == NULL ? 1 : ridges->count + 1, sizeof *seen);
   if (seen == NULL) return false;
   for (uint32_t facet = 0; facet < end; facet++) {
     if (!facet_is_free(strata, d, facet)) continue;
     const unsigned corners = facet_corners(d, facet);
-    Stratum *stratum = &census->strata.items[census->numbers[facet / 4]];
+    Stratum *stratum = &components->strata.items[components->numbers[facet / 4]];
     stratum->boundaries++;
     for (unsigned bit = 1; ridges != NULL && bit <= corners; bit *= 2) {
       if ((corners & bit) == 0) continue;
       uint32_t *other = &seen[local_number(ridges, (Place){facet / 4, d, corners ^ bit})];
-      if (*other != 0) stratum->boundaries -= sets_unite(census->boundaries, facet, *other - 1);
+      if (*other != 0) stratum->boundaries -= sets_unite(components->boundaries, facet, *other - 1);
       *other = facet + 1;
     }
   }
   for (uint32_t facet = 0; facet < end; facet++)
-    census->boundaries[facet] = census->boundaries[census->boundaries[facet]];
+    components->boundaries[facet] = components->boundaries[components->boundaries[facet]];
   memory_free(seen);
   return true;
 }
 
 const Census *strata_census(Strata *strata, int dimension) {
-  Derived *derived = current(strata);
-  if (derived == NULL) return NULL;
-  Census *census = &derived->censuses[dimension];
-  if (census->numbers != NULL) return census;
+  StrataCache *cache = current_cache(strata);
+  if (cache == NULL) return NULL;
+  Census *components = &cache->components[dimension];
+  if (components->numbers != NULL) return components;
   const size_t count = strata->simplices[dimension].count + 1;
-  census->numbers = memory_new(count, sizeof *census->numbers);
-  census->turned = memory_zeroed(count, sizeof *census->turned);
-  census->boundaries = sets_new(4 * count);
-  if (census->numbers == NULL || census->turned == NULL || census->boundaries == NULL ||
-      !find_strata(strata, dimension, census))
-    return give_up(strata);
+  components->numbers = memory_new(count, sizeof *components->numbers);
+  components->turned = memory_zeroed(count, sizeof *components->turned);
+  components->boundaries = sets_new(4 * count);
+  if (components->numbers == NULL || components->turned == NULL || components->boundaries == NULL ||
+      !find_strata(strata, dimension, components))
+    return fail_and_drop_cache(strata);
   const LocalCells *ridges = NULL;
   for (int i = 0; i <= dimension; i++) {
     const LocalCells *cells = strata_local_cells(strata, dimension, i);
     if (cells == NULL) return NULL;
     if (i == dimension - 2) ridges = cells;
     for (uint32_t cell = 0; cell < cells->count; cell++)
-      census->strata.items[census->numbers[local_place(cells, cell).simplex]].counts[i]++;
+      components->strata.items[components->numbers[local_place(cells, cell).simplex]].counts[i]++;
   }
-  return find_boundaries(strata, dimension, census, ridges) ? census : give_up(strata);
+  return find_boundaries(strata, dimension, components, ridges) ? components
+                                                                : fail_and_drop_cache(strata);
 }
 
-// The link of a local vertex is a connected surface, so its Euler characteristic tells.
+// The link of a local vertex is a connected surface. So it is a disc if it has a boundary (is open)
+// and Euler characteristic 1, and a sphere if it has none and characteristic 2.
 typedef struct VertexLink {
   int32_t twice_euler;
   bool open;
@@ -279,21 +254,22 @@ const IndexList *strata_pinches(Strata *strata) {
   const LocalCells *vertices = strata_local_cells(strata, 3, 0);
   const LocalCells *edges = vertices == NULL ? NULL : strata_local_cells(strata, 3, 1);
   if (edges == NULL) return NULL;
-  Derived *derived = strata->derived;
-  if (derived->has_pinches) return &derived->pinches;
+  StrataCache *cache = strata->cache;
+  if (cache->has_pinches) return &cache->pinches;
   VertexLink *links = memory_zeroed(vertices->count + 1, sizeof *links);
   bool ok = links != NULL;
   if (ok) measure_links(strata, vertices, edges, links);
   for (uint32_t vertex = 0; ok && vertex < vertices->count; vertex++) {
     if (links[vertex].twice_euler != (links[vertex].open ? 2 : 4))
-      ok = VECTOR_PUSH(&derived->pinches, place_pack(local_place(vertices, vertex)));
+      ok = VECTOR_PUSH(&cache->pinches, place_pack(local_place(vertices, vertex)));
   }
   memory_free(links);
-  derived->has_pinches = true;
-  return ok ? &derived->pinches : give_up(strata);
+  cache->has_pinches = true;
+  return ok ? &cache->pinches : fail_and_drop_cache(strata);
 }
 
-// Counts the corners at each vertex, or else puts them in place.
+// A pass of a counting sort: advances a vertex's cursor for each simplex there, and stores the
+// place too unless `places` is NULL.
 static void visit_corners(const Strata *strata, size_t *cursors, uint64_t *places) {
   for (int d = 0; d < STRATA_DIMENSIONS; d++) {
     for (uint32_t number = 0; number < strata->simplices[d].count; number++) {
@@ -307,17 +283,17 @@ static void visit_corners(const Strata *strata, size_t *cursors, uint64_t *place
 }
 
 const Incidence *strata_incidence(Strata *strata) {
-  Derived *derived = current(strata);
-  if (derived == NULL) return NULL;
-  Incidence *incidence = &derived->incidence;
+  StrataCache *cache = current_cache(strata);
+  if (cache == NULL) return NULL;
+  Incidence *incidence = &cache->incidence;
   if (incidence->starts != NULL) return incidence;
   const size_t count = strata->points.count;
   size_t *starts = incidence->starts = memory_zeroed(count + 2, sizeof *starts);
-  if (starts == NULL) return give_up(strata);
+  if (starts == NULL) return fail_and_drop_cache(strata);
   visit_corners(strata, starts + 2, NULL);
   for (size_t k = 2; k < count + 2; k++) starts[k] += starts[k - 1];
   incidence->places = memory_new(starts[count + 1] + 1, sizeof *incidence->places);
-  if (incidence->places == NULL) return give_up(strata);
+  if (incidence->places == NULL) return fail_and_drop_cache(strata);
   visit_corners(strata, starts + 1, incidence->places);
   return incidence;
 }

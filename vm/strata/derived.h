@@ -1,67 +1,25 @@
-// What follows from the gluing: local cells, global cells and strata. Each is worked out on demand
-// and holds until the next edit. These return NULL on failure.
+// Numbers the local cells, the global cells and the strata, from the simplices and their gluing.
+// Each table (see cache.h) is computed on demand, and stays valid until the next edit. The
+// functions that give a table return NULL on failure.
 #pragma once
 
 #include "strata/strata.h"
 
-// A face of a simplex.
+// A face of a simplex. A cell is named by any one of the places at which it occurs.
 typedef struct Place {
   uint32_t simplex;
-  int dimension; // of the simplex
-  unsigned corners;
+  int dimension;    // of the simplex
+  unsigned corners; // bit k is set if the face has vertex k of the simplex
 } Place;
-
-// The local cells of one dimension in the strata of one dimension.
-typedef struct LocalCells {
-  uint32_t *numbers; // by slot: the faces of the first simplex, then those of the next
-  uint32_t *firsts;  // the least slot of each cell
-  uint32_t count, faces;
-  int stratum_dimension, dimension;
-} LocalCells;
-
-typedef struct GlobalCell {
-  uint32_t first; // the slot of its first local cell
-  uint8_t stratum_dimension;
-  bool shared; // by several local cells
-} GlobalCell;
-
-typedef struct GlobalCells {
-  const LocalCells *locals[STRATA_DIMENSIONS]; // by the dimension of the strata, from its own on
-  uint32_t *numbers[STRATA_DIMENSIONS];        // of each of those local cells
-  GlobalCell *cells;
-  uint32_t count;
-} GlobalCells;
-
-typedef struct Stratum {
-  uint32_t counts[STRATA_DIMENSIONS]; // of local cells
-  uint32_t boundaries;                // components of the boundary
-} Stratum;
-
-// The strata of one dimension.
-typedef struct Census {
-  uint32_t *numbers;    // of each simplex's stratum
-  bool *turned;         // the simplices to turn over, to orient their stratum
-  uint32_t *boundaries; // by free facet: a number that those of one boundary component share
-  VECTOR(Stratum) strata;
-  bool orientable;
-} Census;
-
-// The simplices at each global vertex, as packed places.
-typedef struct Incidence {
-  size_t *starts;
-  uint64_t *places;
-} Incidence;
 
 const LocalCells *strata_local_cells(Strata *strata, int stratum_dimension, int dimension);
 const GlobalCells *strata_global_cells(Strata *strata, int dimension);
 const Census *strata_census(Strata *strata, int dimension);
 const Incidence *strata_incidence(Strata *strata);
 
-// The packed places of the local vertices of volumes whose link is no disc or sphere.
+// The pinched vertices, as packed places: the local vertices of volumes whose link is no disc or
+// sphere.
 const IndexList *strata_pinches(Strata *strata);
-
-// Drops all of the above, for an edit that is only tried.
-void strata_forget(Strata *strata);
 
 // Whether the orders of two simplices' vertices give opposite orientations to a common facet.
 bool facets_cohere(const Strata *strata, int dimension, uint32_t a, uint32_t b);
@@ -71,6 +29,7 @@ static inline int corners_dimension(unsigned corners) {
   return dimensions[corners];
 }
 
+// A place as one number, for an IndexList.
 static inline uint64_t place_pack(Place place) {
   return (uint64_t)place.dimension << 36 | (uint64_t)place.simplex << 4 | place.corners;
 }
@@ -104,7 +63,8 @@ static inline unsigned simplex_corners(const Simplex *simplex, VertexSet set) {
   return corners;
 }
 
-// The faces of each dimension, in an order that suits simplices of every dimension.
+// The corners of the face with this rank among those of its dimension. The faces of a smaller
+// simplex come first, so one order serves all simplices.
 static inline unsigned face_corners(int dimension, uint32_t rank) {
   static const uint8_t faces[4][6] = {{1, 2, 4, 8}, {3, 5, 6, 9, 10, 12}, {7, 11, 13, 14}, {15}};
   return faces[dimension][rank];
@@ -142,8 +102,8 @@ static inline int64_t stratum_euler_characteristic(const Stratum *stratum) {
   return (int64_t)counts[0] - counts[1] + counts[2] - counts[3];
 }
 
-// The genus of orientable surfaces, or of the boundaries of volumes; 0 in lower dimensions. Being
-// linear, it also turns changes of the counts into that of the genus.
+// The genus of orientable surfaces, or of the boundaries of volumes; 0 in lower dimensions. The
+// formula is linear, so it also turns changes of the counts into the change of the genus.
 static inline int64_t genus_from(int dimension, int64_t strata, int64_t boundaries, int64_t euler) {
   if (dimension == 3) return boundaries - euler;
   return dimension == 2 ? strata - (boundaries + euler) / 2 : 0;

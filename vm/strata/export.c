@@ -37,8 +37,8 @@ Mesh *strata_surface(const Strata *strata) {
   return ok ? mesh : NULL;
 }
 
-// A dart is an order of a simplex's vertices, whose first i + 1 span its i-cell. These number the
-// orders lexicographically.
+// A dart is an order of a simplex's vertices, whose first i + 1 span its i-cell. Gives the
+// lexicographic rank of an order.
 static Dart order_rank(const Simplex *simplex, int dimension, const uint32_t *order) {
   unsigned left = all_corners(dimension);
   Dart rank = 0;
@@ -51,6 +51,7 @@ static Dart order_rank(const Simplex *simplex, int dimension, const uint32_t *or
   return rank;
 }
 
+// Links the darts of a simplex whose orders start with the first `fixed` vertices of `order`.
 static void link_orders(const Strata *strata, int d, size_t number, const Dart *firsts, Map *map,
                         uint32_t *order, int fixed) {
   const Simplex *simplex = strata_simplex(strata, d, number);

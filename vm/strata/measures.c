@@ -59,7 +59,7 @@ static bool validate_volumes(Strata *strata) {
 
 // Any gluing of segments or triangles is a manifold.
 bool strata_validate(Strata *strata) {
-  const Census *census = strata_census(strata, 2);
-  return census != NULL && (census->orientable || FAIL("a surface is not orientable")) &&
+  const Census *components = strata_census(strata, 2);
+  return components != NULL && (components->orientable || FAIL("a surface is not orientable")) &&
          validate_volumes(strata);
 }

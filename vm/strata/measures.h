@@ -1,18 +1,19 @@
-// The soundness, size and homology of Handle-Strata.
+// The validity, volume and Betti numbers of Handle-Strata.
 #pragma once
 
 #include "strata/derived.h"
 
-// Signed.
+// Negative if the tetrahedron is inside out.
 double tetrahedron_volume(const Strata *strata, const uint32_t *vertices);
 double strata_volume(const Strata *strata);
 
-// Fails at a pinched vertex: any, or one of `among` where that is not NULL.
+// Fails if the link of a vertex of a volume is no disc or sphere. Unless `among` is NULL, only its
+// vertices count.
 bool strata_check_links(Strata *strata, const VertexSet *among);
 
 // Fails unless the strata are orientable manifolds, and tetrahedra are positive and
 // on opposite sides of the faces that they share.
 bool strata_validate(Strata *strata);
 
-// Of the complex of global cells.
+// The Betti numbers of the complex of global cells. Defined in betti.c.
 bool strata_betti(Strata *strata, uint64_t betti[3]);

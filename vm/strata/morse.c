@@ -7,25 +7,25 @@
 
 #include <string.h>
 
-static void set_links(Strata *strata, int dimension, uint32_t a, uint32_t b) {
+static void glue_facets(Strata *strata, int dimension, uint32_t a, uint32_t b) {
   *strata_link(strata, dimension, a) = b;
   *strata_link(strata, dimension, b) = a;
 }
 
-static void cut_link(Strata *strata, int dimension, uint32_t facet) {
+static void unglue_facet(Strata *strata, int dimension, uint32_t facet) {
   uint32_t *link = strata_link(strata, dimension, facet);
   if (*link != STRATA_NONE) *strata_link(strata, dimension, *link) = STRATA_NONE;
   *link = STRATA_NONE;
 }
 
-// What an edit needs to be taken back.
+// A copy of the simplices, so that an edit can be made, checked, and undone.
 typedef struct Trial {
   Simplex *saved[STRATA_DIMENSIONS];
   size_t point_count;
   uint64_t revision;
 } Trial;
 
-// Ends the trial, and passes `ok` on.
+// Keeps the edit if `ok` and `apply`, and otherwise undoes it. Returns `ok`.
 static bool trial_end(Strata *strata, Trial *trial, bool ok, bool apply) {
   for (int d = 0; d < STRATA_DIMENSIONS; d++) {
     if (!(ok && apply) && trial->saved[d] != NULL) {
@@ -37,11 +37,11 @@ static bool trial_end(Strata *strata, Trial *trial, bool ok, bool apply) {
   if (ok && apply) return true;
   strata->points.count = trial->point_count;
   strata->revision = trial->revision;
-  strata_forget(strata);
+  strata_drop_cache(strata);
   return ok;
 }
 
-// The new revision keeps what was derived before out of the trial.
+// Also raises the revision, so that the checks of the edit use no table from before it.
 static bool trial_begin(Strata *strata, Trial *trial) {
   *trial = (Trial){.point_count = strata->points.count, .revision = strata->revision++};
   for (int d = 0; d < STRATA_DIMENSIONS; d++) {
@@ -80,6 +80,7 @@ static bool add_positive(Strata *strata, int dimension, uint32_t *vertices) {
          strata_add_simplex(strata, dimension, vertices);
 }
 
+// Adds the simplices of morse_create, each glued to the one before.
 static bool add_chain(Strata *strata, int dimension, const uint32_t *vertices, size_t count,
                       bool closed) {
   const uint32_t d = (uint32_t)dimension;
@@ -92,9 +93,9 @@ static bool add_chain(Strata *strata, int dimension, const uint32_t *vertices, s
     if (d == 2) corners[0] = vertices[0];
     if (!add_positive(strata, dimension, corners)) return false;
     const uint32_t last = 4 * (start + number) + d;
-    if (number > 0) set_links(strata, dimension, last - 5, last);
+    if (number > 0) glue_facets(strata, dimension, last - 5, last);
   }
-  if (closed) set_links(strata, 1, 4 * (start + added - 1), 4 * start + 1);
+  if (closed) glue_facets(strata, 1, 4 * (start + added - 1), 4 * start + 1);
   return true;
 }
 
@@ -117,7 +118,7 @@ bool morse_create(Strata *strata, int dimension, const MorseCorner *corners, siz
   return false;
 }
 
-// Adds context to a fault of the strata, but not to a check that could not finish.
+// Puts `context` before the current error, unless the check itself was cut short. Returns false.
 static bool fail_because(const char *context) {
   return !task_was_cut_short() && FAIL("%s %s", context, error_message());
 }
@@ -133,7 +134,7 @@ bool morse_remove(Strata *strata, Place place, bool apply) {
   const VertexSet set = place_vertices(strata, place);
   Trial trial;
   if (!trial_begin(strata, &trial)) return false;
-  for (uint32_t k = 0; k < 4; k++) cut_link(strata, place.dimension, 4 * place.simplex + k);
+  for (uint32_t k = 0; k < 4; k++) unglue_facet(strata, place.dimension, 4 * place.simplex + k);
   memset(place_simplex(strata, place), 0xff, sizeof(Simplex));
   return trial_end(strata, &trial, stays_manifold(strata, place.dimension, set), apply);
 }
@@ -153,7 +154,7 @@ static bool find_common(Strata *strata, Place a, Place b, unsigned *common) {
   return true;
 }
 
-// Counts the ridges that two facets share. They may share no vertex but on those.
+// Counts the ridges that two facets share. Fails if they share a vertex that is on no such ridge.
 static bool count_ridges(Strata *strata, Place a, Place b, int *ridges) {
   unsigned common;
   if (!find_common(strata, a, b, &common)) return false;
@@ -175,6 +176,7 @@ static bool count_ridges(Strata *strata, Place a, Place b, int *ridges) {
               point.at[0], point.at[1], point.at[2]);
 }
 
+// Finds the case of gluing two free facets, or fails if they may not be glued.
 static bool classify(Strata *strata, int d, uint32_t a, uint32_t b, MorseCase *report) {
   enum { JOIN, TWO_BOUNDARIES, ONE_BOUNDARY, ZIP, CLOSE, CASES };
   static const MorseCase cases[STRATA_DIMENSIONS][CASES] = {
@@ -189,15 +191,16 @@ static bool classify(Strata *strata, int d, uint32_t a, uint32_t b, MorseCase *r
              {"handle", 0, 0, -1},
              {"zip", 0, 0, 0},
              {"close", 0, -1, -1}}};
-  const Census *census = strata_census(strata, d);
+  const Census *components = strata_census(strata, d);
   int ridges;
-  if (census == NULL || !count_ridges(strata, facet_place(d, a), facet_place(d, b), &ridges))
+  if (components == NULL || !count_ridges(strata, facet_place(d, a), facet_place(d, b), &ridges))
     return false;
-  const bool apart = census->numbers[a / 4] != census->numbers[b / 4];
-  const bool turned = census->turned[a / 4] != census->turned[b / 4];
+  const bool apart = components->numbers[a / 4] != components->numbers[b / 4];
+  const bool turned = components->turned[a / 4] != components->turned[b / 4];
   if (d == 2 && !apart && turned == facets_cohere(strata, d, a, b))
     return FAIL("the surface would not be orientable");
-  int found = census->boundaries[a] == census->boundaries[b] ? ONE_BOUNDARY : TWO_BOUNDARIES;
+  int found =
+      components->boundaries[a] == components->boundaries[b] ? ONE_BOUNDARY : TWO_BOUNDARIES;
   if (ridges > 0) found = ridges == d ? CLOSE : ZIP;
   *report = cases[d][apart ? JOIN : found];
   return true;
@@ -223,7 +226,7 @@ bool morse_glue(Strata *strata, Place a, Place b, bool apply, MorseCase *report)
   if (d == 3 && !facets_cohere(strata, d, first, second))
     return FAIL("the two tetrahedra lie on the same side of the face");
   if (!classify(strata, d, first, second, report)) return false;
-  if (apply) set_links(strata, d, first, second);
+  if (apply) glue_facets(strata, d, first, second);
   strata->revision += apply;
   return true;
 }
@@ -236,7 +239,7 @@ bool morse_unglue(Strata *strata, Place place, bool apply, MorseCase *report) {
   if (other == STRATA_NONE) return FAIL("the cell is not glued");
   Trial trial;
   if (!trial_begin(strata, &trial)) return false;
-  cut_link(strata, d, facet);
+  unglue_facet(strata, d, facet);
   const bool ok = stays_manifold(strata, d, place_vertices(strata, place)) &&
                   classify(strata, d, facet, other, report);
   if (ok) *report = (MorseCase){report->name, -report->strata, -report->boundaries, -report->euler};
@@ -252,7 +255,8 @@ bool morse_glue_all(Strata *strata, bool apply) {
   return trial_end(strata, &trial, ok, apply);
 }
 
-// Orders the vertices of `a` to face those of `b`: common ones first of all, then by distance.
+// Reorders the vertices of `a` to pair with those of `b`: as many equal pairs as possible, and then
+// the least sum of squared distances.
 static VertexSet match_vertices(const Strata *strata, VertexSet a, VertexSet b) {
   static const int orders[6][3] = {{0, 1, 2}, {1, 0, 2}, {0, 2, 1},
                                    {1, 2, 0}, {2, 0, 1}, {2, 1, 0}};

@@ -2,7 +2,6 @@
 
 #include "base/error.h"
 #include "base/task.h"
-#include "strata/derived.h"
 
 #include <string.h>
 
@@ -13,9 +12,14 @@ Strata *strata_new(void) {
   return memory_zeroed(1, sizeof(Strata));
 }
 
+void strata_drop_cache(Strata *strata) {
+  strata_cache_free(strata->cache);
+  strata->cache = NULL;
+}
+
 void strata_free(Strata *strata) {
   if (strata == NULL) return;
-  strata_forget(strata);
+  strata_drop_cache(strata);
   VECTOR_FREE(&strata->points);
   for (int d = 0; d < STRATA_DIMENSIONS; d++) VECTOR_FREE(&strata->simplices[d]);
   memory_free(strata);

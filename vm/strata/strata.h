@@ -1,15 +1,25 @@
-// Handle-Strata: H. Lopes, L. G. Nonato, S. Pesco and G. Tavares, "Dealing with Topological
-// Singularities in Volumetric Reconstruction", 1999.
+// Handle-Strata: an object made of points, curves, surfaces and volumes, after section 2 of H.
+// Lopes, L. G. Nonato, S. Pesco and G. Tavares, "Dealing with Topological Singularities in
+// Volumetric Reconstruction", 1999.
 //
-// Only simplices and their gluing are stored. A stratum is a component under gluing, a local cell
-// is a face of a simplex up to gluing, and a global cell is a set of global vertices.
+// Only simplices and their gluing are stored. A facet is a face of one dimension less than its
+// simplex. It is either glued to a facet of another simplex, or free. The paper's nodes follow:
+//
+// - A stratum is a set of simplices of one dimension that gluing connects.
+// - A local cell is a face of a simplex, taken as one with the faces that gluing lays on it.
+// - A global cell is the set of the global vertices of a face, whatever is glued.
+//
+//        b          Two triangles on the global vertices a, b, c and b, c, d.
+//      / | \        Glued along bc, they are one stratum, and bc is one local cell.
+//     a  |  d       Unglued, they are two strata, and the global cell bc has two local cells,
+//      \ | /        which makes it singular.
+//        c
 #pragma once
 
 #include "mesh/mesh.h"
+#include "strata/cache.h"
 
 #define STRATA_NONE UINT32_MAX
-
-enum { STRATA_DIMENSIONS = 4 };
 
 // Facet k lies opposite vertex k, and is named by 4 * simplex + k. Glued facets have the same
 // global vertices.
@@ -18,14 +28,12 @@ typedef struct Simplex {
   uint32_t glued[4];    // STRATA_NONE for a free facet
 } Simplex;
 
-typedef struct Derived Derived;
-
-// Numbers are never reused.
+// The numbers of vertices and simplices are never reused.
 typedef struct Strata {
   VECTOR(Point) points; // by global vertex; NaN once it has been identified with another
   VECTOR(Simplex) simplices[STRATA_DIMENSIONS];
-  uint64_t revision; // rises with each edit
-  Derived *derived;
+  uint64_t revision;  // rises with each edit
+  StrataCache *cache; // NULL until a table is asked for
 } Strata;
 
 // The global vertices of a cell, in rising order and padded with STRATA_NONE.
@@ -36,11 +44,15 @@ typedef struct VertexSet {
 Strata *strata_new(void);
 void strata_free(Strata *strata);
 
+// Frees the cached tables. An edit need not call this, unless it is undone with its revision.
+void strata_drop_cache(Strata *strata);
+
 // Global vertices are numbered from 0. One that no simplex uses is no cell.
 bool strata_add_vertex(Strata *strata, Point point, uint32_t *vertex);
 
-// Adds it unglued. Those of a dimension are numbered from 0. A tetrahedron is positive if its last
-// vertex is on the side from which the first three look anticlockwise.
+// Adds a simplex with free facets. The simplices of each dimension are numbered from 0. A
+// tetrahedron is positive if its last vertex is on the side from which the first three look
+// anticlockwise.
 bool strata_add_simplex(Strata *strata, int dimension, const uint32_t *vertices);
 
 // Glues the pairs of free facets that have the same global vertices, among the simplices from
@@ -51,7 +63,7 @@ static inline Simplex *strata_simplex(const Strata *strata, int dimension, size_
   return &strata->simplices[dimension].items[number];
 }
 
-// Where the link of a facet is kept.
+// The entry that holds the facet to which this one is glued.
 static inline uint32_t *strata_link(const Strata *strata, int dimension, uint32_t facet) {
   return &strata_simplex(strata, dimension, facet / 4)->glued[facet % 4];
 }
@@ -106,7 +118,7 @@ static inline size_t vertex_set_hash(VertexSet set) {
   return (size_t)set.at[0] * 7 + (size_t)set.at[1] * 11 + (size_t)set.at[2] * 13 + set.at[3];
 }
 
-// A mask for a table of at least `count` chains.
+// The mask of a hash table with chaining that has at least `count` buckets.
 static inline size_t chain_mask(size_t count) {
   size_t mask = 1;
   while (mask < count) mask = 2 * mask + 1;

@@ -1,16 +1,16 @@
-#include "contours/connections.h"
+#include "contours/correspondence.h"
 
 #include "base/index_map.h"
 #include "base/union_find.h"
 
 typedef struct SlabPiece {
   uint32_t regions[2];
-  bool inside[2];  // it has an inner edge or triangle of that plane
-  bool reverse;    // it has a reverse tetrahedron
-  bool overlaps;   // seen from above, one of its triangles has its middle in the other region
-  double areas[2]; // of its triangles, doubled
-  double gap;      // the shortest edge between the planes, seen from above
-  double stride;   // the longest contour edge
+  bool inside[2];      // it has an internal edge or triangle of that plane
+  bool reverse;        // it has a reverse tetrahedron
+  bool overlaps;       // seen from above, one of its triangles has its centroid in the other region
+  double areas[2];     // of its triangles, doubled
+  double gap;          // the shortest edge between the planes, seen from above
+  double longest_edge; // of the contour edges at its corners
   bool joins;
 } SlabPiece;
 
@@ -28,6 +28,8 @@ uint32_t *slab_pieces(const SlabMesh *slab, const bool *chosen) {
   return pieces;
 }
 
+// Whether the centroid of a cone's triangle, which is on `side`, lies over a region of the other
+// plane.
 static bool lies_over(const SlabMesh *slab, const Tetrahedron *cone, int side, uint32_t region) {
   VoronoiSite middle = {0};
   for (int k = side; k < side + 3; k++) {
@@ -40,7 +42,7 @@ static bool lies_over(const SlabMesh *slab, const Tetrahedron *cone, int side, u
   return other->regions[delaunay_locate(&other->delaunay, middle, apex)] == region;
 }
 
-static void measure(const SlabMesh *slab, const Tetrahedron *tetrahedron, SlabPiece *piece) {
+static void add_to_piece(const SlabMesh *slab, const Tetrahedron *tetrahedron, SlabPiece *piece) {
   double spans[2];
   slab_spans(slab, tetrahedron, spans);
   piece->gap = piece->regions[LOWER] == 0 ? spans[0] : fmin(piece->gap, spans[0]);
@@ -49,29 +51,32 @@ static void measure(const SlabMesh *slab, const Tetrahedron *tetrahedron, SlabPi
     const ContourPoint *point = slab_point(slab, slab_corner_on(tetrahedron, side));
     const PlanePoint next = slab->planes[side]->points.items[point->next].place;
     piece->regions[side] = point->region;
-    piece->inside[side] |= tetrahedron->footings[side] == FOOTING_INTERNAL;
-    piece->stride = fmax(piece->stride, plane_distance(point->place, next));
+    piece->inside[side] |= tetrahedron->traces[side] == TRACE_INTERNAL;
+    piece->longest_edge = fmax(piece->longest_edge, plane_distance(point->place, next));
   }
   for (int side = LOWER; side <= UPPER; side++) {
-    if (tetrahedron->footings[!side] != FOOTING_POINT) continue;
-    piece->areas[side] += slab_weight(slab, tetrahedron);
+    if (tetrahedron->traces[!side] != TRACE_POINT) continue;
+    piece->areas[side] += slab_scaled_volume(slab, tetrahedron);
     piece->overlaps = piece->overlaps || lies_over(slab, tetrahedron, side, piece->regions[!side]);
   }
 }
 
-// Convex regions may have no reverse tetrahedron, and a thin slanting one no overlap.
+// The paper's reason is not enough: convex regions may have no reverse tetrahedron, and the regions
+// of a thin slanting vessel may not even overlap.
 static Reason reason_of(const SlabMesh *slab, const SlabPiece *piece) {
   const bool both = piece->inside[LOWER] && piece->inside[UPPER];
   if (piece->reverse || (both && piece->overlaps)) return REASON_POSITION;
   if (piece->overlaps) return REASON_OVERLAP;
   const double height = slab->planes[UPPER]->height - slab->planes[LOWER]->height;
   const double width = sqrt(fmin(piece->areas[LOWER], piece->areas[UPPER]) / 2);
-  return both && piece->gap <= fmax(height, fmax(width, piece->stride)) ? REASON_NEAR : REASON_NONE;
+  return both && piece->gap <= fmax(height, fmax(width, piece->longest_edge)) ? REASON_NEAR
+                                                                              : REASON_NONE;
 }
 
-// A weak reason never joins two regions a second time, which would make a handle. The weakest needs
-// a region with no partner at all: in `joined`, that is its pair with region 0.
-static bool judge(const SlabMesh *slab, SlabPiece *pieces, size_t count) {
+// Sets `joins`, for the surest reasons first. A weaker reason never joins two regions a second
+// time, which would make a handle. The weakest also needs one region to have no partner yet.
+// `joined` holds each joined pair, and each joined region paired with 0.
+static bool choose_joins(const SlabMesh *slab, SlabPiece *pieces, size_t count) {
   IndexMap joined = {0};
   bool going = true;
   for (Reason reason = REASON_POSITION; reason != REASON_NONE; reason--) {
@@ -93,7 +98,7 @@ static bool judge(const SlabMesh *slab, SlabPiece *pieces, size_t count) {
   return going;
 }
 
-bool slab_connect(const SlabMesh *slab, bool *solid) {
+bool slab_find_joins(const SlabMesh *slab, bool *solid) {
   const size_t count = slab->tetrahedra.count;
   for (size_t t = 0; t < count; t++) solid[t] = !slab->tetrahedra.items[t].external;
   uint32_t *numbers = slab_pieces(slab, solid);
@@ -101,9 +106,9 @@ bool slab_connect(const SlabMesh *slab, bool *solid) {
   const size_t piece_count = sets_number(numbers, count + 1);
   SlabPiece *pieces = memory_zeroed(piece_count, sizeof *pieces);
   for (size_t t = 0; pieces != NULL && t < count; t++) {
-    if (solid[t]) measure(slab, &slab->tetrahedra.items[t], &pieces[numbers[t]]);
+    if (solid[t]) add_to_piece(slab, &slab->tetrahedra.items[t], &pieces[numbers[t]]);
   }
-  const bool done = pieces != NULL && judge(slab, pieces, piece_count);
+  const bool done = pieces != NULL && choose_joins(slab, pieces, piece_count);
   for (size_t t = 0; done && t < count; t++) solid[t] = pieces[numbers[t]].joins;
   memory_free(numbers);
   memory_free(pieces);

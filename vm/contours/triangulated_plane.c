@@ -1,4 +1,4 @@
-#include "contours/plane.h"
+#include "contours/triangulated_plane.h"
 
 #include "base/error.h"
 #include "base/random.h"
@@ -7,8 +7,9 @@
 // Beyond these, two contours are too close to be told apart.
 enum { MAX_ROUNDS = 200, MAX_GROWTH = 64, SPARE_POINTS = 1 << 18 };
 
-// A contour edge that only wins a tie is split too: its Voronoi edge must be this part of it.
-static const double least_dual = 0.005;
+// A contour edge is also split if its Voronoi edge is shorter than this share of its own length,
+// since breaking ties could then flip it.
+static const double least_voronoi_edge = 0.005;
 
 Ruler ruler_of_stack(const Stack *stack) {
   double low[2] = {INFINITY, INFINITY};
@@ -16,17 +17,17 @@ Ruler ruler_of_stack(const Stack *stack) {
   Ruler ruler = {.unit = 1};
   for (size_t s = 0; s < stack->sections.count; s++) {
     const Section *section = &stack->sections.items[s];
-    ruler.reach = fmax(ruler.reach, fabs(section->height));
+    ruler.max_coordinate = fmax(ruler.max_coordinate, fabs(section->height));
     for (size_t k = 0; k < 2 * section->points.count; k++) {
       const double value = section->points.items[k / 2].at[k % 2];
       low[k % 2] = fmin(low[k % 2], value);
       high[k % 2] = fmax(high[k % 2], value);
-      ruler.reach = fmax(ruler.reach, fabs(value));
+      ruler.max_coordinate = fmax(ruler.max_coordinate, fabs(value));
     }
   }
   const double extent = fmax(high[0] - low[0], high[1] - low[1]);
   if (!(extent > 0x1p-900)) return ruler;
-  ruler.unit = ldexp(1, ilogb(extent) + 1) / SITE_REACH;
+  ruler.unit = ldexp(1, ilogb(extent) + 1) / SITE_LIMIT;
   for (int axis = 0; axis < 2; axis++) ruler.centre.at[axis] = (low[axis] + high[axis]) / 2;
   return ruler;
 }
@@ -40,7 +41,7 @@ static bool add_point(Plane *plane, const Ruler *ruler, ContourPoint point) {
          VECTOR_PUSH(&plane->points, point);
 }
 
-// From coarse to fine along the contours, which keeps both the walks and the flips short.
+// Inserts the points from coarse to fine along the contours, which keeps walks and flips short.
 static bool insert_contours(Plane *plane, const Section *section, const Ruler *ruler) {
   const uint32_t count = (uint32_t)section->points.count;
   for (uint32_t k = 0; k < FRAME_SITES; k++) {
@@ -66,7 +67,8 @@ static bool insert_contours(Plane *plane, const Section *section, const Ruler *r
   return true;
 }
 
-// How far the centre of the half-edge's triangle lies on the triangle's side of it.
+// The distance from a half-edge to the circumcentre of its triangle; negative if the centre lies
+// across the half-edge.
 static double centre_depth(const Delaunay *delaunay, uint32_t edge) {
   const VoronoiSite a = delaunay->sites.items[edge_from(delaunay, edge)];
   const VoronoiSite b = delaunay->sites.items[edge_to(delaunay, edge)];
@@ -77,7 +79,7 @@ static double centre_depth(const Delaunay *delaunay, uint32_t edge) {
 
 // Whether the contour edge that leaves a site is in the triangulation by more than a tie. The
 // centres of inner triangles must also stay well within the frame, or they would join it.
-static bool is_held(const Plane *plane, uint32_t site) {
+static bool is_firmly_delaunay(const Plane *plane, uint32_t site) {
   const Delaunay *delaunay = &plane->delaunay;
   const uint32_t next = plane->points.items[site].next;
   const uint32_t edge = delaunay_find(delaunay, site, next);
@@ -85,11 +87,12 @@ static bool is_held(const Plane *plane, uint32_t site) {
   const double left = centre_depth(delaunay, edge);
   const double right = centre_depth(delaunay, edge_twin(delaunay, edge));
   const double length = site_distance(delaunay->sites.items[site], delaunay->sites.items[next]);
-  return fmin(left, right) > -2 * SITE_REACH && left + right > least_dual * length;
+  return fmin(left, right) > -2 * SITE_LIMIT && left + right > least_voronoi_edge * length;
 }
 
-// Beside an original point, the cut is at a power of two from it. The two edges of a sharp corner
-// then get equal pieces, and stop displacing each other.
+// Where to split a contour edge: in the middle, or, if just one end is an original point, at a
+// power of two from that end. The two edges of a sharp corner then get equal pieces, and stop
+// pushing each other out of the triangulation.
 static PlanePoint cutting_point(ContourPoint a, ContourPoint b) {
   PlanePoint cut;
   const double length = plane_distance(a.place, b.place);
@@ -102,11 +105,12 @@ static PlanePoint cutting_point(ContourPoint a, ContourPoint b) {
   return cut;
 }
 
-// All edges are judged before any is split, so that the result does not depend on their order.
+// Splits the contour edges that are not firmly Delaunay, and sets `last` to the start of one. All
+// are judged before any new point is inserted, so the result does not depend on their order.
 static bool split_edges(Plane *plane, const Ruler *ruler, uint32_t *last) {
   const uint32_t count = (uint32_t)plane->points.count;
   for (uint32_t site = FRAME_SITES; site < count; site++) {
-    if (is_held(plane, site)) continue;
+    if (is_firmly_delaunay(plane, site)) continue;
     ContourPoint cut = plane->points.items[site];
     cut.place = cutting_point(cut, plane->points.items[cut.next]);
     cut.added = true;
@@ -170,21 +174,22 @@ static bool find_regions(Plane *plane) {
 
 static double nearest_distance(const Delaunay *delaunay, uint32_t site) {
   const VoronoiSite *sites = delaunay->sites.items;
-  double least = SITE_REACH;
+  double least = SITE_LIMIT;
   FOR_EACH_LEAVING(edge, delaunay, site) {
     least = fmin(least, site_distance(sites[site], sites[edge_to(delaunay, edge)]));
   }
   return least;
 }
 
-// A weight follows from a point's place, so that equal sections get equal triangulations. Should
-// the weights displace a contour edge, lighter ones are tried, and at last none.
+// Gives each site a small random weight, so that four sites on a circle are no longer a tie. The
+// weight follows from the site's place, so equal sections get equal triangulations. If the weights
+// flip a contour edge, lighter ones are tried, and at last none.
 static bool break_ties(Plane *plane) {
   static const double strengths[] = {0x1p-12, 0x1p-22, 0};
   Delaunay *delaunay = &plane->delaunay;
   bool whole = false;
   for (int attempt = 0; attempt < 3 && !whole; attempt++) {
-    plane->clearance = SITE_REACH;
+    plane->clearance = SITE_LIMIT;
     for (uint32_t k = FRAME_SITES; k < plane->points.count; k++) {
       VoronoiSite *site = &delaunay->sites.items[k];
       Random random = {random_mix((uint64_t)site->x) + (uint64_t)site->y};

@@ -1,15 +1,19 @@
-// A section's Delaunay triangulation, with points added until it holds every contour edge. The
-// slabs above and below share it, and so break its ties alike.
+// The Delaunay triangulation of one section, with contour edges split until each is an edge of the
+// triangulation. This is the first phase of section 3 of the paper on Handle-Strata, done in 2D.
+// The slabs above and below share the result, and so agree on the plane between them.
+//
+// A region is a connected part of the section's inside. An edge is internal, external or a contour
+// edge, by whether it lies inside, outside or on the contours.
 #pragma once
 
 #include "contours/delaunay.h"
 #include "contours/stack.h"
 
-// How the planes of a stack become sites: by a shift and a power of two.
+// Takes the coordinates of a stack to the whole numbers of sites: (place - centre) / unit.
 typedef struct Ruler {
   PlanePoint centre;
-  double unit;
-  double reach; // the greatest coordinate, which sets the size of rounding errors
+  double unit;           // a power of two
+  double max_coordinate; // the greatest coordinate, which sets the size of rounding errors
 } Ruler;
 
 Ruler ruler_of_stack(const Stack *stack);
@@ -19,7 +23,7 @@ typedef struct ContourPoint {
   uint32_t next;   // along its contour
   uint32_t loop;   // from 0, as in the section
   uint32_t region; // the connected part of the inside that it bounds, from 1
-  bool added;
+  bool added;      // by splitting a contour edge
 } ContourPoint;
 
 typedef enum EdgeKind { EDGE_EXTERNAL, EDGE_CONTOUR, EDGE_INTERNAL } EdgeKind;
@@ -33,7 +37,7 @@ typedef struct Plane {
   double clearance; // the shortest edge, in the units of the sites
 } Plane;
 
-// Takes a zeroed plane.
+// Fills a zeroed plane.
 bool plane_triangulate(Plane *plane, const Section *section, const Ruler *ruler);
 void plane_free(Plane *plane);
 
