@@ -1,28 +1,34 @@
--- Completes the `brin` table with the parts that are written in Lua.
+-- Completes the classes of the bindings, and the `brin` table, with their parts in Lua. See docs/bindings.md.
+local arguments = require "brin.native.core"
 local brin = require "brin"
-local arguments = require "brin.arguments"
-local contours = require "brin.contours.contours"
-local criteria = require "brin.pyramid.criteria"
-local encoders = require "brin.maps.encoders"
-local precodes = require "brin.maps.precodes"
+local contours = require "brin.contours.functions"
+local criteria = require "brin.pyramid.criterion"
+local encoders = require "brin.maps.encoder"
+local methods = require "brin.methods"
 local polygons = require "brin.gmap.polygons"
+local precodes = require "brin.maps.precodes"
 require "brin.core.old_module_names"
-require "brin.gmap.attributes"
-require "brin.digital.complex"
-require "brin.gmap.diagram"
-require "brin.maps.embedding"
-require "brin.gmap.invariants"
-require "brin.pyramid.pyramid"
-require "brin.gmap.reduction"
-require "brin.pyramid.retrieval"
-require "brin.regions.region_graph"
-require "brin.regions.region_table"
+
+-- A Lua part gives the methods that the home of its class lists as IN_LUA, which are false until then.
+for class, part in pairs {
+  Map = require "brin.gmap.map",
+  Cell = require "brin.gmap.cell",
+  Region = require "brin.regions.region",
+  Pyramid = require "brin.pyramid.pyramid",
+  Complex = require "brin.digital.complex",
+  Contours = require "brin.contours.contours",
+} do
+  for name, method in pairs(part) do
+    if methods[class][name] ~= false then error(("the home of %s does not list %s as IN_LUA"):format(class, name)) end
+    methods[class][name] = method
+  end
+end
 
 brin.criteria = criteria.named
 brin.criterion = criteria.custom
 brin.encoder = encoders.new
 brin.encoders = encoders.list
-brin.implicit = require("brin.gmap.implicit").new
+brin.implicit = require("brin.gmap.implicit_map").new
 brin.inspect = require("brin.text.inspect").value
 brin.map = encoders.map
 brin.plot = require "brin.show.plot"

@@ -1,8 +1,8 @@
 // The Contours type.
 #include "bindings/contours/contours.h"
 
+#include "bindings/contours/exports.h"
 #include "bindings/core/arguments.h"
-#include "bindings/core/module.h"
 #include "contours/section.h"
 
 const Stack *check_contours(lua_State *L, int index) {
@@ -80,7 +80,7 @@ static void push_loops(lua_State *L, const Stack *stack, const Section *section)
   }
 }
 
-static int method_planes(lua_State *L) {
+int native_planes(lua_State *L) {
   const Stack *stack = check_contours(L, 1);
   lua_newtable(L);
   for (size_t k = 0; k < stack->sections.count; k++) {
@@ -114,10 +114,6 @@ static int describe(lua_State *L) {
   return 1;
 }
 
-void bind_contours(lua_State *L) {
-  class_register(L, &contours_class);
-}
-
 static const luaL_Reg fields[] = {{"name", field_name},
                                   {"warnings", field_warnings},
                                   {"normal", field_normal},
@@ -129,8 +125,11 @@ static const luaL_Reg fields[] = {{"name", field_name},
 static const luaL_Reg metamethods[] = {
     {"__tostring", describe}, {"__len", count_contours}, {NULL, NULL}};
 
-static const luaL_Reg methods[] = {
-    {"planes", method_planes}, {"volume", method_volume}, {NULL, NULL}};
+static const luaL_Reg methods[] = {{"volume", method_volume},
+                                   // stdlib/contours/contours.lua
+                                   {"planes", IN_LUA},
+                                   {"slab", IN_LUA},
+                                   {NULL, NULL}};
 
 const Class contours_class = {.name = "Contours",
                               .fields = fields,

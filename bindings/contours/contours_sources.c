@@ -2,8 +2,8 @@
 #include "base/error.h"
 #include "base/task.h"
 #include "bindings/contours/contours.h"
+#include "bindings/contours/exports.h"
 #include "bindings/core/arguments.h"
-#include "bindings/core/module.h"
 #include "bindings/image/image.h"
 #include "contours/contour_set.h"
 #include "io/contours/contour_files.h"
@@ -122,7 +122,7 @@ static Stack *stack_of_source(lua_State *L) {
   return stack;
 }
 
-static int brin_contours(lua_State *L) {
+int brin_contours(lua_State *L) {
   static const char *const names[] = {"structure", "label", NULL};
   lua_settop(L, 2);
   check_options(L, 2, names);
@@ -142,7 +142,7 @@ static void set_count(lua_State *L, const char *field, size_t count) {
   lua_setfield(L, -2, field);
 }
 
-static int brin_structures(lua_State *L) {
+int native_structures(lua_State *L) {
   const char *path = check_string(L, 1, "the path");
   StructureSet *set = push_set(L);
   engine_check(L, structures_read(path, set));
@@ -161,10 +161,4 @@ static int brin_structures(lua_State *L) {
   }
   lua_pushstring(L, set->format);
   return 2;
-}
-
-void bind_contours_sources(lua_State *L) {
-  static const luaL_Reg functions[] = {
-      {"contours", brin_contours}, {"structures", brin_structures}, {NULL, NULL}};
-  luaL_setfuncs(L, functions, 0);
 }

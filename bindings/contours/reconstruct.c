@@ -2,8 +2,8 @@
 #include "contours/reconstruct.h"
 
 #include "bindings/contours/contours.h"
+#include "bindings/contours/exports.h"
 #include "bindings/core/arguments.h"
-#include "bindings/core/module.h"
 #include "bindings/strata/strata.h"
 
 // Narrows a stack, which owns nothing then, to the two sections of a slab.
@@ -14,8 +14,8 @@ static void select_slab(lua_State *L, int index, Stack *stack) {
   stack->sections.count = 2;
 }
 
-// run(contours, options) gives the strata, and a table of what happened
-static int reconstruction_run(lua_State *L) {
+// reconstruct(contours, options) gives the strata, and a table of what happened
+int native_reconstruct(lua_State *L) {
   static const char *const names[] = {"cap", "stop", "slab", NULL};
   static const char *const steps[] = {"contours", "delaunay", "removal", "repair", "gluing", NULL};
   Stack stack = *check_contours(L, 1);
@@ -100,7 +100,7 @@ static void push_tetrahedra(lua_State *L, const SlabMesh *slab) {
 }
 
 // slab(contours, k) gives the points, the edges in the planes, and the tetrahedra
-static int reconstruction_slab(lua_State *L) {
+int native_slab(lua_State *L) {
   Stack stack = *check_contours(L, 1);
   const Ruler ruler = ruler_of_stack(&stack);
   select_slab(L, 2, &stack);
@@ -121,11 +121,4 @@ static int reconstruction_slab(lua_State *L) {
   append_edges(L, slab, UPPER);
   push_tetrahedra(L, slab);
   return 3;
-}
-
-int open_reconstruction(lua_State *L) {
-  static const luaL_Reg functions[] = {
-      {"run", reconstruction_run}, {"slab", reconstruction_slab}, {NULL, NULL}};
-  luaL_newlib(L, functions);
-  return 1;
 }

@@ -1,5 +1,7 @@
 #include "bindings/core/arguments.h"
 
+#include "bindings/core/exports.h"
+
 #include <ctype.h>
 #include <math.h>
 #include <stdint.h>
@@ -197,12 +199,12 @@ bool push_option(lua_State *L, int options, const char *name) {
 }
 
 // fail(message)
-static int arguments_fail(lua_State *L) {
+int native_fail(lua_State *L) {
   raise_error(L, "%s", luaL_checkstring(L, 1));
 }
 
 // choice(name, what, known) gives known[name]
-static int arguments_choice(lua_State *L) {
+int native_choice(lua_State *L) {
   const char *what = luaL_checkstring(L, 2);
   luaL_checktype(L, 3, LUA_TTABLE);
   lua_settop(L, 3);
@@ -213,7 +215,7 @@ static int arguments_choice(lua_State *L) {
 }
 
 // options(options, known) gives the options, or an empty table; `known` has the names as keys
-static int arguments_options(lua_State *L) {
+int native_options(lua_State *L) {
   luaL_checktype(L, 2, LUA_TTABLE);
   lua_settop(L, 2);
   if (!has_options(L, 1)) {
@@ -231,18 +233,8 @@ static int arguments_options(lua_State *L) {
 }
 
 // integer(value, what, low, high)
-static int arguments_integer(lua_State *L) {
+int native_integer(lua_State *L) {
   lua_pushinteger(L, check_integer(L, 1, luaL_checkstring(L, 2), luaL_checkinteger(L, 3),
                                    luaL_optinteger(L, 4, LUA_MAXINTEGER)));
-  return 1;
-}
-
-int open_arguments(lua_State *L) {
-  static const luaL_Reg functions[] = {{"fail", arguments_fail},
-                                       {"choice", arguments_choice},
-                                       {"options", arguments_options},
-                                       {"integer", arguments_integer},
-                                       {NULL, NULL}};
-  luaL_newlib(L, functions);
   return 1;
 }

@@ -41,6 +41,3 @@ bool check_flag_option(lua_State *L, int options, const char *name);
 
 lua_Integer check_integer_option(lua_State *L, int options, const char *name, lua_Integer low,
                                  lua_Integer high, lua_Integer otherwise);
-
-// The same checks for the stdlib, as the module `brin.arguments`.
-int open_arguments(lua_State *L);

@@ -79,7 +79,7 @@ void *object_new(lua_State *L, const Class *class, size_t size) {
 
 enum { CLASS = 1, METHODS, FIELDS };
 
-static const Class *upvalue_class(lua_State *L) {
+const Class *upvalue_class(lua_State *L) {
   return lua_touserdata(L, lua_upvalueindex(CLASS));
 }
 
@@ -130,6 +130,14 @@ static void push_functions(lua_State *L, const luaL_Reg *functions) {
   if (functions != NULL) luaL_setfuncs(L, functions, 0);
 }
 
+// Pushes a table of the fields for Lua to call. Like get_member, each has its class as an upvalue.
+static void push_field_readers(lua_State *L, const Class *class) {
+  lua_newtable(L);
+  if (class->fields == NULL) return;
+  lua_pushlightuserdata(L, (void *)class);
+  luaL_setfuncs(L, class->fields, 1);
+}
+
 static void set_class_closure(lua_State *L, const Class *class, const char *name,
                               lua_CFunction function) {
   lua_pushlightuserdata(L, (void *)class);
@@ -156,7 +164,7 @@ void class_register(lua_State *L, const Class *class) {
   lua_pushlightuserdata(L, (void *)class);
   push_functions(L, class->methods);
   publish(L, class, "brin.methods");
-  push_functions(L, class->fields); // a copy, since get_member trusts its own to hold C functions
+  push_field_readers(L, class); // a copy, since get_member trusts its own to hold C functions
   publish(L, class, "brin.fields");
   lua_pop(L, 1);
   push_functions(L, class->fields);
@@ -167,14 +175,18 @@ void class_register(lua_State *L, const Class *class) {
   lua_rawsetp(L, LUA_REGISTRYINDEX, class);
 }
 
-void push_methods(lua_State *L, const Class *class) {
-  push_stdlib_function(L, "brin.methods", class->name);
-}
-
-void class_extend(lua_State *L, const Class *class, const luaL_Reg *methods) {
-  push_methods(L, class);
-  luaL_setfuncs(L, methods, 0);
-  lua_pop(L, 1);
+bool class_has_member(lua_State *L, const Class *class, int key) {
+  static const char *const modules[] = {"brin.fields", "brin.methods"};
+  const int top = lua_gettop(L);
+  bool found = false;
+  for (size_t k = 0; !found && k < 2; k++, lua_settop(L, top)) {
+    luaL_getsubtable(L, LUA_REGISTRYINDEX, LUA_LOADED_TABLE);
+    lua_getfield(L, -1, modules[k]);
+    lua_getfield(L, -1, class->name);
+    lua_pushvalue(L, key);
+    found = lua_gettable(L, -2) != LUA_TNIL;
+  }
+  return found;
 }
 
 typedef struct Scratch {
@@ -209,13 +221,5 @@ void classes_prepare(lua_State *L) {
     push_weak_table(L);
     lua_rawsetp(L, LUA_REGISTRYINDEX, &living);
   }
-  lua_pop(L, 1);
-}
-
-void push_stdlib_function(lua_State *L, const char *module, const char *name) {
-  luaL_getsubtable(L, LUA_REGISTRYINDEX, LUA_LOADED_TABLE);
-  lua_getfield(L, -1, module);
-  lua_getfield(L, -1, name);
-  lua_replace(L, -3);
   lua_pop(L, 1);
 }

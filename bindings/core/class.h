@@ -16,18 +16,24 @@ typedef struct Class {
   int user_values;
 } Class;
 
-// Comes before all else here.
+// Declares functions that Lua calls, several to a line.
+typedef int LuaFunction(lua_State *L);
+
+// In a list of methods, stands for one that the Lua part of the class gives.
+#define IN_LUA NULL
+
+// Call this before any other function of this file.
 void classes_prepare(lua_State *L);
 
-// Makes the metatable. Its method table goes to `brin.methods`, for the stdlib to extend, and
-// the functions that read its fields to `brin.fields`.
+// Makes the metatable. Under the name of the class, its methods go to the module `brin.methods`,
+// and the functions that read its fields to `brin.fields`.
 void class_register(lua_State *L, const Class *class);
 
-// Pushes the table of the methods of a registered class.
-void push_methods(lua_State *L, const Class *class);
+// Whether the value at the absolute index `key` names a field or a method of the class.
+bool class_has_member(lua_State *L, const Class *class, int key);
 
-// Adds methods from a file other than that of the class.
-void class_extend(lua_State *L, const Class *class, const luaL_Reg *methods);
+// In a function that reads a field, the class whose field it is.
+const Class *upvalue_class(lua_State *L);
 
 // Pushes a zeroed object. Make it before the resource that it will hold, so errors leak nothing.
 void *object_new(lua_State *L, const Class *class, size_t size);
@@ -50,6 +56,3 @@ void *scratch_new(lua_State *L, size_t size, void (*release)(void *scratch));
 
 // Raises if the collector has released it, which a finalizer can get to see.
 void *scratch_at(lua_State *L, int index);
-
-// Pushes a function of a module of the stdlib.
-void push_stdlib_function(lua_State *L, const char *module, const char *name);

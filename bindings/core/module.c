@@ -1,6 +1,7 @@
 #include "bindings/core/module.h"
 
-#include "bindings/core/arguments.h"
+#include "bindings/core/callbacks.h"
+#include "bindings/core/class.h"
 
 #include <string.h>
 
@@ -35,24 +36,6 @@ static int load_embedded(lua_State *L) {
   return 1;
 }
 
-static const luaL_Reg native_modules[] = {{"brin.api", open_api},
-                                          {"brin.arguments", open_arguments},
-                                          {"brin.system", open_system},
-                                          {"brin.output", open_output},
-                                          {"brin.statistics", open_statistics},
-                                          {"brin.attribute_store", open_attribute_store},
-                                          {"brin.console", open_console},
-                                          {"brin.drawing", open_drawing},
-                                          {"brin.pyramid_steps", open_pyramid_steps},
-                                          {"brin.complexes", open_complexes},
-                                          {"brin.reconstruction", open_reconstruction},
-                                          {"brin.encoding", open_encoding},
-                                          {"brin.mpi", open_mpi},
-                                          {"brin.map_files", open_map_files},
-                                          {"brin.packing", open_packing},
-                                          {"brin.saved_blocks", open_saved_blocks},
-                                          {NULL, NULL}};
-
 static void preload_stdlib(lua_State *L) {
   luaL_getsubtable(L, LUA_REGISTRYINDEX, LUA_PRELOAD_TABLE);
   for (const EmbeddedModule *module = embedded_modules; module->name != NULL; module++) {
@@ -61,51 +44,66 @@ static void preload_stdlib(lua_State *L) {
     lua_pushcclosure(L, load_embedded, 1);
     lua_setfield(L, -2, module->name);
   }
-  luaL_setfuncs(L, native_modules, 0);
+  lua_pushcfunction(L, open_api);
+  lua_setfield(L, -2, "brin.api");
   lua_pop(L, 1);
 }
 
+static int open_native(lua_State *L) {
+  const Exports *exports = lua_touserdata(L, lua_upvalueindex(1));
+  lua_newtable(L);
+  luaL_setfuncs(L, exports->native, 0);
+  return 1;
+}
+
+// The table `brin` is on top of the stack.
+static void add_exports(lua_State *L, const Exports *exports) {
+  for (size_t k = 0; exports->classes != NULL && exports->classes[k] != NULL; k++)
+    class_register(L, exports->classes[k]);
+  if (exports->functions != NULL) luaL_setfuncs(L, exports->functions, 0);
+  if (exports->native == NULL) return;
+  luaL_getsubtable(L, LUA_REGISTRYINDEX, LUA_PRELOAD_TABLE);
+  lua_pushfstring(L, "brin.native.%s", exports->name);
+  lua_pushlightuserdata(L, (void *)exports);
+  lua_pushcclosure(L, open_native, 1);
+  lua_settable(L, -3);
+  lua_pop(L, 1);
+}
+
+static void push_module(lua_State *L, const char *name) {
+  lua_getglobal(L, "require");
+  lua_pushstring(L, name);
+  lua_call(L, 1, 1);
+}
+
 int luaopen_brin(lua_State *L) {
+  static const Exports *const folders[] = {&core_exports,
+                                           &system_exports,
+                                           &image_exports,
+                                           &gmap_exports,
+                                           &regions_exports,
+                                           &maps_exports,
+                                           &pyramid_exports,
+                                           &mesh_exports,
+                                           &digital_exports,
+                                           &strata_exports,
+                                           &contours_exports,
+                                           &io_exports,
+                                           NULL};
   classes_prepare(L);
   preload_stdlib(L);
   lua_newtable(L);
-  bind_runtime(L);
-  bind_image(L);
-  bind_image_sources(L);
-  bind_image_files(L);
-  bind_picture(L);
-  bind_map(L);
-  bind_construction(L);
-  bind_image_map(L);
-  bind_edit(L);
-  bind_combinatorial(L);
-  bind_dart(L);
-  bind_involution(L);
-  bind_orbit(L);
-  bind_cell(L);
-  bind_kernel(L);
-  bind_region(L);
-  bind_contact(L);
-  bind_grid_dart(L);
-  bind_criterion_arguments(L);
-  bind_compare(L);
-  bind_pyramid(L);
-  bind_invariants(L);
-  bind_isomorphism(L);
-  bind_complex(L);
-  bind_strata(L);
-  bind_contours(L);
-  bind_contours_sources(L);
-  bind_mesh(L);
-  bind_mesh_sources(L);
+  lua_pushliteral(L, BRIN_VERSION);
+  lua_setfield(L, -2, "version");
+  for (size_t k = 0; folders[k] != NULL; k++) add_exports(L, folders[k]);
 
   // The stdlib requires the table that it completes.
   luaL_getsubtable(L, LUA_REGISTRYINDEX, LUA_LOADED_TABLE);
   lua_pushvalue(L, -2);
   lua_setfield(L, -2, "brin");
-  lua_pop(L, 1);
-  lua_getglobal(L, "require");
-  lua_pushliteral(L, "brin.init");
-  lua_call(L, 1, 0);
+  push_module(L, "brin.core.callbacks");
+  callbacks_install(L);
+  push_module(L, "brin.init");
+  lua_pop(L, 2);
   return 1;
 }

@@ -1,5 +1,7 @@
 #include "bindings/core/query.h"
 
+#include "bindings/core/callbacks.h"
+
 static void release_list(void *scratch) {
   IndexList *list = scratch;
   VECTOR_FREE(list);
@@ -30,7 +32,7 @@ static void push_bound(lua_State *L, lua_CFunction function, int arguments) {
 
 int push_query(lua_State *L, const char *noun, lua_CFunction open, lua_CFunction count) {
   const int arguments = lua_gettop(L);
-  push_stdlib_function(L, "brin.core.query", "new");
+  push_callback(L, CALLBACK_NEW_QUERY);
   lua_pushstring(L, noun);
   push_bound(L, open, arguments);
   push_bound(L, count, arguments);

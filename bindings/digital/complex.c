@@ -3,8 +3,8 @@
 
 #include "base/task.h"
 #include "bindings/core/arguments.h"
-#include "bindings/core/module.h"
 #include "bindings/core/query.h"
+#include "bindings/digital/exports.h"
 #include "bindings/gmap/map.h"
 #include "bindings/image/image.h"
 #include "bindings/mesh/mesh.h"
@@ -14,8 +14,6 @@
 #include "digital/flags.h"
 
 #include <inttypes.h>
-
-static const Class complex_class;
 
 const Complex *check_complex(lua_State *L, int index) {
   return object_held(L, index, &complex_class);
@@ -32,8 +30,8 @@ static Complex **push_complex(lua_State *L) {
   return slot;
 }
 
-// encode(image, repaired)
-static int complexes_encode(lua_State *L) {
+// encode_complex(image, repaired)
+int native_encode_complex(lua_State *L) {
   const Image *image = check_image(L, 1);
   const bool repaired = lua_toboolean(L, 2);
   Complex **slot = push_complex(L);
@@ -50,7 +48,7 @@ static CodePoint check_point(lua_State *L, int first) {
   return point;
 }
 
-static int brin_complex(lua_State *L) {
+int brin_complex(lua_State *L) {
   static const char *const names[] = {"from", NULL};
   const Image *code = check_image(L, 1);
   check_options(L, 2, names);
@@ -156,8 +154,8 @@ static int method_mask(lua_State *L) {
   return 1;
 }
 
-// decode(complex or its code)
-static int complexes_decode(lua_State *L) {
+// decode_complex(complex or its code)
+int native_decode_complex(lua_State *L) {
   lua_settop(L, 1);
   if (test_any_image(L, 1) != NULL) {
     brin_complex(L);
@@ -226,33 +224,32 @@ static int describe(lua_State *L) {
   return 1;
 }
 
-int open_complexes(lua_State *L) {
-  static const luaL_Reg functions[] = {
-      {"encode", complexes_encode}, {"decode", complexes_decode}, {NULL, NULL}};
-  luaL_newlib(L, functions);
-  return 1;
-}
-
-void bind_complex(lua_State *L) {
-  class_register(L, &complex_class);
-  class_register(L, &complex_cell_class);
-  lua_pushcfunction(L, brin_complex);
-  lua_setfield(L, -2, "complex");
-}
-
 static const luaL_Reg fields[] = {{"repaired", field_repaired}, {NULL, NULL}};
 
 static const luaL_Reg metamethods[] = {{"__tostring", describe}, {NULL, NULL}};
 
 static const luaL_Reg methods[] = {
-    {"count", method_count},     {"cells", method_cells},       {"cell", method_cell},
-    {"betti", method_betti},     {"critical", method_critical}, {"mask", method_mask},
-    {"code", method_code},       {"ecm", method_ecm},           {"box", method_box},
-    {"surface", method_surface}, {"gmap", method_gmap},         {NULL, NULL}};
+    // this file
+    {"count", method_count},
+    {"cells", method_cells},
+    {"cell", method_cell},
+    {"betti", method_betti},
+    {"critical", method_critical},
+    {"mask", method_mask},
+    {"code", method_code},
+    {"ecm", method_ecm},
+    {"box", method_box},
+    {"surface", method_surface},
+    {"gmap", method_gmap},
+    // stdlib/digital/complex.lua
+    {"lists", IN_LUA},
+    {"sizes", IN_LUA},
+    {"well_composed", IN_LUA},
+    {NULL, NULL}};
 
-static const Class complex_class = {.name = "Complex",
-                                    .fields = fields,
-                                    .methods = methods,
-                                    .metamethods = metamethods,
-                                    .release = release,
-                                    .user_values = COMPLEX_CELLS};
+const Class complex_class = {.name = "Complex",
+                             .fields = fields,
+                             .methods = methods,
+                             .metamethods = metamethods,
+                             .release = release,
+                             .user_values = COMPLEX_CELLS};

@@ -7,8 +7,6 @@
 // The user value of a complex: a weak table of its cells, by their numbers.
 enum { COMPLEX_CELLS = 1 };
 
-extern const Class complex_cell_class;
-
 const Complex *check_complex(lua_State *L, int index);
 
 // Pushes the one value of a cell of the complex at `index`.

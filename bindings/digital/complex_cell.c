@@ -1,8 +1,8 @@
 // The ComplexCell type.
 #include "bindings/core/arguments.h"
-#include "bindings/core/module.h"
 #include "bindings/core/query.h"
 #include "bindings/digital/complex.h"
+#include "bindings/digital/exports.h"
 #include "digital/kind.h"
 
 #include <inttypes.h>

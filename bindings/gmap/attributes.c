@@ -1,8 +1,9 @@
 #include "bindings/gmap/attributes.h"
 
 #include "bindings/core/arguments.h"
-#include "bindings/core/module.h"
+#include "bindings/core/callbacks.h"
 #include "bindings/core/query.h"
+#include "bindings/gmap/exports.h"
 #include "bindings/gmap/map.h"
 #include "gmap/explicit.h"
 
@@ -29,7 +30,7 @@ void push_attribute_changes(lua_State *L, int map_index, const Edit *edit) {
   if (object->in_hook) raise_error(L, "a hook cannot edit the map whose edit called it");
   lua_pushlightuserdata(L, (void *)edit);
   lua_pushcclosure(L, list_transitions, 1);
-  push_stdlib_function(L, "brin.gmap.attributes", "follow");
+  push_callback(L, CALLBACK_ATTRIBUTE_CHANGES);
   lua_pushvalue(L, map_index);
   lua_pushvalue(L, -3);
   object->in_hook = true;
@@ -56,11 +57,11 @@ void push_copy(lua_State *L, int map_index, bool dual, IndexList *darts) {
   const int top = lua_gettop(L);
   Map **slot = push_map(L);
   const size_t given = darts->count;
-  push_stdlib_function(L, "brin.gmap.attributes", "copy");
+  push_callback(L, CALLBACK_COPY_ATTRIBUTES);
   lua_pushvalue(L, map_index);
   lua_pushvalue(L, top + 1);
   lua_pushboolean(L, dual);
-  push_stdlib_function(L, "brin.gmap.attributes", "keys");
+  push_callback(L, CALLBACK_ATTRIBUTE_KEYS);
   lua_pushvalue(L, map_index);
   lua_call(L, 1, 1);
   const Map *map = check_map(L, map_index);
@@ -79,8 +80,8 @@ void push_copy(lua_State *L, int map_index, bool dual, IndexList *darts) {
   lua_call(L, 5, 0);
 }
 
-// of(map [, create]) gives the table in which the map keeps its attributes.
-static int store_of(lua_State *L) {
+// attribute_table(map [, create]) gives the table in which the map keeps its attributes.
+int native_attribute_table(lua_State *L) {
   peek_map(L, 1);
   const bool create = lua_toboolean(L, 2);
   if (lua_getiuservalue(L, 1, MAP_ATTRIBUTES) == LUA_TTABLE || !create) return 1;
@@ -90,8 +91,8 @@ static int store_of(lua_State *L) {
   return 1;
 }
 
-// key(map, i, cell or dart) gives the least dart of that i-cell.
-static int store_key(lua_State *L) {
+// attribute_key(map, i, cell or dart) gives the least dart of that i-cell.
+int native_attribute_key(lua_State *L) {
   Map *map = check_map(L, 1);
   const int i = check_cell_dimension(L, 2, map);
   const bool of_dart = object_test(L, 3, &dart_class) != NULL;
@@ -102,11 +103,5 @@ static int store_key(lua_State *L) {
                 cell_name_plural(handle->tag));
   }
   lua_pushinteger(L, (lua_Integer)least_dart(L, map, i, handle->dart));
-  return 1;
-}
-
-int open_attribute_store(lua_State *L) {
-  static const luaL_Reg functions[] = {{"of", store_of}, {"key", store_key}, {NULL, NULL}};
-  luaL_newlib(L, functions);
   return 1;
 }

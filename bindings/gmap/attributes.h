@@ -1,4 +1,4 @@
-// Where edits and copies meet the attributes, which stdlib/gmap/attributes.lua keeps by least dart.
+// Where edits and copies meet the attributes, which stdlib/gmap/attribute.lua keeps by least dart.
 #pragma once
 
 #include "gmap/edit.h"

@@ -1,10 +1,10 @@
 #include "gmap/cell.h"
 
 #include "bindings/core/arguments.h"
-#include "bindings/core/module.h"
 #include "bindings/core/query.h"
+#include "bindings/gmap/exports.h"
 #include "bindings/gmap/map.h"
-#include "bindings/pyramid/cell_retrieval.h"
+#include "bindings/pyramid/exports.h"
 
 #include <inttypes.h>
 
@@ -28,12 +28,6 @@ static int field_dimension(lua_State *L) {
 static int field_id(lua_State *L) {
   const Handle *self = check_cell(L);
   lua_pushinteger(L, (lua_Integer)least_dart(L, *self->map, self->tag, self->dart));
-  return 1;
-}
-
-static int field_map(lua_State *L) {
-  check_cell(L);
-  push_owner(L, 1);
   return 1;
 }
 
@@ -182,36 +176,45 @@ static int describe(lua_State *L) {
   return 1;
 }
 
-void bind_cell(lua_State *L) {
-  class_register(L, &cell_class);
-}
-
 static const luaL_Reg fields[] = {{"dimension", field_dimension},
                                   {"id", field_id},
-                                  {"map", field_map},
+                                  {"map", handle_field_map},
                                   {"on_boundary", field_on_boundary},
                                   {"fictive", field_fictive},
+                                  // pyramid/cell_retrieval.c
                                   {"area", cell_field_area},
                                   {NULL, NULL}};
 
 static const luaL_Reg metamethods[] = {
     {"__len", length}, {"__eq", equals}, {"__tostring", describe}, {NULL, NULL}};
 
-static const luaL_Reg methods[] = {{"darts", method_darts},
-                                   {"dart", method_dart},
-                                   {"contains", method_contains},
-                                   {"incident", method_incident},
-                                   {"adjacent", method_adjacent},
-                                   {"degree", method_degree},
-                                   {"local_degree", method_local_degree},
-                                   {"surfels", cell_surfels},
-                                   {"linels", cell_linels},
-                                   {"pointels", cell_pointels},
-                                   {"pointel", cell_pointel},
-                                   {"generalized", cell_generalized},
-                                   {"merged", cell_merged},
-                                   {"became", cell_became},
-                                   {NULL, NULL}};
+static const luaL_Reg methods[] = {
+    // this file
+    {"darts", method_darts},
+    {"dart", method_dart},
+    {"contains", method_contains},
+    {"incident", method_incident},
+    {"adjacent", method_adjacent},
+    {"degree", method_degree},
+    {"local_degree", method_local_degree},
+    // gmap/invariants.c
+    {"orientable", cell_method_orientable},
+    // pyramid/cell_retrieval.c
+    {"surfels", cell_method_surfels},
+    {"linels", cell_method_linels},
+    {"pointels", cell_method_pointels},
+    {"pointel", cell_method_pointel},
+    {"generalized", cell_method_generalized},
+    {"merged", cell_method_merged},
+    {"became", cell_method_became},
+    // stdlib/gmap/cell.lua
+    {"get", IN_LUA},
+    {"set", IN_LUA},
+    {"classify", IN_LUA},
+    {"loops", IN_LUA},
+    {"regions", IN_LUA},
+    {"voxels", IN_LUA},
+    {NULL, NULL}};
 
 const Class cell_class = {.name = "Cell",
                           .fields = fields,

@@ -2,6 +2,7 @@
 //
 // A handle holds on to one dart, at first the cell's least, and is filed under it. If an edit
 // brings a lower dart into the cell, the handle is filed under that too, once it is next asked for.
+#include "bindings/gmap/exports.h"
 #include "bindings/gmap/map.h"
 #include "gmap/cell.h"
 #include "gmap/explicit.h"

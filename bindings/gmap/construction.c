@@ -1,8 +1,8 @@
 // Maps made from tables and from other maps.
 #include "bindings/core/arguments.h"
-#include "bindings/core/module.h"
 #include "bindings/core/query.h"
 #include "bindings/gmap/attributes.h"
+#include "bindings/gmap/exports.h"
 #include "bindings/gmap/involution.h"
 #include "gmap/boundary.h"
 #include "gmap/explicit.h"
@@ -43,7 +43,7 @@ static int from_tables(lua_State *L) {
   return 1;
 }
 
-static int brin_gmap(lua_State *L) {
+int brin_gmap(lua_State *L) {
   if (lua_istable(L, 2) && !lua_istable(L, 1)) {
     raise_error(L, "brin.gmap(n) makes an empty map and takes no table: "
                    "brin.gmap { alpha0, alpha1, ... } builds one from tables of involutions");
@@ -57,19 +57,19 @@ static int brin_gmap(lua_State *L) {
   return 1;
 }
 
-static int method_copy(lua_State *L) {
+int map_method_copy(lua_State *L) {
   check_map(L, 1);
   push_copy(L, 1, false, push_index_list(L));
   return 1;
 }
 
-static int method_dual(lua_State *L) {
+int map_method_dual(lua_State *L) {
   check_map(L, 1);
   push_copy(L, 1, true, push_index_list(L));
   return 1;
 }
 
-static int method_tables(lua_State *L) {
+int map_method_tables(lua_State *L) {
   check_map(L, 1);
   Map **slot = push_map(L);
   const Map *map = *slot = map_copy(check_map(L, 1));
@@ -86,7 +86,7 @@ static int method_tables(lua_State *L) {
   return 1;
 }
 
-static int method_closed(lua_State *L) {
+int map_method_closed(lua_State *L) {
   const Map *map = check_map(L, 1);
   const bool all = lua_isnoneornil(L, 2);
   const int last = all ? map->dimension : check_involution_index(L, 2, map);
@@ -97,7 +97,7 @@ static int method_closed(lua_State *L) {
   return 1;
 }
 
-static int method_boundary(lua_State *L) {
+int map_method_boundary(lua_State *L) {
   check_map(L, 1);
   Map **slot = push_map(L);
   *slot = map_boundary(check_map(L, 1));
@@ -115,24 +115,11 @@ static int push_free_dart(lua_State *L, uint64_t dart) {
   return 1;
 }
 
-static int method_boundaries(lua_State *L) {
+int map_method_boundaries(lua_State *L) {
   static const Listing listing = {collect_boundaries, push_free_dart};
   const Map *map = check_map(L, 1);
   const int i = lua_isnoneornil(L, 2) ? map->dimension : check_involution_index(L, 2, map);
   lua_settop(L, 1);
   lua_pushinteger(L, i);
   return push_listing(L, "darts", &listing);
-}
-
-void bind_construction(lua_State *L) {
-  static const luaL_Reg methods[] = {{"copy", method_copy},
-                                     {"dual", method_dual},
-                                     {"tables", method_tables},
-                                     {"closed", method_closed},
-                                     {"boundary", method_boundary},
-                                     {"boundaries", method_boundaries},
-                                     {NULL, NULL}};
-  class_extend(L, &map_class, methods);
-  lua_pushcfunction(L, brin_gmap);
-  lua_setfield(L, -2, "gmap");
 }

@@ -1,9 +1,9 @@
 #include "bindings/core/arguments.h"
-#include "bindings/core/module.h"
+#include "bindings/gmap/exports.h"
 #include "bindings/gmap/involution.h"
 #include "bindings/gmap/map.h"
-#include "bindings/maps/grid_dart.h"
-#include "bindings/pyramid/cell_retrieval.h"
+#include "bindings/maps/exports.h"
+#include "bindings/pyramid/exports.h"
 #include "gmap/explicit.h"
 
 #include <inttypes.h>
@@ -30,12 +30,6 @@ static const Handle *check_dart(lua_State *L) {
 
 static int field_id(lua_State *L) {
   lua_pushinteger(L, (lua_Integer)check_dart(L)->dart);
-  return 1;
-}
-
-static int field_map(lua_State *L) {
-  check_dart(L);
-  push_owner(L, 1);
   return 1;
 }
 
@@ -124,12 +118,9 @@ static int describe(lua_State *L) {
   return 1;
 }
 
-void bind_dart(lua_State *L) {
-  class_register(L, &dart_class);
-}
-
 static const luaL_Reg fields[] = {{"id", field_id},
-                                  {"map", field_map},
+                                  {"map", handle_field_map},
+                                  // maps/grid_dart.c
                                   {"voxel", dart_field_voxel},
                                   {"number", dart_field_number},
                                   {"description", dart_field_description},
@@ -137,17 +128,21 @@ static const luaL_Reg fields[] = {{"id", field_id},
 
 static const luaL_Reg metamethods[] = {{"__tostring", describe}, {NULL, NULL}};
 
-static const luaL_Reg methods[] = {{"alpha", method_alpha},
-                                   {"free", method_free},
-                                   {"orbit", dart_orbit},
-                                   {"cell", method_cell},
-                                   {"component", method_component},
-                                   {"region", method_region},
-                                   {"linels", dart_linels},
-                                   {"pointels", dart_pointels},
-                                   {"up", method_up},
-                                   {"down", method_down},
-                                   {NULL, NULL}};
+static const luaL_Reg methods[] = {
+    // this file
+    {"alpha", method_alpha},
+    {"free", method_free},
+    {"cell", method_cell},
+    {"component", method_component},
+    {"region", method_region},
+    {"up", method_up},
+    {"down", method_down},
+    // gmap/orbit.c
+    {"orbit", dart_method_orbit},
+    // pyramid/cell_retrieval.c
+    {"linels", dart_method_linels},
+    {"pointels", dart_method_pointels},
+    {NULL, NULL}};
 
 const Class dart_class = {.name = "Dart",
                           .fields = fields,

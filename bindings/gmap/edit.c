@@ -3,9 +3,10 @@
 
 #include "base/error.h"
 #include "bindings/core/arguments.h"
-#include "bindings/core/module.h"
+#include "bindings/core/callbacks.h"
 #include "bindings/core/query.h"
 #include "bindings/gmap/attributes.h"
+#include "bindings/gmap/exports.h"
 #include "bindings/gmap/involution.h"
 #include "bindings/gmap/kernel.h"
 #include "gmap/boundary.h"
@@ -94,11 +95,8 @@ static bool read_insert_edge(lua_State *L, Edit *edit) {
 }
 
 static bool read_insert_face(lua_State *L, Edit *edit) {
-  push_stdlib_function(L, "brin.core.query", "from");
+  push_callback(L, CALLBACK_LIST_OF);
   lua_pushvalue(L, 2);
-  lua_call(L, 1, 1);
-  lua_getfield(L, -1, "list");
-  lua_insert(L, -2);
   lua_call(L, 1, 1);
   const int list = lua_gettop(L);
   IndexList *path = push_index_list(L);
@@ -152,10 +150,8 @@ static bool read_add_simplex(lua_State *L, Edit *edit) {
   return plan_simplex(edit, shape_dimension(L, edit));
 }
 
-typedef struct EditMethod {
-  const char *name;
-  bool (*read)(lua_State *L, Edit *edit); // reads the arguments and plans
-} EditMethod;
+// Reads the arguments of a method, and plans its edit. False if the edit is not possible.
+typedef bool ReadEdit(lua_State *L, Edit *edit);
 
 enum { MOST_ARGUMENTS = 4 };
 
@@ -164,11 +160,7 @@ static Edit *start(lua_State *L) {
   return push_edit(L, 1);
 }
 
-static bool plan(lua_State *L, Edit *edit) {
-  return ((const EditMethod *)lua_touserdata(L, lua_upvalueindex(1)))->read(L, edit);
-}
-
-static int test_edit(lua_State *L) {
+static int test_edit(lua_State *L, ReadEdit *plan) {
   Edit *edit = start(L);
   const bool possible = plan(L, edit);
   edit_free(edit);
@@ -187,7 +179,7 @@ static void apply_kernel(lua_State *L, const Kernel *kernel) {
   reduce_cells(L, 1, kernel->how, kernel->dimension, cells);
 }
 
-static int make_edit(lua_State *L) {
+static int make_edit(lua_State *L, ReadEdit *plan) {
   if (!map_is_editable(peek_map(L, 1)))
     raise_error(L, "this map cannot be edited, but its :copy() can");
   Edit *edit = start(L);
@@ -203,32 +195,26 @@ static int make_edit(lua_State *L) {
   return 1;
 }
 
-static const EditMethod edits[] = {{"add_dart", read_add_dart},
-                                   {"add_edge", read_add_edge},
-                                   {"add_polygon", read_add_polygon},
-                                   {"add_tetrahedron", read_add_tetrahedron},
-                                   {"add_hexahedron", read_add_hexahedron},
-                                   {"add_cube", read_add_cube},
-                                   {"add_simplex", read_add_simplex},
-                                   {"sew", read_sew},
-                                   {"unsew", read_unsew},
-                                   {"remove", read_remove},
-                                   {"contract", read_contract},
-                                   {"insert_vertex", read_insert_vertex},
-                                   {"insert_edge", read_insert_edge},
-                                   {"insert_face", read_insert_face},
-                                   {"close", read_close}};
-
-void bind_edit(lua_State *L) {
-  push_methods(L, &map_class);
-  for (size_t k = 0; k < sizeof edits / sizeof *edits; k++) {
-    lua_pushlightuserdata(L, (void *)&edits[k]);
-    lua_pushcclosure(L, make_edit, 1);
-    lua_setfield(L, -2, edits[k].name);
-    lua_pushfstring(L, "can_%s", edits[k].name);
-    lua_pushlightuserdata(L, (void *)&edits[k]);
-    lua_pushcclosure(L, test_edit, 1);
-    lua_settable(L, -3);
+#define DEFINE_EDIT(name)                                                                          \
+  int map_method_##name(lua_State *L) {                                                            \
+    return make_edit(L, read_##name);                                                              \
+  }                                                                                                \
+  int map_method_can_##name(lua_State *L) {                                                        \
+    return test_edit(L, read_##name);                                                              \
   }
-  lua_pop(L, 1);
-}
+
+DEFINE_EDIT(add_dart)
+DEFINE_EDIT(add_edge)
+DEFINE_EDIT(add_polygon)
+DEFINE_EDIT(add_tetrahedron)
+DEFINE_EDIT(add_hexahedron)
+DEFINE_EDIT(add_cube)
+DEFINE_EDIT(add_simplex)
+DEFINE_EDIT(sew)
+DEFINE_EDIT(unsew)
+DEFINE_EDIT(remove)
+DEFINE_EDIT(contract)
+DEFINE_EDIT(insert_vertex)
+DEFINE_EDIT(insert_edge)
+DEFINE_EDIT(insert_face)
+DEFINE_EDIT(close)

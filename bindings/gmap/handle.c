@@ -1,4 +1,5 @@
 #include "bindings/core/arguments.h"
+#include "bindings/gmap/exports.h"
 #include "bindings/gmap/map.h"
 #include "gmap/explicit.h"
 
@@ -57,6 +58,12 @@ void *check_handle_of(lua_State *L, int index, const Class *class, const Map *ma
 int push_owner(lua_State *L, int handle) {
   lua_getiuservalue(L, handle, 1);
   return lua_gettop(L);
+}
+
+int handle_field_map(lua_State *L) {
+  check_handle(L, 1, upvalue_class(L));
+  push_owner(L, 1);
+  return 1;
 }
 
 void push_handle_table(lua_State *L, int map_index, int table) {

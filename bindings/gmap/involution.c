@@ -1,7 +1,7 @@
 #include "bindings/gmap/involution.h"
 
 #include "bindings/core/arguments.h"
-#include "bindings/core/module.h"
+#include "bindings/gmap/exports.h"
 
 #include <string.h>
 
@@ -30,7 +30,7 @@ Product *push_product(lua_State *L, int map_index, size_t length) {
   return product;
 }
 
-static int map_involutions(lua_State *L) {
+int map_method_involutions(lua_State *L) {
   const int dimension = peek_map(L, 1)->dimension;
   luaL_checkstack(L, dimension + LUA_MINSTACK, NULL);
   for (int i = 0; i <= dimension; i++) {
@@ -105,19 +105,7 @@ static int describe(lua_State *L) {
   return 1;
 }
 
-static int field_map(lua_State *L) {
-  check_handle(L, 1, &involution_class);
-  push_owner(L, 1);
-  return 1;
-}
-
-void bind_involution(lua_State *L) {
-  class_register(L, &involution_class);
-  static const luaL_Reg map_methods[] = {{"involutions", map_involutions}, {NULL, NULL}};
-  class_extend(L, &map_class, map_methods);
-}
-
-static const luaL_Reg fields[] = {{"index", field_index}, {"map", field_map}, {NULL, NULL}};
+static const luaL_Reg fields[] = {{"index", field_index}, {"map", handle_field_map}, {NULL, NULL}};
 
 static const luaL_Reg metamethods[] = {{"__call", apply},
                                        {"__mul", multiply},

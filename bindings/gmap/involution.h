@@ -9,8 +9,6 @@ typedef struct Product {
   uint8_t indices[]; // in the order applied
 } Product;
 
-extern const Class involution_class;
-
 // Pushes a product for the caller to fill in.
 Product *push_product(lua_State *L, int map_index, size_t length);
 
@@ -19,6 +17,3 @@ int check_involution_index(lua_State *L, int index, const Map *map);
 
 // Adds text such as "a0 * a1".
 void add_product_text(luaL_Buffer *text, const uint8_t *indices, size_t length);
-
-// The method of Dart.
-int dart_orbit(lua_State *L);

@@ -1,6 +1,6 @@
 #include "gmap/isomorphism.h"
 
-#include "bindings/core/module.h"
+#include "bindings/gmap/exports.h"
 #include "bindings/gmap/map.h"
 
 typedef struct Matching {
@@ -27,11 +27,8 @@ static int apply(lua_State *L) {
   return 1;
 }
 
-static int method_isomorphic(lua_State *L) {
+int native_isomorphic(lua_State *L) {
   lua_settop(L, SECOND);
-  push_stdlib_function(L, "brin.gmap.invariants", "constructed");
-  lua_insert(L, SECOND);
-  lua_call(L, 1, 1);
   Matching *matching = scratch_new(L, sizeof *matching, release_matching);
   Map *first = check_map(L, FIRST);
   Map *second = check_map(L, SECOND);
@@ -47,9 +44,4 @@ static int method_isomorphic(lua_State *L) {
   lua_pushboolean(L, true);
   lua_insert(L, -2);
   return 2;
-}
-
-void bind_isomorphism(lua_State *L) {
-  static const luaL_Reg methods[] = {{"isomorphic", method_isomorphic}, {NULL, NULL}};
-  class_extend(L, &map_class, methods);
 }

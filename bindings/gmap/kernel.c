@@ -1,14 +1,13 @@
 #include "bindings/gmap/kernel.h"
 
 #include "bindings/core/arguments.h"
-#include "bindings/core/module.h"
+#include "bindings/core/callbacks.h"
 #include "bindings/core/query.h"
 #include "bindings/gmap/attributes.h"
 #include "bindings/gmap/edit.h"
+#include "bindings/gmap/exports.h"
 #include "bindings/gmap/map.h"
 #include "gmap/cell.h"
-
-static const Class kernel_class;
 
 Kernel *test_kernel(lua_State *L, int index) {
   return object_test(L, index, &kernel_class);
@@ -29,27 +28,6 @@ static void add_cell(lua_State *L, Kernel *kernel, int index) {
                       kernel_add(kernel, cell->tag, least));
 }
 
-// Pushes a cursor over what the third argument of `kernel` chooses.
-static void open_choice(lua_State *L) {
-  push_stdlib_function(L, "brin.core.query", "from");
-  if (lua_isfunction(L, 3)) {
-    lua_getfield(L, 1, "cells");
-    lua_pushvalue(L, 1);
-    lua_pushvalue(L, 2);
-    lua_call(L, 2, 1);
-    lua_getfield(L, -1, "where");
-    lua_insert(L, -2);
-    lua_pushvalue(L, 3);
-    lua_call(L, 2, 1);
-  } else {
-    lua_pushvalue(L, 3);
-  }
-  lua_call(L, 1, 1);
-  lua_getfield(L, -1, "cursor");
-  lua_insert(L, -2);
-  lua_call(L, 1, 1);
-}
-
 static int push_kernel(lua_State *L, Reducing how) {
   Map *map = check_map(L, 1);
   const int i = check_cell_dimension(L, 2, map);
@@ -64,7 +42,9 @@ static int push_kernel(lua_State *L, Reducing how) {
   } else if (lua_isuserdata(L, 3)) {
     add_cell(L, kernel, 3);
   } else if (!lua_isnil(L, 3)) {
-    open_choice(L);
+    push_callback(L, CALLBACK_CHOSEN_CELLS);
+    for (int k = 1; k <= 3; k++) lua_pushvalue(L, k);
+    lua_call(L, 3, 1);
     for (;; lua_pop(L, 1)) {
       lua_pushvalue(L, -1);
       lua_call(L, 0, 1);
@@ -76,11 +56,11 @@ static int push_kernel(lua_State *L, Reducing how) {
   return 1;
 }
 
-static int map_kernel(lua_State *L) {
+int map_method_kernel(lua_State *L) {
   return push_kernel(L, REMOVAL);
 }
 
-static int map_contraction(lua_State *L) {
+int map_method_contraction(lua_State *L) {
   return push_kernel(L, CONTRACTION);
 }
 
@@ -169,13 +149,6 @@ static int describe(lua_State *L) {
   return 1;
 }
 
-void bind_kernel(lua_State *L) {
-  class_register(L, &kernel_class);
-  static const luaL_Reg map_methods[] = {
-      {"kernel", map_kernel}, {"contraction", map_contraction}, {NULL, NULL}};
-  class_extend(L, &map_class, map_methods);
-}
-
 static const luaL_Reg fields[] = {
     {"kind", field_kind}, {"dimension", field_dimension}, {"map", field_map}, {NULL, NULL}};
 
@@ -187,9 +160,9 @@ static const luaL_Reg methods[] = {{"add", method_add},
                                    {"apply", method_apply},
                                    {NULL, NULL}};
 
-static const Class kernel_class = {.name = "Kernel",
-                                   .fields = fields,
-                                   .methods = methods,
-                                   .metamethods = metamethods,
-                                   .release = release,
-                                   .user_values = 1};
+const Class kernel_class = {.name = "Kernel",
+                            .fields = fields,
+                            .methods = methods,
+                            .metamethods = metamethods,
+                            .release = release,
+                            .user_values = 1};

@@ -1,9 +1,11 @@
 #include "bindings/gmap/map.h"
 
 #include "bindings/core/arguments.h"
-#include "bindings/core/module.h"
 #include "bindings/core/query.h"
-#include "bindings/maps/image_map.h"
+#include "bindings/gmap/exports.h"
+#include "bindings/maps/exports.h"
+#include "bindings/mesh/exports.h"
+#include "bindings/regions/exports.h"
 #include "gmap/count.h"
 #include "gmap/explicit.h"
 #include "gmap/orbit.h"
@@ -174,28 +176,105 @@ static int describe(lua_State *L) {
   return 1;
 }
 
-void bind_map(lua_State *L) {
-  class_register(L, &map_class);
-}
-
-static const luaL_Reg fields[] = {{"dimension", field_dimension},
-                                  {"editable", field_editable},
-                                  {"whole_grid", map_field_whole_grid},
-                                  {"level", map_field_level},
-                                  {"outside", map_field_outside},
-                                  {"shape", map_field_shape},
-                                  {NULL, NULL}};
+static const luaL_Reg fields[] = {
+    // this file
+    {"dimension", field_dimension},
+    {"editable", field_editable},
+    // maps/image_map.c
+    {"whole_grid", map_field_whole_grid},
+    {"level", map_field_level},
+    {"outside", map_field_outside},
+    {"shape", map_field_shape},
+    {NULL, NULL}};
 
 static const luaL_Reg metamethods[] = {{"__len", length}, {"__tostring", describe}, {NULL, NULL}};
 
-static const luaL_Reg methods[] = {{"count", method_count},
-                                   {"darts", method_darts},
-                                   {"dart", method_dart},
-                                   {"cells", method_cells},
-                                   {"components", method_components},
-                                   {"validate", method_validate},
-                                   {"orientable", method_orientable},
-                                   {NULL, NULL}};
+static const luaL_Reg methods[] = {
+    // this file
+    {"count", method_count},
+    {"darts", method_darts},
+    {"dart", method_dart},
+    {"cells", method_cells},
+    {"components", method_components},
+    {"validate", method_validate},
+    {"orientable", method_orientable},
+    // gmap/construction.c
+    {"copy", map_method_copy},
+    {"dual", map_method_dual},
+    {"tables", map_method_tables},
+    {"closed", map_method_closed},
+    {"boundary", map_method_boundary},
+    {"boundaries", map_method_boundaries},
+    // gmap/edit.c
+    {"add_dart", map_method_add_dart},
+    {"can_add_dart", map_method_can_add_dart},
+    {"add_edge", map_method_add_edge},
+    {"can_add_edge", map_method_can_add_edge},
+    {"add_polygon", map_method_add_polygon},
+    {"can_add_polygon", map_method_can_add_polygon},
+    {"add_tetrahedron", map_method_add_tetrahedron},
+    {"can_add_tetrahedron", map_method_can_add_tetrahedron},
+    {"add_hexahedron", map_method_add_hexahedron},
+    {"can_add_hexahedron", map_method_can_add_hexahedron},
+    {"add_cube", map_method_add_cube},
+    {"can_add_cube", map_method_can_add_cube},
+    {"add_simplex", map_method_add_simplex},
+    {"can_add_simplex", map_method_can_add_simplex},
+    {"sew", map_method_sew},
+    {"can_sew", map_method_can_sew},
+    {"unsew", map_method_unsew},
+    {"can_unsew", map_method_can_unsew},
+    {"remove", map_method_remove},
+    {"can_remove", map_method_can_remove},
+    {"contract", map_method_contract},
+    {"can_contract", map_method_can_contract},
+    {"insert_vertex", map_method_insert_vertex},
+    {"can_insert_vertex", map_method_can_insert_vertex},
+    {"insert_edge", map_method_insert_edge},
+    {"can_insert_edge", map_method_can_insert_edge},
+    {"insert_face", map_method_insert_face},
+    {"can_insert_face", map_method_can_insert_face},
+    {"close", map_method_close},
+    {"can_close", map_method_can_close},
+    // gmap/kernel.c
+    {"kernel", map_method_kernel},
+    {"contraction", map_method_contraction},
+    // gmap/involution.c
+    {"involutions", map_method_involutions},
+    // gmap/combinatorial_map.c
+    {"combinatorial", map_method_combinatorial},
+    // gmap/invariants.c
+    {"betti", map_method_betti},
+    {"euler_characteristic", map_method_euler_characteristic},
+    // maps/image_map.c
+    {"regions", map_method_regions},
+    {"region", map_method_region},
+    {"region_at", map_method_region_at},
+    // maps/grid_dart.c
+    {"dart_at", map_method_dart_at},
+    // regions/contact.c
+    {"contacts", map_method_contacts},
+    // regions/paint.c
+    {"labels", map_method_labels},
+    {"means", map_method_means},
+    // mesh/mesh_sources.c
+    {"mesh", map_method_mesh},
+    // stdlib/gmap/map.lua
+    {"attribute", IN_LUA},
+    {"attributes", IN_LUA},
+    {"homology", IN_LUA},
+    {"classify", IN_LUA},
+    {"isomorphic", IN_LUA},
+    {"svg", IN_LUA},
+    {"dot", IN_LUA},
+    {"write", IN_LUA},
+    {"removable", IN_LUA},
+    {"beta", IN_LUA},
+    {"seeds", IN_LUA},
+    {"paint", IN_LUA},
+    {"write_regions", IN_LUA},
+    {"write_graph", IN_LUA},
+    {NULL, NULL}};
 
 const Class map_class = {.name = "Map",
                          .fields = fields,

@@ -73,14 +73,15 @@ void *check_handle_of(lua_State *L, int index, const Class *class, const Map *ma
 // Pushes the map of a handle, and returns its index.
 int push_owner(lua_State *L, int handle);
 
+// The field `map` of any class of handles.
+int handle_field_map(lua_State *L);
+
 // Pushes the one handle that has `key` in a table of the map, making it if there is none.
 Handle *push_interned(lua_State *L, int map_index, int table, uint64_t key, const Class *class,
                       Dart dart);
 
 // Pushes that table of the map.
 void push_handle_table(lua_State *L, int map_index, int table);
-
-extern const Class map_class, dart_class, cell_class, region_class;
 
 Dart check_dart_of(lua_State *L, int index, const Map *map);
 void push_dart(lua_State *L, int map_index, Dart dart);

@@ -1,7 +1,7 @@
 #include "gmap/orbit.h"
 
-#include "bindings/core/module.h"
 #include "bindings/core/query.h"
+#include "bindings/gmap/exports.h"
 #include "bindings/gmap/involution.h"
 #include "pyramid/retrieve.h"
 
@@ -15,8 +15,6 @@ typedef struct OrbitHandle {
   size_t length;
   uint8_t words[];
 } OrbitHandle;
-
-static const Class orbit_class;
 
 static void release(void *object) {
   orbit_free(&((OrbitHandle *)object)->orbit);
@@ -45,7 +43,7 @@ static size_t read_words(lua_State *L, int last, const Map *map, uint8_t *words)
   return length;
 }
 
-int dart_orbit(lua_State *L) {
+int dart_method_orbit(lua_State *L) {
   const Handle *dart = check_handle(L, 1, &dart_class);
   const int last = lua_gettop(L);
   const size_t length = read_words(L, last, *dart->map, NULL);
@@ -161,17 +159,7 @@ static int describe(lua_State *L) {
   return 1;
 }
 
-static int field_map(lua_State *L) {
-  check_handle(L, 1, &orbit_class);
-  push_owner(L, 1);
-  return 1;
-}
-
-void bind_orbit(lua_State *L) {
-  class_register(L, &orbit_class);
-}
-
-static const luaL_Reg fields[] = {{"map", field_map}, {NULL, NULL}};
+static const luaL_Reg fields[] = {{"map", handle_field_map}, {NULL, NULL}};
 
 static const luaL_Reg metamethods[] = {
     {"__len", length}, {"__eq", equals}, {"__tostring", describe}, {NULL, NULL}};
@@ -182,9 +170,9 @@ static const luaL_Reg methods[] = {{"darts", method_darts},
                                    {"generalized", method_generalized},
                                    {NULL, NULL}};
 
-static const Class orbit_class = {.name = "Orbit",
-                                  .fields = fields,
-                                  .methods = methods,
-                                  .metamethods = metamethods,
-                                  .release = release,
-                                  .user_values = 1};
+const Class orbit_class = {.name = "Orbit",
+                           .fields = fields,
+                           .methods = methods,
+                           .metamethods = metamethods,
+                           .release = release,
+                           .user_values = 1};

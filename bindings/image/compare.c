@@ -2,8 +2,9 @@
 #include "image/compare.h"
 
 #include "bindings/core/arguments.h"
-#include "bindings/core/module.h"
+#include "bindings/gmap/exports.h"
 #include "bindings/gmap/map.h"
+#include "bindings/image/exports.h"
 #include "bindings/image/image.h"
 #include "regions/paint.h"
 
@@ -32,7 +33,7 @@ static size_t read_ignored(lua_State *L, PixelValue *ignored) {
   return count;
 }
 
-static int brin_compare(lua_State *L) {
+int brin_compare(lua_State *L) {
   static const char *const names[] = {"ignore", NULL};
   check_options(L, 3, names);
   const Image *a = check_labels(L, 1);
@@ -50,9 +51,4 @@ static int brin_compare(lua_State *L) {
   set_number(L, "recall", result.recall);
   set_integer(L, "voxels", (lua_Integer)result.voxels);
   return 1;
-}
-
-void bind_compare(lua_State *L) {
-  lua_pushcfunction(L, brin_compare);
-  lua_setfield(L, -2, "compare");
 }

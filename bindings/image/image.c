@@ -3,7 +3,7 @@
 
 #include "base/memory.h"
 #include "bindings/core/arguments.h"
-#include "bindings/core/module.h"
+#include "bindings/image/exports.h"
 #include "image/classify.h"
 #include "image/operations.h"
 #include "image/smooth.h"
@@ -11,8 +11,6 @@
 #include "io/image_files.h"
 
 #include <math.h>
-
-static const Class image_class;
 
 typedef struct ImageObject {
   Image *image;
@@ -324,10 +322,6 @@ static int describe(lua_State *L) {
   return 1;
 }
 
-void bind_image(lua_State *L) {
-  class_register(L, &image_class);
-}
-
 static const luaL_Reg fields[] = {{"dimension", field_dimension}, {"shape", field_shape},
                                   {"size", field_size},           {"type", field_type},
                                   {"spacing", field_spacing},     {"origin", field_origin},
@@ -350,9 +344,9 @@ static const luaL_Reg methods[] = {{"get", method_get},
                                    {"write", method_write},
                                    {NULL, NULL}};
 
-static const Class image_class = {.name = "Image",
-                                  .fields = fields,
-                                  .methods = methods,
-                                  .metamethods = metamethods,
-                                  .release = release,
-                                  .user_values = 1};
+const Class image_class = {.name = "Image",
+                           .fields = fields,
+                           .methods = methods,
+                           .metamethods = metamethods,
+                           .release = release,
+                           .user_values = 1};

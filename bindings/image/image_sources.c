@@ -1,7 +1,7 @@
 // Where images come from: a script's numbers or a phantom.
 #include "base/error.h"
 #include "bindings/core/arguments.h"
-#include "bindings/core/module.h"
+#include "bindings/image/exports.h"
 #include "bindings/image/image.h"
 #include "image/phantom.h"
 #include "image/source.h"
@@ -124,7 +124,7 @@ static void push_source(lua_State *L, size_t size) {
   }
 }
 
-static int brin_image(lua_State *L) {
+int brin_image(lua_State *L) {
   static const char *const names[] = {"shape",  "type",      "data", "fill", "spacing",
                                       "origin", "direction", "unit", NULL};
   check_options(L, OPTIONS, names);
@@ -158,7 +158,7 @@ static int check_phantom_shape(lua_State *L, int options, size_t *shape) {
   return 3;
 }
 
-static int brin_phantom(lua_State *L) {
+int brin_phantom(lua_State *L) {
   enum { HEAD, TISSUE, USUAL_NOISE = 5 };
   static const char *const kinds[] = {"head", "tissue", NULL};
   static const char *const names[][7] = {{"shape", "size", "seed", "noise", "lazy", "slab", NULL},
@@ -184,10 +184,4 @@ static int brin_phantom(lua_State *L) {
   image->source->batch = slab;
   if (!lazy) push_loaded(L, image);
   return 1;
-}
-
-void bind_image_sources(lua_State *L) {
-  static const luaL_Reg functions[] = {
-      {"image", brin_image}, {"phantom", brin_phantom}, {NULL, NULL}};
-  luaL_setfuncs(L, functions, 0);
 }

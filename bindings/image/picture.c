@@ -2,12 +2,9 @@
 #include "image/picture.h"
 
 #include "bindings/core/arguments.h"
-#include "bindings/core/module.h"
-#include "bindings/gmap/map.h"
+#include "bindings/image/exports.h"
 #include "bindings/image/image.h"
 #include "io/images/picture_file.h"
-
-static const Class picture_class;
 
 static const Picture *check_picture(lua_State *L, int index) {
   return object_held(L, index, &picture_class);
@@ -25,7 +22,7 @@ static const Image *optional_image(lua_State *L, int options, const char *name) 
   return image;
 }
 
-static int brin_picture(lua_State *L) {
+int brin_picture(lua_State *L) {
   static const char *const names[] = {"labels", "paint", "at", NULL};
   const Image *grey = peek_image(L, 1);
   check_options(L, 2, names);
@@ -76,34 +73,9 @@ static int describe(lua_State *L) {
   return 1;
 }
 
-// colour(label) gives red, green and blue
-static int drawing_colour(lua_State *L) {
+// label_colour(label) gives red, green and blue
+int native_label_colour(lua_State *L) {
   return push_colour(L, label_colour(check_pixel(L, 1, "the label")));
-}
-
-// frame(map) gives a voxel with the geometry of the map's image; nothing for any other map
-static int drawing_frame(lua_State *L) {
-  static const size_t shape[IMAGE_MAX_DIMENSION] = {1, 1, 1, 1, 1, 1, 1};
-  Map *map = peek_map(L, 1);
-  if (!map->ops->of_image) return 0;
-  const Partition *partition = as_image_map(L, map)->segmentation->partition;
-  Image **slot = push_image(L);
-  Image *frame = fill_image(L, slot, image_new(partition->lattice.dimension, shape, PIXEL_UINT8));
-  frame->geometry = partition->geometry;
-  return 1;
-}
-
-int open_drawing(lua_State *L) {
-  static const luaL_Reg functions[] = {
-      {"colour", drawing_colour}, {"frame", drawing_frame}, {NULL, NULL}};
-  luaL_newlib(L, functions);
-  return 1;
-}
-
-void bind_picture(lua_State *L) {
-  class_register(L, &picture_class);
-  lua_pushcfunction(L, brin_picture);
-  lua_setfield(L, -2, "picture");
 }
 
 static const luaL_Reg fields[] = {{"width", field_width}, {"height", field_height}, {NULL, NULL}};
@@ -112,8 +84,8 @@ static const luaL_Reg metamethods[] = {{"__tostring", describe}, {NULL, NULL}};
 
 static const luaL_Reg methods[] = {{"get", method_get}, {"write", method_write}, {NULL, NULL}};
 
-static const Class picture_class = {.name = "Picture",
-                                    .fields = fields,
-                                    .methods = methods,
-                                    .metamethods = metamethods,
-                                    .release = release};
+const Class picture_class = {.name = "Picture",
+                             .fields = fields,
+                             .methods = methods,
+                             .metamethods = metamethods,
+                             .release = release};

@@ -1,9 +1,11 @@
 // Images from files: read into memory, or opened and left on disk.
 #include "io/image_files.h"
 #include "bindings/core/arguments.h"
-#include "bindings/core/module.h"
 #include "bindings/image/image.h"
+#include "bindings/io/exports.h"
+#include "io/contours/contour_files.h"
 #include "io/files/file.h"
+#include "io/meshes/polygon_files.h"
 
 // All but the first are brin.read's too.
 static const char *const open_options[] = {"slab",   "channel", "shape",   "type",
@@ -49,7 +51,7 @@ ReadOptions check_open_options(lua_State *L, int index) {
   return check_named_options(L, index, open_options);
 }
 
-static int brin_read(lua_State *L) {
+int brin_read(lua_State *L) {
   const char *path = check_string(L, 1, "the path");
   const ReadOptions options = check_read_options(L, 2);
   Image **slot = push_image(L);
@@ -57,7 +59,7 @@ static int brin_read(lua_State *L) {
   return 1;
 }
 
-static int brin_open(lua_State *L) {
+int brin_open(lua_State *L) {
   const char *path = check_string(L, 1, "the path");
   const ReadOptions options = check_open_options(L, 2);
   // An opened image is small, so the collector would be in no hurry to close its file.
@@ -67,7 +69,28 @@ static int brin_open(lua_State *L) {
   return 1;
 }
 
-void bind_image_files(lua_State *L) {
-  static const luaL_Reg functions[] = {{"read", brin_read}, {"open", brin_open}, {NULL, NULL}};
-  luaL_setfuncs(L, functions, 0);
+// is_mesh_file(path), by its name
+int native_is_mesh_file(lua_State *L) {
+  lua_pushboolean(L, polygons_named(check_string(L, 1, "the path")));
+  return 1;
+}
+
+// is_contours_file(path)
+int native_is_contours_file(lua_State *L) {
+  lua_pushboolean(L, structures_recognized(check_string(L, 1, "the path")));
+  return 1;
+}
+
+// open_image(path, options) gives the image, its format's name, and whether the file states an
+// orientation
+int native_open_image(lua_State *L) {
+  const char *path = check_string(L, 1, "the path");
+  const ReadOptions options = check_open_options(L, 2);
+  const char *format = NULL;
+  Image **slot = push_image(L);
+  const NiftiForms *forms =
+      &fill_image(L, slot, image_open(path, &options, &format))->geometry.nifti;
+  lua_pushstring(L, format);
+  lua_pushboolean(L, !forms->present || forms->sform_code > 0 || forms->qform_code > 0);
+  return 3;
 }

@@ -3,9 +3,7 @@
 #include "io/files/sink.h"
 
 #include "bindings/core/arguments.h"
-#include "bindings/core/module.h"
-
-static const Class output_class;
+#include "bindings/io/exports.h"
 
 // The object is a Sink, or NULL once closed.
 static void release(void *object) {
@@ -27,7 +25,7 @@ static void check_written(lua_State *L, Sink **slot) {
   raise_engine_error(L);
 }
 
-static int output_new(lua_State *L) {
+int native_open_output(lua_State *L) {
   const char *path = check_string(L, 1, "the path");
   Sink **slot = object_new(L, &output_class, sizeof(Sink *));
   lua_pushvalue(L, 1);
@@ -109,13 +107,6 @@ static int close_output(lua_State *L) {
   return 0;
 }
 
-int open_output(lua_State *L) {
-  static const luaL_Reg functions[] = {{"open", output_new}, {NULL, NULL}};
-  class_register(L, &output_class);
-  luaL_newlib(L, functions);
-  return 1;
-}
-
 static const luaL_Reg metamethods[] = {{"__close", close_output}, {NULL, NULL}};
 
 static const luaL_Reg methods[] = {{"write", method_write},
@@ -124,8 +115,8 @@ static const luaL_Reg methods[] = {{"write", method_write},
                                    {"publish", method_publish},
                                    {NULL, NULL}};
 
-static const Class output_class = {.name = "Output",
-                                   .methods = methods,
-                                   .metamethods = metamethods,
-                                   .release = release,
-                                   .user_values = 1};
+const Class output_class = {.name = "Output",
+                            .methods = methods,
+                            .metamethods = metamethods,
+                            .release = release,
+                            .user_values = 1};

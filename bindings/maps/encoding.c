@@ -1,10 +1,8 @@
-// The module `brin.encoding`: the work behind the encoders of stdlib/maps/encoders.lua.
+// The module `brin.encoding`: the work behind the encoders of stdlib/maps/encoder.lua.
 #include "bindings/core/arguments.h"
-#include "bindings/core/module.h"
 #include "bindings/gmap/map.h"
 #include "bindings/image/image.h"
-#include "bindings/regions/contact.h"
-#include "bindings/regions/region_facts.h"
+#include "bindings/maps/exports.h"
 #include "extract/precode.h"
 #include "maps/bounded.h"
 #include "maps/implicit.h"
@@ -13,16 +11,6 @@
 #include "regions/region.h"
 
 #include <math.h>
-
-// exact_label(region), in the form that check_value reads
-static int encoding_exact_label(lua_State *L) {
-  const Region region = check_region(L, 1);
-  const PixelValue label = region_label(region.map->segmentation, region.id);
-  if (label <= (PixelValue)LUA_MAXINTEGER || label > (PixelValue)UINT64_MAX)
-    return region_field_label(L);
-  lua_pushstring(L, pixel_text(label).text);
-  return 1;
-}
 
 // The arguments are an image and the options.
 static PartitionOptions read_options(lua_State *L) {
@@ -73,11 +61,11 @@ static int encode_grid(lua_State *L, GridMap *(*make)(Segmentation *segmentation
   return finish(L, slot, (ImageMap *)map);
 }
 
-static int encoding_grid(lua_State *L) {
+int native_encode_grid(lua_State *L) {
   return encode_grid(L, grid_map_new);
 }
 
-static int encoding_implicit(lua_State *L) {
+int native_encode_implicit(lua_State *L) {
   return encode_grid(L, implicit_map_new);
 }
 
@@ -87,7 +75,7 @@ static int encode_level(lua_State *L, int level) {
   return finish(L, slot, topological_map_new(peek_image(L, 1), level, options));
 }
 
-static int encoding_topological(lua_State *L) {
+int native_encode_topological(lua_State *L) {
   const int dimension = peek_image(L, 1)->dimension;
   const int top = topological_top_level(dimension == 2 ? 2 : 3);
   const char *what = dimension == 2 ? "the level of a 2D map" : "the level";
@@ -95,24 +83,19 @@ static int encoding_topological(lua_State *L) {
                       push_option(L, 2, "level") ? (int)check_integer(L, -1, what, 0, top) : top);
 }
 
-static int encoding_border(lua_State *L) {
+int native_encode_border(lua_State *L) {
   return encode_level(L, topological_border_level(peek_image(L, 1)->dimension));
 }
 
-static int encoding_decode(lua_State *L) {
+int native_decode(lua_State *L) {
   const ImageMap *map = peek_image_map(L, 1);
   Image **slot = push_image(L);
   fill_image(L, slot, paint_labels(map->segmentation));
   return 1;
 }
 
-static int encoding_has_grey(lua_State *L) {
-  lua_pushboolean(L, peek_image_map(L, 1)->segmentation->moments != NULL);
-  return 1;
-}
-
 // reading_times(image): how long a lazy image has spent on its voxels, and when it last did.
-static int encoding_reading_times(lua_State *L) {
+int native_reading_times(lua_State *L) {
   const Source *source = peek_image(L, 1)->source;
   luaL_argcheck(L, source != NULL, 1, "not a lazy image");
   lua_pushnumber(L, source->seconds);
@@ -120,21 +103,10 @@ static int encoding_reading_times(lua_State *L) {
   return 2;
 }
 
-// paint(map, values), with a value for each region id from 0.
-static int encoding_paint(lua_State *L) {
-  const Segmentation *segmentation = peek_image_map(L, 1)->segmentation;
-  const Image *values = check_image(L, 2);
-  luaL_argcheck(L, values->size == segmentation->count + (size_t)1, 2,
-                "not one value for each region");
-  Image **slot = push_image(L);
-  fill_image(L, slot, paint_values(segmentation, values));
-  return 1;
-}
-
-// window(labels) gives the precode of a 2x2 or 2x2x2 image, and from its table the directions of
+// precode(labels) gives the precode of a 2x2 or 2x2x2 image, and from its table the directions of
 // all linels, of the real and of the flat ones, and whether the pointel is removable once the
 // others go.
-static int encoding_window(lua_State *L) {
+int native_precode(lua_State *L) {
   const Image *labels = check_image(L, 1);
   const int n = labels->dimension;
   luaL_argcheck(L,
@@ -154,22 +126,4 @@ static int encoding_window(lua_State *L) {
   lua_pushinteger(L, precode->flat);
   lua_pushboolean(L, precode_is_removable(precodes, precode, precode->real));
   return 5;
-}
-
-int open_encoding(lua_State *L) {
-  static const luaL_Reg functions[] = {{"grid", encoding_grid},
-                                       {"implicit", encoding_implicit},
-                                       {"topological", encoding_topological},
-                                       {"border", encoding_border},
-                                       {"decode", encoding_decode},
-                                       {"has_grey", encoding_has_grey},
-                                       {"exact_label", encoding_exact_label},
-                                       {"contacts", map_contact_values},
-                                       {"count_neighbors", region_count_neighbors},
-                                       {"paint", encoding_paint},
-                                       {"reading_times", encoding_reading_times},
-                                       {"window", encoding_window},
-                                       {NULL, NULL}};
-  luaL_newlib(L, functions);
-  return 1;
 }

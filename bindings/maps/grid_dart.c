@@ -1,8 +1,7 @@
-#include "bindings/maps/grid_dart.h"
-
 #include "bindings/core/arguments.h"
-#include "bindings/core/module.h"
+#include "bindings/gmap/exports.h"
 #include "bindings/gmap/map.h"
+#include "bindings/maps/exports.h"
 #include "bindings/pyramid/cell_retrieval.h"
 
 #include <string.h>
@@ -45,7 +44,7 @@ static int check_description(lua_State *L, int index, uint32_t *number) {
   return dimension;
 }
 
-static int brin_dart_number(lua_State *L) {
+int brin_dart_number(lua_State *L) {
   uint32_t number = 0;
   check_description(L, 1, &number);
   lua_pushinteger(L, number);
@@ -57,7 +56,7 @@ static uint32_t check_number_in_cube(lua_State *L, int index, int dimension) {
                                  cube_size(dimension) - 1);
 }
 
-static int brin_dart_description(lua_State *L) {
+int brin_dart_description(lua_State *L) {
   const int dimension = (int)check_integer(L, 2, "the dimension", 1, IMAGE_MAX_DIMENSION);
   push_description(L, dimension, check_number_in_cube(L, 1, dimension));
   return 1;
@@ -93,7 +92,7 @@ int dart_field_description(lua_State *L) {
   return 1;
 }
 
-static int map_dart_at(lua_State *L) {
+int map_method_dart_at(lua_State *L) {
   const ImageMap *map = as_image_map(L, check_map(L, 1));
   const Lattice *lattice = image_map_lattice(map);
   const int n = lattice->dimension;
@@ -121,10 +120,16 @@ static int map_dart_at(lua_State *L) {
   return 1;
 }
 
-void bind_grid_dart(lua_State *L) {
-  static const luaL_Reg functions[] = {
-      {"dart_number", brin_dart_number}, {"dart_description", brin_dart_description}, {NULL, NULL}};
-  luaL_setfuncs(L, functions, 0);
-  static const luaL_Reg map_methods[] = {{"dart_at", map_dart_at}, {NULL, NULL}};
-  class_extend(L, &map_class, map_methods);
+// dart_heading(dart), in a 2D image, gives the step along its first linel, and the sign of the turn
+// from there to its pixel
+int native_dart_heading(lua_State *L) {
+  const Handle *dart = check_handle(L, 1, &dart_class);
+  const ImageMap *map = as_image_map(L, *dart->map);
+  const CubeDart *at = grid_cube_dart(image_map_lattice(map), image_map_origin(map, dart->dart));
+  const int x = (at->corner & 1) != 0 ? -1 : 1;
+  const int y = (at->corner & 2) != 0 ? -1 : 1;
+  lua_pushinteger(L, at->edge_axis == 0 ? x : 0);
+  lua_pushinteger(L, at->edge_axis == 0 ? 0 : y);
+  lua_pushinteger(L, at->edge_axis == 0 ? x * y : -x * y);
+  return 3;
 }

@@ -1,11 +1,9 @@
-#include "bindings/maps/image_map.h"
-
 #include "bindings/core/arguments.h"
-#include "bindings/core/module.h"
 #include "bindings/core/query.h"
+#include "bindings/gmap/exports.h"
 #include "bindings/gmap/map.h"
 #include "bindings/image/image.h"
-#include "regions/paint.h"
+#include "bindings/maps/exports.h"
 
 ImageMap *as_image_map(lua_State *L, Map *map) {
   if (!map->ops->of_image) {
@@ -121,20 +119,20 @@ static int count_regions(lua_State *L) {
   return 1;
 }
 
-static int method_regions(lua_State *L) {
+int map_method_regions(lua_State *L) {
   peek_image_map(L, 1);
   refuse_options(L, 2, "regions");
   lua_settop(L, 1);
   return push_query(L, "regions", open_regions, count_regions);
 }
 
-static int method_region(lua_State *L) {
+int map_method_region(lua_State *L) {
   const uint32_t count = peek_image_map(L, 1)->segmentation->count;
   push_region(L, 1, (RegionId)check_integer(L, 2, "the id of a region", OUTSIDE, count));
   return 1;
 }
 
-static int method_region_at(lua_State *L) {
+int map_method_region_at(lua_State *L) {
   const ImageMap *map = peek_image_map(L, 1);
   const Lattice *lattice = image_map_lattice(map);
   size_t position[IMAGE_MAX_DIMENSION];
@@ -147,26 +145,34 @@ static int method_region_at(lua_State *L) {
   return 1;
 }
 
-static int push_painting(lua_State *L, Image *(*paint)(const Segmentation *segmentation)) {
-  const ImageMap *map = peek_image_map(L, 1);
-  Image **slot = push_image(L);
-  fill_image(L, slot, paint(map->segmentation));
+// is_image_map(map) raises unless it is one, and tells whether it is the map of an image
+int native_is_image_map(lua_State *L) {
+  lua_pushboolean(L, peek_map(L, 1)->ops->of_image);
   return 1;
 }
 
-static int method_labels(lua_State *L) {
-  refuse_options(L, 2, "labels");
-  return push_painting(L, paint_ids);
+// image_frame(map) gives a voxel with the geometry of the map's image; nothing for any other map
+int native_image_frame(lua_State *L) {
+  static const size_t shape[IMAGE_MAX_DIMENSION] = {1, 1, 1, 1, 1, 1, 1};
+  Map *map = peek_map(L, 1);
+  if (!map->ops->of_image) return 0;
+  const Partition *partition = as_image_map(L, map)->segmentation->partition;
+  Image **slot = push_image(L);
+  Image *frame = fill_image(L, slot, image_new(partition->lattice.dimension, shape, PIXEL_UINT8));
+  frame->geometry = partition->geometry;
+  return 1;
 }
 
-static int method_means(lua_State *L) {
-  refuse_options(L, 2, "means");
-  return push_painting(L, paint_means);
+// level_below(map) gives the map that it reduces, or nothing.
+int native_level_below(lua_State *L) {
+  ImageMap *below = peek_image_map(L, 1)->below;
+  if (below == NULL) return 0;
+  lua_getiuservalue(L, 1, MAP_FAMILY);
+  push_family_member(L, below);
+  return 1;
 }
 
-void bind_image_map(lua_State *L) {
-  static const luaL_Reg methods[] = {{"regions", method_regions},     {"region", method_region},
-                                     {"region_at", method_region_at}, {"labels", method_labels},
-                                     {"means", method_means},         {NULL, NULL}};
-  class_extend(L, &map_class, methods);
+int native_has_grey(lua_State *L) {
+  lua_pushboolean(L, peek_image_map(L, 1)->segmentation->moments != NULL);
+  return 1;
 }

@@ -2,16 +2,14 @@
 #include "bindings/mesh/mesh.h"
 
 #include "bindings/core/arguments.h"
-#include "bindings/core/module.h"
 #include "bindings/core/query.h"
+#include "bindings/mesh/exports.h"
 #include "io/meshes/mesh_files.h"
 #include "mesh/measures.h"
 #include "mesh/smooth.h"
 #include "mesh/validate.h"
 
 enum { DEFAULT_ITERATIONS = 10, MAX_ITERATIONS = 10000 };
-
-static const Class mesh_class;
 
 Mesh **push_mesh(lua_State *L) {
   return object_new(L, &mesh_class, sizeof(Mesh *));
@@ -187,10 +185,6 @@ static int describe(lua_State *L) {
   return 1;
 }
 
-void bind_mesh(lua_State *L) {
-  class_register(L, &mesh_class);
-}
-
 static const luaL_Reg fields[] = {
     {"vertex_count", field_vertex_count}, {"triangle_count", field_triangle_count}, {NULL, NULL}};
 
@@ -210,8 +204,8 @@ static const luaL_Reg methods[] = {{"vertex", method_vertex},
                                    {"write", method_write},
                                    {NULL, NULL}};
 
-static const Class mesh_class = {.name = "Mesh",
-                                 .fields = fields,
-                                 .methods = methods,
-                                 .metamethods = metamethods,
-                                 .release = release};
+const Class mesh_class = {.name = "Mesh",
+                          .fields = fields,
+                          .methods = methods,
+                          .metamethods = metamethods,
+                          .release = release};

@@ -1,7 +1,7 @@
 // Where meshes come from: tables, regions and maps.
 #include "bindings/core/arguments.h"
-#include "bindings/core/module.h"
 #include "bindings/gmap/map.h"
+#include "bindings/mesh/exports.h"
 #include "bindings/mesh/mesh.h"
 #include "mesh/surfels.h"
 
@@ -59,7 +59,7 @@ static void read_triangles(lua_State *L, Mesh *mesh) {
   lua_pop(L, 1);
 }
 
-static int brin_mesh(lua_State *L) {
+int brin_mesh(lua_State *L) {
   static const char *const names[] = {"vertices", "triangles", NULL};
   check_options(L, 1, names);
   Mesh **slot = push_mesh(L);
@@ -69,7 +69,7 @@ static int brin_mesh(lua_State *L) {
   return 1;
 }
 
-static int region_mesh(lua_State *L) {
+int region_method_mesh(lua_State *L) {
   static const char *const names[] = {"gap", "smooth", NULL};
   const Region region = check_region(L, 1);
   check_options(L, 2, names);
@@ -83,7 +83,7 @@ static int region_mesh(lua_State *L) {
   return 1;
 }
 
-static int map_mesh(lua_State *L) {
+int map_method_mesh(lua_State *L) {
   static const char *const names[] = {"smooth", NULL};
   const ImageMap *map = peek_image_map(L, 1);
   check_options(L, 2, names);
@@ -91,13 +91,4 @@ static int map_mesh(lua_State *L) {
   Mesh **slot = push_mesh(L);
   fill_mesh(L, slot, mesh_of_segmentation(map->segmentation), iterations);
   return 1;
-}
-
-void bind_mesh_sources(lua_State *L) {
-  static const luaL_Reg region_methods[] = {{"mesh", region_mesh}, {NULL, NULL}};
-  static const luaL_Reg map_methods[] = {{"mesh", map_mesh}, {NULL, NULL}};
-  class_extend(L, &region_class, region_methods);
-  class_extend(L, &map_class, map_methods);
-  lua_pushcfunction(L, brin_mesh);
-  lua_setfield(L, -2, "mesh");
 }

@@ -1,7 +1,9 @@
 #include "bindings/pyramid/cell_retrieval.h"
 
 #include "bindings/core/query.h"
+#include "bindings/gmap/exports.h"
 #include "bindings/gmap/map.h"
+#include "bindings/pyramid/exports.h"
 #include "pyramid/retrieve.h"
 
 // A dart stands for its edge.
@@ -38,7 +40,7 @@ static bool collect_generalized(lua_State *L, IndexList *cells) {
   return retrieve_generalized(upper_map(L), self.tag, self.dart, lower_map(L), cells);
 }
 
-int cell_generalized(lua_State *L) {
+int cell_method_generalized(lua_State *L) {
   static const Listing listing = {collect_generalized, push_lower_cell};
   return push_lower_listing(L, &listing);
 }
@@ -48,7 +50,7 @@ static bool collect_merged(lua_State *L, IndexList *cells) {
   return retrieve_merged(upper_map(L), self.tag, self.dart, lower_map(L), cells);
 }
 
-int cell_merged(lua_State *L) {
+int cell_method_merged(lua_State *L) {
   static const Listing listing = {collect_merged, push_lower_cell};
   return push_lower_listing(L, &listing);
 }
@@ -90,7 +92,7 @@ static int push_surfel(lua_State *L, uint64_t dart) {
   return push_element(L, lattice, grid_surfel(lattice, dart));
 }
 
-int cell_surfels(lua_State *L) {
+int cell_method_surfels(lua_State *L) {
   static const Listing listing = {collect_elements, push_surfel};
   return push_element_listing(L, "surfels", upper_map(L)->map.dimension - 1, &listing);
 }
@@ -100,7 +102,7 @@ static int push_linel(lua_State *L, uint64_t dart) {
   return push_element(L, lattice, grid_linel(lattice, dart));
 }
 
-int cell_linels(lua_State *L) {
+int cell_method_linels(lua_State *L) {
   static const Listing listing = {collect_elements, push_linel};
   return push_element_listing(L, "linels", 1, &listing);
 }
@@ -136,12 +138,12 @@ static int push_pointel(lua_State *L, uint64_t site) {
   return push_site(L, image_map_lattice(upper_map(L)), site);
 }
 
-int cell_pointels(lua_State *L) {
+int cell_method_pointels(lua_State *L) {
   static const Listing listing = {collect_pointels, push_pointel};
   return push_element_listing(L, "pointels", check_self(L).tag > 0, &listing);
 }
 
-int cell_pointel(lua_State *L) {
+int cell_method_pointel(lua_State *L) {
   const Handle self = check_self(L);
   if (self.tag != 0) {
     raise_error(L, "only a vertex has one pointel: %s have :pointels()",
@@ -151,14 +153,14 @@ int cell_pointel(lua_State *L) {
   return push_pointel(L, grid_pointel(image_map_lattice(map), image_map_origin(map, self.dart)));
 }
 
-int dart_linels(lua_State *L) {
+int dart_method_linels(lua_State *L) {
   check_handle(L, 1, &dart_class);
-  return cell_linels(L);
+  return cell_method_linels(L);
 }
 
-int dart_pointels(lua_State *L) {
+int dart_method_pointels(lua_State *L) {
   check_handle(L, 1, &dart_class);
-  return cell_pointels(L);
+  return cell_method_pointels(L);
 }
 
 int cell_field_area(lua_State *L) {
@@ -181,7 +183,7 @@ int cell_field_area(lua_State *L) {
   return 1;
 }
 
-int cell_became(lua_State *L) {
+int cell_method_became(lua_State *L) {
   const Handle self = *check_proper_cell(L, 1, NULL);
   ImageMap *lower = upper_map(L);
   ImageMap *upper = check_upper_level(L, 2, lower);

@@ -1,8 +1,9 @@
 #include "bindings/pyramid/criterion_arguments.h"
 
 #include "bindings/core/arguments.h"
-#include "bindings/core/module.h"
-#include "bindings/regions/region_facts.h"
+#include "bindings/pyramid/exports.h"
+#include "bindings/regions/exports.h"
+#include "bindings/regions/region_measures.h"
 
 #include <inttypes.h>
 
@@ -14,8 +15,6 @@ typedef struct ContactHandle {
   uint64_t question;
 } ContactHandle;
 
-static const Class contact_class;
-
 Questioning *start_questioning(lua_State *L, int context) {
   Questioning *questioning = scratch_new(L, sizeof *questioning, NULL);
   lua_setfield(L, context, "questioning");
@@ -25,10 +24,10 @@ Questioning *start_questioning(lua_State *L, int context) {
 // A part that has not changed stays the same Lua value.
 static void push_part(lua_State *L, int map, int context, int parts, const Part *part) {
   lua_rawgeti(L, parts, part->id);
-  PartHandle *handle = object_test(L, -1, &part_class);
+  PartHandle *handle = object_test(L, -1, &merging_region_class);
   if (handle != NULL && handle->part.moments.count == part->moments.count) return;
   lua_pop(L, 1);
-  handle = handle_new(L, map, &part_class, sizeof *handle, NO_DART);
+  handle = handle_new(L, map, &merging_region_class, sizeof *handle, NO_DART);
   handle->part = *part;
   lua_pushvalue(L, context);
   lua_setiuservalue(L, -2, CONTEXT);
@@ -39,7 +38,7 @@ static void push_part(lua_State *L, int map, int context, int parts, const Part 
 void push_question(lua_State *L, int map, int context, int parts, const Questioning *questioning) {
   push_part(L, map, context, parts, questioning->pair->a);
   push_part(L, map, context, parts, questioning->pair->b);
-  ContactHandle *handle = object_new(L, &contact_class, sizeof *handle);
+  ContactHandle *handle = object_new(L, &merging_contact_class, sizeof *handle);
   *handle = (ContactHandle){*questioning->pair->contact, questioning->number};
   lua_pushvalue(L, context);
   lua_setiuservalue(L, -2, CONTEXT);
@@ -59,7 +58,7 @@ _Noreturn static void raise_too_late(lua_State *L) {
 
 // The engine's own part, and the pair that it is in.
 static const Part *check_judged_part(lua_State *L, int index, const Pair **pair) {
-  const Part *copy = &((const PartHandle *)check_handle(L, index, &part_class))->part;
+  const Part *copy = &((const PartHandle *)check_handle(L, index, &merging_region_class))->part;
   *pair = questioning_of(L, index)->pair;
   if (*pair == NULL) raise_too_late(L);
   const Part *part = (*pair)->a->id == copy->id ? (*pair)->a : (*pair)->b;
@@ -68,7 +67,7 @@ static const Part *check_judged_part(lua_State *L, int index, const Pair **pair)
 }
 
 static const Pair *check_judged_contact(lua_State *L) {
-  const ContactHandle *self = object_check(L, 1, &contact_class);
+  const ContactHandle *self = object_check(L, 1, &merging_contact_class);
   const Questioning *questioning = questioning_of(L, 1);
   if (questioning->pair == NULL || questioning->number != self->question) raise_too_late(L);
   return questioning->pair;
@@ -99,15 +98,10 @@ static size_t check_channel(lua_State *L, const Pair *pair, lua_Integer channel)
 
 // Raises if the second argument names what only the regions of a finished level have.
 static void refuse_region_member(lua_State *L) {
-  static const char *const modules[] = {"brin.fields", "brin.methods"};
-  for (size_t k = 0; k < 2; k++) {
-    push_stdlib_function(L, modules[k], region_class.name);
-    lua_pushvalue(L, 2);
-    if (lua_gettable(L, -2) == LUA_TNIL) continue;
-    raise_error(
-        L, "a region's '%s' is not available while merging: see help \"MergingRegion\" for what is",
-        luaL_tolstring(L, 2, NULL));
-  }
+  if (!class_has_member(L, &region_class, 2)) return;
+  raise_error(
+      L, "a region's '%s' is not available while merging: see help \"MergingRegion\" for what is",
+      luaL_tolstring(L, 2, NULL));
 }
 
 static int part_attached(lua_State *L) {
@@ -158,7 +152,7 @@ static int part_encloses(lua_State *L) {
 }
 
 static const Contact *check_contact(lua_State *L) {
-  return object_check(L, 1, &contact_class);
+  return object_check(L, 1, &merging_contact_class);
 }
 
 static int contact_surfels(lua_State *L) {
@@ -203,31 +197,31 @@ static int describe_contact(lua_State *L) {
   return 1;
 }
 
-void bind_criterion_arguments(lua_State *L) {
-  class_register(L, &part_class);
-  class_register(L, &contact_class);
-}
-
-static const luaL_Reg part_fields[] = {REGION_FACT_FIELDS, {NULL, NULL}};
+static const luaL_Reg part_fields[] = {
+    // regions/region_measures.c
+    {"id", region_field_id},       {"label", region_field_label},
+    {"size", region_field_size},   {"mean", region_field_mean},
+    {"error", region_field_error}, {"volume", region_field_volume},
+    {"area", region_field_area},   {NULL, NULL}};
 static const luaL_Reg part_methods[] = {
     {"moments", part_moments}, {"betti", part_betti}, {"encloses", part_encloses}, {NULL, NULL}};
 static const luaL_Reg part_metamethods[] = {{"__tostring", region_describe}, {NULL, NULL}};
 
-const Class part_class = {.name = "MergingRegion",
-                          .fields = part_fields,
-                          .methods = part_methods,
-                          .metamethods = part_metamethods,
-                          .other_field = part_attached,
-                          .user_values = CONTEXT};
+const Class merging_region_class = {.name = "MergingRegion",
+                                    .fields = part_fields,
+                                    .methods = part_methods,
+                                    .metamethods = part_metamethods,
+                                    .other_field = part_attached,
+                                    .user_values = CONTEXT};
 
 static const luaL_Reg contact_fields[] = {
     {"surfels", contact_surfels}, {"area", contact_area}, {"faces", contact_faces}, {NULL, NULL}};
 static const luaL_Reg contact_methods[] = {{"betti", contact_betti}, {NULL, NULL}};
 static const luaL_Reg contact_metamethods[] = {{"__tostring", describe_contact}, {NULL, NULL}};
 
-static const Class contact_class = {.name = "MergingContact",
-                                    .fields = contact_fields,
-                                    .methods = contact_methods,
-                                    .metamethods = contact_metamethods,
-                                    .other_field = contact_attached,
-                                    .user_values = CONTEXT};
+const Class merging_contact_class = {.name = "MergingContact",
+                                     .fields = contact_fields,
+                                     .methods = contact_methods,
+                                     .metamethods = contact_metamethods,
+                                     .other_field = contact_attached,
+                                     .user_values = CONTEXT};

@@ -10,7 +10,8 @@ typedef struct Questioning {
   uint64_t number;
 } Questioning;
 
-// The context is the `attached` table of merging_run. It holds the Questioning too, as a scratch.
+// The context is the `attached` table of native_plan_merges. It holds the Questioning too, as a
+// scratch.
 Questioning *start_questioning(lua_State *L, int context);
 
 // Pushes the three arguments. `parts` is a table that keeps the regions for the next question.

@@ -3,12 +3,13 @@
 #include "base/error.h"
 #include "bindings/core/arguments.h"
 #include "bindings/pyramid/criterion_arguments.h"
+#include "bindings/pyramid/exports.h"
 
 #include <math.h>
 
 enum { MOST_IMAGES = 64 };
 
-// The stack of merging_run.
+// The stack of native_plan_merges.
 enum { PLAN = 1, LEVEL, CRITERION, OPTIONS, CONTEXT, FUNCTIONS, PARTS };
 
 typedef struct Judge {
@@ -72,7 +73,7 @@ static void read_builtin(const Judge *judge, int index, Criterion *term) {
                 1;
 }
 
-// Reads the term on top of the stack, as stdlib/pyramid/criteria.lua makes them, and pops it.
+// Reads the term on top of the stack, as stdlib/pyramid/criterion.lua makes them, and pops it.
 static const Criterion *read_term(Judge *judge) {
   static const char *const kinds[] = {"builtin", "cost", "predicate", "and", "or", "not", NULL};
   lua_State *L = judge->L;
@@ -105,7 +106,7 @@ static void release_plan(void *object) {
 }
 
 // builtin_criteria() describes the engine's table, as a list of brin.BuiltinCriterion.
-static int list_builtin_criteria(lua_State *L) {
+int native_builtin_criteria(lua_State *L) {
   static const char *const bounds[] = {
       [BOUND_THRESHOLD] = "threshold", [BOUND_SIZE] = "size", [BOUND_NONE] = "none"};
   lua_newtable(L);
@@ -124,16 +125,13 @@ static int list_builtin_criteria(lua_State *L) {
   return 1;
 }
 
-static const luaL_Reg plan_functions[] = {{"builtin_criteria", list_builtin_criteria},
-                                          {NULL, NULL}};
-
-const Class plan_class = {.name = "Plan", .methods = plan_functions, .release = release_plan};
+const Class plan_class = {.name = "Plan", .release = release_plan};
 
 static void release_attached_image(void *object) {
   attached_image_free(object);
 }
 
-const Class channel_class = {.name = "AttachedImage", .release = release_attached_image};
+const Class attached_image_class = {.name = "AttachedImage", .release = release_attached_image};
 
 Plan *push_plan(lua_State *L, const ImageMap *level) {
   PlanObject *self = object_new(L, &plan_class, sizeof *self);
@@ -158,14 +156,17 @@ static size_t read_images(lua_State *L, const ImageMap *level, const AttachedIma
   if (count > MOST_IMAGES) raise_error(L, "a pyramid takes at most %d further images", MOST_IMAGES);
   for (size_t k = 0; k < count; k++, lua_pop(L, 1)) {
     lua_rawgeti(L, CONTEXT, (lua_Integer)k + 1);
-    images[k] = object_check(L, -1, &channel_class);
+    images[k] = object_check(L, -1, &attached_image_class);
     luaL_argcheck(L, images[k]->finest == segmentation_finest(level->segmentation), CONTEXT,
                   "of another pyramid");
   }
   return count;
 }
 
-int merging_run(lua_State *L) {
+// plan_merges(plan, level, criterion, options, attached) fills an empty plan. `attached` lists the
+// AttachedImages, has their positions by name or image in `.images`, and in `.readers` a function
+// by name that gives a user's value for an id.
+int native_plan_merges(lua_State *L) {
   PlanObject *plan = object_check(L, PLAN, &plan_class);
   ImageMap *level = peek_image_map(L, LEVEL);
   luaL_argcheck(L,
@@ -189,4 +190,9 @@ int merging_run(lua_State *L) {
   if (judge.raised) lua_error(L);
   engine_check(L, planned);
   return 0;
+}
+
+int native_most_terms(lua_State *L) {
+  lua_pushinteger(L, MOST_TERMS);
+  return 1;
 }

@@ -12,11 +12,4 @@ typedef struct PlanObject {
   Segmentation *segmentation;
 } PlanObject;
 
-extern const Class plan_class, channel_class;
-
 Plan *push_plan(lua_State *L, const ImageMap *level);
-
-// run(plan, level, criterion, options, attached) fills an empty plan. `attached` lists the
-// AttachedImages, has their positions by name or image in `.images`, and in `.readers` a function
-// by name that gives a user's value for an id.
-int merging_run(lua_State *L);

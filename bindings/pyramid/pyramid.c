@@ -1,13 +1,13 @@
 #include "bindings/pyramid/pyramid.h"
 
 #include "bindings/core/arguments.h"
-#include "bindings/core/module.h"
+#include "bindings/gmap/exports.h"
 #include "bindings/gmap/map.h"
 #include "bindings/image/image.h"
+#include "bindings/pyramid/exports.h"
 
 // Its user value is the family of its levels, which in turn holds it. The methods that change it
 // are in stdlib/pyramid/pyramid.lua.
-static const Class pyramid_class;
 
 Pyramid *check_pyramid(lua_State *L, int index) {
   return object_check(L, index, &pyramid_class);
@@ -35,7 +35,7 @@ static const Image *check_labels(lua_State *L, const Image *grey) {
   return labels;
 }
 
-static int brin_pyramid(lua_State *L) {
+int brin_pyramid(lua_State *L) {
   static const char *const names[] = {"labels", NULL};
   const Image *grey = peek_image(L, 1);
   check_options(L, 2, names);
@@ -93,22 +93,28 @@ static int describe(lua_State *L) {
   return 1;
 }
 
-void bind_pyramid(lua_State *L) {
-  class_register(L, &pyramid_class);
-  lua_pushcfunction(L, brin_pyramid);
-  lua_setfield(L, -2, "pyramid");
-}
-
 static const luaL_Reg fields[] = {{"top", field_top}, {"height", field_height}, {NULL, NULL}};
 
 static const luaL_Reg metamethods[] = {{"__tostring", describe}, {NULL, NULL}};
 
 static const luaL_Reg methods[] = {
-    {"level", method_level}, {"segmentation", method_segmentation}, {NULL, NULL}};
+    // this file
+    {"level", method_level},
+    {"segmentation", method_segmentation},
+    // stdlib/pyramid/pyramid.lua
+    {"merge", IN_LUA},
+    {"plan", IN_LUA},
+    {"history", IN_LUA},
+    {"push", IN_LUA},
+    {"simplify", IN_LUA},
+    {"pop", IN_LUA},
+    {"attach", IN_LUA},
+    {"climb", IN_LUA},
+    {NULL, NULL}};
 
-static const Class pyramid_class = {.name = "Pyramid",
-                                    .fields = fields,
-                                    .methods = methods,
-                                    .metamethods = metamethods,
-                                    .release = release,
-                                    .user_values = 1};
+const Class pyramid_class = {.name = "Pyramid",
+                             .fields = fields,
+                             .methods = methods,
+                             .metamethods = metamethods,
+                             .release = release,
+                             .user_values = 1};

@@ -1,12 +1,9 @@
-#include "bindings/regions/contact.h"
-
-#include "bindings/core/module.h"
 #include "bindings/core/query.h"
+#include "bindings/gmap/map.h"
+#include "bindings/regions/exports.h"
 #include "maps/contact_faces.h"
 
 #include <inttypes.h>
-
-static const Class contact_class;
 
 static const Contacts *check_contacts(lua_State *L, int map_index) {
   const Contacts *contacts = segmentation_contacts(peek_image_map(L, map_index)->segmentation);
@@ -50,7 +47,7 @@ static int push_of_map(lua_State *L, uint64_t index) {
   return push_contact(L, 1, index);
 }
 
-static int map_contacts(lua_State *L) {
+int map_method_contacts(lua_State *L) {
   static const Listing listing = {collect_all, push_of_map};
   peek_image_map(L, 1);
   lua_settop(L, 1);
@@ -76,7 +73,7 @@ static int next_values(lua_State *L) {
   return 5;
 }
 
-int map_contact_values(lua_State *L) {
+int native_contact_values(lua_State *L) {
   ImageMap *map = peek_image_map(L, 1);
   const int n = map->map.dimension;
   lua_settop(L, 1);
@@ -95,7 +92,7 @@ static int push_of_region(lua_State *L, uint64_t index) {
   return push_contact(L, 2, index);
 }
 
-int region_contacts(lua_State *L) {
+int region_method_contacts(lua_State *L) {
   static const Listing listing = {collect_of_region, push_of_region};
   check_region(L, 1);
   lua_settop(L, 1);
@@ -103,7 +100,7 @@ int region_contacts(lua_State *L) {
   return push_listing(L, "contacts", &listing);
 }
 
-int region_count_neighbors(lua_State *L) {
+int native_count_neighbors(lua_State *L) {
   const RegionId region = check_region(L, 1).id;
   const Contacts *contacts = check_contacts(L, push_owner(L, 1));
   lua_Integer count = 0;
@@ -113,7 +110,7 @@ int region_count_neighbors(lua_State *L) {
   return 1;
 }
 
-int region_contact(lua_State *L) {
+int region_method_contact(lua_State *L) {
   const Region self = check_region(L, 1);
   const RegionId other = check_region_of(L, 2, &self.map->map);
   const int map = push_owner(L, 1);
@@ -165,24 +162,12 @@ static int describe(lua_State *L) {
   return 1;
 }
 
-static int field_map(lua_State *L) {
-  check_contact(L);
-  push_owner(L, 1);
-  return 1;
-}
-
-void bind_contact(lua_State *L) {
-  class_register(L, &contact_class);
-  static const luaL_Reg map_methods[] = {{"contacts", map_contacts}, {NULL, NULL}};
-  class_extend(L, &map_class, map_methods);
-}
-
 static const luaL_Reg fields[] = {
     {"a", field_a},       {"b", field_b},         {"surfels", field_surfels},
-    {"area", field_area}, {"faces", field_faces}, {"map", field_map},
+    {"area", field_area}, {"faces", field_faces}, {"map", handle_field_map},
     {NULL, NULL}};
 
 static const luaL_Reg metamethods[] = {{"__tostring", describe}, {NULL, NULL}};
 
-static const Class contact_class = {
+const Class contact_class = {
     .name = "Contact", .fields = fields, .metamethods = metamethods, .user_values = 1};

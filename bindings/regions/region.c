@@ -1,12 +1,12 @@
 #include "regions/region.h"
 #include "regions/region_runs.h"
 
-#include "bindings/core/module.h"
+#include "bindings/core/callbacks.h"
 #include "bindings/core/query.h"
+#include "bindings/mesh/exports.h"
 #include "bindings/pyramid/cell_retrieval.h"
-#include "bindings/regions/contact.h"
-#include "bindings/regions/region_facts.h"
-#include "bindings/regions/region_place.h"
+#include "bindings/regions/exports.h"
+#include "bindings/regions/region_measures.h"
 #include "maps/surfaces.h"
 
 void push_region(lua_State *L, int map_index, RegionId region) {
@@ -43,12 +43,6 @@ static int field_parent(lua_State *L) {
   const Region self = check_region(L, 1);
   if (self.id != OUTSIDE) return push_sibling(L, check_surfaces(L, self)->parents[self.id]);
   lua_pushnil(L);
-  return 1;
-}
-
-static int field_map(lua_State *L) {
-  check_region(L, 1);
-  push_owner(L, 1);
   return 1;
 }
 
@@ -206,41 +200,59 @@ static int method_became(lua_State *L) {
 }
 
 static int field_attached(lua_State *L) {
-  push_stdlib_function(L, "brin.pyramid.attachments", "read");
+  push_callback(L, CALLBACK_ATTACHED_VALUE);
   lua_pushvalue(L, 1);
   lua_pushvalue(L, 2);
   lua_call(L, 2, 2);
   return lua_toboolean(L, -2);
 }
 
-void bind_region(lua_State *L) {
-  class_register(L, &region_class);
-}
-
-static const luaL_Reg fields[] = {REGION_FACT_FIELDS,
-                                  {"box", region_field_box},
-                                  {"centroid", region_field_centroid},
-                                  {"position", region_field_position},
-                                  {"parent", field_parent},
-                                  {"on_border", field_on_border},
-                                  {"map", field_map},
-                                  {NULL, NULL}};
+static const luaL_Reg fields[] = {
+    // this file
+    {"parent", field_parent},
+    {"on_border", field_on_border},
+    // gmap/handle.c
+    {"map", handle_field_map},
+    // regions/region_measures.c
+    {"id", region_field_id},
+    {"label", region_field_label},
+    {"size", region_field_size},
+    {"mean", region_field_mean},
+    {"error", region_field_error},
+    {"volume", region_field_volume},
+    {"area", region_field_area},
+    // regions/region_place.c
+    {"box", region_field_box},
+    {"centroid", region_field_centroid},
+    {"position", region_field_position},
+    {NULL, NULL}};
 
 static const luaL_Reg metamethods[] = {{"__tostring", region_describe}, {NULL, NULL}};
 
-static const luaL_Reg methods[] = {{"moments", region_method_moments},
-                                   {"dart", method_dart},
-                                   {"children", method_children},
-                                   {"neighbors", method_neighbors},
-                                   {"contact", region_contact},
-                                   {"contacts", region_contacts},
-                                   {"faces", method_faces},
-                                   {"boundaries", method_boundaries},
-                                   {"betti", method_betti},
-                                   {"voxels", method_voxels},
-                                   {"merged", method_merged},
-                                   {"became", method_became},
-                                   {NULL, NULL}};
+static const luaL_Reg methods[] = {
+    // this file
+    {"dart", method_dart},
+    {"children", method_children},
+    {"neighbors", method_neighbors},
+    {"faces", method_faces},
+    {"boundaries", method_boundaries},
+    {"betti", method_betti},
+    {"voxels", method_voxels},
+    {"merged", method_merged},
+    {"became", method_became},
+    // regions/region_measures.c
+    {"moments", region_method_moments},
+    // regions/contact.c
+    {"contact", region_method_contact},
+    {"contacts", region_method_contacts},
+    // mesh/mesh_sources.c
+    {"mesh", region_method_mesh},
+    // stdlib/regions/region.lua
+    {"surfels", IN_LUA},
+    {"linels", IN_LUA},
+    {"pointels", IN_LUA},
+    {"encloses", IN_LUA},
+    {NULL, NULL}};
 
 const Class region_class = {.name = "Region",
                             .fields = fields,

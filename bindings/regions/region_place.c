@@ -1,6 +1,5 @@
-#include "bindings/regions/region_place.h"
-
 #include "bindings/gmap/map.h"
+#include "bindings/regions/exports.h"
 #include "regions/region.h"
 
 typedef struct Place {

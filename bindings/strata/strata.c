@@ -2,10 +2,10 @@
 #include "bindings/strata/strata.h"
 
 #include "bindings/core/arguments.h"
-#include "bindings/core/module.h"
 #include "bindings/core/query.h"
 #include "bindings/gmap/map.h"
 #include "bindings/mesh/mesh.h"
+#include "bindings/strata/exports.h"
 #include "io/meshes/strata_files.h"
 #include "strata/export.h"
 #include "strata/measures.h"
@@ -86,7 +86,7 @@ int check_optional_dimension(lua_State *L, int index) {
                                    : (int)check_integer(L, index, "the dimension", 0, 3);
 }
 
-static int brin_strata(lua_State *L) {
+int brin_strata(lua_State *L) {
   Strata **slot = push_strata(L);
   *slot = strata_new();
   engine_check(L, *slot != NULL);
@@ -235,17 +235,10 @@ static int describe(lua_State *L) {
   return 1;
 }
 
-void bind_strata(lua_State *L) {
-  class_register(L, &strata_class);
-  class_register(L, &stratum_class);
-  class_register(L, &local_cell_class);
-  class_register(L, &global_cell_class);
-  add_morse_operators(L);
-  lua_pushcfunction(L, brin_strata);
-  lua_setfield(L, -2, "strata");
-}
-
-static const luaL_Reg metamethods[] = {{"__tostring", describe}, {NULL, NULL}};
+static const luaL_Reg metamethods[] = {
+    // this file
+    {"__tostring", describe},
+    {NULL, NULL}};
 
 static const luaL_Reg methods[] = {{"count", method_count},
                                    {"cells", method_cells},
@@ -257,6 +250,28 @@ static const luaL_Reg methods[] = {{"count", method_count},
                                    {"surface", method_surface},
                                    {"gmap", method_gmap},
                                    {"write", method_write},
+                                   // strata_operators.c
+                                   {"add_vertex", strata_method_add_vertex},
+                                   {"add_point", strata_method_add_point},
+                                   {"add_segment", strata_method_add_segment},
+                                   {"add_triangle", strata_method_add_triangle},
+                                   {"add_tetrahedron", strata_method_add_tetrahedron},
+                                   {"add_polyline", strata_method_add_polyline},
+                                   {"add_loop", strata_method_add_loop},
+                                   {"add_polygon", strata_method_add_polygon},
+                                   {"glue", strata_method_glue},
+                                   {"can_glue", strata_method_can_glue},
+                                   {"unglue", strata_method_unglue},
+                                   {"can_unglue", strata_method_can_unglue},
+                                   {"glue_all", strata_method_glue_all},
+                                   {"can_glue_all", strata_method_can_glue_all},
+                                   {"remove", strata_method_remove},
+                                   {"can_remove", strata_method_can_remove},
+                                   {"identify", strata_method_identify},
+                                   {"can_identify", strata_method_can_identify},
+                                   {"split", strata_method_split},
+                                   {"can_split", strata_method_can_split},
+
                                    {NULL, NULL}};
 
 const Class strata_class = {.name = "Strata",

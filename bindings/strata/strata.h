@@ -8,8 +8,6 @@
 // The user values of a Strata: weak tables of its handles.
 enum { STRATA_LOCALS = 1, STRATA_GLOBALS, STRATA_STRATA };
 
-extern const Class strata_class, local_cell_class, global_cell_class, stratum_class;
-
 // Pushes an empty Strata, and returns the slot for the object that it will own.
 Strata **push_strata(lua_State *L);
 
@@ -33,9 +31,6 @@ int push_stratum_at(lua_State *L, uint64_t packed);
 
 // Pushes the handle that has these bytes, from one of the tables. It makes it if there is none.
 int push_strata_handle(lua_State *L, int table, const Class *class, const void *bytes, size_t size);
-
-// Adds the Morse operators to the methods of Strata.
-void add_morse_operators(lua_State *L);
 
 static inline const char *stratum_kind(int dimension) {
   static const char *const kinds[] = {"point", "curve", "surface", "volume"};

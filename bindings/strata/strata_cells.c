@@ -1,6 +1,7 @@
 // The LocalCell and GlobalCell types.
 #include "bindings/core/arguments.h"
 #include "bindings/core/query.h"
+#include "bindings/strata/exports.h"
 #include "bindings/strata/strata.h"
 
 static Strata *check_owner(lua_State *L, int index) {

@@ -1,5 +1,6 @@
 // The methods of Strata that edit it.
 #include "bindings/core/arguments.h"
+#include "bindings/strata/exports.h"
 #include "bindings/strata/strata.h"
 #include "strata/morse.h"
 
@@ -10,7 +11,7 @@ static Point check_coordinates(lua_State *L, int first) {
   return point;
 }
 
-static int method_add_vertex(lua_State *L) {
+int strata_method_add_vertex(lua_State *L) {
   Strata *strata = check_strata(L, 1);
   VertexSet set = {{0, STRATA_NONE, STRATA_NONE, STRATA_NONE}};
   engine_check(L, strata_add_vertex(strata, check_coordinates(L, 2), &set.at[0]));
@@ -53,19 +54,19 @@ static int add_simplex(lua_State *L, int dimension) {
   return create(L, dimension, corners, (size_t)dimension + 1, false);
 }
 
-static int method_add_point(lua_State *L) {
+int strata_method_add_point(lua_State *L) {
   return add_simplex(L, 0);
 }
 
-static int method_add_segment(lua_State *L) {
+int strata_method_add_segment(lua_State *L) {
   return add_simplex(L, 1);
 }
 
-static int method_add_triangle(lua_State *L) {
+int strata_method_add_triangle(lua_State *L) {
   return add_simplex(L, 2);
 }
 
-static int method_add_tetrahedron(lua_State *L) {
+int strata_method_add_tetrahedron(lua_State *L) {
   return add_simplex(L, 3);
 }
 
@@ -83,32 +84,27 @@ static int add_chain(lua_State *L, int dimension, bool closed) {
   return create(L, dimension, corners, count, closed);
 }
 
-static int method_add_polyline(lua_State *L) {
+int strata_method_add_polyline(lua_State *L) {
   return add_chain(L, 1, false);
 }
 
-static int method_add_loop(lua_State *L) {
+int strata_method_add_loop(lua_State *L) {
   return add_chain(L, 1, true);
 }
 
-static int method_add_polygon(lua_State *L) {
+int strata_method_add_polygon(lua_State *L) {
   return add_chain(L, 2, false);
 }
 
-// Each operator is also its own `can_` test, as its upvalue tells.
-static bool applies(lua_State *L) {
-  return lua_toboolean(L, lua_upvalueindex(1));
-}
-
 // Returns how many values it pushed, which only a test does.
-static int conclude(lua_State *L, bool ok) {
-  if (!applies(L)) return push_verdict(L, ok);
+static int conclude(lua_State *L, bool apply, bool ok) {
+  if (!apply) return push_verdict(L, ok);
   engine_check(L, ok);
   return 0;
 }
 
-static int report_case(lua_State *L, bool ok, int dimension, const MorseCase *report) {
-  const int verdict = conclude(L, ok);
+static int report_case(lua_State *L, bool apply, bool ok, int dimension, const MorseCase *report) {
+  const int verdict = conclude(L, apply, ok);
   if (!ok) return verdict;
   lua_pushstring(L, report->name);
   lua_newtable(L);
@@ -119,77 +115,62 @@ static int report_case(lua_State *L, bool ok, int dimension, const MorseCase *re
   return verdict + 2;
 }
 
-static int operator_glue(lua_State *L) {
+static int operator_glue(lua_State *L, bool apply) {
   Strata *strata = check_strata(L, 1);
   const Place a = check_local_cell(L, 2);
   const Place b = check_local_cell(L, 3);
   MorseCase report = {0};
-  return report_case(L, morse_glue(strata, a, b, applies(L), &report), a.dimension, &report);
+  return report_case(L, apply, morse_glue(strata, a, b, apply, &report), a.dimension, &report);
 }
 
-static int operator_unglue(lua_State *L) {
+static int operator_unglue(lua_State *L, bool apply) {
   Strata *strata = check_strata(L, 1);
   const Place place = check_local_cell(L, 2);
   MorseCase report = {0};
-  return report_case(L, morse_unglue(strata, place, applies(L), &report), place.dimension, &report);
+  return report_case(L, apply, morse_unglue(strata, place, apply, &report), place.dimension,
+                     &report);
 }
 
-static int operator_glue_all(lua_State *L) {
-  return conclude(L, morse_glue_all(check_strata(L, 1), applies(L)));
+static int operator_glue_all(lua_State *L, bool apply) {
+  return conclude(L, apply, morse_glue_all(check_strata(L, 1), apply));
 }
 
-static int operator_remove(lua_State *L) {
+static int operator_remove(lua_State *L, bool apply) {
   Strata *strata = check_strata(L, 1);
-  return conclude(L, morse_remove(strata, check_local_cell(L, 2), applies(L)));
+  return conclude(L, apply, morse_remove(strata, check_local_cell(L, 2), apply));
 }
 
-static int report_global(lua_State *L, bool ok, int dimension) {
-  const int verdict = conclude(L, ok);
+static int report_global(lua_State *L, bool apply, bool ok, int dimension) {
+  const int verdict = conclude(L, apply, ok);
   if (ok) lua_pushstring(L, strata_cell_name(dimension));
   return verdict + ok;
 }
 
-static int operator_identify(lua_State *L) {
+static int operator_identify(lua_State *L, bool apply) {
   Strata *strata = check_strata(L, 1);
   const VertexSet a = check_global_cell(L, 2);
   const VertexSet b = check_global_cell(L, 3);
-  return report_global(L, morse_identify(strata, a, b, applies(L)), vertex_set_dimension(a));
+  return report_global(L, apply, morse_identify(strata, a, b, apply), vertex_set_dimension(a));
 }
 
-static int operator_split(lua_State *L) {
+static int operator_split(lua_State *L, bool apply) {
   Strata *strata = check_strata(L, 1);
   const Place place = check_local_cell(L, 2);
-  return report_global(L, morse_split(strata, place, applies(L)), corners_dimension(place.corners));
+  return report_global(L, apply, morse_split(strata, place, apply),
+                       corners_dimension(place.corners));
 }
 
-static const luaL_Reg makers[] = {{"add_vertex", method_add_vertex},
-                                  {"add_point", method_add_point},
-                                  {"add_segment", method_add_segment},
-                                  {"add_triangle", method_add_triangle},
-                                  {"add_tetrahedron", method_add_tetrahedron},
-                                  {"add_polyline", method_add_polyline},
-                                  {"add_loop", method_add_loop},
-                                  {"add_polygon", method_add_polygon},
-                                  {NULL, NULL}};
-
-static const luaL_Reg operators[] = {{"glue", operator_glue},
-                                     {"unglue", operator_unglue},
-                                     {"glue_all", operator_glue_all},
-                                     {"remove", operator_remove},
-                                     {"identify", operator_identify},
-                                     {"split", operator_split},
-                                     {NULL, NULL}};
-
-void add_morse_operators(lua_State *L) {
-  push_methods(L, &strata_class);
-  luaL_setfuncs(L, makers, 0);
-  for (const luaL_Reg *entry = operators; entry->name != NULL; entry++) {
-    for (int apply = 0; apply < 2; apply++) {
-      lua_pushfstring(L, "%s%s", apply ? "" : "can_", entry->name);
-      lua_pushboolean(L, apply);
-      lua_pushcclosure(L, entry->func, 1);
-      lua_rawset(L, -3);
-    }
+#define DEFINE_OPERATOR(name)                                                                      \
+  int strata_method_##name(lua_State *L) {                                                         \
+    return operator_##name(L, true);                                                               \
+  }                                                                                                \
+  int strata_method_can_##name(lua_State *L) {                                                     \
+    return operator_##name(L, false);                                                              \
   }
-  lua_pop(L, 1);
-}
+
+DEFINE_OPERATOR(glue)
+DEFINE_OPERATOR(unglue)
+DEFINE_OPERATOR(glue_all)
+DEFINE_OPERATOR(remove)
+DEFINE_OPERATOR(identify)
+DEFINE_OPERATOR(split)

@@ -1,6 +1,7 @@
 // The Stratum type. Any edit may merge or part strata, so a handle lasts until the next one.
 #include "bindings/core/arguments.h"
 #include "bindings/core/query.h"
+#include "bindings/strata/exports.h"
 #include "bindings/strata/strata.h"
 
 #include <inttypes.h>

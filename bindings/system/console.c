@@ -1,7 +1,7 @@
 // The module `brin.console`: the terminal's size, and calls that must not keep its user waiting.
 #include "base/task.h"
 #include "bindings/core/arguments.h"
-#include "bindings/core/module.h"
+#include "bindings/system/exports.h"
 
 #include <errno.h>
 #include <math.h>
@@ -11,8 +11,9 @@
 #include <sys/ioctl.h>
 #include <time.h>
 
-// size(file) gives the columns and rows, which are 0 if unknown; nothing if it is not a terminal
-static int console_size(lua_State *L) {
+// terminal_size(file) gives the columns and rows, which are 0 if unknown; nothing if it is not a
+// terminal
+int native_terminal_size(lua_State *L) {
   const luaL_Stream *stream = luaL_testudata(L, 1, LUA_FILEHANDLE);
   struct winsize size;
   if (stream == NULL || stream->closef == NULL || ioctl(fileno(stream->f), TIOCGWINSZ, &size) != 0)
@@ -57,7 +58,7 @@ static void check_limits(lua_State *L, lua_Debug *event) {
 }
 
 // within(seconds, f, ...) is as pcall, but gives nil if f runs out of time. Ctrl-C passes through.
-static int console_within(lua_State *L) {
+int native_within(lua_State *L) {
   enum { INSTRUCTIONS = 20, LONGEST_SECONDS = 1000000 };
   const double seconds = (double)check_number(L, 1, "the seconds");
   luaL_checkany(L, 2);
@@ -90,11 +91,4 @@ static int console_within(lua_State *L) {
   lua_pushboolean(L, succeeded);
   lua_replace(L, 1);
   return lua_gettop(L);
-}
-
-int open_console(lua_State *L) {
-  static const luaL_Reg functions[] = {
-      {"size", console_size}, {"within", console_within}, {NULL, NULL}};
-  luaL_newlib(L, functions);
-  return 1;
 }

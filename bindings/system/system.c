@@ -1,7 +1,7 @@
 // The module `brin.system`: what commands need of the file system and the terminal.
 #include "base/memory.h"
 #include "bindings/core/arguments.h"
-#include "bindings/core/module.h"
+#include "bindings/system/exports.h"
 #include "io/files/progress.h"
 #include "io/files/staging.h"
 
@@ -15,10 +15,8 @@ static void release_staging(void *staging) {
   staging_close(staging);
 }
 
-static const Class staging_class;
-
 // staging(folder) gives the object, the folder's tidy name, and the place for pending files
-static int system_staging(lua_State *L) {
+int native_staging(lua_State *L) {
   const char *folder = check_string(L, 1, "the folder");
   Staging *staging = object_new(L, &staging_class, sizeof *staging);
   engine_check(L, staging_open(staging, folder));
@@ -53,7 +51,7 @@ static void release_listing(void *scratch) {
 }
 
 // list(folder) gives the names in it, in no order
-static int system_list(lua_State *L) {
+int native_list(lua_State *L) {
   const char *folder = check_string(L, 1, "the folder");
   DIR **listing = scratch_new(L, sizeof(DIR *), release_listing);
   *listing = opendir(folder);
@@ -81,7 +79,7 @@ static bool stat_container(const char *path, struct stat *status) {
 
 // identify(path) gives a string that is the same for every name of one file or of a dataset in it,
 // and whether it is a folder; nothing if there is no such file
-static int system_identify(lua_State *L) {
+int native_identify(lua_State *L) {
   struct stat status;
   const char *path = check_string(L, 1, "the path");
   if (stat(path, &status) != 0 && !stat_container(path, &status)) return 0;
@@ -91,7 +89,7 @@ static int system_identify(lua_State *L) {
 }
 
 // print(text) raises if standard output does not take it
-static int system_print(lua_State *L) {
+int native_print(lua_State *L) {
   size_t length = 0;
   const char *text = luaL_checklstring(L, 1, &length);
   if (fwrite(text, 1, length, stdout) == length && fflush(stdout) == 0) return 0;
@@ -100,27 +98,27 @@ static int system_print(lua_State *L) {
 }
 
 // show_progress(shown)
-static int system_show_progress(lua_State *L) {
+int native_show_progress(lua_State *L) {
   progress_stop();
   if (lua_toboolean(L, 1)) progress_start();
   return 0;
 }
 
 // progress(step [, fraction])
-static int system_progress(lua_State *L) {
+int native_progress(lua_State *L) {
   const double fraction = lua_isnoneornil(L, 2) ? -1 : (double)check_number(L, 2, "the fraction");
   progress_report(check_string(L, 1, "the step"), fraction);
   return 0;
 }
 
 // note(text) writes a line among the progress
-static int system_note(lua_State *L) {
+int native_note(lua_State *L) {
   progress_note(check_string(L, 1, "the note"));
   return 0;
 }
 
 // memory() gives about how many more bytes the process can hold
-static int system_memory(lua_State *L) {
+int native_memory(lua_State *L) {
   lua_pushnumber(L, (lua_Number)memory_available());
   return 1;
 }
@@ -128,20 +126,5 @@ static int system_memory(lua_State *L) {
 static const luaL_Reg staging_methods[] = {
     {"publish", publish_staging}, {"close", close_staging}, {NULL, NULL}};
 
-static const Class staging_class = {
+const Class staging_class = {
     .name = "Staging", .methods = staging_methods, .release = release_staging};
-
-int open_system(lua_State *L) {
-  static const luaL_Reg functions[] = {{"staging", system_staging},
-                                       {"list", system_list},
-                                       {"identify", system_identify},
-                                       {"print", system_print},
-                                       {"show_progress", system_show_progress},
-                                       {"progress", system_progress},
-                                       {"note", system_note},
-                                       {"memory", system_memory},
-                                       {NULL, NULL}};
-  class_register(L, &staging_class);
-  luaL_newlib(L, functions);
-  return 1;
-}

@@ -1,13 +1,12 @@
 -- Runs a command from its declaration: options, progress, output folders, results and failures.
 local _ENV = require "brin.core.globals"
-local arguments = require "brin.arguments"
+local arguments = require "brin.native.core"
 local brin = require "brin"
 local failure = require "brin.cli.failure"
 local Folder = require "brin.cli.folder"
 local help = require "brin.cli.help"
 local options = require "brin.cli.options"
-local system = require "brin.system"
-local team = require "brin.mpi"
+local system = require "brin.native.system"
 local text = require "brin.cli.text"
 
 local command = {}
@@ -117,15 +116,15 @@ end
 ---@param declaration brin.Command
 ---@param words string[]
 local function assist(declaration, words)
-  if team.await_work() then
+  if system.mpi_await_work() then
     local succeeded, problem = failure.try(function()
       local values = options.parse(complete(declaration), words)
       brin.threads(values.threads)
-      team.contribute(declaration.open(values))
+      system.mpi_contribute(declaration.open(values))
     end)
-    if not succeeded then team.report_failure(problem.message) end
+    if not succeeded then system.mpi_report_failure(problem.message) end
   end
-  team.part()
+  system.mpi_leave()
 end
 
 ---@param program string such as "brin segment"
@@ -135,13 +134,13 @@ end
 function command.run(program, declaration, words)
   local context = setmetatable({ folders = {}, warnings = {} }, Context)
   local succeeded, problem = failure.try(function()
-    if declaration.open and team.size > 1 then
-      team.join()
-      if team.rank > 0 then return assist(declaration, words) end
+    if declaration.open and system.mpi_size() > 1 then
+      system.mpi_join()
+      if system.mpi_rank() > 0 then return assist(declaration, words) end
     end
     perform(program, declaration, words, context)
   end)
-  if team.is_waiting() then team.part() end
+  if system.mpi_is_waiting() then system.mpi_leave() end
   if succeeded then return 0 end
   system.show_progress(false)
   for index = #context.folders, 1, -1 do

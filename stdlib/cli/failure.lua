@@ -1,6 +1,6 @@
 -- Turns errors into the one line, and the exit status, that the user of a command gets.
 local _ENV = require "brin.core.globals"
-local arguments = require "brin.arguments"
+local arguments = require "brin.native.core"
 local text = require "brin.cli.text"
 
 local failure = {}

@@ -1,7 +1,7 @@
 -- A command's output folder. Its files appear only once the command has succeeded.
 local _ENV = require "brin.core.globals"
-local arguments = require "brin.arguments"
-local system = require "brin.system"
+local arguments = require "brin.native.core"
+local system = require "brin.native.system"
 
 ---@class brin.Folder
 ---@field path string

@@ -1,7 +1,7 @@
 -- Finds the commands: the module brin.commands.NAME is `brin NAME`. See cli/command.lua for what
 -- such a module holds. Every script passes through `claims`, so the rest is loaded on demand.
 local _ENV = require "brin.core.globals"
-local system = require "brin.system"
+local system = require "brin.native.system"
 
 local cli = {}
 

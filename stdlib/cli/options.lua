@@ -1,6 +1,6 @@
 -- Reads a command's words by its declaration.
 local _ENV = require "brin.core.globals"
-local arguments = require "brin.arguments"
+local arguments = require "brin.native.core"
 local failure = require "brin.cli.failure"
 local paths = require "brin.io.paths"
 

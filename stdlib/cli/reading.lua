@@ -3,7 +3,7 @@ local _ENV = require "brin.core.globals"
 local brin = require "brin"
 local english = require "brin.text.english"
 local failure = require "brin.cli.failure"
-local system = require "brin.system"
+local system = require "brin.native.system"
 local text = require "brin.cli.text"
 
 local reading = {}

@@ -4,11 +4,12 @@ local brin = require "brin"
 local decimal = require "brin.text.decimal"
 local english = require "brin.text.english"
 local expect = require "brin.core.expect"
+local native_image = require "brin.native.image"
+local native_io = require "brin.native.io"
 local paths = require "brin.io.paths"
 local polygons = require "brin.gmap.polygons"
 local reading = require "brin.cli.reading"
 local summary = require "brin.cli.summary"
-local survey = require "brin.statistics"
 local text = require "brin.cli.text"
 
 local counted = english.counted
@@ -40,7 +41,7 @@ end
 ---@param values table
 ---@return table
 local function of_image(path, context, values)
-  local image, format, oriented = survey.open(path, reading.options(values))
+  local image, format, oriented = native_io.open_image(path, reading.options(values))
   image = reading.settle(image, path, values, WORK_PER_VOXEL)
   local result = { kind = "image", format = format }
   for name in ("shape size type spacing unit origin direction"):gmatch "%S+" do result[name] = image[name] end
@@ -49,10 +50,10 @@ local function of_image(path, context, values)
   local anatomical = format:find "^NIfTI" or format == "NRRD" or format == "MetaImage"
   if oriented and (anatomical or letters ~= "RAS") then result.orientation, result.oblique = letters, oblique end
   context:progress "counting"
-  local low, high, nans, infinities, fractions, labels = survey.voxels(image)
+  local low, high, nans, infinities, fractions, labels = native_image.statistics(image)
   result.range, result.looks_like_labels = { low, high }, labels > 0
   result.nans, result.infinities, result.whole = nans, infinities, nans + infinities + fractions == 0
-  if labels > 0 then result.labels, result.regions = labels, survey.count_regions(image) end
+  if labels > 0 then result.labels, result.regions = labels, native_image.count_regions(image) end
   return result
 end
 
@@ -105,7 +106,7 @@ end
 local function run(values, context)
   context:progress "reading"
   local describe = paths.suffix(values.file) == "brin" and of_saved
-    or survey.is_contours(values.file) and of_contours or survey.is_mesh(values.file) and of_mesh
+    or native_io.is_contours_file(values.file) and of_contours or native_io.is_mesh_file(values.file) and of_mesh
   local written_only = not (describe or values.shape) and paths.format(values.file, paths.SOLID_SUFFIXES)
   if written_only then
     error(("cannot read '%s': brin writes .%s files, but of meshes it reads only .off and .obj")

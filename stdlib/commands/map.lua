@@ -2,14 +2,13 @@
 local _ENV = require "brin.core.globals"
 local brin = require "brin"
 local english = require "brin.text.english"
-local output = require "brin.output"
+local native_io = require "brin.native.io"
 local paths = require "brin.io.paths"
 local reading = require "brin.cli.reading"
 local region_graph = require "brin.regions.region_graph"
 local region_table = require "brin.regions.region_table"
 local summary = require "brin.cli.summary"
-local system = require "brin.system"
-local team = require "brin.mpi"
+local system = require "brin.native.system"
 
 -- In bytes: the bit planes, the runs and the junctions of a map, for an image of many small regions.
 local WORK_PER_VOXEL = 4
@@ -41,7 +40,7 @@ local function open_outputs(outputs, values, context)
     for _, other in ipairs(outputs) do
       if place_of(path) == place_of(other.path) then context:usage("%s would be written twice", path) end
     end
-    table.insert(outputs, { path = path, put = put, file = output.open(pending or path) })
+    table.insert(outputs, { path = path, put = put, file = native_io.open_output(pending or path) })
   end
 
   local writers = region_graph.writers
@@ -112,7 +111,7 @@ local function run(values, context)
   open_outputs(outputs, values, context)
   context:progress "reading"
   local image = open_labels(values)
-  if team.size == 1 then image = reading.settle(image, values.labels, values, WORK_PER_VOXEL) end
+  if system.mpi_size() == 1 then image = reading.settle(image, values.labels, values, WORK_PER_VOXEL) end
   local encoder = choose_encoder(image, values, context)
   if image.lazy then
     -- A long job may be killed, by mpirun or a scheduler, and should then leave nothing behind.

@@ -2,11 +2,11 @@
 local _ENV = require "brin.core.globals"
 local brin = require "brin"
 local english = require "brin.text.english"
+local native_contours = require "brin.native.contours"
+local native_io = require "brin.native.io"
 local paths = require "brin.io.paths"
 local reading = require "brin.cli.reading"
-local reconstruction = require "brin.reconstruction"
 local summary = require "brin.cli.summary"
-local survey = require "brin.statistics"
 local text = require "brin.cli.text"
 
 local counted = english.counted
@@ -17,7 +17,7 @@ local counted = english.counted
 local function read_contours(values, context)
   local path = values.contours
   if values.label then return brin.contours(reading.image(path, values), { label = values.label }) end
-  if paths.suffix(path) and not survey.is_contours(path) and pcall(brin.open, path) then
+  if paths.suffix(path) and not native_io.is_contours_file(path) and pcall(brin.open, path) then
     context:usage("%s is an image: choose the voxels to outline with --label L", path)
   end
   reading.refuse(values)
@@ -31,7 +31,7 @@ local function run(values, context)
   context:progress "reading"
   local contours = read_contours(values, context)
   context:progress "reconstructing"
-  local solid, result = reconstruction.run(contours, { cap = values.cap })
+  local solid, result = native_contours.reconstruct(contours, { cap = values.cap })
   context:progress "checking"
   local valid, why = solid:validate()
   if not valid then error("the solid failed its check, and was not written: " .. why, 0) end

@@ -1,10 +1,10 @@
 -- brin repair: an image to the manifold surface of its foreground.
 local _ENV = require "brin.core.globals"
 local brin = require "brin"
+local native_image = require "brin.native.image"
 local paths = require "brin.io.paths"
 local reading = require "brin.cli.reading"
 local summary = require "brin.cli.summary"
-local survey = require "brin.statistics"
 
 local WORK_PER_VOXEL = 16 -- bytes
 
@@ -14,7 +14,7 @@ local function is_mask(image)
   local low, high = image:range()
   if not (-math.huge < low and high < math.huge) then return false end
   local values = low == high and 1 or 2
-  return (low == high or low == 0 or high == 0) and survey.count_values(image, values + 1) == values
+  return (low == high or low == 0 or high == 0) and native_image.count_values(image, values + 1) == values
 end
 
 ---Puts how it chose in `result`.

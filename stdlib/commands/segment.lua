@@ -1,13 +1,13 @@
 -- brin segment: a grey image to a pyramid of segmentations, and their files.
 local _ENV = require "brin.core.globals"
 local brin = require "brin"
-local criteria = require "brin.pyramid.criteria"
+local criteria = require "brin.pyramid.criterion"
 local decimal = require "brin.text.decimal"
 local english = require "brin.text.english"
+local native_image = require "brin.native.image"
 local reading = require "brin.cli.reading"
 local schedule = require "brin.pyramid.schedule"
 local summary = require "brin.cli.summary"
-local survey = require "brin.statistics"
 local text = require "brin.cli.text"
 
 local CLASSES, MERGES = 8, 4
@@ -48,7 +48,7 @@ local function first_segmentation(grey, values)
   local most, labels, about = math.max(FEW_REGIONS, grey.size / VOXELS_PER_REGION), nil, nil
   for _, sigma in ipairs(SMOOTHINGS) do
     labels, about = classify(grey, CLASSES, sigma)
-    if survey.count_regions(labels) <= most then break end
+    if native_image.count_regions(labels) <= most then break end
   end
   return labels, about
 end

@@ -1,28 +1,15 @@
--- Contours: their planes, the triangulation of one slab, and the solid that they bound.
+-- The Lua part of the class Contours, whose home is bindings/contours/contours.c: the planes of the contours, and the
+-- triangulation of the slab between two planes.
 local _ENV = require "brin.core.globals"
-local brin = require "brin"
-local Contours = require("brin.methods").Contours
-local expect = require "brin.core.expect"
+local native = require "brin.native.contours"
 local query = require "brin.core.query"
-local reconstruction = require "brin.reconstruction"
 
--- The bindings give lists.
-local list_planes, list_structures = Contours.planes, brin.structures
-
-local contours = {}
+local Contours = {}
 
 ---@return brin.Query planes
 function Contours:planes()
-  local planes = list_planes(self)
+  local planes = native.planes(self)
   return query.listing("planes", function() return planes end)
-end
-
----@param path string
----@return brin.Query structures
----@return string format
-function contours.structures(path)
-  local structures, format = list_structures(path)
-  return query.listing("structures", function() return structures end), format
 end
 
 ---@param slab brin.Slab
@@ -47,16 +34,9 @@ end
 ---@return brin.Slab
 function Contours:slab(k)
   local slab = {}
-  slab.points, slab.edges, slab.tetrahedra = reconstruction.slab(self, k)
+  slab.points, slab.edges, slab.tetrahedra = native.slab(self, k)
   slab.well_positioned = well_positioned(slab)
   return slab
 end
 
----@param source brin.Contours
----@param options brin.ReconstructOptions?
----@return brin.Strata
-function contours.reconstruct(source, options)
-  return (reconstruction.run(expect.kind(source, "Contours", "what is reconstructed"), options))
-end
-
-return contours
+return Contours

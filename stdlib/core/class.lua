@@ -3,7 +3,7 @@
 local _ENV = require "brin.core.globals"
 local all_fields = require "brin.fields"
 local all_methods = require "brin.methods"
-local arguments = require "brin.arguments"
+local arguments = require "brin.native.core"
 local expect = require "brin.core.expect"
 
 -- An object is a table with this one key.

@@ -1,6 +1,6 @@
--- Checks of arguments, beyond those of `brin.arguments`. They word a refusal as the bindings do.
+-- Checks of arguments, beyond those of `brin.native.core`. They word a refusal as the bindings do.
 local _ENV = require "brin.core.globals"
-local arguments = require "brin.arguments"
+local arguments = require "brin.native.core"
 
 local expect = {}
 

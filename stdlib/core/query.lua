@@ -1,6 +1,6 @@
 -- Queries: lazy sequences that can run again. An item may be several values, such as x, y, z.
 local _ENV = require "brin.core.globals"
-local arguments = require "brin.arguments"
+local arguments = require "brin.native.core"
 local define_class = require "brin.core.class"
 local expect = require "brin.core.expect"
 
@@ -53,6 +53,22 @@ function query.from(items)
   if query.is(items) then return items end
   if type(items) ~= "table" then arguments.fail("a list or a query expected, got " .. expect.class_of(items)) end
   return query.listing("items", function() return items end)
+end
+
+---A query over positions that leaves out the repeated ones.
+---@param noun string
+---@param positions brin.Query of coordinates
+---@return brin.Query each of them once
+function query.distinct(noun, positions)
+  return query.new(noun, function()
+    local seen = {}
+    return positions:where(function(...)
+      local key = table.concat({ ... }, " ")
+      local new = not seen[key]
+      seen[key] = true
+      return new
+    end):cursor()
+  end)
 end
 
 ---A function as it is; a name as the function that reads that field.

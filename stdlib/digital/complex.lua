@@ -1,7 +1,9 @@
--- What is said of a complex in terms of its cells: the paper's Table 2, and well-composedness.
+-- The Lua part of the class Complex, whose home is bindings/digital/complex.c: the lists and sizes that describe a
+-- complex (Table 2 of the paper on well-composed complexes), and well-composedness.
 local _ENV = require "brin.core.globals"
-local Complex = require("brin.methods").Complex
 local expect = require "brin.core.expect"
+
+local Complex = {}
 
 ---@param a integer[]
 ---@param b integer[]
@@ -55,3 +57,5 @@ function Complex:well_composed()
   if not self.repaired then return false, ("the %s is critical"):format(vertex) end
   return self:surface():validate()
 end
+
+return Complex

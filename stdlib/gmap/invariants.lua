@@ -1,7 +1,8 @@
 -- The results of homology and of classifying surfaces: plain tables that print as a textbook has them.
 local _ENV = require "brin.core.globals"
-local arguments = require "brin.arguments"
-local implicit = require "brin.gmap.implicit"
+local arguments = require "brin.native.core"
+local expect = require "brin.core.expect"
+local native = require "brin.native.gmap"
 
 local invariants = {}
 
@@ -57,9 +58,10 @@ function homology_meta.__tostring(groups)
   return table.concat(parts, ", ")
 end
 
----@param groups table<integer, table>
+---@param map brin.Map
 ---@return brin.Homology
-function invariants.homology(groups)
+function invariants.homology(map)
+  local groups = native.homology(expect.self(map, "Map"))
   for _, group in pairs(groups) do setmetatable(group, group_meta) end
   return setmetatable(groups, homology_meta)
 end
@@ -86,10 +88,10 @@ function surface_meta.__tostring(self)
   return self.name
 end
 
----@param fields table
+---@param cell brin.Cell a volume, or a component of a 2-G-map
 ---@return brin.Surface
-function invariants.surface(fields)
-  return setmetatable(fields, surface_meta)
+function invariants.classify_cell(cell)
+  return setmetatable(native.classify(expect.self(cell, "Cell")), surface_meta)
 end
 
 local surfaces_meta = { __name = "Surfaces" }
@@ -113,13 +115,15 @@ end
 
 ---@param map brin.Map of dimension 2
 ---@return brin.Surface|brin.Surface[]
-function invariants.surfaces(map)
+function invariants.classify_map(map)
+  local n = expect.self(map, "Map").dimension
+  if n ~= 2 then
+    arguments.fail(("only a 2-G-map is a surface, and this is a %d-G-map%s")
+      :format(n, n > 2 and ": a volume has :classify() too" or ""))
+  end
   local surfaces = {}
   for component in map:components() do surfaces[#surfaces + 1] = component:classify() end
   return #surfaces == 1 and surfaces[1] or setmetatable(surfaces, surfaces_meta)
 end
-
--- For bindings/gmap/isomorphism.c.
-invariants.constructed = implicit.explicit
 
 return invariants

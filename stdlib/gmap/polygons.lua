@@ -1,8 +1,8 @@
 -- Polygon meshes as 2-G-maps with the vertex attribute "position", and back.
 local _ENV = require "brin.core.globals"
-local arguments = require "brin.arguments"
+local arguments = require "brin.native.core"
 local decimal = require "brin.text.decimal"
-local files = require "brin.map_files"
+local native = require "brin.native.gmap"
 
 local polygons = {}
 
@@ -19,7 +19,7 @@ end
 ---@param path string
 ---@return brin.Map
 function polygons.read(path)
-  return place(files.read(path))
+  return place(native.read_polygons(path))
 end
 
 ---@param faces integer[][]
@@ -33,7 +33,7 @@ function polygons.sew(faces, points)
       end
     end
   end
-  return place(files.sew(faces, points))
+  return place(native.sew_polygons(faces, points))
 end
 
 ---@param value any

@@ -1,6 +1,6 @@
 -- `help`: finds the page for a topic or a value. Nothing loads this until help is first asked for.
 local _ENV = require "brin.core.globals"
-local arguments = require "brin.arguments"
+local arguments = require "brin.native.core"
 local brin = require "brin"
 local cli = require "brin.cli"
 local concepts = require "brin.help.concepts"

@@ -1,6 +1,6 @@
 -- The format that the name of a file asks for.
 local _ENV = require "brin.core.globals"
-local arguments = require "brin.arguments"
+local arguments = require "brin.native.core"
 local expect = require "brin.core.expect"
 
 local paths = {}

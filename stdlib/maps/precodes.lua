@@ -1,8 +1,8 @@
 -- The engine's precode tables, listed as the topological map paper counts them.
 local _ENV = require "brin.core.globals"
-local arguments = require "brin.arguments"
+local arguments = require "brin.native.core"
 local brin = require "brin"
-local encoding = require "brin.encoding"
+local native = require "brin.native.maps"
 local query = require "brin.core.query"
 
 local precodes = {}
@@ -30,7 +30,7 @@ local NAMES = { [0] = "-x", "+x", "-y", "+y", "-z", "+z" }
 ---@return brin.Window
 local function describe(dimension, labels)
   local image = brin.image { shape = { 2, 2, dimension == 3 and 2 or nil }, data = labels }
-  local code, present, real, flat, removable = encoding.window(image)
+  local code, present, real, flat, removable = native.precode(image)
   local linels, merges = {}, {}
   for direction = 0, 2 * dimension - 1 do
     local bit = 1 << direction
@@ -41,7 +41,7 @@ local function describe(dimension, labels)
   local straight = present & ~flat
   return { code = code, labels = labels, linels = linels, merges = merges, removable = removable,
     straight = straight == 3 or straight == 3 << 2 or straight == 3 << 4,
-    connected = encoding.grid(image):regions():count() == math.max(table.unpack(labels)) }
+    connected = native.encode_grid(image):regions():count() == math.max(table.unpack(labels)) }
 end
 
 ---@param dimension integer

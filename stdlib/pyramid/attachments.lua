@@ -1,10 +1,10 @@
 -- What users attach to a pyramid: further images, and region values of their own.
 local _ENV = require "brin.core.globals"
-local arguments = require "brin.arguments"
+local arguments = require "brin.native.core"
 local expect = require "brin.core.expect"
 local fields = require "brin.fields"
 local methods = require "brin.methods"
-local steps = require "brin.pyramid_steps"
+local native = require "brin.native.pyramid"
 
 local attachments = {}
 
@@ -21,7 +21,7 @@ local attachments = {}
 ---@param subject brin.Pyramid|brin.Map
 ---@return brin.PyramidState
 function attachments.state(subject)
-  local family = steps.family(subject)
+  local family = native.family(subject)
   family.state = family.state or { images = {}, values = {}, plans = setmetatable({}, { __mode = "k" }),
     pushed = setmetatable({}, { __mode = "k" }) }
   return family.state
@@ -35,11 +35,11 @@ end
 ---@return fun(): any[] finish gives the values by the ids of the next segmentation
 local function follow(value, level, plan)
   local count = level:regions():count()
-  local current, gone, done = table.move(value.tables[steps.regions_key(level)], 1, count, 1, {}), {}, 0
+  local current, gone, done = table.move(value.tables[native.regions_key(level)], 1, count, 1, {}), {}, 0
   ---@type fun()
   local function catch_up()
     while true do
-      local a, b = steps.merge_at(plan, done + 1)
+      local a, b = native.merge_at(plan, done + 1)
       if not a then return end
       current[a], gone[b], done = value.merge(current[a], current[b]), true, done + 1
     end
@@ -72,7 +72,7 @@ function attachments.follow(pyramid, plan)
     local merged = {}
     for name, finish in pairs(finishers) do merged[name] = finish() end
     return function()
-      for name, by_id in pairs(merged) do values[name].tables[steps.regions_key(pyramid.top)] = by_id end
+      for name, by_id in pairs(merged) do values[name].tables[native.regions_key(pyramid.top)] = by_id end
     end
   end
 end
@@ -87,12 +87,12 @@ local function own_value(pyramid, definition)
   end
   local first, by_id = pyramid:level(2), {}
   for region in first:regions() do by_id[region.id] = definition.initial(region) end
-  local value = { merge = definition.merge, tables = { [steps.regions_key(first)] = by_id } }
+  local value = { merge = definition.merge, tables = { [native.regions_key(first)] = by_id } }
   for level = 3, pyramid.height do
     local plan = attachments.state(pyramid).plans[pyramid:level(level)]
     if plan then
       local _, finish = follow(value, pyramid:level(level - 1), plan)
-      value.tables[steps.regions_key(pyramid:level(level))] = finish()
+      value.tables[native.regions_key(pyramid:level(level))] = finish()
     end
   end
   return value
@@ -113,7 +113,7 @@ function attachments.attach(pyramid, name, what)
   end
   local state = attachments.state(pyramid)
   local value = type(what) == "table" and own_value(pyramid, what) or nil
-  state.images[name] = what ~= nil and not value and steps.channel(pyramid, what) or nil
+  state.images[name] = what ~= nil and not value and native.attach_image(pyramid, what) or nil
   state.values[name] = value
 end
 
@@ -123,8 +123,8 @@ end
 ---@return any value
 function attachments.read(region, name)
   local state = attachments.state(region.map)
-  if state.images[name] then return true, (select(4, steps.channel_moments(state.images[name], region))) end
-  local by_id = state.values[name] and state.values[name].tables[steps.regions_key(region.map)]
+  if state.images[name] then return true, (select(4, native.attached_moments(state.images[name], region))) end
+  local by_id = state.values[name] and state.values[name].tables[native.regions_key(region.map)]
   return by_id ~= nil, by_id and by_id[region.id]
 end
 
@@ -135,7 +135,7 @@ end
 ---@return number squares
 function attachments.moments(region, name)
   local channel = arguments.choice(name, "attached image", attachments.state(region.map).images)
-  local count, sum, squares = steps.channel_moments(channel, region)
+  local count, sum, squares = native.attached_moments(channel, region)
   return count, sum, squares
 end
 

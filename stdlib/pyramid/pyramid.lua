@@ -1,14 +1,15 @@
--- The methods that change a Pyramid. Each either succeeds whole, or leaves it as it was.
+-- The Lua part of the class Pyramid, whose home is bindings/pyramid/pyramid.c: the methods that change a pyramid. Each
+-- either succeeds whole, or leaves the pyramid as it was.
 local _ENV = require "brin.core.globals"
-local arguments = require "brin.arguments"
+local arguments = require "brin.native.core"
 local attachments = require "brin.pyramid.attachments"
-local criteria = require "brin.pyramid.criteria"
+local criteria = require "brin.pyramid.criterion"
 local expect = require "brin.core.expect"
+local native = require "brin.native.pyramid"
 local query = require "brin.core.query"
 local schedule = require "brin.pyramid.schedule"
-local steps = require "brin.pyramid_steps"
 
-local Pyramid = require("brin.methods").Pyramid
+local Pyramid = {}
 
 -- The methods that run as transactions.
 local locked = {}
@@ -22,7 +23,7 @@ local function channels_for(pyramid, criterion)
   ---@type fun(key: brin.Image|string, channel: userdata|false)
   local function add(key, channel)
     if context.images[key] then return end
-    context[#context + 1] = channel or steps.channel(pyramid, key)
+    context[#context + 1] = channel or native.attach_image(pyramid, key)
     context.images[key] = #context
   end
   for term in criteria.terms(criterion) do
@@ -37,13 +38,13 @@ end
 ---@param chosen table regions or ids, or lists of them
 ---@return integer[] ids in pairs that must end as one
 local function pair_up(pyramid, chosen)
-  local groups, ids, key = query.from(chosen):list(), {}, steps.regions_key(pyramid.top)
+  local groups, ids, key = query.from(chosen):list(), {}, native.regions_key(pyramid.top)
   if type(groups[1]) ~= "table" then groups = { groups } end
   for _, group in ipairs(groups) do
     local first
     for region in query.from(group) do
       if type(region) == "userdata" then
-        if steps.regions_key(region.map) ~= key then arguments.fail(tostring(region) .. " is not of the top level") end
+        if native.regions_key(region.map) ~= key then arguments.fail(tostring(region) .. " is not of the top level") end
         if region.id == 0 then arguments.fail "the outside never merges" end
       end
       local id = type(region) == "userdata" and region.id or region
@@ -64,18 +65,18 @@ local function make_plan(pyramid, what, options)
     if next(arguments.options(options, { order = true, regions = true })) then
       arguments.fail "order and regions are options for a criterion, not for a list of regions"
     end
-    local plan = steps.plan_groups(pyramid, pair_up(pyramid, what))
+    local plan = native.plan_groups(pyramid, pair_up(pyramid, what))
     return plan, select(2, attachments.follow(pyramid, plan))
   end
-  local criterion, plan = criteria.term(what), steps.new_plan(pyramid)
+  local criterion, plan = criteria.term(what), native.new_plan(pyramid)
   local context = channels_for(pyramid, criterion)
   local readers, finish = attachments.follow(pyramid, plan)
   context.readers = readers
   -- In the simultaneous order, every pair is judged as the level stands.
   if type(options) == "table" and options.order == "simultaneous" then
-    context.readers = attachments.follow(pyramid, steps.new_plan(pyramid))
+    context.readers = attachments.follow(pyramid, native.new_plan(pyramid))
   end
-  steps.run(plan, pyramid.top, criterion, options, context)
+  native.plan_merges(plan, pyramid.top, criterion, options, context)
   return plan, finish
 end
 
@@ -84,7 +85,7 @@ end
 ---@param finish fun(): fun()
 local function push_plan(pyramid, plan, finish)
   local store = finish()
-  steps.push_plan(pyramid, plan)
+  native.push_plan(pyramid, plan)
   attachments.state(pyramid).plans[pyramid.top] = plan
   store()
 end
@@ -93,9 +94,9 @@ end
 ---@param what brin.Criterion|brin.Test|table
 ---@param options brin.MergeOptions?
 local function merge(pyramid, what, options)
-  steps.complete(pyramid)
+  native.complete(pyramid)
   push_plan(pyramid, make_plan(pyramid, what, options))
-  steps.complete(pyramid)
+  native.complete(pyramid)
 end
 
 ---@param what brin.Criterion|brin.Test|table
@@ -114,8 +115,8 @@ local function list_merges(plan, segmentation)
     local done = 0
     return function()
       done = done + 1
-      if not segmentation then return steps.merge_at(plan, done) end
-      local a, b, cost, growth = steps.merge_at(plan, done)
+      if not segmentation then return native.merge_at(plan, done) end
+      local a, b, cost, growth = native.merge_at(plan, done)
       return a, b, cost, growth, segmentation
     end
   end)
@@ -144,10 +145,10 @@ end
 ---@return brin.Map top
 function locked:push(kernel)
   if expect.kind(kernel, "Kernel", "what is pushed").dimension == self.top.dimension - 1 then
-    local plan = steps.plan_kernel(self, kernel)
+    local plan = native.plan_kernel(self, kernel)
     push_plan(self, plan, select(2, attachments.follow(self, plan)))
   else
-    steps.push_kernel(self, kernel)
+    native.push_kernel(self, kernel)
     attachments.state(self).pushed[self.top] = kernel.dimension
   end
   return self.top
@@ -155,14 +156,14 @@ end
 
 ---@return brin.Map top
 function locked:simplify()
-  steps.complete(self)
+  native.complete(self)
   return self.top
 end
 
 ---@return brin.Map top
 function locked:pop()
   if self.height == 2 then arguments.fail "the pyramid has only its first segmentation, which cannot be popped" end
-  steps.truncate(self, self.height // 3 * 3 - 1)
+  native.truncate(self, self.height // 3 * 3 - 1)
   return self.top
 end
 
@@ -196,5 +197,7 @@ function locked:climb(criterion, thresholds, options)
 end
 
 for name, method in pairs(locked) do
-  Pyramid[name] = function(pyramid, ...) return steps.transaction(method, pyramid, ...) end
+  Pyramid[name] = function(pyramid, ...) return native.transaction(method, pyramid, ...) end
 end
+
+return Pyramid

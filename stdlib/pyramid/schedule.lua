@@ -1,7 +1,7 @@
 -- Rising thresholds that take a pyramid from fine to coarse.
 local _ENV = require "brin.core.globals"
-local arguments = require "brin.arguments"
-local criteria = require "brin.pyramid.criteria"
+local arguments = require "brin.native.core"
+local criteria = require "brin.pyramid.criterion"
 local query = require "brin.core.query"
 
 local schedule = {}

@@ -1,9 +1,9 @@
 -- The region adjacency graph of a map, as a table of its edges or as GraphML.
 local _ENV = require "brin.core.globals"
 local csv = require "brin.text.csv"
-local encoding = require "brin.encoding"
-local methods = require "brin.methods"
-local output = require "brin.output"
+local native = require "brin.native.regions"
+local native_io = require "brin.native.io"
+local native_maps = require "brin.native.maps"
 local paths = require "brin.io.paths"
 local region_table = require "brin.regions.region_table"
 
@@ -18,7 +18,7 @@ end
 ---@param map brin.Map
 ---@return (number|string)[] labels by id
 local function labels_of(map)
-  return map:regions():map(encoding.exact_label):list()
+  return map:regions():map(native.exact_label):list()
 end
 
 ---@param file userdata an Output
@@ -27,7 +27,7 @@ local function put_csv(file, map)
   local put = csv.start(file,
     { "a", "b", "label_a", "label_b", "surfels", "area", counts_faces(map) and "faces" or nil })
   local labels, row = labels_of(map), {}
-  for a, b, surfels, area, faces in encoding.contacts(map) do
+  for a, b, surfels, area, faces in native.contact_values(map) do
     row[1], row[2], row[3], row[4], row[5], row[6], row[7] = a, b, labels[a], labels[b], surfels, area, faces
     put(row)
   end
@@ -54,7 +54,7 @@ end
 ---@param file userdata an Output
 ---@param map brin.Map
 local function put_graphml(file, map)
-  local n, grey = map.dimension, encoding.has_grey(map)
+  local n, grey = map.dimension, native_maps.has_grey(map)
   local of_nodes = { { "label", "long" }, { "size", "long" }, { "volume", "double" } }
   local labels = labels_of(map)
   for _, label in ipairs(labels) do
@@ -77,7 +77,7 @@ local function put_graphml(file, map)
     row[5 + n] = grey and region.mean
     file:fill(node, row, texts)
   end
-  for a, b, surfels, area, faces in encoding.contacts(map) do
+  for a, b, surfels, area, faces in native.contact_values(map) do
     row[1], row[2], row[3], row[4], row[5] = a, b, surfels, area, faces
     file:fill(edge, row, texts)
   end
@@ -91,10 +91,10 @@ region_graph.SUFFIXES = { "csv", "graphml" }
 
 ---@param map brin.Map
 ---@param path string
-function methods.Map.write_graph(map, path)
-  encoding.has_grey(map) -- refuses what is no map of an image
+function region_graph.write(map, path)
+  native_maps.has_grey(map) -- refuses what is no map of an image
   local format = paths.output_format(path, region_graph.SUFFIXES)
-  local file <close> = output.open(path)
+  local file <close> = native_io.open_output(path)
   region_graph.writers[format](file, map)
   file:publish()
 end

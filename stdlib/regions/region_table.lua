@@ -1,11 +1,11 @@
 -- The table of a map's regions: its built-in columns, and those of a script.
 local _ENV = require "brin.core.globals"
-local arguments = require "brin.arguments"
+local arguments = require "brin.native.core"
 local csv = require "brin.text.csv"
-local encoding = require "brin.encoding"
 local expect = require "brin.core.expect"
-local methods = require "brin.methods"
-local output = require "brin.output"
+local native = require "brin.native.regions"
+local native_io = require "brin.native.io"
+local native_maps = require "brin.native.maps"
 local paths = require "brin.io.paths"
 
 local region_table = {}
@@ -68,13 +68,13 @@ end
 local function built_in(n)
   local holes = region_table.holes
   local groups = {
-    label = single("label", encoding.exact_label),
+    label = single("label", native.exact_label),
     centroid = point("centroid", n),
     position = point("position", 3),
     box = box(n),
     tunnels = single("tunnels", function(region) return (holes(region, n)) end),
     cavities = single("cavities", function(region) return select(2, holes(region, n)) end),
-    neighbors = single("neighbors", encoding.count_neighbors),
+    neighbors = single("neighbors", native.count_neighbors),
     parent = single("parent", function(region) return region.parent.id end),
   }
   for name in ("id size volume area mean error on_border"):gmatch "%S+" do groups[name] = single(name) end
@@ -84,7 +84,7 @@ end
 ---@param map brin.Map
 ---@return string[]
 local function default_names(map)
-  local grey, holes = encoding.has_grey(map), map.dimension <= 3
+  local grey, holes = native_maps.has_grey(map), map.dimension <= 3
   local names = {}
   for _, name in ipairs { "id", "label", "size", "volume", "area", grey and "mean", grey and "error", "centroid", "box",
     holes and "tunnels", holes and "cavities", "neighbors", "parent" } do
@@ -167,11 +167,11 @@ end
 ---@param map brin.Map
 ---@param path string
 ---@param options brin.TableOptions?
-function methods.Map.write_regions(map, path, options)
-  encoding.has_grey(map) -- refuses what is no map of an image
+function region_table.write(map, path, options)
+  native_maps.has_grey(map) -- refuses what is no map of an image
   paths.output_format(path, { "csv" })
   options = arguments.options(options, { columns = true })
-  local file <close> = output.open(path)
+  local file <close> = native_io.open_output(path)
   region_table.put(file, map, options.columns)
   file:publish()
 end

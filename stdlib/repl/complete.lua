@@ -2,7 +2,7 @@
 local _ENV = require "brin.core.globals"
 local context = require "brin.repl.context"
 local members = require "brin.repl.members"
-local system = require "brin.system"
+local system = require "brin.native.system"
 local tokens = require "brin.repl.tokens"
 
 ---@param names string[]

@@ -1,10 +1,10 @@
 -- Errors as the prompt tells them: the cause, and the user's own functions that led to it.
 local _ENV = require "brin.core.globals"
-local arguments = require "brin.arguments"
-local console = require "brin.console"
+local arguments = require "brin.native.core"
 local fields = require "brin.fields"
 local inspect = require "brin.text.inspect"
 local methods = require "brin.methods"
+local system = require "brin.native.system"
 
 local errors = {}
 
@@ -24,7 +24,7 @@ end
 local function nearest_global(message)
   local name = message:match "a nil value %(global '([%w_]+)'%)$"
   if not name or #name < 3 then return "" end
-  local _, refusal = console.within(1, arguments.choice, name, "global", _G)
+  local _, refusal = system.within(1, arguments.choice, name, "global", _G)
   local nearest = type(refusal) == "string" and refusal:match "did you mean '([%w_]+)'"
   return nearest and ("; did you mean '%s'?"):format(nearest) or ""
 end

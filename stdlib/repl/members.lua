@@ -1,8 +1,8 @@
 -- What a value offers after `.` and `:`, found without running any of the user's code.
 local _ENV = require "brin.core.globals"
-local console = require "brin.console"
 local fields = require "brin.fields"
 local methods = require "brin.methods"
+local system = require "brin.native.system"
 
 local members = {}
 
@@ -103,7 +103,7 @@ function members.index(subject, key)
   if not read then return nil end
   -- The id of a cell takes a walk, which on an implicit map calls the user's involutions.
   if subject.value ~= nil and key ~= "id" then
-    local succeeded, value = console.within(FIELD_SECONDS, read, subject.value)
+    local succeeded, value = system.within(FIELD_SECONDS, read, subject.value)
     if succeeded then return { value = value } end
   end
   return members.result(members.entry(class_of(subject) .. "." .. key))

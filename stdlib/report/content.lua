@@ -1,10 +1,10 @@
 -- The data of a report, as elements that data.js reads.
 local _ENV = require "brin.core.globals"
-local arguments = require "brin.arguments"
-local drawing = require "brin.drawing"
-local encoding = require "brin.encoding"
+local arguments = require "brin.native.core"
 local json = require "brin.text.json"
-local packing = require "brin.packing"
+local native_io = require "brin.native.io"
+local native_maps = require "brin.native.maps"
+local native_regions = require "brin.native.regions"
 
 local MOST_VOXELS = 1 << 24
 
@@ -25,7 +25,7 @@ end
 ---@param coarser brin.Map?
 ---@return string
 local function segmentation(map, coarser)
-  local regions, grey, parts = map:regions():list(), encoding.has_grey(map), {}
+  local regions, grey, parts = map:regions():list(), native_maps.has_grey(map), {}
   local readers = {
     { "size", true }, { "volume", true }, { "area", true }, { "mean", grey }, { "error", grey },
     { "parent", true, function(region) return region.parent.id end },
@@ -77,17 +77,18 @@ return function(maps, options)
   ---@param name string
   ---@param bytes string
   local function add(name, bytes)
-    elements[#elements + 1] = ('<script type="text/plain" id="data-%s">%s</script>'):format(name, packing.text(bytes))
+    elements[#elements + 1] = ('<script type="text/plain" id="data-%s">%s</script>')
+      :format(name, native_io.deflate_base64(bytes))
   end
 
   local step = least_step(finest.shape, arguments.integer(options.limit or MOST_VOXELS, "limit", 1))
-  local frame, planes = drawing.frame(finest), 1
+  local frame, planes = native_maps.image_frame(finest), 1
   while finest:regions():count() >> 8 * planes > 0 do planes = planes + 1 end
-  add("labels", packing.samples(finest:labels(), step, planes, 0, 1))
-  local grey = options.image or encoding.has_grey(finest) and finest:means()
+  add("labels", native_io.sample_bytes(finest:labels(), step, planes, 0, 1))
+  local grey = options.image or native_maps.has_grey(finest) and finest:means()
   if grey then
     local low, high = grey:range()
-    add("grey", packing.samples(grey, step, 1, low, 255 / (high + 0.0 - low)))
+    add("grey", native_io.sample_bytes(grey, step, 1, low, 255 / (high + 0.0 - low)))
   end
 
   local levels, labels = {}, { "" }
@@ -95,7 +96,7 @@ return function(maps, options)
     add("regions-" .. k - 1, segmentation(map, maps[k + 1]))
     levels[k] = tostring(map)
   end
-  for region in finest:regions() do labels[region.id + 1] = tostring(encoding.exact_label(region)) end
+  for region in finest:regions() do labels[region.id + 1] = tostring(native_regions.exact_label(region)) end
   add("names", table.concat(labels, ","))
   add("adjacency", adjacency(finest))
   add("about", json.encode { shape = finest.shape, spacing = frame.spacing, unit = frame.unit, step = step,

@@ -1,9 +1,9 @@
 -- brin.report: a map or a pyramid as one web page. The page's sources are in report/.
 local _ENV = require "brin.core.globals"
-local arguments = require "brin.arguments"
-local drawing = require "brin.drawing"
+local arguments = require "brin.native.core"
 local expect = require "brin.core.expect"
-local output = require "brin.output"
+local native_io = require "brin.native.io"
+local native_maps = require "brin.native.maps"
 local paths = require "brin.io.paths"
 local xml = require "brin.text.xml"
 
@@ -47,12 +47,12 @@ return function(object, path, options)
   local maps = class == "Map" and { object } or segmentations(object)
   if options.image ~= nil then check_image(options.image, maps[1]) end
 
-  local file <close> = output.open(path)
+  local file <close> = native_io.open_output(path)
   file:write((require "brin.report.page_html":gsub("{{(%a+)}}", {
     title = xml.text(title),
     summary = xml.text(object),
     style = require "brin.report.page_css",
-    body = drawing.frame(maps[1]) and explorer(maps, options) or require "brin.report.facts"(object),
+    body = native_maps.image_frame(maps[1]) and explorer(maps, options) or require "brin.report.invariants"(object),
   })))
   file:publish()
 end

@@ -1,8 +1,8 @@
 -- brin.show: an image, a map, a pyramid or a region, drawn in the terminal.
 local _ENV = require "brin.core.globals"
-local arguments = require "brin.arguments"
-local drawing = require "brin.drawing"
+local arguments = require "brin.native.core"
 local expect = require "brin.core.expect"
+local native_maps = require "brin.native.maps"
 local raster = require "brin.show.raster"
 local tables = require "brin.show.tables"
 local terminal = require "brin.text.terminal"
@@ -127,7 +127,7 @@ local function set_scene(scene, subject, options)
   if options.style ~= nil then arguments.choice(options.style, "style", STYLES) end
   if options.labels ~= nil and class ~= "Image" then arguments.fail "labels go over an image, not a map or a region" end
   if class == "Region" and options.at == nil then frame_region(subject, options) end
-  scene.view = views.new(source.shape, class == "Image" and source or drawing.frame(source), options)
+  scene.view = views.new(source.shape, class == "Image" and source or native_maps.image_frame(source), options)
   scene.range = check_range(options.range)
   local labels = labeller(options.labels ~= nil and check_labels(options.labels, source.shape) or source)
   if class == "Image" then
@@ -164,7 +164,7 @@ return function(subject, options)
   }
   local drawn = class == "Pyramid" and subject.top or subject
   local lines
-  if class == "Map" and not drawing.frame(subject) then
+  if class == "Map" and not native_maps.image_frame(subject) then
     lines = tables.involutions(subject, scene)
   else
     set_scene(scene, drawn, options)

@@ -1,6 +1,6 @@
 -- Colours, as 0xRRGGBB, and the codes that a terminal takes for them.
 local _ENV = require "brin.core.globals"
-local drawing = require "brin.drawing"
+local native_image = require "brin.native.image"
 local terminal = require "brin.text.terminal"
 
 local palette = { BOUNDARY = 0xFF7810, RESET = "\27[0m" }
@@ -14,7 +14,7 @@ end
 ---@param label number
 ---@return integer colour the same as in brin.picture
 function palette.label(label)
-  local red, green, blue = drawing.colour(label)
+  local red, green, blue = native_image.label_colour(label)
   return red << 16 | green << 8 | blue
 end
 

@@ -1,9 +1,9 @@
 -- Line charts as SVG, for the results of experiments.
 local _ENV = require "brin.core.globals"
-local arguments = require "brin.arguments"
+local arguments = require "brin.native.core"
 local colours = require "brin.gmap.diagram.colours"
 local expect = require "brin.core.expect"
-local output = require "brin.output"
+local native_io = require "brin.native.io"
 local paths = require "brin.io.paths"
 local xml = require "brin.text.xml"
 
@@ -87,7 +87,7 @@ return function(curves, path, options)
       WIDTH - RIGHT - 10, TOP + 20 * k, colour, xml.text(curve.name or ""))
   end
   put "</svg>\n"
-  local file <close> = output.open(path)
+  local file <close> = native_io.open_output(path)
   file:write(table.concat(lines, "\n"))
   file:publish()
 end

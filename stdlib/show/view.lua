@@ -1,6 +1,6 @@
 -- The part of an image or a map that `show` draws: a slice, the way up it goes, and its caption.
 local _ENV = require "brin.core.globals"
-local arguments = require "brin.arguments"
+local arguments = require "brin.native.core"
 
 ---An axis of the image, as it runs across the screen or down it.
 ---@class brin.Ruler

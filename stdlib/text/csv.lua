@@ -1,8 +1,8 @@
 -- Tables as comma-separated values (RFC 4180, with Unix line ends).
 local _ENV = require "brin.core.globals"
-local arguments = require "brin.arguments"
+local arguments = require "brin.native.core"
 local decimal = require "brin.text.decimal"
-local output = require "brin.output"
+local native_io = require "brin.native.io"
 
 local csv = {}
 
@@ -66,7 +66,7 @@ end
 ---@param header string[]
 ---@param rows brin.CsvValue[][]|fun(): brin.CsvValue[]? a list, or an iterator or query of rows
 function csv.write(path, header, rows)
-  local file <close> = output.open(path)
+  local file <close> = native_io.open_output(path)
   local put = csv.start(file, header)
   if type(rows) == "table" and not getmetatable(rows) then
     for _, row in ipairs(rows) do put(row) end

@@ -1,10 +1,10 @@
 -- Any value as text of bounded size, made in bounded time.
 local _ENV = require "brin.core.globals"
-local arguments = require "brin.arguments"
+local arguments = require "brin.native.core"
 local brin = require "brin"
-local console = require "brin.console"
 local expect = require "brin.core.expect"
 local query = require "brin.core.query"
+local system = require "brin.native.system"
 local terminal = require "brin.text.terminal"
 local tokens = require "brin.repl.tokens"
 
@@ -85,7 +85,7 @@ end
 ---@return boolean? succeeded nil if the time ran out
 ---@return any result
 local function attempt(state, part, body, ...)
-  return console.within(math.max(part * (state.deadline - brin.clock()), 0.005), body, ...)
+  return system.within(math.max(part * (state.deadline - brin.clock()), 0.005), body, ...)
 end
 
 ---@param state brin.Inspection

@@ -1,6 +1,6 @@
 -- Writes JSON (RFC 8259).
 local _ENV = require "brin.core.globals"
-local arguments = require "brin.arguments"
+local arguments = require "brin.native.core"
 local decimal = require "brin.text.decimal"
 
 local json = {}

@@ -1,6 +1,6 @@
 -- What the terminal behind a file can do, and text in its colours.
 local _ENV = require "brin.core.globals"
-local console = require "brin.console"
+local system = require "brin.native.system"
 
 local terminal = {}
 
@@ -8,7 +8,7 @@ local terminal = {}
 ---@return integer columns 80 where there is no terminal
 ---@return integer rows 24 where there is none
 function terminal.size(file)
-  local columns, rows = console.size(file)
+  local columns, rows = system.terminal_size(file)
   return columns ~= 0 and columns or 80, rows ~= 0 and rows or 24
 end
 
@@ -22,7 +22,7 @@ end
 ---@param file file*
 ---@return boolean
 function terminal.has_colour(file)
-  return console.size(file) ~= nil and not variable "NO_COLOR" and (variable "TERM" or "dumb") ~= "dumb"
+  return system.terminal_size(file) ~= nil and not variable "NO_COLOR" and (variable "TERM" or "dumb") ~= "dumb"
 end
 
 ---@return boolean

@@ -1,7 +1,7 @@
 -- A map too large for memory, beside one in memory; and two ranks beside one. It takes 4 GB of
 -- temporary files.
 local bench = require "bench"
-local encoding = require "brin.encoding"
+local native_maps = require "brin.native.maps"
 
 local CORTEX = bench.folder .. "/../../../shared/data/volumes/cortex-512.nii.gz"
 local MPIRUN = { "mpirun", "--allow-run-as-root", "--mca", "pml", "ob1", "--mca", "btl", "self,vader",
@@ -16,7 +16,7 @@ bench.serve {
   streamed = function(side)
     local image = tissue(tonumber(side), true)
     local seconds, map = bench.time(brin.map, image)
-    local making, read_at = encoding.reading_times(image)
+    local making, read_at = native_maps.reading_times(image)
     local stitching = brin.clock() - read_at
     local mib = bench.mib()
     local face = map:region(#map:regions() // 2):faces():first()

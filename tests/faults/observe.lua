@@ -1,6 +1,6 @@
 -- All that can be seen of a value, as text. It asserts that what it meets is valid.
 -- A field named `unobserved` is for handles, which may go stale.
-local class_of = require("brin.saved_blocks").class
+local class_of = require("brin.core.expect").class_of
 local see = {}
 
 local function add(text, value)

@@ -1,6 +1,6 @@
 -- Usage: brin seeds.lua FOLDER
 -- Writes FOLDER/TARGET/seed-N, the sound inputs that fuzzing starts from. It works in the current folder.
-local blocks = require "brin.saved_blocks"
+local native_io = require "brin.native.io"
 
 local here = arg[0]:match "^(.*/)" or "./"
 
@@ -172,7 +172,7 @@ seeds.off = { "OFF\n4 2 0\n0 0 0\n1 0 0\n1 1 0 # a\n0 1 0\n3 0 1 2\n3 0 2 3 9 9 
 seeds.saved, seeds.container = {}, { read(here .. "../saved/image-1.brin"), read(here .. "../saved/complex-1.brin") }
 local listing <close> =
   assert(io.popen(("cd '%s../saved' && ls *.brin numbering/*-[124]d-1.brin"):format(here:gsub("'", [['\'']]))))
-for file in listing:lines() do table.insert(seeds.saved, blocks.read(here .. "../saved/" .. file)) end
+for file in listing:lines() do table.insert(seeds.saved, native_io.read_saved(here .. "../saved/" .. file)) end
 
 for name, inputs in pairs(seeds) do
   local folder = arg[1] .. "/" .. name

@@ -1,7 +1,7 @@
 -- The function that tries one input on the named parser, in the current folder. A parser may refuse
 -- the input with a sentence, but what it accepts must be fit for use. An error here is a fault.
 local name, follow, write_hdf5 = ...
-local blocks = require "brin.saved_blocks"
+local native_io = require "brin.native.io"
 local crc32 = dofile(debug.getinfo(1, "S").source:match "^@(.*/)" .. "../support/crc32.lua")
 
 local MOST_VOXELS = 1 << 16
@@ -128,7 +128,7 @@ local function load_object(path)
   local object = try_lua(brin.load, path, { limit = 1 << 16 })
   if not object then return end
   try(brin.save, object, "again.brin")
-  uses[blocks.class(object)](object)
+  uses[require("brin.core.expect").class_of(object)](object)
 end
 
 local slices = { "" }
@@ -213,7 +213,7 @@ end
 
 -- The input is the content, behind the compression and the checksums.
 function targets.saved(input)
-  blocks.write("a.brin", { input })
+  native_io.write_saved("a.brin", { input })
   load_object "a.brin"
 end
 
@@ -223,7 +223,7 @@ function targets.container(input)
     local header, body = input:sub(1, 12) .. ("<I8"):pack(#input - 36) .. input:sub(21, 28), input:sub(33, -5)
     input = header .. crc32(header) .. body .. crc32(body)
   end
-  try(blocks.read, write("a.brin", input), 1 << 16)
+  try(native_io.read_saved, write("a.brin", input), 1 << 16)
 end
 
 if name == "zarr" then

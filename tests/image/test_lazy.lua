@@ -1,7 +1,7 @@
 -- Lazy images give what images in memory give, whatever the height of their slabs.
 local check = require "check"
-local packing = require "brin.packing"
-local survey = require "brin.statistics"
+local native_image = require "brin.native.image"
+local native_io = require "brin.native.io"
 
 local SHAPES = { { 23 }, { 6, 17 }, { 5, 4, 16 }, { 3, 2, 4, 9 }, { 7, 5, 1 }, { 1, 1, 11 } }
 local FILLS = {
@@ -95,11 +95,13 @@ end)
 property("ranges, thresholds, surveys and samples", function(lazy, whole)
   check.equal({ lazy:range() }, { whole:range() })
   check.equal(lazy:otsu(4), whole:otsu(4))
-  check.equal({ survey.voxels(lazy) }, { survey.voxels(whole) })
+  check.equal({ native_image.statistics(lazy) }, { native_image.statistics(whole) })
   for _, most in ipairs { 3, 1000 } do
-    check.equal(survey.count_values(lazy, most), survey.count_values(whole, most))
+    check.equal(native_image.count_values(lazy, most), native_image.count_values(whole, most))
   end
-  for step = 1, 3 do check.equal(packing.samples(lazy, step, 2, -50, 3), packing.samples(whole, step, 2, -50, 3)) end
+  for step = 1, 3 do
+    check.equal(native_io.sample_bytes(lazy, step, 2, -50, 3), native_io.sample_bytes(whole, step, 2, -50, 3))
+  end
 end)
 
 property("equality sees one voxel, and comparisons agree", function(lazy, whole, slab)
@@ -179,7 +181,7 @@ end)
 check.test("labels are counted though they start like grey", function()
   local image = brin.image { shape = { 5000, 6 }, fill = function(x, y) return y == 0 and x or 5000 + y end }
   for _, each in ipairs { image, opened(image, 1) } do
-    check.equal({ survey.voxels(each) }, { 0, 5005, 0, 0, 0, 5005 })
+    check.equal({ native_image.statistics(each) }, { 0, 5005, 0, 0, 0, 5005 })
   end
 end)
 

@@ -1,6 +1,6 @@
-local blocks = require "brin.saved_blocks"
 local check = require "check"
 local crc32 = require "crc32"
+local native_io = require "brin.native.io"
 local samples = require "saved_samples"
 local values = require "brin.io.saving.values"
 
@@ -99,9 +99,9 @@ end)
 
 check.test("wrong content under a right checksum is refused", function()
   local function refused(words, kind, change)
-    local record = values.decode(blocks.read(fixture(kind)))
+    local record = values.decode(native_io.read_saved(fixture(kind)))
     local content = change(record)
-    blocks.write(path, content and { content } or values.encode(record))
+    native_io.write_saved(path, content and { content } or values.encode(record))
     check.raises(words, brin.load, path)
   end
   local function merges(a, b) return function(r) r.levels[4].merges = ("<I4I4dd"):pack(a, b, 0, 0) end end
@@ -124,11 +124,11 @@ end)
 check.test("changed content gives a clear error, or a usable object", function()
   for kind in pairs(samples.make) do
     math.randomseed(#kind)
-    local good, refusals = blocks.read(fixture(kind)), 0
+    local good, refusals = native_io.read_saved(fixture(kind)), 0
     for _ = 1, tonumber(os.getenv "BRIN_MUTATIONS") or 25 do
       local at = math.random(#good)
       local byte = math.random(2) == 1 and math.random(0, 255) or good:byte(at) ~ 1 << math.random(0, 2)
-      blocks.write(path, { good:sub(1, at - 1), string.char(byte), good:sub(at + 1) })
+      native_io.write_saved(path, { good:sub(1, at - 1), string.char(byte), good:sub(at + 1) })
       local ok, result = pcall(brin.load, path)
       if not ok then
         refusals = refusals + 1

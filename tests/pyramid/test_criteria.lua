@@ -160,7 +160,7 @@ check.test("whatever goes wrong, the pyramid stays as it was", function()
     check.raises("cannot change the pyramid", p.merge, p, function() return change(p) end)
   end
   check.raises("third", p.climb, p, criteria.ward, function(k) return k < 4 and k or error "third" end)
-  assert(not require("brin.console").within(0.01, p.merge, p, function() repeat until false end))
+  assert(not require("brin.native.system").within(0.01, p.merge, p, function() repeat until false end))
   p:attach("sum", {
     initial = function() return 1 end,
     merge = function(x, y) return x + y < 3 and x + y or error "full" end,

@@ -97,6 +97,6 @@ function facts.Complex(complex) return { tostring(complex), complex:lists() } en
 function facts.Strata(s) return { tostring(s), s:volume(), facts.Map(s:gmap()), s:count(0), s:betti() } end
 function facts.Mesh(mesh) return { tostring(mesh), mesh:area() } end
 
-function samples.facts(object) return facts[require("brin.saved_blocks").class(object)](object) end
+function samples.facts(object) return facts[require("brin.core.expect").class_of(object)](object) end
 
 return samples

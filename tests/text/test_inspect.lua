@@ -1,5 +1,5 @@
 local check = require "check"
-local console = require "brin.console"
+local system = require "brin.native.system"
 
 local function inspect(value, options)
   options = options or {}
@@ -76,11 +76,11 @@ end)
 
 check.test("a time limit stops Lua and the engine, and leaves no trace", function()
   local image = brin.image { shape = { 300, 300 }, fill = 1 }
-  check.equal(console.within(0.01, function() while true do pcall(spin) end end), nil)
-  check.equal(console.within(0.01, function() while true do image:smooth(50) end end), nil)
-  check.equal(console.within(0.01, function() console.within(600, spin) return 1 end), nil)
-  check.equal({ console.within(600, select, 2, "a", "b") }, { true, "b" })
-  check.equal({ console.within(600, error, "x", 0) }, { false, "x" })
+  check.equal(system.within(0.01, function() while true do pcall(spin) end end), nil)
+  check.equal(system.within(0.01, function() while true do image:smooth(50) end end), nil)
+  check.equal(system.within(0.01, function() system.within(600, spin) return 1 end), nil)
+  check.equal({ system.within(600, select, 2, "a", "b") }, { true, "b" })
+  check.equal({ system.within(600, error, "x", 0) }, { false, "x" })
   check.equal({ debug.gethook(), image:copy():equals(image) }, { nil, true })
 end)
 

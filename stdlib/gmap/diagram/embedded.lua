@@ -1,7 +1,7 @@
 -- Lays a map out by its own geometry: the positions of its vertices, or its pixels. Each gives a
 -- layout, or nil and why there is none.
 local _ENV = require "brin.core.globals"
-local files = require "brin.map_files"
+local native_maps = require "brin.native.maps"
 local plane = require "brin.gmap.diagram.plane"
 local polygons = require "brin.gmap.polygons"
 
@@ -21,7 +21,7 @@ local function follow_linels(dart)
   local linels, count = {}, 0
   for x, y, axis in dart:cell(1):linels() do linels[linel_key(x, y, axis)], count = true, count + 1 end
   local x, y = dart:cell(0):pointel()
-  local dx, dy, side = files.heading(dart)
+  local dx, dy, side = native_maps.dart_heading(dart)
   local path = { point(x, y) * PIXEL }
   for left = count / 2, 0.5, -1 do
     -- Where an edge touches itself, it keeps to the dart's pixel.
@@ -44,7 +44,7 @@ end
 ---@return string?
 function embedded.pixels(sketch)
   local map = sketch.map
-  if map.dimension ~= 2 or not files.check(map) then return nil, "this is not the map of a 2D image" end
+  if map.dimension ~= 2 or not native_maps.is_image_map(map) then return nil, "this is not the map of a 2D image" end
   local width, height = table.unpack(map.shape)
   if math.max(width, height) * PIXEL > LARGEST_PAGE then
     return nil, ("an image of %d by %d pixels is too large to read"):format(width, height)

@@ -1,10 +1,11 @@
 -- The methods that turn a map into text: its dart diagram, its graph, and files of either or of its mesh.
 local _ENV = require "brin.core.globals"
-local arguments = require "brin.arguments"
+local arguments = require "brin.native.core"
 local expect = require "brin.core.expect"
-local Map = require("brin.methods").Map
-local output = require "brin.output"
+local native_io = require "brin.native.io"
 local paths = require "brin.io.paths"
+
+local diagram = {}
 
 local MOST_DARTS = 2000
 
@@ -45,7 +46,7 @@ end
 ---@param map brin.Map
 ---@param options brin.SvgOptions?
 ---@return string
-function Map.svg(map, options)
+function diagram.svg(map, options)
   expect.self(map, "Map")
   options = arguments.options(options, { ids = true, legend = true, layout = true, limit = true })
   if map.dimension > 2 then
@@ -59,7 +60,7 @@ end
 ---@param map brin.Map
 ---@param options brin.DotOptions?
 ---@return string
-function Map.dot(map, options)
+function diagram.dot(map, options)
   expect.self(map, "Map")
   options = arguments.options(options, { legend = true, limit = true })
   return require "brin.gmap.diagram.dot"(sketch_of(map, options.limit), expect.flag(options, "legend", true))
@@ -68,20 +69,22 @@ end
 ---@param map brin.Map
 ---@param path string
 ---@param options table? of the drawing
-function Map.write(map, path, options)
+function diagram.write(map, path, options)
   expect.self(map, "Map")
   local format = paths.output_format(path, { "svg", "dot", "gv", "off", "obj" })
   local text, why
   if format == "svg" then
-    text = Map.svg(map, options)
+    text = diagram.svg(map, options)
   elseif format == "dot" or format == "gv" then
-    text = Map.dot(map, options)
+    text = diagram.dot(map, options)
   else
     if options ~= nil then arguments.fail "a mesh is written without options" end
     text, why = require("brin.gmap.polygons").text(map, format)
   end
   if not text then arguments.fail(("cannot write '%s': %s"):format(path, why)) end
-  local file <close> = output.open(path)
+  local file <close> = native_io.open_output(path)
   file:write(text)
   file:publish()
 end
+
+return diagram

@@ -1,14 +1,15 @@
 -- `brin.save` and `brin.load`. An object is saved as a record of what defines it, and is built
 -- again from that. The format is in docs/saving.md, and every later release must open it.
 local _ENV = require "brin.core.globals"
-local arguments = require "brin.arguments"
+local arguments = require "brin.native.core"
 local attributes = require "brin.io.saving.attributes"
-local blocks = require "brin.saved_blocks"
-local complexes = require "brin.complexes"
-local encoders = require "brin.maps.encoders"
-local encoding = require "brin.encoding"
+local encoders = require "brin.maps.encoder"
+local expect = require "brin.core.expect"
+local native = require "brin.native.io"
+local native_digital = require "brin.native.digital"
+local native_maps = require "brin.native.maps"
+local native_pyramid = require "brin.native.pyramid"
 local pyramids = require "brin.io.saving.pyramid"
-local steps = require "brin.pyramid_steps"
 local values = require "brin.io.saving.values"
 
 local saving = {}
@@ -17,17 +18,17 @@ local field = values.field
 local map_encoders = { grid = true, implicit = true, topological = true, border = true }
 
 ---@param map brin.Map
----@param made table as stdlib/maps/encoders.lua notes it
+---@param made table as stdlib/maps/encoder.lua notes it
 ---@return table
 local function describe_encoded(map, made)
-  local record = { kind = "encoded", labels = encoding.decode(map), below = 0,
+  local record = { kind = "encoded", labels = native_maps.decode(map), below = 0,
     options = { level = made.level, outside = made.outside, bounded = made.bounded },
     attributes = attributes.describe(map) }
   for name in pairs(map_encoders) do
-    if encoding[name] == made.encode then record.encoder = name end
+    if native_maps["encode_" .. name] == made.encode then record.encoder = name end
   end
   local level = made.map
-  while level ~= map do level, record.below = blocks.below(level), record.below + 1 end
+  while level ~= map do level, record.below = native_maps.level_below(level), record.below + 1 end
   return record
 end
 
@@ -35,9 +36,9 @@ end
 ---@return table
 local function describe_map(map)
   if map.editable then
-    return { kind = "map", links = blocks.pack_links(map), attributes = attributes.describe(map) }
+    return { kind = "map", links = native.pack_links(map), attributes = attributes.describe(map) }
   end
-  local family = steps.family(map) or {}
+  local family = native_pyramid.family(map) or {}
   if family.made then return describe_encoded(map, family.made) end
   local pyramid = family[1]
   if not pyramid or map.level > pyramid.height or pyramid:level(map.level) ~= map then
@@ -51,17 +52,17 @@ local describers = {
   Map = describe_map,
   Pyramid = pyramids.describe,
   Complex = function(complex)
-    return { kind = "complex", mask = complexes.decode(complex), repaired = complex.repaired }
+    return { kind = "complex", mask = native_digital.decode_complex(complex), repaired = complex.repaired }
   end,
-  Strata = function(strata) return { kind = "strata", simplices = blocks.pack_strata(strata) } end,
+  Strata = function(strata) return { kind = "strata", simplices = native.pack_strata(strata) } end,
   Image = function(image) return { kind = "image", image = image } end,
-  Mesh = function(mesh) return { kind = "mesh", triangles = blocks.pack_mesh(mesh) } end,
+  Mesh = function(mesh) return { kind = "mesh", triangles = native.pack_mesh(mesh) } end,
 }
 
 ---@type table<string, fun(record: table): any> by kind
 local restorers = {
   map = function(record)
-    return attributes.restore(blocks.unpack_links(field(record, "links", "string")),
+    return attributes.restore(native.unpack_links(field(record, "links", "string")),
       field(record, "attributes", "table"))
   end,
   encoded = function(record)
@@ -69,9 +70,9 @@ local restorers = {
     local name = field(record, "encoder", "string")
     if not map_encoders[name] then error("its encoder is unknown", 0) end
     local encode = encoders.new(name, field(record, "options", "table"))
-    local map = encode(blocks.unpack_image(field(record, "labels", "string")))
+    local map = encode(native.unpack_image(field(record, "labels", "string")))
     for _ = 1, field(record, "below", "integer") do
-      map = blocks.below(map) or error("its encoder makes no such level", 0)
+      map = native_maps.level_below(map) or error("its encoder makes no such level", 0)
     end
     return attributes.restore(map, field(record, "attributes", "table"))
   end,
@@ -80,11 +81,12 @@ local restorers = {
   end,
   pyramid = pyramids.restore,
   complex = function(record)
-    return complexes.encode(blocks.unpack_image(field(record, "mask", "string")), field(record, "repaired", "boolean"))
+    return native_digital.encode_complex(native.unpack_image(field(record, "mask", "string")),
+      field(record, "repaired", "boolean"))
   end,
-  strata = function(record) return blocks.unpack_strata(field(record, "simplices", "string")) end,
-  image = function(record) return blocks.unpack_image(field(record, "image", "string")) end,
-  mesh = function(record) return blocks.unpack_mesh(field(record, "triangles", "string")) end,
+  strata = function(record) return native.unpack_strata(field(record, "simplices", "string")) end,
+  image = function(record) return native.unpack_image(field(record, "image", "string")) end,
+  mesh = function(record) return native.unpack_mesh(field(record, "triangles", "string")) end,
 }
 
 ---Calls a function, and says in its errors what was being done.
@@ -102,14 +104,14 @@ end
 ---@param object brin.Map|brin.Pyramid|brin.Complex|brin.Strata|brin.Image|brin.Mesh
 ---@param path string
 function saving.save(object, path)
-  local class = blocks.class(object)
+  local class = expect.class_of(object)
   local describe = type(object) == "userdata" and describers[class]
   if not describe then
     arguments.fail("save takes a map, pyramid, complex, strata, image or mesh, and then the path; got " .. class)
   end
   if type(path) ~= "string" then arguments.fail("the path must be a string, got " .. type(path)) end
   if path:lower():find "%.gz$" then arguments.fail "a saved file is compressed already: leave out .gz" end
-  blocks.write(path, values.encode(explain(("cannot save '%s': "):format(path), describe, object)))
+  native.write_saved(path, values.encode(explain(("cannot save '%s': "):format(path), describe, object)))
 end
 
 ---@param content string
@@ -123,7 +125,7 @@ end
 ---@param options { limit: integer? }?
 ---@return any
 function saving.load(path, options)
-  local content = blocks.read(path, arguments.options(options, { limit = true }).limit)
+  local content = native.read_saved(path, arguments.options(options, { limit = true }).limit)
   return explain(("cannot load '%s': its content is invalid: "):format(path), restore, content)
 end
 

@@ -2,10 +2,10 @@
 local _ENV = require "brin.core.globals"
 local attachments = require "brin.pyramid.attachments"
 local attributes = require "brin.io.saving.attributes"
-local blocks = require "brin.saved_blocks"
 local brin = require "brin"
-local encoding = require "brin.encoding"
-local steps = require "brin.pyramid_steps"
+local native = require "brin.native.io"
+local native_maps = require "brin.native.maps"
+local native_pyramid = require "brin.native.pyramid"
 local values = require "brin.io.saving.values"
 
 local saved = {}
@@ -16,7 +16,7 @@ local field = values.field
 ---@return table
 local function describe_step(pyramid, level)
   local state, map = attachments.state(pyramid), pyramid:level(level)
-  if state.plans[map] then return { step = "merge", merges = blocks.pack_plan(state.plans[map]) } end
+  if state.plans[map] then return { step = "merge", merges = native.pack_plan(state.plans[map]) } end
   local dimension, cells = state.pushed[map], {}
   if not dimension then return { step = "simplify" } end
   for cell in pyramid:level(level - 1):cells(dimension) do
@@ -36,17 +36,17 @@ end
 ---@return table
 function saved.describe(pyramid)
   local state, first = attachments.state(pyramid), pyramid:level(0)
-  local record = { kind = "pyramid", labels = encoding.decode(first),
-    moments = blocks.pack_moments(first), levels = {}, images = {}, values = {} }
+  local record = { kind = "pyramid", labels = native_maps.decode(first),
+    moments = native.pack_moments(first), levels = {}, images = {}, values = {} }
   for name, channel in pairs(state.images) do
-    record.images[name] = { moments = blocks.pack_moments(channel), contacts = blocks.pack_contacts(channel) }
+    record.images[name] = { moments = native.pack_moments(channel), contacts = native.pack_contacts(channel) }
   end
   for name in pairs(state.values) do record.values[name] = {} end
   for level = 0, pyramid.height do
     local map, entry = pyramid:level(level), level > 2 and describe_step(pyramid, level) or {}
     record.levels[level + 1], entry.attributes = entry, attributes.describe(map)
     for name, value in pairs(starts_regions(pyramid, level) and state.values or {}) do
-      local by_id, owner = value.tables[steps.regions_key(map)], ("the region value '%s'"):format(name)
+      local by_id, owner = value.tables[native_pyramid.regions_key(map)], ("the region value '%s'"):format(name)
       for id, item in pairs(by_id) do values.check(item, owner, "region", id) end
       record.values[name][level] = by_id
     end
@@ -65,8 +65,8 @@ local function replay(pyramid, level, entry)
   elseif pyramid.height >= level then
     error(("level %d must simplify, as the one below does"):format(level), 0)
   elseif step == "merge" then
-    local plan = blocks.unpack_plan(top, field(entry, "merges", "string"))
-    steps.push_plan(pyramid, plan)
+    local plan = native.unpack_plan(top, field(entry, "merges", "string"))
+    native_pyramid.push_plan(pyramid, plan)
     attachments.state(pyramid).plans[pyramid.top] = plan
   elseif step == "remove" then
     local dimension, cells = field(entry, "dimension", "integer"), {}
@@ -86,10 +86,10 @@ local function nothing() end
 ---@param record table
 ---@return brin.Pyramid
 function saved.restore(record)
-  local labels, levels = blocks.unpack_image(field(record, "labels", "string")), field(record, "levels", "table")
+  local labels, levels = native.unpack_image(field(record, "labels", "string")), field(record, "levels", "table")
   local pyramid = brin.pyramid(labels)
   local state = attachments.state(pyramid)
-  blocks.unpack_moments(pyramid.top, field(record, "moments", "string"))
+  native.unpack_moments(pyramid.top, field(record, "moments", "string"))
   for level = 3, #levels - 1 do replay(pyramid, level, levels[level + 1]) end
   for level = 0, pyramid.height do
     attributes.restore(pyramid:level(level), field(levels[level + 1], "attributes", "table"))
@@ -97,14 +97,14 @@ function saved.restore(record)
   for name, image in pairs(field(record, "images", "table")) do
     local moments, contacts = field(image, "moments", "string"), field(image, "contacts", "string")
     pyramid:attach(name, labels)
-    blocks.unpack_moments(state.images[name], moments)
-    blocks.unpack_contacts(state.images[name], contacts)
+    native.unpack_moments(state.images[name], moments)
+    native.unpack_contacts(state.images[name], contacts)
   end
   for name, by_level in pairs(field(record, "values", "table")) do
     pyramid:attach(name, { initial = nothing, merge = nothing })
     for level = 0, pyramid.height do
       if starts_regions(pyramid, level) then
-        state.values[name].tables[steps.regions_key(pyramid:level(level))] = field(by_level, level, "table")
+        state.values[name].tables[native_pyramid.regions_key(pyramid:level(level))] = field(by_level, level, "table")
       end
     end
   end

@@ -1,6 +1,6 @@
 -- Plain values as bytes: booleans, numbers, strings and tables of those. See docs/saving.md.
 local _ENV = require "brin.core.globals"
-local blocks = require "brin.saved_blocks"
+local expect = require "brin.core.expect"
 
 local values = {}
 
@@ -16,14 +16,14 @@ local key_ranks = { boolean = 1, number = 2, string = 3 }
 ---@return string? fault
 function values.fault(value, open, depth)
   if key_ranks[type(value)] then return nil end
-  if type(value) ~= "table" then return "a value of type " .. tostring(blocks.class(value)) end
+  if type(value) ~= "table" then return "a value of type " .. expect.class_of(value) end
   open, depth = open or {}, depth or 1
   if getmetatable(value) ~= nil then return "a table with a metatable" end
   if open[value] then return "a table that contains itself" end
   if depth > MAX_DEPTH then return ("tables nested more than %d deep"):format(MAX_DEPTH) end
   open[value] = true
   for key, item in pairs(value) do
-    if not key_ranks[type(key)] then return "a key of type " .. tostring(blocks.class(key)) end
+    if not key_ranks[type(key)] then return "a key of type " .. expect.class_of(key) end
     local fault = values.fault(item, open, depth + 1)
     if fault then return fault end
   end
@@ -66,7 +66,7 @@ local function put(value, parts)
 end
 
 ---@param value any that is plain, but for the Images in it
----@return (string|brin.Image)[] parts for `blocks.write`
+---@return (string|brin.Image)[] parts for `write_saved` of brin.native.io
 function values.encode(value)
   local parts = {}
   put(value, parts)

@@ -1,6 +1,6 @@
 -- The borders of faces, and what lies on either side of them.
 local _ENV = require "brin.core.globals"
-local arguments = require "brin.arguments"
+local arguments = require "brin.native.core"
 local define_class = require "brin.core.class"
 local english = require "brin.text.english"
 local expect = require "brin.core.expect"
@@ -9,6 +9,8 @@ local query = require "brin.core.query"
 
 local class = define_class "Loop"
 local Loop, meta = class.methods, class.meta
+
+local loop = {}
 
 ---@return brin.Query darts one for each edge, at the vertex from which the loop follows it
 function Loop:darts()
@@ -60,13 +62,13 @@ local function find_loops(face)
   local a0, a1 = face.map:involutions()
   for first in face:dart():orbit(a0 * a1):darts() do
     if not seen[first] and not is_fictive(first) then
-      local steps, dart = {}, first
+      local darts, dart = {}, first
       repeat
-        steps[#steps + 1], seen[dart] = dart, true
+        darts[#darts + 1], seen[dart] = dart, true
         dart = dart:alpha(0, 1)
         while is_fictive(dart) do dart = dart:alpha(2, 1) end
       until dart == first
-      loops[#loops + 1] = class.new(steps)
+      loops[#loops + 1] = class.new(darts)
     end
   end
   return loops
@@ -74,23 +76,10 @@ end
 
 ---@param face brin.Cell
 ---@return brin.Query loops
-function methods.Cell.loops(face)
+function loop.of_face(face)
   expect.self(face, "Cell")
   if face.dimension ~= 2 or face.map.dimension ~= 3 then arguments.fail "only a face of a 3-G-map has border loops" end
   return query.listing("loops", function() return find_loops(face) end)
 end
 
----@param cell brin.Cell
----@return brin.Query regions in the order of their ids
-function methods.Cell.regions(cell)
-  methods.Cell.dart(cell):region() -- refuses what is no cell of an image's map
-  return query.new("regions", function()
-    local seen = {}
-    return cell:darts():map(function(dart)
-      local region = dart:region()
-      if seen[region] then return nil end
-      seen[region] = true
-      return region
-    end):sort "id":cursor()
-  end)
-end
+return loop

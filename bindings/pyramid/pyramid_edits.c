@@ -2,15 +2,16 @@
 // Pyramid's methods.
 #include "base/union_find.h"
 #include "bindings/core/arguments.h"
-#include "bindings/core/module.h"
+#include "bindings/gmap/exports.h"
 #include "bindings/gmap/kernel.h"
 #include "bindings/image/image.h"
+#include "bindings/pyramid/exports.h"
 #include "bindings/pyramid/merging.h"
 #include "bindings/pyramid/pyramid.h"
-#include "bindings/regions/region_facts.h"
+#include "bindings/regions/region_measures.h"
 
 // family(map or pyramid) gives the table that the levels share, or nil.
-static int steps_family(lua_State *L) {
+int native_family(lua_State *L) {
   const bool of_map = object_test(L, 1, &map_class) != NULL;
   if (!of_map) check_pyramid(L, 1);
   lua_getiuservalue(L, 1, of_map ? MAP_FAMILY : 1);
@@ -18,13 +19,13 @@ static int steps_family(lua_State *L) {
 }
 
 // regions_key(map) is the same for maps that have the same regions.
-static int steps_regions_key(lua_State *L) {
+int native_regions_key(lua_State *L) {
   lua_pushlightuserdata(L, peek_image_map(L, 1)->segmentation);
   return 1;
 }
 
 // new_plan(pyramid)
-static int steps_new_plan(lua_State *L) {
+int native_new_plan(lua_State *L) {
   push_plan(L, pyramid_top(check_pyramid(L, 1)));
   return 1;
 }
@@ -34,7 +35,7 @@ static void release_sets(void *scratch) {
 }
 
 // plan_groups(pyramid, ids): the list holds pairs of regions that must end as one.
-static int steps_plan_groups(lua_State *L) {
+int native_plan_groups(lua_State *L) {
   const size_t count = check_list(L, 2, "the regions");
   Plan *plan = push_plan(L, pyramid_top(check_pyramid(L, 1)));
   Segmentation *segmentation = ((PlanObject *)plan)->segmentation;
@@ -54,7 +55,7 @@ static int steps_plan_groups(lua_State *L) {
 }
 
 // plan_kernel(pyramid, kernel)
-static int steps_plan_kernel(lua_State *L) {
+int native_plan_kernel(lua_State *L) {
   const Pyramid *pyramid = check_pyramid(L, 1);
   Plan *plan = push_plan(L, pyramid_top(pyramid));
   const Kernel *kernel = check_kernel(L, 2);
@@ -65,7 +66,7 @@ static int steps_plan_kernel(lua_State *L) {
 }
 
 // merge_at(plan, k) gives a, b, the cost and the growth, or nothing past the end.
-static int steps_merge_at(lua_State *L) {
+int native_merge_at(lua_State *L) {
   const Plan *plan = object_check(L, 1, &plan_class);
   const size_t k = (size_t)check_integer(L, 2, "the number of a merge", 1, LUA_MAXINTEGER);
   if (k > plan->count) return 0;
@@ -77,7 +78,7 @@ static int steps_merge_at(lua_State *L) {
 }
 
 // push_plan(pyramid, plan)
-static int steps_push_plan(lua_State *L) {
+int native_push_plan(lua_State *L) {
   Pyramid *pyramid = check_pyramid(L, 1);
   const PlanObject *plan = object_check(L, 2, &plan_class);
   luaL_argcheck(L, plan->segmentation == pyramid_top(pyramid)->segmentation, 2,
@@ -87,7 +88,7 @@ static int steps_push_plan(lua_State *L) {
 }
 
 // push_kernel(pyramid, kernel), for cells below the walls.
-static int steps_push_kernel(lua_State *L) {
+int native_push_kernel(lua_State *L) {
   Pyramid *pyramid = check_pyramid(L, 1);
   const Kernel *kernel = check_kernel(L, 2);
   const int walls = pyramid_top(pyramid)->map.dimension - 1;
@@ -97,7 +98,7 @@ static int steps_push_kernel(lua_State *L) {
 }
 
 // complete(pyramid)
-static int steps_complete(lua_State *L) {
+int native_complete(lua_State *L) {
   engine_check(L, pyramid_complete(check_pyramid(L, 1)));
   return 0;
 }
@@ -114,14 +115,14 @@ static void drop_levels(lua_State *L, int index, size_t count) {
 }
 
 // truncate(pyramid, height)
-static int steps_truncate(lua_State *L) {
+int native_truncate(lua_State *L) {
   drop_levels(L, 1, (size_t)check_integer(L, 2, "the height", 2, LUA_MAXINTEGER) + 1);
   return 0;
 }
 
 // transaction(method, pyramid, ...) locks the pyramid for the call, and drops the new levels if it
 // fails. This is C, because Ctrl-C could cut a clean-up in Lua short.
-static int steps_transaction(lua_State *L) {
+int native_transaction(lua_State *L) {
   PyramidObject *self = (PyramidObject *)check_pyramid(L, 2);
   if (self->busy) raise_error(L, "a criterion cannot change the pyramid that it is merging");
   const size_t levels = self->pyramid.levels.count;
@@ -135,19 +136,19 @@ static int steps_transaction(lua_State *L) {
   return lua_error(L);
 }
 
-// channel(pyramid, image)
-static int steps_channel(lua_State *L) {
+// attach_image(pyramid, image)
+int native_attach_image(lua_State *L) {
   check_pyramid(L, 1);
   const Image *image = peek_image(L, 2);
-  AttachedImage *channel = object_new(L, &channel_class, sizeof *channel);
+  AttachedImage *channel = object_new(L, &attached_image_class, sizeof *channel);
   engine_check(L,
                attached_image_init(channel, pyramid_top(check_pyramid(L, 1))->segmentation, image));
   return 1;
 }
 
-// attached_image_moments(channel, region) gives the three moments and the mean.
-static int steps_channel_moments(lua_State *L) {
-  const AttachedImage *channel = object_check(L, 1, &channel_class);
+// attached_moments(channel, region) gives the three moments and the mean.
+int native_attached_moments(lua_State *L) {
+  const AttachedImage *channel = object_check(L, 1, &attached_image_class);
   const Region region = check_region(L, 2);
   Segmentation *segmentation = region.map->segmentation;
   luaL_argcheck(L, channel->finest == segmentation_finest(segmentation), 2, "of another pyramid");
@@ -156,28 +157,4 @@ static int steps_channel_moments(lua_State *L) {
   push_moments(L, &moments);
   if (moments.count > 0) lua_pushnumber(L, moments_mean(&moments));
   return 3 + (moments.count > 0);
-}
-
-int open_pyramid_steps(lua_State *L) {
-  static const luaL_Reg functions[] = {{"family", steps_family},
-                                       {"regions_key", steps_regions_key},
-                                       {"new_plan", steps_new_plan},
-                                       {"run", merging_run},
-                                       {"plan_groups", steps_plan_groups},
-                                       {"plan_kernel", steps_plan_kernel},
-                                       {"merge_at", steps_merge_at},
-                                       {"push_plan", steps_push_plan},
-                                       {"push_kernel", steps_push_kernel},
-                                       {"complete", steps_complete},
-                                       {"truncate", steps_truncate},
-                                       {"transaction", steps_transaction},
-                                       {"channel", steps_channel},
-                                       {"channel_moments", steps_channel_moments},
-                                       {NULL, NULL}};
-  class_register(L, &plan_class);
-  class_register(L, &channel_class);
-  luaL_newlib(L, functions);
-  lua_pushinteger(L, MOST_TERMS);
-  lua_setfield(L, -2, "most_terms");
-  return 1;
 }

@@ -1,9 +1,9 @@
 -- Merge criteria, as descriptions that the engine's merge loop reads.
 local _ENV = require "brin.core.globals"
-local arguments = require "brin.arguments"
+local arguments = require "brin.native.core"
 local define_class = require "brin.core.class"
 local expect = require "brin.core.expect"
-local steps = require "brin.pyramid_steps"
+local native = require "brin.native.pyramid"
 
 ---The state of a Criterion, which bindings/pyramid/merging.c reads. Its list holds the operands.
 ---@class brin.Term
@@ -22,6 +22,8 @@ local steps = require "brin.pyramid_steps"
 ---@field takes_image boolean as its first argument
 ---@field bound "threshold"|"size"|"none" its last argument
 ---@field has_cost boolean
+
+local MOST_TERMS = native.most_terms()
 
 local class = define_class "Criterion"
 local meta = class.meta
@@ -88,7 +90,7 @@ local function constructor(entry)
   end
 end
 
-for _, entry in ipairs(require("brin.methods").Plan.builtin_criteria()) do
+for _, entry in ipairs(native.builtin_criteria()) do
   local make = constructor(entry)
   criteria.named[entry.name], criteria.builtin[make] = make, entry
   if entry.has_cost and entry.bound == "threshold" and not entry.takes_image then
@@ -116,7 +118,7 @@ end
 local function combine(term)
   term.size = 1
   for _, operand in ipairs(term) do term.size = term.size + (operand.size or 1) end
-  if term.size > steps.most_terms then arguments.fail(("a criterion has at most %d terms"):format(steps.most_terms)) end
+  if term.size > MOST_TERMS then arguments.fail(("a criterion has at most %d terms"):format(MOST_TERMS)) end
   return class.new(term)
 end
 

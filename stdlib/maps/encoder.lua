@@ -1,12 +1,12 @@
 -- Encoders: each turns an image into a structure, and decodes that back into the image.
 local _ENV = require "brin.core.globals"
-local arguments = require "brin.arguments"
-local complexes = require "brin.complexes"
+local arguments = require "brin.native.core"
 local define_class = require "brin.core.class"
-local encoding = require "brin.encoding"
 local expect = require "brin.core.expect"
+local native = require "brin.native.maps"
+local native_digital = require "brin.native.digital"
+local native_pyramid = require "brin.native.pyramid"
 local query = require "brin.core.query"
-local steps = require "brin.pyramid_steps"
 
 ---@class brin.Encoding
 ---@field options table<string, boolean> the names that it takes
@@ -18,12 +18,12 @@ local steps = require "brin.pyramid_steps"
 ---@param level boolean?
 ---@return brin.Encoding
 local function of_maps(encode, level)
-  return { options = { outside = true, bounded = true, measure = true, level = level }, decode = encoding.decode,
+  return { options = { outside = true, bounded = true, measure = true, level = level }, decode = native.decode,
     encode = function(image, options)
       expect.flag(options, "bounded")
       local map = encode(expect.kind(image, "Image", "what is encoded"), options)
       -- What brin.save needs to make it again.
-      steps.family(map).made =
+      native_pyramid.family(map).made =
         { map = map, encode = encode, level = options.level, outside = options.outside, bounded = options.bounded }
       return map
     end }
@@ -32,16 +32,18 @@ end
 ---@param repaired boolean
 ---@return brin.Encoding
 local function of_complexes(repaired)
-  return { options = {}, decode = complexes.decode,
-    encode = function(image) return complexes.encode(expect.kind(image, "Image", "what is encoded"), repaired) end }
+  return { options = {}, decode = native_digital.decode_complex,
+    encode = function(image)
+      return native_digital.encode_complex(expect.kind(image, "Image", "what is encoded"), repaired)
+    end }
 end
 
 ---@type table<string, brin.Encoding>
 local known = {
-  grid = of_maps(encoding.grid),
-  implicit = of_maps(encoding.implicit),
-  topological = of_maps(encoding.topological, true),
-  border = of_maps(encoding.border),
+  grid = of_maps(native.encode_grid),
+  implicit = of_maps(native.encode_implicit),
+  topological = of_maps(native.encode_topological, true),
+  border = of_maps(native.encode_border),
   cubical = of_complexes(false),
   wellcomposed = of_complexes(true),
 }

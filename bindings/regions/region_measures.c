@@ -1,6 +1,9 @@
-#include "bindings/regions/region_facts.h"
+#include "bindings/regions/region_measures.h"
 
+#include "bindings/core/callbacks.h"
 #include "bindings/image/image.h"
+#include "bindings/pyramid/exports.h"
+#include "bindings/regions/exports.h"
 #include "regions/region.h"
 
 #include <inttypes.h>
@@ -12,11 +15,11 @@ typedef struct Facts {
 } Facts;
 
 static Facts check_facts(lua_State *L) {
-  if (object_test(L, 1, &part_class) == NULL) {
+  if (object_test(L, 1, &merging_region_class) == NULL) {
     const Region region = check_region(L, 1);
     return (Facts){region.map->segmentation, NULL, region.id};
   }
-  const PartHandle *self = check_handle(L, 1, &part_class);
+  const PartHandle *self = check_handle(L, 1, &merging_region_class);
   return (Facts){((ImageMap *)*self->handle.map)->segmentation, &self->part, self->part.id};
 }
 
@@ -57,7 +60,7 @@ static int push_statistic(lua_State *L, double (*statistic)(const Moments *momen
 }
 
 int region_field_mean(lua_State *L) {
-  const PartHandle *merging = object_test(L, 1, &part_class);
+  const PartHandle *merging = object_test(L, 1, &merging_region_class);
   if (merging != NULL) {
     lua_pushnumber(L, merging->part.mean);
     return 1;
@@ -97,7 +100,7 @@ int region_method_moments(lua_State *L) {
   const Moments moments = moments_in(check_facts(L));
   if (lua_isnoneornil(L, 2)) return push_moments(L, &moments);
   lua_settop(L, 2);
-  push_stdlib_function(L, "brin.pyramid.attachments", "moments");
+  push_callback(L, CALLBACK_ATTACHED_MOMENTS);
   lua_insert(L, 1);
   lua_call(L, 2, 3);
   return 3;
@@ -119,5 +122,15 @@ int region_describe(lua_State *L) {
     push_format(L, "label %s", pixel_text(region_label(facts.segmentation, facts.id)).text);
   }
   lua_concat(L, 2);
+  return 1;
+}
+
+// exact_label(region), in the form that check_value reads
+int native_exact_label(lua_State *L) {
+  const Region region = check_region(L, 1);
+  const PixelValue label = region_label(region.map->segmentation, region.id);
+  if (label <= (PixelValue)LUA_MAXINTEGER || label > (PixelValue)UINT64_MAX)
+    return region_field_label(L);
+  lua_pushstring(L, pixel_text(label).text);
   return 1;
 }

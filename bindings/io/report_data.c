@@ -1,11 +1,11 @@
 // The module `brin.packing`: what `brin.report` needs of the engine.
 #include "bindings/core/arguments.h"
-#include "bindings/core/module.h"
 #include "bindings/image/image.h"
+#include "bindings/io/exports.h"
 #include "io/files/pack.h"
 
-// text(bytes) gives them deflated, in base64
-static int packing_text(lua_State *L) {
+// deflate_base64(bytes) gives them deflated, in base64
+int native_deflate_base64(lua_State *L) {
   size_t size = 0;
   size_t length = 0;
   const char *data = luaL_checklstring(L, 1, &size);
@@ -16,8 +16,8 @@ static int packing_text(lua_State *L) {
   return 1;
 }
 
-// samples(image, step, planes, low, scale) gives the bytes of a Sampling
-static int packing_samples(lua_State *L) {
+// sample_bytes(image, step, planes, low, scale) gives the bytes of a Sampling
+int native_sample_bytes(lua_State *L) {
   const Image *image = peek_image(L, 1);
   const Sampling sampling = {.step = (size_t)check_integer(L, 2, "the step", 1, INT32_MAX),
                              .planes = (size_t)check_integer(L, 3, "the planes", 1, 4),
@@ -27,12 +27,5 @@ static int packing_samples(lua_State *L) {
   luaL_Buffer buffer;
   engine_check(L, pack_samples(image, &sampling, (uint8_t *)luaL_buffinitsize(L, &buffer, size)));
   luaL_pushresultsize(&buffer, size);
-  return 1;
-}
-
-int open_packing(lua_State *L) {
-  static const luaL_Reg functions[] = {
-      {"text", packing_text}, {"samples", packing_samples}, {NULL, NULL}};
-  luaL_newlib(L, functions);
   return 1;
 }

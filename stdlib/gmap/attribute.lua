@@ -3,13 +3,12 @@
 -- A map's store has, for each dimension, its attributes by name. Each keeps its values by the least
 -- dart of their cell.
 local _ENV = require "brin.core.globals"
-local arguments = require "brin.arguments"
+local arguments = require "brin.native.core"
 local define_class = require "brin.core.class"
 local english = require "brin.text.english"
 local expect = require "brin.core.expect"
-local methods = require "brin.methods"
+local native = require "brin.native.gmap"
 local query = require "brin.core.query"
-local store = require "brin.attribute_store"
 
 ---@class brin.AttributeState
 ---@field map brin.Map
@@ -44,7 +43,7 @@ end
 ---@param self brin.Attribute
 function Attribute:drop()
   local state = state_of(self)
-  local named = store.of(state.map)[state.dimension]
+  local named = native.attribute_table(state.map)[state.dimension]
   if named[state.name] == self then named[state.name] = nil end
   state.values = {}
 end
@@ -56,7 +55,7 @@ function class.other_field(self, key)
   local state = state_of(self)
   if key == "values" then return state.values end -- for saving/attributes.lua
   if type(key) == "string" then class.unknown_field(key) end
-  return state.values[store.key(state.map, state.dimension, key)]
+  return state.values[native.attribute_key(state.map, state.dimension, key)]
 end
 
 local refuse_assignment = meta.__newindex
@@ -67,10 +66,10 @@ local refuse_assignment = meta.__newindex
 function meta.__newindex(self, cell, value)
   local state = state_of(self)
   if type(cell) == "string" then refuse_assignment(self, cell) end
-  if store.of(state.map)[state.dimension][state.name] ~= self then
+  if native.attribute_table(state.map)[state.dimension][state.name] ~= self then
     arguments.fail(("the attribute '%s' was dropped"):format(state.name))
   end
-  state.values[store.key(state.map, state.dimension, cell)] = value
+  state.values[native.attribute_key(state.map, state.dimension, cell)] = value
 end
 
 ---@param self brin.Attribute
@@ -98,14 +97,14 @@ end
 ---@param name string
 ---@param hooks brin.AttributeHooks? replace those that it has
 ---@return brin.Attribute
-function methods.Map.attribute(map, dimension, name, hooks)
+function attributes.attribute(map, dimension, name, hooks)
   expect.self(map, "Map")
   dimension = arguments.integer(dimension, "the dimension of a cell", 0, map.dimension)
   expect.kind(name, "string", "the name of an attribute")
   for hook, value in pairs(arguments.options(hooks, { merge = true, split = true })) do
     expect.kind(value, "function", hook)
   end
-  local all = store.of(map, true)
+  local all = native.attribute_table(map, true)
   all[dimension] = all[dimension] or {}
   local attribute = all[dimension][name]
     or class.new { map = map, dimension = dimension, name = name, values = {}, hooks = {} }
@@ -118,7 +117,7 @@ end
 ---@param dimension integer? all by default
 ---@return brin.Attribute[] by dimension, then by name
 local function list(map, dimension)
-  local all, found = store.of(map) or {}, {}
+  local all, found = native.attribute_table(map) or {}, {}
   for i = dimension or 0, dimension or map.dimension do
     for _, attribute in pairs(all[i] or {}) do found[#found + 1] = attribute end
   end
@@ -132,7 +131,7 @@ end
 ---@param map brin.Map
 ---@param dimension integer?
 ---@return brin.Query
-function methods.Map.attributes(map, dimension)
+function attributes.query(map, dimension)
   expect.self(map, "Map")
   dimension = dimension and arguments.integer(dimension, "the dimension of a cell", 0, map.dimension)
   return query.listing("attributes", function() return list(map, dimension) end)
@@ -149,15 +148,15 @@ end
 ---@param cell brin.Cell
 ---@param name string
 ---@return any
-function methods.Cell.get(cell, name)
-  local named = (store.of(expect.self(cell, "Cell").map) or {})[cell.dimension] or {}
+function attributes.get(cell, name)
+  local named = (native.attribute_table(expect.self(cell, "Cell").map) or {})[cell.dimension] or {}
   return arguments.choice(name, ("attribute of %d-cells"):format(cell.dimension), named)[cell]
 end
 
 ---@param cell brin.Cell
 ---@param name string
 ---@param value any
-function methods.Cell.set(cell, name, value)
+function attributes.set(cell, name, value)
   expect.self(cell, "Cell").map:attribute(cell.dimension, name)[cell] = value
 end
 
@@ -211,7 +210,7 @@ end
 ---@param map brin.Map
 ---@param transitions fun(dimension: integer): integer[], integer[]
 ---@return any[] changes in threes: a table of values, a key, and its new value
-function attributes.follow(map, transitions)
+function attributes.changes(map, transitions)
   local fates, changes = {}, {}
   local affected = states(map)
   for _, attribute in ipairs(affected) do

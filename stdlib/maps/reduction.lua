@@ -1,9 +1,10 @@
 -- Section 5 of the implicit nGmaps paper, as it is written there: removability and the beta
 -- involutions of a grid, from the labels near a dart alone.
 local _ENV = require "brin.core.globals"
-local arguments = require "brin.arguments"
+local arguments = require "brin.native.core"
 local fields = require "brin.fields"
-local methods = require "brin.methods"
+
+local reduction = {}
 
 local beta
 
@@ -53,7 +54,7 @@ end
 ---@param i integer
 ---@param dart brin.Dart
 ---@return boolean
-function methods.Map.removable(map, i, dart)
+function reduction.removable(map, i, dart)
   local n = check_grid(map, dart)
   i = arguments.integer(i, "the dimension of a removable cell", 0, n - 1)
   for j = n - 1, i + 1, -1 do
@@ -66,7 +67,7 @@ end
 ---@param i integer
 ---@param dart brin.Dart
 ---@return brin.Dart?
-function methods.Map.beta(map, i, dart)
+function reduction.beta(map, i, dart)
   local n = check_grid(map, dart)
   i = arguments.integer(i, "the index of an involution", 0, n)
   for j = n - 1, i + 1, -1 do
@@ -75,8 +76,4 @@ function methods.Map.beta(map, i, dart)
   return beta(i, dart, n)
 end
 
----@param map brin.Map
----@return brin.Query darts
-function methods.Map.seeds(map)
-  return methods.Map.components(map):map(methods.Cell.dart)
-end
+return reduction

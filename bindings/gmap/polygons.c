@@ -1,10 +1,9 @@
 // The module `brin.map_files`: what meshes and drawings need of the engine.
 #include "bindings/core/arguments.h"
-#include "bindings/core/module.h"
+#include "bindings/gmap/exports.h"
 #include "bindings/gmap/map.h"
 #include "bindings/image/image.h"
 #include "gmap/orbit.h"
-#include "io/files/output.h"
 #include "io/meshes/polygon_files.h"
 
 #include <stdio.h>
@@ -35,8 +34,8 @@ static void push_positions(lua_State *L, PolygonMesh *mesh) {
   polygons_free(&mesh->polygons);
 }
 
-// read(path) gives the map and its positions
-static int read_mesh(lua_State *L) {
+// read_polygons(path) gives the map and its positions
+int native_read_polygons(lua_State *L) {
   const char *path = check_string(L, 1, "the path");
   PolygonMesh *mesh = scratch_new(L, sizeof *mesh, release_mesh);
   Map **slot = push_map(L);
@@ -79,8 +78,8 @@ static void check_face(lua_State *L, size_t place, Polygons *polygons) {
   lua_pop(L, 1);
 }
 
-// sew(faces, points) gives the map and its positions
-static int sew_polygons(lua_State *L) {
+// sew_polygons(faces, points) gives the map and its positions
+int native_sew_polygons(lua_State *L) {
   lua_settop(L, POINTS);
   const size_t count = check_list(L, FACES, "the polygons");
   PolygonMesh *mesh = scratch_new(L, sizeof *mesh, release_mesh);
@@ -91,40 +90,4 @@ static int sew_polygons(lua_State *L) {
   engine_check(L, *slot != NULL);
   push_positions(L, mesh);
   return 2;
-}
-
-// save(path, text)
-static int save_text(lua_State *L) {
-  size_t length = 0;
-  const char *text = luaL_checklstring(L, 2, &length);
-  engine_check(L, output_save(check_string(L, 1, "the path"), text, length));
-  return 0;
-}
-
-// check(map) raises unless it is one, and tells whether it is the map of an image
-static int check_is_map(lua_State *L) {
-  lua_pushboolean(L, peek_map(L, 1)->ops->of_image);
-  return 1;
-}
-
-// heading(dart), in a 2D image, gives the step along its first linel, and the sign of the turn
-// from there to its pixel
-static int dart_heading(lua_State *L) {
-  const Handle *dart = check_handle(L, 1, &dart_class);
-  const ImageMap *map = as_image_map(L, *dart->map);
-  const CubeDart *at = grid_cube_dart(image_map_lattice(map), image_map_origin(map, dart->dart));
-  const int x = (at->corner & 1) != 0 ? -1 : 1;
-  const int y = (at->corner & 2) != 0 ? -1 : 1;
-  lua_pushinteger(L, at->edge_axis == 0 ? x : 0);
-  lua_pushinteger(L, at->edge_axis == 0 ? 0 : y);
-  lua_pushinteger(L, at->edge_axis == 0 ? x * y : -x * y);
-  return 3;
-}
-
-int open_map_files(lua_State *L) {
-  static const luaL_Reg functions[] = {{"read", read_mesh},       {"sew", sew_polygons},
-                                       {"save", save_text},       {"check", check_is_map},
-                                       {"heading", dart_heading}, {NULL, NULL}};
-  luaL_newlib(L, functions);
-  return 1;
 }

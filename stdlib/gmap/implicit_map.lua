@@ -1,7 +1,7 @@
 -- Implicit maps (Definition 5 of the implicit nGmaps paper): seed darts, and functions for the
 -- involutions. Darts are any Lua values, and nothing is computed until it is asked for.
 local _ENV = require "brin.core.globals"
-local arguments = require "brin.arguments"
+local arguments = require "brin.native.core"
 local brin = require "brin"
 local define_class = require "brin.core.class"
 local english = require "brin.text.english"

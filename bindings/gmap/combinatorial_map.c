@@ -1,7 +1,7 @@
 // An orientable G-map seen as a combinatorial map: half its darts, and beta 1 to beta n.
 #include "bindings/core/arguments.h"
-#include "bindings/core/module.h"
 #include "bindings/core/query.h"
+#include "bindings/gmap/exports.h"
 #include "bindings/gmap/involution.h"
 #include "gmap/boundary.h"
 #include "gmap/validate.h"
@@ -14,14 +14,12 @@ typedef struct View {
   uint64_t *half;
 } View;
 
-static const Class view_class;
-
 static void release(void *object) {
   memory_free(((View *)object)->half);
 }
 
-static int map_combinatorial(lua_State *L) {
-  View *view = handle_new(L, 1, &view_class, sizeof *view, NO_DART);
+int map_method_combinatorial(lua_State *L) {
+  View *view = handle_new(L, 1, &combinatorial_map_class, sizeof *view, NO_DART);
   const Map *map = check_map(L, 1);
   bool closed = false;
   engine_check(L, map_closed(map, 0, &closed));
@@ -37,7 +35,7 @@ static int map_combinatorial(lua_State *L) {
 }
 
 static const View *check_view(lua_State *L) {
-  const View *view = check_handle(L, 1, &view_class);
+  const View *view = check_handle(L, 1, &combinatorial_map_class);
   if (view->revision != (*view->handle.map)->revision) {
     raise_error(L, "the map was edited after this combinatorial view was made");
   }
@@ -121,12 +119,6 @@ static int describe(lua_State *L) {
   return 1;
 }
 
-void bind_combinatorial(lua_State *L) {
-  class_register(L, &view_class);
-  static const luaL_Reg map_methods[] = {{"combinatorial", map_combinatorial}, {NULL, NULL}};
-  class_extend(L, &map_class, map_methods);
-}
-
 static const luaL_Reg fields[] = {{"dimension", field_dimension}, {"map", field_map}, {NULL, NULL}};
 
 static const luaL_Reg metamethods[] = {{"__len", length}, {"__tostring", describe}, {NULL, NULL}};
@@ -137,9 +129,9 @@ static const luaL_Reg methods[] = {{"darts", method_darts},
                                    {"betas", method_betas},
                                    {NULL, NULL}};
 
-static const Class view_class = {.name = "CombinatorialMap",
-                                 .fields = fields,
-                                 .methods = methods,
-                                 .metamethods = metamethods,
-                                 .release = release,
-                                 .user_values = 1};
+const Class combinatorial_map_class = {.name = "CombinatorialMap",
+                                       .fields = fields,
+                                       .methods = methods,
+                                       .metamethods = metamethods,
+                                       .release = release,
+                                       .user_values = 1};

@@ -1,0 +1,15 @@
+// The classes of this folder, its functions of `brin`, and the module `brin.native.digital`.
+#include "bindings/digital/exports.h"
+
+#include "bindings/core/module.h"
+
+static const Class *const classes[] = {&complex_class, &complex_cell_class, NULL};
+
+static const luaL_Reg functions[] = {{"complex", brin_complex}, {NULL, NULL}};
+
+static const luaL_Reg native[] = {{"encode_complex", native_encode_complex},
+                                  {"decode_complex", native_decode_complex},
+                                  {NULL, NULL}};
+
+const Exports digital_exports = {
+    .name = "digital", .classes = classes, .functions = functions, .native = native};

@@ -1,0 +1,18 @@
+// What this folder gives to Lua, by the file that defines it. See core/module.h for the names.
+#pragma once
+
+#include "bindings/core/class.h"
+
+extern const Class image_class, picture_class;
+
+// image_sources.c
+LuaFunction brin_image, brin_phantom;
+
+// compare.c
+LuaFunction brin_compare;
+
+// picture.c
+LuaFunction brin_picture, native_label_colour;
+
+// statistics.c
+LuaFunction native_statistics, native_count_values, native_count_regions;

@@ -1,0 +1,9 @@
+// What this folder gives to Lua, by the file that defines it. See core/module.h for the names.
+#pragma once
+
+#include "bindings/core/class.h"
+
+extern const Class mesh_class;
+
+// mesh_sources.c
+LuaFunction brin_mesh, map_method_mesh, region_method_mesh;

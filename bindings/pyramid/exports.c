@@ -1,0 +1,31 @@
+// The classes of this folder, its functions of `brin`, and the module `brin.native.pyramid`.
+#include "bindings/pyramid/exports.h"
+
+#include "bindings/core/module.h"
+
+static const Class *const classes[] = {&pyramid_class,         &plan_class,
+                                       &attached_image_class,  &merging_region_class,
+                                       &merging_contact_class, NULL};
+
+static const luaL_Reg functions[] = {{"pyramid", brin_pyramid}, {NULL, NULL}};
+
+static const luaL_Reg native[] = {{"family", native_family},
+                                  {"regions_key", native_regions_key},
+                                  {"new_plan", native_new_plan},
+                                  {"plan_groups", native_plan_groups},
+                                  {"plan_kernel", native_plan_kernel},
+                                  {"merge_at", native_merge_at},
+                                  {"push_plan", native_push_plan},
+                                  {"push_kernel", native_push_kernel},
+                                  {"complete", native_complete},
+                                  {"truncate", native_truncate},
+                                  {"transaction", native_transaction},
+                                  {"attach_image", native_attach_image},
+                                  {"attached_moments", native_attached_moments},
+                                  {"plan_merges", native_plan_merges},
+                                  {"builtin_criteria", native_builtin_criteria},
+                                  {"most_terms", native_most_terms},
+                                  {NULL, NULL}};
+
+const Exports pyramid_exports = {
+    .name = "pyramid", .classes = classes, .functions = functions, .native = native};

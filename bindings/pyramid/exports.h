@@ -1,0 +1,23 @@
+// What this folder gives to Lua, by the file that defines it. See core/module.h for the names.
+#pragma once
+
+#include "bindings/core/class.h"
+
+extern const Class pyramid_class, plan_class, attached_image_class, merging_region_class,
+    merging_contact_class;
+
+// pyramid.c
+LuaFunction brin_pyramid;
+
+// pyramid_edits.c
+LuaFunction native_family, native_regions_key, native_new_plan, native_plan_groups,
+    native_plan_kernel, native_merge_at, native_push_plan, native_push_kernel, native_complete,
+    native_truncate, native_transaction, native_attach_image, native_attached_moments;
+
+// merging.c
+LuaFunction native_plan_merges, native_builtin_criteria, native_most_terms;
+
+// cell_retrieval.c
+LuaFunction cell_method_generalized, cell_method_merged, cell_method_became, cell_method_surfels,
+    cell_method_linels, cell_method_pointels, cell_method_pointel, cell_field_area,
+    dart_method_linels, dart_method_pointels;

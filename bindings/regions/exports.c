@@ -1,0 +1,14 @@
+// The classes of this folder, its functions of `brin`, and the module `brin.native.regions`.
+#include "bindings/regions/exports.h"
+
+#include "bindings/core/module.h"
+
+static const Class *const classes[] = {&region_class, &contact_class, NULL};
+
+static const luaL_Reg native[] = {{"contact_values", native_contact_values},
+                                  {"count_neighbors", native_count_neighbors},
+                                  {"paint", native_paint},
+                                  {"exact_label", native_exact_label},
+                                  {NULL, NULL}};
+
+const Exports regions_exports = {.name = "regions", .classes = classes, .native = native};

@@ -1,0 +1,21 @@
+// What this folder gives to Lua, by the file that defines it. See core/module.h for the names.
+#pragma once
+
+#include "bindings/core/class.h"
+
+extern const Class region_class, contact_class;
+
+// contact.c
+LuaFunction map_method_contacts, region_method_contact, region_method_contacts,
+    native_contact_values, native_count_neighbors;
+
+// paint.c
+LuaFunction map_method_labels, map_method_means, native_paint;
+
+// region_measures.c
+LuaFunction region_field_id, region_field_label, region_field_size, region_field_mean,
+    region_field_error, region_field_volume, region_field_area, region_method_moments,
+    region_describe, native_exact_label;
+
+// region_place.c
+LuaFunction region_field_box, region_field_centroid, region_field_position;

@@ -1,0 +1,24 @@
+-- brin.structures and brin.reconstruct: the contours that a file holds, and the solid that contours bound.
+local _ENV = require "brin.core.globals"
+local expect = require "brin.core.expect"
+local native = require "brin.native.contours"
+local query = require "brin.core.query"
+
+local functions = {}
+
+---@param path string
+---@return brin.Query structures
+---@return string format
+function functions.structures(path)
+  local structures, format = native.structures(path)
+  return query.listing("structures", function() return structures end), format
+end
+
+---@param source brin.Contours
+---@param options brin.ReconstructOptions?
+---@return brin.Strata
+function functions.reconstruct(source, options)
+  return (native.reconstruct(expect.kind(source, "Contours", "what is reconstructed"), options))
+end
+
+return functions

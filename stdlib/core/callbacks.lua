@@ -1,0 +1,29 @@
+-- The Lua functions that the bindings call. bindings/core/callbacks.h lists the same names.
+local _ENV = require "brin.core.globals"
+local attachments = require "brin.pyramid.attachments"
+local attributes = require "brin.gmap.attribute"
+local query = require "brin.core.query"
+
+---@class brin.Callbacks
+---@field new_query fun(noun: string, open: function, size: function?): brin.Query
+---@field list_of fun(items: any[]|brin.Query): any[]
+---@field chosen_cells fun(map: brin.Map, dimension: integer, choice: any): brin.Cursor for a new Kernel
+---@field attribute_changes fun(map: brin.Map, transitions: function): any[] before an edit is made
+---@field attribute_keys fun(map: brin.Map): integer[] before a map is copied
+---@field copy_attributes fun(map: brin.Map, copy: brin.Map, dual: boolean, keys: integer[], copied: integer[])
+---@field attached_value fun(region: brin.Region, name: any): boolean, any for a key that is no field of Region
+---@field attached_moments fun(region: brin.Region, name: string): integer, number, number
+
+---@type brin.Callbacks
+return {
+  new_query = query.new,
+  list_of = function(items) return query.from(items):list() end,
+  chosen_cells = function(map, dimension, choice)
+    return query.from(type(choice) == "function" and map:cells(dimension):where(choice) or choice):cursor()
+  end,
+  attribute_changes = attributes.changes,
+  attribute_keys = attributes.keys,
+  copy_attributes = attributes.copy,
+  attached_value = attachments.read,
+  attached_moments = attachments.moments,
+}
