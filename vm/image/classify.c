@@ -4,8 +4,8 @@
 #include "base/memory.h"
 #include "base/parallel.h"
 #include "base/task.h"
-#include "image/derived.h"
 #include "image/histogram.h"
+#include "image/lazy_operation.h"
 
 #include <math.h>
 #include <stdlib.h>
@@ -60,7 +60,7 @@ static int compare_values(const void *a, const void *b) {
 }
 
 typedef struct Thresholds {
-  Derivation derivation;
+  LazyOperation operation;
   size_t count;
   PixelValue values[]; // in order
 } Thresholds;
@@ -69,8 +69,8 @@ static PixelType class_type(size_t thresholds) {
   return thresholds > UINT8_MAX ? PIXEL_UINT16 : PIXEL_UINT8;
 }
 
-static Image *classify_view(const Derivation *derivation, const Image *image) {
-  const Thresholds *thresholds = (const Thresholds *)derivation;
+static Image *classify_view(const LazyOperation *operation, const Image *image) {
+  const Thresholds *thresholds = (const Thresholds *)operation;
   const size_t count = thresholds->count;
   if (!check_classifiable(image)) return NULL;
   Image *bounds = image_new(1, &(size_t){count + 1}, image->type);
@@ -97,20 +97,20 @@ Image *image_classify(const Image *image, const PixelValue *thresholds, size_t c
   const size_t size = sizeof(Thresholds) + count * sizeof *thresholds;
   Thresholds *sorted = memory_zeroed(1, size);
   if (sorted == NULL) return NULL;
-  sorted->derivation.apply = classify_view;
+  sorted->operation.apply = classify_view;
   sorted->count = count;
   for (size_t k = 0; k < count; k++) sorted->values[k] = thresholds[k];
   qsort(sorted->values, count, sizeof *thresholds, compare_values);
   Image *classes = image->source != NULL
-                       ? image_derive_like(image, class_type(count), &sorted->derivation, size)
-                       : classify_view(&sorted->derivation, image);
+                       ? image_apply_lazily_like(image, class_type(count), &sorted->operation, size)
+                       : classify_view(&sorted->operation, image);
   memory_free(sorted);
   return classes;
 }
 
 // A few wild voxels would each take a class. Those that lie more than ten spans beyond the bulk of
 // the values, which is all but a thousandth at each end, count as if they lay just that far out.
-static void rein_in_outliers(Histogram *histogram, size_t voxels) {
+static void clamp_outliers(Histogram *histogram, size_t voxels) {
   Bin *bins = histogram->bins;
   size_t low = 0;
   size_t high = histogram->count - 1;
@@ -207,7 +207,7 @@ bool image_otsu(const Image *image, size_t classes, PixelValue *thresholds, size
   }
   Histogram histogram;
   if (!histogram_of(image, check_classifiable, &histogram)) return false;
-  rein_in_outliers(&histogram, image->size);
+  clamp_outliers(&histogram, image->size);
   *count = (classes < histogram.count ? classes : histogram.count) - 1;
   const bool ok = split(&histogram, *count, thresholds);
   histogram_free(&histogram);

@@ -4,7 +4,7 @@
 #include "base/index_map.h"
 #include "base/task.h"
 #include "base/vector.h"
-#include "image/derived.h"
+#include "image/source.h"
 #include "image/voxel_bits.h"
 #include "image/whole.h"
 

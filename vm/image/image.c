@@ -3,7 +3,6 @@
 #include "base/error.h"
 #include "base/memory.h"
 #include "base/task.h"
-#include "image/source.h"
 
 #include <float.h>
 #include <math.h>
@@ -121,6 +120,33 @@ Image *image_new_like(const Image *model, PixelType type) {
   return image;
 }
 
+static Image *with_source(const Image *layout, Source *source) {
+  Image *image = memory_copy(layout, 1, sizeof *layout);
+  if (image == NULL) return NULL;
+  image->data = NULL;
+  image->source = source;
+  source->references++;
+  return image;
+}
+
+Image *image_on_source(const Image *layout, const Source *kind, size_t size) {
+  Source *source = source_new(kind, size);
+  Image *image = source != NULL ? with_source(layout, source) : NULL;
+  if (image == NULL) memory_free(source);
+  return image;
+}
+
+Image *image_share(const Image *image) {
+  return with_source(image, image->source);
+}
+
+bool image_read_slices(const Image *image, size_t first, size_t count, void *voxels) {
+  if (image->source != NULL) return source_read(image->source, first, count, voxels);
+  const size_t bytes = image_slice_size(image) * pixel_type_size(image->type);
+  memcpy(voxels, (const char *)image->data + first * bytes, count * bytes);
+  return true;
+}
+
 bool image_check_room(const Image *image) {
   const double mebibytes = (double)image->size * (double)pixel_type_size(image->type) / 0x1p20;
   const double available = (double)memory_available() / 0x1p20;
@@ -145,6 +171,13 @@ Image *image_copy(const Image *image) {
     image_free(copy);
     return NULL;
   }
+  return copy;
+}
+
+Image *image_loaded(Image *image) {
+  if (image == NULL || image->source == NULL) return image;
+  Image *copy = image_copy(image);
+  image_free(image);
   return copy;
 }
 

@@ -1,6 +1,8 @@
 // An n-dimensional array of numbers, x fastest, and its place in the world.
 #pragma once
 
+#include "image/voxel_source.h"
+
 #include <stdbool.h>
 #include <stddef.h>
 #include <stdint.h>
@@ -56,8 +58,6 @@ typedef struct Geometry {
   NiftiForms nifti;
 } Geometry;
 
-typedef struct Source Source;
-
 typedef struct Image {
   int dimension;
   size_t shape[IMAGE_MAX_DIMENSION]; // 1 beyond the dimension
@@ -65,7 +65,7 @@ typedef struct Image {
   PixelType type;
   Geometry geometry;
   void *data;
-  Source *source;     // in place of the data: see image/source.h
+  Source *source;     // of a lazy image, whose `data` is NULL
   size_t first_slice; // in a view of some slices, where they lie in the whole image
 } Image;
 
@@ -107,12 +107,31 @@ Image *image_new(int dimension, const size_t *shape, PixelType type);
 // Filled with zeros, with the shape and geometry of `model`.
 Image *image_new_like(const Image *model, PixelType type);
 
+// A lazy image with the shape, type and geometry of `layout`. Its source is a zeroed struct of
+// `size` bytes that starts with a copy of `kind`.
+Image *image_on_source(const Image *layout, const Source *kind, size_t size);
+// A second lazy image on the source of `image`, to be freed on its own.
+Image *image_share(const Image *image);
 // Whether the memory that is left has room for the voxels, with an error that says why not.
 bool image_check_room(const Image *image);
 
 // In memory, wherever `image` is.
 Image *image_copy(const Image *image);
+// Takes over `image`, which may be NULL. Gives it back if it is in memory, and else a copy that is.
+Image *image_loaded(Image *image);
 void image_free(Image *image);
+
+static inline size_t image_slice_count(const Image *image) {
+  return image->shape[image->dimension - 1];
+}
+
+// In voxels.
+static inline size_t image_slice_size(const Image *image) {
+  return image->size / image_slice_count(image);
+}
+
+// Copies `count` slices from `first` on, out of memory or from the source.
+bool image_read_slices(const Image *image, size_t first, size_t count, void *voxels);
 
 bool image_same_shape(const Image *a, const Image *b);
 

@@ -2,7 +2,7 @@
 
 #include "base/error.h"
 #include "base/task.h"
-#include "image/derived.h"
+#include "image/lazy_operation.h"
 
 #include <math.h>
 #include <string.h>
@@ -21,19 +21,19 @@ static void move_origin(Geometry *geometry, int dimension, const size_t *from) {
 }
 
 typedef struct Crop {
-  Derivation derivation;
+  LazyOperation operation;
   size_t from[IMAGE_MAX_DIMENSION], shape[IMAGE_MAX_DIMENSION];
 } Crop;
 
-static Image *crop_view(const Derivation *derivation, const Image *view) {
-  Crop crop = *(const Crop *)derivation;
+static Image *crop_view(const LazyOperation *operation, const Image *view) {
+  Crop crop = *(const Crop *)operation;
   crop.from[view->dimension - 1] = 0;
   crop.shape[view->dimension - 1] = image_slice_count(view);
   return image_crop(view, crop.from, crop.shape);
 }
 
 static Image *lazy_crop(const Image *image, const size_t *from, const size_t *shape) {
-  Crop crop = {.derivation = {.apply = crop_view, .first = from[image->dimension - 1]}};
+  Crop crop = {.operation = {.apply = crop_view, .first = from[image->dimension - 1]}};
   Image layout = *image;
   for (int axis = 0; axis < image->dimension; axis++) {
     crop.from[axis] = from[axis];
@@ -41,7 +41,7 @@ static Image *lazy_crop(const Image *image, const size_t *from, const size_t *sh
   }
   move_origin(&layout.geometry, image->dimension, from);
   if (!shape_size(image->dimension, shape, &layout.size)) return NULL;
-  return image_derive(image, &layout, &crop.derivation, sizeof crop);
+  return image_apply_lazily(image, &layout, &crop.operation, sizeof crop);
 }
 
 Image *image_crop(const Image *image, const size_t *from, const size_t *shape) {
@@ -77,19 +77,19 @@ Image *image_crop(const Image *image, const size_t *from, const size_t *shape) {
 }
 
 typedef struct Threshold {
-  Derivation derivation;
+  LazyOperation operation;
   PixelValue low, high;
 } Threshold;
 
-static Image *threshold_view(const Derivation *derivation, const Image *view) {
-  const Threshold *threshold = (const Threshold *)derivation;
+static Image *threshold_view(const LazyOperation *operation, const Image *view) {
+  const Threshold *threshold = (const Threshold *)operation;
   return image_threshold(view, threshold->low, threshold->high);
 }
 
 Image *image_threshold(const Image *image, PixelValue low, PixelValue high) {
   if (image->source != NULL) {
     const Threshold threshold = {{.apply = threshold_view}, low, high};
-    return image_derive_like(image, PIXEL_UINT8, &threshold.derivation, sizeof threshold);
+    return image_apply_lazily_like(image, PIXEL_UINT8, &threshold.operation, sizeof threshold);
   }
   Image *mask = image_new_like(image, PIXEL_UINT8);
   if (mask == NULL || !pixel_round_up(image->type, &low) || !pixel_round_down(image->type, &high)) {
@@ -113,13 +113,13 @@ Image *image_threshold(const Image *image, PixelValue low, PixelValue high) {
 }
 
 typedef struct Conversion {
-  Derivation derivation;
+  LazyOperation operation;
   PixelType type;
   double slope, intercept;
 } Conversion;
 
-static Image *convert_view(const Derivation *derivation, const Image *image) {
-  const Conversion *conversion = (const Conversion *)derivation;
+static Image *convert_view(const LazyOperation *operation, const Image *image) {
+  const Conversion *conversion = (const Conversion *)operation;
   const PixelType type = conversion->type;
   Image *converted = image_new_like(image, type);
   bool ok = converted != NULL;
@@ -137,8 +137,8 @@ static Image *convert_view(const Derivation *derivation, const Image *image) {
 
 static Image *convert(const Image *image, PixelType type, double slope, double intercept) {
   const Conversion conversion = {{.apply = convert_view}, type, slope, intercept};
-  if (image->source == NULL) return convert_view(&conversion.derivation, image);
-  return image_derive_like(image, type, &conversion.derivation, sizeof conversion);
+  if (image->source == NULL) return convert_view(&conversion.operation, image);
+  return image_apply_lazily_like(image, type, &conversion.operation, sizeof conversion);
 }
 
 Image *image_convert(const Image *image, PixelType type) {

@@ -18,7 +18,7 @@ struct Phantom {
 // A uint8 scan of a head, with Rician noise of standard deviation `noise`. In 2D, an axial slice.
 Phantom *phantom_head(int dimension, const size_t *shape, uint64_t seed, double noise);
 
-// Packed, face-connected cells with the labels 1 to `cells`: uint16, or uint32 if that is too few.
+// Buffer, face-connected cells with the labels 1 to `cells`: uint16, or uint32 if that is too few.
 // For 0 cells, it picks a number that suits the shape.
 Phantom *phantom_tissue(int dimension, const size_t *shape, uint64_t seed, size_t cells);
 

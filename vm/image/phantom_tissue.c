@@ -111,7 +111,7 @@ static uint32_t owner(const Tissue *tissue, Voxel point) {
 }
 
 // Each seed is the loneliest of a few random points, which makes cells of like size.
-static bool sow(Tissue *tissue, uint32_t cells) {
+static bool place_seeds(Tissue *tissue, uint32_t cells) {
   enum { TRIES = 6 };
   Random random = {tissue->phantom.seed};
   for (uint32_t label = 1; label <= cells; label++) {
@@ -152,14 +152,14 @@ static Voxel step_toward(Voxel point, Voxel goal, int axis) {
 }
 
 // Whether steps toward the seed, across faces, lead there from `point` through the seed's voxels.
-static bool anchored(const Tissue *tissue, Voxel point, const Seed *seed) {
+static bool reaches_seed(const Tissue *tissue, Voxel point, const Seed *seed) {
   if (4 * (int64_t)squared_distance(point, seed->point) < seed->clearance) return true;
   if (owner(tissue, point) != seed->label) return false;
   const int first = farthest_axis(point, seed->point);
   for (int k = 0; k < 3; k++) {
     const int axis = (first + k) % 3;
     if (point.at[axis] != seed->point.at[axis] &&
-        anchored(tissue, step_toward(point, seed->point, axis), seed))
+        reaches_seed(tissue, step_toward(point, seed->point, axis), seed))
       return true;
   }
   return false;
@@ -170,7 +170,7 @@ static bool anchored(const Tissue *tissue, Voxel point, const Seed *seed) {
 static uint32_t label_at(const Tissue *tissue, Voxel point) {
   for (;;) {
     const Seed *seed = &tissue->seeds[owner(tissue, point)];
-    if (anchored(tissue, point, seed)) return seed->label;
+    if (reaches_seed(tissue, point, seed)) return seed->label;
     point = step_toward(point, seed->point, farthest_axis(point, seed->point));
   }
 }
@@ -290,24 +290,24 @@ static bool find_all_owners(const Slice *slice) {
 }
 
 // Relabels a voxel of `seed` if it is stranded, and then those of the slice that lean on it.
-static void mend(Slice *slice, Voxel point, const Seed *seed) {
+static void relabel_stranded(Slice *slice, Voxel point, const Seed *seed) {
   if (point.at[0] < 0 || point.at[0] >= slice->width || point.at[1] < 0 ||
       point.at[1] >= slice->height)
     return;
   const size_t index = slice_index(slice, point.at[0], point.at[1]);
-  if (slice->owners[index] != seed->label || anchored(slice->tissue, point, seed)) return;
+  if (slice->owners[index] != seed->label || reaches_seed(slice->tissue, point, seed)) return;
   image_set(&slice->labels, index, label_at(slice->tissue, point));
   for (int k = 0; k < 4; k++) {
     Voxel next = point;
     next.at[k / 2] += k % 2 == 0 ? 1 : -1;
     if (squared_distance(next, seed->point) > squared_distance(point, seed->point))
-      mend(slice, next, seed);
+      relabel_stranded(slice, next, seed);
   }
 }
 
 // A voxel can be stranded only if it leans, within the slice, on one that has no step toward its
 // seed in the slice. There is about one of those for each cell.
-static void mend_row(Slice *slice, int32_t y) {
+static void relabel_row(Slice *slice, int32_t y) {
   const uint32_t *row = slice->owners + slice_index(slice, 0, y);
   for (int32_t first = 0, end = 0; first < slice->width; first = end) {
     while (end < slice->width && row[end] == row[first]) end++;
@@ -317,7 +317,7 @@ static void mend_row(Slice *slice, int32_t y) {
     const int32_t inward = step_toward(point, seed->point, 1).at[1];
     if (y == seed->point.at[1] ||
         slice->owners[slice_index(slice, point.at[0], inward)] != seed->label)
-      mend(slice, point, seed);
+      relabel_stranded(slice, point, seed);
   }
 }
 
@@ -336,7 +336,7 @@ static bool tissue_slice(const Phantom *phantom, size_t z, void *voxels) {
   if (ok && layout->type == PIXEL_UINT16) {
     for (size_t k = 0; k < area; k++) ((uint16_t *)voxels)[k] = (uint16_t)owners[k];
   }
-  for (int32_t y = 0; ok && y < slice.height; y++) mend_row(&slice, y);
+  for (int32_t y = 0; ok && y < slice.height; y++) relabel_row(&slice, y);
   memory_free(owners);
   return ok;
 }
@@ -357,7 +357,7 @@ static size_t set_grid(Tissue *tissue, int32_t side) {
   return count;
 }
 
-static bool grow(Tissue *tissue, size_t cells) {
+static bool set_up(Tissue *tissue, size_t cells) {
   enum { USUAL_SIDE = 24 };
   Image *layout = &tissue->phantom.layout;
   const size_t most = layout->size < PHANTOM_MAX_CELLS ? layout->size : PHANTOM_MAX_CELLS;
@@ -374,7 +374,7 @@ static bool grow(Tissue *tissue, size_t cells) {
   while (buckets > 2 * cells) buckets = set_grid(tissue, tissue->side + 1);
   tissue->buckets = memory_zeroed(buckets, sizeof *tissue->buckets);
   tissue->seeds = memory_zeroed(cells + 1, sizeof *tissue->seeds);
-  return tissue->buckets != NULL && tissue->seeds != NULL && sow(tissue, (uint32_t)cells);
+  return tissue->buckets != NULL && tissue->seeds != NULL && place_seeds(tissue, (uint32_t)cells);
 }
 
 Phantom *phantom_tissue(int dimension, const size_t *shape, uint64_t seed, size_t cells) {
@@ -382,7 +382,7 @@ Phantom *phantom_tissue(int dimension, const size_t *shape, uint64_t seed, size_
   if (phantom == NULL) return NULL;
   phantom->slice = tissue_slice;
   phantom->release = release;
-  if (grow((Tissue *)phantom, cells)) return phantom;
+  if (set_up((Tissue *)phantom, cells)) return phantom;
   phantom_free(phantom);
   return NULL;
 }

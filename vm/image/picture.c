@@ -30,16 +30,16 @@ typedef struct Panel {
 } Panel;
 
 typedef struct Layout {
-  PictureAxis rulers[3]; // toward the right, the front and the top
+  PictureAxis axes[3]; // toward the right, the front and the top
   Panel panels[3];
   size_t count, width, row_height, pixels;
 } Layout;
 
-typedef struct Window {
+typedef struct GreyWindow {
   PixelValue black, white;
-} Window;
+} GreyWindow;
 
-// The axes of the image that come nearest to the three of the world.
+// The nearest of the image that come nearest to the three of the world.
 static const int *nearest_axes(const Geometry *geometry) {
   int best = 0;
   double best_fit = 0;
@@ -54,7 +54,7 @@ static const int *nearest_axes(const Geometry *geometry) {
 }
 
 // The finest voxels get a whole number of pixels, so that they all look alike.
-static void set_rulers(Layout *layout, const Image *image, const size_t *at, int flat) {
+static void set_axes(Layout *layout, const Image *image, const size_t *at, int flat) {
   const double *spacing = image->geometry.spacing;
   long double finest = INFINITY;
   long double longest = 0;
@@ -66,13 +66,13 @@ static void set_rulers(Layout *layout, const Image *image, const size_t *at, int
   const long double scale =
       fminl(ceill(COMFORTABLE * finest / longest) / finest, LARGEST / longest);
   const size_t strides[3] = {1, image->shape[0], image->shape[0] * image->shape[1]};
-  const int *axes = nearest_axes(&image->geometry);
+  const int *nearest = nearest_axes(&image->geometry);
   for (int k = 0; k < 3; k++) {
-    const int axis = axes[k];
+    const int axis = nearest[k];
     const long double pixels =
         axis == flat ? 0 : fmaxl(1, roundl(scale * spacing[axis] * image->shape[axis]));
-    layout->rulers[k] = (PictureAxis){image->shape[axis], strides[axis], at[axis], (size_t)pixels,
-                                      image->geometry.direction[axis][k] < 0};
+    layout->axes[k] = (PictureAxis){image->shape[axis], strides[axis], at[axis], (size_t)pixels,
+                                    image->geometry.direction[axis][k] < 0};
   }
 }
 
@@ -80,12 +80,12 @@ static void lay_out(Layout *layout, const Image *image, const size_t *at) {
   int flat = 2;
   while (flat >= 0 && image->shape[flat] > 1) flat--;
   *layout = (Layout){.width = MARGIN};
-  set_rulers(layout, image, at, flat);
+  set_axes(layout, image, at, flat);
   for (int normal = 0; normal < 3; normal++) {
-    const PictureAxis *rulers = layout->rulers;
-    const Panel panel = {&rulers[normal == 0 ? 1 : 0],
-                         &rulers[normal == 2 ? 1 : 2],
-                         rulers[normal].at * rulers[normal].stride,
+    const PictureAxis *axes = layout->axes;
+    const Panel panel = {&axes[normal == 0 ? 1 : 0],
+                         &axes[normal == 2 ? 1 : 2],
+                         axes[normal].at * axes[normal].stride,
                          layout->width,
                          0,
                          layout->pixels};
@@ -100,9 +100,9 @@ static void lay_out(Layout *layout, const Image *image, const size_t *at) {
   }
 }
 
-static size_t offset_at(const PictureAxis *ruler, size_t pixel) {
-  const size_t voxel = (2 * pixel + 1) * ruler->length / (2 * ruler->pixels);
-  return (ruler->reversed ? ruler->length - 1 - voxel : voxel) * ruler->stride;
+static size_t offset_at(const PictureAxis *axis, size_t pixel) {
+  const size_t voxel = (2 * pixel + 1) * axis->length / (2 * axis->pixels);
+  return (axis->reversed ? axis->length - 1 - voxel : voxel) * axis->stride;
 }
 
 static size_t voxel_at(const Panel *panel, size_t x, size_t y) {
@@ -160,7 +160,7 @@ static int compare_floats(const void *a, const void *b) {
 
 // From the 0.5th to the 99.5th percentile of what is shown, so that no outlier darkens the rest.
 static bool choose_window(const Layout *layout, const Image *grey, const Image *shown,
-                          Window *window) {
+                          GreyWindow *window) {
   double *values = memory_new(layout->count * SAMPLES * SAMPLES, sizeof *values);
   if (values == NULL) return false;
   size_t count = 0;
@@ -173,14 +173,14 @@ static bool choose_window(const Layout *layout, const Image *grey, const Image *
     }
   }
   qsort(values, count, sizeof *values, compare_floats);
-  *window =
-      count > 0 ? (Window){values[count / 200], values[count - 1 - count / 200]} : (Window){0};
+  *window = count > 0 ? (GreyWindow){values[count / 200], values[count - 1 - count / 200]}
+                      : (GreyWindow){0};
   memory_free(values);
   return window->black != window->white || image_range(grey, &window->black, &window->white);
 }
 
 // NaN is black, and so is a constant image unless it is positive.
-static Colour shade(Window window, PixelValue value) {
+static Colour shade(GreyWindow window, PixelValue value) {
   const PixelValue level = window.white > window.black
                                ? (value - window.black) / (window.white - window.black)
                                : (value > 0) * 0.5L;
@@ -231,7 +231,7 @@ static bool on_boundary(const Panel *panel, const Image *labels, size_t x, size_
 typedef struct Drawing {
   Picture *picture;
   Image *grey, *labels, *paint; // by pixel
-  Window window;
+  GreyWindow window;
   size_t second_row; // in pixels, from a pixel of the first
 } Drawing;
 

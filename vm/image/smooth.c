@@ -4,7 +4,7 @@
 #include "base/memory.h"
 #include "base/parallel.h"
 #include "base/task.h"
-#include "image/derived.h"
+#include "image/lazy_operation.h"
 #include "image/operations.h"
 
 #include <math.h>
@@ -117,12 +117,12 @@ static Image *as_float32(const Image *image) {
 }
 
 typedef struct Smoothing {
-  Derivation derivation;
+  LazyOperation operation;
   double sigmas[IMAGE_MAX_DIMENSION];
 } Smoothing;
 
-static Image *smooth_view(const Derivation *derivation, const Image *image) {
-  const double *sigmas = ((const Smoothing *)derivation)->sigmas;
+static Image *smooth_view(const LazyOperation *operation, const Image *image) {
+  const double *sigmas = ((const Smoothing *)operation)->sigmas;
   Image *smooth = check_smoothable(image) ? as_float32(image) : NULL;
   size_t stride = 1;
   for (int axis = 0; smooth != NULL && axis < image->dimension; axis++) {
@@ -136,7 +136,7 @@ static Image *smooth_view(const Derivation *derivation, const Image *image) {
 }
 
 Image *image_smooth(const Image *image, const double *sigmas) {
-  Smoothing smoothing = {.derivation.apply = smooth_view};
+  Smoothing smoothing = {.operation.apply = smooth_view};
   for (int axis = 0; axis < image->dimension; axis++) {
     if (!(sigmas[axis] >= 0 && sigmas[axis] <= SMOOTH_MAX_SIGMA)) {
       error_set("sigma must be from 0 to %d voxels, got %g", SMOOTH_MAX_SIGMA, sigmas[axis]);
@@ -144,7 +144,7 @@ Image *image_smooth(const Image *image, const double *sigmas) {
     }
     smoothing.sigmas[axis] = sigmas[axis];
   }
-  if (image->source == NULL) return smooth_view(&smoothing.derivation, image);
-  smoothing.derivation.halo = radius_of(sigmas[image->dimension - 1]);
-  return image_derive_like(image, PIXEL_FLOAT32, &smoothing.derivation, sizeof smoothing);
+  if (image->source == NULL) return smooth_view(&smoothing.operation, image);
+  smoothing.operation.halo = radius_of(sigmas[image->dimension - 1]);
+  return image_apply_lazily_like(image, PIXEL_FLOAT32, &smoothing.operation, sizeof smoothing);
 }

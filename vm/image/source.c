@@ -1,45 +1,11 @@
 #include "image/source.h"
 
-#include "base/error.h"
 #include "base/memory.h"
 #include "base/parallel.h"
 #include "base/task.h"
 #include "base/vector.h"
 
 #include <string.h>
-
-static Image *with_source(const Image *layout, Source *source) {
-  Image *image = memory_copy(layout, 1, sizeof *layout);
-  if (image == NULL) return NULL;
-  image->data = NULL;
-  image->source = source;
-  source->references++;
-  return image;
-}
-
-Image *image_on_source(const Image *layout, const Source *kind, size_t size) {
-  if (kind->nesting > SOURCE_MAX_NESTING) {
-    error_set("a lazy image rests on at most %d others: use :copy(), or write it and open that",
-              SOURCE_MAX_NESTING);
-    return NULL;
-  }
-  Source *source = memory_zeroed(1, size);
-  if (source == NULL) return NULL;
-  *source = *kind;
-  Image *image = with_source(layout, source);
-  if (image == NULL) memory_free(source);
-  return image;
-}
-
-Image *image_share(const Image *image) {
-  return with_source(image, image->source);
-}
-
-void source_release(Source *source) {
-  if (source == NULL || --source->references > 0) return;
-  if (source->release != NULL) source->release(source);
-  memory_free(source);
-}
 
 bool image_recast(const Image *image, int dimension, Image *recast, Image **held) {
   if (image->source != NULL && (dimension != image->dimension || dimension == 1)) {
@@ -53,20 +19,6 @@ bool image_recast(const Image *image, int dimension, Image *recast, Image **held
 
 static size_t slice_bytes(const Image *image) {
   return image_slice_size(image) * pixel_type_size(image->type);
-}
-
-bool image_read_slices(const Image *image, size_t first, size_t count, void *voxels) {
-  Source *source = image->source;
-  if (source == NULL) {
-    memcpy(voxels, (const char *)image->data + first * slice_bytes(image),
-           count * slice_bytes(image));
-    return true;
-  }
-  const double start = task_clock();
-  const bool ok = count == 0 || source->read(source, first, count, voxels);
-  source->read_at = task_clock();
-  source->seconds += source->read_at - start;
-  return ok;
 }
 
 size_t image_batch(const Image *image) {
@@ -155,5 +107,30 @@ bool image_visit(const Image *image, const char *stage, BatchVisit *visit, void 
   }
   task_end_pass();
   slices_free(&slices);
+  return ok;
+}
+
+bool image_visit_pair(const Image *a, const Image *b, const char *stage, PairVisit *visit,
+                      void *context) {
+  if (a->source == NULL && b->source == NULL) return visit(context, a, b);
+  // Where the dimensions differ, one image is a single slice, which holds all of the other.
+  const bool aligned = a->dimension == b->dimension;
+  const size_t all = aligned ? image_slice_count(a) : 1;
+  const size_t batches[2] = {image_batch(a), image_batch(b)};
+  const size_t batch = batches[0] < batches[1] ? batches[0] : batches[1];
+  Slices sides[2] = {{.image = a}, {.image = b}};
+  bool ok = true;
+  task_begin_pass();
+  for (size_t first = 0; ok && first < all; first += batch) {
+    ok = task_pass_progress(stage, (double)first / (double)all);
+    const size_t count = all - first < batch ? all - first : batch;
+    for (Slices *side = sides; ok && side < sides + 2; side++) {
+      ok = slices_load(side, first, aligned ? count : image_slice_count(side->image));
+    }
+    ok = ok && visit(context, &sides[0].view, &sides[1].view);
+  }
+  task_end_pass();
+  slices_free(&sides[0]);
+  slices_free(&sides[1]);
   return ok;
 }

@@ -4,39 +4,6 @@
 
 #include "image/image.h"
 
-enum { SOURCE_MAX_NESTING = 100 };
-
-struct Source {
-  // Fills `voxels` with `count` slices from `first`, which are in range. It has one caller at a
-  // time, and may use all threads. An error names the file.
-  bool (*read)(Source *source, size_t first, size_t count, void *voxels);
-  void (*release)(Source *source); // frees what the kind of source adds; may be NULL
-  size_t references;
-  size_t depth;   // slices that are stored together, so that multiples of it are cheapest to read
-  size_t batch;   // slices to read at once, if the user chose
-  size_t nesting; // how many sources lie under it: reading and releasing recurse through them
-  double seconds; // spent in `read`
-  double read_at; // when it last returned, by task_clock
-};
-
-// An image with the shape, type and geometry of `layout`, on a zeroed struct of `size` bytes that
-// starts with a copy of `kind`. image_free releases it.
-Image *image_on_source(const Image *layout, const Source *kind, size_t size);
-
-// Another reference to an image that has a source, for image_free.
-Image *image_share(const Image *image);
-void source_release(Source *source);
-
-// The rest take images in memory too.
-
-static inline size_t image_slice_count(const Image *image) {
-  return image->shape[image->dimension - 1];
-}
-
-static inline size_t image_slice_size(const Image *image) {
-  return image->size / image_slice_count(image);
-}
-
 // Of a view, the index in the whole image of its first voxel.
 static inline size_t image_first_voxel(const Image *view) {
   return view->first_slice * image_slice_size(view);
@@ -46,8 +13,6 @@ static inline size_t image_first_voxel(const Image *view) {
 // and 3D in another. An image on disk is then loaded into `*held`, and so is a line, whose slices
 // are too small to work on.
 bool image_recast(const Image *image, int dimension, Image *recast, Image **held);
-
-bool image_read_slices(const Image *image, size_t first, size_t count, void *voxels);
 
 // How many slices to hold at once. In memory, that is all of them.
 size_t image_batch(const Image *image);
@@ -70,3 +35,8 @@ void slices_free(Slices *slices);
 // Gives each batch in turn to `visit`, and reports progress as `stage`.
 typedef bool BatchVisit(void *context, const Image *view);
 bool image_visit(const Image *image, const char *stage, BatchVisit *visit, void *context);
+
+// As `image_visit`, for the same voxels of two images of one size.
+typedef bool PairVisit(void *context, const Image *a, const Image *b);
+bool image_visit_pair(const Image *a, const Image *b, const char *stage, PairVisit *visit,
+                      void *context);

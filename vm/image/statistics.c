@@ -69,70 +69,72 @@ bool image_count_values(const Image *image, size_t most, size_t *count) {
   return finished || *count == most;
 }
 
-typedef struct Surveyor {
-  Statistics *survey;
+typedef struct Accumulator {
+  Statistics *statistics;
   double background, before; // the first voxel, which nearly always is background, and the latest
   size_t foreground, runs;   // the other voxels, and how many runs of one value they make
   Values values;
   bool abandoned; // the count of the values, when they looked like grey
-} Surveyor;
+} Accumulator;
 
-static bool has_runs(const Surveyor *surveyor) {
-  return surveyor->foreground >= LABEL_RUN * surveyor->runs;
+static bool has_runs(const Accumulator *accumulator) {
+  return accumulator->foreground >= LABEL_RUN * accumulator->runs;
 }
 
-static bool all_whole(const Statistics *survey) {
-  return survey->nans + survey->infinities + survey->fractions == 0;
+static bool all_whole(const Statistics *statistics) {
+  return statistics->nans + statistics->infinities + statistics->fractions == 0;
 }
 
-static void survey_floats(const double *values, size_t count, Statistics *survey) {
+static void count_floats(const double *values, size_t count, Statistics *statistics) {
   for (size_t k = 0; k < count; k++) {
-    survey->nans += isnan(values[k]) != 0;
-    survey->infinities += isinf(values[k]) != 0;
-    survey->fractions += values[k] > floor(values[k]);
+    statistics->nans += isnan(values[k]) != 0;
+    statistics->infinities += isinf(values[k]) != 0;
+    statistics->fractions += values[k] > floor(values[k]);
   }
 }
 
-static void survey_block(Surveyor *surveyor, const Image *view, size_t first) {
+static void accumulate_block(Accumulator *accumulator, const Image *view, size_t first) {
   double values[BLOCK + 1];
   const size_t count = block_size(view, first);
-  values[0] = surveyor->before;
+  values[0] = accumulator->before;
   image_get_run(view, first, count, values + 1);
-  if (pixel_type_is_float(view->type)) survey_floats(values + 1, count, surveyor->survey);
+  if (pixel_type_is_float(view->type)) count_floats(values + 1, count, accumulator->statistics);
   size_t foreground = 0;
   size_t runs = 0;
   for (size_t k = 1; k <= count; k++) {
-    const bool differs = values[k] != surveyor->background;
+    const bool differs = values[k] != accumulator->background;
     foreground += differs;
     runs += differs & (values[k] != values[k - 1]);
   }
-  surveyor->foreground += foreground;
-  surveyor->runs += runs;
-  surveyor->before = values[count];
+  accumulator->foreground += foreground;
+  accumulator->runs += runs;
+  accumulator->before = values[count];
 }
 
-static bool survey_view(void *context, const Image *view) {
-  Surveyor *surveyor = context;
-  Statistics *survey = surveyor->survey;
-  if (view->first_slice == 0) surveyor->background = surveyor->before = (double)image_get(view, 0);
-  image_widen_range(view, &survey->low, &survey->high);
+static bool accumulate_view(void *context, const Image *view) {
+  Accumulator *accumulator = context;
+  Statistics *statistics = accumulator->statistics;
+  if (view->first_slice == 0)
+    accumulator->background = accumulator->before = (double)image_get(view, 0);
+  image_widen_range(view, &statistics->low, &statistics->high);
   for (size_t first = 0; first < view->size; first += BLOCK) {
-    survey_block(surveyor, view, first);
-    surveyor->abandoned |=
-        !all_whole(survey) || (value_count(&surveyor->values) > FEW_VALUES && !has_runs(surveyor));
-    if (!surveyor->abandoned && !add_values(&surveyor->values, view, first)) return false;
+    accumulate_block(accumulator, view, first);
+    accumulator->abandoned |=
+        !all_whole(statistics) ||
+        (value_count(&accumulator->values) > FEW_VALUES && !has_runs(accumulator));
+    if (!accumulator->abandoned && !add_values(&accumulator->values, view, first)) return false;
     if (!task_continues()) return false;
   }
   return true;
 }
 
-bool image_statistics(const Image *image, Statistics *survey) {
-  *survey = (Statistics){.low = NAN, .high = NAN};
-  Surveyor surveyor = {.survey = survey};
-  const bool ok = image_visit(image, "surveying", survey_view, &surveyor);
-  const size_t values = value_count(&surveyor.values);
-  index_map_free(&surveyor.values.seen);
-  if (!ok || !all_whole(survey) || (values > FEW_VALUES && !has_runs(&surveyor))) return ok;
-  survey->labels = values;
-  return !surveyor.abandoned || image_count_values(image, SIZE_MAX, &survey->labels);
+bool image_statistics(const Image *image, Statistics *statistics) {
+  *statistics = (Statistics){.low = NAN, .high = NAN};
+  Accumulator accumulator = {.statistics = statistics};
+  const bool ok = image_visit(image, "surveying", accumulate_view, &accumulator);
+  const size_t values = value_count(&accumulator.values);
+  index_map_free(&accumulator.values.seen);
+  if (!ok || !all_whole(statistics) || (values > FEW_VALUES && !has_runs(&accumulator))) return ok;
+  statistics->labels = values;
+  return !accumulator.abandoned || image_count_values(image, SIZE_MAX, &statistics->labels);
 }

@@ -12,7 +12,7 @@ typedef struct Statistics {
 } Statistics;
 
 // Seldom takes more than one pass.
-bool image_statistics(const Image *image, Statistics *survey);
+bool image_statistics(const Image *image, Statistics *statistics);
 
 // Counts the distinct values, and stops at `most`.
 bool image_count_values(const Image *image, size_t most, size_t *count);

@@ -1,31 +1,27 @@
 #include "io/image_files.h"
 
 #include "base/error.h"
-#include "io/arrays/named.h"
-#include "io/arrays/payload.h"
+#include "io/arrays/error_prefix.h"
+#include "io/arrays/voxel_storage.h"
 #include "io/files/path.h"
-#include "io/images/known.h"
+#include "io/images/metaimage.h"
+#include "io/images/mrc.h"
+#include "io/images/nifti.h"
+#include "io/images/npy.h"
+#include "io/images/nrrd.h"
+#include "io/images/png.h"
 #include "io/images/slice_folder.h"
+#include "io/images/tiff.h"
 #include "io/meshes/polygon_files.h"
-#include "io/stores/hdf5_file.h"
+#include "io/stores/hdf5.h"
+#include "io/stores/hdf5_write.h"
 #include "io/stores/zarr.h"
+#include "io/stores/zarr_write.h"
 
 static const ImageFormat *const formats[] = {
     &nifti_format, &tiff_format,      &png_format,  &nrrd_format, &npy_format,
     &mrc_format,   &metaimage_format, &hdf5_format, NULL,
 };
-
-bool read_options_channel(const ReadOptions *options, size_t count, const char *names,
-                          size_t *channel) {
-  *channel = options->has_channel ? options->channel : 0;
-  if (options->has_channel ? *channel < count : count == 1) return true;
-  if (count == 1) return FAIL("it has no channel %zu: its only channel is 0", *channel);
-  error_set("it has %zu channels", count);
-  if (names != NULL) error_set("%s (%s)", error_message(), names);
-  if (options->has_channel) error_set("%s, and no channel %zu", error_message(), *channel);
-  return FAIL("%s: choose one from 0 to %zu, with --channel 0 or brin.read(path, { channel = 0 })",
-              error_message(), count - 1);
-}
 
 static const ImageFormat *format_by_name(const char *path) {
   for (const ImageFormat *const *format = formats; *format != NULL; format++) {
@@ -92,7 +88,7 @@ static const struct {
   bool (*claims)(const char *path, const ReadOptions *options);
   Image *(*open)(const char *path, const ReadOptions *options);
 } stores[] = {
-    {"raw", is_raw, payload_open_raw},
+    {"raw", is_raw, raw_image_open},
     {"HDF5", hdf5_claims, hdf5_open},
     {"TIFF", tiff_series_claims, tiff_series_open},
     {"Zarr", zarr_claims, zarr_open},
@@ -131,20 +127,20 @@ static Image *open_spaced(const char *path, const ReadOptions *options, const ch
 }
 
 Image *image_open(const char *path, const ReadOptions *options, const char **name) {
-  return image_named(open_spaced(path, options, name), "cannot read", path, options->slab);
+  return image_prefix_errors(open_spaced(path, options, name), "cannot read", path, options->slab);
 }
 
 Image *image_read(const char *path, const ReadOptions *options, const char **name) {
   ReadOptions all = *options;
-  all.whole = true;
-  return image_named(image_loaded(open_spaced(path, &all, name)), "cannot read", path, 0);
+  all.reads_all = true;
+  return image_prefix_errors(image_loaded(open_spaced(path, &all, name)), "cannot read", path, 0);
 }
 
 bool image_write(const Image *image, const char *path) {
   if (hdf5_claims(path, NULL)) return hdf5_write(path, image);
   const ImageFormat *format = format_by_name(path);
   if (format != NULL && format->write != NULL) return format->write(path, image);
-  if (format == NULL && zarr_named(path)) return zarr_write(path, image);
+  if (format == NULL && is_zarr_path(path)) return zarr_write(path, image);
   error_set("cannot write '%s': the name gives no known format; brin writes", path);
   append_known_formats(true);
   return false;

@@ -19,7 +19,7 @@ bool array_prepare(Array *array, const ReadOptions *options) {
   size_t channels = 1;
   int dimension = 0;
   array->count = 1;
-  array->whole = options->whole;
+  array->reads_all = options->reads_all;
   for (int k = 0; k < array->rank; k++) {
     const size_t length = array->lengths[k];
     if (!array_count_axis(length, &array->count)) return false;

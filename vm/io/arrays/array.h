@@ -1,8 +1,8 @@
 // An array as a file lays it out, and the image that one of its channels makes.
 #pragma once
 
+#include "io/arrays/read_options.h"
 #include "io/files/input.h"
-#include "io/image_files.h"
 
 enum { ARRAY_MAX_RANK = IMAGE_MAX_DIMENSION + 1, CHANNEL_AXIS = -1 };
 
@@ -22,7 +22,7 @@ typedef struct Array {
   Geometry geometry;
   // Set by array_prepare.
   size_t channel, count, bytes;
-  bool whole;
+  bool reads_all;
 } Array;
 
 // Adds the next slower axis. There must be room.
@@ -30,13 +30,6 @@ void array_add_axis(Array *array, size_t length, int axis);
 
 // Checks the lengths and the choice of channel.
 bool array_prepare(Array *array, const ReadOptions *options);
-
-// The image of a prepared array that starts `offset` bytes into `input`. It has a source, unless
-// that would have to go back in a pipe, or unpack all of the file for each slab.
-Image *array_open(const Array *array, Input *input, uint64_t offset);
-
-// The image, in memory, of a prepared array whose bytes are there too.
-Image *array_arrange(const Array *array, const void *bytes);
 
 // Multiplies a count of stored values by an axis, within the limit on voxels.
 bool array_count_axis(size_t length, size_t *count);

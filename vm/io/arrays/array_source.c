@@ -1,10 +1,8 @@
-// Reads slices of an array, whatever the order of its axes in the file.
+#include "io/arrays/array_source.h"
+
 #include "base/memory.h"
 #include "base/parallel.h"
 #include "base/task.h"
-#include "image/source.h"
-#include "io/arrays/array.h"
-#include "io/arrays/named.h"
 
 enum { PIECE = 1 << 22 };
 
@@ -21,7 +19,7 @@ typedef struct Box {
   uint8_t *voxels;
 } Box;
 
-typedef struct Stored {
+typedef struct ArraySource {
   Source source;
   Input *input;
   const uint8_t *bytes; // in its place
@@ -30,18 +28,18 @@ typedef struct Stored {
   size_t width, slice_size;
   bool big_endian;
   ArrayCoding coding;
-} Stored;
+} ArraySource;
 
 // A slab is read in pieces: each has all of the axes before `split`, and `run` voxels along that.
 typedef struct Slab {
-  const Stored *stored;
+  const ArraySource *stored;
   Box box;
   int split;
   size_t run, pieces;
   bool in_order;
 } Slab;
 
-static Slab plan_slab(const Stored *stored, size_t first, size_t count, void *voxels) {
+static Slab plan_slab(const ArraySource *stored, size_t first, size_t count, void *voxels) {
   Slab slab = {.stored = stored, .box = stored->all, .pieces = 1, .in_order = true};
   Axis *axes = slab.box.axes;
   slab.box.start += first * axes[stored->across].stride;
@@ -99,7 +97,7 @@ static void arrange(const Box *box, size_t width, const uint8_t *bytes) {
 
 static bool read_piece(void *context, size_t index) {
   const Slab *slab = context;
-  const Stored *stored = slab->stored;
+  const ArraySource *stored = slab->stored;
   const Box box = piece_box(slab, index);
   if (stored->input == NULL) {
     arrange(&box, stored->width, stored->bytes + box.start);
@@ -117,7 +115,7 @@ static bool read_piece(void *context, size_t index) {
 
 static bool read_pieces(Slab *slab) {
   const Input *input = slab->stored->input;
-  if (input == NULL || input_is_direct(input))
+  if (input == NULL || input_has_random_access(input))
     return parallel_for("reading", slab->pieces, read_piece, slab);
   for (size_t k = 0; k < slab->pieces; k++) {
     if (!task_progress("reading", (double)k / (double)slab->pieces) || !read_piece(slab, k))
@@ -127,7 +125,7 @@ static bool read_pieces(Slab *slab) {
 }
 
 static bool read_slices(Source *source, size_t first, size_t count, void *voxels) {
-  const Stored *stored = (Stored *)source;
+  const ArraySource *stored = (ArraySource *)source;
   Input *input = stored->input;
   Slab slab = plan_slab(stored, first, count, voxels);
   const bool last = first + count == stored->all.axes[stored->across].length;
@@ -138,7 +136,7 @@ static bool read_slices(Source *source, size_t first, size_t count, void *voxels
 }
 
 static void release(Source *source) {
-  input_close(((Stored *)source)->input);
+  input_close(((ArraySource *)source)->input);
 }
 
 static Image layout_of(const Array *array) {
@@ -156,7 +154,7 @@ static Image layout_of(const Array *array) {
   return layout;
 }
 
-static void find_channel(Stored *stored, const Array *array, const Image *layout) {
+static void find_channel(ArraySource *stored, const Array *array, const Image *layout) {
   size_t stride = stored->width;
   size_t channel = array->channel;
   for (int k = 0; k < array->rank; stride *= array->lengths[k++]) {
@@ -174,7 +172,7 @@ static void find_channel(Stored *stored, const Array *array, const Image *layout
 }
 
 // Whether each slice is spread over the whole file.
-static bool is_scattered(const Stored *stored) {
+static bool is_scattered(const ArraySource *stored) {
   for (int k = stored->across + 1; k < stored->all.rank; k++) {
     if (stored->all.axes[k].length > 1) return stored->all.axes[stored->across].length > 1;
   }
@@ -182,7 +180,7 @@ static bool is_scattered(const Stored *stored) {
 }
 
 // A slab of scattered slices costs a pass over the file, unless it has a page or more of each row.
-static size_t cheapest_depth(const Stored *stored) {
+static size_t cheapest_depth(const ArraySource *stored) {
   enum { PAGE = 1 << 12, MOST_BYTES = 1 << 28 };
   const Axis *across = &stored->all.axes[stored->across];
   if (!is_scattered(stored)) return 1;
@@ -191,10 +189,10 @@ static size_t cheapest_depth(const Stored *stored) {
 
 static Image *on_source(const Array *array, uint64_t offset) {
   const Image layout = layout_of(array);
-  Image *image =
-      image_on_source(&layout, &(Source){.read = read_slices, .release = release}, sizeof(Stored));
+  Image *image = image_on_source(&layout, &(Source){.read = read_slices, .release = release},
+                                 sizeof(ArraySource));
   if (image == NULL) return NULL;
-  Stored *stored = (Stored *)image->source;
+  ArraySource *stored = (ArraySource *)image->source;
   stored->all.start = offset;
   stored->width = pixel_type_size(array->type);
   stored->slice_size = image_slice_size(image);
@@ -209,20 +207,20 @@ Image *array_open(const Array *array, Input *input, uint64_t offset) {
   if (!input_expect(input, offset + array->bytes)) return NULL;
   // A promise that is hard to believe is tested before it takes memory, unless that would not do.
   const Image layout = layout_of(array);
-  if (array->whole && input_is_doubtful(input) &&
+  if (array->reads_all && input_ratio_is_suspect(input) &&
       !(image_check_room(&layout) && input_verify(input)))
     return NULL;
   Image *image = on_source(array, offset);
   if (image == NULL) return NULL;
-  Stored *stored = (Stored *)image->source;
+  ArraySource *stored = (ArraySource *)image->source;
   stored->input = input_share(input);
   const bool once =
-      file_is_pipe(input_file(input)) || (!input_is_direct(input) && is_scattered(stored));
+      file_is_pipe(input_file(input)) || (!input_has_random_access(input) && is_scattered(stored));
   return once ? image_loaded(image) : image;
 }
 
 Image *array_arrange(const Array *array, const void *bytes) {
   Image *image = on_source(array, 0);
-  if (image != NULL) ((Stored *)image->source)->bytes = bytes;
+  if (image != NULL) ((ArraySource *)image->source)->bytes = bytes;
   return image_loaded(image);
 }

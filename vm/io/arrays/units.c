@@ -1,6 +1,6 @@
 #include "io/arrays/units.h"
 
-#include "io/arrays/fields.h"
+#include "io/arrays/header_fields.h"
 
 #include <string.h>
 
@@ -24,7 +24,7 @@ double unit_nanometres(const char *name) {
   char word[32] = "";
   memcpy(word, name, at_most(strcspn(name, "\r\n"), sizeof word - 1));
   for (size_t k = 0; k < sizeof units / sizeof *units; k++) {
-    if (spelled(word, units[k].spellings)) return units[k].nanometres;
+    if (matches_spelling(word, units[k].spellings)) return units[k].nanometres;
   }
   return 0;
 }

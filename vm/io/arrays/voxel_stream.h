@@ -6,9 +6,9 @@
 #include "io/files/output.h"
 
 // Cuts them only where gzip would, so that a file does not depend on the batches.
-bool voxels_pour(const Image *image, GzipSink *sink, void *context);
+bool voxels_stream(const Image *image, WriteBytes *write_bytes, void *context);
 
 bool voxels_write(const Image *image, Output *output);
 
-// output_write, as a sink.
+// output_write, as a write_bytes.
 bool write_to_output(void *output, const void *bytes, size_t count);

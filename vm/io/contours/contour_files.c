@@ -2,6 +2,8 @@
 
 #include "base/error.h"
 #include "contours/contour_set.h"
+#include "io/contours/csv.h"
+#include "io/contours/rtstruct.h"
 #include "io/files/file.h"
 #include "io/files/path.h"
 
@@ -22,7 +24,7 @@ static File *open_dicom(const char *path) {
 }
 
 static bool read_dicom(File *file, StructureSet *set) {
-  uint8_t *bytes = file_check_holdable(file->size) ? memory_new(file->size, 1) : NULL;
+  uint8_t *bytes = file_check_loadable(file->size) ? memory_new(file->size, 1) : NULL;
   size_t length = 0;
   const bool ok = bytes != NULL && file_read(file, 0, bytes, file->size, &length) &&
                   rtstruct_parse(bytes, length, set);

@@ -2,8 +2,6 @@
 #pragma once
 
 #include <stdbool.h>
-#include <stddef.h>
-#include <stdint.h>
 
 typedef struct StructureSet StructureSet;
 
@@ -13,8 +11,3 @@ bool structures_read(const char *path, StructureSet *set);
 
 // Whether a file is DICOM by its content, or DICOM or CSV by its name.
 bool structures_recognized(const char *path);
-
-// The formats. Their errors give the cause alone.
-bool contour_csv_read(const char *path, StructureSet *set);
-bool rtstruct_recognizes(const uint8_t *head, size_t length);
-bool rtstruct_parse(const uint8_t *bytes, size_t length, StructureSet *set);

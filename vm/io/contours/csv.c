@@ -1,8 +1,7 @@
-// Contours as rows of x, y and z, with optional columns for the structure and the contour.
+#include "io/contours/csv.h"
+
 #include "base/error.h"
 #include "base/task.h"
-#include "contours/contour_set.h"
-#include "io/contours/contour_files.h"
 #include "io/files/text.h"
 
 #include <ctype.h>

@@ -1,8 +1,7 @@
-// DICOM RT Structure Sets: the encoding is that of PS3.5 section 7, the attributes of PS3.3 C.8.8.
+#include "io/contours/rtstruct.h"
+
 #include "base/error.h"
 #include "base/task.h"
-#include "contours/contour_set.h"
-#include "io/contours/contour_files.h"
 #include "io/files/text.h"
 
 #include <ctype.h>

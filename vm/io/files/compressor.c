@@ -12,7 +12,7 @@
 
 static const char *const names[] = {"none", "blosc", "zstd", "gzip", "zlib", "bz2"};
 
-bool compressor_named(const char *name, Compressor *compressor) {
+bool compressor_by_name(const char *name, Compressor *compressor) {
   for (*compressor = COMPRESSOR_BLOSC; *compressor <= COMPRESSOR_BZ2; (*compressor)++) {
     if (strcmp(name, names[*compressor]) == 0) return true;
   }
@@ -23,7 +23,7 @@ static bool fail_size(size_t found, size_t size) {
   return FAIL("it holds %zu bytes, where its shape and type need %zu", found, size);
 }
 
-bool compressor_could_make(Compressor compressor, size_t stored, size_t size) {
+bool compressor_check_size(Compressor compressor, size_t stored, size_t size) {
   enum { HEADERS = 4096, BEST_ZSTD_RATIO = 1 << 15 }; // which is also blosc's best
   static const size_t best_ratios[] = {1,
                                        BEST_ZSTD_RATIO,
@@ -37,12 +37,12 @@ bool compressor_could_make(Compressor compressor, size_t stored, size_t size) {
 }
 
 // Each of these gives the size of the content, which may be more than there was room for.
-static bool unpack_blosc(const Packed *packed, void *bytes, size_t size, size_t *found) {
+static bool unpack_blosc(const Buffer *packed, void *bytes, size_t size, size_t *found) {
   if (blosc_cbuffer_validate(packed->bytes, packed->size, found) != 0) return false;
   return *found != size || blosc_decompress_ctx(packed->bytes, bytes, size, 1) == (int)size;
 }
 
-static bool unpack_zstd(const Packed *packed, void *bytes, size_t size, size_t *found) {
+static bool unpack_zstd(const Buffer *packed, void *bytes, size_t size, size_t *found) {
   const unsigned long long stated = ZSTD_getFrameContentSize(packed->bytes, packed->size);
   const bool too_large = stated < ZSTD_CONTENTSIZE_ERROR && stated > size;
   *found = too_large ? stated : ZSTD_decompress(bytes, size, packed->bytes, packed->size);
@@ -50,7 +50,7 @@ static bool unpack_zstd(const Packed *packed, void *bytes, size_t size, size_t *
 }
 
 // Writers confuse gzip with zlib, and the first byte tells them apart.
-static bool unpack_deflate(const Packed *packed, void *bytes, size_t size, size_t *found) {
+static bool unpack_deflate(const Buffer *packed, void *bytes, size_t size, size_t *found) {
   struct libdeflate_decompressor *state = libdeflate_alloc_decompressor();
   if (state == NULL) return false;
   const bool gzip = *(const unsigned char *)packed->bytes == 0x1f;
@@ -61,7 +61,7 @@ static bool unpack_deflate(const Packed *packed, void *bytes, size_t size, size_
   return result == LIBDEFLATE_SUCCESS;
 }
 
-static bool unpack_bz2(const Packed *packed, void *bytes, size_t size, size_t *found) {
+static bool unpack_bz2(const Buffer *packed, void *bytes, size_t size, size_t *found) {
   unsigned length = (unsigned)size;
   const int result =
       BZ2_bzBuffToBuffDecompress(bytes, &length, packed->bytes, (unsigned)packed->size, 0, 0);
@@ -69,7 +69,7 @@ static bool unpack_bz2(const Packed *packed, void *bytes, size_t size, size_t *f
   return result == BZ_OK;
 }
 
-bool compressor_unpack(Compressor compressor, const Packed *packed, void *bytes, size_t size) {
+bool compressor_decompress(Compressor compressor, const Buffer *packed, void *bytes, size_t size) {
   size_t found = packed->size;
   bool ok = true;
   switch (compressor) {
@@ -86,7 +86,7 @@ bool compressor_unpack(Compressor compressor, const Packed *packed, void *bytes,
 }
 
 // These give 0 if they fail.
-static size_t pack_zstd(const void *bytes, size_t size, const Packed *room) {
+static size_t pack_zstd(const void *bytes, size_t size, const Buffer *room) {
   ZSTD_CCtx *state = ZSTD_createCCtx();
   if (state == NULL) return 0;
   ZSTD_CCtx_setParameter(state, ZSTD_c_checksumFlag, 1);
@@ -95,7 +95,7 @@ static size_t pack_zstd(const void *bytes, size_t size, const Packed *room) {
   return ZSTD_isError(length) ? 0 : length;
 }
 
-static size_t pack_zlib(const void *bytes, size_t size, const Packed *room) {
+static size_t pack_zlib(const void *bytes, size_t size, const Buffer *room) {
   struct libdeflate_compressor *state = libdeflate_alloc_compressor(DEFLATE_LEVEL);
   if (state == NULL) return 0;
   const size_t length = libdeflate_zlib_compress(state, bytes, size, room->bytes, room->size);
@@ -103,7 +103,7 @@ static size_t pack_zlib(const void *bytes, size_t size, const Packed *room) {
   return length;
 }
 
-bool compressor_pack(Compressor compressor, const void *bytes, size_t size, Packed *packed) {
+bool compressor_compress(Compressor compressor, const void *bytes, size_t size, Buffer *packed) {
   const bool zstd = compressor == COMPRESSOR_ZSTD;
   packed->size = zstd ? ZSTD_compressBound(size) : libdeflate_zlib_compress_bound(NULL, size);
   packed->bytes = memory_new(packed->size, 1);

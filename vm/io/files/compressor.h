@@ -2,6 +2,8 @@
 // on these, but cannot stream.
 #pragma once
 
+#include "io/files/buffer.h"
+
 #include <stdbool.h>
 #include <stddef.h>
 
@@ -16,19 +18,14 @@ typedef enum Compressor {
 
 enum { DEFLATE_LEVEL = 2 };
 
-typedef struct Packed {
-  void *bytes; // for memory_free
-  size_t size;
-} Packed;
-
 // By the names that Zarr gives them. The error lists the known ones.
-bool compressor_named(const char *name, Compressor *compressor);
+bool compressor_by_name(const char *name, Compressor *compressor);
 
 // Whether `size` bytes can pack to `stored`. Ask before making room for a stored chunk.
-bool compressor_could_make(Compressor compressor, size_t stored, size_t size);
+bool compressor_check_size(Compressor compressor, size_t stored, size_t size);
 
 // Fails unless the result has exactly `size` bytes.
-bool compressor_unpack(Compressor compressor, const Packed *packed, void *bytes, size_t size);
+bool compressor_decompress(Compressor compressor, const Buffer *packed, void *bytes, size_t size);
 
 // With a checksum. Only for COMPRESSOR_ZSTD and COMPRESSOR_ZLIB.
-bool compressor_pack(Compressor compressor, const void *bytes, size_t size, Packed *packed);
+bool compressor_compress(Compressor compressor, const void *bytes, size_t size, Buffer *packed);

@@ -17,7 +17,7 @@ bool file_fail(void) {
   return FAIL("too many files are open: let go of some opened images, or raise 'ulimit -n'");
 }
 
-bool file_check_holdable(uint64_t size) {
+bool file_check_loadable(uint64_t size) {
   return size <= UINT32_MAX ||
          FAIL("it has 4 GiB or more, which is more than brin reads of this format");
 }

@@ -33,7 +33,7 @@ bool file_read(File *file, uint64_t position, void *bytes, size_t count, size_t 
 bool file_unchanged(const File *file);
 
 // For a reader that holds a file whole: fails if it has 4 GiB or more.
-bool file_check_holdable(uint64_t size);
+bool file_check_loadable(uint64_t size);
 // Fails with the cause that errno gives.
 bool file_fail(void);
 

@@ -25,7 +25,7 @@ void gzip_use_engine_memory(z_stream *stream) {
 bool gzip_begin(Gzip *gzip) {
   // The magic number, deflate, no flags, no time, and Unix as the system.
   static const uint8_t header[] = {0x1f, 0x8b, Z_DEFLATED, 0, 0, 0, 0, 0, 0, 3};
-  return gzip->sink(gzip->context, header, sizeof header);
+  return gzip->write_bytes(gzip->context, header, sizeof header);
 }
 
 typedef struct Piece {
@@ -70,7 +70,7 @@ bool gzip_write(Gzip *gzip, const void *bytes, size_t count) {
       gzip->checksum =
           (uint32_t)crc32_combine(gzip->checksum, piece->checksum, (z_off_t)piece->length);
       gzip->length += piece->length;
-      ok = gzip->sink(gzip->context, piece->packed, piece->packed_length);
+      ok = gzip->write_bytes(gzip->context, piece->packed, piece->packed_length);
     }
   }
   memory_free(room);
@@ -83,5 +83,5 @@ bool gzip_end(Gzip *gzip) {
     trailer[2 + k] = (uint8_t)(gzip->checksum >> (8 * k));
     trailer[6 + k] = (uint8_t)(gzip->length >> (8 * k));
   }
-  return gzip->sink(gzip->context, trailer, sizeof trailer);
+  return gzip->write_bytes(gzip->context, trailer, sizeof trailer);
 }

@@ -11,11 +11,11 @@
 
 enum { GZIP_PIECE = 1 << 19 };
 
-typedef bool GzipSink(void *context, const void *bytes, size_t count);
+typedef bool WriteBytes(void *context, const void *bytes, size_t count);
 
-// Set `sink` and `context`, and zero the rest.
+// Set `write_bytes` and `context`, and zero the rest.
 typedef struct Gzip {
-  GzipSink *sink;
+  WriteBytes *write_bytes;
   void *context;
   uint32_t checksum;
   uint64_t length;

@@ -71,7 +71,7 @@ File *input_file(const Input *input) {
   return input->file;
 }
 
-bool input_is_direct(const Input *input) {
+bool input_has_random_access(const Input *input) {
   return input->codec == NULL && !file_is_pipe(input->file);
 }
 
@@ -98,7 +98,7 @@ static bool check_length(const Input *input, uint64_t expected, uint64_t length)
               length);
 }
 
-bool input_is_doubtful(const Input *input) {
+bool input_ratio_is_suspect(const Input *input) {
   return input->codec != NULL && input->expected / BEST_DEFLATE_RATIO > stored_bytes(input);
 }
 

@@ -22,7 +22,7 @@ void input_close(Input *input);
 File *input_file(const Input *input);
 
 // Whether any place is as quick to read as any other, by all threads at once.
-bool input_is_direct(const Input *input);
+bool input_has_random_access(const Input *input);
 
 // The first bytes of the content, INPUT_HEAD of them unless it is shorter. Consumes nothing.
 const uint8_t *input_head(const Input *input, size_t *length);
@@ -32,7 +32,7 @@ const uint8_t *input_head(const Input *input, size_t *length);
 bool input_expect(Input *input, uint64_t length);
 
 // Whether only unpacking could show that so few bytes hold what is expected.
-bool input_is_doubtful(const Input *input);
+bool input_ratio_is_suspect(const Input *input);
 
 bool input_read_at(Input *input, uint64_t position, void *bytes, size_t count);
 

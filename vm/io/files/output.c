@@ -19,7 +19,7 @@ struct Output {
   int descriptor;
   bool flushed;
   bool unnamed; // the file is in no folder yet, so that a kill leaves nothing
-  Gzip gzip;    // without a sink for a plain file
+  Gzip gzip;    // without a write for a plain file
   char target[PATH_MAX];
   char temporary[PATH_MAX + 64]; // its name before it is the target; empty while it has none
 };
@@ -111,21 +111,23 @@ Output *output_open(const char *path) {
   if (output == NULL) return NULL;
   output->path = path;
   output->descriptor = -1;
-  if (path_ends_with(path, ".gz")) output->gzip = (Gzip){.sink = write_all, .context = output};
-  if (open_file(output) && (output->gzip.sink == NULL || gzip_begin(&output->gzip))) return output;
+  if (path_ends_with(path, ".gz"))
+    output->gzip = (Gzip){.write_bytes = write_all, .context = output};
+  if (open_file(output) && (output->gzip.write_bytes == NULL || gzip_begin(&output->gzip)))
+    return output;
   output_close(output, false);
   return NULL;
 }
 
 bool output_write(Output *output, const void *bytes, size_t count) {
   if (output->flushed && count > 0) return fail_because(output, EBADF);
-  return output->gzip.sink != NULL ? gzip_write(&output->gzip, bytes, count)
-                                   : write_all(output, bytes, count);
+  return output->gzip.write_bytes != NULL ? gzip_write(&output->gzip, bytes, count)
+                                          : write_all(output, bytes, count);
 }
 
 bool output_flush(Output *output) {
   if (output->flushed) return true;
-  if (output->gzip.sink != NULL && !gzip_end(&output->gzip)) return false;
+  if (output->gzip.write_bytes != NULL && !gzip_end(&output->gzip)) return false;
   // Some file systems find out only now that they are full. EINVAL: this one cannot be synced.
   if (fsync(output->descriptor) != 0 && errno != EINVAL) return fail_because(output, errno);
   output->flushed = true;

@@ -25,8 +25,8 @@ static size_t base64(const uint8_t *bytes, size_t size, char *text) {
 }
 
 bool pack_text(const void *data, size_t size, char *text, size_t *length) {
-  Packed packed = {0};
-  const bool ok = compressor_pack(COMPRESSOR_ZLIB, data, size, &packed);
+  Buffer packed = {0};
+  const bool ok = compressor_compress(COMPRESSOR_ZLIB, data, size, &packed);
   if (ok) *length = base64(packed.bytes, packed.size, text);
   memory_free(packed.bytes);
   return ok && task_continues();

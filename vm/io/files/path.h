@@ -4,6 +4,7 @@
 #include <stdbool.h>
 #include <string.h>
 #include <strings.h>
+#include <sys/stat.h>
 
 // Blind to case.
 static inline bool path_ends_with(const char *path, const char *suffix) {
@@ -21,4 +22,9 @@ static inline bool path_ends_with_any(const char *path, const char *const *suffi
 static inline int path_folder_length(const char *path) {
   const char *slash = strrchr(path, '/');
   return slash != NULL ? (int)(slash + 1 - path) : 0;
+}
+
+static inline bool is_folder(const char *path) {
+  struct stat status;
+  return stat(path, &status) == 0 && S_ISDIR(status.st_mode);
 }

@@ -23,18 +23,18 @@
 #include <sys/wait.h>
 #include <unistd.h>
 
-static pid_t deputy;              // 0 if there is none
-static int line;                  // the socket to it
-static bool is_suspect;           // a call has failed, and what made it may have harmed the deputy
-static char loss[ERROR_CAPACITY]; // why the last one was given up, or empty
+static pid_t child_id;       // 0 if there is none
+static int child_socket;     // the socket to it
+static bool call_has_failed; // a call has failed, and what made it may have harmed the child_id
+static char loss_cause[ERROR_CAPACITY]; // why the last one was given up, or empty
 
-// What goes there and comes back. The bytes of the parcel, or of the answer, follow it.
-typedef struct Letter {
+// What goes there and comes back. The bytes of the data, or of the answer, follow it.
+typedef struct Message {
   Request request;
   size_t answer_size;
   char problem[ERROR_CAPACITY]; // empty if the call succeeded
   _Alignas(max_align_t) char arguments[REQUEST_MOST_BYTES];
-} Letter;
+} Message;
 
 static bool send_all(int socket, const void *bytes, size_t count) {
   for (size_t done = 0; done < count;) {
@@ -55,7 +55,7 @@ static bool receive_all(int socket, void *bytes, size_t count) {
 }
 
 // Its copy of a pipe, a lock or an unfinished file would outlast ours. The library's files stay.
-static void keep_only_inputs(int socket) {
+static void close_all_but_inputs(int socket) {
   DIR *list = opendir("/proc/self/fd");
   if (list == NULL) return;
   for (const struct dirent *entry = readdir(list); entry != NULL; entry = readdir(list)) {
@@ -69,7 +69,7 @@ static void keep_only_inputs(int socket) {
 }
 
 // It ends with us, at a fault, or when its time is up; Ctrl-C is for us to answer.
-static void heed_only_the_timer(void) {
+static void block_signals_but_timer(void) {
   sigset_t others;
   sigfillset(&others);
   sigdelset(&others, SIGPROF);
@@ -78,34 +78,34 @@ static void heed_only_the_timer(void) {
   (void)prctl(PR_SET_PDEATHSIG, SIGKILL);
 }
 
-// Without the memory for a parcel, it still has to be taken off the line.
-static bool receive_parcel(int socket, Packed *parcel) {
-  parcel->bytes = memory_new(parcel->size, 1);
-  if (parcel->bytes != NULL) return receive_all(socket, parcel->bytes, parcel->size);
-  char waste[ERROR_CAPACITY];
-  for (size_t left = parcel->size; left > 0; left -= at_most(left, sizeof waste)) {
-    if (!receive_all(socket, waste, at_most(left, sizeof waste))) return false;
+// Without the memory for a data, it still has to be taken off the child_socket.
+static bool receive_data(int socket, Buffer *data) {
+  data->bytes = memory_new(data->size, 1);
+  if (data->bytes != NULL) return receive_all(socket, data->bytes, data->size);
+  char ignored[ERROR_CAPACITY];
+  for (size_t left = data->size; left > 0; left -= at_most(left, sizeof ignored)) {
+    if (!receive_all(socket, ignored, at_most(left, sizeof ignored))) return false;
   }
   return true;
 }
 
 static bool serve_one(int socket) {
-  Letter letter;
-  Request *request = &letter.request;
-  if (!receive_all(socket, &letter, sizeof letter) || !receive_parcel(socket, &request->parcel))
+  Message message;
+  Request *request = &message.request;
+  if (!receive_all(socket, &message, sizeof message) || !receive_data(socket, &request->data))
     return false;
-  request->arguments = letter.arguments;
-  const struct itimerval allowance = {.it_value.tv_sec = (time_t)request->seconds};
-  (void)setitimer(ITIMER_PROF, &allowance, NULL);
-  Packed answer = {0};
-  if (request->parcel.bytes != NULL && request->call(request, &answer)) {
-    letter.answer_size = answer.size;
+  request->arguments = message.arguments;
+  const struct itimerval limit = {.it_value.tv_sec = (time_t)request->seconds};
+  (void)setitimer(ITIMER_PROF, &limit, NULL);
+  Buffer answer = {0};
+  if (request->data.bytes != NULL && request->call(request, &answer)) {
+    message.answer_size = answer.size;
   } else {
-    (void)snprintf(letter.problem, sizeof letter.problem, "%s", error_message());
+    (void)snprintf(message.problem, sizeof message.problem, "%s", error_message());
   }
-  const bool sent = send_all(socket, &letter, sizeof letter) &&
-                    send_all(socket, answer.bytes, letter.answer_size);
-  memory_free(request->parcel.bytes);
+  const bool sent = send_all(socket, &message, sizeof message) &&
+                    send_all(socket, answer.bytes, message.answer_size);
+  memory_free(request->data.bytes);
   memory_free(answer.bytes);
   return sent;
 }
@@ -114,83 +114,84 @@ static _Noreturn void serve(int socket) {
   (void)setrlimit(RLIMIT_CORE, &(struct rlimit){0, 0});
   // An answer that fits wakes each side only once.
   (void)setsockopt(socket, SOL_SOCKET, SO_SNDBUF, &(int){1 << 20}, sizeof(int));
-  heed_only_the_timer();
-  keep_only_inputs(socket);
+  block_signals_but_timer();
+  close_all_but_inputs(socket);
   while (serve_one(socket)) continue;
   _exit(EXIT_SUCCESS);
 }
 
 void subprocess_stop(void) {
-  if (deputy == 0) return;
-  close(line);
-  if (waitpid(deputy, NULL, WNOHANG) == 0) kill(deputy, SIGKILL);
-  while (waitpid(deputy, NULL, 0) < 0 && errno == EINTR) continue;
-  deputy = 0;
+  if (child_id == 0) return;
+  close(child_socket);
+  if (waitpid(child_id, NULL, WNOHANG) == 0) kill(child_id, SIGKILL);
+  while (waitpid(child_id, NULL, 0) < 0 && errno == EINTR) continue;
+  child_id = 0;
 }
 
 // Whether it has answered or ended.
-static bool is_heard(int milliseconds) {
-  return poll(&(struct pollfd){.fd = line, .events = POLLIN}, 1, milliseconds) > 0;
+static bool child_is_readable(int milliseconds) {
+  return poll(&(struct pollfd){.fd = child_socket, .events = POLLIN}, 1, milliseconds) > 0;
 }
 
 bool subprocess_start(void) {
-  if (deputy != 0 && !is_suspect && !is_heard(0)) return true;
+  if (child_id != 0 && !call_has_failed && !child_is_readable(0)) return true;
   subprocess_stop();
-  is_suspect = false;
-  loss[0] = '\0';
+  call_has_failed = false;
+  loss_cause[0] = '\0';
   int ends[2];
   if (socketpair(AF_UNIX, SOCK_STREAM | SOCK_CLOEXEC, 0, ends) != 0) return false;
   const pid_t child = fork();
   if (child <= 0) close(ends[0]);
   if (child == 0) serve(ends[1]);
   close(ends[1]);
-  deputy = child > 0 ? child : 0;
-  line = ends[0];
-  return deputy != 0;
+  child_id = child > 0 ? child : 0;
+  child_socket = ends[0];
+  return child_id != 0;
 }
 
 static bool await_answer(void) {
   enum { MILLISECONDS = 100 };
-  while (!is_heard(MILLISECONDS)) {
+  while (!child_is_readable(MILLISECONDS)) {
     if (!task_continues()) return false;
   }
   return true;
 }
 
-// False if the deputy is of no further use.
-static bool correspond(Letter *letter, Packed *answer) {
-  const char *lost = letter->request.lost;
-  const Packed *parcel = &letter->request.parcel;
-  if (!send_all(line, letter, sizeof *letter) || !send_all(line, parcel->bytes, parcel->size))
+// False if the child_id is of no further use.
+static bool exchange_messages(Message *message, Buffer *answer) {
+  const char *lost = message->request.crash_error;
+  const Buffer *data = &message->request.data;
+  if (!send_all(child_socket, message, sizeof *message) ||
+      !send_all(child_socket, data->bytes, data->size))
     return FAIL("%s", lost);
   if (!await_answer()) return false;
-  if (!receive_all(line, letter, sizeof *letter)) return FAIL("%s", lost);
-  if (letter->answer_size == 0) return true;
-  *answer = (Packed){memory_new(letter->answer_size, 1), letter->answer_size};
+  if (!receive_all(child_socket, message, sizeof *message)) return FAIL("%s", lost);
+  if (message->answer_size == 0) return true;
+  *answer = (Buffer){memory_new(message->answer_size, 1), message->answer_size};
   return answer->bytes != NULL &&
-         (receive_all(line, answer->bytes, answer->size) || FAIL("%s", lost));
+         (receive_all(child_socket, answer->bytes, answer->size) || FAIL("%s", lost));
 }
 
-static bool run(const Request *request, Packed *answer) {
-  if (loss[0] != '\0') return FAIL("%s", loss);
-  if (deputy == 0) return request->call(request, answer);
-  Letter letter = {.request = *request};
-  memcpy(letter.arguments, request->arguments, request->size);
-  if (!correspond(&letter, answer)) {
-    (void)snprintf(loss, sizeof loss, "%s", error_message());
+static bool run(const Request *request, Buffer *answer) {
+  if (loss_cause[0] != '\0') return FAIL("%s", loss_cause);
+  if (child_id == 0) return request->call(request, answer);
+  Message message = {.request = *request};
+  memcpy(message.arguments, request->arguments, request->size);
+  if (!exchange_messages(&message, answer)) {
+    (void)snprintf(loss_cause, sizeof loss_cause, "%s", error_message());
     subprocess_stop();
     return false;
   }
-  memcpy(request->arguments, letter.arguments, request->size);
-  return letter.problem[0] == '\0' || FAIL("%.*s", ERROR_CAPACITY - 1, letter.problem);
+  memcpy(request->arguments, message.arguments, request->size);
+  return message.problem[0] == '\0' || FAIL("%.*s", ERROR_CAPACITY - 1, message.problem);
 }
 
-bool subprocess_run(const Request *request, Packed *answer) {
-  // OpenMP's lock would spin, and take a core from the deputy.
+bool subprocess_run(const Request *request, Buffer *answer) {
+  // OpenMP's lock would spin, and take a core from the child_id.
   static pthread_mutex_t turn = PTHREAD_MUTEX_INITIALIZER;
   pthread_mutex_lock(&turn);
   const bool ok = run(request, answer);
-  is_suspect |= !ok;
+  call_has_failed |= !ok;
   pthread_mutex_unlock(&turn);
   return ok;
 }

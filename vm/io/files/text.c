@@ -41,7 +41,7 @@ static bool read_bytes(File *file, Bytes *bytes) {
     bytes->count += got;
     const size_t run = wide_encoding(bytes) != NULL ? sizeof zeros : 1;
     if (memmem(block, got, zeros, run) != NULL) return fail_binary();
-    if (!file_check_holdable(file_is_pipe(file) ? bytes->count : file->size)) return false;
+    if (!file_check_loadable(file_is_pipe(file) ? bytes->count : file->size)) return false;
   }
   return bytes->count > 0 || FAIL("the file is empty");
 }

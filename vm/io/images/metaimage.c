@@ -1,8 +1,7 @@
-// ITK's MetaImage, with its voxels attached (.mha) or in a file of their own (.mhd).
-#include "io/images/known.h"
+#include "io/images/metaimage.h"
 
 #include "base/error.h"
-#include "io/arrays/fields.h"
+#include "io/arrays/header_fields.h"
 
 #include <math.h>
 #include <string.h>
@@ -62,13 +61,13 @@ static bool read_fields(FILE *file, Field *fields) {
     return FAIL("it is not a MetaImage file: it does not start with lines such as 'NDims = 3' in "
                 "plain text");
   }
-  if (field_given(&fields[OBJECT]) && !spelled(fields[OBJECT].value, "Image"))
+  if (field_given(&fields[OBJECT]) && !matches_spelling(fields[OBJECT].value, "Image"))
     return field_refuse(&fields[OBJECT], "Image");
   return field_require(&fields[DIMENSION]) && field_require(&fields[SIZES]) &&
          field_require(&fields[TYPE]) && field_require(&fields[DATA_FILE]);
 }
 
-static bool read_encoding(Field *fields, Array *array, Payload *payload) {
+static bool read_encoding(Field *fields, Array *array, VoxelStorage *storage) {
   static const char *const truths[] = {"False|F|0", "True|T|1"};
   char *suffix = strstr(fields[TYPE].value, "_ARRAY");
   if (suffix != NULL) *suffix = '\0';
@@ -85,9 +84,9 @@ static bool read_encoding(Field *fields, Array *array, Payload *payload) {
     return false;
   array->type = (PixelType)type;
   array->big_endian = big == 1;
-  payload->encoding = compressed ? PAYLOAD_DEFLATE : PAYLOAD_RAW;
-  if (!binary) payload->encoding = PAYLOAD_TEXT;
-  *(skip < 0 ? &payload->skip : &payload->file_skip) = skip;
+  storage->encoding = compressed ? ENCODING_DEFLATE : ENCODING_RAW;
+  if (!binary) storage->encoding = ENCODING_TEXT;
+  *(skip < 0 ? &storage->skip : &storage->file_skip) = skip;
   return true;
 }
 
@@ -128,14 +127,14 @@ static bool read_layout(const Field *fields, Array *array) {
 }
 
 static bool read_header(FILE *file, Field *fields, const ReadOptions *options, Array *array,
-                        Payload *payload) {
-  if (!read_fields(file, fields) || !read_encoding(fields, array, payload)) return false;
-  if (spelled(fields[DATA_FILE].value, "LOCAL")) {
+                        VoxelStorage *storage) {
+  if (!read_fields(file, fields) || !read_encoding(fields, array, storage)) return false;
+  if (matches_spelling(fields[DATA_FILE].value, "LOCAL")) {
     // HeaderSize counts from the start of the file.
     const int64_t header = ftello(file);
-    payload->file_skip = payload->file_skip > header ? payload->file_skip - header : 0;
+    storage->file_skip = storage->file_skip > header ? storage->file_skip - header : 0;
   } else {
-    payload->name = fields[DATA_FILE].value;
+    storage->name = fields[DATA_FILE].value;
   }
   return read_layout(fields, array) && array_prepare(array, options);
 }

@@ -1,8 +1,7 @@
-// MRC2014 and the CCP4 maps that it grew from.
-#include "io/images/known.h"
+#include "io/images/mrc.h"
 
 #include "base/error.h"
-#include "io/arrays/array.h"
+#include "io/arrays/array_source.h"
 
 #include <math.h>
 #include <string.h>

@@ -1,11 +1,11 @@
-// NIfTI-1 and NIfTI-2, as one file or as a pair, and the Analyze 7.5 pairs that they grew from.
 // nifti_clib supplies the headers, the byte swapping and the quaternions. Its own reader and writer
-// are left alone: they print, zero NaN voxels, pad cut-off files and overlook failed writes.
-#include "io/images/known.h"
+// are not used: they print, zero NaN voxels, pad cut-off files and overlook failed writes.
+#include "io/images/nifti.h"
 
 #include "base/error.h"
 #include "image/operations.h"
-#include "io/arrays/named.h"
+#include "io/arrays/array_source.h"
+#include "io/arrays/error_prefix.h"
 #include "io/arrays/voxel_stream.h"
 #include "io/files/path.h"
 #include "io/images/nifti_header.h"
@@ -75,7 +75,7 @@ static Image *read_voxel_file(const char *path, const NiftiHeader *header, const
   Input *input = input_open(member.text);
   Image *image = input != NULL ? read_voxels(input, header, layout) : NULL;
   input_close(input);
-  return image_named(image, "its voxel file", member.text, 0);
+  return image_prefix_errors(image, "its voxel file", member.text, 0);
 }
 
 // `path` holds the voxels of a pair.
@@ -117,7 +117,7 @@ static Image *read_image(const char *path, Input *input, const ReadOptions *opti
   if (stored == NULL || !isfinite(slope) || slope == 0 || (slope == 1 && intercept == 0))
     return stored;
   // The type depends on the range, which should not cost a second pass over the file.
-  if (options->whole) stored = image_loaded(stored);
+  if (options->reads_all) stored = image_loaded(stored);
   Image *scaled = stored != NULL ? image_rescale(stored, slope, intercept) : NULL;
   image_free(stored);
   return scaled;

@@ -1,6 +1,6 @@
-// A header places its voxels twice: by a matrix, the sform, and by a quaternion, the qform.
+#include "io/images/nifti_geometry.h"
+
 #include "image/vector3.h"
-#include "io/images/nifti_header.h"
 
 static double usable_spacing(double pixdim) {
   return isfinite(pixdim) && pixdim != 0 ? fabs(pixdim) : 1;

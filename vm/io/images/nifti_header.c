@@ -1,6 +1,7 @@
 #include "io/images/nifti_header.h"
 
 #include "base/error.h"
+#include "io/images/nifti_geometry.h"
 
 #include <float.h>
 #include <inttypes.h>

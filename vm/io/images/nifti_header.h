@@ -27,7 +27,3 @@ bool nifti_header_layout(const NiftiHeader *header, Array *layout);
 
 // NIfTI-1 wherever that can describe the image.
 NiftiBytes nifti_header_store(const Image *image, bool paired);
-
-// In nifti_geometry.c.
-Geometry nifti_geometry_read(const nifti_2_header *fields, int dimension);
-void nifti_geometry_write(const Geometry *geometry, nifti_2_header *fields);

@@ -1,7 +1,7 @@
-// NumPy's .npy. The last index of an array is x, whichever order it is stored in.
-#include "io/images/known.h"
+#include "io/images/npy.h"
 
 #include "base/error.h"
+#include "io/arrays/array_source.h"
 #include "io/arrays/numpy.h"
 #include "io/arrays/voxel_stream.h"
 

@@ -1,9 +1,9 @@
-// NRRD, with its voxels attached (.nrrd) or in a file of their own (.nhdr).
-#include "io/images/known.h"
+#include "io/images/nrrd.h"
 
 #include "base/error.h"
-#include "io/arrays/fields.h"
+#include "io/arrays/header_fields.h"
 #include "io/arrays/units.h"
+#include "io/images/nrrd_write.h"
 
 #include <math.h>
 #include <string.h>
@@ -76,9 +76,9 @@ static bool recognizes(const uint8_t *head, size_t length) {
 
 static bool known_field(const char *name) {
   for (int k = 0; k < FIELD_COUNT; k++) {
-    if (spelled(name, field_names[k])) return true;
+    if (matches_spelling(name, field_names[k])) return true;
   }
-  return spelled(name, ignored_fields) ||
+  return matches_spelling(name, ignored_fields) ||
          FAIL("the header is corrupt: '%.40s' is not a field of NRRD", name);
 }
 
@@ -86,7 +86,7 @@ static bool read_fields(FILE *file, Field *fields) {
   FieldLine line = {.header_bytes = 0};
   if (!field_line(file, &line) || !recognizes((const uint8_t *)line.text, strlen(line.text)))
     return FAIL("it is not a NRRD file: it does not start with NRRD000 in plain text");
-  if (!spelled(line.text, "NRRD0001|NRRD00.01|NRRD0002|NRRD0003|NRRD0004|NRRD0005"))
+  if (!matches_spelling(line.text, "NRRD0001|NRRD00.01|NRRD0002|NRRD0003|NRRD0004|NRRD0005"))
     return FAIL("its first line must name a version from NRRD0001 to NRRD0005");
   while (!line.last && strncmp(fields[DATA_FILE].value, "LIST", 4) != 0) {
     if (!field_line(file, &line)) return false;
@@ -100,7 +100,7 @@ static bool read_fields(FILE *file, Field *fields) {
          field_require(&fields[SIZES]) && field_require(&fields[ENCODING]);
 }
 
-static bool read_encoding(const Field *fields, Array *array, Payload *payload) {
+static bool read_encoding(const Field *fields, Array *array, VoxelStorage *storage) {
   static const char *const encodings[] = {"raw", "ascii|text|txt", "hex", "gzip|gz", "bzip2|bz2"};
   static const char *const orders[] = {"little", "big"};
   int type = 0;
@@ -112,11 +112,11 @@ static bool read_encoding(const Field *fields, Array *array, Payload *payload) {
     return false;
   array->type = (PixelType)type;
   array->big_endian = order == 1;
-  payload->encoding = (PayloadEncoding)encoding;
-  return (encoding == PAYLOAD_TEXT || pixel_type_size(array->type) == 1 ||
+  storage->encoding = (VoxelEncoding)encoding;
+  return (encoding == ENCODING_TEXT || pixel_type_size(array->type) == 1 ||
           field_require(&fields[ENDIAN])) &&
-         field_integers(&fields[LINE_SKIP], 1, 0, INT64_MAX, &payload->lines) &&
-         field_integers(&fields[BYTE_SKIP], 1, -1, INT64_MAX, &payload->skip);
+         field_integers(&fields[LINE_SKIP], 1, 0, INT64_MAX, &storage->lines) &&
+         field_integers(&fields[BYTE_SKIP], 1, -1, INT64_MAX, &storage->skip);
 }
 
 // Each axis has a vector in brackets, or "none".
@@ -148,15 +148,15 @@ static bool assign_axes(Field *fields, const Axes *axes, Array *array) {
     const char *kind = has_kinds ? strtok_r(NULL, " \t", &rest) : "none";
     if (kind == NULL) return FAIL("the header's 'kinds' must have a word for each axis");
     const bool undirected = field_given(&fields[DIRECTIONS]) && !axes->directed[k];
-    if (spelled(kind, "none|???")) {
+    if (matches_spelling(kind, "none|???")) {
       roles[k] = undirected ? CHANNELS : IN_SPACE;
-    } else if (spelled(kind, "domain|space|time")) {
-      roles[k] = undirected || spelled(kind, "time") ? OTHER : IN_SPACE;
+    } else if (matches_spelling(kind, "domain|space|time")) {
+      roles[k] = undirected || matches_spelling(kind, "time") ? OTHER : IN_SPACE;
     } else {
       roles[k] = CHANNELS;
     }
-    if (spelled(kind, "RGB-color")) array->channel_names = "red, green, blue";
-    if (spelled(kind, "RGBA-color")) array->channel_names = "red, green, blue, alpha";
+    if (matches_spelling(kind, "RGB-color")) array->channel_names = "red, green, blue";
+    if (matches_spelling(kind, "RGBA-color")) array->channel_names = "red, green, blue, alpha";
     array_add_axis(array, (size_t)sizes[k], CHANNEL_AXIS);
   }
   for (int role = IN_SPACE, axis = 0; role < CHANNELS; role++) {
@@ -242,10 +242,10 @@ static bool read_layout(Field *fields, const ReadOptions *options, Array *array)
 }
 
 static bool read_header(FILE *file, Field *fields, const ReadOptions *options, Array *array,
-                        Payload *payload) {
+                        VoxelStorage *storage) {
   if (!read_fields(file, fields)) return false;
-  if (field_given(&fields[DATA_FILE])) payload->name = fields[DATA_FILE].value;
-  return read_encoding(fields, array, payload) && read_layout(fields, options, array);
+  if (field_given(&fields[DATA_FILE])) storage->name = fields[DATA_FILE].value;
+  return read_encoding(fields, array, storage) && read_layout(fields, options, array);
 }
 
 static Image *read_image(const char *path, Input *input, const ReadOptions *options) {

@@ -1,9 +1,9 @@
-// Writes gzip, and LPS coordinates, as ITK and 3D Slicer do.
+#include "io/images/nrrd_write.h"
+
 #include "base/error.h"
 #include "io/arrays/array.h"
 #include "io/arrays/voxel_stream.h"
 #include "io/files/path.h"
-#include "io/images/known.h"
 
 #include <limits.h>
 #include <stdarg.h>
@@ -84,8 +84,8 @@ bool nrrd_write(const char *path, const Image *image) {
   if (path_ends_with(path, ".nhdr")) return write_detached(path, &header, image);
   add(&header, "\n");
   Output *output = output_open(path);
-  Gzip gzip = {.sink = write_to_output, .context = output};
+  Gzip gzip = {.write_bytes = write_to_output, .context = output};
   return output_close(output, output != NULL && output_write(output, header.text, header.length) &&
-                                  gzip_begin(&gzip) && voxels_pour(image, write_packed, &gzip) &&
+                                  gzip_begin(&gzip) && voxels_stream(image, write_packed, &gzip) &&
                                   gzip_end(&gzip));
 }

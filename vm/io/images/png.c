@@ -1,10 +1,9 @@
-// PNG files as Images, whose values are kept as stored. Pictures are in png_file.h.
-#include "io/images/known.h"
+#include "io/images/png.h"
 
 #include "base/error.h"
 #include "base/memory.h"
 #include "image/source.h"
-#include "io/arrays/geometry_note.h"
+#include "io/arrays/geometry_text.h"
 #include "io/files/input.h"
 #include "io/files/output.h"
 
@@ -46,11 +45,11 @@ static bool has_grey_palette(png_structp png, png_infop info) {
   return true;
 }
 
-static void apply_note(png_structp png, png_infop info, Image *image) {
+static void apply_geometry_text(png_structp png, png_infop info, Image *image) {
   png_textp texts = NULL;
   const int count = png_get_text(png, info, &texts, NULL);
   for (int k = 0; k < count; k++) {
-    if (strcmp(texts[k].key, "brin") == 0) geometry_note_apply(texts[k].text, image);
+    if (strcmp(texts[k].key, "brin") == 0) geometry_text_apply(texts[k].text, image);
   }
 }
 
@@ -107,7 +106,7 @@ static bool read_pixels(png_structp png, png_infop info, Reader *reader) {
     }
   }
   png_read_end(png, info);
-  apply_note(png, info, reader->image);
+  apply_geometry_text(png, info, reader->image);
   return input_verify(reader->input);
 }
 
@@ -179,8 +178,9 @@ static void write_header(const Writer *writer) {
   static char key[] = "brin";
   png_structp png = writer->png;
   const size_t *shape = writer->image->shape;
-  GeometryNote note = geometry_note(writer->image);
-  const png_text text = {.compression = PNG_TEXT_COMPRESSION_NONE, .key = key, .text = note.text};
+  GeometryText geometry = geometry_text(writer->image);
+  const png_text text = {
+      .compression = PNG_TEXT_COMPRESSION_NONE, .key = key, .text = geometry.text};
   png_set_user_limits(png, PNG_UINT_31_MAX, PNG_UINT_31_MAX);
   png_set_compression_buffer_size(png, 1 << 18);
   png_set_IHDR(png, writer->info, (png_uint_32)shape[0], (png_uint_32)shape[1], writer->depth,

@@ -4,11 +4,11 @@
 #include "base/parallel.h"
 #include "base/task.h"
 #include "base/vector.h"
-#include "image/source.h"
-#include "io/arrays/named.h"
+#include "io/arrays/error_prefix.h"
 #include "io/files/input.h"
 #include "io/files/path.h"
-#include "io/images/known.h"
+#include "io/images/png.h"
+#include "io/images/tiff.h"
 
 #include <ctype.h>
 #include <dirent.h>
@@ -26,11 +26,6 @@ typedef struct Slice {
 } Slice;
 
 typedef VECTOR(Slice) SliceList;
-
-bool is_folder(const char *path) {
-  struct stat status;
-  return stat(path, &status) == 0 && S_ISDIR(status.st_mode);
-}
 
 static const ImageFormat *format_of(const char *name) {
   if (path_ends_with_any(name, tiff_format.suffixes)) return &tiff_format;
@@ -143,7 +138,7 @@ static Image *open_slice(const Folder *folder, size_t z) {
     image = format->read(slice->name, input, &folder->options);
   }
   input_close(input);
-  image = image_named(image, "slice", slice->name, 0);
+  image = image_prefix_errors(image, "slice", slice->name, 0);
   if (image == NULL || image->size == image->shape[0] * image->shape[1]) return image;
   error_set("'%s' is no slice, but a stack of %s: read that file itself", slice->name,
             image_shape_text(image).text);

@@ -1,9 +1,7 @@
 // A folder of TIFF or PNG slices as one volume.
 #pragma once
 
-#include "io/image_files.h"
-
-bool is_folder(const char *path);
+#include "io/arrays/read_options.h"
 
 // Stacks the slices in natural order, "2" before "10". Only the first is opened now. An error gives
 // the cause alone.

@@ -1,5 +1,4 @@
-// TIFF and BigTIFF stacks, plain or described by ImageJ, OME or tifffile.
-#include "io/images/known.h"
+#include "io/images/tiff.h"
 
 #include "base/error.h"
 #include "base/memory.h"
@@ -7,10 +6,12 @@
 #include "base/task.h"
 #include "base/vector.h"
 #include "image/source.h"
-#include "io/arrays/geometry_note.h"
+#include "io/arrays/geometry_text.h"
 #include "io/files/input.h"
 #include "io/files/path.h"
-#include "io/images/tiff_layout.h"
+#include "io/images/tiff_description.h"
+#include "io/images/tiff_ome.h"
+#include "io/images/tiff_write.h"
 
 #include <limits.h>
 #include <stdio.h>
@@ -70,23 +71,23 @@ static bool list_pages(Stack *stack) {
 static bool choose_series(Stack *stack, const char *path, const ReadOptions *options) {
   const size_t pages = stack->pages.count;
   const size_t series = options->series > 0 ? options->series - 1 : 0;
-  OmeSurvey survey = {.count = 1};
-  if (tiff_is_ome(stack->description) && !tiff_survey_ome(stack->description, series, &survey))
+  OmeSeries found = {.count = 1};
+  if (tiff_is_ome(stack->description) && !tiff_find_ome_series(stack->description, series, &found))
     return false;
   if (series > 0) {
-    if (series >= survey.count)
-      return FAIL("it has no series %zu: they count from 0, and it has %zu", series, survey.count);
-    if (survey.first_page >= pages) return FAIL("its series %zu is on none of its pages", series);
-    if (!tiff_seek(&stack->file, stack->pages.items[survey.first_page])) return false;
+    if (series >= found.count)
+      return FAIL("it has no series %zu: they count from 0, and it has %zu", series, found.count);
+    if (found.first_page >= pages) return FAIL("its series %zu is on none of its pages", series);
+    if (!tiff_seek(&stack->file, stack->pages.items[found.first_page])) return false;
   }
   if (!tiff_page_describe(&stack->file, &stack->first) ||
-      !tiff_layout(&stack->layout, stack->description, stack->file.tiff, &stack->first, pages,
-                   series))
+      !tiff_read_description(&stack->layout, stack->description, stack->file.tiff, &stack->first,
+                             pages, series))
     return false;
   // The XML may also describe the series of other files.
-  return options->series > 0 || survey.count <= 1 || stack->layout.planes >= pages ||
-         FAIL("it holds %zu series: name one from 0 to %zu, as in '%s:0'", survey.count,
-              survey.count - 1, path);
+  return options->series > 0 || found.count <= 1 || stack->layout.planes >= pages ||
+         FAIL("it holds %zu series: name one from 0 to %zu, as in '%s:0'", found.count,
+              found.count - 1, path);
 }
 
 static bool choose_channel(Stack *stack, const ReadOptions *options) {
@@ -254,7 +255,7 @@ static bool describe(Stack *stack, Image *image) {
   image->type = first->type;
   image->geometry = stack->layout.geometry;
   if (!shape_size(image->dimension, image->shape, &image->size)) return false;
-  geometry_note_apply(stack->description, image);
+  geometry_text_apply(stack->description, image);
   const bool by_rows = image->dimension <= 2 && !stack->contiguous;
   stack->slice_rows = image->dimension <= 2 ? 1 : image_slice_size(image) / first->width;
   stack->band_rows = at_most(by_rows ? first->block_height : first->height, first->height);
@@ -279,7 +280,7 @@ static bool check_kind(const Input *input) {
   const uint8_t *head = input_head(input, &length);
   if (length < 4) return FAIL("the file is cut off");
   if (!recognizes(head, length)) return FAIL("it is not a TIFF file, despite its name");
-  return input_is_direct(input) ||
+  return input_has_random_access(input) ||
          FAIL("a TIFF file cannot be read through gzip or a pipe: unpack or save it first");
 }
 

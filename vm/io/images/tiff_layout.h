@@ -19,24 +19,6 @@ typedef struct TiffLayout {
   Geometry geometry;
 } TiffLayout;
 
-// `page` is the current page, the first of the image. `series` counts from 0.
-bool tiff_layout(TiffLayout *layout, const char *description, TIFF *tiff, const TiffPage *page,
-                 size_t pages, size_t series);
-
-bool tiff_is_ome(const char *description);
-
-typedef struct OmeSurvey {
-  size_t count;      // of the series
-  size_t first_page; // of the one that was asked for; SIZE_MAX if it names none
-} OmeSurvey;
-
-// Damaged XML is surveyed as far as it goes.
-bool tiff_survey_ome(const char *xml, size_t series, OmeSurvey *survey);
-
-// The part of `tiff_layout` for OME-XML, and what it shares with the rest.
-bool tiff_layout_ome(TiffLayout *layout, const char *xml, const TiffPage *page, size_t pages,
-                     size_t series);
-
 // Makes `axis` the slowest so far.
 bool tiff_layout_add(TiffLayout *layout, TiffAxis *axis, double length);
 

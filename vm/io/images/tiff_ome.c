@@ -1,6 +1,4 @@
-// OME-XML: each series has a Pixels element, which gives the axes, and its TiffData elements the
-// page of a plane.
-#include "io/images/tiff_layout.h"
+#include "io/images/tiff_ome.h"
 
 #include "base/error.h"
 #include "base/memory.h"
@@ -173,25 +171,24 @@ static bool parse(const char *xml, void *context, XML_StartElementHandler start,
   return true;
 }
 
-typedef struct Surveyor {
-  OmeSurvey *survey;
+typedef struct SeriesSearch {
+  OmeSeries *found;
   size_t series;
-} Surveyor;
+} SeriesSearch;
 
-static void survey_element(void *context, const char *name, const char **attributes) {
-  const Surveyor *surveyor = context;
-  OmeSurvey *survey = surveyor->survey;
-  survey->count += is_element(name, "Pixels");
-  if (survey->count != surveyor->series + 1 || !is_element(name, "TiffData")) return;
+static void search_element(void *context, const char *name, const char **attributes) {
+  const SeriesSearch *search = context;
+  OmeSeries *found = search->found;
+  found->count += is_element(name, "Pixels");
+  if (found->count != search->series + 1 || !is_element(name, "TiffData")) return;
   const double page = number(attributes, "IFD", 0);
-  if (page >= 0 && page <= UINT32_MAX)
-    survey->first_page = at_most((size_t)page, survey->first_page);
+  if (page >= 0 && page <= UINT32_MAX) found->first_page = at_most((size_t)page, found->first_page);
 }
 
-bool tiff_survey_ome(const char *xml, size_t series, OmeSurvey *survey) {
+bool tiff_find_ome_series(const char *xml, size_t series, OmeSeries *found) {
   const char *fault = NULL;
-  *survey = (OmeSurvey){.first_page = SIZE_MAX};
-  return parse(xml, &(Surveyor){survey, series}, survey_element, NULL, NULL, &fault);
+  *found = (OmeSeries){.first_page = SIZE_MAX};
+  return parse(xml, &(SeriesSearch){found, series}, search_element, NULL, NULL, &fault);
 }
 
 bool tiff_layout_ome(TiffLayout *layout, const char *xml, const TiffPage *page, size_t pages,

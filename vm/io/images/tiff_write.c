@@ -1,10 +1,10 @@
 // ImageJ takes a stack's planes to follow each other without a gap, and an Output cannot seek.
 // libtiff gives neither, so this lays the file out itself: the header, the first directory and its
 // values, all voxels, and the other directories. Numbers are in this machine's byte order.
-#include "io/images/known.h"
+#include "io/images/tiff_write.h"
 
 #include "base/error.h"
-#include "io/arrays/geometry_note.h"
+#include "io/arrays/geometry_text.h"
 #include "io/arrays/voxel_stream.h"
 #include "io/files/path.h"
 
@@ -46,7 +46,7 @@ static void describe(Writer *writer) {
                  "ImageJ=1.11a\nimages=%zu\nslices=%zu\n%sunit=%s\nspacing=%.15g\n"
                  "xorigin=%.15g\nyorigin=%.15g\nzorigin=%.15g\n%s",
                  writer->planes, image->shape[2], time, units[geometry->unit], geometry->spacing[2],
-                 origin[0], origin[1], origin[2], geometry_note(image).text);
+                 origin[0], origin[1], origin[2], geometry_text(image).text);
 }
 
 // The last convergent of the continued fraction that fits; ImageJ reads its terms as signed.

@@ -1,4 +1,4 @@
-#include "io/meshes/simplex_files.h"
+#include "io/meshes/gmsh.h"
 
 static void write_block(Sink *sink, const SimplexBlock *block, size_t size, uint32_t *id) {
   static const uint32_t types[] = {[1] = 15, [2] = 1, [3] = 2, [4] = 4};

@@ -2,7 +2,10 @@
 
 #include "base/error.h"
 #include "io/files/path.h"
-#include "io/meshes/simplex_files.h"
+#include "io/meshes/obj_write.h"
+#include "io/meshes/ply.h"
+#include "io/meshes/stl.h"
+#include "io/meshes/vtu.h"
 
 static bool vtu_write_triangles(Sink *sink, const Mesh *mesh) {
   const SimplexGrid grid = {.points = mesh->vertices.items,

@@ -1,7 +1,8 @@
-// OBJ: one statement a line. Only `v` and `f` bear on the map.
+#include "io/meshes/obj.h"
+
 #include "base/error.h"
 #include "base/task.h"
-#include "io/meshes/polygon_files.h"
+#include "io/meshes/vertex_line.h"
 
 #include <inttypes.h>
 #include <stdio.h>

@@ -1,6 +1,6 @@
-// Writing Wavefront's OBJ. The triangles between two regions form a group.
+#include "io/meshes/obj_write.h"
+
 #include "base/index_map.h"
-#include "io/meshes/mesh_files.h"
 #include "io/meshes/rows.h"
 
 static void write_face(Sink *sink, Triangle triangle) {

@@ -1,7 +1,8 @@
-// OFF: an optional keyword [ST][C][N][4][n]OFF, the counts, and a line for each vertex and face.
+#include "io/meshes/off.h"
+
 #include "base/error.h"
 #include "base/task.h"
-#include "io/meshes/polygon_files.h"
+#include "io/meshes/vertex_line.h"
 
 #include <inttypes.h>
 #include <math.h>

@@ -1,6 +1,5 @@
-// PLY. The regions of a triangle are properties of its face. Such a file is text, since meshio
-// cannot read those properties from a binary one.
-#include "io/meshes/mesh_files.h"
+#include "io/meshes/ply.h"
+
 #include "io/meshes/rows.h"
 
 static void write_text(Sink *sink, const Mesh *mesh) {

@@ -3,20 +3,11 @@
 #include "base/error.h"
 #include "base/task.h"
 #include "io/files/path.h"
+#include "io/meshes/obj.h"
+#include "io/meshes/off.h"
 
 bool polygons_named(const char *path) {
   return path_ends_with(path, ".off") || path_ends_with(path, ".obj");
-}
-
-bool polygons_read_point(Polygons *polygons, char **line, int count) {
-  Point point = {{0}};
-  for (int axis = 0; axis < count; axis++) {
-    const char *word = text_word(line);
-    if (word == NULL) return FAIL("a vertex needs %d coordinates, not %d", count, axis);
-    if (!text_number(word, &point.at[axis])) return false;
-  }
-  if (polygons->points.count == UINT32_MAX - 1) return FAIL("there are too many vertices");
-  return VECTOR_PUSH(&polygons->points, point);
 }
 
 static const char *skip_comments(const char *at) {

@@ -1,6 +1,6 @@
-// Binary STL: each triangle by itself, in float32.
+#include "io/meshes/stl.h"
+
 #include "base/error.h"
-#include "io/meshes/mesh_files.h"
 #include "mesh/measures.h"
 
 #include <float.h>

@@ -2,8 +2,9 @@
 
 #include "base/error.h"
 #include "io/files/path.h"
+#include "io/meshes/gmsh.h"
 #include "io/meshes/mesh_files.h"
-#include "io/meshes/simplex_files.h"
+#include "io/meshes/vtu.h"
 #include "strata/derived.h"
 #include "strata/export.h"
 

@@ -1,4 +1,4 @@
-#include "io/meshes/simplex_files.h"
+#include "io/meshes/vtu.h"
 
 #include <inttypes.h>
 

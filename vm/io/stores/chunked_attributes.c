@@ -1,7 +1,7 @@
-#include "io/stores/chunked.h"
+#include "io/stores/chunked_attributes.h"
 
 #include "base/error.h"
-#include "io/arrays/fields.h"
+#include "io/arrays/header_fields.h"
 #include "io/arrays/units.h"
 
 #include <math.h>
@@ -10,17 +10,17 @@
 char axis_name(const char *word) {
   static const char *const spellings[] = {"x", "y", "z", "t|time", "c|channel|channels"};
   for (int k = 0; k < 5; k++) {
-    if (spelled(word, spellings[k])) return spellings[k][0];
+    if (matches_spelling(word, spellings[k])) return spellings[k][0];
   }
   return 0;
 }
 
-static bool fits_axes(const cJSON *list, const Chunked *array) {
+static bool fits_axes(const cJSON *list, const ChunkedArray *array) {
   return cJSON_IsArray(list) && cJSON_GetArraySize(list) == array->rank;
 }
 
 // ilastik and VIGRA keep JSON in a string, or as it is.
-static void read_axistags(const cJSON *tags, Chunked *array) {
+static void read_axistags(const cJSON *tags, ChunkedArray *array) {
   cJSON *parsed = cJSON_IsString(tags) ? cJSON_Parse(tags->valuestring) : NULL;
   const cJSON *list = json_field(parsed != NULL ? parsed : tags, "axes");
   for (int k = 0; fits_axes(list, array) && k < array->rank; k++) {
@@ -32,7 +32,7 @@ static void read_axistags(const cJSON *tags, Chunked *array) {
   cJSON_Delete(parsed);
 }
 
-void attributes_name_axes(const cJSON *attributes, Chunked *array) {
+void attributes_name_axes(const cJSON *attributes, ChunkedArray *array) {
   for (int k = 0; k < array->rank; k++) {
     if (array->axes[k].name != 0) return;
   }
@@ -44,7 +44,7 @@ void attributes_name_axes(const cJSON *attributes, Chunked *array) {
 }
 
 // A number for each axis, or for the last of those in space. They go to `numbers` by axis.
-static bool read_by_axis(const cJSON *list, const Chunked *array, double *numbers) {
+static bool read_by_axis(const cJSON *list, const ChunkedArray *array, double *numbers) {
   double given[ARRAY_MAX_RANK];
   int count = json_numbers(list, array->rank, given);
   const bool all = count == array->rank;
@@ -56,7 +56,7 @@ static bool read_by_axis(const cJSON *list, const Chunked *array, double *number
   return true;
 }
 
-static void read_sizes(const cJSON *attributes, Chunked *array) {
+static void read_sizes(const cJSON *attributes, ChunkedArray *array) {
   double spacing[ARRAY_MAX_RANK] = {0};
   double origin[ARRAY_MAX_RANK] = {0};
   double sizes[3];
@@ -87,7 +87,7 @@ static void read_direction(const cJSON *list, Geometry *geometry) {
   if (geometry_complete(&turned, 3)) *geometry = turned;
 }
 
-void attributes_measure(const cJSON *attributes, Chunked *array) {
+void attributes_measure(const cJSON *attributes, ChunkedArray *array) {
   const StoredAxis *x = &array->axes[array->order[0]];
   if (x->spacing == 0 || x->nanometres == 0) read_sizes(attributes, array);
   Geometry *geometry = &array->layout.geometry;
@@ -116,7 +116,7 @@ static bool describe_unit(cJSON *attributes, const Geometry *geometry) {
          json_add_numbers(attributes, "element_size_um", sizes, 3);
 }
 
-cJSON *attributes_describe(const Chunked *plan, const char *key) {
+cJSON *attributes_describe(const ChunkedArray *plan, const char *key) {
   static const char *const names[] = {"w", "v", "u", "t", "z", "y", "x"};
   const Geometry *geometry = &plan->layout.geometry;
   double spacing[ARRAY_MAX_RANK];

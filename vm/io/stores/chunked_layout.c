@@ -1,19 +1,19 @@
-// Which axis of a stored array is which axis of the image.
-#include "io/stores/chunked.h"
+#include "io/stores/chunked_layout.h"
 
 #include "base/error.h"
 #include "io/arrays/numpy.h"
+#include "io/stores/chunked_attributes.h"
 
 #include <string.h>
 
-static int find_axis(const Chunked *array, char name) {
+static int find_axis(const ChunkedArray *array, char name) {
   for (int k = 0; k < array->rank; k++) {
     if (array->axes[k].name == name) return k;
   }
   return -1;
 }
 
-static bool check_lengths(Chunked *array) {
+static bool check_lengths(ChunkedArray *array) {
   size_t count = 1;
   size_t chunk_bytes = pixel_type_size(array->type);
   for (int k = 0; k < array->rank; k++) {
@@ -30,7 +30,7 @@ static bool check_lengths(Chunked *array) {
 }
 
 // Where no axis has a name, channels are by custom a short last axis, or else the first.
-static void guess_channels(Chunked *array, const ReadOptions *options) {
+static void guess_channels(ChunkedArray *array, const ReadOptions *options) {
   const int rank = array->rank;
   size_t shape[ARRAY_MAX_RANK];
   for (int k = 0; k < rank; k++) {
@@ -50,7 +50,7 @@ static void guess_channels(Chunked *array, const ReadOptions *options) {
 }
 
 // Gives the number of axes in `order`, which has room for one more than are stored.
-static int order_axes(const Chunked *array, int *order) {
+static int order_axes(const ChunkedArray *array, int *order) {
   const bool by_name = find_axis(array, 'x') >= 0 && find_axis(array, 'y') >= 0;
   int count = 0;
   for (const char *name = "xyz"; by_name && *name != '\0'; name++) {
@@ -70,7 +70,7 @@ static int order_axes(const Chunked *array, int *order) {
   return count;
 }
 
-bool chunked_prepare(Chunked *array, const cJSON *attributes, const ReadOptions *options) {
+bool chunked_prepare(ChunkedArray *array, const cJSON *attributes, const ReadOptions *options) {
   attributes_name_axes(attributes, array);
   if (!check_lengths(array)) return false;
   guess_channels(array, options);
@@ -93,12 +93,12 @@ bool chunked_prepare(Chunked *array, const cJSON *attributes, const ReadOptions 
                               &array->channel);
 }
 
-Chunked chunked_plan(const Image *image) {
+ChunkedArray chunked_plan(const Image *image) {
   enum { LARGEST_LAYER = 1 << 28 };
   static const size_t sides[3][3] = {{1 << 18}, {512, 512}, {128, 128, 32}};
   const int rank = image->dimension;
   const Geometry *geometry = &image->geometry;
-  Chunked plan = {.rank = rank, .type = image->type, .layout = *image, .chunk_size = 1};
+  ChunkedArray plan = {.rank = rank, .type = image->type, .layout = *image, .chunk_size = 1};
   for (int axis = 0; axis < rank; axis++) {
     size_t side = axis < 3 ? sides[rank < 3 ? rank - 1 : 2][axis] : 1;
     // Writer and reader both hold a layer of chunks.

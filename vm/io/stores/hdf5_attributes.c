@@ -1,5 +1,4 @@
-// A dataset's attributes as JSON, which is how Zarr has them.
-#include "io/stores/hdf5_parts.h"
+#include "io/stores/hdf5_attributes.h"
 
 #include "base/error.h"
 #include "base/memory.h"

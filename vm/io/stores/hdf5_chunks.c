@@ -1,10 +1,8 @@
-// Reading the chunks of a dataset. The library's filters, conversions and indexes all trust the
-// file, so it works in the deputy. That serves one thread at a time, so the usual filters, gzip and
-// shuffle, are undone here.
-#include "io/stores/hdf5_parts.h"
+#include "io/stores/hdf5_chunks.h"
 
 #include "base/error.h"
 #include "base/memory.h"
+#include "io/files/subprocess.h"
 
 typedef struct Chunk {
   hsize_t corner[ARRAY_MAX_RANK];
@@ -12,33 +10,33 @@ typedef struct Chunk {
   uint32_t filters; // the bits of the usual ones that it went through
 } Chunk;
 
-// Waking the deputy takes longer than reading a small chunk, so it is asked for many at once.
+// Waking the deputy takes longer than reader a small chunk, so it is asked for many at once.
 typedef struct ChunkArguments {
-  const Dataset *dataset;
+  const Hdf5Dataset *dataset;
   size_t count;
-  Chunk chunks[MOST_PLACES];
+  Chunk chunks[MOST_CHUNK_PLACES];
 } ChunkArguments;
 
-_Static_assert(sizeof(ChunkArguments) <= REQUEST_MOST_BYTES, "the deputy must hold a arguments");
+_Static_assert(sizeof(ChunkArguments) <= REQUEST_MOST_BYTES, "the arguments must fit a request");
 
-static size_t voxel_bytes(const Dataset *dataset) {
+static size_t voxel_bytes(const Hdf5Dataset *dataset) {
   return dataset->store.array.chunk_size * pixel_type_size(dataset->store.array.type);
 }
 
-static size_t stored_bytes(const Dataset *dataset) {
+static size_t stored_bytes(const Hdf5Dataset *dataset) {
   return dataset->store.array.chunk_size * dataset->width;
 }
 
-static bool fail_at(const Dataset *dataset, const Chunk *chunk) {
+static bool fail_at(const Hdf5Dataset *dataset, const Chunk *chunk) {
   error_set("): %s", error_message());
   for (int k = dataset->store.array.rank - 1; k > 0; k--)
     error_set(", %zu%s", (size_t)chunk->corner[k], error_message());
   return FAIL("the chunk at (%zu%s", (size_t)chunk->corner[0], error_message());
 }
 
-static bool decode_chunk(const Dataset *dataset, const hsize_t *corner, void *voxels) {
+static bool decode_chunk(const Hdf5Dataset *dataset, const hsize_t *corner, void *voxels) {
   static const hsize_t zeros[ARRAY_MAX_RANK] = {0};
-  const Chunked *array = &dataset->store.array;
+  const ChunkedArray *array = &dataset->store.array;
   hsize_t sides[ARRAY_MAX_RANK];
   hsize_t lengths[ARRAY_MAX_RANK];
   for (int k = 0; k < array->rank; k++) {
@@ -58,11 +56,11 @@ static bool decode_chunk(const Dataset *dataset, const hsize_t *corner, void *vo
 }
 
 // In the deputy: the voxels of each chunk in turn.
-static bool read_decoded(const Request *request, Packed *answer) {
+static bool read_decoded(const Request *request, Buffer *answer) {
   const ChunkArguments *arguments = request->arguments;
-  const Dataset *dataset = arguments->dataset;
+  const Hdf5Dataset *dataset = arguments->dataset;
   const size_t size = voxel_bytes(dataset);
-  *answer = (Packed){memory_zeroed(arguments->count, size), arguments->count * size};
+  *answer = (Buffer){memory_zeroed(arguments->count, size), arguments->count * size};
   if (answer->bytes == NULL) return false;
   hdf5_silence();
   for (size_t k = 0; k < arguments->count; k++) {
@@ -72,12 +70,12 @@ static bool read_decoded(const Request *request, Packed *answer) {
   return true;
 }
 
-static bool append_raw(const Dataset *dataset, Chunk *chunk, Packed *all) {
+static bool append_raw(const Hdf5Dataset *dataset, Chunk *chunk, Buffer *all) {
   hsize_t stored = 0;
   if (h5.H5Dget_chunk_storage_size(dataset->identifier, chunk->corner, &stored) < 0 || stored == 0)
     return true;
   const Compressor compressor = dataset->deflate != 0 ? COMPRESSOR_ZLIB : COMPRESSOR_NONE;
-  if (!compressor_could_make(compressor, stored, stored_bytes(dataset))) return false;
+  if (!compressor_check_size(compressor, stored, stored_bytes(dataset))) return false;
   uint8_t *bytes = memory_resize(all->bytes, all->size + stored, 1);
   if (bytes == NULL) return false;
   all->bytes = bytes;
@@ -92,7 +90,7 @@ static bool append_raw(const Dataset *dataset, Chunk *chunk, Packed *all) {
 }
 
 // In the deputy: each chunk in turn, as it is in the file.
-static bool read_raw(const Request *request, Packed *answer) {
+static bool read_raw(const Request *request, Buffer *answer) {
   ChunkArguments *arguments = request->arguments;
   hdf5_silence();
   for (size_t k = 0; k < arguments->count; k++) {
@@ -102,16 +100,16 @@ static bool read_raw(const Request *request, Packed *answer) {
   return true;
 }
 
-static const char DAMAGED[] = HDF5_LOST_ON("chunks");
+static const char DAMAGED[] = HDF5_CRASHED_ON("chunks");
 
-static bool ask_deputy(SubprocessCall *call, ChunkArguments *arguments, Packed *answer) {
-  const size_t seconds = hdf5_patience(voxel_bytes(arguments->dataset));
+static bool ask_child(SubprocessCall *call, ChunkArguments *arguments, Buffer *answer) {
+  const size_t seconds = hdf5_time_limit(voxel_bytes(arguments->dataset));
   const size_t size = offsetof(ChunkArguments, chunks) + arguments->count * sizeof(Chunk);
   return subprocess_run(&(Request){call, arguments, size, seconds, DAMAGED, {0}}, answer);
 }
 
 // Undoes gzip. This also checks the size, which the library does not: it reads past a short chunk.
-static bool unpack(const Dataset *dataset, uint32_t filters, Packed raw, uint8_t **bytes) {
+static bool unpack(const Hdf5Dataset *dataset, uint32_t filters, Buffer raw, uint8_t **bytes) {
   const size_t checksum = filters & dataset->checksum ? sizeof(uint32_t) : 0;
   const bool deflated = filters & dataset->deflate;
   size_t size = stored_bytes(dataset);
@@ -123,11 +121,11 @@ static bool unpack(const Dataset *dataset, uint32_t filters, Packed raw, uint8_t
   }
   *bytes = memory_new(size, 1);
   return *bytes != NULL &&
-         compressor_unpack(deflated ? COMPRESSOR_ZLIB : COMPRESSOR_NONE, &raw, *bytes, size);
+         compressor_decompress(deflated ? COMPRESSOR_ZLIB : COMPRESSOR_NONE, &raw, *bytes, size);
 }
 
 // Turns what `unpack` gave into voxels.
-static bool finish(const Dataset *dataset, uint32_t filters, uint8_t **bytes) {
+static bool finish(const Hdf5Dataset *dataset, uint32_t filters, uint8_t **bytes) {
   const size_t width = dataset->width;
   const size_t count = dataset->store.array.chunk_size;
   if (filters & dataset->shuffle) {
@@ -142,20 +140,20 @@ static bool finish(const Dataset *dataset, uint32_t filters, uint8_t **bytes) {
   return true;
 }
 
-static void deliver(const Reading *reading, const Dataset *dataset, const Chunk *chunk,
+static void deliver(const ChunkReader *reader, const Hdf5Dataset *dataset, const Chunk *chunk,
                     uint8_t *voxels) {
   size_t place[ARRAY_MAX_RANK] = {0};
   for (int k = 0; k < dataset->store.array.rank; k++)
     place[k] = chunk->corner[k] / dataset->store.array.axes[k].chunk;
-  chunk_deliver(reading, place, voxels);
+  chunk_deliver(reader, place, voxels);
 }
 
 // Leaves in the request the chunks that only the library can decode.
-static bool fetch_raw(ChunkArguments *arguments, const Reading *reading) {
-  const Dataset *dataset = arguments->dataset;
+static bool fetch_raw(ChunkArguments *arguments, const ChunkReader *reader) {
+  const Hdf5Dataset *dataset = arguments->dataset;
   ChunkArguments reply = *arguments; // apart, since a harmed deputy could send back anything
-  Packed all = {0};
-  bool ok = ask_deputy(read_raw, &reply, &all);
+  Buffer all = {0};
+  bool ok = ask_child(read_raw, &reply, &all);
   size_t left = 0;
   for (size_t k = 0, start = 0; ok && k < arguments->count; start += reply.chunks[k++].stored) {
     const Chunk *chunk = &arguments->chunks[k];
@@ -165,11 +163,11 @@ static bool fetch_raw(ChunkArguments *arguments, const Reading *reading) {
     uint8_t *bytes = NULL;
     ok = stored <= all.size - start || FAIL("%s", DAMAGED);
     if (ok && stored > 0) {
-      ok = (unpack(dataset, filters, (Packed){(uint8_t *)all.bytes + start, stored}, &bytes) &&
+      ok = (unpack(dataset, filters, (Buffer){(uint8_t *)all.bytes + start, stored}, &bytes) &&
             (!is_ours || finish(dataset, filters, &bytes))) ||
            fail_at(dataset, chunk);
     }
-    if (ok && is_ours) deliver(reading, dataset, chunk, bytes);
+    if (ok && is_ours) deliver(reader, dataset, chunk, bytes);
     if (!is_ours) arguments->chunks[left++] = *chunk;
     memory_free(bytes);
   }
@@ -178,20 +176,20 @@ static bool fetch_raw(ChunkArguments *arguments, const Reading *reading) {
   return ok;
 }
 
-static bool fetch_decoded(const ChunkArguments *arguments, const Reading *reading) {
+static bool fetch_decoded(const ChunkArguments *arguments, const ChunkReader *reader) {
   const size_t size = voxel_bytes(arguments->dataset);
   ChunkArguments reply = *arguments;
-  Packed all = {0};
-  const bool ok = ask_deputy(read_decoded, &reply, &all) &&
+  Buffer all = {0};
+  const bool ok = ask_child(read_decoded, &reply, &all) &&
                   (all.size == arguments->count * size || FAIL("%s", DAMAGED));
   for (size_t k = 0; ok && k < arguments->count; k++)
-    deliver(reading, arguments->dataset, &arguments->chunks[k], (uint8_t *)all.bytes + k * size);
+    deliver(reader, arguments->dataset, &arguments->chunks[k], (uint8_t *)all.bytes + k * size);
   memory_free(all.bytes);
   return ok;
 }
 
-bool hdf5_fetch(const ChunkSource *store, const Places *places, const Reading *reading) {
-  const Dataset *dataset = (const Dataset *)store;
+bool hdf5_fetch(const ChunkSource *store, const ChunkPlaces *places, const ChunkReader *reader) {
+  const Hdf5Dataset *dataset = (const Hdf5Dataset *)store;
   const uint32_t filters = dataset->shuffle | dataset->deflate | dataset->checksum;
   ChunkArguments arguments = {.dataset = dataset, .count = places->count};
   for (size_t chunk = 0; chunk < places->count; chunk++) {
@@ -199,7 +197,7 @@ bool hdf5_fetch(const ChunkSource *store, const Places *places, const Reading *r
     for (int k = 0; k < store->array.rank; k++)
       arguments.chunks[chunk].corner[k] = places->items[chunk][k] * store->array.axes[k].chunk;
   }
-  const bool ok = (filters == 0 || fetch_raw(&arguments, reading)) &&
-                  (arguments.count == 0 || fetch_decoded(&arguments, reading));
+  const bool ok = (filters == 0 || fetch_raw(&arguments, reader)) &&
+                  (arguments.count == 0 || fetch_decoded(&arguments, reader));
   return file_unchanged(dataset->file) && ok;
 }

@@ -1,17 +1,12 @@
-// One dataset as an image: its type, its shape, and how it is stored.
-#include "io/stores/hdf5_parts.h"
+#include "io/stores/hdf5_dataset.h"
 
 #include "base/error.h"
+#include "io/files/subprocess.h"
+#include "io/stores/chunked_layout.h"
+#include "io/stores/hdf5_attributes.h"
+#include "io/stores/hdf5_chunks.h"
 
-static LIST_HEAD(, Dataset) open_datasets;
-
-hid_t hdf5_native_type(PixelType type) {
-  const hid_t *const types[PIXEL_TYPE_COUNT] = {
-      h5.H5T_NATIVE_UINT8_g,  h5.H5T_NATIVE_INT8_g,  h5.H5T_NATIVE_UINT16_g, h5.H5T_NATIVE_INT16_g,
-      h5.H5T_NATIVE_UINT32_g, h5.H5T_NATIVE_INT32_g, h5.H5T_NATIVE_UINT64_g, h5.H5T_NATIVE_INT64_g,
-      h5.H5T_NATIVE_FLOAT_g,  h5.H5T_NATIVE_DOUBLE_g};
-  return *types[type];
-}
+static LIST_HEAD(, Hdf5Dataset) open_datasets;
 
 static bool choose_type(hid_t stored, PixelType *type) {
   const H5T_class_t kind = h5.H5Tget_class(stored);
@@ -40,7 +35,7 @@ static bool is_plain(hid_t stored, PixelType type) {
 }
 
 // h5py's bool is an enumeration of FALSE and TRUE on int8.
-static bool read_type(Dataset *dataset) {
+static bool read_type(Hdf5Dataset *dataset) {
   PixelType *type = &dataset->store.array.type;
   const hid_t stored = h5.H5Dget_type(dataset->identifier);
   if (!hdf5_ok(stored)) return false;
@@ -57,8 +52,8 @@ static bool read_type(Dataset *dataset) {
   return ok;
 }
 
-static bool read_shape(Dataset *dataset) {
-  Chunked *array = &dataset->store.array;
+static bool read_shape(Hdf5Dataset *dataset) {
+  ChunkedArray *array = &dataset->store.array;
   hsize_t lengths[H5S_MAX_RANK];
   hsize_t limits[H5S_MAX_RANK];
   const hid_t space = h5.H5Dget_space(dataset->identifier);
@@ -75,7 +70,7 @@ static bool read_shape(Dataset *dataset) {
   return ok;
 }
 
-static bool read_filters(Dataset *dataset, hid_t creation) {
+static bool read_filters(Hdf5Dataset *dataset, hid_t creation) {
   const int count = h5.H5Pget_nfilters(creation);
   bool usual = true;
   for (int k = 0; k < count; k++) {
@@ -105,7 +100,7 @@ static bool read_filters(Dataset *dataset, hid_t creation) {
 }
 
 // What is not stored in chunks is read in runs of about this many voxels.
-static void cut_into_runs(Chunked *array) {
+static void cut_into_runs(ChunkedArray *array) {
   size_t room = 1 << 18;
   for (int k = array->rank - 1; k >= 0; k--) {
     StoredAxis *axis = &array->axes[k];
@@ -115,8 +110,8 @@ static void cut_into_runs(Chunked *array) {
 }
 
 // A size of 0 means that nothing was written, or that other files hold the voxels.
-static bool check_room(const Dataset *dataset) {
-  const Chunked *array = &dataset->store.array;
+static bool check_room(const Hdf5Dataset *dataset) {
+  const ChunkedArray *array = &dataset->store.array;
   const hsize_t stored = h5.H5Dget_storage_size(dataset->identifier);
   double needed = (double)dataset->width;
   for (int k = 0; k < array->rank; k++) needed *= (double)array->axes[k].length;
@@ -124,8 +119,8 @@ static bool check_room(const Dataset *dataset) {
          FAIL("it holds %zu bytes, where its shape and type need %.0f", (size_t)stored, needed);
 }
 
-static bool read_storage(Dataset *dataset) {
-  Chunked *array = &dataset->store.array;
+static bool read_storage(Hdf5Dataset *dataset) {
+  ChunkedArray *array = &dataset->store.array;
   const hid_t creation = h5.H5Dget_create_plist(dataset->identifier);
   if (!hdf5_ok(creation)) return false;
   bool ok = read_filters(dataset, creation);
@@ -147,7 +142,7 @@ static void prepare(void) {
 }
 
 static void release(ChunkSource *store) {
-  Dataset *dataset = (Dataset *)store;
+  Hdf5Dataset *dataset = (Hdf5Dataset *)store;
   LIST_REMOVE(dataset, links);
   if (LIST_EMPTY(&open_datasets)) subprocess_stop();
   hdf5_drop(dataset->identifier);
@@ -155,7 +150,7 @@ static void release(ChunkSource *store) {
 }
 
 void hdf5_close_stale(void) {
-  for (Dataset *dataset = LIST_FIRST(&open_datasets); dataset != NULL;
+  for (Hdf5Dataset *dataset = LIST_FIRST(&open_datasets); dataset != NULL;
        dataset = LIST_NEXT(dataset, links)) {
     if (file_unchanged(dataset->file)) continue;
     hdf5_drop(dataset->identifier);
@@ -164,15 +159,15 @@ void hdf5_close_stale(void) {
 }
 
 Image *hdf5_dataset_image(hid_t dataset, File *file, const ReadOptions *options) {
-  Dataset opened = {.store = {.prepare = prepare, .fetch = hdf5_fetch, .release = release},
-                    .identifier = dataset};
+  Hdf5Dataset opened = {.store = {.prepare = prepare, .fetch = hdf5_fetch, .release = release},
+                        .identifier = dataset};
   if (!read_type(&opened) || !read_shape(&opened) || !read_storage(&opened)) return NULL;
   cJSON *attributes = hdf5_read_attributes(dataset);
   const bool ok = attributes != NULL && chunked_prepare(&opened.store.array, attributes, options);
   cJSON_Delete(attributes);
   Image *image = ok ? chunked_image(&opened.store, sizeof opened) : NULL;
   if (image == NULL) return NULL;
-  Dataset *kept = (Dataset *)image->source;
+  Hdf5Dataset *kept = (Hdf5Dataset *)image->source;
   kept->file = file_share(file);
   LIST_INSERT_HEAD(&open_datasets, kept, links);
   return image;

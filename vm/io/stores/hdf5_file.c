@@ -1,19 +1,17 @@
-// Finding the dataset that a path means.
 #include "io/stores/hdf5_file.h"
 
 #include "base/error.h"
 #include "base/task.h"
+#include "io/files/input.h"
 #include "io/files/path.h"
-#include "io/stores/hdf5_parts.h"
 
-#include <fcntl.h>
 #include <stdio.h>
 #include <sys/stat.h>
 
-static const char *const suffixes[] = {".h5", ".hdf5", ".hdf", NULL};
+const char *const hdf5_suffixes[] = {".h5", ".hdf5", ".hdf", NULL};
 
 // MATLAB puts a block of its own before the signature.
-static bool recognizes(const uint8_t *head, size_t length) {
+bool hdf5_recognizes(const uint8_t *head, size_t length) {
   enum { SIGNATURE = 8, USER_BLOCK = 512 };
   for (size_t start = 0; start + SIGNATURE <= length; start += USER_BLOCK) {
     if (memcmp(head + start, "\x89HDF\r\n\x1a\n", SIGNATURE) == 0) return true;
@@ -22,12 +20,12 @@ static bool recognizes(const uint8_t *head, size_t length) {
 }
 
 static bool is_hdf5(const char *file) {
-  if (path_ends_with_any(file, suffixes)) return true;
+  if (path_ends_with_any(file, hdf5_suffixes)) return true;
   struct stat status;
   Input *input = stat(file, &status) == 0 && S_ISREG(status.st_mode) ? input_open(file) : NULL;
   size_t length = 0;
   const uint8_t *head = input != NULL ? input_head(input, &length) : NULL;
-  const bool marked = head != NULL && recognizes(head, length);
+  const bool marked = head != NULL && hdf5_recognizes(head, length);
   input_close(input);
   return marked;
 }
@@ -45,13 +43,6 @@ const char *hdf5_split(const char *path, char file[PATH_MAX]) {
   return "";
 }
 
-bool hdf5_claims(const char *path, const ReadOptions *options) {
-  (void)options;
-  char file[PATH_MAX];
-  (void)hdf5_split(path, file);
-  return strlen(path) < PATH_MAX && strcmp(file, path) != 0;
-}
-
 hid_t hdf5_open_file(const char *file, unsigned mode) {
   const hid_t access = h5.H5Pcreate(*h5.H5P_CLS_FILE_ACCESS_ID_g);
   h5.H5Pset_file_locking(access, false, true);
@@ -67,7 +58,7 @@ hid_t hdf5_open_file(const char *file, unsigned mode) {
 }
 
 typedef struct Listing {
-  Catalog *catalog;
+  ArrayListing *arrays;
   const char *group;
 } Listing;
 
@@ -82,7 +73,7 @@ static void list_dataset(const Listing *listing, hid_t dataset, const char *name
   char path[PATH_MAX];
   (void)snprintf(path, sizeof path, "%s/%s", listing->group, name);
   if (rank > 0 && (kind == H5T_INTEGER || kind == H5T_FLOAT || kind == H5T_ENUM))
-    catalog_add(listing->catalog, path, rank, shape);
+    array_listing_add(listing->arrays, path, rank, shape);
   hdf5_drop(space);
   hdf5_drop(type);
 }
@@ -95,95 +86,8 @@ static herr_t list_link(hid_t group, const char *name, const H5L_info_t *link, v
   return !task_continues();
 }
 
-bool hdf5_list(hid_t group, const char *name, Catalog *catalog) {
-  Listing listing = {catalog, name};
+bool hdf5_list(hid_t group, const char *name, ArrayListing *arrays) {
+  Listing listing = {arrays, name};
   return hdf5_ok(h5.H5Lvisit(group, H5_INDEX_NAME, H5_ITER_INC, list_link, &listing)) &&
          task_continues();
 }
-
-// The dataset of that name, or the only image in the group of that name.
-static hid_t find_dataset(hid_t file, const char *path, const char *name) {
-  char full[PATH_MAX];
-  name += strspn(name, "/");
-  (void)snprintf(full, sizeof full, "/%s", name);
-  Catalog catalog = {0};
-  const hid_t object = h5.H5Oopen(file, full, H5P_DEFAULT);
-  if (!hdf5_ok(object)) {
-    if (h5.H5Lexists(file, full, H5P_DEFAULT) > 0) {
-      error_set("its '%s' is damaged, or links to what is missing: %s", full, error_message());
-    } else if (hdf5_list(file, "", &catalog)) {
-      error_set("it has no '%s'; ", full);
-      (void)catalog_fail(&catalog, "dataset");
-    }
-    return -1;
-  }
-  if (h5.H5Iget_type(object) == H5I_DATASET) return object;
-  for (size_t end = strlen(full); end > 0 && full[end - 1] == '/';) full[--end] = '\0';
-  const bool chosen =
-      hdf5_list(object, full, &catalog) && catalog_choose(&catalog, "dataset", path, ":");
-  hdf5_drop(object);
-  const hid_t dataset = chosen ? h5.H5Oopen(file, catalog.best, H5P_DEFAULT) : -1;
-  return chosen && hdf5_ok(dataset) ? dataset : -1;
-}
-
-typedef struct Opening {
-  const char *path, *name;
-  const ReadOptions *options;
-  File *file;
-} Opening;
-
-static Image *open_dataset(const Opening *opening) {
-  const hid_t file = hdf5_open_file(opening->path, H5F_ACC_RDONLY);
-  const hid_t dataset = file >= 0 ? find_dataset(file, opening->path, opening->name) : -1;
-  Image *image = dataset >= 0 ? hdf5_dataset_image(dataset, opening->file, opening->options) : NULL;
-  if (image == NULL) hdf5_drop(dataset);
-  hdf5_drop(file); // it stays open for as long as the dataset does
-  return image;
-}
-
-static bool rehearse_opening(const Request *request, Packed *answer) {
-  (void)answer;
-  Image *image = open_dataset(request->arguments);
-  const bool opens = image != NULL;
-  image_free(image);
-  return opens;
-}
-
-// libhdf5 trusts some sizes that have no checksum.
-static Image *open_with_care(Opening *opening) {
-  hdf5_close_stale();
-  const Request rehearsal = {rehearse_opening,         opening, sizeof *opening, hdf5_patience(0),
-                             HDF5_LOST_ON("metadata"), {0}};
-  // An earlier deputy would not know this opening, nor will this one know our dataset.
-  subprocess_stop();
-  subprocess_start();
-  const bool opens = subprocess_run(&rehearsal, &(Packed){0});
-  subprocess_stop();
-  Image *image = opens ? open_dataset(opening) : NULL;
-  // The one for the chunks starts now, since it shares the pages of all that came before.
-  if (image != NULL) subprocess_start();
-  return image;
-}
-
-Image *hdf5_open(const char *path, const ReadOptions *options) {
-  char file[PATH_MAX];
-  Opening opening = {.path = file, .name = hdf5_split(path, file), .options = options};
-  opening.file = file_adopt(open(file, O_RDONLY | O_CLOEXEC | O_NONBLOCK));
-  const bool ready = opening.file != NULL &&
-                     (!file_is_pipe(opening.file) || FAIL("HDF5 cannot come from a pipe")) &&
-                     hdf5_load();
-  Image *image = ready ? open_with_care(&opening) : NULL;
-  file_close(opening.file);
-  return image;
-}
-
-static Image *read_image(const char *path, Input *input, const ReadOptions *options) {
-  (void)input;
-  return hdf5_open(path, options);
-}
-
-const ImageFormat hdf5_format = {.name = "HDF5",
-                                 .suffixes = suffixes,
-                                 .recognizes = recognizes,
-                                 .read = read_image,
-                                 .write = hdf5_write};

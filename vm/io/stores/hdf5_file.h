@@ -1,14 +1,18 @@
-// HDF5 datasets, named as "file.h5:/group/dataset".
+// What reading and writing HDF5 both do with a file: recognize it, open it, and list its datasets.
 #pragma once
 
-#include "io/image_files.h"
+#include "io/stores/array_listing.h"
+#include "io/stores/hdf5_library.h"
 
-// A file that is named without a dataset.
-extern const ImageFormat hdf5_format;
+extern const char *const hdf5_suffixes[]; // ends with NULL
+// Whether the first bytes of a file hold HDF5's signature.
+bool hdf5_recognizes(const uint8_t *head, size_t length);
+// Splits "file.h5:/dataset". Fills in `file`, and returns the dataset's name, which may be "".
+const char *hdf5_split(const char *path, char file[PATH_MAX]);
 
-// Whether the path names a dataset. `options` is not used.
-bool hdf5_claims(const char *path, const ReadOptions *options);
+// The rest need hdf5_load first.
 
-// These take a path of either kind. An error in opening gives the cause alone.
-Image *hdf5_open(const char *path, const ReadOptions *options);
-bool hdf5_write(const char *path, const Image *image);
+// Takes no lock. `mode` is H5F_ACC_RDONLY, H5F_ACC_RDWR, or H5F_ACC_EXCL for a new file.
+hid_t hdf5_open_file(const char *file, unsigned mode);
+// Lists the datasets of numbers in and below a group. `name` is put before each one's path.
+bool hdf5_list(hid_t group, const char *name, ArrayListing *arrays);

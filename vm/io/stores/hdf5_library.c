@@ -50,3 +50,11 @@ bool hdf5_ok(hid_t result) {
 void hdf5_drop(hid_t identifier) {
   if (identifier > 0) h5.H5Idec_ref(identifier);
 }
+
+hid_t hdf5_native_type(PixelType type) {
+  const hid_t *const types[PIXEL_TYPE_COUNT] = {
+      h5.H5T_NATIVE_UINT8_g,  h5.H5T_NATIVE_INT8_g,  h5.H5T_NATIVE_UINT16_g, h5.H5T_NATIVE_INT16_g,
+      h5.H5T_NATIVE_UINT32_g, h5.H5T_NATIVE_INT32_g, h5.H5T_NATIVE_UINT64_g, h5.H5T_NATIVE_INT64_g,
+      h5.H5T_NATIVE_FLOAT_g,  h5.H5T_NATIVE_DOUBLE_g};
+  return *types[type];
+}

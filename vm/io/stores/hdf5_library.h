@@ -1,6 +1,8 @@
 // libhdf5, loaded on first use: it needs some thirty libraries, which would slow every start.
 #pragma once
 
+#include "image/image.h"
+
 #include <hdf5.h>
 #include <stdbool.h>
 
@@ -49,3 +51,14 @@ bool hdf5_ok(hid_t result);
 
 // Closes anything but a file that was written to; a failed identifier is ignored.
 void hdf5_drop(hid_t identifier);
+
+// The type in which this machine holds such voxels.
+hid_t hdf5_native_type(PixelType type);
+
+// The processor time for work on so many bytes, after which the library is taken to hang.
+static inline size_t hdf5_time_limit(size_t bytes) {
+  enum { SECONDS = 20, BYTES_A_SECOND = 1 << 22 }; // far below the slowest filter
+  return SECONDS + bytes / BYTES_A_SECOND;
+}
+
+#define HDF5_CRASHED_ON(part) "it is damaged: libhdf5 crashes or hangs on its " part

@@ -1,10 +1,14 @@
-// A write that stops halfway can ruin a whole HDF5 file, so the dataset is added to a copy.
-#include "io/stores/hdf5_file.h"
+#include "io/stores/hdf5_write.h"
 
 #include "base/error.h"
 #include "base/task.h"
 #include "io/files/replacement.h"
-#include "io/stores/hdf5_parts.h"
+#include "io/files/subprocess.h"
+#include "io/stores/chunked.h"
+#include "io/stores/chunked_attributes.h"
+#include "io/stores/chunked_layout.h"
+#include "io/stores/hdf5_attributes.h"
+#include "io/stores/hdf5_file.h"
 
 #include <errno.h>
 #include <fcntl.h>
@@ -48,12 +52,12 @@ static bool copy_file(int original, off_t size, const char *path) {
 
 // Without a name, the path must come to mean the new dataset.
 static bool check_unnamed(hid_t file) {
-  Catalog catalog = {0};
-  if (!hdf5_list(file, "", &catalog)) return false;
-  if (catalog.count == 0 || (catalog.count == 1 && strcmp(catalog.best, default_name) == 0))
+  ArrayListing arrays = {0};
+  if (!hdf5_list(file, "", &arrays)) return false;
+  if (arrays.count == 0 || (arrays.count == 1 && strcmp(arrays.best, default_name) == 0))
     return true;
   error_set("name the dataset to write, by adding ':/labels' for instance; ");
-  return catalog_fail(&catalog, "dataset");
+  return array_listing_fail(&arrays, "dataset");
 }
 
 static bool make_room(hid_t file, const char *name, hid_t access) {
@@ -65,7 +69,7 @@ static bool make_room(hid_t file, const char *name, hid_t access) {
                  : FAIL("'%s' is a group, whose datasets would be lost", name);
 }
 
-static hid_t create_dataset(hid_t file, const char *name, const Chunked *plan) {
+static hid_t create_dataset(hid_t file, const char *name, const ChunkedArray *plan) {
   static const uint64_t zero = 0;
   hsize_t shape[ARRAY_MAX_RANK];
   hsize_t sides[ARRAY_MAX_RANK];
@@ -99,11 +103,11 @@ static hid_t create_dataset(hid_t file, const char *name, const Chunked *plan) {
 typedef struct Writer {
   const char *draft, *name;
   size_t copied; // bytes of the earlier file
-  const Chunked *plan;
+  const ChunkedArray *plan;
   const cJSON *attributes;
   hid_t file, dataset;
   hsize_t corner[ARRAY_MAX_RANK]; // of the chunk at hand
-  bool is_delegated;              // the identifiers are the deputy's
+  bool in_child;                  // the identifiers are the deputy's
 } Writer;
 
 static bool close_draft(Writer *writer, bool ok) {
@@ -113,7 +117,7 @@ static bool close_draft(Writer *writer, bool ok) {
   return ok && hdf5_ok(closed);
 }
 
-static bool begin_dataset(const Request *request, Packed *answer) {
+static bool begin_dataset(const Request *request, Buffer *answer) {
   (void)answer;
   Writer *writer = request->arguments;
   const bool is_named = writer->name[strspn(writer->name, "/")] != '\0';
@@ -124,33 +128,32 @@ static bool begin_dataset(const Request *request, Packed *answer) {
   return writer->dataset >= 0 && hdf5_write_attributes(writer->dataset, writer->attributes);
 }
 
-static bool write_chunk(const Request *request, Packed *answer) {
+static bool write_chunk(const Request *request, Buffer *answer) {
   (void)answer;
   const Writer *writer = request->arguments;
   return hdf5_ok(h5.H5Dwrite_chunk(writer->dataset, H5P_DEFAULT, 0, writer->corner,
-                                   request->parcel.size, request->parcel.bytes));
+                                   request->data.size, request->data.bytes));
 }
 
-static bool end_dataset(const Request *request, Packed *answer) {
+static bool end_dataset(const Request *request, Buffer *answer) {
   (void)answer;
   Writer *writer = request->arguments;
   return close_draft(writer, hdf5_ok(h5.H5Fflush(writer->file, H5F_SCOPE_LOCAL)));
 }
 
 // What an earlier file held may be damaged, so the deputy takes the steps on such a file.
-static bool take_step(Writer *writer, SubprocessCall *step, Packed parcel) {
+static bool take_step(Writer *writer, SubprocessCall *step, Buffer data) {
   Writer arguments = *writer;
-  const size_t seconds = hdf5_patience(writer->copied);
-  const Request request = {step,  &arguments, sizeof arguments, seconds, HDF5_LOST_ON("metadata"),
-                           parcel};
-  const bool ok =
-      writer->is_delegated ? subprocess_run(&request, &(Packed){0}) : step(&request, NULL);
+  const size_t seconds = hdf5_time_limit(writer->copied);
+  const Request request = {step, &arguments, sizeof arguments, seconds, HDF5_CRASHED_ON("metadata"),
+                           data};
+  const bool ok = writer->in_child ? subprocess_run(&request, &(Buffer){0}) : step(&request, NULL);
   writer->file = arguments.file;
   writer->dataset = arguments.dataset;
   return ok;
 }
 
-static bool put_chunk(void *context, const size_t *place, const Packed *packed) {
+static bool put_chunk(void *context, const size_t *place, const Buffer *packed) {
   Writer *writer = context;
   for (int k = 0; k < writer->plan->rank; k++)
     writer->corner[k] = place[k] * writer->plan->axes[k].chunk;
@@ -158,19 +161,19 @@ static bool put_chunk(void *context, const size_t *place, const Packed *packed) 
 }
 
 static bool write_draft(const char *draft, size_t copied, const char *name, const Image *image) {
-  const Chunked plan = chunked_plan(image);
+  const ChunkedArray plan = chunked_plan(image);
   cJSON *attributes = attributes_describe(&plan, "DIMENSION_LABELS");
   if (attributes == NULL) return false;
   Writer writer = {
       .draft = draft, .name = name, .copied = copied, .plan = &plan, .attributes = attributes};
   if (copied > 0) {
     subprocess_stop(); // an earlier one would not know the writer
-    writer.is_delegated = subprocess_start();
+    writer.in_child = subprocess_start();
   }
-  const bool ok = take_step(&writer, begin_dataset, (Packed){0}) &&
+  const bool ok = take_step(&writer, begin_dataset, (Buffer){0}) &&
                   chunked_write(image, &plan, COMPRESSOR_ZLIB, put_chunk, &writer) &&
-                  take_step(&writer, end_dataset, (Packed){0});
-  if (!writer.is_delegated && writer.file > 0) close_draft(&writer, false);
+                  take_step(&writer, end_dataset, (Buffer){0});
+  if (!writer.in_child && writer.file > 0) close_draft(&writer, false);
   if (copied > 0) subprocess_stop(); // it holds the draft, and our lock on the original
   cJSON_Delete(attributes);
   return ok;

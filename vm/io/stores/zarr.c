@@ -1,12 +1,12 @@
-// Finding the array that a path means.
 #include "io/stores/zarr.h"
 
 #include "base/error.h"
 #include "base/task.h"
 #include "io/files/path.h"
-#include "io/images/slice_folder.h"
-#include "io/stores/catalog.h"
-#include "io/stores/zarr_parts.h"
+#include "io/stores/array_listing.h"
+#include "io/stores/zarr_array.h"
+#include "io/stores/zarr_ome.h"
+#include "io/stores/zarr_path.h"
 
 #include <dirent.h>
 #include <errno.h>
@@ -14,40 +14,6 @@
 #include <stdlib.h>
 #include <sys/stat.h>
 #include <unistd.h>
-
-bool zarr_has(const char *folder, const char *name) {
-  char path[PATH_MAX];
-  return snprintf(path, sizeof path, "%s/%s", folder, name) < PATH_MAX && access(path, F_OK) == 0;
-}
-
-static bool is_node(const char *folder) {
-  return zarr_has(folder, ".zarray") || zarr_has(folder, ".zgroup") ||
-         zarr_has(folder, "zarr.json");
-}
-
-bool zarr_path(const char *path, char plain[PATH_MAX]) {
-  if (snprintf(plain, PATH_MAX, "%s", path) >= PATH_MAX) return FAIL("its name is too long");
-  for (char *colon = strchr(plain, ':'); colon != NULL && access(path, F_OK) != 0;
-       colon = strchr(colon + 1, ':')) {
-    *colon = '\0';
-    if (colon > plain && (path_ends_with(plain, ".zarr") || is_node(plain))) {
-      const char *name = colon + 1 + strspn(colon + 1, "/");
-      memmove(colon + 1, name, strlen(name) + 1);
-      *colon = '/';
-      break;
-    }
-    *colon = ':';
-  }
-  for (size_t end = strlen(plain); end > 1 && plain[end - 1] == '/';) plain[--end] = '\0';
-  return true;
-}
-
-bool zarr_parent(char *path) {
-  char *slash = strrchr(path, '/');
-  if (slash == NULL || slash == path) return false;
-  *slash = '\0';
-  return true;
-}
 
 // Shortens the path to the part of it that exists.
 static void keep_existing(char *path) {
@@ -60,11 +26,11 @@ bool zarr_claims(const char *path, const ReadOptions *options) {
   if (!zarr_path(path, plain)) return false;
   if (path_ends_with(plain, ".zarr") && is_folder(plain)) return true;
   keep_existing(plain);
-  return plain[0] != '\0' && is_node(plain);
+  return plain[0] != '\0' && zarr_is_node(plain);
 }
 
 typedef struct Walk {
-  Catalog catalog;
+  ArrayListing arrays;
   char path[PATH_MAX];
   size_t root;   // the length of the part of `path` that is not listed
   size_t groups; // so far, since links may make loops
@@ -75,7 +41,7 @@ static void list_array(Walk *walk) {
   size_t shape[ARRAY_MAX_RANK];
   cJSON *metadata = json_read(walk->path, ".zarray");
   const int rank = zarr_lengths(metadata, "shape", shape);
-  if (rank != 0) catalog_add(&walk->catalog, walk->path + walk->root, rank, shape);
+  if (rank != 0) array_listing_add(&walk->arrays, walk->path + walk->root, rank, shape);
   cJSON_Delete(metadata);
 }
 
@@ -153,11 +119,11 @@ static bool find_array(const char *path, Walk *walk) {
   if (!list_group(walk)) return false;
   if (*missing != '\0') {
     error_set("'%s' has no '%s'; ", found, missing + 1);
-    return catalog_fail(&walk->catalog, "array");
+    return array_listing_fail(&walk->arrays, "array");
   }
-  if (!catalog_choose(&walk->catalog, "array", plain, "/")) return false;
+  if (!array_listing_choose(&walk->arrays, "array", plain, "/")) return false;
   walk->path[walk->root - 1] = '/';
-  memcpy(walk->path + walk->root, walk->catalog.best, strlen(walk->catalog.best) + 1);
+  memcpy(walk->path + walk->root, walk->arrays.best, strlen(walk->arrays.best) + 1);
   return true;
 }
 

@@ -1,9 +1,11 @@
-// One array: its .zarray and its chunks.
-#include "io/stores/zarr_parts.h"
+#include "io/stores/zarr_array.h"
 
 #include "base/error.h"
 #include "base/memory.h"
 #include "io/arrays/numpy.h"
+#include "io/stores/chunked.h"
+#include "io/stores/chunked_layout.h"
+#include "io/stores/zarr_ome.h"
 
 #include <dirent.h>
 #include <errno.h>
@@ -39,7 +41,7 @@ int zarr_lengths(const cJSON *metadata, const char *key, size_t lengths[ARRAY_MA
   return count;
 }
 
-static bool read_grid(const cJSON *metadata, Chunked *array) {
+static bool read_grid(const cJSON *metadata, ChunkedArray *array) {
   size_t shape[ARRAY_MAX_RANK] = {0};
   size_t chunks[ARRAY_MAX_RANK] = {0};
   array->rank = zarr_lengths(metadata, "shape", shape);
@@ -61,7 +63,7 @@ static bool read_type(const cJSON *type, ZarrArray *zarr) {
   return true;
 }
 
-static bool read_fill(const cJSON *fill, Chunked *array) {
+static bool read_fill(const cJSON *fill, ChunkedArray *array) {
   char *end = NULL;
   array->fill = cJSON_IsNumber(fill) ? fill->valuedouble : cJSON_IsTrue(fill);
   if (cJSON_IsString(fill)) array->fill = strtold(fill->valuestring, &end);
@@ -81,7 +83,7 @@ static bool read_compressor(const cJSON *metadata, Compressor *compressor) {
   const cJSON *stated = json_field(metadata, "compressor");
   if (cJSON_IsNull(stated)) return true;
   const char *name = json_text(json_field(stated, "id"));
-  return *name != '\0' ? compressor_named(name, compressor)
+  return *name != '\0' ? compressor_by_name(name, compressor)
                        : refuse("compressor", "null, or have an 'id'");
 }
 
@@ -101,7 +103,7 @@ static bool read_separator(const cJSON *stated, ZarrArray *zarr) {
 static bool read_metadata(const char *folder, ZarrArray *zarr) {
   cJSON *metadata = json_read(folder, ".zarray");
   if (metadata == NULL) return false;
-  Chunked *array = &zarr->store.array;
+  ChunkedArray *array = &zarr->store.array;
   const bool ok = (cJSON_GetNumberValue(json_field(metadata, "zarr_format")) == 2 ||
                    refuse("zarr_format", "2")) &&
                   read_grid(metadata, array) && read_type(json_field(metadata, "dtype"), zarr) &&
@@ -122,19 +124,19 @@ IndexText zarr_chunk_name(int rank, const size_t *place, char separator) {
   return name;
 }
 
-static bool load(const ZarrArray *zarr, File *file, size_t size, Packed *packed) {
+static bool load(const ZarrArray *zarr, File *file, size_t size, Buffer *packed) {
   if (file_is_pipe(file)) return FAIL("it is not a file");
   size_t got = 0;
-  if (!compressor_could_make(zarr->compressor, file->size, size)) return false;
-  *packed = (Packed){memory_new(file->size, 1), file->size};
+  if (!compressor_check_size(zarr->compressor, file->size, size)) return false;
+  *packed = (Buffer){memory_new(file->size, 1), file->size};
   return packed->bytes != NULL && file_read(file, 0, packed->bytes, packed->size, &got) &&
          (got == packed->size || FAIL("it is cut off"));
 }
 
-static bool decode(const ZarrArray *zarr, const Packed *packed, size_t size, void **voxels) {
+static bool decode(const ZarrArray *zarr, const Buffer *packed, size_t size, void **voxels) {
   const size_t count = zarr->store.array.chunk_size;
   uint8_t *bytes = *voxels = memory_new(count, pixel_type_size(zarr->store.array.type));
-  if (bytes == NULL || !compressor_unpack(zarr->compressor, packed, bytes, size)) return false;
+  if (bytes == NULL || !compressor_decompress(zarr->compressor, packed, bytes, size)) return false;
   array_decode(bytes, count, size / count, zarr->coding, zarr->big_endian);
   return true;
 }
@@ -149,7 +151,7 @@ static bool read_chunk(const ChunkSource *store, const size_t *place, void **vox
            FAIL("it was removed or replaced after it was opened");
   }
   const size_t size = store->array.chunk_size * pixel_type_size(zarr->stored_type);
-  Packed packed = {0};
+  Buffer packed = {0};
   File *file = file_adopt(descriptor);
   const bool ok =
       file != NULL && load(zarr, file, size, &packed) && decode(zarr, &packed, size, voxels);
@@ -158,12 +160,12 @@ static bool read_chunk(const ChunkSource *store, const size_t *place, void **vox
   return ok || FAIL("chunk %s: %s", name.text, error_message());
 }
 
-static bool fetch(const ChunkSource *store, const Places *places, const Reading *reading) {
+static bool fetch(const ChunkSource *store, const ChunkPlaces *places, const ChunkReader *reader) {
   bool ok = true;
   for (size_t k = 0; ok && k < places->count; k++) {
     void *voxels = NULL;
     ok = read_chunk(store, places->items[k], &voxels);
-    if (ok) chunk_deliver(reading, places->items[k], voxels);
+    if (ok) chunk_deliver(reader, places->items[k], voxels);
     memory_free(voxels);
   }
   return ok;
@@ -179,7 +181,7 @@ Image *zarr_array_open(const char *folder, const ReadOptions *options) {
     (void)file_fail();
     return NULL;
   }
-  Chunked *array = &zarr.store.array;
+  ChunkedArray *array = &zarr.store.array;
   cJSON *attributes = read_metadata(folder, &zarr) ? json_read(folder, ".zattrs") : NULL;
   const bool ok =
       attributes != NULL && ome_read(folder, array) && chunked_prepare(array, attributes, options);

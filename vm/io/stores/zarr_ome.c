@@ -1,8 +1,9 @@
-// The "multiscales" of OME-NGFF: a group's images, their levels, and their axes.
-#include "io/stores/zarr_parts.h"
+#include "io/stores/zarr_ome.h"
 
 #include "base/error.h"
 #include "io/arrays/units.h"
+#include "io/stores/chunked_attributes.h"
+#include "io/stores/zarr_path.h"
 
 #include <stdio.h>
 #include <string.h>
@@ -35,7 +36,7 @@ bool ome_has_level(const cJSON *attributes, const char *name) {
 }
 
 // Version 0.4 has objects and 0.3 has names. Before that the axes were always the same five.
-static bool read_axes(const cJSON *image, Chunked *array) {
+static bool read_axes(const cJSON *image, ChunkedArray *array) {
   const cJSON *axis = first_of(image, "axes");
   if (axis == NULL) {
     for (int k = 0; array->rank == 5 && k < 5; k++) array->axes[k].name = "tczyx"[k];
@@ -53,7 +54,7 @@ static bool read_axes(const cJSON *image, Chunked *array) {
   return true;
 }
 
-static bool transform(const cJSON *owner, Chunked *array) {
+static bool transform(const cJSON *owner, ChunkedArray *array) {
   for (const cJSON *step = first_of(owner, "coordinateTransformations"); step != NULL;
        step = step->next) {
     const char *type = json_text(json_field(step, "type"));
@@ -75,7 +76,7 @@ static bool transform(const cJSON *owner, Chunked *array) {
   return true;
 }
 
-static void name_channels(const cJSON *attributes, Chunked *array) {
+static void name_channels(const cJSON *attributes, ChunkedArray *array) {
   char *names = array->channel_names;
   for (const cJSON *channel = first_of(json_field(attributes, "omero"), "channels");
        channel != NULL; channel = channel->next) {
@@ -95,7 +96,7 @@ static bool same_folder(const char *group, const char *name, const struct stat *
 }
 
 static bool read_group(const cJSON *attributes, const char *group, const struct stat *wanted,
-                       Chunked *array, bool *found) {
+                       ChunkedArray *array, bool *found) {
   for (const cJSON *image = first_of(attributes, "multiscales"); image != NULL;
        image = image->next) {
     for (const cJSON *level = first_of(image, "datasets"); level != NULL; level = level->next) {
@@ -108,7 +109,7 @@ static bool read_group(const cJSON *attributes, const char *group, const struct 
   return true;
 }
 
-bool ome_read(const char *folder, Chunked *array) {
+bool ome_read(const char *folder, ChunkedArray *array) {
   char group[PATH_MAX];
   struct stat wanted;
   (void)snprintf(group, sizeof group, "%s", folder);
@@ -132,7 +133,7 @@ static bool add_text(cJSON *object, const char *key, const char *text) {
   return cJSON_AddStringToObject(object, key, text) != NULL;
 }
 
-static bool describe_axes(cJSON *image, const Chunked *plan) {
+static bool describe_axes(cJSON *image, const ChunkedArray *plan) {
   static const char *const units[] = {NULL, "meter", "millimeter", "micrometer"};
   const char *unit = units[plan->layout.geometry.unit];
   cJSON *axes = cJSON_AddArrayToObject(image, "axes");
@@ -147,7 +148,7 @@ static bool describe_axes(cJSON *image, const Chunked *plan) {
   return true;
 }
 
-static bool describe_step(cJSON *steps, const Chunked *plan, bool scales) {
+static bool describe_step(cJSON *steps, const ChunkedArray *plan, bool scales) {
   const char *type = scales ? "scale" : "translation";
   double numbers[ARRAY_MAX_RANK];
   for (int k = 0; k < plan->rank; k++)
@@ -156,7 +157,7 @@ static bool describe_step(cJSON *steps, const Chunked *plan, bool scales) {
   return add_text(step, "type", type) && json_add_numbers(step, type, numbers, plan->rank);
 }
 
-cJSON *ome_describe(const Chunked *plan, bool labels) {
+cJSON *ome_describe(const ChunkedArray *plan, bool labels) {
   cJSON *attributes = cJSON_CreateObject();
   cJSON *image = append_object(cJSON_AddArrayToObject(attributes, "multiscales"));
   cJSON *level = append_object(cJSON_AddArrayToObject(image, "datasets"));

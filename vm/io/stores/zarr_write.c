@@ -1,10 +1,15 @@
-#include "io/stores/zarr.h"
+#include "io/stores/zarr_write.h"
 
 #include "base/error.h"
 #include "io/arrays/numpy.h"
 #include "io/files/path.h"
 #include "io/files/replacement.h"
-#include "io/stores/zarr_parts.h"
+#include "io/stores/chunked.h"
+#include "io/stores/chunked_attributes.h"
+#include "io/stores/chunked_layout.h"
+#include "io/stores/zarr_array.h"
+#include "io/stores/zarr_ome.h"
+#include "io/stores/zarr_path.h"
 
 #include <dirent.h>
 #include <errno.h>
@@ -23,7 +28,7 @@ static size_t store_length(const char *path) {
   return strlen(store);
 }
 
-bool zarr_named(const char *path) {
+bool is_zarr_path(const char *path) {
   return store_length(path) > 0;
 }
 
@@ -84,7 +89,7 @@ typedef struct Writer {
   int rank;
 } Writer;
 
-static bool put_chunk(void *context, const size_t *place, const Packed *packed) {
+static bool put_chunk(void *context, const size_t *place, const Buffer *packed) {
   const Writer *writer = context;
   char path[sizeof writer->folder + sizeof(IndexText)];
   (void)snprintf(path, sizeof path, "%s/%s", writer->folder,
@@ -101,7 +106,7 @@ static bool put_chunk(void *context, const size_t *place, const Packed *packed) 
   return (fclose(file) == 0 && written) || FAIL("%s", strerror(errno));
 }
 
-static cJSON *describe_array(const Chunked *plan) {
+static cJSON *describe_array(const ChunkedArray *plan) {
   double shape[ARRAY_MAX_RANK];
   double chunks[ARRAY_MAX_RANK];
   for (int k = 0; k < plan->rank; k++) {
@@ -130,7 +135,7 @@ static bool mark_group(const char *folder) {
 
 // OME has no room for a line, or for axes beyond time: those are plain arrays.
 static bool write_draft(const char *draft, const Image *image, bool labels) {
-  const Chunked plan = chunked_plan(image);
+  const ChunkedArray plan = chunked_plan(image);
   const bool ome = plan.rank >= 2 && plan.rank <= 4;
   Writer writer = {.rank = plan.rank};
   (void)snprintf(writer.folder, sizeof writer.folder, "%s%s", draft, ome ? "/0" : "");

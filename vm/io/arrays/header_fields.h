@@ -1,12 +1,12 @@
 // The fields of a text header, a line for each, as NRRD and MetaImage have them.
 #pragma once
 
-#include "io/arrays/payload.h"
+#include "io/arrays/voxel_storage.h"
 
 enum { FIELD_CAPACITY = 2048 };
 
 typedef struct Field {
-  const char *name;           // its spellings, as `spelled` takes them
+  const char *name;           // its spellings, as `matches_spelling` takes them
   char value[FIELD_CAPACITY]; // empty where the header lacks it
 } Field;
 
@@ -17,15 +17,15 @@ typedef struct FieldLine {
 } FieldLine;
 
 // Whether `word` is one of `spellings`, such as "gzip|gz", whatever its case and blanks.
-bool spelled(const char *word, const char *spellings);
+bool matches_spelling(const char *word, const char *spellings);
 
 // Reads the header from `file` into `fields`, and says what they mean. It prepares `array`.
-typedef bool FieldsMeaning(FILE *file, Field *fields, const ReadOptions *options, Array *array,
-                           Payload *payload);
+typedef bool HeaderReader(FILE *file, Field *fields, const ReadOptions *options, Array *array,
+                          VoxelStorage *storage);
 
 // The `read` of a format whose header has the `count` fields of those names.
 Image *fields_open(const char *path, const Input *input, const ReadOptions *options,
-                   const char *const *names, int count, FieldsMeaning *meaning);
+                   const char *const *names, int count, HeaderReader *read_header);
 
 // Leaves `file` at the start of the next line. Refuses what is not text.
 bool field_line(FILE *file, FieldLine *line);

@@ -3,14 +3,14 @@
 
 #include "image/image.h"
 
-typedef struct GeometryNote {
+typedef struct GeometryText {
   char text[1024];
-} GeometryNote;
+} GeometryText;
 
-GeometryNote geometry_note(const Image *image);
+GeometryText geometry_text(const Image *image);
 
 // Gives the image the shape and geometry in `text`, unless they are unsound or describe other data.
-void geometry_note_apply(const char *text, Image *image);
+void geometry_text_apply(const char *text, Image *image);
 
 // What follows "key=" at the start of a line, or NULL.
-const char *note_value(const char *text, const char *key);
+const char *text_value_of(const char *text, const char *key);

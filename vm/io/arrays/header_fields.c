@@ -1,4 +1,4 @@
-#include "io/arrays/fields.h"
+#include "io/arrays/header_fields.h"
 
 #include "base/error.h"
 #include "base/memory.h"
@@ -9,7 +9,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-bool spelled(const char *word, const char *spellings) {
+bool matches_spelling(const char *word, const char *spellings) {
   for (const char *next = word;; next++, spellings++) {
     next += strspn(next, " \t");
     spellings += strspn(spellings, " ");
@@ -17,7 +17,7 @@ bool spelled(const char *word, const char *spellings) {
     if (*spellings != '|' && tolower((unsigned char)*next) == tolower((unsigned char)*spellings))
       continue;
     spellings = strchr(spellings, '|');
-    return spellings != NULL && spelled(word, spellings + 1);
+    return spellings != NULL && matches_spelling(word, spellings + 1);
   }
 }
 
@@ -28,7 +28,7 @@ static FILE *open_header(const char *path, const Input *input) {
   const bool wide =
       length >= 2 && (memcmp(head, "\xff\xfe", 2) == 0 || memcmp(head, "\xfe\xff", 2) == 0);
   const bool returns = memchr(head, '\n', length) == NULL && memchr(head, '\r', length) != NULL;
-  FILE *file = payload_file(path);
+  FILE *file = open_regular_file(path);
   if (file == NULL || !(wide || returns)) return file;
   (void)fclose(file);
   // An editor saved it so, and so all of it is text.
@@ -44,14 +44,14 @@ static FILE *open_header(const char *path, const Input *input) {
 }
 
 Image *fields_open(const char *path, const Input *input, const ReadOptions *options,
-                   const char *const *names, int count, FieldsMeaning *meaning) {
+                   const char *const *names, int count, HeaderReader *read_header) {
   Field *fields = memory_zeroed((size_t)count, sizeof *fields);
   FILE *file = fields != NULL ? open_header(path, input) : NULL;
   for (int k = 0; file != NULL && k < count; k++) fields[k].name = names[k];
   Array array = {.geometry = geometry_default()};
-  Payload payload = {0};
-  const bool ok = file != NULL && meaning(file, fields, options, &array, &payload);
-  Image *image = ok ? payload_open(&payload, &array, path, file) : NULL;
+  VoxelStorage storage = {0};
+  const bool ok = file != NULL && read_header(file, fields, options, &array, &storage);
+  Image *image = ok ? voxel_storage_open(&storage, &array, path, file) : NULL;
   if (file != NULL) (void)fclose(file);
   memory_free(fields);
   return image;
@@ -89,7 +89,7 @@ bool field_store(Field *fields, int count, FieldLine *line, char separator) {
   *value++ = '\0';
   value += strspn(value, " \t");
   for (Field *field = fields; field < fields + count; field++) {
-    if (!spelled(line->text, field->name)) continue;
+    if (!matches_spelling(line->text, field->name)) continue;
     if (line->cut) return FAIL("the header is corrupt: its field '%s' is too long", line->text);
     if (field_given(field) && strcmp(field->value, value) != 0)
       return FAIL("the header is corrupt: it gives '%s' two values", line->text);
@@ -116,7 +116,7 @@ bool field_choice(const Field *field, const char *const *spellings, int count, i
   if (!field_given(field)) return true;
   char wanted[512] = "one of";
   for (int k = 0; k < count; k++) {
-    if (spelled(field->value, spellings[k])) {
+    if (matches_spelling(field->value, spellings[k])) {
       *choice = k;
       return true;
     }

@@ -5,7 +5,4 @@
 
 // Puts "WORDS 'PATH': " before the errors of the image's source, or before the present error if
 // `image` is NULL. Takes over `image`. A `slab` above 0 gives even an image in memory a source.
-Image *image_named(Image *image, const char *words, const char *path, size_t slab);
-
-// Takes over `image`, which may be NULL, and gives it in memory.
-Image *image_loaded(Image *image);
+Image *image_prefix_errors(Image *image, const char *prefix, const char *path, size_t slab);

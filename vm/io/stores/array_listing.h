@@ -6,17 +6,18 @@
 #include <stddef.h>
 
 // A zeroed one is empty.
-typedef struct Catalog {
+typedef struct ArrayListing {
   size_t count, listed;
   size_t images;       // arrays of two or more axes
   char best[PATH_MAX]; // the first image, or failing that the first array
   char list[512];
-} Catalog;
+} ArrayListing;
 
-void catalog_add(Catalog *catalog, const char *name, int rank, const size_t *shape);
+void array_listing_add(ArrayListing *arrays, const char *name, int rank, const size_t *shape);
 
 // Adds to the error what the store holds, and returns false. `noun` is what it calls an array.
-bool catalog_fail(const Catalog *catalog, const char *noun);
+bool array_listing_fail(const ArrayListing *arrays, const char *noun);
 
 // Whether `best` is the only choice. The error has an example: `store`, `joint` and a name.
-bool catalog_choose(const Catalog *catalog, const char *noun, const char *store, const char *joint);
+bool array_listing_choose(const ArrayListing *arrays, const char *noun, const char *store,
+                          const char *joint);

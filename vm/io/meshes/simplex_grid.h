@@ -22,12 +22,6 @@ typedef struct SimplexGrid {
 
 typedef void SimplexWriter(Sink *sink, const SimplexGrid *grid);
 
-// Gmsh's binary format 2.2. It takes one tag, as both the physical and the elementary entity.
-SimplexWriter gmsh_write;
-
-// VTK's XML format for unstructured grids, with the arrays appended as raw bytes.
-SimplexWriter vtu_write;
-
 static inline size_t simplex_grid_count(const SimplexGrid *grid) {
   size_t count = 0;
   for (int d = 0; d < 4; d++) count += grid->blocks[d].count;

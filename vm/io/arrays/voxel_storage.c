@@ -1,8 +1,9 @@
-#include "io/arrays/payload.h"
+#include "io/arrays/voxel_storage.h"
 
 #include "base/error.h"
 #include "base/task.h"
-#include "io/arrays/named.h"
+#include "io/arrays/array_source.h"
+#include "io/arrays/error_prefix.h"
 #include "io/files/path.h"
 
 #include <ctype.h>
@@ -23,36 +24,37 @@ typedef struct Extent {
   uint64_t start, length;
 } Extent;
 
-static bool skip_to_extent(const Payload *payload, FILE *file, Extent *extent) {
-  for (int64_t line = 0; line < payload->lines;) {
+static bool skip_to_extent(const VoxelStorage *storage, FILE *file, Extent *extent) {
+  for (int64_t line = 0; line < storage->lines;) {
     const int byte = getc_unlocked(file);
     if (byte == EOF) return FAIL("the file is cut off: it ends within the lines to skip");
     line += byte == '\n';
   }
-  extent->start = (uint64_t)ftello(file) + (uint64_t)payload->file_skip;
+  extent->start = (uint64_t)ftello(file) + (uint64_t)storage->file_skip;
   if (fseeko(file, 0, SEEK_END) != 0) return FAIL("%s", strerror(errno));
   const uint64_t size = (uint64_t)ftello(file);
   extent->length = size - extent->start;
   return input_suffices(extent->start, "holds", size);
 }
 
-static Image *open_binary(const Payload *payload, const Array *array, FILE *file, Extent extent) {
+static Image *open_binary(const VoxelStorage *storage, const Array *array, FILE *file,
+                          Extent extent) {
   static const Codec *const codecs[] = {
-      [PAYLOAD_DEFLATE] = &deflate_codec, [PAYLOAD_BZIP2] = &bzip2_codec};
+      [ENCODING_DEFLATE] = &deflate_codec, [ENCODING_BZIP2] = &bzip2_codec};
   // A file that had to be converted is in memory.
   if (fileno(file) < 0) {
     error_set("its header is not plain text with line feeds, as it must be before binary voxels");
     return NULL;
   }
   Input *input = input_within(file_adopt(fcntl(fileno(file), F_DUPFD_CLOEXEC, 0)), extent.start,
-                              codecs[payload->encoding], payload->exact);
+                              codecs[storage->encoding], storage->exact);
   uint64_t length = 0;
   Image *image = NULL;
-  if (input != NULL && payload->skip >= 0) {
-    image = array_open(array, input, (uint64_t)payload->skip);
+  if (input != NULL && storage->skip >= 0) {
+    image = array_open(array, input, (uint64_t)storage->skip);
   } else if (input != NULL && input_expect(input, array->bytes) && input_measure(input, &length) &&
-             input_suffices(array->bytes, payload->encoding == PAYLOAD_RAW ? "holds" : "unpacks to",
-                            length)) {
+             input_suffices(array->bytes,
+                            storage->encoding == ENCODING_RAW ? "holds" : "unpacks to", length)) {
     image = array_open(array, input, length - array->bytes);
   }
   input_close(input);
@@ -103,22 +105,22 @@ static bool read_text(FILE *file, Image *stored) {
          FAIL("it holds more than the %zu numbers that its header promises", stored->size);
 }
 
-static bool find_text(const Payload *payload, const Array *array, FILE *file, Extent extent) {
-  if (payload->skip < 0)
+static bool find_text(const VoxelStorage *storage, const Array *array, FILE *file, Extent extent) {
+  if (storage->skip < 0)
     return FAIL("the header is corrupt: text cannot be found from the end of the file");
-  const uint64_t least = payload->encoding == PAYLOAD_TEXT ? array->count : array->bytes;
-  return input_suffices((uint64_t)payload->skip + least, "holds", extent.length) &&
-         seek(file, extent.start + (uint64_t)payload->skip);
+  const uint64_t least = storage->encoding == ENCODING_TEXT ? array->count : array->bytes;
+  return input_suffices((uint64_t)storage->skip + least, "holds", extent.length) &&
+         seek(file, extent.start + (uint64_t)storage->skip);
 }
 
-static Image *open_here(const Payload *payload, const Array *array, FILE *file) {
+static Image *open_here(const VoxelStorage *storage, const Array *array, FILE *file) {
   Extent extent;
-  const bool numbers = payload->encoding == PAYLOAD_TEXT;
-  if (!skip_to_extent(payload, file, &extent)) return NULL;
-  if (!numbers && payload->encoding != PAYLOAD_HEX)
-    return open_binary(payload, array, file, extent);
+  const bool numbers = storage->encoding == ENCODING_TEXT;
+  if (!skip_to_extent(storage, file, &extent)) return NULL;
+  if (!numbers && storage->encoding != ENCODING_HEX)
+    return open_binary(storage, array, file, extent);
   Image *stored =
-      find_text(payload, array, file, extent) ? image_new(1, &array->count, array->type) : NULL;
+      find_text(storage, array, file, extent) ? image_new(1, &array->count, array->type) : NULL;
   const bool ok = stored != NULL &&
                   (numbers ? read_text(file, stored) : read_hex(file, stored->data, array->bytes));
   Array decoded = *array;
@@ -128,7 +130,7 @@ static Image *open_here(const Payload *payload, const Array *array, FILE *file) 
   return image;
 }
 
-FILE *payload_file(const char *path) {
+FILE *open_regular_file(const char *path) {
   struct stat status;
   if (stat(path, &status) == 0 && !S_ISREG(status.st_mode)) {
     error_set("it is %s, not a file", S_ISDIR(status.st_mode) ? "a folder" : "a pipe or device");
@@ -139,17 +141,18 @@ FILE *payload_file(const char *path) {
   return file;
 }
 
-static Image *open_file(const Payload *payload, const Array *array, const char *path) {
-  FILE *file = payload_file(path);
+static Image *open_file(const VoxelStorage *storage, const Array *array, const char *path) {
+  FILE *file = open_regular_file(path);
   if (file == NULL) return NULL;
-  Image *image = open_here(payload, array, file);
+  Image *image = open_here(storage, array, file);
   (void)fclose(file);
   return image;
 }
 
-Image *payload_open(const Payload *payload, const Array *array, const char *path, FILE *header) {
-  const char *name = payload->name;
-  if (name == NULL) return open_here(payload, array, header);
+Image *voxel_storage_open(const VoxelStorage *storage, const Array *array, const char *path,
+                          FILE *header) {
+  const char *name = storage->name;
+  if (name == NULL) return open_here(storage, array, header);
   if (strcmp(name, "LIST") == 0 || strncmp(name, "LIST ", 5) == 0 ||
       (strchr(name, '%') != NULL && isdigit((unsigned char)name[strlen(name) - 1]))) {
     error_set("its voxels are spread over several files, which brin does not read");
@@ -158,16 +161,17 @@ Image *payload_open(const Payload *payload, const Array *array, const char *path
   char detached[2 * PATH_MAX];
   (void)snprintf(detached, sizeof detached, "%.*s%s", name[0] == '/' ? 0 : path_folder_length(path),
                  path, name);
-  return image_named(open_file(payload, array, detached), "its voxel file", detached, 0);
+  return image_prefix_errors(open_file(storage, array, detached), "its voxel file", detached, 0);
 }
 
-Image *payload_open_raw(const char *path, const ReadOptions *options) {
+Image *raw_image_open(const char *path, const ReadOptions *options) {
   Array array = {
       .type = options->type, .big_endian = options->big_endian, .geometry = geometry_default()};
   for (int axis = 0; axis < options->dimension; axis++)
     array_add_axis(&array, options->shape[axis], axis);
-  const Payload payload = {.encoding = path_ends_with(path, ".gz") ? PAYLOAD_DEFLATE : PAYLOAD_RAW,
-                           .skip = (int64_t)options->offset,
-                           .exact = true};
-  return array_prepare(&array, options) ? open_file(&payload, &array, path) : NULL;
+  const VoxelStorage storage = {.encoding =
+                                    path_ends_with(path, ".gz") ? ENCODING_DEFLATE : ENCODING_RAW,
+                                .skip = (int64_t)options->offset,
+                                .exact = true};
+  return array_prepare(&array, options) ? open_file(&storage, &array, path) : NULL;
 }

@@ -1,0 +1,20 @@
+// The OME-XML in the description of a TIFF file. A file holds one or more images, called *series*.
+// Each series has a Pixels element, which gives its axes, and TiffData elements within that, which
+// give the page of each plane.
+#pragma once
+
+#include "io/images/tiff_layout.h"
+
+bool tiff_is_ome(const char *description);
+
+typedef struct OmeSeries {
+  size_t count;      // of the series
+  size_t first_page; // of the one that was asked for; SIZE_MAX if it names none
+} OmeSeries;
+
+// Damaged XML is surveyed as far as it goes.
+bool tiff_find_ome_series(const char *xml, size_t series, OmeSeries *found);
+
+// The part of `tiff_read_description` for OME-XML, and what it shares with the rest.
+bool tiff_layout_ome(TiffLayout *layout, const char *xml, const TiffPage *page, size_t pages,
+                     size_t series);

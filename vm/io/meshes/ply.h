@@ -1,0 +1,9 @@
+// Writing PLY. The two regions of a triangle become properties of its face. A mesh with regions is
+// written as text, since meshio cannot read those properties from a binary file.
+#pragma once
+
+#include "io/files/sink.h"
+#include "mesh/mesh.h"
+
+// An error gives the cause alone.
+bool ply_write(Sink *sink, const Mesh *mesh);

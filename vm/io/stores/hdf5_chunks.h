@@ -1,0 +1,27 @@
+// Reading the chunks of an HDF5 dataset.
+//
+// The filters, conversions and indexes of libhdf5 all trust the file, so they run in the child
+// process. The child serves one thread at a time. To let all threads work, it sends chunks with the
+// *usual filters*, gzip and shuffle, as they are stored, and those filters are undone here. It
+// decodes any other chunk itself.
+#pragma once
+
+#include "io/files/file.h"
+#include "io/stores/chunked.h"
+#include "io/stores/hdf5_library.h"
+
+#include <sys/queue.h>
+
+typedef struct Hdf5Dataset {
+  ChunkSource store;
+  hid_t identifier;
+  File *file;
+  LIST_ENTRY(Hdf5Dataset) links;
+  bool plain, big_endian; // plain: it has a pixel type, but for the byte order
+  // The bit of each usual filter in a chunk's mask, or 0. All are 0 where only the library can tell
+  // what a chunk holds: without filters, or with others.
+  uint32_t shuffle, deflate, checksum;
+  size_t width; // of a stored number
+} Hdf5Dataset;
+
+ChunkFetch hdf5_fetch;
