@@ -47,7 +47,7 @@ static void sew_at_random(Random *random, Map *map, int i, size_t tries, bool fo
   }
 }
 
-// Any G-map can come of this.
+// Sews free darts at random, which can give any G-map.
 static Map *wild_map(Random *random, int dimension, size_t most_darts) {
   Map *map = free_darts(dimension, 1 + random_below(random, most_darts));
   const bool folds = random_below(random, 3) == 0;
@@ -294,7 +294,7 @@ static void any_2_gmap_is_the_surface_of_its_subdivision(void **state) {
     Map *map = wild_map(&random, 2, 40);
     SurfaceType type;
     REQUIRE(surface_classify(map, 1, &type));
-    Map *part = map_part(map, 2, 1);
+    Map *part = map_copy_orbit(map, 2, 1);
     REQUIRE(part != NULL);
     Homology plain = subdivision_homology(part);
     const bool closed = type.boundaries == 0;

@@ -71,7 +71,7 @@ static void each_level_is_a_kernel_applied_to_the_last(void **state) {
       Map *applied = kernel_apply(&kernel);
       REQUIRE(applied);
       assert_int_equal(applied->size, upper->map.size);
-      // The skeleton orders its darts anew, and a turned sphere has links of its own.
+      // The explicit map orders its darts anew, and a turned sphere has links of its own.
       if (l != 2 && upper->turned == lower->turned) assert_same_links(applied, &upper->map);
       map_release(applied);
       kernel_free(&kernel);
@@ -80,18 +80,19 @@ static void each_level_is_a_kernel_applied_to_the_last(void **state) {
   }
 }
 
-static void the_skeleton_links_as_the_connecting_walks_do(void **state) {
+static void the_explicit_map_links_as_the_connecting_walks_do(void **state) {
   for (uint64_t seed = 0; seed < 200; seed++) {
     Pyramid pyramid = random_pyramid(seed, 8);
-    const ImageMap *skeleton = pyramid.levels.items[2];
-    const Map *below = &skeleton->below->map;
-    FOR_EACH_DART (dart, &skeleton->map) {
+    const ImageMap *explicit_map = pyramid.levels.items[2];
+    const Map *below = &explicit_map->below->map;
+    FOR_EACH_DART (dart, &explicit_map->map) {
       for (int i = 0; i <= below->dimension; i++) {
-        Dart walked = map_alpha(below, i, image_map_origin(skeleton, dart));
-        while (i == 0 && image_map_link(skeleton->below, walked, skeleton) == NO_DART) {
+        Dart walked = map_alpha(below, i, image_map_origin(explicit_map, dart));
+        while (i == 0 && image_map_link(explicit_map->below, walked, explicit_map) == NO_DART) {
           walked = map_alpha(below, 0, map_alpha(below, 1, walked));
         }
-        assert_int_equal(image_map_origin(skeleton, map_alpha(&skeleton->map, i, dart)), walked);
+        assert_int_equal(image_map_origin(explicit_map, map_alpha(&explicit_map->map, i, dart)),
+                         walked);
       }
     }
     pyramid_free(&pyramid);
@@ -187,7 +188,7 @@ int main(void) {
       cmocka_unit_test(levels_equal_the_plain_path),
       cmocka_unit_test(nothing_needless_is_left),
       cmocka_unit_test(each_level_is_a_kernel_applied_to_the_last),
-      cmocka_unit_test(the_skeleton_links_as_the_connecting_walks_do),
+      cmocka_unit_test(the_explicit_map_links_as_the_connecting_walks_do),
       cmocka_unit_test(slabs_and_threads_change_nothing),
       cmocka_unit_test(surfaces_give_the_inclusion_tree_and_the_genus),
   };

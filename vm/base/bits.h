@@ -37,7 +37,7 @@ static inline void bits_clear(uint64_t *bits, uint64_t index) {
   bits[index / 64] &= ~(UINT64_C(1) << (index % 64));
 }
 
-// Word `word` of the array moved up by one, so that each bit meets its predecessor.
+// Word `word` of the array as if all bits were shifted up by one: bit k holds bit k - 1.
 static inline uint64_t bits_previous(const uint64_t *bits, size_t word) {
   return bits[word] << 1 | (word > 0 ? bits[word - 1] >> 63 : 0);
 }

@@ -1,5 +1,5 @@
-// A set whose cost follows its size and not its range: a hash table of 64-bit words of members.
-// Darts of one cell have close numbers, so they share words. A zeroed set is empty and valid.
+// A set of numbers whose memory follows its size and not its range: a hash table of 64-bit masks.
+// Darts of one cell have close numbers, so they share masks. A zeroed set is empty and valid.
 #pragma once
 
 #include "base/index_map.h"

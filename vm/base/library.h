@@ -9,5 +9,6 @@ typedef struct LibrarySymbol {
   void *pointer;    // to the function pointer or data pointer that gets its address
 } LibrarySymbol;
 
-// The library stays loaded, and its symbols are visible to the plug-ins that it opens.
+// Opens a library and fills in the symbols. The library stays loaded, and its symbols are
+// visible to the plug-ins that it opens.
 bool library_load(const char *name, const LibrarySymbol *symbols);

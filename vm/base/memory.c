@@ -80,7 +80,7 @@ static bool prefault_pages(void *context, size_t job) {
   char *first = pages->first + own.first;
   const size_t bytes = own.end - own.first;
   const size_t offset = (uintptr_t)first % (size_t)sysconf(_SC_PAGESIZE);
-  // An older kernel refuses, and the faults come later.
+  // An older kernel refuses this advice. The page faults then happen on first use, as usual.
   (void)madvise(first - offset, offset + bytes, MADV_POPULATE_WRITE);
   if (pages->clears) memset(first, 0, bytes);
   return true;

@@ -15,7 +15,8 @@ void memory_free(void *block);
 // Has all threads take the page faults of a large new block, before one thread fills it.
 void memory_prefault(void *block, size_t bytes);
 
-// As memory_zeroed, for a block that will be used all over: all threads clear it.
+// As memory_zeroed, but all threads clear the block at once. It is quicker for a large block of
+// which every page will be used.
 void *memory_cleared(size_t count, size_t size);
 
 // Bytes held through this interface, by all threads.

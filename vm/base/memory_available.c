@@ -33,11 +33,12 @@ static size_t read_number(const char *path, const char *key, size_t unit, size_t
   return digits != NULL && end != digits ? number * unit : otherwise;
 }
 
+// What is left of a limit, given the key of the matching usage in /proc/self/status.
 static size_t left_of(size_t limit, const char *usage) {
   return limit - least(limit, read_number("/proc/self/status", usage, 1024, 0));
 }
 
-// A group is held to the limits of all those above it.
+// The least memory limit of the process's control group and of the groups above it.
 static size_t group_limit(const char *key, const char *mount, const char *name) {
   char line[LINE];
   char *group = find_line("/proc/self/cgroup", key, line);

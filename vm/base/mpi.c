@@ -12,10 +12,12 @@
 #include <time.h>
 #include <unistd.h>
 
+// An order goes from rank 0 to another rank: true to go on, false to stop. A report goes to rank 0:
+// the message of a failure, or an empty text once the result is ready.
 enum { ORDER_TAG, REPORT_TAG, DATA_TAG };
 
-static enum { ALONE, WAITING, WORKING } state;
-static bool *is_ready; // on rank 0, by rank
+static enum { NOT_STARTED, BEFORE_WORK, WORKING } state;
+static bool *is_ready; // on rank 0: which ranks have reported that their result is ready
 
 static int read_variable(const char *name, int least) {
   const char *text = getenv(name);
@@ -46,12 +48,12 @@ bool mpi_join(void) {
     return false;
   }
   share_cores();
-  state = WAITING;
+  state = BEFORE_WORK;
   return true;
 }
 
 bool mpi_is_joined(void) {
-  return state != ALONE;
+  return state != NOT_STARTED;
 }
 
 static bool send_order(int rank, bool order) {
@@ -67,22 +69,21 @@ static bool order_all(bool order) {
 }
 
 void mpi_part(void) {
-  if (state == ALONE) return;
+  if (state == NOT_STARTED) return;
   if (mpi_is_waiting()) order_all(false);
   messages_stop();
   memory_free(is_ready);
-  state = ALONE;
+  state = NOT_STARTED;
 }
 
 bool mpi_is_waiting(void) {
-  return state == WAITING && mpi_rank() == 0;
+  return state == BEFORE_WORK && mpi_rank() == 0;
 }
 
 bool mpi_announce_work(void) {
   return order_all(true);
 }
 
-// A report is a message of failure, or an empty one from a rank that is ready.
 bool mpi_continues(void) {
   if (state != WORKING || mpi_rank() > 0) return true;
   for (int rank = ANY_RANK; message_waits(&rank, REPORT_TAG); rank = ANY_RANK) {
@@ -94,7 +95,7 @@ bool mpi_continues(void) {
   return true;
 }
 
-// MPI's own waiting would take a core from the ranks that still work.
+// A blocking call of MPI would keep a core busy, which the ranks that still work may need.
 static bool pause_briefly(void) {
   nanosleep(&(struct timespec){.tv_nsec = 500000}, NULL);
   return task_continues();
@@ -130,8 +131,8 @@ bool mpi_await_call(void) {
   return send_report("") && await_order();
 }
 
-// Rank 0 tells the user and exits, and then mpirun ends this rank. Had it left first, mpirun would
-// have ended rank 0 before that could tidy up.
+// Rank 0 tells the user and exits, and then mpirun ends this rank. If this rank exited first,
+// mpirun would end rank 0 before rank 0 could tidy up.
 void mpi_report_failure(const char *message) {
   if (send_report(message)) await_order();
 }

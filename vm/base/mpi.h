@@ -1,33 +1,54 @@
-// The processes that mpirun starts together. Rank 0 leads; the others wait for one piece of work,
-// and report on it. Open MPI is loaded only when a team is joined, so other runs pay nothing.
+// Work shared among the processes that mpirun starts, which MPI calls ranks. Rank 0 runs the
+// command. The other ranks help it with at most one piece of work, and send it their results:
+//
+//     rank 0                           each other rank
+//     mpi_join                         mpi_join
+//     mpi_announce_work    -------->   mpi_await_work
+//     (works)                          (works)
+//     mpi_call             <------->   mpi_await_call
+//     transfer_bytes       <--------   transfer_bytes
+//     mpi_part                         mpi_part
+//
+// Open MPI is loaded only by mpi_join, so a run without mpirun pays nothing for it.
 #pragma once
 
 #include "base/vector.h"
 
-// From the environment: 0 and 1 for a process by itself.
+// This process's rank and the number of ranks, from the environment: 0 and 1 without mpirun.
 int mpi_rank(void);
 int mpi_size(void);
 
-// Fails if brin was built without MPI, or cannot load it.
+// Starts MPI. Fails if brin was built without MPI, or cannot load it.
 bool mpi_join(void);
 bool mpi_is_joined(void);
 
-// Leaves the team, and on rank 0 lets those go that still wait for work. After a failure during the
-// work there is no parting: the process exits, and mpirun ends the others.
+// Stops MPI. If rank 0 has announced no work, it first tells the other ranks that there is none. Do
+// not call this after a failure during the work: just exit, and mpirun ends the other ranks.
 void mpi_part(void);
 
-// On rank 0.
-bool mpi_is_waiting(void); // for mpi_announce_work
-bool mpi_announce_work(void);
-bool mpi_continues(void); // false, with its message, once another rank has failed
-bool mpi_call(int rank);  // waits until that rank is ready to send its result
+// On rank 0: whether MPI has started, and no work has been announced yet.
+bool mpi_is_waiting(void);
 
-// On the other ranks.
-bool mpi_await_work(void); // false if there is none
+// On rank 0: tells the other ranks to start their work.
+bool mpi_announce_work(void);
+
+// Polls for reports. On rank 0 it fails, with that rank's message, once another rank has failed.
+bool mpi_continues(void);
+
+// On rank 0: waits until `rank` has its result, and tells it to send the result now.
+bool mpi_call(int rank);
+
+// On the other ranks: waits for rank 0 to announce work. False if there is none.
+bool mpi_await_work(void);
+
+// On the other ranks: reports that the result is ready, and waits until rank 0 asks for it.
 bool mpi_await_call(void);
+
+// On the other ranks: sends the message to rank 0, and waits for mpirun to end this process.
 void mpi_report_failure(const char *message);
 
-// One function can describe both ends of a transfer.
+// The other rank and the direction of a transfer, so that one function can list what is sent and
+// what is received.
 typedef struct Transfer {
   int rank;
   enum { SENDING, RECEIVING } way;
@@ -35,7 +56,7 @@ typedef struct Transfer {
 
 bool transfer_bytes(Transfer transfer, void *bytes, size_t count);
 
-// Of a vector without pointers in its items. One that receives must be empty.
+// Transfers a vector whose items hold no pointers. The receiving vector must be empty.
 #define TRANSFER_VECTOR(transfer, v)                                                               \
   (transfer_bytes(transfer, &(v)->count, sizeof(v)->count) &&                                      \
    ((v)->count == 0 || VECTOR_RESERVE(v, 0)) &&                                                    \

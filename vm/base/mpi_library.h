@@ -1,4 +1,4 @@
-// The few calls of MPI that a team needs.
+// The few calls of Open MPI that base/mpi.c needs. The library is loaded by messages_start.
 #pragma once
 
 #include <stdbool.h>
@@ -13,5 +13,5 @@ void messages_stop(void);
 bool message_send(int rank, int tag, const void *bytes, size_t count);
 bool message_receive(int rank, int tag, void *bytes, size_t count);
 
-// Whether a message waits, and from whom.
+// Whether a message with this tag has arrived from `*rank`. For ANY_RANK, `*rank` gets the sender.
 bool message_waits(int *rank, int tag);

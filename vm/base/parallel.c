@@ -20,6 +20,7 @@ void parallel_set_threads(int count) {
   chosen_threads = count;
 }
 
+// The body of a trial thread, which stays alive until the mutex is unlocked.
 static void *pass_gate(void *gate) {
   pthread_mutex_lock(gate);
   pthread_mutex_unlock(gate);
@@ -47,7 +48,7 @@ static int usable_threads(void) {
   if (asked == parallel_threads()) return pool;
   asked = parallel_threads();
   pool = asked <= pool ? asked : pool + try_threads(2 * (asked - pool)) / 2;
-  // So may glibc's heaps, each of which reserves 64 MiB for a thread.
+  // Memory is short, then, so keep glibc from reserving a heap of 64 MiB for each thread.
   if (pool < asked) (void)mallopt(M_ARENA_MAX, 1);
   return pool;
 }

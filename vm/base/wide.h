@@ -19,7 +19,7 @@ Wide wide_from(Int128 value);
 Wide wide_subtract(Wide a, Wide b);
 Wide wide_multiply(Wide a, Wide b);
 
-// The rest take numbers that are not negative.
+// The next two functions take numbers that are not negative.
 long double wide_value(Wide a);
 
 // Whether a / b < bound, without rounding.

@@ -7,40 +7,42 @@
 
 #include <inttypes.h>
 
-// The i-free darts as a map of their own, in which alpha i and alpha i+1 do nothing.
-typedef struct Border {
+// The i-free darts as a map of their own. Its alpha i and alpha i+1 do nothing, and its alpha i-1
+// turns round an (i-2)-cell of the base to the next i-free dart.
+typedef struct Boundary {
   Map map;
   const Map *base;
   int i;
-} Border;
+} Boundary;
 
-static bool border_has(const Map *map, Dart dart) {
-  const Border *border = (const Border *)map;
-  return map_has(border->base, dart) && map_alpha(border->base, border->i, dart) == dart;
+static bool boundary_has(const Map *map, Dart dart) {
+  const Boundary *boundary = (const Boundary *)map;
+  return map_has(boundary->base, dart) && map_alpha(boundary->base, boundary->i, dart) == dart;
 }
 
-static Dart border_next(const Map *map, Dart after) {
-  do after = map_next(((const Border *)map)->base, after);
-  while (after != NO_DART && !border_has(map, after));
+static Dart boundary_next(const Map *map, Dart after) {
+  do after = map_next(((const Boundary *)map)->base, after);
+  while (after != NO_DART && !boundary_has(map, after));
   return after;
 }
 
-static Dart border_alpha(const Map *map, int j, Dart dart) {
-  const Border *border = (const Border *)map;
-  if (j == border->i + 1) return dart;
-  dart = map_alpha(border->base, j, dart);
-  while (j == border->i - 1 && !border_has(map, dart)) {
-    dart = map_alpha(border->base, j, map_alpha(border->base, border->i, dart));
+static Dart boundary_alpha(const Map *map, int j, Dart dart) {
+  const Boundary *boundary = (const Boundary *)map;
+  if (j == boundary->i + 1) return dart;
+  dart = map_alpha(boundary->base, j, dart);
+  while (j == boundary->i - 1 && !boundary_has(map, dart)) {
+    dart = map_alpha(boundary->base, j, map_alpha(boundary->base, boundary->i, dart));
   }
   return dart;
 }
 
-static Border border_of(const Map *map, int i) {
-  static const MapOps ops = {.alpha = border_alpha, .has = border_has, .next = border_next};
-  return (Border){{.ops = &ops, .dimension = map->dimension, .limit = map->limit}, map, i};
+static Boundary boundary_of(const Map *map, int i) {
+  static const MapOps ops = {.alpha = boundary_alpha, .has = boundary_has, .next = boundary_next};
+  return (Boundary){{.ops = &ops, .dimension = map->dimension, .limit = map->limit}, map, i};
 }
 
-// Stops at `most`. Unlike a loop over the border, it can be cancelled between two free darts.
+// Counts the i-free darts, up to `most`. It loops over the whole map and not over a Boundary, so
+// that it can be cancelled during a long stretch without free darts.
 static bool count_free(const Map *map, int i, uint64_t most, uint64_t *count) {
   uint64_t seen = 0;
   *count = 0;
@@ -62,8 +64,8 @@ bool map_boundaries(const Map *map, int i, IndexList *darts) {
   bool closed = false;
   if (!map_closed(map, i, &closed)) return false;
   if (closed) return true;
-  const Border border = border_of(map, i);
-  Sweep parts = sweep_start(&border.map, cell_involutions(map, i), false);
+  const Boundary boundary = boundary_of(map, i);
+  Sweep parts = sweep_start(&boundary.map, cell_involutions(map, i), false);
   bool ok = true;
   while (ok && sweep_next(&parts)) ok = VECTOR_PUSH(darts, parts.least);
   return sweep_end(&parts) && ok;
@@ -74,29 +76,29 @@ Map *map_boundary(const Map *map) {
     error_set("a 0-G-map has no boundary");
     return NULL;
   }
-  Border border = border_of(map, map->dimension);
-  border.map.dimension--;
-  if (!count_free(map, map->dimension, UINT64_MAX, &border.map.size)) return NULL;
-  return border.map.size == 0 ? explicit_new(border.map.dimension) : map_copy(&border.map);
+  Boundary boundary = boundary_of(map, map->dimension);
+  boundary.map.dimension--;
+  if (!count_free(map, map->dimension, UINT64_MAX, &boundary.map.size)) return NULL;
+  return boundary.map.size == 0 ? explicit_new(boundary.map.dimension) : map_copy(&boundary.map);
 }
 
-static bool list_free_darts(const Border *border, Dart dart, Orbit *darts) {
+static bool list_free_darts(const Boundary *boundary, Dart dart, Orbit *darts) {
   if (dart != NO_DART) {
-    return (border_has(&border->map, dart) ||
-            FAIL("dart %" PRIu64 " is not %d-free", dart, border->i)) &&
-           orbit_add(darts, &border->map, cell_involutions(&border->map, border->i), dart);
+    return (boundary_has(&boundary->map, dart) ||
+            FAIL("dart %" PRIu64 " is not %d-free", dart, boundary->i)) &&
+           orbit_add(darts, &boundary->map, cell_involutions(&boundary->map, boundary->i), dart);
   }
-  FOR_EACH_DART (free, &border->map) {
+  FOR_EACH_DART (free, &boundary->map) {
     if (!orbit_add_dart(darts, free) || !task_continues()) return false;
   }
   return true;
 }
 
 bool plan_closure(Edit *edit, int i, Dart dart) {
-  const Border border = border_of(edit->map, i);
+  const Boundary boundary = boundary_of(edit->map, i);
   Orbit free = {0};
   IndexMap partners = {0};
-  bool ok = list_free_darts(&border, dart, &free) && edit_add_darts(edit, free.darts.count) &&
+  bool ok = list_free_darts(&boundary, dart, &free) && edit_add_darts(edit, free.darts.count) &&
             index_map_reserve(&partners, free.darts.count);
   for (size_t k = 0; ok && k < free.darts.count; k++) {
     *index_map_slot(&partners, free.darts.items[k]) = edit->added.items[k];
@@ -104,7 +106,8 @@ bool plan_closure(Edit *edit, int i, Dart dart) {
   for (size_t k = 0; ok && k < free.darts.count; k++) {
     const Dart old = free.darts.items[k];
     for (int j = 0; ok && j <= edit->map->dimension; j++) {
-      const Dart image = j == i ? old : index_map_get(&partners, border_alpha(&border.map, j, old));
+      const Dart image =
+          j == i ? old : index_map_get(&partners, boundary_alpha(&boundary.map, j, old));
       ok = edit_link(edit, j, edit->added.items[k], image);
     }
   }

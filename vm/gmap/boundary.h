@@ -1,4 +1,5 @@
-// The i-boundary of a map is made of its i-free darts.
+// The boundaries of a map: finding them, copying them and closing them. A dart is i-free if alpha i
+// leaves it in place, and the i-boundary of a map is made of its i-free darts.
 #pragma once
 
 #include "gmap/edit.h"

@@ -4,8 +4,9 @@
 #include "base/random.h"
 #include "base/task.h"
 
-// About one dart in 32 of a large cell is a landmark that remembers the cell, so that a later walk
-// stops after a few steps.
+// To find a cell's least dart takes a walk over the whole cell. After such a walk over a large
+// cell, about one dart in 32, chosen by a hash, is stored in `map->landmarks` with the result. A
+// later walk in that cell meets such a landmark after a few steps, and stops there.
 enum { LANDMARK_SPACING = 32, LARGE_CELL = 256 };
 
 static bool is_landmark(Dart dart) {

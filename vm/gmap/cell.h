@@ -9,7 +9,8 @@ bool cell_identify(Map *map, int i, Dart dart, Dart *least);
 // The j-cells that share a dart with the i-cell of `dart`.
 bool cell_incident(Map *map, int i, Dart dart, int j, IndexList *cells);
 
-// Adds them to a list, in no order, and each as often as it comes to the cell.
+// As cell_incident, but appends the j-cells in no order, each once for every time that it comes to
+// the i-cell.
 bool cell_add_incident(Map *map, int i, Dart dart, int j, IndexList *cells);
 
 // The other i-cells that share an (i-1)-cell with this one; for a vertex, an edge.

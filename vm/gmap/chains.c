@@ -1,6 +1,8 @@
-// Coreduction pairs a cell with its last remaining facet, which keeps the homology and fills in
-// nothing. A cell is set aside as critical only when no pair is left. Those few make a complex of
-// their own, as in discrete Morse theory, and only that one goes to the Smith normal form.
+// Most cells are cancelled in pairs before any matrix is made. Coreduction takes out a cell
+// together with its last remaining facet, which keeps the homology and adds no term to any
+// boundary. When no such pair is left, one cell is taken out alone, and is called critical. The few
+// critical cells make a complex of their own with the same homology, as in discrete Morse theory,
+// and only that complex goes to the Smith normal form.
 #include "gmap/chains.h"
 
 #include "base/error.h"
@@ -42,14 +44,14 @@ void chains_free(ChainComplex *complex) {
   VECTOR_FREE(&complex->terms);
 }
 
-// Of a pair, the facet is the lower cell.
+// In a cancelled pair, the facet is LOWER and its partner is UPPER.
 typedef enum Role { REMAINING, CRITICAL, LOWER, UPPER } Role;
 
 typedef struct CellState {
-  size_t cofacets; // where they start
-  int64_t flow;
+  size_t cofacets;     // where its cofacets start in Morse.cofacets
+  int64_t coefficient; // in the boundary that critical_boundary is working on
   uint32_t facets_left;
-  uint32_t time; // falls with each cell that leaves
+  uint32_t time; // when it was taken out; a later cell has a lower number
   uint32_t link; // the partner of a lower cell; the number of a critical one in its dimension
   uint8_t role;
   bool unit_is_negative; // the coefficient of a lower cell in its partner's boundary
@@ -130,31 +132,36 @@ static bool add_boundary(Morse *morse, uint32_t cell, int64_t factor) {
   for (const Term *term = boundary_start(morse->complex, cell); term != end; term++) {
     CellState *facet = &morse->cells[term->cell];
     if (facet->role == UPPER) continue;
-    if (facet->flow == 0 && !heap_push(&morse->queue, (uint64_t)facet->time << 32 | term->cell)) {
+    if (facet->coefficient == 0 &&
+        !heap_push(&morse->queue, (uint64_t)facet->time << 32 | term->cell)) {
       return false;
     }
-    if (!add_product(&facet->flow, factor, term->coefficient)) return false;
+    if (!add_product(&facet->coefficient, factor, term->coefficient)) return false;
   }
   return task_continues();
 }
 
-// Cancels each lower cell of the boundary by that of its partner, whose other facets left earlier.
+// Writes the boundary of a critical cell in terms of critical cells. Each lower cell in it is
+// cancelled by adding a multiple of its partner's boundary. That brings in only cells that were
+// taken out earlier, so going from the latest to the earliest meets each cell once.
 static bool critical_boundary(Morse *morse, uint32_t cell, Chain *column) {
   if (!add_boundary(morse, cell, 1)) return false;
   while (morse->queue.count > 0) {
     CellState *facet = &morse->cells[(uint32_t)heap_pop(&morse->queue)];
-    if (facet->flow == 0) continue;
-    const int64_t factor = facet->unit_is_negative ? facet->flow : -facet->flow;
-    const bool ok = facet->role == CRITICAL ? VECTOR_PUSH(column, (Term){facet->link, facet->flow})
-                                            : add_boundary(morse, facet->link, factor);
+    if (facet->coefficient == 0) continue;
+    const int64_t factor = facet->unit_is_negative ? facet->coefficient : -facet->coefficient;
+    const bool ok = facet->role == CRITICAL
+                        ? VECTOR_PUSH(column, (Term){facet->link, facet->coefficient})
+                        : add_boundary(morse, facet->link, factor);
     if (!ok) return false;
-    facet->flow = 0;
+    facet->coefficient = 0;
   }
   if (column->count > 1) qsort(column->items, column->count, sizeof(Term), compare_terms);
   return true;
 }
 
-// Takes account of the boundary operator from dimension i.
+// Reduces the boundary operator from the critical i-cells to the critical (i-1)-cells. Its rank
+// lowers both Betti numbers, and its invariant factors are the torsion in dimension i-1.
 static bool apply_operator(Morse *morse, int i, Homology *homology) {
   const uint32_t count = morse->critical[i];
   if (count == 0 || morse->critical[i - 1] == 0) return true;

@@ -8,8 +8,8 @@
 // difference of two vertices.
 typedef struct ChainComplex {
   int dimension;
-  uint32_t first[MAP_MAX_DIMENSION + 2]; // cell of each dimension; the last is their number
-  IndexList ends;                        // of each cell's boundary in `terms`
+  uint32_t first[MAP_MAX_DIMENSION + 2]; // the first cell of each dimension, then the total
+  IndexList ends;                        // where each cell's boundary ends in `terms`
   Chain terms;
 } ChainComplex;
 

@@ -114,7 +114,8 @@ static bool identify_all(const Map *map, int i, IndexList *darts) {
   return ok;
 }
 
-// Each piece of an old cell that ends in a new one holds a dart whose links changed.
+// It is enough to look at the darts whose links change: wherever an old cell and a different new
+// cell overlap, they share such a dart.
 bool edit_transitions(const Edit *edit, int i, IndexList *before, IndexList *after) {
   Preview preview;
   bool ok = preview_init(&preview, edit);

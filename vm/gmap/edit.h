@@ -1,5 +1,6 @@
-// An edit is planned in full before the map is touched. Planning alone is the `can_...` test, and
-// applying cannot fail halfway.
+// A change to an explicit map, as a list of darts to add, links to set and darts to delete. The
+// plan_... functions of this folder fill an Edit without touching the map, and edit_apply carries
+// it out. So planning alone answers Lua's `can_...` methods, and an edit cannot fail halfway.
 #pragma once
 
 #include "base/vector.h"
@@ -16,7 +17,7 @@ typedef struct Edit {
   IndexList added, deleted;
   VECTOR(Relink) links;
   Dart result;        // a dart of what was made
-  Involutions spared; // bit i: it only changes alpha i, or takes whole i-cells away
+  Involutions spared; // bit i: each i-cell is either left as it is, or deleted whole
 } Edit;
 
 void edit_free(Edit *edit);

@@ -44,7 +44,8 @@ bool explicit_reserve(Map *map, uint64_t count) {
   uint32_t *links = memory_resize(map->links, capacity, map->stride * sizeof *links);
   if (links == NULL) return false;
   map->links = links;
-  // Untouched pages cost nothing, and most maps never delete a dart.
+  // Only generations that are not zero are copied. Most maps never delete a dart, and the pages of
+  // this array then take no memory.
   uint8_t *generations = memory_zeroed(capacity, 1);
   if (generations == NULL) return false;
   for (Dart dart = 1; dart < map->limit; dart++) {
@@ -103,7 +104,7 @@ void explicit_delete(Map *map, Dart dart) {
 }
 
 __attribute__((flatten)) void explicit_delete_all(Map *map, const uint64_t *darts) {
-  // A copy that nothing else can see stays in registers.
+  // The loop works on a local copy of the struct, which the compiler can keep in registers.
   ExplicitMap copy = *(ExplicitMap *)map;
   for (size_t word = 0; word < bits_words(map->limit); word++) {
     FOR_EACH_BIT (rest, darts[word]) explicit_delete(&copy.map, word * 64 + word_lowest(rest));

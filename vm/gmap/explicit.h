@@ -19,13 +19,14 @@ Dart explicit_add(Map *map);
 // The numbers that the next `count` new darts would get. It takes any map.
 void explicit_foresee(const Map *map, uint64_t count, Dart *darts);
 
-// Nothing may link to the dart any more.
+// Deletes a dart. No remaining dart may link to it.
 void explicit_delete(Map *map, Dart dart);
 
 // The same for the darts whose bits are set.
 void explicit_delete_all(Map *map, const uint64_t *darts);
 
-// Tells apart the darts that have had one number. Zero for maps that are not editable.
+// How often this dart number has been deleted, by which a handle can tell its own dart from a later
+// dart with the same number. Zero for maps that are not editable.
 unsigned dart_generation(const Map *map, Dart dart);
 
 // Makes the two darts each other's image. The caller keeps the map valid.

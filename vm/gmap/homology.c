@@ -1,5 +1,3 @@
-// The involutions below i and those above i commute, so an i-cell is a product: a sheet, which is
-// an orbit of the lower ones and has the cell's shape, times the places where the cell is used.
 #include "gmap/homology.h"
 
 #include "base/error.h"
@@ -14,22 +12,23 @@
 #include <stdio.h>
 
 typedef struct DartState {
-  uint32_t twin;   // its place in the cell's first sheet; zero until the cell is met
-  uint32_t anchor; // one more than the cell, on the twins of the cell's least dart; else zero
-  int8_t sign;     // in the first sheet
+  uint32_t place;  // the dart of the first sheet in its column; 0 until the cell is met
+  uint32_t anchor; // on an anchor, the number of its cell plus 1; else 0
+  int8_t sign;     // set in the first sheet only
 } DartState;
 
 typedef struct Builder {
   const Map *map;    // its darts are numbered without gaps
-  const Map *source; // whose darts the errors name; NULL where the cells are known to be sound
+  const Map *source; // the user's map, for errors; NULL if the cells are checked already
   ChainComplex complex;
   DartState *darts;
-  uint32_t *facets; // the anchors of the dimension below
-  IndexList sheet, twins;
+  uint32_t *facets; // by dart: its `anchor` in the dimension below
+  IndexList sheet, column;
 } Builder;
 
 static bool compute(const Map *map, const Map *source, Homology *homology);
 
+// The dart of the user's map that has this number in the copy.
 static Dart source_dart(const Builder *builder, Dart number) {
   if (builder->source == NULL) return number;
   Dart dart = NO_DART;
@@ -53,7 +52,7 @@ static bool orient_sheet(Builder *builder, int i, Dart least) {
   DartState *darts = builder->darts;
   sheet->count = 0;
   if (!VECTOR_PUSH(sheet, least)) return false;
-  darts[least] = (DartState){.twin = (uint32_t)least, .sign = 1};
+  darts[least] = (DartState){.place = (uint32_t)least, .sign = 1};
   for (size_t k = 0; k < sheet->count; k++) {
     const Dart dart = sheet->items[k];
     for (int j = 0; j < i; j++) {
@@ -63,8 +62,8 @@ static bool orient_sheet(Builder *builder, int i, Dart least) {
                       source_dart(builder, dart), j);
       }
       if (darts[image].sign == darts[dart].sign) return refuse(builder, i, "is not orientable");
-      if (darts[image].twin != 0) continue;
-      darts[image] = (DartState){.twin = (uint32_t)image, .sign = (int8_t)-darts[dart].sign};
+      if (darts[image].place != 0) continue;
+      darts[image] = (DartState){.place = (uint32_t)image, .sign = (int8_t)-darts[dart].sign};
       if (!VECTOR_PUSH(sheet, image)) return false;
     }
     if (!task_continues()) return false;
@@ -72,29 +71,31 @@ static bool orient_sheet(Builder *builder, int i, Dart least) {
   return true;
 }
 
-static bool mark_twins(Builder *builder, int i, Dart first, uint32_t anchor) {
-  IndexList *twins = &builder->twins;
-  twins->count = 0;
-  if (!VECTOR_PUSH(twins, first)) return false;
-  for (size_t k = 0; k < twins->count; k++) {
-    builder->darts[twins->items[k]].anchor = anchor;
+// Walks the column of `first`, a dart of the first sheet, and fails if the cell is folded.
+static bool mark_column(Builder *builder, int i, Dart first, uint32_t anchor) {
+  IndexList *column = &builder->column;
+  column->count = 0;
+  if (!VECTOR_PUSH(column, first)) return false;
+  for (size_t k = 0; k < column->count; k++) {
+    builder->darts[column->items[k]].anchor = anchor;
     for (int j = i + 1; j <= builder->map->dimension; j++) {
-      const Dart image = map_alpha(builder->map, j, twins->items[k]);
-      const uint32_t twin = builder->darts[image].twin;
-      if (twin == first) continue;
-      if (twin != 0) {
+      const Dart image = map_alpha(builder->map, j, column->items[k]);
+      const uint32_t place = builder->darts[image].place;
+      if (place == first) continue;
+      if (place != 0) {
         return refuse(builder, i, "is folded on itself: dart %" PRIu64 " lies on dart %" PRIu64,
-                      source_dart(builder, first), source_dart(builder, twin));
+                      source_dart(builder, first), source_dart(builder, place));
       }
-      builder->darts[image].twin = (uint32_t)first;
-      if (!VECTOR_PUSH(twins, image)) return false;
+      builder->darts[image].place = (uint32_t)first;
+      if (!VECTOR_PUSH(column, image)) return false;
     }
     if (!task_continues()) return false;
   }
   return true;
 }
 
-// The sheet is closed, connected and orientable by now, and its own cells are sound.
+// Checks that the sheet is a homology sphere. It is known to be closed, connected and orientable,
+// which is enough for i < 3, and its own cells have been checked.
 static bool check_sphere(const Builder *builder, int i, Dart least) {
   if (i < 3 || builder->source == NULL) return true;
   if (i == 3) {
@@ -103,7 +104,7 @@ static bool check_sphere(const Builder *builder, int i, Dart least) {
            (type.genus == 0 || refuse(builder, i, "is bounded by %s %s, not by a sphere",
                                       type.genus == 1 ? "a" : "an", type.name));
   }
-  Map *boundary = map_part(builder->map, i - 1, least);
+  Map *boundary = map_copy_orbit(builder->map, i - 1, least);
   Homology homology = {0};
   bool ok = boundary != NULL && compute(boundary, NULL, &homology);
   for (int j = 1; ok && j < i - 1; j++) {
@@ -120,8 +121,8 @@ static bool add_cell(Builder *builder, int i, Dart least) {
   const uint32_t anchor = (uint32_t)builder->complex.ends.count + 1;
   for (size_t k = 0; k < builder->sheet.count; k++) {
     const Dart dart = builder->sheet.items[k];
-    if (!mark_twins(builder, i, dart, k == 0 ? anchor : 0)) return false;
-    // Each time that a facet comes to the sheet, it has one anchor there, whose sign in it is +1.
+    if (!mark_column(builder, i, dart, k == 0 ? anchor : 0)) return false;
+    // An anchor has the sign +1 in its own facet, so its sign in this sheet is the coefficient.
     if (builder->facets[dart] == 0) continue;
     const Term term = {builder->facets[dart] - 1, builder->darts[dart].sign};
     if (!VECTOR_PUSH(&builder->complex.terms, term)) return false;
@@ -133,7 +134,7 @@ static bool add_cells(Builder *builder) {
   const Map *map = builder->map;
   for (int i = 0; i <= map->dimension; i++) {
     for (Dart dart = 1; dart < map->limit; dart++) {
-      if (builder->darts[dart].twin == 0 && !add_cell(builder, i, dart)) return false;
+      if (builder->darts[dart].place == 0 && !add_cell(builder, i, dart)) return false;
     }
     builder->complex.first[i + 1] = (uint32_t)builder->complex.ends.count;
     for (Dart dart = 1; dart < map->limit; dart++) {
@@ -154,7 +155,7 @@ static bool compute(const Map *map, const Map *source, Homology *homology) {
   memory_free(builder.darts);
   memory_free(builder.facets);
   VECTOR_FREE(&builder.sheet);
-  VECTOR_FREE(&builder.twins);
+  VECTOR_FREE(&builder.column);
   ok = ok && chains_homology(&builder.complex, homology);
   chains_free(&builder.complex);
   return ok;

@@ -5,6 +5,7 @@
 
 #include <inttypes.h>
 
+// Maps each dart of the list to its index plus 1.
 static bool index_darts(const IndexList *darts, IndexMap *places) {
   if (!index_map_reserve(places, darts->count)) return false;
   for (size_t k = 0; k < darts->count; k++) {
@@ -13,8 +14,9 @@ static bool index_darts(const IndexList *darts, IndexMap *places) {
   return true;
 }
 
-// Each dart of the cell becomes i + 1 darts. In copy p, the new vertex first appears in the cell of
-// dimension p; copy i is the dart itself.
+// A new vertex makes the i-cell a cone over its boundary. Each dart of the cell becomes i + 1
+// darts. For copy p, the lowest of its cells that holds the new vertex has dimension p. Copy i is
+// the old dart itself.
 typedef struct Cone {
   Edit *edit;
   int i;
@@ -54,92 +56,93 @@ bool plan_vertex_insertion(Edit *edit, int i, Dart dart) {
   return ok;
 }
 
-// A new i-cell inside an (i+1)-cell. Its rim lists the darts that its front meets, in the order of
-// a polygon; NO_DART is the tip of a dangling edge. Where the map has more dimensions, the
-// (i+1)-cell has several sheets, and the rim is repeated for each.
-typedef struct Wall {
+// A new i-cell inside an (i+1)-cell: an edge in a face, or a face in a volume. It has two sides,
+// the front and the back. Its rim lists the old darts to which the front is linked, in order round
+// the new cell; NO_DART stands for the tip of a dangling edge. In a map of higher dimension, the
+// (i+1)-cell has several sheets, copies that the involutions above i+1 exchange, and the rim is
+// repeated for each sheet.
+typedef struct NewCell {
   Edit *edit;
   int i;
-  size_t length; // of one sheet
+  size_t length; // of the rim in one sheet
   IndexList rim;
   IndexMap places;
-} Wall;
+} NewCell;
 
-static Dart wall_dart(const Wall *wall, size_t place, size_t side) {
-  return wall->edit->added.items[2 * place + side];
+static Dart new_dart(const NewCell *cell, size_t place, size_t side) {
+  return cell->edit->added.items[2 * place + side];
 }
 
-static bool add_sheets(Wall *wall) {
-  const Map *map = wall->edit->map;
+static bool add_sheets(NewCell *cell) {
+  const Map *map = cell->edit->map;
   Orbit firsts = {0};
-  bool ok = orbit_add_dart(&firsts, wall->rim.items[0]);
+  bool ok = orbit_add_dart(&firsts, cell->rim.items[0]);
   for (size_t sheet = 0; ok && sheet < firsts.darts.count; sheet++) {
-    for (int j = wall->i + 2; ok && j <= map->dimension; j++) {
+    for (int j = cell->i + 2; ok && j <= map->dimension; j++) {
       const Dart first = map_alpha(map, j, firsts.darts.items[sheet]);
       if (orbit_has(&firsts, first)) continue;
       ok = orbit_add_dart(&firsts, first);
-      for (size_t k = 0; ok && k < wall->length; k++) {
-        const Dart dart = wall->rim.items[sheet * wall->length + k];
-        ok = VECTOR_PUSH(&wall->rim, dart == NO_DART ? NO_DART : map_alpha(map, j, dart));
+      for (size_t k = 0; ok && k < cell->length; k++) {
+        const Dart dart = cell->rim.items[sheet * cell->length + k];
+        ok = VECTOR_PUSH(&cell->rim, dart == NO_DART ? NO_DART : map_alpha(map, j, dart));
       }
     }
   }
   orbit_free(&firsts);
   size_t darts = 0;
-  for (size_t k = 0; k < wall->rim.count; k++) darts += wall->rim.items[k] != NO_DART;
-  return ok && index_darts(&wall->rim, &wall->places) &&
-         (wall->places.count == darts ||
-          FAIL("the darts are not sewn alike by alpha %d and above", wall->i + 2));
+  for (size_t k = 0; k < cell->rim.count; k++) darts += cell->rim.items[k] != NO_DART;
+  return ok && index_darts(&cell->rim, &cell->places) &&
+         (cell->places.count == darts ||
+          FAIL("the darts are not sewn alike by alpha %d and above", cell->i + 2));
 }
 
-static bool link_both_sides(const Wall *wall, int j, size_t a, size_t b) {
-  return edit_link(wall->edit, j, wall_dart(wall, a, 0), wall_dart(wall, b, 0)) &&
-         edit_link(wall->edit, j, wall_dart(wall, a, 1), wall_dart(wall, b, 1));
+static bool link_both_sides(const NewCell *cell, int j, size_t a, size_t b) {
+  return edit_link(cell->edit, j, new_dart(cell, a, 0), new_dart(cell, b, 0)) &&
+         edit_link(cell->edit, j, new_dart(cell, a, 1), new_dart(cell, b, 1));
 }
 
-static bool attach_to_rim(const Wall *wall, size_t place) {
-  const Dart front = wall_dart(wall, place, 0);
-  const Dart back = wall_dart(wall, place, 1);
-  const Dart dart = wall->rim.items[place];
-  if (dart == NO_DART) return edit_link(wall->edit, wall->i, front, back);
-  Dart behind = map_alpha(wall->edit->map, wall->i, dart);
-  const uint64_t also_on_rim = index_map_get(&wall->places, behind);
-  if (also_on_rim != 0) behind = wall_dart(wall, also_on_rim - 1, 1);
-  return edit_link(wall->edit, wall->i, dart, front) &&
-         edit_link(wall->edit, wall->i, behind, back);
+static bool attach_to_rim(const NewCell *cell, size_t place) {
+  const Dart front = new_dart(cell, place, 0);
+  const Dart back = new_dart(cell, place, 1);
+  const Dart dart = cell->rim.items[place];
+  if (dart == NO_DART) return edit_link(cell->edit, cell->i, front, back);
+  Dart behind = map_alpha(cell->edit->map, cell->i, dart);
+  const uint64_t also_on_rim = index_map_get(&cell->places, behind);
+  if (also_on_rim != 0) behind = new_dart(cell, also_on_rim - 1, 1);
+  return edit_link(cell->edit, cell->i, dart, front) &&
+         edit_link(cell->edit, cell->i, behind, back);
 }
 
-static bool link_wall(const Wall *wall, size_t place) {
-  const Map *map = wall->edit->map;
-  const size_t k = place % wall->length;
+static bool link_place(const NewCell *cell, size_t place) {
+  const Map *map = cell->edit->map;
+  const size_t k = place % cell->length;
   const size_t sheet = place - k;
-  bool ok =
-      attach_to_rim(wall, place) &&
-      edit_link(wall->edit, wall->i + 1, wall_dart(wall, place, 0), wall_dart(wall, place, 1));
-  if (ok && (k % 2 == 0 || wall->i == 2)) {
-    ok = link_both_sides(wall, (int)(k % 2), place, sheet + (k + 1) % wall->length);
+  bool ok = attach_to_rim(cell, place) &&
+            edit_link(cell->edit, cell->i + 1, new_dart(cell, place, 0), new_dart(cell, place, 1));
+  if (ok && (k % 2 == 0 || cell->i == 2)) {
+    ok = link_both_sides(cell, (int)(k % 2), place, sheet + (k + 1) % cell->length);
   }
-  for (int j = wall->i + 2; ok && j <= map->dimension; j++) {
+  for (int j = cell->i + 2; ok && j <= map->dimension; j++) {
     const size_t other =
-        index_map_get(&wall->places, map_alpha(map, j, wall->rim.items[sheet])) - 1;
-    const Dart dart = wall->rim.items[place];
-    const bool matches = other % wall->length == 0 &&
-                         (dart == NO_DART || map_alpha(map, j, dart) == wall->rim.items[other + k]);
-    ok = matches ? link_both_sides(wall, j, place, other + k)
+        index_map_get(&cell->places, map_alpha(map, j, cell->rim.items[sheet])) - 1;
+    const Dart dart = cell->rim.items[place];
+    const bool matches = other % cell->length == 0 &&
+                         (dart == NO_DART || map_alpha(map, j, dart) == cell->rim.items[other + k]);
+    ok = matches ? link_both_sides(cell, j, place, other + k)
                  : FAIL("darts %" PRIu64 " and %" PRIu64 " are not sewn alike by alpha %d",
-                        wall->rim.items[sheet], dart, j);
+                        cell->rim.items[sheet], dart, j);
   }
   return ok;
 }
 
-// Takes the rim.
-static bool plan_wall(Edit *edit, int i, IndexList *rim) {
-  Wall wall = {.edit = edit, .i = i, .length = rim->count, .rim = *rim};
+// Takes over `rim`, and leaves it empty.
+static bool plan_new_cell(Edit *edit, int i, IndexList *rim) {
+  NewCell cell = {.edit = edit, .i = i, .length = rim->count, .rim = *rim};
   *rim = (IndexList){0};
-  bool ok = add_sheets(&wall) && edit_add_darts(edit, 2 * wall.rim.count);
-  for (size_t place = 0; ok && place < wall.rim.count; place++) ok = link_wall(&wall, place);
-  VECTOR_FREE(&wall.rim);
-  index_map_free(&wall.places);
+  bool ok = add_sheets(&cell) && edit_add_darts(edit, 2 * cell.rim.count);
+  for (size_t place = 0; ok && place < cell.rim.count; place++) ok = link_place(&cell, place);
+  VECTOR_FREE(&cell.rim);
+  index_map_free(&cell.places);
   return ok && edit_check(edit);
 }
 
@@ -165,7 +168,7 @@ bool plan_edge_insertion(Edit *edit, Dart from, Dart to) {
   }
   if (to != NO_DART && to != map_alpha(map, 1, from)) to = facing_dart(map, from, to);
   IndexList rim = {0};
-  const bool ok = VECTOR_PUSH(&rim, from) && VECTOR_PUSH(&rim, to) && plan_wall(edit, 1, &rim);
+  const bool ok = VECTOR_PUSH(&rim, from) && VECTOR_PUSH(&rim, to) && plan_new_cell(edit, 1, &rim);
   VECTOR_FREE(&rim);
   return ok;
 }
@@ -229,7 +232,7 @@ bool plan_face_insertion(Edit *edit, const IndexList *path) {
   }
   IndexList rim = {0};
   const bool ok = check_distinct_edges(map, path) && follow_path(map, path, start, &rim) &&
-                  plan_wall(edit, 2, &rim);
+                  plan_new_cell(edit, 2, &rim);
   VECTOR_FREE(&rim);
   return ok;
 }

@@ -1,6 +1,8 @@
-// A breadth-first walk from a seed numbers the darts of a component, and the table of involutions
-// in those numbers is a code. The least code over the seeds of one class is a canonical form. Two
-// seeds with the same code reveal an automorphism, which spares all the seeds that it relates.
+// Two components are isomorphic if they have the same canonical form. A breadth-first walk from a
+// dart, the seed, numbers the darts of its component, and the table of involutions in those numbers
+// is the seed's code. The canonical form is the least code among the seeds of the component's least
+// class (see dart_classes.h). Two seeds with the same code reveal an automorphism, and seeds that
+// an automorphism relates to an earlier seed are skipped.
 #include "gmap/isomorphism.h"
 
 #include "base/bisect.h"
@@ -8,15 +10,16 @@
 #include "base/task.h"
 #include "base/union_find.h"
 #include "gmap/count.h"
+#include "gmap/dart_classes.h"
 #include "gmap/explicit.h"
 #include "gmap/orbit.h"
-#include "gmap/refine.h"
 #include "gmap/validate.h"
 
 #include <inttypes.h>
 #include <stdlib.h>
 #include <string.h>
 
+// The canonical form of one component.
 typedef struct Form {
   Dart least;
   size_t size, code_length;
@@ -33,7 +36,8 @@ typedef struct Search {
   VECTOR(Form) forms;
 } Search;
 
-// Walks until the code proves greater than the form's, which it replaces if it is less.
+// Computes the seed's code, and stops as soon as it proves greater than the form's. A lesser code
+// replaces the form's. Pass `less` for the first seed, when the form has no code yet.
 static bool try_seed(Search *search, Form *form, uint32_t seed, bool less) {
   const Map *map = search->both;
   uint32_t *const walk = search->walk;
@@ -63,7 +67,7 @@ static bool try_seed(Search *search, Form *form, uint32_t seed, bool less) {
   return true;
 }
 
-// Overwrites `darts`, the component.
+// `darts` lists the component, and is overwritten.
 static bool find_form(Search *search, Form *form, IndexList *darts) {
   uint32_t chosen = UINT32_MAX;
   size_t seeds = 0;
@@ -89,7 +93,7 @@ static bool find_form(Search *search, Form *form, IndexList *darts) {
 static bool find_forms(Search *search) {
   const Map *map = search->both;
   const size_t width = (size_t)map->dimension + 1;
-  search->classes = map_refine(map);
+  search->classes = map_dart_classes(map);
   if (search->classes == NULL) return false;
   search->symmetric = sets_new(map->limit);
   search->numbers = memory_zeroed(map->limit, sizeof(uint32_t));
@@ -175,7 +179,7 @@ static bool same_count(const char *noun, uint64_t first, uint64_t second) {
          FAIL("the numbers of %s differ: %" PRIu64 " and %" PRIu64, noun, first, second);
 }
 
-// The plain differences, which make the best reasons.
+// Looks for simple differences first, since they give the user the clearest reasons.
 static bool compare_counts(Map *first, Map *second, bool *alike) {
   const int n = first->dimension;
   *alike =

@@ -10,7 +10,8 @@ typedef struct Isomorphism {
   IndexList from, to; // `from` is in rising order
 } Isomorphism;
 
-// Where there is none, it still succeeds, and leaves the reason as the error.
+// If the maps are not isomorphic, it still returns true: `exists` is then false, and
+// error_message() says how they differ.
 bool isomorphism_find(Map *first, Map *second, Isomorphism *isomorphism);
 
 // `dart` must belong to the first map.

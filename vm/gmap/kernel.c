@@ -33,7 +33,8 @@ static bool check_fresh(const Kernel *kernel) {
          FAIL("the map was edited after this kernel was made");
 }
 
-// Whether the cell is two halves that the turning involution exchanges. Given one half, marked.
+// Whether a cell meets the preconditions. `half` is an orbit of the cell's involutions other than
+// alpha `turn`, and its darts are set in `marks`.
 static bool is_two_sided(const Kernel *kernel, const IndexList *half, const uint64_t *marks) {
   const Map *map = kernel->map;
   const int turn = kernel->dimension + kernel->how;
@@ -42,7 +43,8 @@ static bool is_two_sided(const Kernel *kernel, const IndexList *half, const uint
          (next < 0 || next > map->dimension || darts_commute(map, turn, next, half));
 }
 
-// Marks the cell, and tells whether it meets the preconditions. `darts` gets all of it if not.
+// Sets the cell's darts in `marks`, and tells in `sound` whether the cell meets the preconditions.
+// `darts` lists half of a sound cell, and all of any other.
 static bool mark_cell(const Kernel *kernel, Dart least, uint64_t *marks, IndexList *darts,
                       bool *sound) {
   const Map *map = kernel->map;
@@ -120,6 +122,7 @@ bool kernel_validate(const Kernel *kernel) {
   return refuse_reduction(kernel->how, i, kernel->fault);
 }
 
+// Alpha i of a surviving dart, once the kernel's darts are gone.
 static inline Dart alpha_without(const Kernel *kernel, int i, Dart dart) {
   dart = map_alpha(kernel->map, i, dart);
   while (bits_get(kernel->darts, dart)) {

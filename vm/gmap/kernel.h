@@ -1,4 +1,20 @@
-// A kernel: cells of one dimension, to be removed or contracted at the same time.
+// A kernel is a set of i-cells of one map that are all removed, or all contracted, in one step. See
+// section 2 of Grasset-Simon and Damiand, "Generalized Map Pyramid for Multi-level 3D Image
+// Segmentation", for the removal and its preconditions, and section 3.2 for removal kernels.
+// Contraction is the dual: read i-1 for i+1, and i-2 for i+2.
+//
+// The preconditions are that the cells are disjoint, and that each has local degree two: just two
+// (i+1)-cells come to it, or one comes twice. Here that means that the cell's darts are two halves
+// which alpha i+1 exchanges, and that alpha i+1 and alpha i+2 commute on them.
+//
+//     o---o---o---o          o---o---o---o     A kernel of two edges. Each parts
+//     |   |   |   |    =>    |           |     two faces, so all three faces
+//     o---o---o---o          o---o---o---o     become one.
+//
+// Applying a kernel deletes its darts, and makes alpha i of each surviving dart jump over them.
+//
+// Invariant: `darts` holds whole cells, each once. A cell that fails a precondition may be added,
+// but the kernel remembers the first such cell, and then cannot be applied.
 #pragma once
 
 #include "gmap/orbit.h"

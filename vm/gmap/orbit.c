@@ -44,7 +44,8 @@ void orbit_free(Orbit *orbit) {
   index_set_free(&orbit->members);
 }
 
-// Returns the size of the orbit, or 0 on failure.
+// Marks an orbit breadth first, and returns its size, or 0 on failure. Unless `lists_darts`, darts
+// that have been dealt with are dropped from the queue now and then.
 static inline uint64_t flood(const Map *map, Involutions involutions, Dart dart, uint64_t *marks,
                              IndexList *queue, bool lists_darts) {
   queue->count = 0;

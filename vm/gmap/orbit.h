@@ -31,7 +31,7 @@ enum { WORD_END = 0xff };
 bool orbit_add_generated(Orbit *orbit, const Map *map, const uint8_t *words, size_t length,
                          Dart dart);
 
-// Leaves it empty.
+// Leaves the orbit empty and valid.
 void orbit_free(Orbit *orbit);
 
 // Sets the bits of the orbit of `dart`, which must be clear, and lists its darts in `darts`.

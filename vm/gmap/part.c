@@ -4,37 +4,37 @@
 #include "base/task.h"
 #include "gmap/explicit.h"
 
-typedef struct Excerpt {
+typedef struct OrbitCopy {
   Map *map;
   IndexList darts;  // of the whole map, in the order of their copies
-  IndexMap numbers; // of those copies
-} Excerpt;
+  IndexMap numbers; // from a dart of the whole map to its copy
+} OrbitCopy;
 
-// NO_DART on failure.
-static Dart copy_of(Excerpt *part, Dart dart) {
-  uint64_t *number = index_map_slot(&part->numbers, dart);
+// The copy of a dart, which is made at the first call. NO_DART on failure.
+static Dart copy_of(OrbitCopy *copy, Dart dart) {
+  uint64_t *number = index_map_slot(&copy->numbers, dart);
   if (number == NULL) return NO_DART;
-  if (*number == NO_DART && explicit_reserve(part->map, 1) && VECTOR_PUSH(&part->darts, dart)) {
-    *number = explicit_add(part->map);
+  if (*number == NO_DART && explicit_reserve(copy->map, 1) && VECTOR_PUSH(&copy->darts, dart)) {
+    *number = explicit_add(copy->map);
   }
   return *number;
 }
 
-Map *map_part(const Map *map, int dimension, Dart dart) {
-  Excerpt part = {.map = explicit_new(dimension)};
-  bool ok = part.map != NULL && copy_of(&part, dart) != NO_DART;
-  for (size_t k = 0; ok && k < part.darts.count; k++) {
+Map *map_copy_orbit(const Map *map, int dimension, Dart dart) {
+  OrbitCopy copy = {.map = explicit_new(dimension)};
+  bool ok = copy.map != NULL && copy_of(&copy, dart) != NO_DART;
+  for (size_t k = 0; ok && k < copy.darts.count; k++) {
     for (int i = 0; ok && i <= dimension; i++) {
-      if (map_alpha(part.map, i, k + 1) != k + 1) continue;
-      const Dart image = copy_of(&part, map_alpha(map, i, part.darts.items[k]));
+      if (map_alpha(copy.map, i, k + 1) != k + 1) continue;
+      const Dart image = copy_of(&copy, map_alpha(map, i, copy.darts.items[k]));
       ok = image != NO_DART && task_continues();
-      if (ok) map_link(part.map, i, k + 1, image);
+      if (ok) map_link(copy.map, i, k + 1, image);
     }
   }
-  VECTOR_FREE(&part.darts);
-  index_map_free(&part.numbers);
-  if (ok) return part.map;
-  map_release(part.map);
+  VECTOR_FREE(&copy.darts);
+  index_map_free(&copy.numbers);
+  if (ok) return copy.map;
+  map_release(copy.map);
   return NULL;
 }
 

@@ -6,7 +6,7 @@
 #include "image/vector3.h"
 
 typedef struct Polygon {
-  size_t end;   // of its corners
+  size_t end;   // where its corners end in Polygons.corners
   size_t place; // for errors: its line in a file, or its position in a list
 } Polygon;
 

@@ -1,12 +1,13 @@
-// Removing a cell, which joins the two higher cells at it, and its dual: contracting a cell.
+// Removing one i-cell, which merges the two (i+1)-cells beside it, and the dual operation:
+// contracting an i-cell, which merges the two (i-1)-cells at its ends. kernel.h does many at once.
 #pragma once
 
 #include "gmap/edit.h"
 
-// Also which way the involution lies by which a walk turns at the cell.
+// The values are used in sums: a walk over a reduced i-cell turns by alpha (i + how).
 typedef enum Reducing { CONTRACTION = -1, REMOVAL = 1 } Reducing;
 
-// Fails, with the reason why a cell cannot go.
+// Always fails, with the message that the cell is not removable, or not contractible.
 bool refuse_reduction(Reducing how, int i, Dart cell);
 
 bool plan_reduction(Edit *edit, Reducing how, int i, Dart dart);

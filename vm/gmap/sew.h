@@ -3,6 +3,7 @@
 
 #include "gmap/edit.h"
 
-// Alpha i will take `a` to `b`, and their neighbours alike, so that the map stays valid.
+// Links `a` and `b` by alpha i, and with them each further pair that the map needs to stay valid:
+// their images under the involutions that must commute with alpha i.
 bool plan_sew(Edit *edit, int i, Dart a, Dart b);
 bool plan_unsew(Edit *edit, int i, Dart dart);

@@ -9,14 +9,14 @@
 
 typedef struct Matrix {
   Chain *columns;
-  IndexList *rows;   // the columns that meet each row, and some that no longer do
-  IndexList waiting; // a heap of priorities, some of them out of date
+  IndexList *rows; // the columns that meet each row, and some that no longer do
+  IndexList queue; // a heap of columns by `priority`; some entries are out of date
   Chain spare;
 } Matrix;
 
 bool add_product(int64_t *sum, int64_t a, int64_t b) {
   int64_t product = 0;
-  // Without the least number, every number has an opposite.
+  // INT64_MIN is refused too, so that every coefficient can be negated.
   return (!__builtin_mul_overflow(a, b, &product) && !__builtin_add_overflow(*sum, product, sum) &&
           *sum != INT64_MIN) ||
          FAIL("a coefficient needs more than 64 bits");
@@ -60,7 +60,7 @@ static bool add_column(Matrix *matrix, uint32_t target, int64_t factor, const Ch
   while (next < old.count) sum->items[sum->count++] = old.items[next++];
   matrix->columns[target] = *sum;
   matrix->spare = old;
-  return heap_push(&matrix->waiting, priority(matrix, target)) && task_continues();
+  return heap_push(&matrix->queue, priority(matrix, target)) && task_continues();
 }
 
 // The least entry; among equals, the one in the shortest row.
@@ -75,8 +75,8 @@ static Term choose_pivot(const Matrix *matrix, const Chain *column) {
   return pivot;
 }
 
-// Leaves only remainders beside the pivot in its row, and gives the column of the least one in
-// `next`, or the pivot's own if there is none.
+// Subtracts multiples of the pivot's column from the others, so that only remainders are left in
+// the pivot's row. `next` gets the column of the least remainder, or the pivot's if all are zero.
 static bool reduce_row(Matrix *matrix, uint32_t index, Term pivot, uint32_t *next) {
   IndexList *row = &matrix->rows[pivot.cell];
   index_list_sort_unique(row);
@@ -114,7 +114,8 @@ static void reduce_column(Chain *column, Term pivot) {
   column->count = kept;
 }
 
-// Follows ever smaller pivots from a column until one is alone, and takes that one out.
+// Starts at a column, and moves to ever smaller pivots until one is alone in its row and column.
+// That pivot is an entry of the diagonal, and its column is emptied.
 static bool isolate(Matrix *matrix, uint32_t index, uint64_t *diagonal) {
   for (;;) {
     Chain *column = &matrix->columns[index];
@@ -122,7 +123,7 @@ static bool isolate(Matrix *matrix, uint32_t index, uint64_t *diagonal) {
     uint32_t next = index;
     if (!task_continues() || !reduce_row(matrix, index, pivot, &next)) return false;
     if (next != index) {
-      if (!heap_push(&matrix->waiting, priority(matrix, index))) return false;
+      if (!heap_push(&matrix->queue, priority(matrix, index))) return false;
       index = next;
       continue;
     }
@@ -138,7 +139,8 @@ static uint64_t gcd(uint64_t a, uint64_t b) {
   return b == 0 ? a : gcd(b, a % b);
 }
 
-// Each of `factors` divides the one before, and Z/a + Z/b is Z/lcm + Z/gcd.
+// Adds the cyclic group of this order to `factors`, in which each factor divides the one before. It
+// uses that Z/a + Z/b is Z/lcm(a, b) + Z/gcd(a, b).
 static bool add_factor(IndexList *factors, uint64_t order) {
   for (size_t k = 0; order > 1; k++) {
     BISECT(k, factors->count, factors->items[k] % order == 0);
@@ -160,10 +162,10 @@ static bool diagonalize(Matrix *matrix, uint32_t column_count, uint64_t *rank, I
     for (size_t k = 0; k < column->count; k++) {
       if (!VECTOR_PUSH(&matrix->rows[column->items[k].cell], index)) return false;
     }
-    if (!heap_push(&matrix->waiting, priority(matrix, index))) return false;
+    if (!heap_push(&matrix->queue, priority(matrix, index))) return false;
   }
-  while (matrix->waiting.count > 0) {
-    const uint64_t key = heap_pop(&matrix->waiting);
+  while (matrix->queue.count > 0) {
+    const uint64_t key = heap_pop(&matrix->queue);
     const uint32_t index = (uint32_t)key;
     if (matrix->columns[index].count == 0 || key != priority(matrix, index)) continue;
     uint64_t diagonal = 0;
@@ -187,7 +189,7 @@ bool smith_form(Chain *columns, uint32_t column_count, uint32_t row_count, uint6
   }
   for (uint32_t row = 0; row < row_count; row++) VECTOR_FREE(&matrix.rows[row]);
   memory_free(matrix.rows);
-  VECTOR_FREE(&matrix.waiting);
+  VECTOR_FREE(&matrix.queue);
   VECTOR_FREE(&matrix.spare);
   return ok;
 }

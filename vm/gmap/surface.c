@@ -69,7 +69,7 @@ static void name_surface(SurfaceType *type) {
 
 bool surface_classify(const Map *map, Dart dart, SurfaceType *type) {
   *type = (SurfaceType){0};
-  Map *part = map_part(map, 2, dart);
+  Map *part = map_copy_orbit(map, 2, dart);
   if (part == NULL) return false;
   uint64_t *seen = bits_new(3 * part->limit);
   const bool ok = seen != NULL && measure(part, seen, type);

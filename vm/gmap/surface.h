@@ -1,7 +1,8 @@
 // The classification of compact surfaces.
 //
 // Each dart is a triangle, and alpha i glues its side i. That makes a surface of any 2-G-map: a
-// free side lies on the boundary, whichever involution it belongs to, and a folded edge is a seam.
+// free side lies on the boundary, whichever involution it belongs to, and an edge that is folded on
+// itself is glued shut.
 #pragma once
 
 #include "gmap/map.h"

@@ -27,7 +27,8 @@ bool dart_validate(const Map *map, Dart dart) {
 
 enum { DARTS_A_JOB = 1 << 16 };
 
-// The same test on an array, without the reasons. It is unrolled where the dimension is constant.
+// A quick form of dart_validate for explicit maps, which gives no reason. The compiler unrolls it
+// where the dimension is a constant.
 static inline bool links_are_valid(const Map *map, int dimension, JobItems darts) {
   const uint32_t *const links = map->links;
   const size_t stride = map->stride;
@@ -64,7 +65,8 @@ bool map_validate(const Map *map) {
                       (void *)map);
 }
 
-// The darts come breadth first, so each has its colour before its turn.
+// Gives linked darts opposite colours, and returns false if that is impossible. `darts` is in
+// breadth-first order, so each dart has its colour by the time that the loop reaches it.
 static bool colour_component(const Map *map, const IndexList *darts, uint64_t *colours[2]) {
   bits_set(colours[0], darts->items[0]);
   for (size_t k = 0; k < darts->count; k++) {

@@ -1,4 +1,4 @@
-// Properties of a whole map.
+// Whether a map meets the definition of a G-map, and whether it is orientable.
 #pragma once
 
 #include "gmap/map.h"
@@ -7,8 +7,8 @@
 bool map_validate(const Map *map);
 bool dart_validate(const Map *map, Dart dart);
 
-// As bits, the darts that turn the same way as the least of their component; NULL if the map is
-// not orientable.
+// Sets `half` to new bits for the darts that have the same orientation as the least dart of their
+// component, or to NULL if the map is not orientable.
 bool map_orient(const Map *map, uint64_t **half);
 
 bool map_orientable(const Map *map, bool *orientable);

@@ -15,7 +15,8 @@ static bool reserve_levels(Pyramid *pyramid, size_t count) {
          VECTOR_RESERVE(&pyramid->levels, count);
 }
 
-// Takes a new level, or passes on the failure to make it. Its room is reserved.
+// Puts a level on top, and takes over its reference. Gives false for NULL, so that it can wrap the
+// call that makes the level. Call reserve_levels first.
 static bool add_level(Pyramid *pyramid, ImageMap *level) {
   if (level == NULL) return false;
   if (pyramid->levels.count > 0) pyramid_top(pyramid)->above = level;

@@ -33,7 +33,8 @@ static int ask_policy(lua_State *L) {
   return 0;
 }
 
-// Readline finds the word by the characters that can end one: give it the one before the policy's.
+// Readline finds the start of the word to complete by searching back for a break character. The
+// policy knows where the word starts, so the character just before it is made the only break.
 static char *choose_word_break(void) {
   static char breaks[2];
   request.start = -1;

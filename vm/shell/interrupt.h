@@ -16,10 +16,11 @@ bool interrupt_pending(void);
 // Marks the interrupt as dealt with, so that code which cleans up can run.
 void interrupt_settle(void);
 
-// Settles it and forgets it. Otherwise a repeat, a second or more later, ends the process: that is
-// the way out of code that catches every error, or that never polls.
+// As interrupt_settle, and the next Ctrl-C counts as a first one again. Without this call, another
+// Ctrl-C, a second or more later, ends the process. That is the way out of code that catches every
+// error, or that never polls.
 void interrupt_reset(void);
 
-// For the REPL, whose objects are worth keeping: the first repeat raises an error that no `pcall`
-// can hold, and only the second ends the process.
+// For the REPL, whose objects are worth keeping. From now on, a second Ctrl-C raises an error that
+// no `pcall` can hold, and only a third ends the process.
 void interrupt_spare_process(void);

@@ -1,4 +1,4 @@
-// The options of the `lua` command.
+// Reads the interpreter's own options, which are those of the `lua` command.
 #pragma once
 
 #include <stdbool.h>

@@ -29,7 +29,8 @@ static Syntax compile(lua_State *L, const char *prefix) {
 }
 
 // Compiles the text as an expression, or else as statements, and pushes the function or the error.
-// `blamed` is the reading that held out longest, whose error will make the most sense.
+// `blamed` is EXPRESSION or STATEMENT, whichever was last found merely unfinished. If both are
+// wrong, its error is the one that is pushed, since that is likely what the user meant.
 static Syntax compile_entry(lua_State *L, int *blamed) {
   const Syntax expression = compile(L, "return ");
   if (expression == COMPLETE) return COMPLETE;

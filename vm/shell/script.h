@@ -1,4 +1,5 @@
-// The ways in which the command line names Lua code. Each gives false with a message on the stack.
+// Runs the Lua code that the command line names: a file, a string or a module. On failure, these
+// functions return false and leave a message on the stack.
 #pragma once
 
 #include <lua.h>

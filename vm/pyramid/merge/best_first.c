@@ -1,5 +1,22 @@
-// Best-first merging on the region adjacency graph; pyramid/merge/merge_queue.h finds each next
-// pair.
+// Best-first merging: merge the cheapest pair that the criterion allows, update the costs, repeat.
+//
+// The pyramid paper (see pyramid/pyramid.h) judges all pairs at once, in section 3.2 under "Marking
+// faces to remove", so a chain of merges can end far above the threshold. This order is brin's own.
+// In it, every merge meets the criterion at the moment when it happens.
+//
+// The work is done on the region adjacency graph, and touches no map. This file keeps the graph up
+// to date. merge_queue.h finds each next pair, and defines the terms: node, link, holder, foreign,
+// deferred and parked.
+//
+// In a merge, the node with fewer links hands them to the other, which then stands for the union.
+// Where both had a link to the same neighbour, the two contacts are added up:
+//
+//     from --- to            to
+//        \    /       =>     ||     one link, with the surfels of both
+//          c                 c
+//
+// Invariant, between merges: two adjacent regions have exactly one link, which has their whole
+// contact and is listed in `links_by_ends`. The outside has no links.
 #include "base/task.h"
 #include "base/union_find.h"
 #include "pyramid/merge/merge_queue.h"
@@ -9,14 +26,15 @@
 
 typedef struct Graph {
   MergeQueue queue;
-  IndexMap links_by_ends; // from 1
-  uint32_t *nodes_by_id;
-  IndexList unsettled; // nodes that lost a link in the current merge
-  IndexList disturbed; // ids whose parked links it wakes
+  IndexMap links_by_ends; // from the pair_key of two nodes to their link, plus 1
+  uint32_t *nodes_by_id;  // the node of each region, by its current id
+  IndexList lost_links;   // nodes that held a link which the current merge dropped
+  IndexList disturbed;    // regions whose parked links to the union must be judged again
 } Graph;
 
-// Costs the links that others hold to a changed node, or takes them over if it has outgrown them.
-static bool refresh_foreign(MergeQueue *queue, uint32_t index) {
+// Costs the foreign links of a node that has changed. The node takes over each link whose holder
+// now has fewer links than it has.
+static bool recost_foreign(MergeQueue *queue, uint32_t index) {
   Node *node = &queue->nodes[index];
   size_t kept = 0;
   for (size_t k = 0; k < node->foreign.count; k++) {
@@ -33,9 +51,9 @@ static bool refresh_foreign(MergeQueue *queue, uint32_t index) {
         return false;
     } else {
       node->foreign.items[kept++] = link;
-      if (!merge_queue_offer(queue, link)) return false;
+      if (!merge_queue_recost_link(queue, link)) return false;
     }
-    if (!merge_queue_settle(queue, holder)) return false;
+    if (!merge_queue_offer_best(queue, holder)) return false;
   }
   node->foreign.count = kept;
   return true;
@@ -50,22 +68,23 @@ static void drop_link(Graph *graph, uint32_t link) {
   merge_queue_renew(&graph->queue, link);
 }
 
-// Hands a link of `from` to `to`. What it pushes on `to` is put in order by the refresh.
+// Hands a link of `from` to `to`, or adds it to its twin: the link that `to` already has to the
+// same neighbour. It appends to `costed` in no order; merge_queue_recost_node makes that a heap.
 static bool move_link(Graph *graph, uint32_t link, uint32_t from, uint32_t to) {
   MergeQueue *queue = &graph->queue;
   Contact *ends = &queue->links[link].contact;
   const bool held = ends->a == from;
   const uint32_t other = held ? ends->b : ends->a;
-  Node *heir = &queue->nodes[to];
+  Node *survivor = &queue->nodes[to];
   uint64_t *known = index_map_slot(&graph->links_by_ends, pair_key(to, other));
   if (known == NULL) return false;
   if (*known == 0) {
     *known = link + (uint64_t)1;
     index_map_remove(&graph->links_by_ends, pair_key(from, other));
     *(held ? &ends->a : &ends->b) = to;
-    heir->degree++;
-    return held ? VECTOR_PUSH(&heir->costed, merge_queue_renew(queue, link))
-                : VECTOR_PUSH(&heir->foreign, link);
+    survivor->degree++;
+    return held ? VECTOR_PUSH(&survivor->costed, merge_queue_renew(queue, link))
+                : VECTOR_PUSH(&survivor->foreign, link);
   }
   const uint32_t twin = (uint32_t)(*known - 1);
   Contact *sum = &queue->links[twin].contact;
@@ -73,9 +92,9 @@ static bool move_link(Graph *graph, uint32_t link, uint32_t from, uint32_t to) {
   sum->area += ends->area;
   merging_absorb_sums(queue->merging, twin, link);
   drop_link(graph, link);
-  // A twin that the other holds is among the foreign links, and settles it later.
-  return sum->a != to || (VECTOR_PUSH(&heir->costed, merge_queue_renew(queue, twin)) &&
-                          (held || VECTOR_PUSH(&graph->unsettled, other)));
+  // If the neighbour holds the twin, recost_foreign will cost it, and renew the neighbour's offer.
+  return sum->a != to || (VECTOR_PUSH(&survivor->costed, merge_queue_renew(queue, twin)) &&
+                          (held || VECTOR_PUSH(&graph->lost_links, other)));
 }
 
 static bool is_parked_by(const MergeQueue *queue, uint32_t link, uint32_t node) {
@@ -85,13 +104,13 @@ static bool is_parked_by(const MergeQueue *queue, uint32_t link, uint32_t node) 
 static bool move_links(Graph *graph, uint32_t from, uint32_t to) {
   MergeQueue *queue = &graph->queue;
   Node *node = &queue->nodes[from];
-  const Candidates *held[] = {&node->costed, &node->waiting};
+  const Candidates *held[] = {&node->costed, &node->deferred};
   bool ok = true;
   for (size_t list = 0; list < 2; list++) {
     for (size_t k = 0; ok && k < held[list]->count; k++) {
-      // Moving a link voids its candidate, so this goes through the followers.
+      // Moving a link makes its candidate stale, so this loop goes on to each of the followers.
       for (Candidate *candidate = &held[list]->items[k];
-           ok && merge_queue_revive(queue, candidate);) {
+           ok && merge_queue_skip_stale(queue, candidate);) {
         ok = move_link(graph, candidate->link, from, to);
       }
     }
@@ -104,22 +123,23 @@ static bool move_links(Graph *graph, uint32_t from, uint32_t to) {
     ok = queue->links[node->foreign.items[k]].contact.a == 0 ||
          move_link(graph, node->foreign.items[k], from, to);
   }
-  node_free(node);
+  merge_queue_free_node(node);
   return ok;
 }
 
-// Follows the latest merge in the topology, to learn which lasting refusals it may end.
+// Applies the coming merge to the topology, to learn which lasting refusals it may end.
 static bool find_disturbed(Graph *graph, uint32_t from, uint32_t to) {
   Merging *merging = graph->queue.merging;
   graph->disturbed.count = 0;
   if (merging->topology == NULL || graph->queue.nodes[to].parked.count == 0) return true;
   if (merging_topology(merging) == NULL) return false;
-  merging->followed++;
+  merging->topology_done++;
   return topology_merge(merging->topology, merging->parts[to].id, merging->parts[from].id,
                         &graph->disturbed);
 }
 
-static bool wake_disturbed(Graph *graph, uint32_t node) {
+// Makes candidates again of the links that the node has parked to disturbed regions.
+static bool unpark_disturbed(Graph *graph, uint32_t node) {
   MergeQueue *queue = &graph->queue;
   for (size_t k = 0; k < graph->disturbed.count; k++) {
     const uint32_t other = graph->nodes_by_id[graph->disturbed.items[k]];
@@ -144,11 +164,11 @@ static bool merge(Graph *graph, const Candidate *best, Plan *plan) {
   graph->nodes_by_id[pair.a->id] = graph->nodes_by_id[pair.b->id] = to;
   merging_absorb_part(queue->merging, to, from, &ends);
   drop_link(graph, best->link);
-  graph->unsettled.count = 0;
-  bool ok = move_links(graph, from, to) && refresh_foreign(queue, to) && wake_disturbed(graph, to);
-  for (size_t k = 0; ok && k < graph->unsettled.count; k++)
-    ok = merge_queue_settle(queue, (uint32_t)graph->unsettled.items[k]);
-  return ok && merge_queue_refresh(queue, to);
+  graph->lost_links.count = 0;
+  bool ok = move_links(graph, from, to) && recost_foreign(queue, to) && unpark_disturbed(graph, to);
+  for (size_t k = 0; ok && k < graph->lost_links.count; k++)
+    ok = merge_queue_offer_best(queue, (uint32_t)graph->lost_links.items[k]);
+  return ok && merge_queue_recost_node(queue, to);
 }
 
 static bool link_region(Graph *graph, const Contacts *contacts, uint32_t index) {
@@ -171,10 +191,11 @@ static bool link_region(Graph *graph, const Contacts *contacts, uint32_t index) 
     if (!VECTOR_PUSH(&nodes[index].costed, merge_queue_renew(queue, link))) return false;
   }
   nodes[index].centre = queue->merging->parts[index].mean;
-  return task_continues() && merge_queue_refresh(queue, index);
+  return task_continues() && merge_queue_recost_node(queue, index);
 }
 
-// Region by region, so that their lists lie in order in memory, and are quick to free.
+// Builds the graph. It goes region by region, so that the lists of the nodes lie in order in
+// memory, and are quick to free.
 static bool link_regions(Graph *graph, const Segmentation *segmentation) {
   const Contacts *contacts = &segmentation->contacts;
   Node *nodes = graph->queue.nodes;
@@ -198,7 +219,7 @@ static bool run(Graph *graph, const Criterion *criterion, uint64_t most_merges, 
       ordering->required ? ordering->leaf->bound + fabsl(ordering->leaf->bound) * 1e-12L : INFINITY;
   Candidate best;
   for (uint64_t step = 0;
-       plan->count < most_merges && merge_queue_best(queue, &best) && !(best.cost > ceiling);
+       plan->count < most_merges && merge_queue_pop(queue, &best) && !(best.cost > ceiling);
        step++) {
     const Pair pair = merge_queue_pair(queue, best.link);
     Verdict verdict = VERDICT_REFUSED;
@@ -228,14 +249,14 @@ bool plan_best_first(Merging *merging, const Criterion *criterion, uint64_t regi
                   link_regions(&graph, segmentation) &&
                   run(&graph, criterion, segmentation->count - regions, plan);
   for (size_t node = 0; queue->nodes != NULL && node < places; node++)
-    node_free(&queue->nodes[node]);
+    merge_queue_free_node(&queue->nodes[node]);
   memory_free(queue->nodes);
   memory_free(queue->links);
   VECTOR_FREE(&queue->followers.pool);
   VECTOR_FREE(&queue->offers);
   index_map_free(&graph.links_by_ends);
   memory_free(graph.nodes_by_id);
-  VECTOR_FREE(&graph.unsettled);
+  VECTOR_FREE(&graph.lost_links);
   VECTOR_FREE(&graph.disturbed);
   return ok;
 }

@@ -1,14 +1,18 @@
-// Pairs that might merge, in a binary heap: the least cost first, then the lowest ids.
+// The heaps of the merge queue (see merge_queue.h for its terms).
+//
+// A candidate is a heap's entry for a link. A heap gives the least cost first, and among equal
+// costs the lowest region ids. No entry is ever searched for or taken from the middle: the link's
+// version rises instead, which makes the entry stale, and a stale entry is dropped when it is met.
 #pragma once
 
 #include "base/vector.h"
 
 typedef struct Candidate {
   double cost;
-  uint64_t ids; // pair_key of the two
+  uint64_t ids; // pair_key of the ids of the two regions
   uint32_t link;
-  uint32_t version;   // of the link; a candidate of an older one is void
-  uint32_t followers; // see Followers
+  uint32_t version;   // that the link had when this candidate was made
+  uint32_t followers; // the root of its heap of followers, or 0
 } Candidate;
 
 typedef VECTOR(Candidate) Candidates;
@@ -49,20 +53,23 @@ static inline void candidates_arrange(Candidates *heap) {
   for (size_t at = heap->count / 2; at-- > 0;) candidates_sink(heap, at, heap->items[at]);
 }
 
-// Noise gives a large region thousands of neighbours that are alike, and so tie for ever. Only the
-// one with the lowest id is a candidate. The others follow it, in a skew heap by their ids.
+// In a noisy image, a large region has thousands of neighbours with equal moments, whose costs stay
+// tied however the region grows. Of such links only the one to the lowest id, the leader, is a
+// candidate. The others are its followers: they are kept in a skew heap by id, and are not costed.
 typedef struct Follower {
   uint32_t link, version, id;
   uint32_t children[2];
 } Follower;
 
 typedef struct Followers {
-  VECTOR(Follower) pool; // from 1
-  uint32_t unused;       // a list through the first child
+  VECTOR(Follower) pool; // entry 0 is not used
+  uint32_t unused;       // the first free entry; children[0] leads to the next
 } Followers;
 
-// `other` follows `leader` from now on, and so do its own followers. `id` is its neighbour's.
+// Makes `other`, and its own followers, follow `leader`. `id` is the region at the far end of
+// `other` from its holder.
 bool followers_join(Followers *followers, Candidate *leader, const Candidate *other, uint32_t id);
 
-// Replaces a candidate by its first follower, whose cost and ids are not set. False if it has none.
+// Replaces a candidate by its first follower, but does not set the cost or the ids. False if the
+// candidate has no follower.
 bool followers_promote(Followers *followers, Candidate *candidate);

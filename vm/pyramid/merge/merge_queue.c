@@ -5,10 +5,14 @@
 #include <math.h>
 #include <stdlib.h>
 
+// A node defers links only if it has more than FEW_LINKS in `costed`, and looks for ties only if
+// more than MANY_TIES are left there.
 enum { FEW_LINKS = 8, MANY_TIES = 24 };
+
+// In place of the `ids` of a candidate, so that a refused link comes after all others.
 static const uint64_t REFUSED = UINT64_MAX;
 
-static bool is_void(const MergeQueue *queue, const Candidate *candidate) {
+static bool is_stale(const MergeQueue *queue, const Candidate *candidate) {
   return queue->links[candidate->link].version != candidate->version;
 }
 
@@ -16,8 +20,8 @@ static bool is_lazy(const MergeQueue *queue) {
   return queue->ordering.builtin == NULL && queue->ordering.leaf->lazy;
 }
 
-bool merge_queue_revive(MergeQueue *queue, Candidate *candidate) {
-  while (is_void(queue, candidate)) {
+bool merge_queue_skip_stale(MergeQueue *queue, Candidate *candidate) {
+  while (is_stale(queue, candidate)) {
     if (!followers_promote(&queue->followers, candidate)) return false;
   }
   return true;
@@ -29,18 +33,19 @@ static bool cost(const MergeQueue *queue, Candidate *candidate) {
   return ordering_cost(&queue->ordering, &pair, &candidate->cost) && task_continues();
 }
 
-// Does nothing if the candidate and its followers are all void.
+// Costs a candidate and pushes it on the heap, unless it and its followers are all stale.
 static bool cost_into(MergeQueue *queue, Candidates *heap, Candidate candidate) {
-  return !merge_queue_revive(queue, &candidate) ||
+  return !merge_queue_skip_stale(queue, &candidate) ||
          (cost(queue, &candidate) && candidates_push(heap, candidate));
 }
 
-bool merge_queue_offer(MergeQueue *queue, uint32_t link) {
+bool merge_queue_recost_link(MergeQueue *queue, uint32_t link) {
   return cost_into(queue, &queue->nodes[queue->links[link].contact.a].costed,
                    merge_queue_renew(queue, link));
 }
 
-static double floor_of(const MergeQueue *queue, const Candidate *candidate) {
+// The least that a link, just costed, can cost while the mean of its holder stays in its interval.
+static double lower_bound_of(const MergeQueue *queue, const Candidate *candidate) {
   const BuiltinCriterion *builtin = queue->ordering.builtin;
   if (!builtin->reads_moments) return candidate->cost;
   if (builtin->lower_bound == NULL) return -INFINITY;
@@ -49,29 +54,30 @@ static double floor_of(const MergeQueue *queue, const Candidate *candidate) {
   const Part *parts = queue->merging->parts;
   const double other = parts[pair.contact->b].mean;
   const double rounding = (fabs(node->centre) + fabs(other)) * 1e-15;
-  const double gap = fabs(other - node->centre) - node->reach - rounding;
+  const double gap = fabs(other - node->centre) - node->radius - rounding;
   return builtin->lower_bound(queue->ordering.leaf, &pair, &parts[pair.contact->a],
                               gap > 0 ? gap : 0);
 }
 
-// A link whose floor is above this costs more than `best`, whatever the rounding.
-static double floor_limit(const MergeQueue *queue, uint32_t holder, double best) {
+// A link whose lower bound is above this limit may stay deferred: it costs more than `best`,
+// whatever the rounding. A lazy cost may also stay deferred when it ties with `best`.
+static double deferral_limit(const MergeQueue *queue, uint32_t holder, double best) {
   if (isinf(best)) return best;
   if (is_lazy(queue)) return nextafter(best, -INFINITY);
   return best + fabs(best) * 1e-12 -
          (queue->ordering.builtin->adds_error ? queue->merging->parts[holder].error : 0);
 }
 
-bool merge_queue_settle(MergeQueue *queue, uint32_t node) {
+bool merge_queue_offer_best(MergeQueue *queue, uint32_t node) {
   Node *own = &queue->nodes[node];
   Candidates *costed = &own->costed;
-  while (costed->count > 0 && is_void(queue, &costed->items[0])) {
+  while (costed->count > 0 && is_stale(queue, &costed->items[0])) {
     if (!cost_into(queue, costed, candidates_pop(costed))) return false;
   }
-  while (own->waiting.count > 0 &&
+  while (own->deferred.count > 0 &&
          (costed->count == 0 ||
-          own->waiting.items[0].cost <= floor_limit(queue, node, costed->items[0].cost))) {
-    if (!cost_into(queue, costed, candidates_pop(&own->waiting))) return false;
+          own->deferred.items[0].cost <= deferral_limit(queue, node, costed->items[0].cost))) {
+    if (!cost_into(queue, costed, candidates_pop(&own->deferred))) return false;
   }
   const Candidate best = costed->count > 0 ? costed->items[0] : (Candidate){.ids = REFUSED};
   const Candidate before = own->offered;
@@ -82,38 +88,41 @@ bool merge_queue_settle(MergeQueue *queue, uint32_t node) {
          candidates_push(&queue->offers, best);
 }
 
-// Ends the wait of all links if the mean has left its reach, or if the floors have become so weak
-// that setting them again is cheaper. The reach adapts to balance the two.
-static bool renew_floors(Node *node, double mean) {
-  const uint64_t held = node->costed.count + node->waiting.count;
+// Moves all deferred links back to `costed`, and centres the interval on the mean, in two cases.
+// Either the mean has left the interval, or the bounds are so weak that the node has spent more on
+// costing than new bounds would take. A wide interval lasts longer but gives weaker bounds, so the
+// radius shrinks in the second case, and may grow in the first.
+static bool renew_lower_bounds(Node *node, double mean) {
+  const uint64_t held = node->costed.count + node->deferred.count;
   const double drift = fabs(mean - node->centre);
   const bool weak = node->work > 4 * held;
-  if (drift <= node->reach && !weak) return true;
+  if (drift <= node->radius && !weak) return true;
   if (weak) {
-    node->reach /= 4;
+    node->radius /= 4;
   } else if (node->work < held) {
-    node->reach = 2 * drift;
+    node->radius = 2 * drift;
   }
-  if (held <= FEW_LINKS) node->reach = 0;
+  if (held <= FEW_LINKS) node->radius = 0;
   node->centre = mean;
   node->work = 0;
-  if (!VECTOR_RESERVE(&node->costed, node->waiting.count)) return false;
-  for (size_t k = 0; k < node->waiting.count; k++)
-    node->costed.items[node->costed.count++] = node->waiting.items[k];
-  node->waiting.count = 0;
+  if (!VECTOR_RESERVE(&node->costed, node->deferred.count)) return false;
+  for (size_t k = 0; k < node->deferred.count; k++)
+    node->costed.items[node->costed.count++] = node->deferred.items[k];
+  node->deferred.count = 0;
   return true;
 }
 
-static bool send_to_wait(const MergeQueue *queue, uint32_t node, double best) {
+// Defers the links of `costed` that are sure to cost more than `best`.
+static bool defer_links(const MergeQueue *queue, uint32_t node, double best) {
   Node *own = &queue->nodes[node];
-  const double limit = floor_limit(queue, node, best);
+  const double limit = deferral_limit(queue, node, best);
   size_t kept = 0;
   for (size_t k = 0; k < own->costed.count; k++) {
     Candidate candidate = own->costed.items[k];
-    const double least = is_lazy(queue) ? candidate.cost : floor_of(queue, &candidate);
+    const double least = is_lazy(queue) ? candidate.cost : lower_bound_of(queue, &candidate);
     if (least > limit) {
       candidate.cost = least;
-      if (!candidates_push(&own->waiting, candidate)) return false;
+      if (!candidates_push(&own->deferred, candidate)) return false;
     } else {
       own->costed.items[kept++] = candidate;
     }
@@ -126,6 +135,7 @@ static int compare_candidates(const void *a, const void *b) {
   return candidate_before(b, a) - candidate_before(a, b);
 }
 
+// Whether two links of one holder, equal in cost now, stay equal however the holder grows.
 static bool are_alike(const MergeQueue *queue, const Candidate *first, const Candidate *second) {
   const BuiltinCriterion *builtin = queue->ordering.builtin;
   const Contact *a = &queue->links[first->link].contact;
@@ -135,7 +145,8 @@ static bool are_alike(const MergeQueue *queue, const Candidate *first, const Can
          (!builtin->reads_moments || moments_equal(&parts[a->b].moments, &parts[b->b].moments));
 }
 
-// Candidates that are alike have one cost, so sorting brings them close.
+// Makes followers of the candidates that are alike to an earlier one. Sorting by cost brings such
+// candidates close together, so each is compared only with the last few leaders of equal cost.
 static bool group_ties(MergeQueue *queue, Candidates *costed) {
   qsort(costed->items, costed->count, sizeof(Candidate), compare_candidates);
   size_t leaders = 0;
@@ -155,8 +166,8 @@ static bool group_ties(MergeQueue *queue, Candidates *costed) {
   return true;
 }
 
-// The links of a node, and the parts beyond them, lie all over memory. Costing one at a time would
-// wait for each, so this asks for those of later candidates.
+// Prefetches the link and the region of candidates further down the list. They lie all over memory,
+// and costing would otherwise wait for each in turn.
 __attribute__((always_inline)) static inline void
 fetch_ahead(const MergeQueue *queue, const Candidates *candidates, size_t at) {
   enum { AHEAD = 8 };
@@ -170,34 +181,34 @@ fetch_ahead(const MergeQueue *queue, const Candidates *candidates, size_t at) {
   __builtin_prefetch(&part->mean);
 }
 
-bool merge_queue_refresh(MergeQueue *queue, uint32_t node) {
+bool merge_queue_recost_node(MergeQueue *queue, uint32_t node) {
   Node *own = &queue->nodes[node];
   Candidates *costed = &own->costed;
   const bool built_in = queue->ordering.builtin != NULL;
-  if (built_in && !renew_floors(own, queue->merging->parts[node].mean)) return false;
+  if (built_in && !renew_lower_bounds(own, queue->merging->parts[node].mean)) return false;
   size_t kept = 0;
   double best = INFINITY;
   for (size_t k = 0; k < costed->count; k++) {
     fetch_ahead(queue, costed, k);
     Candidate candidate = costed->items[k];
-    if (!merge_queue_revive(queue, &candidate)) continue;
+    if (!merge_queue_skip_stale(queue, &candidate)) continue;
     if (!cost(queue, &candidate)) return false;
     if (candidate.cost < best) best = candidate.cost;
     costed->items[kept++] = candidate;
   }
   costed->count = kept;
-  if (kept > FEW_LINKS && (built_in || is_lazy(queue)) && !send_to_wait(queue, node, best))
+  if (kept > FEW_LINKS && (built_in || is_lazy(queue)) && !defer_links(queue, node, best))
     return false;
   if (costed->count > MANY_TIES && built_in && !group_ties(queue, costed)) return false;
   own->work += costed->count;
   candidates_arrange(costed);
-  return merge_queue_settle(queue, node);
+  return merge_queue_offer_best(queue, node);
 }
 
-bool merge_queue_best(MergeQueue *queue, Candidate *best) {
+bool merge_queue_pop(MergeQueue *queue, Candidate *best) {
   while (queue->offers.count > 0) {
     *best = candidates_pop(&queue->offers);
-    if (is_void(queue, best)) continue;
+    if (is_stale(queue, best)) continue;
     const Candidate *offered = &queue->nodes[queue->links[best->link].contact.a].offered;
     if (offered->link == best->link && offered->ids == best->ids && offered->cost == best->cost)
       return true;
@@ -213,12 +224,12 @@ bool merge_queue_refuse(MergeQueue *queue, uint32_t node, bool lasting) {
   return (lasting ? VECTOR_PUSH(&own->parked, refused.link)
                   : candidates_push(&own->costed, refused)) &&
          (!followers_promote(&queue->followers, &next) || cost_into(queue, &own->costed, next)) &&
-         merge_queue_settle(queue, node);
+         merge_queue_offer_best(queue, node);
 }
 
-void node_free(Node *node) {
+void merge_queue_free_node(Node *node) {
   VECTOR_FREE(&node->costed);
-  VECTOR_FREE(&node->waiting);
+  VECTOR_FREE(&node->deferred);
   VECTOR_FREE(&node->foreign);
   VECTOR_FREE(&node->parked);
   node->offered.ids = REFUSED;

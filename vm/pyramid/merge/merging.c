@@ -7,12 +7,11 @@ bool merging_start(Merging *merging) {
   const Contacts *contacts = segmentation_contacts(segmentation);
   if (contacts == NULL) return false;
   const size_t places = segmentation->count + (size_t)1;
-  const size_t channels = merging->channel_count;
+  const size_t images = merging->channel_count;
   Part *parts = merging->parts = memory_zeroed(places, sizeof *parts);
-  merging->channel_moments = memory_zeroed(places, channels * sizeof(Moments));
-  merging->channel_sums = memory_zeroed(contacts->list.count, channels * sizeof(double));
-  if (parts == NULL || merging->channel_moments == NULL || merging->channel_sums == NULL)
-    return false;
+  merging->image_moments = memory_zeroed(places, images * sizeof(Moments));
+  merging->image_sums = memory_zeroed(contacts->list.count, images * sizeof(double));
+  if (parts == NULL || merging->image_moments == NULL || merging->image_sums == NULL) return false;
   for (RegionId id = 1; id < places; id++) {
     const Moments *moments = &segmentation->moments[id];
     parts[id] = (Part){id, *moments, moments_mean(moments), moments_error(moments), 0};
@@ -22,11 +21,10 @@ bool merging_start(Merging *merging) {
     parts[contact->a].area += contact->area;
     parts[contact->b].area += contact->area;
   }
-  for (size_t k = 0; k < channels; k++) {
-    attached_image_add_moments(merging->images[k], segmentation, merging->channel_moments + k,
-                               channels);
-    if (!attached_image_add_sums(merging->images[k], segmentation, merging->channel_sums + k,
-                                 channels))
+  for (size_t k = 0; k < images; k++) {
+    attached_image_add_moments(merging->images[k], segmentation, merging->image_moments + k,
+                               images);
+    if (!attached_image_add_sums(merging->images[k], segmentation, merging->image_sums + k, images))
       return false;
   }
   return task_continues();
@@ -34,8 +32,8 @@ bool merging_start(Merging *merging) {
 
 void merging_end(Merging *merging) {
   memory_free(merging->parts);
-  memory_free(merging->channel_moments);
-  memory_free(merging->channel_sums);
+  memory_free(merging->image_moments);
+  memory_free(merging->image_sums);
   topology_free(merging->topology);
 }
 
@@ -48,23 +46,23 @@ void merging_absorb_part(Merging *merging, size_t place, size_t other, const Con
   part->error = moments_error(&part->moments);
   part->area += joining->area - 2 * between->area;
   for (size_t k = 0; k < merging->channel_count; k++) {
-    Moments *moments = &merging->channel_moments[place * merging->channel_count + k];
+    Moments *moments = &merging->image_moments[place * merging->channel_count + k];
     *moments = moments_union(moments, part_channel(merging, joining, k));
   }
 }
 
 void merging_absorb_sums(Merging *merging, size_t place, size_t other) {
-  const size_t channels = merging->channel_count;
-  for (size_t k = 0; k < channels; k++)
-    merging->channel_sums[place * channels + k] += merging->channel_sums[other * channels + k];
+  const size_t images = merging->channel_count;
+  for (size_t k = 0; k < images; k++)
+    merging->image_sums[place * images + k] += merging->image_sums[other * images + k];
 }
 
 Topology *merging_topology(Merging *merging) {
   if (merging->topology == NULL) merging->topology = topology_new(merging->level);
   for (; merging->topology != NULL && merging->done != NULL &&
-         merging->followed < merging->done->count;
-       merging->followed++) {
-    const Merge *merge = &merging->done->items[merging->followed];
+         merging->topology_done < merging->done->count;
+       merging->topology_done++) {
+    const Merge *merge = &merging->done->items[merging->topology_done];
     if (!topology_merge(merging->topology, merge->a, merge->b, NULL)) return NULL;
   }
   return merging->topology;

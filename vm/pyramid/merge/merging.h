@@ -1,46 +1,51 @@
-// The regions of a level while a criterion judges them.
+// What a criterion can read of the regions while they merge, and the plan that records the merges.
+//
+// Merging changes no map. It starts from the regions of one level, and keeps their moments, their
+// areas and the sums of any attached images up to date as they merge. A "part" is a region as it
+// stands: one region of the level, or the union of several.
 #pragma once
 
 #include "pyramid/merge/topology.h"
 #include "regions/attached_image.h"
 
-// Each side is named by the least region in it, and a < b.
+// One merge of two parts, each named by its id, with a < b.
 typedef struct Merge {
   RegionId a, b;
   double cost;
   double growth; // of the squared error
 } Merge;
 
+// The merges in the order in which they were chosen.
 typedef VECTOR(Merge) Plan;
 
-// A region as it stands.
 typedef struct Part {
-  RegionId id; // the least of the regions in it
+  RegionId id; // the least id of the level's regions in it
   Moments moments;
-  double mean, error, area;
+  double mean, error, area; // the squared error, and the area of the boundary
 } Part;
 
 // Set the first three fields, and zero the rest.
 typedef struct Merging {
   ImageMap *level;
-  const AttachedImage *const *images;
+  const AttachedImage *const *images; // further images, which criteria may read
   size_t channel_count;
 
-  // At first by region and by contact; a union takes the place of one of its two.
+  // A part starts at the index of its region, and a union takes the index of one of its two parts.
+  // The same goes for contacts.
   Part *parts;
-  Moments *channel_moments;
-  double *channel_sums;
+  Moments *image_moments; // by part, then by attached image
+  double *image_sums;     // by contact, then by attached image: the sum over the contact's surfels
 
-  const Plan *done;   // the merges that the parts reflect; NULL for none
-  Topology *topology; // made, and brought up to date, only when asked for
-  size_t followed;    // merges that it reflects
+  const Plan *done;     // the merges that have been applied to `parts`; NULL for none
+  Topology *topology;   // see merging_topology
+  size_t topology_done; // how many merges of `done` have been applied to `topology`
 } Merging;
 
-// Two adjacent parts, the lower id first, and all that they share.
+// Two adjacent parts, the lower id first, and their whole contact.
 typedef struct Pair {
   const Part *a, *b;
   const Contact *contact;
-  size_t place; // of the contact
+  size_t place; // the index of the contact
   Merging *merging;
 } Pair;
 
@@ -48,21 +53,25 @@ typedef struct Pair {
 bool merging_start(Merging *merging);
 void merging_end(Merging *merging);
 
+// Adds the part at index `other` to the part at index `place`.
 void merging_absorb_part(Merging *merging, size_t place, size_t other, const Contact *between);
+
+// Adds the `image_sums` of the contact at index `other` to those of the contact at index `place`.
 void merging_absorb_sums(Merging *merging, size_t place, size_t other);
 
+// The topology of the parts. It is made, and brought up to date, only by this call, since most
+// criteria never need it. NULL on failure.
 Topology *merging_topology(Merging *merging);
 
-static inline const Moments *part_channel(const Merging *merging, const Part *part,
-                                          size_t channel) {
-  return &merging
-              ->channel_moments[(size_t)(part - merging->parts) * merging->channel_count + channel];
+// The moments of an attached image over a part.
+static inline const Moments *part_channel(const Merging *merging, const Part *part, size_t image) {
+  return &merging->image_moments[(size_t)(part - merging->parts) * merging->channel_count + image];
 }
 
-// The mean of a channel along the contact.
-static inline double pair_channel(const Pair *pair, size_t channel) {
+// The mean of an attached image along the contact.
+static inline double pair_channel(const Pair *pair, size_t image) {
   const Merging *merging = pair->merging;
-  return merging->channel_sums[pair->place * merging->channel_count + channel] /
+  return merging->image_sums[pair->place * merging->channel_count + image] /
          (double)pair->contact->surfels;
 }
 

@@ -4,7 +4,7 @@
 #include "base/task.h"
 #include "base/union_find.h"
 
-// Records unions in any order, with the growth that each brings after those before.
+// Adds merges to a plan, and works out what each adds to the squared error, given the earlier ones.
 typedef struct Recorder {
   uint32_t *sets;
   Moments *moments;
@@ -23,7 +23,8 @@ static void recorder_free(Recorder *recorder) {
   memory_free(recorder->moments);
 }
 
-// `cost` may be NULL, for the growth.
+// Merges the two regions of a contact, unless they are one already. If `cost` is NULL, the growth
+// of the squared error is recorded as the cost.
 static bool record(const Recorder *recorder, const Contact *contact, const double *cost) {
   const RegionId first = sets_find(recorder->sets, contact->a);
   const RegionId second = sets_find(recorder->sets, contact->b);

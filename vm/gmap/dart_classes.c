@@ -1,6 +1,6 @@
 // Darts start out coloured by the lengths of a few closed walks. Hopcroft's algorithm then spreads
 // every difference over the map, in time n log n.
-#include "gmap/refine.h"
+#include "gmap/dart_classes.h"
 
 #include "base/random.h"
 #include "base/task.h"
@@ -8,13 +8,14 @@
 
 #include <string.h>
 
+// A product of involutions, by their indices.
 typedef struct Word {
   int length;
   int letters[MAP_MAX_DIMENSION + 1];
 } Word;
 
-// Mixes in the length of each dart's cycle under a product of involutions, and which neighbours
-// share that cycle, as they do along a one-sided curve.
+// Mixes two things into each dart's colour: the length of its cycle under a product of involutions,
+// and which of its neighbours lie on the same cycle, as happens along a one-sided curve.
 static bool colour_by_cycles(const Map *map, const Word *word, uint64_t *colours, uint32_t *firsts,
                              IndexList *cycle) {
   memset(firsts, 0, map->limit * sizeof *firsts);
@@ -50,7 +51,8 @@ static bool colour_darts(const Map *map, uint64_t *colours) {
     }
     colours[dart] = random_mix(colour);
   }
-  // Turns around cells see local shape. Zigzags and straight lines see that of regular tilings.
+  // The words of two letters turn round a cell, and tell local shapes apart. The longer words run
+  // straight or in zigzags, and tell apart regular tilings, which look the same at every dart.
   Word words[MAP_MAX_DIMENSION + 3] = {{0}};
   int count = 0;
   for (int i = 0; i < n; i++) words[count++] = (Word){2, {i, i + 1}};
@@ -70,7 +72,7 @@ static bool colour_darts(const Map *map, uint64_t *colours) {
   return ok;
 }
 
-// A range of `order`, whose first darts are marked.
+// The darts of one class, as a range of `order`. The first `marked` of them are marked.
 typedef struct Group {
   uint32_t start, size, marked;
 } Group;
@@ -119,7 +121,8 @@ static bool mark(Refinement *self, Dart dart) {
   return group->marked > 1 || VECTOR_PUSH(&self->touched, self->classes[dart]);
 }
 
-// The smaller side becomes a new group, which has its turn as a splitter later.
+// Parts the marked darts of a group from the rest. The smaller side becomes a new group, by which
+// the others will be split in turn.
 static bool split(Refinement *self, size_t index) {
   Group *group = &self->groups.items[index];
   const Group marked = {group->start, group->marked, 0};
@@ -151,7 +154,7 @@ static bool split_by(Refinement *self, Group group) {
   return true;
 }
 
-uint32_t *map_refine(const Map *map) {
+uint32_t *map_dart_classes(const Map *map) {
   Refinement self = {.map = map,
                      .classes = memory_new(map->limit, sizeof(uint32_t)),
                      .places = memory_new(map->limit, sizeof(uint32_t)),
