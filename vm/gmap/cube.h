@@ -32,6 +32,5 @@ uint32_t cube_size(int dimension);
 CubeDescription cube_describe(int dimension, uint32_t number);
 uint32_t cube_number(int dimension, const CubeDescription *description);
 
-// The table of all the darts of the cube, made on first use and kept. Call it outside parallel
-// work.
+// The table of the cube's darts, made on first use and kept. Call it outside parallel work.
 const CubeDart *cube_darts(int dimension);

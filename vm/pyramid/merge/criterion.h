@@ -21,17 +21,7 @@ typedef enum BoundKind {
 typedef struct BuiltinCriterion {
   const char *name;
 
-  // Its arguments in Lua: first an image, if it takes one, and then the bound.
-  bool takes_image;
-  BoundKind bound;
-
   double (*cost)(const Criterion *term, const Pair *pair);
-
-  // What the cost reads: the moments of the two regions, and the area of their contact. The merge
-  // queue relies on two rules. A cost that reads no moments depends on the contact alone. Two
-  // neighbours of a region that are equal in cost, and in what is named here, stay equal in cost
-  // while the region grows.
-  bool reads_moments, reads_area;
 
   // Decides cost < bound without rounding.
   bool (*below)(const Pair *pair, long double bound);
@@ -40,10 +30,20 @@ typedef struct BuiltinCriterion {
   // the two means stay at least `gap` apart. With `adds_error`, the cost is at least this plus the
   // error that `large` has by then. It only saves time: see merge_queue.h.
   double (*lower_bound)(const Criterion *term, const Pair *pair, const Part *large, double gap);
-  bool adds_error;
 
   // A test without a cost. Its refusals must be lasting: see VERDICT_LASTING.
   bool (*allows)(const Criterion *term, const Pair *pair, bool *allowed);
+
+  // What the cost reads: the moments of the two regions, and the area of their contact. The merge
+  // queue relies on two rules. A cost that reads no moments depends on the contact alone. Two
+  // neighbours of a region that are equal in cost, and in what is named here, stay equal in cost
+  // while the region grows.
+  bool reads_moments, reads_area;
+  bool adds_error; // see `lower_bound`
+
+  // Its arguments in Lua: first an image, if it takes one, and then the bound.
+  bool takes_image;
+  BoundKind bound;
 } BuiltinCriterion;
 
 // The table ends with a NULL name. Its first entry is the squared error of the union.
@@ -64,13 +64,13 @@ typedef enum CriterionKind {
 typedef bool CriterionCallback(const Criterion *criterion, const Pair *pair, double *result);
 
 struct Criterion {
-  CriterionKind kind;
   long double bound;
   const BuiltinCriterion *builtin;
   size_t image; // for a built-in that takes an image, its index in Merging.images
   CriterionCallback *callback;
   void *context; // for the callback's own use, as is `function`
   int function;
+  CriterionKind kind;
   bool lazy; // the callback's cost for a pair is assumed never to fall as a region grows
   const Criterion *operands[2];
 };
