@@ -108,8 +108,9 @@ Image *image_classify(const Image *image, const PixelValue *thresholds, size_t c
   return classes;
 }
 
-// A few wild voxels would each take a class. Those that lie more than ten spans beyond the bulk of
-// the values, which is all but a thousandth at each end, count as if they lay just that far out.
+// Without this, a few outliers would each take a class. The *bulk* is the range of the values
+// without a thousandth of the voxels at each end. A value that lies more than ten times its width
+// beyond the bulk counts as lying just that far out.
 static void clamp_outliers(Histogram *histogram, size_t voxels) {
   Bin *bins = histogram->bins;
   size_t low = 0;

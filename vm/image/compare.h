@@ -5,9 +5,9 @@
 
 typedef struct Comparison {
   uint64_t voxels;          // that were compared
-  double split, merge;      // H(a | b) and H(b | a), in bits
+  double split, merge;      // the conditional entropies H(a | b) and H(b | a), in bits
   double precision, recall; // of the pairs of voxels that `a` puts together, against `b`
-  double rand_error;        // one less their harmonic mean
+  double rand_error;        // 1 minus the harmonic mean of those two
 } Comparison;
 
 // A voxel is left out where either image has one of the `ignored` labels.

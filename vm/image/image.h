@@ -1,4 +1,7 @@
-// An n-dimensional array of numbers, x fastest, and its place in the world.
+// An image: an n-dimensional array of numbers, x fastest, and its place in the world. Its voxels
+// are in memory, or else it is *lazy* and has a source for them (image/voxel_source.h). image_get,
+// image_set and the others that take the index of a voxel need an image in memory, as
+// image_check_finite does.
 #pragma once
 
 #include "image/voxel_source.h"
@@ -66,7 +69,7 @@ typedef struct Image {
   Geometry geometry;
   void *data;
   Source *source;     // of a lazy image, whose `data` is NULL
-  size_t first_slice; // in a view of some slices, where they lie in the whole image
+  size_t first_slice; // of a view (image/source.h): where its slices start in the whole image
 } Image;
 
 const char *pixel_type_name(PixelType type);
@@ -115,7 +118,7 @@ Image *image_share(const Image *image);
 // Whether the memory that is left has room for the voxels, with an error that says why not.
 bool image_check_room(const Image *image);
 
-// In memory, wherever `image` is.
+// A copy in memory, also of a lazy image.
 Image *image_copy(const Image *image);
 // Takes over `image`, which may be NULL. Gives it back if it is in memory, and else a copy that is.
 Image *image_loaded(Image *image);

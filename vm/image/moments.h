@@ -1,5 +1,7 @@
-// The moments of a set of grey values. Whole values are summed exactly. Others are kept as a mean
-// and a squared error, which do not cancel as M2 - M1^2 / M0 would. Zeroed moments are empty.
+// The moments of a set of grey values: their count M0, their sum M1 and their sum of squares M2.
+// They have two forms. Whole values are summed exactly. Others are kept *rounded*, as a mean and a
+// squared error, since computing the error as M2 - M1^2 / M0 would lose its digits. Zeroed moments
+// are those of the empty set.
 #pragma once
 
 #include "base/wide.h"
@@ -48,6 +50,6 @@ long double moments_squares(const Moments *moments);
 double moments_error(const Moments *moments);
 bool moments_error_below(const Moments *moments, long double bound);
 
-// By how much the squared error of the union exceeds those of the two sets.
+// The squared error of the union, less the squared errors of the two sets.
 double moments_growth(const Moments *a, const Moments *b);
 bool moments_growth_below(const Moments *a, const Moments *b, long double bound);

@@ -1,5 +1,6 @@
-// Plain operations on images. Each result is a new image that keeps its place in the world. That
-// of an image with a source has one too, and meets any bad voxel only when it is read.
+// Cropping, thresholding, converting and comparing images. Each resulting image is new, and keeps
+// its place in the world. The result for a lazy image is lazy too, so an error about a voxel comes
+// only when that voxel is read.
 #pragma once
 
 #include "image/image.h"
@@ -23,5 +24,6 @@ bool image_match(const Image *a, const Image *b, bool *equal);
 // The least and greatest voxels, NaN aside. Both are NaN if there is nothing else.
 bool image_range(const Image *image, PixelValue *low, PixelValue *high);
 
-// Takes the voxels of an image in memory into a range, whose ends are NaN while it is empty.
+// Widens the range from `low` to `high` to hold the voxels of an image in memory. An empty range
+// has NaN at both ends.
 void image_widen_range(const Image *image, PixelValue *low, PixelValue *high);

@@ -1,5 +1,6 @@
-// Synthetic images. A phantom is a recipe: each slice is computed on its own, in any order and on
-// any thread, with the same result on every machine.
+// Synthetic images, called phantoms. A Phantom holds the parameters of one, and no voxels. Each
+// slice is computed on its own, in any order and on any thread, with the same result on every
+// machine.
 #pragma once
 
 #include "image/image.h"
@@ -31,6 +32,6 @@ Image *phantom_image(Phantom *phantom);
 // For the kinds of phantom: a zeroed struct of `size` bytes that starts with a Phantom.
 Phantom *phantom_new(size_t size, int dimension, const size_t *shape, uint64_t seed);
 
-// False if all of it could not be held, even once the garbage is gone. Setting up a large phantom
-// takes long, so this comes first.
+// Fails if a phantom of that shape and type could not fit in memory, even if all else were freed.
+// Call it first, since setting up a large phantom takes long.
 bool phantom_may_fit(int dimension, const size_t *shape, PixelType least);

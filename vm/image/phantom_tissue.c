@@ -1,5 +1,9 @@
-// Each voxel belongs to the nearest of some well-spaced seeds, the lowest one in a tie. At a sharp
-// corner that can strand a few voxels, and those join a neighbouring cell.
+// A tissue of cells: the Voronoi diagram of well-spaced seeds. The *owner* of a voxel is the
+// nearest seed, or the one of lowest label in a tie.
+//
+// On a grid, a sharp corner of a Voronoi cell can leave a voxel *stranded*: no path of steps toward
+// its owner, across faces, stays within the cell. Such a voxel joins a neighbouring cell, so that
+// each cell is connected. label_at defines the result; the rest computes it quickly for a slice.
 #include "image/phantom.h"
 
 #include "base/error.h"
@@ -110,7 +114,8 @@ static uint32_t owner(const Tissue *tissue, Voxel point) {
   return nearest_but(tissue, point, 0).label;
 }
 
-// Each seed is the loneliest of a few random points, which makes cells of like size.
+// Each seed is the one of a few random points that is farthest from the earlier seeds. That makes
+// cells of like size.
 static bool place_seeds(Tissue *tissue, uint32_t cells) {
   enum { TRIES = 6 };
   Random random = {tissue->phantom.seed};
@@ -289,7 +294,8 @@ static bool find_all_owners(const Slice *slice) {
   return ok;
 }
 
-// Relabels a voxel of `seed` if it is stranded, and then those of the slice that lean on it.
+// Relabels a voxel of `seed` if it is stranded. It then checks the neighbours in the slice that are
+// farther from the seed, whose paths may have led through it.
 static void relabel_stranded(Slice *slice, Voxel point, const Seed *seed) {
   if (point.at[0] < 0 || point.at[0] >= slice->width || point.at[1] < 0 ||
       point.at[1] >= slice->height)
@@ -305,8 +311,8 @@ static void relabel_stranded(Slice *slice, Voxel point, const Seed *seed) {
   }
 }
 
-// A voxel can be stranded only if it leans, within the slice, on one that has no step toward its
-// seed in the slice. There is about one of those for each cell.
+// The steps of a stranded voxel within the slice lead to a stranded voxel that has no such step
+// left in its cell. So only voxels of that kind are tested, and there is about one for each cell.
 static void relabel_row(Slice *slice, int32_t y) {
   const uint32_t *row = slice->owners + slice_index(slice, 0, y);
   for (int32_t first = 0, end = 0; first < slice->width; first = end) {

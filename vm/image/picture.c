@@ -39,7 +39,7 @@ typedef struct GreyWindow {
   PixelValue black, white;
 } GreyWindow;
 
-// The nearest of the image that come nearest to the three of the world.
+// For each axis of the world, the axis of the image that comes nearest to it.
 static const int *nearest_axes(const Geometry *geometry) {
   int best = 0;
   double best_fit = 0;

@@ -1,4 +1,4 @@
-// Slices of an image, drawn for the eye.
+// Drawing slices of an image, and the regions of its labels, as a colour picture.
 #pragma once
 
 #include "image/image.h"

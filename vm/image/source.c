@@ -7,13 +7,13 @@
 
 #include <string.h>
 
-bool image_recast(const Image *image, int dimension, Image *recast, Image **held) {
+bool image_recast(const Image *image, int dimension, Image *result, Image **held) {
   if (image->source != NULL && (dimension != image->dimension || dimension == 1)) {
     image = *held = image_copy(image);
     if (image == NULL) return false;
   }
-  *recast = *image;
-  recast->dimension = dimension;
+  *result = *image;
+  result->dimension = dimension;
   return true;
 }
 
@@ -40,7 +40,7 @@ size_t image_batch(const Image *image) {
   return batch < all ? batch : all;
 }
 
-// Leaves the buffer with the slices that are held from `first` on, and returns how many they are.
+// Moves the slices from `first` on that the buffer holds already to its start, and counts them.
 static size_t keep_overlap(Slices *slices, size_t first, size_t count) {
   const Image *view = &slices->view;
   const size_t end = view->data != NULL ? view->first_slice + image_slice_count(view) : 0;

@@ -74,7 +74,7 @@ typedef struct Accumulator {
   double background, before; // the first voxel, which nearly always is background, and the latest
   size_t foreground, runs;   // the other voxels, and how many runs of one value they make
   Values values;
-  bool abandoned; // the count of the values, when they looked like grey
+  bool abandoned; // counting the values has stopped, since they looked like grey
 } Accumulator;
 
 static bool has_runs(const Accumulator *accumulator) {

@@ -1,4 +1,5 @@
-// What kind of values an image holds.
+// Statistics of an image's values: their range, how many are not whole numbers, and whether they
+// look like labels.
 #pragma once
 
 #include "image/image.h"
@@ -11,7 +12,7 @@ typedef struct Statistics {
   size_t labels;
 } Statistics;
 
-// Seldom takes more than one pass.
+// Takes one pass, or two for labels that looked like grey values at first.
 bool image_statistics(const Image *image, Statistics *statistics);
 
 // Counts the distinct values, and stops at `most`.

@@ -1,4 +1,4 @@
-// A voxel as a key.
+// The bytes of a voxel as an integer, for hashing and for quick tests of equality.
 #pragma once
 
 #include "image/image.h"

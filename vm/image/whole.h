@@ -1,4 +1,4 @@
-// Floats that hold whole numbers, as labels and as grey values often do.
+// Checking that voxels are whole numbers. Labels must be, even in an image of floats.
 #pragma once
 
 #include "image/image.h"

@@ -33,13 +33,13 @@ static const ImageFormat *format_by_name(const char *path) {
 static const ImageFormat *format_of(const char *path, const Input *input) {
   size_t length = 0;
   const uint8_t *head = input_head(input, &length);
-  // Some marks are weak: an MRC file that is 348 wide starts as NIfTI does.
-  const ImageFormat *named = format_by_name(path);
-  if (named != NULL && named->recognizes(head, length)) return named;
+  // The suffix breaks ties between signatures: an MRC file that is 348 wide starts as NIfTI does.
+  const ImageFormat *by_name = format_by_name(path);
+  if (by_name != NULL && by_name->recognizes(head, length)) return by_name;
   for (const ImageFormat *const *format = formats; *format != NULL; format++) {
     if ((*format)->recognizes(head, length)) return *format;
   }
-  return named;
+  return by_name;
 }
 
 static void append_known_formats(bool written) {
@@ -81,13 +81,13 @@ static bool is_slices(const char *path, const ReadOptions *options) {
   return is_folder(path);
 }
 
-// What is not known by the start of one file. The first that claims a path opens it, as the `read`
-// of an ImageFormat does: image_open adds the path to its errors, and to those of its source.
+// Readers that are chosen by the path or the options, before any file is opened. The first that
+// claims a path opens it. Its errors give the cause alone, as those of an ImageFormat do.
 static const struct {
   const char *name;
   bool (*claims)(const char *path, const ReadOptions *options);
   Image *(*open)(const char *path, const ReadOptions *options);
-} stores[] = {
+} path_readers[] = {
     {"raw", is_raw, raw_image_open},
     {"HDF5", hdf5_claims, hdf5_open},
     {"TIFF", tiff_series_claims, tiff_series_open},
@@ -96,10 +96,10 @@ static const struct {
 };
 
 static Image *open_path(const char *path, const ReadOptions *options, const char **name) {
-  for (size_t k = 0; k < sizeof stores / sizeof *stores; k++) {
-    if (!stores[k].claims(path, options)) continue;
-    if (name != NULL) *name = stores[k].name;
-    return stores[k].open(path, options);
+  for (size_t k = 0; k < sizeof path_readers / sizeof *path_readers; k++) {
+    if (!path_readers[k].claims(path, options)) continue;
+    if (name != NULL) *name = path_readers[k].name;
+    return path_readers[k].open(path, options);
   }
   Input *input = input_open(path);
   Image *image = input != NULL ? read_input(path, input, options, name) : NULL;
@@ -119,7 +119,7 @@ static bool replace_spacing(Image *image, const ReadOptions *options) {
   return true;
 }
 
-static Image *open_spaced(const char *path, const ReadOptions *options, const char **name) {
+static Image *open_with_spacing(const char *path, const ReadOptions *options, const char **name) {
   Image *image = open_path(path, options, name);
   if (image == NULL || replace_spacing(image, options)) return image;
   image_free(image);
@@ -127,13 +127,15 @@ static Image *open_spaced(const char *path, const ReadOptions *options, const ch
 }
 
 Image *image_open(const char *path, const ReadOptions *options, const char **name) {
-  return image_prefix_errors(open_spaced(path, options, name), "cannot read", path, options->slab);
+  return image_prefix_errors(open_with_spacing(path, options, name), "cannot read", path,
+                             options->slab);
 }
 
 Image *image_read(const char *path, const ReadOptions *options, const char **name) {
   ReadOptions all = *options;
   all.reads_all = true;
-  return image_prefix_errors(image_loaded(open_spaced(path, &all, name)), "cannot read", path, 0);
+  return image_prefix_errors(image_loaded(open_with_spacing(path, &all, name)), "cannot read", path,
+                             0);
 }
 
 bool image_write(const Image *image, const char *path) {

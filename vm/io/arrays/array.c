@@ -54,7 +54,7 @@ void array_decode(void *values, size_t count, size_t width, ArrayCoding coding, 
   uint8_t *bytes = values;
   if (big_endian != HOST_BIG_ENDIAN) swap_bytes(bytes, count, width);
   for (size_t k = 0; coding == CODING_BOOLEAN && k < count; k++) bytes[k] = bytes[k] != 0;
-  // From the end, since they grow.
+  // From the end, since each half float becomes twice as wide.
   for (size_t k = count; coding == CODING_HALF && k-- > 0;) {
     uint16_t half = 0;
     memcpy(&half, bytes + k * sizeof half, sizeof half);

@@ -1,4 +1,8 @@
-// An array as a file lays it out, and the image that one of its channels makes.
+// How a file lays out its voxels, as the header of most formats states it: the axes, the type and
+// the byte order. A reader fills in an Array, calls array_prepare, and gives it to array_source.h,
+// which makes an image of one channel.
+//
+// The helpers at the end decode stored values, and complete a geometry.
 #pragma once
 
 #include "io/arrays/read_options.h"
@@ -8,7 +12,8 @@ enum { ARRAY_MAX_RANK = IMAGE_MAX_DIMENSION + 1, CHANNEL_AXIS = -1 };
 
 #define HOST_BIG_ENDIAN (__BYTE_ORDER__ == __ORDER_BIG_ENDIAN__)
 
-// Booleans are stored as uint8, and half floats as uint16.
+// Stored values that are no pixel type. The Array has the type uint8 for booleans, and uint16 for
+// half floats.
 typedef enum ArrayCoding { CODING_PLAIN, CODING_BOOLEAN, CODING_HALF } ArrayCoding;
 
 typedef struct Array {
@@ -21,17 +26,18 @@ typedef struct Array {
   bool big_endian;
   Geometry geometry;
   // Set by array_prepare.
-  size_t channel, count, bytes;
-  bool reads_all;
+  size_t channel;      // the one to read
+  size_t count, bytes; // of the stored values, in all channels
+  bool reads_all;      // as in ReadOptions
 } Array;
 
 // Adds the next slower axis. There must be room.
 void array_add_axis(Array *array, size_t length, int axis);
 
-// Checks the lengths and the choice of channel.
+// Checks the lengths and the choice of channel, and sets the last fields.
 bool array_prepare(Array *array, const ReadOptions *options);
 
-// Multiplies a count of stored values by an axis, within the limit on voxels.
+// Multiplies `count` by the length of an axis. Fails if that is 0, or gives too many voxels.
 bool array_count_axis(size_t length, size_t *count);
 
 void swap_bytes(void *values, size_t count, size_t width);

@@ -22,21 +22,22 @@ typedef struct Box {
 typedef struct ArraySource {
   Source source;
   Input *input;
-  const uint8_t *bytes; // in its place
-  Box all;
-  int across; // the axis of the slices
+  const uint8_t *bytes; // the stored bytes, if there is no input
+  Box all;              // the whole image
+  int across;           // the index in `all` of the last axis of the image
   size_t width, slice_size;
   bool big_endian;
   ArrayCoding coding;
 } ArraySource;
 
-// A slab is read in pieces: each has all of the axes before `split`, and `run` voxels along that.
+// The slices of one read, cut into pieces. A piece has the full length of each axis before `split`,
+// up to `run` voxels along that axis, and one along each later axis.
 typedef struct Slab {
   const ArraySource *stored;
   Box box;
   int split;
   size_t run, pieces;
-  bool in_order;
+  bool in_order; // the file has the voxels as the image does
 } Slab;
 
 static Slab plan_slab(const ArraySource *stored, size_t first, size_t count, void *voxels) {
@@ -82,7 +83,8 @@ static void gather(const Axis *axes, int rank, size_t width, const uint8_t *from
   if (rank == 1) copy_row(to, axis.step, from, axis.stride, axis.length, width);
 }
 
-// The piece is in the cache and the image is not, so the loops follow the image.
+// Copies a piece into the image. The piece is in the cache and the image is not, so the loops
+// follow the image's order.
 static void arrange(const Box *box, size_t width, const uint8_t *bytes) {
   Axis axes[ARRAY_MAX_RANK] = {{.length = 1}};
   int rank = 0;
@@ -179,7 +181,8 @@ static bool is_scattered(const ArraySource *stored) {
   return false;
 }
 
-// A slab of scattered slices costs a pass over the file, unless it has a page or more of each row.
+// The `depth` of the source. Reading scattered slices touches every page of the file, unless there
+// are enough of them to fill a page with each run of voxels.
 static size_t cheapest_depth(const ArraySource *stored) {
   enum { PAGE = 1 << 12, MOST_BYTES = 1 << 28 };
   const Axis *across = &stored->all.axes[stored->across];
@@ -205,7 +208,8 @@ static Image *on_source(const Array *array, uint64_t offset) {
 
 Image *array_open(const Array *array, Input *input, uint64_t offset) {
   if (!input_expect(input, offset + array->bytes)) return NULL;
-  // A promise that is hard to believe is tested before it takes memory, unless that would not do.
+  // Verifies a suspect length before memory is taken for it. If the image would not fit anyway,
+  // that error comes first.
   const Image layout = layout_of(array);
   if (array->reads_all && input_ratio_is_suspect(input) &&
       !(image_check_room(&layout) && input_verify(input)))

@@ -13,9 +13,9 @@
 #include "io/arrays/array.h"
 #include "io/files/input.h"
 
-// The image of a prepared array that starts `offset` bytes into `input`. It has a source, unless
-// that would have to go back in a pipe, or unpack all of the file for each slab.
+// The image of a prepared array that starts `offset` bytes into `input`. It is lazy, except for a
+// pipe, and for a compressed file that each slab would have to unpack in full.
 Image *array_open(const Array *array, Input *input, uint64_t offset);
 
-// The image, in memory, of a prepared array whose bytes are there too.
+// The image, in memory, of a prepared array whose stored bytes are in memory.
 Image *array_arrange(const Array *array, const void *bytes);

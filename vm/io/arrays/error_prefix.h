@@ -1,8 +1,10 @@
-// Errors that name a file, also those that come when its voxels are read later.
+// Naming a file in the errors of an image, also in those that come later, when a lazy image's
+// voxels are read.
 #pragma once
 
 #include "image/image.h"
 
-// Puts "WORDS 'PATH': " before the errors of the image's source, or before the present error if
-// `image` is NULL. Takes over `image`. A `slab` above 0 gives even an image in memory a source.
+// Takes over `image`, and gives one whose errors start with "PREFIX 'PATH': ". If `image` is NULL,
+// that is put before the current error. A `slab` above 0 sets the slices to read at once, and makes
+// even an image in memory lazy. `prefix` must outlive the image.
 Image *image_prefix_errors(Image *image, const char *prefix, const char *path, size_t slab);

@@ -9,7 +9,8 @@ typedef struct GeometryText {
 
 GeometryText geometry_text(const Image *image);
 
-// Gives the image the shape and geometry in `text`, unless they are unsound or describe other data.
+// Gives the image the shape and geometry in `text`. It does nothing if they are missing or invalid,
+// or if the shape does not fit the voxels.
 void geometry_text_apply(const char *text, Image *image);
 
 // What follows "key=" at the start of a line, or NULL.

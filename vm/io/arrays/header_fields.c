@@ -31,7 +31,7 @@ static FILE *open_header(const char *path, const Input *input) {
   FILE *file = open_regular_file(path);
   if (file == NULL || !(wide || returns)) return file;
   (void)fclose(file);
-  // An editor saved it so, and so all of it is text.
+  // Only an editor saves a header as UTF-16 or with bare CRs, so the whole file must be text.
   Text text = {0};
   file = text_open(&text, path) ? fmemopen(NULL, strlen(text.content) + 1, "w+") : NULL;
   if (file != NULL && (fputs(text.content, file) == EOF || fseeko(file, 0, SEEK_SET) != 0)) {

@@ -1,4 +1,4 @@
-// NumPy's customs, which its own files share with Zarr and HDF5.
+// NumPy's names of types and its custom for channels, which .npy files share with Zarr and HDF5.
 #pragma once
 
 #include "io/arrays/array.h"
@@ -10,11 +10,11 @@ typedef struct NumpyType {
 
 // In this machine's byte order.
 NumpyType numpy_type(PixelType type);
-// The name ends with the text, or at a quote.
+// Parses a name such as "<u2", which ends at a zero byte or a quote.
 bool numpy_type_read(const char *name, PixelType *stored, ArrayCoding *coding, bool *big_endian);
 
 enum { MOST_COLOURS = 4 };
 
-// Channels are not marked, but are a short last axis: where one is chosen, or where the array looks
-// like a colour picture.
+// Whether the last axis counts channels, which NumPy does not mark. It does if it is short, and
+// either the user has `chosen` a channel or the array looks like a colour picture.
 bool numpy_ends_in_channels(const size_t *shape, int rank, bool chosen);

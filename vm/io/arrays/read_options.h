@@ -8,7 +8,7 @@ typedef struct ReadOptions {
   bool has_channel;
   size_t channel; // from 0
   size_t series;  // of an OME-TIFF file, from 1: set by tiff_series_open
-  // Raw data, which is what a dimension above 0 asks for.
+  // The layout of raw data. A dimension above 0 asks to read the file as raw data.
   int dimension;
   size_t shape[IMAGE_MAX_DIMENSION];
   PixelType type;
@@ -18,7 +18,7 @@ typedef struct ReadOptions {
   double spacing[IMAGE_MAX_DIMENSION];
   int spacings;   // how many were given; one stands for all
   size_t slab;    // slices of an opened image to read at once
-  bool reads_all; // set by image_read: all voxels are about to be read
+  bool reads_all; // set by image_read: all voxels will be read next
 } ReadOptions;
 
 // The channel to read from a file that has `count` of them; a plain file has 1. Fails where the

@@ -3,9 +3,9 @@
 
 #include "image/image.h"
 
-// 0 for an unknown name. It ends with the text or the line.
+// The length of the named unit in nanometres, or 0 if it is unknown. The name ends with its line.
 double unit_nanometres(const char *name);
-// The largest of brin's units that is no larger, or else the smallest. Unknown for 0.
+// The largest LengthUnit that is at most that long, or else the smallest. UNIT_UNKNOWN for 0.
 LengthUnit unit_near(double nanometres);
-// A length in other units. It stays as it is where either is 0.
+// Converts a length from a unit of so many nanometres. It stays as it is if either unit is unknown.
 double unit_convert(double length, double from_nanometres, LengthUnit to);

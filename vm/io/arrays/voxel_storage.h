@@ -1,4 +1,5 @@
-// The voxels that a text header, or the user, describes: encoded, and anywhere in a file.
+// Where and how the voxels of NRRD, MetaImage or raw data are stored: after the header or in
+// another file, after some bytes to skip, and as binary, compressed or text.
 #pragma once
 
 #include "io/arrays/array.h"
@@ -15,8 +16,8 @@ typedef enum VoxelEncoding {
 
 typedef struct VoxelStorage {
   VoxelEncoding encoding;
-  const char *name;  // of the file, from the header's folder; NULL where they follow the header
-  int64_t lines;     // skipped first
+  const char *name; // of the voxels' file, from the header's folder; NULL if they follow the header
+  int64_t lines;    // skipped first
   int64_t file_skip; // then bytes of the file
   int64_t skip;      // then bytes, after unpacking; -1 where the voxels are the last bytes
   bool exact;        // nothing may follow the voxels
@@ -30,5 +31,6 @@ FILE *open_regular_file(const char *path);
 Image *voxel_storage_open(const VoxelStorage *storage, const Array *array, const char *path,
                           FILE *header);
 
-// The image that the options describe, and that fills the rest of the file.
+// The image of a file without a header, whose shape and type are in the options. Its voxels must
+// fill the file from the offset on.
 Image *raw_image_open(const char *path, const ReadOptions *options);

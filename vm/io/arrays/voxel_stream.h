@@ -1,14 +1,15 @@
-// An image's voxels as bytes for a writer, wherever the image is.
+// Writing an image's voxels as a stream of bytes, whether the image is lazy or in memory.
 #pragma once
 
 #include "image/image.h"
 #include "io/files/gzip.h"
 #include "io/files/output.h"
 
-// Cuts them only where gzip would, so that a file does not depend on the batches.
+// Gives all voxels to `write_bytes`, in order. It cuts them only at multiples of GZIP_PIECE, so
+// that a compressed file is the same for any size of batch.
 bool voxels_stream(const Image *image, WriteBytes *write_bytes, void *context);
 
 bool voxels_write(const Image *image, Output *output);
 
-// output_write, as a write_bytes.
+// output_write, as a WriteBytes.
 bool write_to_output(void *output, const void *bytes, size_t count);

@@ -1,4 +1,5 @@
-// Files of contours: CSV and DICOM RTSTRUCT.
+// Reading contours from CSV or DICOM RTSTRUCT. A *structure* is a named set of contours, such as
+// one organ.
 #pragma once
 
 #include <stdbool.h>

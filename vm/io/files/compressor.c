@@ -36,7 +36,7 @@ bool compressor_check_size(Compressor compressor, size_t stored, size_t size) {
          fail_size(stored, size);
 }
 
-// Each of these gives the size of the content, which may be more than there was room for.
+// Each of these sets `found` to the size of the content, which may be more than `size`.
 static bool unpack_blosc(const Buffer *packed, void *bytes, size_t size, size_t *found) {
   if (blosc_cbuffer_validate(packed->bytes, packed->size, found) != 0) return false;
   return *found != size || blosc_decompress_ctx(packed->bytes, bytes, size, 1) == (int)size;
@@ -85,7 +85,7 @@ bool compressor_decompress(Compressor compressor, const Buffer *packed, void *by
   return found == size || fail_size(found, size);
 }
 
-// These give 0 if they fail.
+// These return the compressed size, or 0 if they fail.
 static size_t pack_zstd(const void *bytes, size_t size, const Buffer *room) {
   ZSTD_CCtx *state = ZSTD_createCCtx();
   if (state == NULL) return 0;

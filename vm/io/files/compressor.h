@@ -1,5 +1,5 @@
-// The compression of blocks of a known size, such as chunks. libdeflate is much faster than zlib
-// on these, but cannot stream.
+// Compressing and decompressing a block of known size in one call, as for the chunks of HDF5 and
+// Zarr. It uses libdeflate, which is much faster than zlib but cannot stream.
 #pragma once
 
 #include "io/files/buffer.h"
@@ -21,11 +21,12 @@ enum { DEFLATE_LEVEL = 2 };
 // By the names that Zarr gives them. The error lists the known ones.
 bool compressor_by_name(const char *name, Compressor *compressor);
 
-// Whether `size` bytes can pack to `stored`. Ask before making room for a stored chunk.
+// Fails unless `size` bytes could compress to `stored` bytes. Call it before allocating for a
+// stored chunk, so that a false size takes no memory.
 bool compressor_check_size(Compressor compressor, size_t stored, size_t size);
 
 // Fails unless the result has exactly `size` bytes.
 bool compressor_decompress(Compressor compressor, const Buffer *packed, void *bytes, size_t size);
 
-// With a checksum. Only for COMPRESSOR_ZSTD and COMPRESSOR_ZLIB.
+// Allocates the result, which has a checksum. Only for COMPRESSOR_ZSTD and COMPRESSOR_ZLIB.
 bool compressor_compress(Compressor compressor, const void *bytes, size_t size, Buffer *packed);

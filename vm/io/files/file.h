@@ -1,4 +1,5 @@
-// A file that stays open, and is read at any place. The errors give the cause alone.
+// An open file that is read at any position, and shared by counting references. It may also be a
+// pipe, which is read forwards only. An error gives the cause alone.
 #pragma once
 
 #include <stdbool.h>
@@ -11,11 +12,12 @@ typedef struct File {
   uint64_t size; // UINT64_MAX for a pipe
   struct timespec modified;
   size_t references;
-  uint8_t mark[2];   // the first bytes, enough to know gzip by; zero beyond the end
-  uint64_t consumed; // of a pipe
+  uint8_t mark[2];   // the first bytes, which identify gzip; zero beyond the end
+  uint64_t consumed; // bytes read from a pipe
 } File;
 
-// Takes over the descriptor. A negative one stands for the failure in errno. Refuses a folder.
+// Takes over the descriptor. If that is negative, it fails with the cause in errno. Refuses a
+// folder.
 File *file_adopt(int descriptor);
 File *file_open(const char *path);
 File *file_share(File *file);
@@ -25,14 +27,14 @@ static inline bool file_is_pipe(const File *file) {
   return file->size == UINT64_MAX;
 }
 
-// Gives fewer bytes only where the file ends. Any thread may call it, but a pipe has one reader,
-// who cannot go back once past the mark.
+// Reads `count` bytes, or fewer where the file ends. Threads may call it at once, except on a pipe.
+// Of a pipe, only the two bytes of `mark` can be read twice.
 bool file_read(File *file, uint64_t position, void *bytes, size_t count, size_t *got);
 
 // Fails if the file has been written to since it was opened. Leaves the error alone otherwise.
 bool file_unchanged(const File *file);
 
-// For a reader that holds a file whole: fails if it has 4 GiB or more.
+// For a reader that loads a whole file into memory: fails if `size` is 4 GiB or more.
 bool file_check_loadable(uint64_t size);
 // Fails with the cause that errno gives.
 bool file_fail(void);

@@ -11,9 +11,10 @@
 
 enum { GZIP_PIECE = 1 << 19 };
 
+// Takes the next bytes of a stream.
 typedef bool WriteBytes(void *context, const void *bytes, size_t count);
 
-// Set `write_bytes` and `context`, and zero the rest.
+// A stream that is being written. Set `write_bytes` and `context`, and zero the rest.
 typedef struct Gzip {
   WriteBytes *write_bytes;
   void *context;

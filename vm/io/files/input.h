@@ -1,5 +1,5 @@
-// The content of a file, unpacked where it is compressed. The errors give the cause alone, and the
-// caller adds the path.
+// The *content* of a file: its bytes, unpacked if the file is compressed. Readers of formats use an
+// Input, and so need not know about compression. An error gives the cause alone.
 #pragma once
 
 #include "io/files/unpacker.h"
@@ -8,12 +8,14 @@ enum { INPUT_HEAD = 1024 };
 
 typedef struct Input Input;
 
-// Knows gzip by its mark. Refuses a folder and an empty file.
+// Opens a file, which is unpacked if it starts as gzip does. Refuses a folder and an empty file.
 Input *input_open(const char *path);
+// The same for a name within the folder that has that descriptor.
 Input *input_open_in(int folder, const char *name);
 
-// The part of a file from `start` on, with no head. Takes over `file`, which may be NULL. `codec`
-// is NULL for plain bytes. With `exact`, the content must end where it is expected to.
+// The content of `file` from byte `start` on, unpacked by `codec` unless that is NULL. input_head
+// gives nothing for it. With `exact`, the content must have just the length given to input_expect.
+// Takes over `file`, which may be NULL after a failure.
 Input *input_within(File *file, uint64_t start, const Codec *codec, bool exact);
 
 Input *input_share(Input *input);
@@ -21,7 +23,7 @@ void input_close(Input *input);
 
 File *input_file(const Input *input);
 
-// Whether any place is as quick to read as any other, by all threads at once.
+// Whether all threads may read at once, at any position: it is neither compressed nor a pipe.
 bool input_has_random_access(const Input *input);
 
 // The first bytes of the content, INPUT_HEAD of them unless it is shorter. Consumes nothing.
@@ -31,18 +33,22 @@ const uint8_t *input_head(const Input *input, size_t *length);
 // for that, so that a false header takes no memory.
 bool input_expect(Input *input, uint64_t length);
 
-// Whether only unpacking could show that so few bytes hold what is expected.
+// Whether the expected length needs a better compression than deflate can reach. Only unpacking
+// then shows whether the header is true.
 bool input_ratio_is_suspect(const Input *input);
 
+// Fails unless all `count` bytes are there.
 bool input_read_at(Input *input, uint64_t position, void *bytes, size_t count);
 
-// Goes on from the last call, or from the start.
+// Reads on from where the last input_read ended, or from the start.
 bool input_read(Input *input, void *bytes, size_t count);
 
-// Both read on to the end of a compressed file, where its checksum is. They refuse one that goes on
-// far beyond what is expected.
+// input_measure gives the length of the content, and input_verify checks that of a compressed file
+// against input_expect. Both unpack to the end, where the checksum is, and refuse content that goes
+// on far beyond the expected length.
 bool input_measure(Input *input, uint64_t *length);
 bool input_verify(Input *input);
 
-// Fails with the usual sentence if the content `verb`, such as "holds", too few bytes.
+// Fails if `held` is less than `promised`, with the message for a cut-off file. `verb` goes before
+// the number held, as in "it holds 12".
 bool input_suffices(uint64_t promised, const char *verb, uint64_t held);

@@ -19,7 +19,7 @@ struct Output {
   int descriptor;
   bool flushed;
   bool unnamed; // the file is in no folder yet, so that a kill leaves nothing
-  Gzip gzip;    // without a write for a plain file
+  Gzip gzip;    // zeroed for a plain file
   char target[PATH_MAX];
   char temporary[PATH_MAX + 64]; // its name before it is the target; empty while it has none
 };

@@ -22,5 +22,5 @@ bool output_flush(Output *output);
 // NULL. Returns whether the target was replaced; an earlier error stands.
 bool output_close(Output *output, bool keep);
 
-// All of that, for content that is in one block.
+// Opens, writes and closes, for content that is in one block.
 bool output_save(const char *path, const void *bytes, size_t count);

@@ -1,4 +1,4 @@
-// Data as a web page holds it: deflated, in base64.
+// Data for embedding in a web page: bytes deflated and in base64, and a reduced copy of an image.
 #pragma once
 
 #include "image/image.h"
@@ -9,8 +9,9 @@ size_t pack_bound(size_t size);
 // Writes a zlib stream in base64, without a final zero.
 bool pack_text(const void *data, size_t size, char *text, size_t *length);
 
-// Every `step`th voxel along the first three axes, as the integer (value - low) * scale. The lowest
-// bytes of all come first, then the next: such planes deflate better.
+// How to reduce an image. It keeps every `step`th voxel along the first three axes, as the integer
+// (value - low) * scale of `planes` bytes. The lowest bytes of all samples come first, then the
+// next bytes of all, which deflates better.
 typedef struct Sampling {
   size_t step, planes;
   double low, scale;

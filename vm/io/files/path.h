@@ -1,4 +1,4 @@
-// File names.
+// Questions about paths.
 #pragma once
 
 #include <stdbool.h>
@@ -6,7 +6,7 @@
 #include <strings.h>
 #include <sys/stat.h>
 
-// Blind to case.
+// Ignores case.
 static inline bool path_ends_with(const char *path, const char *suffix) {
   const size_t length = strlen(path);
   return length >= strlen(suffix) && strcasecmp(path + length - strlen(suffix), suffix) == 0;

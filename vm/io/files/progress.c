@@ -18,7 +18,7 @@ static struct {
   int drawn_length;
 } line;
 
-// When the stage at hand was first heard of, and how far it was then and last.
+// The current stage: the time of its first report, and the fractions done at its first and latest.
 static struct {
   char stage[LONGEST_LINE];
   double start, first, last;

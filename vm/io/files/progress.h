@@ -1,5 +1,5 @@
-// A line on standard error that shows how far the work is, and how long its stage will yet take.
-// It observes base/task.h.
+// The progress line on standard error: how far the work is, and how long its stage will still take.
+// It shows what the engine reports through base/task.h.
 #pragma once
 
 // Shows the line from now on. Where standard error is no terminal, only passes over large images

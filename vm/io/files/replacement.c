@@ -40,8 +40,9 @@ bool replacement_open(Replacement *replacement, const char *target) {
   return true;
 }
 
-// One call for a folder is much quicker than one for each of its files.
-static bool settle(const char *draft, bool folder) {
+// Waits until the draft is on the disk. For a folder, one syncfs is much quicker than an fsync of
+// each file.
+static bool sync_draft(const char *draft, bool folder) {
   const int descriptor = open(draft, O_RDONLY | O_CLOEXEC);
   if (descriptor < 0) return false;
   const bool ok = (folder ? syncfs : fsync)(descriptor) == 0 || errno == EINVAL;
@@ -70,7 +71,7 @@ bool replacement_publish(Replacement *replacement) {
   struct stat old;
   const bool replaces = stat(replacement->target, &old) == 0;
   if (replaces) (void)chmod(draft, old.st_mode & 07777); // some file systems have no modes
-  const bool ok = stat(draft, &built) == 0 && settle(draft, S_ISDIR(built.st_mode)) &&
+  const bool ok = stat(draft, &built) == 0 && sync_draft(draft, S_ISDIR(built.st_mode)) &&
                   (replaces && S_ISDIR(built.st_mode) ? exchange_folders(draft, replacement->target)
                                                       : rename(draft, replacement->target) == 0);
   return ok || FAIL("%s", strerror(errno));

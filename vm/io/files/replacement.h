@@ -1,5 +1,6 @@
-// A file or folder that is built aside, and then takes the place of its target in one step. The
-// errors give the cause alone.
+// Replacing a file or folder, the *target*, in one step. The new one, the *draft*, is built in a
+// hidden folder beside it. This is for what an Output cannot write: a folder, or a file that a
+// library writes. An error gives the cause alone.
 #pragma once
 
 #include "io/files/staging.h"

@@ -1,5 +1,5 @@
-// A buffer before an Output, for files that are written in small pieces. After a failure it drops
-// what it is given, so a writer needs no checks: sink_close reports the failure.
+// A buffered Output, for files that are written in small pieces. After a failure it ignores further
+// writes, so a writer need not check each one: sink_close reports the failure.
 #pragma once
 
 #include <stdbool.h>

@@ -23,12 +23,13 @@
 #include <sys/wait.h>
 #include <unistd.h>
 
-static pid_t child_id;       // 0 if there is none
-static int child_socket;     // the socket to it
-static bool call_has_failed; // a call has failed, and what made it may have harmed the child_id
-static char loss_cause[ERROR_CAPACITY]; // why the last one was given up, or empty
+static pid_t child_id; // 0 if there is none
+static int child_socket;
+static bool call_has_failed;            // the input that made it fail may have corrupted the child
+static char loss_cause[ERROR_CAPACITY]; // why the last child was given up, or empty
 
-// What goes there and comes back. The bytes of the data, or of the answer, follow it.
+// The fixed part of a request and of its reply. The bytes of the request's data, or of the answer,
+// follow it on the socket.
 typedef struct Message {
   Request request;
   size_t answer_size;
@@ -54,7 +55,9 @@ static bool receive_all(int socket, void *bytes, size_t count) {
   return true;
 }
 
-// Its copy of a pipe, a lock or an unfinished file would outlast ours. The library's files stay.
+// In the child: closes the inherited descriptors, since its copy of a pipe, a lock or an unfinished
+// file would stay open after the parent closed its own. Files that are only read stay open, for the
+// library.
 static void close_all_but_inputs(int socket) {
   DIR *list = opendir("/proc/self/fd");
   if (list == NULL) return;
@@ -68,7 +71,8 @@ static void close_all_but_inputs(int socket) {
   closedir(list);
 }
 
-// It ends with us, at a fault, or when its time is up; Ctrl-C is for us to answer.
+// In the child: only the parent's end, a fault or the time limit may end it. The parent handles
+// Ctrl-C.
 static void block_signals_but_timer(void) {
   sigset_t others;
   sigfillset(&others);
@@ -78,7 +82,7 @@ static void block_signals_but_timer(void) {
   (void)prctl(PR_SET_PDEATHSIG, SIGKILL);
 }
 
-// Without the memory for a data, it still has to be taken off the child_socket.
+// Without memory for the data, it discards them, so that the next message is read from its start.
 static bool receive_data(int socket, Buffer *data) {
   data->bytes = memory_new(data->size, 1);
   if (data->bytes != NULL) return receive_all(socket, data->bytes, data->size);
@@ -112,7 +116,7 @@ static bool serve_one(int socket) {
 
 static _Noreturn void serve(int socket) {
   (void)setrlimit(RLIMIT_CORE, &(struct rlimit){0, 0});
-  // An answer that fits wakes each side only once.
+  // An answer that fits the buffer of the socket wakes each process only once.
   (void)setsockopt(socket, SOL_SOCKET, SO_SNDBUF, &(int){1 << 20}, sizeof(int));
   block_signals_but_timer();
   close_all_but_inputs(socket);
@@ -128,7 +132,7 @@ void subprocess_stop(void) {
   child_id = 0;
 }
 
-// Whether it has answered or ended.
+// Whether the child has replied or ended within that time.
 static bool child_is_readable(int milliseconds) {
   return poll(&(struct pollfd){.fd = child_socket, .events = POLLIN}, 1, milliseconds) > 0;
 }
@@ -157,19 +161,19 @@ static bool await_answer(void) {
   return true;
 }
 
-// False if the child_id is of no further use.
+// Sends the request and receives the reply. False if the child is of no further use.
 static bool exchange_messages(Message *message, Buffer *answer) {
-  const char *lost = message->request.crash_error;
+  const char *crash_error = message->request.crash_error;
   const Buffer *data = &message->request.data;
   if (!send_all(child_socket, message, sizeof *message) ||
       !send_all(child_socket, data->bytes, data->size))
-    return FAIL("%s", lost);
+    return FAIL("%s", crash_error);
   if (!await_answer()) return false;
-  if (!receive_all(child_socket, message, sizeof *message)) return FAIL("%s", lost);
+  if (!receive_all(child_socket, message, sizeof *message)) return FAIL("%s", crash_error);
   if (message->answer_size == 0) return true;
   *answer = (Buffer){memory_new(message->answer_size, 1), message->answer_size};
   return answer->bytes != NULL &&
-         (receive_all(child_socket, answer->bytes, answer->size) || FAIL("%s", lost));
+         (receive_all(child_socket, answer->bytes, answer->size) || FAIL("%s", crash_error));
 }
 
 static bool run(const Request *request, Buffer *answer) {
@@ -187,7 +191,7 @@ static bool run(const Request *request, Buffer *answer) {
 }
 
 bool subprocess_run(const Request *request, Buffer *answer) {
-  // OpenMP's lock would spin, and take a core from the child_id.
+  // OpenMP's lock would spin, and take a core from the child.
   static pthread_mutex_t turn = PTHREAD_MUTEX_INITIALIZER;
   pthread_mutex_lock(&turn);
   const bool ok = run(request, answer);

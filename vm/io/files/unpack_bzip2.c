@@ -1,5 +1,9 @@
-// libbz2 cannot copy a decoder. But the blocks of bzip2 are independent, so this gives it each one
-// as a stream of its own, and a checkpoint is only a place in a block. Blocks start at any bit.
+// The Codec for bzip2. A file holds one or more *members*, each a series of *blocks* that are
+// compressed independently and may start at any bit.
+//
+// libbz2 cannot copy a decoder, as a checkpoint requires. So each block is given to libbz2 as a
+// stream of its own. A copy of the decoder is then only a position within a block, and decodes that
+// block again from its start.
 #include "base/error.h"
 #include "base/memory.h"
 #include "io/files/unpacker.h"

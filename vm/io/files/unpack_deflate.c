@@ -1,4 +1,5 @@
-// zlib's gzread can miss a stream that ends inside its trailer, so this drives inflate itself.
+// The Codec for gzip and zlib. It calls inflate itself, since zlib's gzread can miss a stream that
+// ends inside its trailer.
 #include "base/error.h"
 #include "base/memory.h"
 #include "io/files/gzip.h"
@@ -46,7 +47,7 @@ static void release(void *decoder) {
   memory_free(inflater);
 }
 
-// Has two bytes ready, enough to know gzip by, unless the file ends first.
+// Makes sure of two bytes of input, enough to recognize a gzip member, unless the file ends first.
 static bool refill(Inflater *inflater) {
   z_stream *stream = &inflater->stream;
   if (stream->avail_in >= 2) return true;

@@ -1,5 +1,15 @@
-// The content of a compressed stream, read at any place. Reading on costs one pass in all, and
-// going back starts from a checkpoint. The errors give the cause alone.
+// Reading a compressed stream at any position.
+//
+// A gzip or bzip2 stream can only be decoded forwards from its start, but a lazy image is read in
+// any order. So an Unpacker keeps *checkpoints*: copies of the decoder, taken as it first passes
+// each multiple of a *spacing* in the unpacked content. A read continues from where the decoder is,
+// or restarts from the last checkpoint before the position. Reading in order thus decodes each byte
+// once.
+//
+// Checkpoint k always lies at k times the spacing. When there are 256, every other one is dropped
+// and the spacing doubles, which bounds their memory.
+//
+// An Unpacker serves one thread at a time. An error gives the cause alone.
 #pragma once
 
 #include "io/files/file.h"
@@ -7,6 +17,7 @@
 // No stream unpacks to more than so many bytes for each of its own.
 enum { BEST_DEFLATE_RATIO = 1032, BEST_BZIP2_RATIO = 1 << 22 };
 
+// The decoder of one kind of compression.
 typedef struct Codec {
   // A decoder for the stream at `offset`. The file must outlive it.
   void *(*start)(File *file, uint64_t offset);
@@ -17,8 +28,8 @@ typedef struct Codec {
   void (*release)(void *decoder);
 } Codec;
 
-extern const Codec deflate_codec; // gzip or zlib
-extern const Codec bzip2_codec;
+extern const Codec deflate_codec; // gzip or zlib, in unpack_deflate.c
+extern const Codec bzip2_codec;   // in unpack_bzip2.c
 
 typedef struct Unpacker Unpacker;
 
@@ -28,5 +39,6 @@ void unpacker_free(Unpacker *unpacker);
 // Gives fewer bytes only where the content ends.
 bool unpacker_read(Unpacker *unpacker, uint64_t position, void *bytes, size_t count, size_t *got);
 
-// Goes to the end, where the checksum is, or gives up once the length has reached `most`.
+// Decodes to the end of the stream, which verifies its checksum, and gives the length of the
+// content. It stops early once the length reaches `most`.
 bool unpacker_finish(Unpacker *unpacker, uint64_t most, uint64_t *length);

@@ -7,9 +7,11 @@
 typedef struct ImageFormat {
   const char *name;
   const char *const *suffixes; // ends with NULL
+  // Whether the first bytes of a file, after any gzip is undone, are of this format.
   bool (*recognizes)(const uint8_t *head, size_t length);
-  // `input` is `path`, opened and unread; a source shares it. The image may have a source. An error
-  // gives the cause alone, and so does one of that source.
+  // Gives the image, which may be lazy. `input` is the file at `path`, opened and unread; a lazy
+  // image keeps it with input_share. An error gives the cause alone, now and when voxels are read
+  // later.
   Image *(*read)(const char *path, Input *input, const ReadOptions *options);
   bool (*write)(const char *path, const Image *image); // NULL where brin only reads it
   // Optional: a more exact name, for a file that is about to be read.

@@ -116,7 +116,7 @@ static Image *read_image(const char *path, Input *input, const ReadOptions *opti
   const double intercept = isfinite(header.fields.scl_inter) ? header.fields.scl_inter : 0;
   if (stored == NULL || !isfinite(slope) || slope == 0 || (slope == 1 && intercept == 0))
     return stored;
-  // The type depends on the range, which should not cost a second pass over the file.
+  // The scaled type depends on the range of the values. Loading first saves a pass over the file.
   if (options->reads_all) stored = image_loaded(stored);
   Image *scaled = stored != NULL ? image_rescale(stored, slope, intercept) : NULL;
   image_free(stored);

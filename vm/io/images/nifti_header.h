@@ -23,7 +23,8 @@ int nifti_stored_version(const uint8_t *bytes, size_t length);
 
 bool nifti_header_parse(const uint8_t *bytes, size_t length, NiftiHeader *header);
 
+// Fills in the axes, type and geometry of the voxels.
 bool nifti_header_layout(const NiftiHeader *header, Array *layout);
 
-// NIfTI-1 wherever that can describe the image.
+// The header for an image: NIfTI-1 where that can describe it, and else NIfTI-2.
 NiftiBytes nifti_header_store(const Image *image, bool paired);

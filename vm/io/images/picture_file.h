@@ -1,4 +1,4 @@
-// PNG files.
+// Writing a Picture as a colour PNG file.
 #pragma once
 
 #include "image/picture.h"

@@ -53,8 +53,9 @@ static void apply_geometry_text(png_structp png, png_infop info, Image *image) {
   }
 }
 
-// Leaves a sample in a byte or two. A palette of greys is only a way to store them, but the indices
-// into one of colours are labels, unless a channel is asked for.
+// Sets libpng to give a byte or two for each sample, and picks the channel. A palette of greys
+// gives the greys. A palette of colours gives its indices, as labels, unless a channel is asked
+// for.
 static bool choose_channel(png_structp png, png_infop info, const ReadOptions *options,
                            size_t *channel) {
   static const char *const names[] = {NULL, NULL, "grey, alpha", "red, green, blue",

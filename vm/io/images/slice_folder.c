@@ -95,7 +95,8 @@ static bool list_slices(DIR *folder, SliceList *slices) {
   return true;
 }
 
-// Where the names tell channels apart, keeps the chosen one's slices and uses up the choice.
+// If the names of the files tell channels apart, keeps the files of the chosen channel. The choice
+// is then cleared from `options`, so that it does not apply within each file too.
 static bool keep_channel(SliceList *slices, ReadOptions *options) {
   IndexList channels = {0};
   bool ok = true;
@@ -171,7 +172,7 @@ static bool read_slice(void *context, size_t index) {
   return ok;
 }
 
-// As a pass, so that the threads keep the progress of their own files to themselves.
+// It runs as a pass (base/task.h), which hides the progress that each single file reports.
 static bool read_slices(Source *source, size_t first, size_t count, void *voxels) {
   const Folder *folder = (Folder *)source;
   const size_t bytes = folder->shape[0] * folder->shape[1] * pixel_type_size(folder->type);
@@ -193,7 +194,7 @@ static void release(Source *source) {
   VECTOR_FREE(&folder->slices);
 }
 
-// The volume is as its first slice.
+// The volume takes its type, its geometry and the size of its slices from the first slice.
 static Image *stack_slices(Folder *folder, const Image *slice) {
   memcpy(folder->shape, slice->shape, sizeof folder->shape);
   folder->type = slice->type;

@@ -30,8 +30,9 @@ typedef struct Stack {
   TiffLayout layout;
   bool contiguous; // one directory, and the other planes right after its own
   size_t channel;
-  // Rows are counted on through the planes, and decoded in bands: a plane, or a row of blocks of a
-  // 2D image. The last band of which a slab took only a part is kept for the next slab.
+  // Rows are numbered through all planes, and decoded in *bands*. A band is a plane of a volume, or
+  // one row of strips or tiles of a 2D image. If a read takes only part of a band, the band is kept
+  // for the next read.
   size_t slice_rows, band_rows, row_bytes;
   uint8_t *band;
   size_t band_top; // SIZE_MAX if there is none
@@ -46,7 +47,8 @@ static bool keep_page(Stack *stack) {
   return VECTOR_PUSH(&stack->pages, TIFFCurrentDirOffset(stack->file.tiff));
 }
 
-// Leaves out thumbnails and masks, but for OME, which numbers all directories.
+// Lists the pages, without thumbnails and masks. An OME file keeps those, since its XML numbers all
+// pages.
 static bool list_pages(Stack *stack) {
   TIFF *tiff = stack->file.tiff;
   const char *text = NULL;
@@ -158,7 +160,7 @@ static bool read_rows(const Stack *stack, TiffFile *file, size_t top, size_t row
          tiff_page_read(file, &page, sample, top % first->height, rows, pixels);
 }
 
-// Whole bands, in a run for each thread.
+// Consecutive whole bands, divided into one run for each thread.
 typedef struct Bands {
   Stack *stack;
   size_t top, rows, count, runs;

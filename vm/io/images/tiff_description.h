@@ -4,6 +4,7 @@
 
 #include "io/images/tiff_layout.h"
 
-// `page` is the current page, the first of the image. `series` counts from 0.
+// Fills in `layout` for a file of so many `pages`. `page` describes the current page, which is the
+// first of the image. `series` counts from 0.
 bool tiff_read_description(TiffLayout *layout, const char *description, TIFF *tiff,
                            const TiffPage *page, size_t pages, size_t series);

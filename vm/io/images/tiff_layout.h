@@ -1,5 +1,6 @@
-// What the description of a TIFF file's first page says of the others: which slice, time and
-// channel each one is, and how large a voxel is.
+// The layout of a TIFF stack: which slice, time and channel each *plane* is, and how large a voxel
+// is. A plane is one 2D image of the stack; a *page* is a directory of the file, which usually
+// holds one plane.
 #pragma once
 
 #include "io/images/tiff_page.h"
@@ -15,11 +16,11 @@ typedef struct TiffLayout {
   TiffAxis axes[TIFF_MAX_AXES]; // z, t and so on
   TiffAxis channel;
   size_t planes;
-  size_t *pages; // of each plane, SIZE_MAX where it has none; NULL if they are the same. Owned.
+  size_t *pages; // owned: by plane, its page or SIZE_MAX; NULL if plane k is page k
   Geometry geometry;
 } TiffLayout;
 
-// Makes `axis` the slowest so far.
+// Gives `axis`, a field of the layout, its length, and makes it the slowest axis so far.
 bool tiff_layout_add(TiffLayout *layout, TiffAxis *axis, double length);
 
 // Sets the spacing of x, y and z from sizes in named units, which end at a newline and may be NULL.

@@ -9,7 +9,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-enum { MOST_PLACINGS = 256 }; // of each plane, on average
+enum { MOST_PLACINGS = 256 }; // how often the XML may assign a page to a plane, on average
 
 typedef struct Ome {
   TiffLayout *layout;

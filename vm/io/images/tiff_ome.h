@@ -12,9 +12,9 @@ typedef struct OmeSeries {
   size_t first_page; // of the one that was asked for; SIZE_MAX if it names none
 } OmeSeries;
 
-// Damaged XML is surveyed as far as it goes.
+// Counts the series, and finds the first page of one. Damaged XML is read as far as it goes.
 bool tiff_find_ome_series(const char *xml, size_t series, OmeSeries *found);
 
-// The part of `tiff_read_description` for OME-XML, and what it shares with the rest.
+// The part of tiff_read_description for OME-XML.
 bool tiff_layout_ome(TiffLayout *layout, const char *xml, const TiffPage *page, size_t pages,
                      size_t series);

@@ -11,7 +11,7 @@ typedef struct TiffFile {
   TIFF *tiff;
   File *bytes;
   uint64_t size, position;
-  char complaint[256]; // libtiff's first since it was last emptied
+  char complaint[256]; // libtiff's first error in the current step, or empty
 } TiffFile;
 
 typedef struct TiffPage {
@@ -20,7 +20,7 @@ typedef struct TiffPage {
   uint16_t samples, bits, format, compression;
   bool planar, tiled;
   PixelType type;
-  uint64_t least_bytes; // of the file, that so many pixels must take
+  uint64_t least_bytes; // that the page needs in the file, at the best compression
 } TiffPage;
 
 // Opens at the first page. `file` must not move until it is closed, which is due even on failure.
@@ -38,7 +38,8 @@ bool tiff_page_describe(TiffFile *file, TiffPage *page);
 bool tiff_page_read(TiffFile *file, const TiffPage *page, size_t sample, size_t top, size_t rows,
                     void *pixels);
 
-// The same for all of the uncompressed plane that lies `index` planes after the current page's.
+// ImageJ gives a stack over 4 GB only one page, and stores the other planes right after its pixels.
+// This reads one sample of each pixel of the plane `index` of such a stack.
 bool tiff_page_read_following(TiffFile *file, const TiffPage *page, size_t index, size_t sample,
                               void *pixels);
 

@@ -1,6 +1,7 @@
-// ImageJ takes a stack's planes to follow each other without a gap, and an Output cannot seek.
-// libtiff gives neither, so this lays the file out itself: the header, the first directory and its
-// values, all voxels, and the other directories. Numbers are in this machine's byte order.
+// ImageJ expects the planes of a stack to follow each other without a gap, and an Output cannot
+// seek. libtiff meets neither need, so this lays the file out itself: the header, the first
+// directory and its values, all voxels, and the other directories. Numbers are in this machine's
+// byte order.
 #include "io/images/tiff_write.h"
 
 #include "base/error.h"
@@ -49,7 +50,8 @@ static void describe(Writer *writer) {
                  origin[0], origin[1], origin[2], geometry_text(image).text);
 }
 
-// The last convergent of the continued fraction that fits; ImageJ reads its terms as signed.
+// `value` as a TIFF fraction: the last convergent of its continued fraction whose terms fit 31
+// bits, since ImageJ reads them as signed.
 static void approximate(double value, uint32_t fraction[2]) {
   double older[2] = {0, 1};
   double newer[2] = {1, 0};

@@ -1,7 +1,7 @@
-// Writing triangle meshes. A format is one file of meshes/, and one row in mesh_files.c.
+// Writing triangle meshes. To add a format, give it a module here and a row in mesh_files.c.
 #pragma once
 
 #include "mesh/mesh.h"
 
-// Knows the format by the name.
+// The suffix of the path decides the format.
 bool mesh_write(const Mesh *mesh, const char *path);

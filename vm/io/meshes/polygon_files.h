@@ -1,11 +1,11 @@
-// Polygon meshes in Geomview's OFF and Wavefront's OBJ.
+// Reading a polygon mesh, from an OFF or OBJ file, as a generalized map.
 #pragma once
 
 #include "gmap/polygons.h"
 
-// Whether the name ends as that of such a file.
+// Whether the path ends in ".off" or ".obj".
 bool polygons_named(const char *path);
 
-// The 2-G-map of a file, with the `polygons` that it was sewn from; free those in either case.
-// Knows the format by the content, or failing that by the name.
+// Gives the 2-G-map of a file, and fills in the `polygons` that it was sewn from. The caller frees
+// the polygons, even after a failure. The content decides the format, or failing that the suffix.
 Map *polygons_read(const char *path, Polygons *polygons);

@@ -1,4 +1,5 @@
-// Lines of numbers in text files. Each starts with `mark`, unless that is a zero byte.
+// Writing a line of numbers to a text file, faster than printf. A line starts with the character
+// `mark`, unless that is a zero byte.
 #pragma once
 
 #include "image/vector3.h"

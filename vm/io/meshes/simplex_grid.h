@@ -1,4 +1,5 @@
-// Writing simplices of several dimensions into one file, the highest first.
+// Simplices of dimensions 0 to 3 on shared points, as the writers of Gmsh and VTK files take them.
+// A *tag* is an integer that is written with each simplex. Files list the highest dimension first.
 #pragma once
 
 #include "io/files/sink.h"

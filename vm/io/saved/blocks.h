@@ -1,6 +1,8 @@
-// The blocks of a saved object, as docs/saving.md lays them out. Each `pack` fills an empty vector.
-// Each `unpack` trusts nothing in its span, and allocates in proportion to it. If one fails, the
-// caller frees what it was filling.
+// The binary *blocks* within a saved object, as docs/saving.md lays them out. shapes.c has those of
+// images, maps, strata and meshes, and pyramid.c those of a pyramid.
+//
+// Each pack function fills an empty vector. Each unpack function checks all that it reads, and
+// allocates only in proportion to its input. If either fails, the caller frees the partial result.
 #pragma once
 
 #include "io/saved/container.h"
@@ -22,7 +24,7 @@ bool unpack_strata(SavedSpan span, Strata **slot);
 bool pack_mesh(const Mesh *mesh, SavedBytes *bytes);
 bool unpack_mesh(SavedSpan span, Mesh **slot);
 
-// By piece. Unpacking replaces all but the counts.
+// The moments of the regions 1 to `pieces` of level 0. Unpacking keeps their counts of voxels.
 bool pack_moments(const Moments *moments, size_t pieces, SavedBytes *bytes);
 bool unpack_moments(SavedSpan span, Moments *moments, size_t pieces);
 

@@ -1,4 +1,5 @@
-// The container of a saved object, and its little-endian numbers. See docs/saving.md.
+// The file of a saved object: a header, the content compressed with zstd, and checksums. Also the
+// little-endian numbers in the content. docs/saving.md gives the format.
 #pragma once
 
 #include "base/vector.h"
@@ -7,14 +8,14 @@
 
 typedef VECTOR(uint8_t) SavedBytes;
 
-// The caller checks the length before it takes from one.
+// Bytes that are yet to be read. The caller of saved_take checks the length first.
 typedef struct SavedSpan {
   const uint8_t *at;
   size_t length;
 } SavedSpan;
 
-// Content on its way to a file. It is compressed as it comes, and only that is held. Start it
-// zeroed.
+// Collects the content of a file. It compresses as it goes, so the uncompressed content is never
+// all in memory. Start it zeroed.
 typedef struct SavedWriter {
   SavedBytes block, file;
   uint64_t length;

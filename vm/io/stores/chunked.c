@@ -7,13 +7,14 @@
 
 #include <string.h>
 
-// Some slices in memory, and the chunks that they meet. All is by stored axis.
+// Some slices in memory, and the chunks that they meet. Each array has an entry for each stored
+// axis.
 typedef struct Slab {
   const ChunkedArray *array;
   uint8_t *voxels;
-  size_t from[ARRAY_MAX_RANK], to[ARRAY_MAX_RANK];
+  size_t from[ARRAY_MAX_RANK], to[ARRAY_MAX_RANK];               // the range of voxels
   size_t strides[ARRAY_MAX_RANK], chunk_strides[ARRAY_MAX_RANK]; // in bytes
-  size_t across[ARRAY_MAX_RANK], chunks;
+  size_t across[ARRAY_MAX_RANK], chunks; // chunks met: along each axis, and in all
 } Slab;
 
 static int slice_axis(const ChunkedArray *array) {
@@ -133,8 +134,8 @@ static void drop_layer(ChunkSource *store, size_t next) {
   store->last_layer = next;
 }
 
-// For slices within one layer of chunks. The second such read keeps the layer, if there is room,
-// so that a reader of thin slabs does not unpack it for each.
+// Reads slices that lie within one layer. The second such read in a row caches the layer, if there
+// is room, so that thin slabs do not each decompress it.
 static bool read_part(ChunkSource *store, size_t first, size_t count, void *voxels) {
   const Image *layout = &store->array.layout;
   const size_t bytes = image_slice_size(layout) * pixel_type_size(layout->type);

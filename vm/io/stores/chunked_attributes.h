@@ -5,13 +5,16 @@
 #include "io/stores/chunked_array.h"
 #include "io/stores/json_file.h"
 
-// 'c' for "C" or "channel", and so on; 0 for an unknown word.
+// The name of an axis as one of "xyztc": 'c' for "C" or "channel", and so on. 0 for an unknown
+// word.
 char axis_name(const char *word);
 
+// Names the axes, unless one has a name already.
 void attributes_name_axes(const cJSON *attributes, ChunkedArray *array);
 
-// Sets the geometry of the layout. The order of the axes must be known.
+// Sets `array->layout.geometry`. `array->order` must be set first.
 void attributes_measure(const cJSON *attributes, ChunkedArray *array);
 
-// For cJSON_Delete: strings, and lists of strings or numbers. The axes' names go under `key`.
+// The attributes to write for an array; free them with cJSON_Delete. Each is a string, or a list of
+// strings or numbers. The names of the axes go under `key`.
 cJSON *attributes_describe(const ChunkedArray *plan, const char *key);

@@ -8,5 +8,5 @@
 // array's `attributes`.
 bool chunked_prepare(ChunkedArray *array, const cJSON *attributes, const ReadOptions *options);
 
-// The array that brin stores an image as.
+// The axes and the shape of chunks with which brin stores an image.
 ChunkedArray chunked_plan(const Image *image);

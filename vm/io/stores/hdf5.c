@@ -65,18 +65,20 @@ static bool try_opening(const Request *request, Buffer *answer) {
   return opens;
 }
 
-// libhdf5 trusts some sizes that have no checksum.
+// Opens the dataset in a child first, since libhdf5 trusts some sizes that have no checksum.
 static Image *open_after_trial(Opening *opening) {
   hdf5_close_stale();
   const Request trial = {
       try_opening, opening, sizeof *opening, hdf5_time_limit(0), HDF5_CRASHED_ON("metadata"), {0}};
-  // An earlier deputy would not know this opening, nor will this one know our dataset.
+  // The trial needs a new child, whose memory has `opening`. That child is then stopped, since it
+  // will not have the dataset that is opened here.
   subprocess_stop();
   subprocess_start();
   const bool opens = subprocess_run(&trial, &(Buffer){0});
   subprocess_stop();
   Image *image = opens ? open_dataset(opening) : NULL;
-  // The one for the chunks starts now, since it shares the pages of all that came before.
+  // Starts the child that reads chunks now, and not at the first read: a child keeps alive all
+  // memory that the parent had at the fork.
   if (image != NULL) subprocess_start();
   return image;
 }

@@ -4,6 +4,7 @@
 #include "io/stores/hdf5_library.h"
 #include "io/stores/json_file.h"
 
-// The attributes that name and measure the axes, for cJSON_Delete. Unsound ones are left out.
+// The attributes that name and measure the axes; free them with cJSON_Delete. Invalid ones are left
+// out.
 cJSON *hdf5_read_attributes(hid_t dataset);
 bool hdf5_write_attributes(hid_t dataset, const cJSON *attributes);

@@ -7,10 +7,11 @@
 typedef struct Chunk {
   hsize_t corner[ARRAY_MAX_RANK];
   size_t stored;    // bytes in the file; 0 if it was never written
-  uint32_t filters; // the bits of the usual ones that it went through
+  uint32_t filters; // the bits of the usual filters that were applied to it
 } Chunk;
 
-// Waking the deputy takes longer than reader a small chunk, so it is asked for many at once.
+// The arguments of a request. Waking the child takes longer than reading a small chunk, so one
+// request has many chunks.
 typedef struct ChunkArguments {
   const Hdf5Dataset *dataset;
   size_t count;
@@ -55,7 +56,7 @@ static bool decode_chunk(const Hdf5Dataset *dataset, const hsize_t *corner, void
   return ok;
 }
 
-// In the deputy: the voxels of each chunk in turn.
+// In the child: answers with the decoded voxels of each chunk in turn.
 static bool read_decoded(const Request *request, Buffer *answer) {
   const ChunkArguments *arguments = request->arguments;
   const Hdf5Dataset *dataset = arguments->dataset;
@@ -89,7 +90,7 @@ static bool append_raw(const Hdf5Dataset *dataset, Chunk *chunk, Buffer *all) {
   return true;
 }
 
-// In the deputy: each chunk in turn, as it is in the file.
+// In the child: answers with each chunk in turn, as it is in the file.
 static bool read_raw(const Request *request, Buffer *answer) {
   ChunkArguments *arguments = request->arguments;
   hdf5_silence();
@@ -148,10 +149,11 @@ static void deliver(const ChunkReader *reader, const Hdf5Dataset *dataset, const
   chunk_deliver(reader, place, voxels);
 }
 
-// Leaves in the request the chunks that only the library can decode.
+// Fetches the chunks as they are stored, and delivers those that can be decoded here. The others,
+// which only libhdf5 can decode, stay in `arguments`.
 static bool fetch_raw(ChunkArguments *arguments, const ChunkReader *reader) {
   const Hdf5Dataset *dataset = arguments->dataset;
-  ChunkArguments reply = *arguments; // apart, since a harmed deputy could send back anything
+  ChunkArguments reply = *arguments; // a copy: a corrupted child could send back anything
   Buffer all = {0};
   bool ok = ask_child(read_raw, &reply, &all);
   size_t left = 0;
@@ -159,16 +161,16 @@ static bool fetch_raw(ChunkArguments *arguments, const ChunkReader *reader) {
     const Chunk *chunk = &arguments->chunks[k];
     const size_t stored = reply.chunks[k].stored;
     const uint32_t filters = reply.chunks[k].filters;
-    const bool is_ours = stored > 0 && dataset->plain && dataset->checksum == 0;
+    const bool decodes_here = stored > 0 && dataset->plain && dataset->checksum == 0;
     uint8_t *bytes = NULL;
     ok = stored <= all.size - start || FAIL("%s", DAMAGED);
     if (ok && stored > 0) {
       ok = (unpack(dataset, filters, (Buffer){(uint8_t *)all.bytes + start, stored}, &bytes) &&
-            (!is_ours || finish(dataset, filters, &bytes))) ||
+            (!decodes_here || finish(dataset, filters, &bytes))) ||
            fail_at(dataset, chunk);
     }
-    if (ok && is_ours) deliver(reader, dataset, chunk, bytes);
-    if (!is_ours) arguments->chunks[left++] = *chunk;
+    if (ok && decodes_here) deliver(reader, dataset, chunk, bytes);
+    if (!decodes_here) arguments->chunks[left++] = *chunk;
     memory_free(bytes);
   }
   arguments->count = left;

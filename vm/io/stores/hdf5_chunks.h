@@ -17,9 +17,9 @@ typedef struct Hdf5Dataset {
   hid_t identifier;
   File *file;
   LIST_ENTRY(Hdf5Dataset) links;
-  bool plain, big_endian; // plain: it has a pixel type, but for the byte order
-  // The bit of each usual filter in a chunk's mask, or 0. All are 0 where only the library can tell
-  // what a chunk holds: without filters, or with others.
+  bool plain, big_endian; // plain: stored as a pixel type, in either byte order
+  // The bit of each of these filters in a chunk's mask, or 0 if the dataset lacks it. All are 0 if
+  // chunks are not fetched as stored: where there are no filters, or there are others.
   uint32_t shuffle, deflate, checksum;
   size_t width; // of a stored number
 } Hdf5Dataset;

@@ -5,9 +5,9 @@
 #include "io/files/file.h"
 #include "io/stores/hdf5_library.h"
 
-// Takes over `dataset`, and shares the `file` that holds it, if it succeeds.
+// On success, the image takes over `dataset`, and shares the `file` that holds it.
 Image *hdf5_dataset_image(hid_t dataset, File *file, const ReadOptions *options);
 
-// The library shares what it knows of a file among all who have it open. This closes the datasets
-// whose files have changed, so that those can be opened afresh.
+// Closes the datasets whose files have changed. libhdf5 shares its cache of a file among all
+// openings, so a new opening would otherwise see the old content.
 void hdf5_close_stale(void);

@@ -6,7 +6,8 @@
 #include <hdf5.h>
 #include <stdbool.h>
 
-// The library's constants would call it directly, to start it.
+// Through these macros, libhdf5's constants would call H5open and H5check directly, which would
+// need the library at link time.
 #undef H5CHECK
 #undef H5OPEN
 #define H5CHECK
@@ -55,7 +56,8 @@ void hdf5_drop(hid_t identifier);
 // The type in which this machine holds such voxels.
 hid_t hdf5_native_type(PixelType type);
 
-// The processor time for work on so many bytes, after which the library is taken to hang.
+// The seconds of processor time allowed for work on so many bytes. After that libhdf5 counts as
+// hung.
 static inline size_t hdf5_time_limit(size_t bytes) {
   enum { SECONDS = 20, BYTES_A_SECOND = 1 << 22 }; // far below the slowest filter
   return SECONDS + bytes / BYTES_A_SECOND;

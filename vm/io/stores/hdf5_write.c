@@ -20,8 +20,8 @@
 
 static const char default_name[] = "/data";
 
-// Leaves -1 if there is no such file. The lock keeps other programs from writing what would be
-// lost.
+// Opens and locks the existing file, or leaves -1 in `original` if there is none. The lock keeps
+// other programs from making changes that the copy would lose.
 static bool hold_original(const char *path, int *original, off_t *size) {
   *original = open(path, O_RDONLY | O_CLOEXEC | O_NONBLOCK);
   if (*original < 0) return errno == ENOENT || FAIL("%s", strerror(errno));
@@ -50,7 +50,7 @@ static bool copy_file(int original, off_t size, const char *path) {
   return (close(copy) == 0 || FAIL("%s", strerror(errno))) && ok;
 }
 
-// Without a name, the path must come to mean the new dataset.
+// A path without a dataset must read back as the new dataset, so the file may hold no other.
 static bool check_unnamed(hid_t file) {
   ArrayListing arrays = {0};
   if (!hdf5_list(file, "", &arrays)) return false;
@@ -99,7 +99,8 @@ static hid_t create_dataset(hid_t file, const char *name, const ChunkedArray *pl
   return dataset;
 }
 
-// The steps share one opening of the file, or the room of a replaced dataset would be forgotten.
+// The state of a write. All its steps share one opening of the file, since libhdf5 reuses the space
+// of a replaced dataset only until the file is closed.
 typedef struct Writer {
   const char *draft, *name;
   size_t copied; // bytes of the earlier file
@@ -107,7 +108,7 @@ typedef struct Writer {
   const cJSON *attributes;
   hid_t file, dataset;
   hsize_t corner[ARRAY_MAX_RANK]; // of the chunk at hand
-  bool in_child;                  // the identifiers are the deputy's
+  bool in_child;                  // the steps run in the child, which owns the identifiers
 } Writer;
 
 static bool close_draft(Writer *writer, bool ok) {
@@ -141,7 +142,8 @@ static bool end_dataset(const Request *request, Buffer *answer) {
   return close_draft(writer, hdf5_ok(h5.H5Fflush(writer->file, H5F_SCOPE_LOCAL)));
 }
 
-// What an earlier file held may be damaged, so the deputy takes the steps on such a file.
+// Runs one step of the write. An existing file may be damaged, so steps on a copy of one run in the
+// child.
 static bool take_step(Writer *writer, SubprocessCall *step, Buffer data) {
   Writer arguments = *writer;
   const size_t seconds = hdf5_time_limit(writer->copied);
@@ -167,14 +169,14 @@ static bool write_draft(const char *draft, size_t copied, const char *name, cons
   Writer writer = {
       .draft = draft, .name = name, .copied = copied, .plan = &plan, .attributes = attributes};
   if (copied > 0) {
-    subprocess_stop(); // an earlier one would not know the writer
+    subprocess_stop(); // an earlier child would not have the plan in its memory
     writer.in_child = subprocess_start();
   }
   const bool ok = take_step(&writer, begin_dataset, (Buffer){0}) &&
                   chunked_write(image, &plan, COMPRESSOR_ZLIB, put_chunk, &writer) &&
                   take_step(&writer, end_dataset, (Buffer){0});
   if (!writer.in_child && writer.file > 0) close_draft(&writer, false);
-  if (copied > 0) subprocess_stop(); // it holds the draft, and our lock on the original
+  if (copied > 0) subprocess_stop(); // the child holds the draft, and our lock on the original
   cJSON_Delete(attributes);
   return ok;
 }

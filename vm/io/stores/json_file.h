@@ -4,9 +4,10 @@
 #include <cjson/cJSON.h>
 #include <stdbool.h>
 
-// The object in a file of a folder, for cJSON_Delete. A file that is absent gives an empty one.
-// What a double cannot hold, or JSON does not allow but Python writes, becomes a string: whole
-// numbers of over 15 digits, NaN and the infinities. An error starts with "its" and the name.
+// Reads the JSON object in the file `name` of a folder; free it with cJSON_Delete. An absent file
+// gives an empty object. Whole numbers of over 15 digits, which a double may not hold, become
+// strings. So do NaN and the infinities, which JSON forbids but Python writes. An error starts with
+// "its" and the name.
 cJSON *json_read(const char *folder, const char *name);
 
 // Takes over `object`, which is NULL if memory ran out.

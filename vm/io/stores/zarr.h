@@ -1,4 +1,5 @@
-// Zarr v2 folders, with the metadata of OME-NGFF 0.1 to 0.4.
+// Reading Zarr v2 folders, with the metadata of OME-NGFF 0.1 to 0.4. This module finds the array
+// that a path means, and zarr_array.h opens it.
 #pragma once
 
 #include "io/arrays/read_options.h"

@@ -11,7 +11,8 @@ const char *ome_first_level(const cJSON *attributes);
 // Whether a name in the group is, or holds, a level of one of its images.
 bool ome_has_level(const cJSON *attributes, const char *name);
 
-// Names and measures the axes, if a group above `folder` has that array as a level.
+// Sets the names, spacing and origin of the axes, if a group above `folder` lists that array as a
+// level.
 bool ome_read(const char *folder, ChunkedArray *array);
 
 // The attributes of a group whose only level is "0". NULL if memory runs out.

@@ -7,7 +7,7 @@
 // Whether the folder has an entry of that name.
 bool zarr_has(const char *folder, const char *name);
 
-// The path without a colon after the store's name, or slashes at its end.
+// Turns "x.zarr:/0" into the plain path "x.zarr/0", and drops any slashes at the end.
 bool zarr_path(const char *path, char plain[PATH_MAX]);
 
 // Cuts the last name off a path. False if it has no other.
