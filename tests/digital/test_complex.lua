@@ -37,7 +37,7 @@ end)
 
 for _, name in ipairs { "ch2bet", "ch2", "ovule-raw" } do
   check.test("the expected complex of " .. name, function()
-    local row = check.expected "complexes" [name]
+    local row = check.expected("complexes", name)
     check_row(name, row, brin.read(check.volume(name)):threshold(row.at_least))
   end)
 end

@@ -39,7 +39,7 @@ end)
 
 for _, name in ipairs { "aal", "JHU-WhiteMatter-labels-2mm", "inia19-NeuroMaps", "ovule-label", "plant-label",
   "em-fragments", "em-truth", "cortex-512" } do
-  check.test(name, function() reproduce(name, check.expected "maps"[name]) end)
+  check.test(name, function() reproduce(name, check.expected("maps", name)) end)
 end
 
 check.done()

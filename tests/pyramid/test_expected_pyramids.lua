@@ -25,7 +25,7 @@ end
 
 for _, name in ipairs { "ovule-raw", "ch2bet", "ch2" } do
   check.test("the pyramid of " .. name, function()
-    local expected = check.expected "pyramids"[name]
+    local expected = check.expected("pyramids", name)
     local grey = brin.read(check.volume(name))
     local pyramid = brin.pyramid(grey, { labels = grey:classify { thresholds = expected.classify_thresholds } })
     for _, threshold in ipairs(expected.merge_thresholds) do

@@ -8,6 +8,7 @@ local folder
 check.source = os.getenv "BRIN_SOURCE" or "."
 check.executable = os.getenv "BRIN" or "build/brin"
 check.sanitized = (os.getenv "BRIN_SANITIZE" or "") ~= ""
+check.mricron = (os.getenv "MRICRON_DATA" or "/usr/share/mricron") .. "/templates"
 
 function check.test(name, body)
   local ok, problem = xpcall(body, debug.traceback)
@@ -139,7 +140,7 @@ end
 
 -- The path of a real volume, from mricron-data or the reference data; skips where it is absent.
 function check.volume(name)
-  local places = { "/usr/share/mricron/templates", check.source .. "/../shared/data/volumes" }
+  local places = { check.mricron, check.source .. "/../shared/data/volumes" }
   for _, place in ipairs(places) do
     local path = ("%s/%s.nii.gz"):format(place, name)
     if check.exists(path) then return path end
@@ -147,9 +148,11 @@ function check.volume(name)
   check.skip(name .. " is not installed")
 end
 
--- The reference answers of a name such as "maps"; skips where they are absent.
-function check.expected(name)
-  local path = ("%s/../shared/expected/%s.json"):format(check.source, name)
+-- The right answers on a subject such as "maps": for one volume, or else all the reference answers
+-- by name. Those for mricron-data are in mricron.lua. Skips where the others are absent.
+function check.expected(subject, volume)
+  if volume then return require("mricron")[subject][volume] or check.expected(subject)[volume] end
+  local path = ("%s/../shared/expected/%s.json"):format(check.source, subject)
   if not check.exists(path) then check.skip "the reference answers are not installed" end
   return require("json").decode(check.read(path))
 end
