@@ -45,6 +45,10 @@ libomp-dev       lint    false
 libqhull-dev     lint    has_header libqhull_r/qhull_ra.h
 lua-check        lint    has_command luacheck
 shellcheck       lint    has_command shellcheck
+nodejs           lint    has_command node
+npm              lint    has_command npm
+flake8           lint    has_command flake8
+mypy             lint    has_command mypy
 gcovr            coverage has_command gcovr
 clang            clang   has_command clang
 libclang-rt-dev  clang   false
