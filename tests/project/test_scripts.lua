@@ -125,4 +125,21 @@ check.test("a failed step fails the script", function()
   check.equal({ status, err:find "The results" }, { 1 })
 end)
 
+check.test("CI fails if the tests or the linters do, and shows what the linters said", function()
+  local function ci(tests, linters)
+    local tree = check.temporary(("ci %d %d"):format(tests, linters))
+    assert(check.shell(check.command("mkdir", { "-p", tree .. "/.ci", tree .. "/scripts" })) == 0)
+    check.write(tree .. "/.ci/run", check.read(check.source .. "/.ci/run"))
+    check.write(tree .. "/scripts/common.sh", "root=$PWD; say() { echo \"$*\" >&2; }\n"
+      .. "install_packages() { :; }; configure() { :; }; build() { :; }; run_tests() { :; }\n")
+    check.write(tree .. "/scripts/test.sh", "#!/bin/sh\nexit " .. tests)
+    check.write(tree .. "/scripts/lint.sh", "#!/bin/sh\necho linted; exit " .. linters)
+    local status, _, err = check.shell(("cd %s && chmod +x scripts/*.sh && bash .ci/run"):format(check.quote(tree)))
+    return { status, err:find "linted" ~= nil, err:find "All passed" ~= nil }
+  end
+  check.equal(ci(0, 0), { 0, true, true })
+  check.equal(ci(0, 3), { 3, true, false })
+  check.equal(ci(8, 0), { 8, false, false })
+end)
+
 check.done()
