@@ -14,7 +14,8 @@
 
 // The arguments are an image and the options.
 static PartitionOptions read_options(lua_State *L) {
-  PartitionOptions options = {.measures = check_flag_option(L, 2, "measure")};
+  PartitionOptions options = {0};
+  if (check_flag_option(L, 2, "measure")) segmentation_ask_measures(&options);
   options.has_outside = push_option(L, 2, "outside");
   if (!options.has_outside) return options;
   options.outside = check_value(L, -1, "the label of the outside");
@@ -62,7 +63,7 @@ static int encode_grid(lua_State *L, GridMap *(*make)(Segmentation *segmentation
 }
 
 int native_encode_grid(lua_State *L) {
-  return encode_grid(L, grid_map_new);
+  return encode_grid(L, pixel_grid_new);
 }
 
 int native_encode_implicit(lua_State *L) {
@@ -117,7 +118,7 @@ int native_precode(lua_State *L) {
   Partition *partition = precodes != NULL ? partition_new(labels, NULL) : NULL;
   if (partition == NULL) raise_engine_error(L);
   const Site centre = lattice_site(&partition->lattice, (const size_t[]){1, 1, 1});
-  const unsigned code = precode_at(&partition->lattice, &partition->window.walls, centre);
+  const unsigned code = precode_at(&partition->lattice, &partition->block.walls, centre);
   partition_release(partition);
   const Precode *precode = &precodes->of[code];
   lua_pushinteger(L, code);

@@ -3,7 +3,7 @@
 #include "bindings/core/arguments.h"
 #include "bindings/image/image.h"
 #include "bindings/system/exports.h"
-#include "partition/mpi_gather.h"
+#include "maps/mpi_worker.h"
 
 int native_mpi_join(lua_State *L) {
   if (mpi_size() < 2 || mpi_is_joined())
@@ -35,7 +35,7 @@ int native_mpi_await_work(lua_State *L) {
 
 int native_mpi_contribute(lua_State *L) {
   check_follower(L);
-  engine_check(L, summary_contribute(peek_image(L, 1)));
+  engine_check(L, mpi_worker_run(peek_image(L, 1)));
   return 0;
 }
 

@@ -3,6 +3,7 @@
 #include "gmap/explicit.h"
 #include "gmap/validate.h"
 #include "image/operations.h"
+#include "maps/cell_counts.h"
 #include "maps/grid_map.h"
 #include "partition/slab.h"
 #include "regions/paint.h"
@@ -32,8 +33,8 @@ static void implicit_maps_equal_the_plain_path(void **state) {
     Image *labels = random_image(&random, n, longest_side[n], 3, 0.5);
     Segmentation *segmentation = segmentation_new(labels, NULL, NULL);
     REQUIRE(segmentation);
-    Map *grid = (Map *)grid_map_new(segmentation);
-    Map *surfels = (Map *)surfel_map_new(segmentation);
+    Map *grid = (Map *)grid_map_new(segmentation, image_map_count);
+    Map *surfels = (Map *)surfel_map_new(segmentation, image_map_count);
     REQUIRE(grid && surfels);
     assert_valid_counts(grid);
     assert_valid_counts(surfels);

@@ -4,10 +4,11 @@
 #include "gmap/explicit.h"
 #include "gmap/remove.h"
 #include "gmap/validate.h"
+#include "maps/cell_counts.h"
 #include "maps/grid_map.h"
 
 Map *plain_surfel_map(Segmentation *segmentation) {
-  ImageMap *grid = (ImageMap *)grid_map_new(segmentation);
+  ImageMap *grid = (ImageMap *)grid_map_new(segmentation, image_map_count);
   REQUIRE(grid);
   Map *map = map_copy(&grid->map);
   REQUIRE(map);

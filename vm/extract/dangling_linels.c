@@ -14,7 +14,7 @@ typedef struct Pruning {
 typedef struct Vertex {
   const Precode *precode;
   unsigned linels;
-  Junction *listed; // NULL in the block
+  Junction *listed; // its entry in `earlier`; NULL if it lies in the block
 } Vertex;
 
 static inline const Precode *precode_in_block(const Pruning *pruning, Site site) {
@@ -40,7 +40,8 @@ static inline Vertex vertex_at(const Pruning *pruning, Site pointel, unsigned di
   return (Vertex){precode, linels_at(&pruning->block->lattice, pruning->kept, site) & own, NULL};
 }
 
-// A chain that leaves the block at its end waits for the next.
+// Removes a dangling linel, then the next if that now dangles, and so on. A chain that leads into
+// the next block stops there, and `resume` takes it up.
 static void prune_from(const Pruning *pruning, Site pointel, unsigned direction, Junction *listed) {
   const Block *block = pruning->block;
   for (;;) {

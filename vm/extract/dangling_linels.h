@@ -1,10 +1,13 @@
-// Removes dangling linels, after the surfels of each face are joined.
+// Removes the linels that dangle once the surfels of each face are joined
+// (extract/surfel_forest.h). A linel *dangles* if it lies between two walls and is the only one at
+// one of its ends.
 #pragma once
 
 #include "extract/junctions.h"
 
-// Clears each linel of `kept` that lies between two walls and is alone at one of its ends, until
-// none is left but the last linel of a sphere. The blocks must come in order. `earlier` holds the
-// linels of those before this one, and loses the ones that turn out to dangle; its slabs then need
-// a recount. The result does not depend on where the blocks are cut.
+// Clears dangling linels from `kept`, until none is left but the last linel of a sphere. The blocks
+// must come in order, and the result does not depend on where they are cut.
+//
+// A chain of dangling linels can lead back into earlier blocks. `earlier` lists their junctions,
+// and loses such linels too. Its slabs then need junction_slab_recount.
 bool prune_linels(const Block *block, Planes *kept, Junctions *earlier);

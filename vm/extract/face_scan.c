@@ -1,18 +1,14 @@
-// A face's Euler characteristic is its surfels, less its inner linels, plus its inner vertices.
-// Most of those cancel without being visited: a linel inside a strip against a surfel, and a linel
-// that arrives at an inner vertex along x, or else along y, against that vertex. The other linels
-// round the vertex still connect the same surfels.
 #include "extract/face_scan.h"
 
 #include "base/union_find.h"
 #include "extract/linels.h"
 #include "extract/strips.h"
 
-// An inner vertex that no linel cancels.
-typedef struct Peak {
+// An inner vertex that cancels no linel, with a wall across x that touches it.
+typedef struct LoneVertex {
   Site surfel;
   uint32_t strip;
-} Peak;
+} LoneVertex;
 
 typedef struct Scan {
   const Block *block;
@@ -21,10 +17,10 @@ typedef struct Scan {
   size_t layer;
   VECTOR(uint32_t) sets;  // of strips
   VECTOR(uint32_t) loops; // a strip for each linel that closes a loop
-  VECTOR(Peak) peaks;
+  VECTOR(LoneVertex) lone_vertices;
   JunctionSlab junctions;
   Numbers sides;
-  uint32_t seam_in; // the upright strips of the layer before, which come first
+  uint32_t seam_in; // the strips across x and y of the layer before, which come first
 } Scan;
 
 // The strip of a wall of this layer or the one before.
@@ -79,12 +75,14 @@ static inline void join_arriving(Scan *scan, size_t word, const Fan *arriving, u
   }
 }
 
-static inline void add_peak(Scan *scan, Site surfel) {
-  scan->peaks.items[scan->peaks.count++] = (Peak){surfel, strip_of_wall(scan, 0, surfel)};
+static inline void add_lone_vertex(Scan *scan, Site surfel) {
+  scan->lone_vertices.items[scan->lone_vertices.count++] =
+      (LoneVertex){surfel, strip_of_wall(scan, 0, surfel)};
 }
 
-// Each of two vertices at one pointel has one wall across x. Returns those pointels.
-static inline uint64_t add_twin_peaks(Scan *scan, size_t word, uint64_t inner) {
+// Adds both vertices of each pointel that holds two, and returns those pointels. Each of the two
+// has one wall across x.
+static inline uint64_t add_twin_vertices(Scan *scan, size_t word, uint64_t inner) {
   const Lattice *lattice = scan->strips.lattice;
   uint64_t twins = 0;
   FOR_EACH_BIT (rest, inner & maybe_twins(lattice, scan->strips.walls, word)) {
@@ -93,7 +91,7 @@ static inline uint64_t add_twin_peaks(Scan *scan, size_t word, uint64_t inner) {
     if (scan->precodes->of[code].twin == 0) continue;
     twins |= rest & -rest;
     FOR_EACH_BIT (walls, code & 0xf) {
-      add_peak(scan, pointel - lattice_corner(lattice, (~word_lowest(walls) & 3) << 1));
+      add_lone_vertex(scan, pointel - lattice_corner(lattice, (~word_lowest(walls) & 3) << 1));
     }
   }
   return twins;
@@ -113,6 +111,7 @@ static inline uint64_t first_darts(const Precodes *precodes, Junction junction) 
   return darts;
 }
 
+// Notes the strip of each wall at the junction, and which side of it the first dart is on.
 static inline void add_sides(Scan *scan, Junction junction) {
   const Site pointel = junction_pointel(junction) - scan->block->origin;
   Site voxels[8];
@@ -149,6 +148,8 @@ static inline uint64_t fan_inner(Fan fan) {
   return fan_any(fan) & ~fan_real(fan);
 }
 
+// Scans 64 pointels. A fan named "in" is that of the linels that arrive at them along an axis, and
+// one named "out" that of the linels that leave.
 static inline bool scan_word(Scan *scan, size_t word) {
   const Lattice *lattice = scan->strips.lattice;
   const Planes *walls = scan->strips.walls;
@@ -162,12 +163,13 @@ static inline bool scan_word(Scan *scan, size_t word) {
   const uint64_t any = fan_any(x_out) | fan_any(x_in) | fan_any(y_out) | fan_any(y_in);
   if (any == 0) return true;
   const size_t sites = 64; // in a word
-  if (!VECTOR_RESERVE(&scan->loops, 3 * sites + 1) || !VECTOR_RESERVE(&scan->peaks, 2 * sites))
+  if (!VECTOR_RESERVE(&scan->loops, 3 * sites + 1) ||
+      !VECTOR_RESERVE(&scan->lone_vertices, 2 * sites))
     return false;
   const Fan z_in = {{y_in.walls[2], y_out.walls[2], x_in.walls[0], x_out.walls[0]}};
   const uint64_t real = fan_real(x_out) | fan_real(x_in) | fan_real(y_out) | fan_real(y_in) |
                         fan_real(z_out) | fan_real(z_in);
-  const uint64_t inner = any & ~real & ~add_twin_peaks(scan, word, any & ~real);
+  const uint64_t inner = any & ~real & ~add_twin_vertices(scan, word, any & ~real);
   const uint64_t without_x = inner & ~fan_any(x_in);
 
   join_across(scan, 2, word, &z_out, fan_inner(z_out) & (z_out.walls[0] | z_out.walls[1]));
@@ -176,7 +178,8 @@ static inline bool scan_word(Scan *scan, size_t word) {
   join_arriving(scan, word, &x_in, fan_inner(x_in) & ~inner);
   FOR_EACH_BIT (rest, without_x & ~fan_any(y_in)) {
     const Site pointel = word * 64 + word_lowest(rest);
-    add_peak(scan, bits_get(walls->along[0], pointel) ? pointel : pointel - lattice->stride[2]);
+    add_lone_vertex(scan,
+                    bits_get(walls->along[0], pointel) ? pointel : pointel - lattice->stride[2]);
   }
   return add_junctions(scan, word, real);
 }
@@ -201,7 +204,7 @@ COUNTS_BITS static bool scan_layer(Scan *scan) {
   return true;
 }
 
-// Returns the side of the first of two voxels.
+// Gives a fragment the regions of two voxels on either side of it. Returns the side of the first.
 static inline uint32_t set_regions(Face *fragment, const Block *block, Site first, Site second) {
   const RegionId regions[] = {block_region(block, first), block_region(block, second)};
   const uint32_t side = regions[0] > regions[1];
@@ -230,14 +233,15 @@ COUNTS_BITS static void name_sides(const Scan *scan, Face *fragments) {
   }
 }
 
-COUNTS_BITS static void add_peaks(const Scan *scan, Face *fragments) {
-  for (size_t k = 0; k < scan->peaks.count; k++) {
-    const Peak peak = scan->peaks.items[k];
-    const Site seed = scan->block->origin + peak.surfel;
-    Face *fragment = &fragments[scan->sets.items[peak.strip]];
+COUNTS_BITS static void count_lone_vertices(const Scan *scan, Face *fragments) {
+  for (size_t k = 0; k < scan->lone_vertices.count; k++) {
+    const LoneVertex vertex = scan->lone_vertices.items[k];
+    const Site seed = scan->block->origin + vertex.surfel;
+    Face *fragment = &fragments[scan->sets.items[vertex.strip]];
     fragment->euler_characteristic++;
     if (seed < fragment->seed / 2)
-      fragment->seed = 2 * seed + set_regions(fragment, scan->block, peak.surfel, peak.surfel - 1);
+      fragment->seed =
+          2 * seed + set_regions(fragment, scan->block, vertex.surfel, vertex.surfel - 1);
   }
 }
 
@@ -256,11 +260,12 @@ static bool summarise(Scan *scan, Faces *faces) {
   for (size_t k = 0; k < scan->seam_in; k++) fragments[fragment_of[k]].euler_characteristic--;
   for (size_t k = 0; k < scan->loops.count; k++)
     fragments[fragment_of[scan->loops.items[k]]].euler_characteristic--;
-  add_peaks(scan, fragments);
+  count_lone_vertices(scan, fragments);
   name_sides(scan, fragments);
   if (!VECTOR_RESERVE(&faces->junctions, 1) || !VECTOR_RESERVE(&faces->sides, 1)) return false;
   VECTOR_TRIM(&scan->junctions.junctions);
   VECTOR_TRIM(&scan->sides);
+  faces->darts = scan->junctions.darts;
   faces->junctions.items[faces->junctions.count++] = scan->junctions;
   faces->sides.items[faces->sides.count++] = (SideList){scan->sides, 0};
   return true;
@@ -283,6 +288,6 @@ bool face_scan(Faces *faces, const Block *block, Slab slab) {
   memory_free(scan.strips.words);
   VECTOR_FREE(&scan.sets);
   VECTOR_FREE(&scan.loops);
-  VECTOR_FREE(&scan.peaks);
+  VECTOR_FREE(&scan.lone_vertices);
   return ok;
 }

@@ -2,32 +2,6 @@
 
 #include "base/parallel.h"
 #include "base/union_find.h"
-#include "extract/face_scan.h"
-
-typedef struct Search {
-  const Block *block;
-  Slabs slabs;
-  Faces *of_slabs;
-} Search;
-
-static bool scan_slab(void *context, size_t index) {
-  const Search *search = context;
-  return face_scan(&search->of_slabs[index], search->block, slab_at(&search->slabs, index));
-}
-
-bool faces_find(Faces *faces, const Block *block) {
-  Search search = {block, slabs_between(&block->lattice, block->first, block->end), NULL};
-  if (precodes_for(3) == NULL) return false;
-  search.of_slabs = memory_zeroed(search.slabs.count, sizeof(Faces));
-  if (search.of_slabs == NULL) return false;
-  bool ok = parallel_for("finding faces", search.slabs.count, scan_slab, &search);
-  for (size_t index = 0; index < search.slabs.count; index++) {
-    ok = ok && faces_append(faces, &search.of_slabs[index], 0);
-    faces_free(&search.of_slabs[index]);
-  }
-  memory_free(search.of_slabs);
-  return ok;
-}
 
 bool faces_append(Faces *faces, Faces *next, RegionId offset) {
   for (size_t k = 0; offset > 0 && k < next->list.count; k++) {
@@ -38,6 +12,7 @@ bool faces_append(Faces *faces, Faces *next, RegionId offset) {
   }
   for (size_t k = 0; k < next->sides.count; k++)
     next->sides.items[k].first_fragment += (uint32_t)faces->list.count;
+  faces->darts += next->darts;
   return seams_append(&faces->seams, &next->seams) && VECTOR_MOVE(&faces->list, &next->list) &&
          VECTOR_MOVE(&faces->junctions, &next->junctions) &&
          VECTOR_MOVE(&faces->sides, &next->sides);
@@ -77,7 +52,9 @@ bool faces_stitch(Faces *faces, const RegionId *regions) {
 }
 
 bool faces_exchange(Faces *faces, Transfer transfer) {
-  bool ok = TRANSFER_VECTOR(transfer, &faces->list) && seams_exchange(&faces->seams, transfer) &&
+  bool ok = TRANSFER_VECTOR(transfer, &faces->list) &&
+            transfer_bytes(transfer, &faces->darts, sizeof faces->darts) &&
+            seams_exchange(&faces->seams, transfer) &&
             junctions_exchange(&faces->junctions, transfer);
   for (size_t index = 0; ok && index < faces->junctions.count; index++) {
     if (transfer.way == RECEIVING && !VECTOR_PUSH(&faces->sides, (SideList){0})) return false;

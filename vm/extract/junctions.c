@@ -162,3 +162,5 @@ COUNTS_BITS bool junctions_admit(const Block *block, uint64_t surfels) {
   }
   return check_dart_limit(darts);
 }
+
+const Collector dart_limit_collector = {.name = "dart limit", .admit = junctions_admit};

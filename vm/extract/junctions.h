@@ -1,12 +1,16 @@
-// The vertices that a set of linels leaves in a 2D or 3D surfel map, in scan order: the summary of
-// a slab from which the simplified map is assembled.
+// The vertices that a set of linels leaves in a 2D or 3D image.
+//
+// A *junction* is one such vertex: a pointel, its precode, and the directions in which the linels
+// of the set leave it. It is *removable* if it only joins two linels of one edge. A list of
+// junctions in scan order holds all that is needed to build the darts of a map (maps/assemble.h),
+// without voxels.
 #pragma once
 
-#include "base/mpi.h"
+#include "base/vector.h"
 #include "extract/precode.h"
-#include "partition/block.h"
+#include "partition/collector.h"
 
-// A pointel, its precode, the linels of the vertex, and whether it is removable, in 64 bits.
+// From the highest bit: the pointel (45 bits), the precode (12), the linels (6), and "removable".
 typedef uint64_t Junction;
 
 static inline Junction junction_at(Site pointel) {
@@ -30,7 +34,7 @@ static inline bool junction_is_removable(Junction junction) {
   return (junction & 1) != 0;
 }
 
-// A removable junction stays if it closes a loop, which it can only where both its linels arrive.
+// An edge that is a closed loop keeps its last junction as a vertex. Both linels arrive there.
 static inline bool junction_may_be_vertex(Junction junction) {
   return !junction_is_removable(junction) || (junction_linels(junction) & ~ARRIVING) == 0;
 }
@@ -47,9 +51,10 @@ static inline uint32_t junction_darts(const Precodes *precodes, Junction junctio
   return darts;
 }
 
+// The junctions of one slab.
 typedef struct JunctionSlab {
   IndexList junctions;
-  Site first;               // of the slab; known only in those of junctions_find
+  Site first;               // the first site of the slab; only junctions_find sets it
   uint64_t vertices, darts; // of the junctions that are not removable
 } JunctionSlab;
 
@@ -71,17 +76,17 @@ void junction_slab_recount(JunctionSlab *slab, const Precodes *precodes, bool st
 
 typedef VECTOR(JunctionSlab) Junctions;
 
-// Adds those of a block, with their sites in the whole lattice. In 2D, `linels` is NULL: the walls
-// are the linels.
+// Adds the junctions of a block, with their sites in the whole lattice. In 2D, `linels` is NULL,
+// since the walls are the linels.
 bool junctions_find(Junctions *junctions, const Block *block, const Planes *linels, bool straight);
 
 // The junction that has a linel in the direction. There must be one.
 Junction *junctions_locate(const Junctions *junctions, Site pointel, unsigned direction);
 
-// Sets the linels of the junctions in a block, ghost included.
+// The inverse of junctions_find: sets the bits of the linels that lie in a block or its ghost.
 void junctions_draw(const Junctions *junctions, const Block *block, Planes *linels);
 
-// Of the junctions that are not removable.
+// The number of darts at the junctions that are not removable.
 uint64_t junctions_darts(const Junctions *junctions);
 
 bool junctions_exchange(Junctions *junctions, Transfer transfer);
@@ -89,3 +94,6 @@ void junctions_free(Junctions *junctions);
 
 // Fails if the real vertices alone have more darts than an explicit map holds. It takes no memory.
 bool junctions_admit(const Block *block, uint64_t surfels);
+
+// Has no findings, and refuses an image for which junctions_admit fails.
+extern const Collector dart_limit_collector;

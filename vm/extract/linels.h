@@ -1,10 +1,14 @@
-// The linels of a 3D surfel map, 64 at a time.
+// Counts and classifies the linels of a 3D image, 64 at a time, from the bit planes of its walls.
+//
+// The *fan* of a linel is the four surfels that meet at it. A linel is *real* if three or four of
+// them are walls: it then lies on an edge of the topological map. With two walls it lies inside a
+// face.
 #pragma once
 
 #include "extract/junctions.h"
 
-// The four walls that can meet at each linel of a word. The first two are coplanar, as are the
-// last two; the first of each pair is one step back.
+// The fans of the 64 linels of a word. Walls 0 and 1 are coplanar, as are 2 and 3. The first of
+// each pair lies one step back from the linel's site.
 typedef struct Fan {
   uint64_t walls[4];
 } Fan;
@@ -45,14 +49,14 @@ typedef struct LinelCounts {
   uint64_t vertices, edges;
 } LinelCounts;
 
-// Adds the cells that the surfel map has in a block, once it has only the `kept` linels; NULL keeps
-// all.
+// Adds the vertices and edges that the surfel map has in a block, once only the `kept` linels are
+// left. NULL keeps all.
 bool linels_count(const Block *block, const Planes *kept, LinelCounts *counts);
 
-// Its darts.
+// The darts of that map, for a whole image.
 uint64_t linels_darts(const Lattice *lattice, const Planes *walls, const Planes *kept);
 
-// The same two, where junctions list the linels.
+// The same counts, where the linels are given by their junctions.
 LinelCounts linels_count_listed(const Junctions *junctions);
 uint64_t linels_darts_listed(const Junctions *junctions);
 

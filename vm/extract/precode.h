@@ -1,9 +1,23 @@
-// The window of a pointel is its 4 pixels or 8 voxels. Which of the walls between them exist is
-// its precode, and a generated table tells all that the map does there.
+// What a map looks like at one pointel, from a table.
 //
-// A direction is 2 * axis, plus 1 when it points up the axis. The darts at the pointel are numbered
-// 8 * direction + turn, where turns go round the linel, alike at both its ends. Turns 0 and 1 are
-// the two sides of one wall, as are 2 and 3, and so on. In 2D there are only those first two.
+// The *window* of a pointel is the 4 pixels or 8 voxels round it. Its *precode* tells which of the
+// 4 or 12 surfels between them are walls. The darts at the pointel, and how they are linked, depend
+// on nothing else, so one generated table serves every image. Bertrand et al., "Topological
+// Encoding of 3D Segmented Images", sections 4.1 and 5, write one procedure for each class of
+// precodes instead.
+//
+// A *direction* names a linel at the pointel: 2 * axis, plus 1 if it points up the axis. Round a
+// linel lie 4 surfels, each with 2 sides, and a *turn* names one of those 8 sides. Seen along the
+// linel:
+//
+//           2 | 3
+//        1    |    4        Turns 2k and 2k + 1 are the two sides of one surfel. They are numbered
+//       ------+------       alike at both ends of the linel.
+//        0    |    5
+//           7 | 6
+//
+// The *window dart* 8 * direction + turn is the dart at the pointel, on that linel and that side.
+// In 2D there are only the turns 0 and 1.
 #pragma once
 
 #include "base/bits.h"
@@ -13,22 +27,23 @@ enum { DIRECTIONS = 6, TURNS = 8, WINDOW_DARTS = DIRECTIONS * TURNS, PRECODES = 
 
 // Sets of directions.
 typedef uint8_t Directions;
-enum { ARRIVING = 0x15 }; // those that point down an axis, to pointels scanned before
+enum { ARRIVING = 0x15 }; // the directions that point down an axis, to pointels scanned before
 
 typedef struct Precode {
-  Directions linels; // those on a wall
-  Directions real;   // those where other than two walls meet; in 2D, all
-  Directions flat;   // those between two coplanar walls
-  Directions twin;   // where the pointel holds two vertices, those of one of them; else none
-  uint8_t turns[DIRECTIONS];    // the turns on a wall, as bits
+  Directions linels;            // the linels that lie on a wall
+  Directions real;              // those where other than two walls meet; in 2D, all
+  Directions flat;              // those between two coplanar walls
+  Directions twin;              // if two vertices share the pointel, the linels of one of them
+  uint8_t turns[DIRECTIONS];    // by direction: the turns that lie on a wall, as bits
   uint8_t around[WINDOW_DARTS]; // the next dart on a wall round the linel: alpha 2
 } Precode;
 
+// The arrays but `window_dart` and `of` are by window dart.
 typedef struct Precodes {
-  uint8_t number[WINDOW_DARTS];      // in its cube
-  uint8_t corner[WINDOW_DARTS];      // of its cube, at which the pointel lies
+  uint8_t number[WINDOW_DARTS];      // of the dart in the cube of its voxel
+  uint8_t corner[WINDOW_DARTS];      // the corner of that voxel at which the pointel lies
   uint8_t alpha_1[WINDOW_DARTS];     // in the grid
-  uint8_t window_dart[WINDOW_DARTS]; // by number in the cube
+  uint8_t window_dart[WINDOW_DARTS]; // the inverse of `number`
   bool left_handed[WINDOW_DARTS];    // the two halves of the grid's orientation
   Precode of[PRECODES];
 } Precodes;
@@ -41,8 +56,8 @@ static inline unsigned bit_pair(const uint64_t *bits, uint64_t index) {
   return (unsigned)bits_from(bits, index - 1) & 3;
 }
 
-// A wall across an axis has bit 2^(n-1) * axis + k, where the bits of k tell whether it lies ahead
-// of the pointel along each of the other axes.
+// The precode of a pointel. A wall across an axis has bit 2^(n-1) * axis + k, where the bits of k
+// tell whether it lies ahead of the pointel along each of the other axes.
 static inline unsigned precode_at(const Lattice *lattice, const Planes *walls, Site pointel) {
   const uint64_t *x = walls->along[0];
   const uint64_t *y = walls->along[1];

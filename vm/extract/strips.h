@@ -1,5 +1,8 @@
-// The nodes of a slab's faces. Walls that follow each other along x, with nothing between them, are
-// one strip; a wall across x is a strip by itself. Only two layers are numbered at a time.
+// Numbers the strips of a slab, for extract/face_scan.h.
+//
+// A *strip* is a longest row of walls across y, or across z, that follow each other along x with no
+// other wall between them. A wall across x is a strip by itself. All of a strip lies in one face.
+// Strips are numbered layer by layer, and only the last two layers can be looked up.
 #pragma once
 
 #include "partition/lattice.h"
@@ -7,7 +10,7 @@
 #include "base/bits.h"
 
 typedef struct StripWord {
-  uint64_t starts;
+  uint64_t starts; // the first wall of each strip
   uint32_t before; // strips that start before this word
 } StripWord;
 
@@ -17,8 +20,8 @@ typedef struct Strips {
   size_t layer_words;
   StripWord *words; // two layers of three planes
   uint32_t count;
-  uint32_t upright;    // strips of the last layer that are not across z; they come first
-  uint32_t last_first; // the number of its first strip
+  uint32_t upright;    // how many strips of the last layer are across x or y; they come first
+  uint32_t last_first; // the number of the first strip of the last layer
   bool has_layer;
 } Strips;
 

@@ -101,8 +101,8 @@ bool map_count_orbits(const Map *map, Involutions involutions, uint64_t *count) 
 
 bool map_count(Map *map, int i, uint64_t *count) {
   if ((map->counted >> i & 1) == 0) {
-    const bool counted = map->ops->count != NULL
-                             ? map->ops->count(map, i, &map->counts[i])
+    const bool counted = map->counter != NULL
+                             ? map->counter(map, i, &map->counts[i])
                              : map_count_orbits(map, cell_involutions(map, i), &map->counts[i]);
     if (!counted) return false;
     map->counted |= 1U << i;

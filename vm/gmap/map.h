@@ -15,19 +15,22 @@ typedef uint32_t Involutions;
 
 typedef struct Map Map;
 
+// Counts the i-cells of a map more quickly than a walk of its orbits does.
+typedef bool CellCounter(Map *map, int i, uint64_t *count);
+
 typedef struct MapOps {
   // These three serve maps without `links`.
   Dart (*alpha)(const Map *map, int i, Dart dart);
   bool (*has)(const Map *map, Dart dart);
   Dart (*next)(const Map *map, Dart after);
 
-  bool (*count)(Map *map, int i, uint64_t *count); // optional: a quicker map_count_orbits
-  void (*release)(Map *map);                       // frees all but the Map and its links
-  bool of_image;                                   // the map is an ImageMap
+  void (*release)(Map *map); // frees all but the Map and its links
+  bool of_image;             // the map is an ImageMap
 } MapOps;
 
 struct Map {
   const MapOps *ops;
+  CellCounter *counter; // optional
   int dimension;
   uint64_t size; // darts
   Dart limit;    // above every dart

@@ -9,14 +9,15 @@
 // An edge grows as a chain of linels, from junction to junction. Each of its two ends is either
 // attached to a vertex, or open and waiting for the scan to reach the far end of its last linel.
 //
-// The darts round an end are counted from 0 in the order of their turns. Walls keep their cyclic
-// order along an edge, so one number, a twist, tells how the darts of one place map to those of
-// another: it is the image of dart 0, and when it is odd the order is reversed.
+// The darts round an end are counted from 0 in the order of their turns. The faces round an edge
+// keep their cyclic order along it, so the darts at two places of the edge differ by a rotation or
+// a reflection. One number, the *twist*, tells which: it is the image of dart 0, and the order is
+// reversed when it is odd.
 typedef struct End {
-  uint32_t partner;
-  uint32_t dart; // the first of those round it, if it is attached
-  uint8_t twist; // from here to the chain's own numbering
-  uint8_t size;  // darts round it
+  uint32_t partner; // the other end of its chain
+  uint32_t dart;    // the first of those round it, if it is attached
+  uint8_t twist;    // from here to the chain's own numbering
+  uint8_t size;     // darts round it
 } End;
 
 static inline unsigned twisted(unsigned twist, unsigned dart, unsigned size) {
@@ -28,7 +29,7 @@ static inline unsigned untwist(unsigned twist, unsigned size) {
   return twist % 2 != 0 || twist == 0 ? twist : size - twist;
 }
 
-// Linels along one axis are reached in the order in which they were left.
+// The open ends along one axis. The scan reaches them in the order in which it left them.
 typedef struct Queue {
   VECTOR(uint32_t) ends;
   size_t head;
@@ -42,7 +43,7 @@ typedef struct Edge {
 
 // The scan only numbers the darts. Their links are written afterwards, on all threads.
 typedef struct Assembly {
-  ExplicitImageMap *skeleton;
+  ExplicitImageMap *explicit_map;
   Map *map;
   VECTOR(Edge) edges;
   VECTOR(End) ends;
@@ -112,10 +113,10 @@ static inline void finish_if_attached(Assembly *assembly, uint32_t end) {
 
 // `arrived` holds the ends that come in from each direction down an axis.
 static inline bool add_vertex(Assembly *assembly, Junction junction, const uint32_t *arrived) {
-  const Precode *precode = &assembly->skeleton->precodes->of[junction_precode(junction)];
+  const Precode *precode = &assembly->explicit_map->precodes->of[junction_precode(junction)];
   Map *map = assembly->map;
   const ExplicitVertex vertex = {junction, (uint32_t)map->limit};
-  if (!VECTOR_PUSH(&assembly->skeleton->vertices, vertex)) {
+  if (!VECTOR_PUSH(&assembly->explicit_map->vertices, vertex)) {
     return false;
   }
   FOR_EACH_BIT (directions, junction_linels(junction)) {
@@ -133,7 +134,7 @@ static inline bool add_vertex(Assembly *assembly, Junction junction, const uint3
 
 // The twist from the darts of one linel of a removable vertex to those of the other.
 static inline unsigned twist_through(const Assembly *assembly, Junction junction, unsigned from) {
-  const Precodes *precodes = assembly->skeleton->precodes;
+  const Precodes *precodes = assembly->explicit_map->precodes;
   const Precode *precode = &precodes->of[junction_precode(junction)];
   const unsigned first = from * TURNS + word_lowest(precode->turns[from]);
   const unsigned image = precode_alpha_1(precodes, precode, junction_linels(junction), first);
@@ -176,7 +177,7 @@ static inline bool add_junction(Assembly *assembly, Junction junction) {
     return true;
   }
   if (first % 2 != 0) {
-    const Precode *precode = &assembly->skeleton->precodes->of[junction_precode(junction)];
+    const Precode *precode = &assembly->explicit_map->precodes->of[junction_precode(junction)];
     end = start_chain(assembly, first, word_count(precode->turns[first]));
   }
   End *passing = &assembly->ends.items[end];
@@ -193,16 +194,16 @@ COUNTS_BITS static bool add_slab(Assembly *assembly, const IndexList *junctions)
   return true;
 }
 
-static inline void link_vertex(const ExplicitImageMap *skeleton, ExplicitVertex vertex) {
-  const Precodes *precodes = skeleton->precodes;
+static inline void link_vertex(const ExplicitImageMap *explicit_map, ExplicitVertex vertex) {
+  const Precodes *precodes = explicit_map->precodes;
   const Precode *precode = &precodes->of[junction_precode(vertex.junction)];
   const Directions linels = junction_linels(vertex.junction);
-  const size_t stride = skeleton->image.map.stride;
+  const size_t stride = explicit_map->image.map.stride;
   uint64_t present = 0;
   FOR_EACH_BIT (rest, linels)
     present |= (uint64_t)precode->turns[word_lowest(rest)] << TURNS * word_lowest(rest);
-  uint32_t *links = skeleton->image.map.links + vertex.first_dart * stride;
-  uint8_t *window_darts = skeleton->window_darts + vertex.first_dart;
+  uint32_t *links = explicit_map->image.map.links + vertex.first_dart * stride;
+  uint8_t *window_darts = explicit_map->window_darts + vertex.first_dart;
   FOR_EACH_BIT (rest, present) {
     const unsigned dart = word_lowest(rest);
     links[1] =
@@ -218,10 +219,10 @@ enum { ITEMS_A_JOB = 1 << 13 };
 
 // All but alpha 0 stays within a vertex.
 COUNTS_BITS static bool link_vertices(void *context, size_t job) {
-  const ExplicitImageMap *skeleton = context;
-  const JobItems vertices = job_items(job, skeleton->vertices.count, ITEMS_A_JOB);
+  const ExplicitImageMap *explicit_map = context;
+  const JobItems vertices = job_items(job, explicit_map->vertices.count, ITEMS_A_JOB);
   for (size_t k = vertices.first; k < vertices.end; k++) {
-    link_vertex(skeleton, skeleton->vertices.items[k]);
+    link_vertex(explicit_map, explicit_map->vertices.items[k]);
   }
   return true;
 }
@@ -244,7 +245,7 @@ static bool scan(Assembly *assembly, const Junctions *junctions) {
   for (size_t index = 0; index < junctions->count; index++)
     vertices += junctions->items[index].vertices;
   bool ok = check_dart_limit(junctions_darts(junctions)) &&
-            VECTOR_RESERVE(&assembly->skeleton->vertices, vertices + vertices / 8) &&
+            VECTOR_RESERVE(&assembly->explicit_map->vertices, vertices + vertices / 8) &&
             VECTOR_PUSH(&assembly->ends, (End){0});
   for (size_t index = 0; ok && index < junctions->count; index++) {
     ok = task_progress("building the map", (double)index / (double)junctions->count) &&
@@ -254,26 +255,26 @@ static bool scan(Assembly *assembly, const Junctions *junctions) {
 }
 
 static bool link_darts(Assembly *assembly, uint64_t spare) {
-  ExplicitImageMap *skeleton = assembly->skeleton;
+  ExplicitImageMap *explicit_map = assembly->explicit_map;
   Map *map = assembly->map;
   if (!check_dart_limit(map->size + spare)) return false;
   map->stride = (size_t)map->dimension + 1;
   map->links = memory_new(map->limit + spare, map->stride * sizeof(uint32_t));
-  skeleton->window_darts = memory_new(map->limit + spare, 1);
-  if (map->links == NULL || skeleton->window_darts == NULL) return false;
+  explicit_map->window_darts = memory_new(map->limit + spare, 1);
+  if (map->links == NULL || explicit_map->window_darts == NULL) return false;
   memory_prefault(map->links, map->limit * map->stride * sizeof(uint32_t));
   memset(map->links, 0, map->stride * sizeof(uint32_t));
-  return parallel_for("linking darts", job_count(skeleton->vertices.count, ITEMS_A_JOB),
-                      link_vertices, skeleton) &&
+  return parallel_for("linking darts", job_count(explicit_map->vertices.count, ITEMS_A_JOB),
+                      link_vertices, explicit_map) &&
          parallel_for("linking darts", job_count(assembly->edges.count, ITEMS_A_JOB), link_edges,
                       assembly);
 }
 
-bool explicit_image_map_assemble(ExplicitImageMap *skeleton, const Junctions *junctions,
+bool explicit_image_map_assemble(ExplicitImageMap *explicit_map, const Junctions *junctions,
                                  uint64_t spare) {
-  Assembly assembly = {.skeleton = skeleton, .map = &skeleton->image.map};
+  Assembly assembly = {.explicit_map = explicit_map, .map = &explicit_map->image.map};
   const bool ok = scan(&assembly, junctions) && link_darts(&assembly, spare);
-  skeleton->scanned_vertices = skeleton->vertices.count;
+  explicit_map->scanned_vertices = explicit_map->vertices.count;
   VECTOR_FREE(&assembly.edges);
   VECTOR_FREE(&assembly.ends);
   for (int axis = 0; axis < 3; axis++) VECTOR_FREE(&assembly.open[axis].ends);

@@ -1,9 +1,12 @@
-// Builds the darts of a skeleton from its junctions, in one scan.
+// Builds the darts of an explicit map from its junctions, in one scan: Algorithm 3 of Bertrand et
+// al., "Topological Encoding of 3D Segmented Images", visiting only the pointels that lie on an
+// edge.
 #pragma once
 
 #include "extract/junctions.h"
 #include "maps/explicit_image_map.h"
 
-// Fills in the links, the vertices and the window darts, with room for `spare` more darts.
-bool explicit_image_map_assemble(ExplicitImageMap *skeleton, const Junctions *junctions,
+// Fills in the links, the vertices and the window darts of a map that has none, and leaves room for
+// `spare` more darts.
+bool explicit_image_map_assemble(ExplicitImageMap *explicit_map, const Junctions *junctions,
                                  uint64_t spare);

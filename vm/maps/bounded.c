@@ -34,14 +34,19 @@ static RegionId piece(const ImageMap *map, Dart dart) {
   return image_map_piece(map->below, dart);
 }
 
+static bool fetch(ImageMap *map, SliceRange slices) {
+  return image_map_fetch(map->below, slices);
+}
+
 static void release(Map *map) {
   image_map_clear((ImageMap *)map);
 }
 
 ImageMap *bounded_map_new(ImageMap *closed) {
-  static const ImageMapOps ops = {{alpha, has, next, NULL, release, true}, origin, fate, piece};
+  static const ImageMapOps ops = {{alpha, has, next, release, true}, origin, fate, piece, fetch};
   ImageMap *map = image_map_new(&ops, sizeof *map, closed->segmentation, closed);
   if (map == NULL) return NULL;
+  map->map.counter = NULL; // that of the closed map would count the outside too
   map->level = closed->level;
   map->has_inner_walls = closed->has_inner_walls;
   map->bounded = map->keeps_numbers = true;

@@ -3,7 +3,7 @@
 #include "base/error.h"
 #include "base/union_find.h"
 #include "maps/edge_ends.h"
-#include "maps/sides.h"
+#include "maps/explicit_sides.h"
 #include "maps/surfaces.h"
 
 // Unites the walls that meet where there are only two.
@@ -19,7 +19,7 @@ static void join_walls(const Reduction *walls, const Sides *sides, uint32_t *set
   }
 }
 
-static bool tally(Segmentation *segmentation, const Sides *sides, const uint32_t *sets) {
+static bool count_by_contact(Segmentation *segmentation, const Sides *sides, const uint32_t *sets) {
   Contacts *contacts = &segmentation->contacts;
   IndexMap counts = {0};
   if (!index_map_reserve(&counts, contacts->list.count + 1)) return false;
@@ -37,13 +37,14 @@ static bool tally(Segmentation *segmentation, const Sides *sides, const uint32_t
 }
 
 static bool count_faces(ImageMap *simplest) {
-  ExplicitImageMap *skeleton = (ExplicitImageMap *)level_reduction(simplest).base;
-  uint64_t *inner = explicit_inner_darts(skeleton, simplest->segmentation);
-  uint32_t *sets = inner != NULL ? sets_new(skeleton->sides->count / 2) : NULL;
-  Reduction walls = {.base = &skeleton->image.map};
+  ExplicitImageMap *explicit_map = (ExplicitImageMap *)level_reduction(simplest).base;
+  uint64_t *inner = explicit_inner_darts(explicit_map, simplest->segmentation);
+  uint32_t *sets = inner != NULL ? sets_new(explicit_map->sides->count / 2) : NULL;
+  Reduction walls = {.base = &explicit_map->image.map};
   walls.removed[simplest->map.dimension - 1] = inner;
-  if (sets != NULL) join_walls(&walls, skeleton->sides, sets);
-  const bool ok = sets != NULL && tally(simplest->segmentation, skeleton->sides, sets);
+  if (sets != NULL) join_walls(&walls, explicit_map->sides, sets);
+  const bool ok =
+      sets != NULL && count_by_contact(simplest->segmentation, explicit_map->sides, sets);
   memory_free(inner);
   memory_free(sets);
   return ok;

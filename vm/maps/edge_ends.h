@@ -1,24 +1,25 @@
-// The cells of a skeleton or of a reduction of it, found from its layout and not by orbits.
+// Visits the edge ends (maps/explicit_image_map.h) that survive in a reduction of an explicit map.
+// It finds them from the numbering of the darts, a word of bits at a time, and walks no orbit.
 #pragma once
 
 #include "maps/explicit_image_map.h"
 
-// Visits the surviving ends of edges: the orbits of alpha 2 to alpha n.
 typedef struct EdgeEnds {
   const Reduction *reduction;
-  Dart first, end; // the skeleton's darts at this end
+  Dart first, end; // the darts of the explicit map at this end
   uint32_t darts;  // those that survive, as bits from `first`
-  // A window of up to 64 darts that holds whole ends. As bits from its start: the first darts of
-  // the ends, the survivors, and the last darts of the surviving ends that are yet to be visited.
-  Dart window, next_window;
+  // A batch is up to 64 darts that make whole ends. The words are bits from its start: the first
+  // dart of each end, the survivors, and the last dart of each surviving end not yet visited.
+  Dart batch, next_batch;
   uint64_t firsts, survivors, pending;
 } EdgeEnds;
 
 // Starts at the first end that is not before the dart.
 static inline EdgeEnds edge_ends_from(const Reduction *reduction, Dart dart) {
-  const ExplicitImageMap *skeleton = (const ExplicitImageMap *)reduction->base;
+  const ExplicitImageMap *explicit_map = (const ExplicitImageMap *)reduction->base;
   return (EdgeEnds){.reduction = reduction,
-                    .next_window = bits_next(skeleton->end_darts, dart, skeleton->image.map.limit)};
+                    .next_batch =
+                        bits_next(explicit_map->end_darts, dart, explicit_map->image.map.limit)};
 }
 
 static inline EdgeEnds edge_ends_start(const Reduction *reduction) {
@@ -35,14 +36,14 @@ static inline uint64_t survivors_from(const Reduction *reduction, Dart first) {
 }
 
 static inline bool edge_ends_next(EdgeEnds *ends) {
-  const ExplicitImageMap *skeleton = (const ExplicitImageMap *)ends->reduction->base;
+  const ExplicitImageMap *explicit_map = (const ExplicitImageMap *)ends->reduction->base;
   while (ends->pending == 0) {
-    if (ends->next_window >= skeleton->image.map.limit) return false;
-    ends->window = ends->next_window;
-    const uint64_t lasts = bits_from(skeleton->end_darts, ends->window + 1);
-    ends->next_window += word_highest(lasts) + 1;
+    if (ends->next_batch >= explicit_map->image.map.limit) return false;
+    ends->batch = ends->next_batch;
+    const uint64_t lasts = bits_from(explicit_map->end_darts, ends->batch + 1);
+    ends->next_batch += word_highest(lasts) + 1;
     ends->firsts = lasts << 1 | 1;
-    ends->survivors = survivors_from(ends->reduction, ends->window);
+    ends->survivors = survivors_from(ends->reduction, ends->batch);
     // The sum carries from any survivor up to the last dart of its end.
     ends->pending = (((ends->survivors & ~lasts) + ~lasts) | ends->survivors) & lasts;
   }
@@ -50,8 +51,8 @@ static inline bool edge_ends_next(EdgeEnds *ends) {
   const uint64_t up_to_last = ends->pending ^ (ends->pending - 1);
   const unsigned first = word_highest(ends->firsts & up_to_last);
   ends->pending &= ends->pending - 1;
-  ends->first = ends->window + first;
-  ends->end = ends->window + last + 1;
+  ends->first = ends->batch + first;
+  ends->end = ends->batch + last + 1;
   ends->darts = (uint32_t)((ends->survivors & up_to_last) >> first);
   return true;
 }
@@ -68,9 +69,3 @@ static inline uint64_t edge_end_of(const Reduction *reduction, Dart dart, Dart *
 static inline Dart edge_ends_dart(const EdgeEnds *ends) {
   return ends->first + word_lowest(ends->darts);
 }
-
-// A union-find over the skeleton's faces, with one set for each face of a 3D level.
-uint32_t *level_face_sets(const ImageMap *level);
-
-// The `count` of MapOps.
-bool skeleton_count(Map *level, int i, uint64_t *count);

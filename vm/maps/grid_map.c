@@ -1,9 +1,6 @@
 #include "maps/grid_map.h"
 
 #include "extract/linels.h"
-#include "gmap/count.h"
-#include "gmap/orbit.h"
-#include "maps/surfaces.h"
 #include "partition/walls.h"
 
 // A dart taken apart, to spare a walk the divisions.
@@ -19,15 +16,15 @@ static inline DartParts take_apart(const Lattice *lattice, Dart dart) {
 static inline bool on_wall(const GridMap *map, const Lattice *lattice, DartParts at) {
   const CubeDart *dart = &lattice->cube[at.number];
   const Site site =
-      at.voxel - map->window->origin + (dart->facet_up ? lattice->stride[dart->facet_axis] : 0);
-  return site < map->window->end && bits_get(map->walls->along[dart->facet_axis], site);
+      at.voxel - map->block->origin + (dart->facet_up ? lattice->stride[dart->facet_axis] : 0);
+  return site < map->block->end && bits_get(map->walls->along[dart->facet_axis], site);
 }
 
 static inline bool on_linel(const GridMap *map, const Lattice *lattice, DartParts at) {
   if (map->linels.along[0] == NULL) return true;
   const CubeDart *dart = &lattice->cube[at.number];
   const Site corner = lattice_corner(lattice, dart->corner & ~(1U << dart->edge_axis));
-  return bits_get(map->linels.along[dart->edge_axis], at.voxel - map->window->origin + corner);
+  return bits_get(map->linels.along[dart->edge_axis], at.voxel - map->block->origin + corner);
 }
 
 static inline DartParts within(const Lattice *lattice, int i, DartParts at) {
@@ -48,7 +45,7 @@ static bool on_vertex(const GridMap *map, const Lattice *lattice, DartParts at) 
          (index_map_get(&map->vertices, pointel) >> cube_direction(dart) & 1) != 0;
 }
 
-// For a dart whose higher cells survive.
+// Whether the i-cell of a dart was removed. Its higher cells must survive.
 static inline bool is_removed(const GridMap *map, const Lattice *lattice, int i, DartParts at) {
   if (i == lattice->dimension - 1) return !on_wall(map, lattice, at);
   if (map->removed[i] != NULL)
@@ -57,7 +54,7 @@ static inline bool is_removed(const GridMap *map, const Lattice *lattice, int i,
                 : i == 0 && map->pointels != NULL && !on_vertex(map, lattice, at);
 }
 
-// The paper's beta i.
+// The involution that the paper calls beta i, in sections 5.1 to 5.3.
 static DartParts beta(const GridMap *map, const Lattice *lattice, int i, DartParts at) {
   const int n = lattice->dimension;
   if (i == n) return across(lattice, at);
@@ -141,79 +138,6 @@ static Dart next(const Map *any, Dart after) {
   return NO_DART;
 }
 
-// An i-cell of the grid extends along i axes, and lies between voxels along the others.
-static uint64_t count_in_grid(const Lattice *lattice, int i) {
-  uint64_t cells = i >= lattice->dimension; // the outside, or the one component
-  for (unsigned extends = 0; extends < 1U << lattice->dimension; extends++) {
-    uint64_t placements = word_count(extends) == (unsigned)i;
-    for (int axis = 0; axis < lattice->dimension; axis++) {
-      placements *= lattice->shape[axis] + (~extends >> axis & 1);
-    }
-    cells += placements;
-  }
-  return cells;
-}
-
-// Removing linels keeps V - E + F, and the surfel map's is quick to count.
-static bool count_faces(GridMap *map, uint64_t *faces) {
-  uint64_t own[2] = {0};
-  uint64_t below[3] = {0};
-  for (int i = 0; i < 3; i++) {
-    if (!map_count(&map->image.below->map, i, &below[i]) ||
-        (i < 2 && !map_count(&map->image.map, i, &own[i])))
-      return false;
-  }
-  *faces = below[0] - below[1] + below[2] - own[0] + own[1];
-  return true;
-}
-
-typedef struct Counting {
-  const Planes *kept;
-  LinelCounts counts;
-} Counting;
-
-static bool count_in_block(void *context, const Block *block, const Image *view) {
-  (void)view;
-  Counting *counting = context;
-  return linels_count(block, counting->kept, &counting->counts);
-}
-
-static bool count_linels(GridMap *map, int i, uint64_t *cells) {
-  Partition *partition = map->image.segmentation->partition;
-  Counting counting = {.kept = map->linels.along[0] != NULL ? &map->linels : NULL};
-  if (map->junctions.count > 0) {
-    counting.counts = linels_count_listed(&map->junctions);
-  } else if (!partition_pass(partition, partition_all(partition),
-                             (Pass){"counting cells", count_in_block, &counting, NULL})) {
-    return false;
-  }
-  map_know_count(&map->image.map, 0, counting.counts.vertices);
-  map_know_count(&map->image.map, 1, counting.counts.edges);
-  *cells = map->image.map.counts[i];
-  return true;
-}
-
-// Counting orbits would visit 16 darts a surfel, where the bits tell most of it.
-static bool count(Map *any, int i, uint64_t *cells) {
-  GridMap *map = (GridMap *)any;
-  const Lattice *lattice = image_map_lattice(&map->image);
-  const int n = any->dimension;
-  const bool all_linels = grid_map_has_all_linels(map);
-  if (map->walls == &map->every_wall) {
-    *cells = count_in_grid(lattice, i);
-    return true;
-  }
-  if (map->removed[0] != NULL) return map_count_orbits(any, cell_involutions(any, i), cells);
-  if (i == n - 1 && all_linels) {
-    *cells = map->image.segmentation->partition->surfels;
-    return true;
-  }
-  if (n == 3 && i < 2) return count_linels(map, i, cells);
-  if (i >= n) return surfaces_count(&map->image, i, cells);
-  if (n == 3) return count_faces(map, cells);
-  return image_map_load(&map->image) && map_count_orbits(any, cell_involutions(any, i), cells);
-}
-
 static void release(Map *any) {
   GridMap *map = (GridMap *)any;
   planes_free(&map->every_wall);
@@ -234,14 +158,29 @@ static RegionId piece(const ImageMap *map, Dart dart) {
   return partition_region(map->segmentation->partition, grid_voxel(image_map_lattice(map), dart));
 }
 
+// Fetches the slices, and draws the listed linels again if the block has moved.
+static bool fetch(ImageMap *image, SliceRange slices) {
+  GridMap *map = (GridMap *)image;
+  if (!partition_fetch(image->segmentation->partition, slices)) return false;
+  const Block *block = map->block;
+  if (grid_map_holds(map, block->origin + block->first)) return true;
+  planes_free(&map->linels);
+  map->drawn_end = 0;
+  if (!planes_init(&map->linels, &block->lattice)) return false;
+  junctions_draw(&map->junctions, block, &map->linels);
+  map->drawn_first = block->origin + block->first;
+  map->drawn_end = block->origin + block->end;
+  return true;
+}
+
 static GridMap *start(Segmentation *segmentation, ImageMap *below) {
-  static const ImageMapOps ops = {{alpha, has, next, count, release, true}, origin, fate, piece};
+  static const ImageMapOps ops = {{alpha, has, next, release, true}, origin, fate, piece, fetch};
   GridMap *map = (GridMap *)image_map_new(&ops, sizeof *map, segmentation, below);
   if (map == NULL) return NULL;
   const Lattice *lattice = &segmentation->partition->lattice;
   map->image.map.limit = grid_dart(lattice, lattice_sites(lattice), 0);
-  map->window = &segmentation->partition->window;
-  map->walls = &map->window->walls;
+  map->block = &segmentation->partition->block;
+  map->walls = &map->block->walls;
   return map;
 }
 
@@ -249,7 +188,7 @@ static uint64_t darts_on(const Lattice *lattice, uint64_t surfels) {
   return surfels * (lattice->cube_size / (uint32_t)lattice->dimension);
 }
 
-GridMap *grid_map_new(Segmentation *segmentation) {
+GridMap *grid_map_new(Segmentation *segmentation, CellCounter *counter) {
   const Lattice *lattice = &segmentation->partition->lattice;
   GridMap *map = start(segmentation, NULL);
   if (map == NULL) return NULL;
@@ -257,6 +196,7 @@ GridMap *grid_map_new(Segmentation *segmentation) {
     image_map_release(&map->image);
     return NULL;
   }
+  map->image.map.counter = counter;
   walls_everywhere(&map->every_wall, lattice);
   map->walls = &map->every_wall;
   map->image.has_inner_walls = true;
@@ -264,10 +204,12 @@ GridMap *grid_map_new(Segmentation *segmentation) {
   return map;
 }
 
-GridMap *surfel_map_new(Segmentation *segmentation) {
+GridMap *surfel_map_new(Segmentation *segmentation, CellCounter *counter) {
   GridMap *map = start(segmentation, NULL);
   const Partition *partition = segmentation->partition;
-  if (map != NULL) map->image.map.size = darts_on(&partition->lattice, partition->surfels);
+  if (map == NULL) return NULL;
+  map->image.map.counter = counter;
+  map->image.map.size = darts_on(&partition->lattice, partition->surfels);
   return map;
 }
 
@@ -285,16 +227,4 @@ GridMap *linel_map_new(GridMap *surfels, Planes *linels, Junctions *junctions) {
   if (linels->along[0] != NULL)
     map->image.map.size = linels_darts(image_map_lattice(&map->image), map->walls, linels);
   return map;
-}
-
-bool grid_map_follow_window(GridMap *map) {
-  const Block *window = map->window;
-  if (grid_map_holds(map, window->origin + window->first)) return true;
-  planes_free(&map->linels);
-  map->drawn_end = 0;
-  if (!planes_init(&map->linels, &window->lattice)) return false;
-  junctions_draw(&map->junctions, window, &map->linels);
-  map->drawn_first = window->origin + window->first;
-  map->drawn_end = window->origin + window->end;
-  return true;
 }

@@ -1,8 +1,5 @@
 #include "maps/image_map.h"
 
-#include "maps/grid_map.h"
-#include "maps/surfaces.h"
-
 ImageMap *image_map_new(const ImageMapOps *ops, size_t size, Segmentation *segmentation,
                         ImageMap *below) {
   ImageMap *map = (ImageMap *)map_new(&ops->map, segmentation->partition->lattice.dimension, size);
@@ -11,6 +8,7 @@ ImageMap *image_map_new(const ImageMapOps *ops, size_t size, Segmentation *segme
   if (below != NULL) {
     map->below = (ImageMap *)map_retain(&below->map);
     map->level = below->level + 1;
+    map->map.counter = below->map.counter;
   }
   return map;
 }
@@ -23,10 +21,9 @@ void image_map_clear(ImageMap *map) {
 }
 
 bool image_map_fetch(const ImageMap *map, SliceRange slices) {
-  Partition *partition = map->segmentation->partition;
-  if (partition->stream == NULL || !image_map_is_of_grid(map)) return true;
-  return partition_fetch(partition, slices) &&
-         grid_map_follow_window((GridMap *)(map->bounded ? map->below : map));
+  const ImageMapOps *ops = (const ImageMapOps *)map->map.ops;
+  return map->segmentation->partition->cache == NULL || ops->fetch == NULL ||
+         ops->fetch((ImageMap *)map, slices);
 }
 
 bool image_map_load(const ImageMap *map) {

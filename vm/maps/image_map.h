@@ -1,13 +1,22 @@
-// A map of an image. Each is a reduction of the pixel grid, so each of its darts is a dart of the
-// grid, which gives it a region and a place.
+// What all the maps of an image have in common.
+//
+// Each is what remains of the pixel grid after some cells were removed. So each of its darts is a
+// dart of the grid, its *origin*, which gives it a region and a place. The *fate* of a dart of the
+// grid is the dimension of the cell with which it was removed, or SURVIVES.
+//
+// A map is made from the one *below* it, and holds a reference to it. There are four kinds:
+//
+//     grid_map.h            implicit: involutions are computed from the bit planes of the walls
+//     explicit_image_map.h  stored in an array; small, since only true vertices have darts
+//     level.h               an explicit map less some cells, at one bit a dart
+//     bounded.h             any of those without the outside
 #pragma once
 
 #include "gmap/reduction.h"
-#include "partition/slab_cache.h"
+#include "maps/inclusion_tree.h"
 #include "regions/segmentation.h"
 
 typedef struct ImageMap ImageMap;
-typedef struct Surfaces Surfaces;
 
 typedef struct ImageMapOps {
   MapOps map;
@@ -16,6 +25,8 @@ typedef struct ImageMapOps {
   // The dimension of the cell with which a dart of the grid was removed; or SURVIVES, and `dart`.
   int (*fate)(const ImageMap *map, Dart origin, Dart *dart);
   RegionId (*piece)(const ImageMap *map, Dart dart);
+  // See image_map_fetch. NULL for a map that needs no voxels.
+  bool (*fetch)(ImageMap *map, SliceRange slices);
 } ImageMapOps;
 
 struct ImageMap {
@@ -25,15 +36,15 @@ struct ImageMap {
   ImageMap *above; // the next level of its pyramid, or NULL; not a reference
   int level;
   const uint64_t *turned;     // darts on which alpha 0 and alpha 2 trade places: see needless_edges
-  const Reduction *reduction; // of a skeleton, in a level above one
+  const Reduction *reduction; // in a level: what is gone from the explicit map
   bool keeps_numbers;         // its darts have the numbers that they have below
   bool bounded;               // it is the map below without the outside
   bool has_inner_walls;       // some (n-1)-cells may have one region on both sides
-  uint32_t *face_sets; // see level_face_sets; only the latest level that joined faces has them
+  uint32_t *face_sets; // see maps/face_sets.h; only the latest level that joined faces has them
   Surfaces *surfaces;  // made when first needed
 };
 
-// As map_new. It takes references to the segmentation and to `below`.
+// As map_new. It takes references to the segmentation and to `below`, whose counter it inherits.
 ImageMap *image_map_new(const ImageMapOps *ops, size_t size, Segmentation *segmentation,
                         ImageMap *below);
 
@@ -70,8 +81,8 @@ static inline bool image_map_is_of_grid(const ImageMap *map) {
   return map->map.links == NULL && map->reduction == NULL;
 }
 
-// The darts of such a map of an image on disk can be used only within the window. These two fetch
-// the slices into it, or all of them for good. They do nothing for other maps.
+// If such a map is of an image on disk, only its darts in the partition's block can be used. These
+// two fetch some slices into the block, or all of them for good. They do nothing for other maps.
 bool image_map_fetch(const ImageMap *map, SliceRange slices);
 bool image_map_load(const ImageMap *map);
 

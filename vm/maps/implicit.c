@@ -3,7 +3,7 @@
 #include "base/task.h"
 #include "gmap/cell.h"
 #include "gmap/count.h"
-#include "maps/explicit_image_map.h"
+#include "maps/cell_counts.h"
 #include "maps/extract_by_removal.h"
 
 // The removal of the i-cells of a map whose higher cells are done, and whose (i+1)-cells are still
@@ -21,7 +21,8 @@ static const Map *stage_map(const Stage *stage) {
   return &stage->map->image.map;
 }
 
-// The paper's test, and that there are two sides. `cell` gets the darts.
+// Whether the i-cell of the dart passes the paper's test, and lies between two sides. `cell` gets
+// its darts.
 static bool test_cell(const Stage *stage, Dart dart, Orbit *cell, bool *removable) {
   const Map *map = stage_map(stage);
   const int turn = stage->i + 1;
@@ -182,7 +183,7 @@ static bool reduce(GridMap *grid, int i) {
 }
 
 static GridMap *start(Segmentation *segmentation) {
-  GridMap *surfels = surfel_map_new(segmentation);
+  GridMap *surfels = surfel_map_new(segmentation, image_map_count);
   GridMap *map =
       surfels != NULL ? linel_map_new(surfels, &(Planes){{NULL}}, &(Junctions){0}) : NULL;
   image_map_release((ImageMap *)surfels);
@@ -199,20 +200,20 @@ GridMap *implicit_map_by_orbits(Segmentation *segmentation) {
   return map;
 }
 
-// Keeps the vertices of the skeleton, and forgets its darts.
-static bool keep_vertices(GridMap *map, ExplicitImageMap *skeleton) {
+// Keeps the vertices of the explicit map, and forgets its darts.
+static bool keep_vertices(GridMap *map, ExplicitImageMap *explicit_map) {
   map->pointels = bits_new(lattice_sites(image_map_lattice(&map->image)));
-  if (map->pointels == NULL || !index_map_reserve(&map->vertices, skeleton->vertices.count + 1))
+  if (map->pointels == NULL || !index_map_reserve(&map->vertices, explicit_map->vertices.count + 1))
     return false;
-  for (size_t k = 0; k < skeleton->vertices.count; k++) {
-    const Junction junction = skeleton->vertices.items[k].junction;
+  for (size_t k = 0; k < explicit_map->vertices.count; k++) {
+    const Junction junction = explicit_map->vertices.items[k].junction;
     bits_set(map->pointels, junction_pointel(junction));
     *index_map_slot(&map->vertices, junction_pointel(junction)) |= junction_linels(junction);
   }
-  map->image.map.size = skeleton->image.map.size;
+  map->image.map.size = explicit_map->image.map.size;
   for (int i = 0; i <= map->image.map.dimension + 1; i++) {
     uint64_t count = 0;
-    if (!map_count(&skeleton->image.map, i, &count)) return false;
+    if (!map_count(&explicit_map->image.map, i, &count)) return false;
     map_know_count(&map->image.map, i, count);
   }
   return true;
@@ -223,11 +224,11 @@ GridMap *implicit_map_new(Segmentation *segmentation) {
   if (!partition_fetch(segmentation->partition, partition_all(segmentation->partition)))
     return NULL;
   if (n != 2 && n != 3) return implicit_map_by_orbits(segmentation);
-  ImageMap *skeleton = extract_by_removal(segmentation);
-  if (skeleton == NULL) return NULL;
-  GridMap *map = (GridMap *)map_retain(&skeleton->below->map);
-  const bool ok = keep_vertices(map, (ExplicitImageMap *)skeleton);
-  image_map_release(skeleton);
+  ImageMap *explicit_map = extract_by_removal(segmentation, image_map_count);
+  if (explicit_map == NULL) return NULL;
+  GridMap *map = (GridMap *)map_retain(&explicit_map->below->map);
+  const bool ok = keep_vertices(map, (ExplicitImageMap *)explicit_map);
+  image_map_release(explicit_map);
   if (ok) return map;
   image_map_release(&map->image);
   return NULL;

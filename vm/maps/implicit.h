@@ -1,8 +1,9 @@
-// The implicit reduction of the grid by its labels, in any dimension.
+// The implicit reduction of the pixel grid by its labels, in any dimension: Bogner et al.,
+// "Implicit Encoding and Simplification/Reduction of nGmaps", section 5.
 //
-// The paper removes every cell that passes a local test, and so loses a region inside another, and
-// a contact that a third region rings. This keeps the few fictive cells that hold those, which it
-// finds beforehand. The involutions are still walks in the grid, and darts keep their numbers.
+// The paper removes every cell that passes a local test. It thus loses a region inside another, and
+// a contact that a third region rings (its section 5.6). This keeps the few fictive cells that hold
+// those together, and finds them beforehand. The involutions are still walks in the grid.
 #pragma once
 
 #include "maps/grid_map.h"

@@ -1,13 +1,12 @@
 #include "maps/level.h"
 
-#include "maps/edge_ends.h"
+#include "maps/explicit_sides.h"
 #include "maps/removal_kernels.h"
-#include "maps/sides.h"
 
 typedef struct Level {
   ImageMap image;
-  Reduction reduction; // of the skeleton; all but these two belong to lower levels
-  uint64_t *removed, *turned;
+  Reduction reduction;        // of the explicit map; its arrays belong to the levels that made them
+  uint64_t *removed, *turned; // the arrays that this level made, or NULL
 } Level;
 
 static Dart alpha(const Map *map, int i, Dart dart) {
@@ -45,8 +44,7 @@ static void release(Map *map) {
   image_map_clear((ImageMap *)map);
 }
 
-static const ImageMapOps level_ops = {
-    {alpha, has, next, skeleton_count, release, true}, origin, fate, piece};
+static const ImageMapOps level_ops = {{alpha, has, next, release, true}, origin, fate, piece, NULL};
 
 static void add_bits(uint64_t *bits, const uint64_t *more, size_t words) {
   for (size_t word = 0; more != NULL && word < words; word++) bits[word] |= more[word];

@@ -1,11 +1,13 @@
-// A level above the skeleton. It stores one bit for each dart of the skeleton, and computes its
-// involutions by connecting walks. Darts keep the numbers that they have in the skeleton.
+// A level of a pyramid above its explicit map: that map, less some cells.
+//
+// A level stores only one bit for each dart of the explicit map, set if the dart is gone. Darts
+// keep their numbers, and the involutions follow connecting walks (gmap/reduction.h).
 #pragma once
 
 #include "maps/explicit_image_map.h"
 
-// The level that is left when the i-cells whose darts are in `removed` are taken from `below`, a
-// skeleton or another such level. It takes `removed`, even on failure; NULL there is a failure.
+// The level that is left when the i-cells whose darts are in `removed` are taken from `below`, an
+// explicit map or another level. It takes `removed`, even on failure, and fails if that is NULL.
 ImageMap *level_new(ImageMap *below, Segmentation *segmentation, int i, uint64_t *removed);
 
 // The levels that the kernels of maps/removal_kernels.h give.

@@ -1,18 +1,19 @@
 #include "maps/minimal.h"
 
 #include "base/bisect.h"
+#include "base/error.h"
 #include "base/parallel.h"
 #include "base/task.h"
-#include "extract/faces.h"
+#include "extract/face_collector.h"
 #include "gmap/count.h"
 #include "gmap/explicit.h"
 #include "maps/assemble.h"
-#include "maps/sides.h"
+#include "maps/explicit_sides.h"
 
 #include <string.h>
 
 typedef struct Building {
-  ExplicitImageMap *skeleton;
+  ExplicitImageMap *explicit_map;
   Sides *sides;
   Faces faces;
 } Building;
@@ -20,17 +21,17 @@ typedef struct Building {
 // Copies the sides of the junctions that became vertices.
 COUNTS_BITS static bool copy_sides(void *context, size_t slab) {
   const Building *building = context;
-  const ExplicitImageMap *skeleton = building->skeleton;
+  const ExplicitImageMap *explicit_map = building->explicit_map;
   const IndexList *junctions = &building->faces.junctions.items[slab].junctions;
   const uint32_t *sides = building->faces.sides.items[slab].sides.items;
   size_t vertex = junctions->count > 0
-                      ? explicit_find_vertex(skeleton, junction_pointel(junctions->items[0]))
+                      ? explicit_find_vertex(explicit_map, junction_pointel(junctions->items[0]))
                       : 0;
-  for (size_t k = 0; k < junctions->count && vertex < skeleton->vertices.count; k++) {
+  for (size_t k = 0; k < junctions->count && vertex < explicit_map->vertices.count; k++) {
     const Junction junction = junctions->items[k];
     if (!junction_may_be_vertex(junction)) continue;
-    const size_t pairs = junction_darts(skeleton->precodes, junction) / 2;
-    const ExplicitVertex *next = &skeleton->vertices.items[vertex];
+    const size_t pairs = junction_darts(explicit_map->precodes, junction) / 2;
+    const ExplicitVertex *next = &explicit_map->vertices.items[vertex];
     if (junction_pointel(next->junction) == junction_pointel(junction)) {
       memcpy(building->sides->of_pairs + next->first_dart / 2, sides, pairs * sizeof *sides);
       vertex++;
@@ -40,9 +41,10 @@ COUNTS_BITS static bool copy_sides(void *context, size_t slab) {
   return true;
 }
 
-// One dart on side 0 of each border loop of each face that is not a disc: the face, then the dart.
+// Lists the border loops of the faces that are not discs. An entry has the face in its high half,
+// and a dart on side 0 of the loop in its low half.
 static bool list_loops(const Building *building, IndexList *loops) {
-  const Map *map = &building->skeleton->image.map;
+  const Map *map = &building->explicit_map->image.map;
   uint64_t count = 0;
   uint32_t *sets = map_orbit_sets(map, cell_involutions(map, 2), &count);
   bool ok = sets != NULL;
@@ -67,32 +69,32 @@ static void link_sides(Map *map, int i, Dart a, Dart b) {
   map_link(map, i, partner(a), partner(b));
 }
 
-// Where fictive darts are: the grid dart of side 0 that they stand for.
-typedef struct Anchor {
+// The origin of some fictive darts: a dart of the grid on side 0 of their face.
+typedef struct FictiveOrigin {
   uint32_t face;
   Site pointel;
   uint8_t window_dart;
-} Anchor;
+} FictiveOrigin;
 
 // The two darts of side 0 at one end of a fictive edge; alpha 2 exchanges them.
 typedef struct FictiveEnd {
   Dart left, right;
 } FictiveEnd;
 
-static FictiveEnd add_end(const Building *building, Anchor anchor) {
-  ExplicitImageMap *skeleton = building->skeleton;
-  Map *map = &skeleton->image.map;
+static FictiveEnd add_end(const Building *building, FictiveOrigin origin) {
+  ExplicitImageMap *explicit_map = building->explicit_map;
+  Map *map = &explicit_map->image.map;
   const Dart first = map->limit;
   map->limit += 4;
   map->size += 4;
-  skeleton->vertices.items[skeleton->vertices.count++] =
-      (ExplicitVertex){junction_at(anchor.pointel), (uint32_t)first};
+  explicit_map->vertices.items[explicit_map->vertices.count++] =
+      (ExplicitVertex){junction_at(origin.pointel), (uint32_t)first};
   for (unsigned k = 0; k < 4; k++) {
-    skeleton->window_darts[first + k] = anchor.window_dart ^ (k == 1 || k == 2);
+    explicit_map->window_darts[first + k] = origin.window_dart ^ (k == 1 || k == 2);
     map->links[(first + k) * map->stride + 3] = (uint32_t)partner(first + k);
   }
-  building->sides->of_pairs[first / 2] = 2 * anchor.face;
-  building->sides->of_pairs[first / 2 + 1] = 2 * anchor.face + 1;
+  building->sides->of_pairs[first / 2] = 2 * origin.face;
+  building->sides->of_pairs[first / 2 + 1] = 2 * origin.face + 1;
   link_sides(map, 2, first, first + 3);
   return (FictiveEnd){first, first + 3};
 }
@@ -109,28 +111,29 @@ static void attach(Map *map, FictiveEnd end, Dart dart) {
   link_sides(map, 1, end.right, beyond);
 }
 
-static Anchor anchor_at(const Building *building, uint32_t face, Dart dart) {
-  const ExplicitImageMap *skeleton = building->skeleton;
+static FictiveOrigin origin_at(const Building *building, uint32_t face, Dart dart) {
+  const ExplicitImageMap *explicit_map = building->explicit_map;
   size_t next = 1;
-  BISECT(next, skeleton->scanned_vertices, skeleton->vertices.items[next].first_dart <= dart);
-  return (Anchor){face, junction_pointel(skeleton->vertices.items[next - 1].junction),
-                  skeleton->window_darts[dart]};
+  BISECT(next, explicit_map->scanned_vertices,
+         explicit_map->vertices.items[next].first_dart <= dart);
+  return (FictiveOrigin){face, junction_pointel(explicit_map->vertices.items[next - 1].junction),
+                         explicit_map->window_darts[dart]};
 }
 
-static Anchor anchor_of_seed(const Building *building, uint32_t face) {
+static FictiveOrigin origin_of_seed(const Building *building, uint32_t face) {
   const uint64_t seed = building->faces.list.items[face].seed;
   // Dart 0 of a cube is at its low corner, on its low side across x.
-  return (Anchor){face, seed / 2,
-                  (uint8_t)(building->skeleton->precodes->window_dart[0] ^ seed % 2)};
+  return (FictiveOrigin){face, seed / 2,
+                         (uint8_t)(building->explicit_map->precodes->window_dart[0] ^ seed % 2)};
 }
 
-// Two loops that cross at a corner; without one, they make the face's only vertex. Returns a
-// corner.
-static Dart add_handle(const Building *building, Anchor anchor, Dart corner) {
-  Map *map = &building->skeleton->image.map;
+// Cuts a handle open with two loops that cross at a corner. If that is NO_DART, they make the
+// face's only vertex. Returns a corner for the next handle.
+static Dart add_handle(const Building *building, FictiveOrigin origin, Dart corner) {
+  Map *map = &building->explicit_map->image.map;
   FictiveEnd ends[4];
   for (size_t k = 0; k < 4; k++) {
-    ends[k] = add_end(building, anchor);
+    ends[k] = add_end(building, origin);
     attach(map, ends[k], corner);
     corner = ends[k].right;
   }
@@ -140,22 +143,23 @@ static Dart add_handle(const Building *building, Anchor anchor, Dart corner) {
 }
 
 // Which way a dart turns, alike for the whole map.
-static bool turns_left(const ExplicitImageMap *skeleton, Dart dart) {
-  return skeleton->precodes->left_handed[skeleton->window_darts[dart]];
+static bool turns_left(const ExplicitImageMap *explicit_map, Dart dart) {
+  return explicit_map->precodes->left_handed[explicit_map->window_darts[dart]];
 }
 
-// Returns how many vertices it adds.
+// Adds the fictive edges that make a face with these loops a disc. Returns how many vertices it
+// adds.
 static unsigned close_face(const Building *building, uint32_t face, const uint64_t *loops,
                            size_t count) {
-  ExplicitImageMap *skeleton = building->skeleton;
-  Map *map = &skeleton->image.map;
-  const Dart home = count > 0 ? (uint32_t)loops[0] : NO_DART;
-  const Anchor anchor =
-      count > 0 ? anchor_at(building, face, home) : anchor_of_seed(building, face);
+  ExplicitImageMap *explicit_map = building->explicit_map;
+  Map *map = &explicit_map->image.map;
+  const Dart first_loop = count > 0 ? (uint32_t)loops[0] : NO_DART;
+  const FictiveOrigin origin =
+      count > 0 ? origin_at(building, face, first_loop) : origin_of_seed(building, face);
   const int64_t handles =
       (2 - building->faces.list.items[face].euler_characteristic - (int64_t)count) / 2;
   if (count == 0 && handles == 0) {
-    const FictiveEnd tips[] = {add_end(building, anchor), add_end(building, anchor)};
+    const FictiveEnd tips[] = {add_end(building, origin), add_end(building, origin)};
     attach(map, tips[0], NO_DART);
     attach(map, tips[1], NO_DART);
     join_ends(map, tips[0], tips[1], false);
@@ -163,20 +167,21 @@ static unsigned close_face(const Building *building, uint32_t face, const uint64
   }
   for (size_t k = 1; k < count; k++) {
     const Dart other = (uint32_t)loops[k];
-    const FictiveEnd here = add_end(building, anchor);
-    const FictiveEnd there = add_end(building, anchor_at(building, face, other));
-    attach(map, here, home);
+    const FictiveEnd here = add_end(building, origin);
+    const FictiveEnd there = add_end(building, origin_at(building, face, other));
+    attach(map, here, first_loop);
     attach(map, there, other);
-    join_ends(map, here, there, turns_left(skeleton, home) == turns_left(skeleton, other));
+    join_ends(map, here, there,
+              turns_left(explicit_map, first_loop) == turns_left(explicit_map, other));
   }
-  Dart corner = home;
-  for (int64_t k = 0; k < handles; k++) corner = add_handle(building, anchor, corner);
+  Dart corner = first_loop;
+  for (int64_t k = 0; k < handles; k++) corner = add_handle(building, origin, corner);
   return count == 0;
 }
 
 static bool add_fictive_edges(const Building *building, const IndexList *loops) {
-  ExplicitImageMap *skeleton = building->skeleton;
-  uint64_t vertices = skeleton->vertices.count;
+  ExplicitImageMap *explicit_map = building->explicit_map;
+  uint64_t vertices = explicit_map->vertices.count;
   size_t first = 0;
   for (uint32_t face = 0; face < building->faces.list.count; face++) {
     if (building->faces.list.items[face].euler_characteristic == 1) continue;
@@ -186,8 +191,8 @@ static bool add_fictive_edges(const Building *building, const IndexList *loops) 
     first = end;
     if (!task_continues()) return false;
   }
-  map_know_count(&skeleton->image.map, 0, vertices);
-  map_know_count(&skeleton->image.map, 2, building->faces.list.count);
+  map_know_count(&explicit_map->image.map, 0, vertices);
+  map_know_count(&explicit_map->image.map, 2, building->faces.list.count);
   return true;
 }
 
@@ -203,12 +208,12 @@ static uint64_t most_fictive_edges(const Faces *faces) {
 }
 
 static bool build(Building *building) {
-  ExplicitImageMap *skeleton = building->skeleton;
-  const Map *map = &skeleton->image.map;
+  ExplicitImageMap *explicit_map = building->explicit_map;
+  const Map *map = &explicit_map->image.map;
   const uint64_t spare = 8 * most_fictive_edges(&building->faces);
-  if (!explicit_image_map_assemble(skeleton, &building->faces.junctions, spare)) return false;
-  skeleton->real_limit = map->limit;
-  Sides *sides = building->sides = skeleton->sides = memory_zeroed(1, sizeof *sides);
+  if (!explicit_image_map_assemble(explicit_map, &building->faces.junctions, spare)) return false;
+  explicit_map->real_limit = map->limit;
+  Sides *sides = building->sides = explicit_map->sides = memory_zeroed(1, sizeof *sides);
   if (sides == NULL) return false;
   sides->count = 2 * (uint32_t)building->faces.list.count;
   sides->of_pairs = memory_new((map->size + spare) / 2, sizeof(uint32_t));
@@ -218,23 +223,28 @@ static bool build(Building *building) {
   IndexList loops = {0};
   const bool ok =
       sides->of_pairs != NULL && sides->pieces != NULL &&
-      VECTOR_RESERVE(&skeleton->vertices, spare / 4) &&
+      VECTOR_RESERVE(&explicit_map->vertices, spare / 4) &&
       parallel_for("building the map", building->faces.junctions.count, copy_sides, building) &&
       list_loops(building, &loops) && add_fictive_edges(building, &loops);
   VECTOR_FREE(&loops);
   return ok;
 }
 
+void minimal_map_ask(PartitionOptions *options) {
+  collectors_add(&options->collectors, &face_collector);
+}
+
 ExplicitImageMap *minimal_map_new(GridMap *surfels) {
-  Faces *found = &surfels->image.segmentation->partition->faces;
-  Building building = {.skeleton = explicit_image_map_start(surfels), .faces = *found};
-  if (building.skeleton == NULL) return NULL;
-  *found = (Faces){0};
-  const bool ok = build(&building);
+  Building building = {.explicit_map = explicit_image_map_start(surfels)};
+  if (building.explicit_map == NULL) return NULL;
+  Findings *findings = &surfels->image.segmentation->partition->findings;
+  const bool ok = (findings_take(findings, &face_collector, &building.faces) ||
+                   FAIL("the faces of this image were not collected")) &&
+                  build(&building);
   faces_free(&building.faces);
-  if (ok && explicit_image_map_index(building.skeleton) &&
-      sides_find_first_darts(building.skeleton))
-    return building.skeleton;
-  image_map_release(&building.skeleton->image);
+  if (ok && explicit_image_map_index(building.explicit_map) &&
+      sides_find_first_darts(building.explicit_map))
+    return building.explicit_map;
+  image_map_release(&building.explicit_map->image);
   return NULL;
 }

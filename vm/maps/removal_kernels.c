@@ -4,31 +4,31 @@
 #include "base/task.h"
 #include "base/union_find.h"
 #include "maps/edge_ends.h"
-#include "maps/sides.h"
+#include "maps/face_sets.h"
 
 // A level from which more cells are being removed.
-typedef struct Simplifying {
+typedef struct KernelSearch {
   Reduction level;
   const uint64_t *only;
   uint64_t *removed, *turned;
   IndexList ends;      // one dart of each end of an edge that might go, or whose vertex might
   uint64_t *removable; // as bits, where the first end of each removable vertex starts
-} Simplifying;
+} KernelSearch;
 
-static inline Dart alpha(const Simplifying *work, int i, Dart dart) {
+static inline Dart alpha(const KernelSearch *work, int i, Dart dart) {
   return reduction_alpha(&work->level, i, dart);
 }
 
-static inline bool may_go(const Simplifying *work, Dart dart) {
+static inline bool may_go(const KernelSearch *work, Dart dart) {
   return !bits_get(work->removed, dart) && (work->only == NULL || bits_get(work->only, dart));
 }
 
-static inline bool commute(const Simplifying *work, int i, Dart dart) {
+static inline bool commute(const KernelSearch *work, int i, Dart dart) {
   return alpha(work, i, alpha(work, i + 1, dart)) == alpha(work, i + 1, alpha(work, i, dart));
 }
 
 // Sets or clears the darts at one end of an edge.
-static inline void mark_end(const Simplifying *work, Dart dart, uint64_t *bits, bool set) {
+static inline void mark_end(const KernelSearch *work, Dart dart, uint64_t *bits, bool set) {
   Dart first = NO_DART;
   const uint64_t darts = edge_end_of(&work->level, dart, &first);
   const uint64_t parts[] = {darts << first % 64, darts >> 1 >> (63 - first % 64)};
@@ -36,23 +36,23 @@ static inline void mark_end(const Simplifying *work, Dart dart, uint64_t *bits, 
   for (size_t k = 0; k < 2; k++) words[k] = set ? words[k] | parts[k] : words[k] & ~parts[k];
 }
 
-static void mark_edge(const Simplifying *work, Dart dart, uint64_t *bits) {
+static void mark_edge(const KernelSearch *work, Dart dart, uint64_t *bits) {
   mark_end(work, dart, bits, true);
   mark_end(work, alpha(work, 0, dart), bits, true);
 }
 
-static Dart next_edge(const Simplifying *work, Dart dart) {
+static Dart next_edge(const KernelSearch *work, Dart dart) {
   dart = alpha(work, 1, dart);
   while (bits_get(work->removed, dart)) dart = alpha(work, 1, alpha(work, 2, dart));
   return dart;
 }
 
-static bool dangles(const Simplifying *work, Dart dart) {
+static bool dangles(const KernelSearch *work, Dart dart) {
   return next_edge(work, dart) == alpha(work, 2, dart) && commute(work, 2, dart);
 }
 
 // An edge inside one face can go only if it dangles, and then the next one may.
-static void prune_from(const Simplifying *work, Dart dart) {
+static void prune_from(const KernelSearch *work, Dart dart) {
   while (may_go(work, dart) && dangles(work, dart)) {
     const Dart far = alpha(work, 0, dart);
     if (dangles(work, far)) return; // the last edge of a sphere
@@ -62,15 +62,15 @@ static void prune_from(const Simplifying *work, Dart dart) {
   }
 }
 
-static bool is_whole_face(const Simplifying *work, Dart dart) {
-  const ExplicitImageMap *skeleton = (const ExplicitImageMap *)work->level.base;
+static bool is_whole_face(const KernelSearch *work, Dart dart) {
+  const ExplicitImageMap *explicit_map = (const ExplicitImageMap *)work->level.base;
   const Dart far = alpha(work, 0, dart);
   // Few edges are loops, and that is quicker to see than the next edge.
-  return explicit_vertex(skeleton, far) == explicit_vertex(skeleton, dart) &&
+  return explicit_vertex(explicit_map, far) == explicit_vertex(explicit_map, dart) &&
          next_edge(work, dart) == far;
 }
 
-static bool join_across(Simplifying *work, Dart dart) {
+static bool join_across(KernelSearch *work, Dart dart) {
   const bool last = is_whole_face(work, dart) && is_whole_face(work, alpha(work, 2, dart));
   if (last && work->turned == NULL) work->turned = bits_new(work->level.base->limit);
   if (last && work->turned == NULL) return false;
@@ -79,7 +79,7 @@ static bool join_across(Simplifying *work, Dart dart) {
 }
 
 // Removes each edge that lies between two faces still different, and lists the others' ends.
-COUNTS_BITS static bool join_faces(Simplifying *work, uint32_t *faces) {
+COUNTS_BITS static bool join_faces(KernelSearch *work, uint32_t *faces) {
   const Sides *sides = ((const ExplicitImageMap *)work->level.base)->sides;
   for (EdgeEnds at = edge_ends_start(&work->level); edge_ends_next(&at);) {
     const Dart dart = edge_ends_dart(&at);
@@ -92,26 +92,26 @@ COUNTS_BITS static bool join_faces(Simplifying *work, uint32_t *faces) {
   return true;
 }
 
-static uint64_t *finish(Simplifying *work, bool succeeded) {
+static uint64_t *finish(KernelSearch *work, bool succeeded) {
   VECTOR_FREE(&work->ends);
   if (succeeded) return work->removed;
   memory_free(work->removed);
   return NULL;
 }
 
-COUNTS_BITS static void prune_edges(const Simplifying *work) {
+COUNTS_BITS static void prune_edges(const KernelSearch *work) {
   enum { AHEAD = 16 };
-  const Map *skeleton = work->level.base;
+  const Map *explicit_map = work->level.base;
   for (size_t k = 0; k < work->ends.count; k++) {
     if (k + AHEAD < work->ends.count)
-      __builtin_prefetch(&skeleton->links[work->ends.items[k + AHEAD] * skeleton->stride]);
+      __builtin_prefetch(&explicit_map->links[work->ends.items[k + AHEAD] * explicit_map->stride]);
     prune_from(work, work->ends.items[k]);
   }
 }
 
 uint64_t *needless_edges(const ImageMap *level, const uint64_t *only, uint64_t **turned,
                          uint32_t **joined) {
-  Simplifying work = {
+  KernelSearch work = {
       .level = level_reduction(level), .only = only, .removed = bits_new(level->map.limit)};
   if (work.removed == NULL || level->map.dimension == 2) return work.removed;
   uint32_t *faces = level_face_sets(level);
@@ -127,7 +127,7 @@ uint64_t *needless_edges(const ImageMap *level, const uint64_t *only, uint64_t *
 }
 
 // Whether the vertex has one more end, after this one, and every face passes between the two.
-static inline bool is_removable(const Simplifying *work, const EdgeEnds *at) {
+static inline bool is_removable(const KernelSearch *work, const EdgeEnds *at) {
   FOR_EACH_BIT (rest, at->darts) {
     const Dart dart = at->first + word_lowest(rest);
     const Dart beyond = alpha(work, 1, dart);
@@ -136,21 +136,21 @@ static inline bool is_removable(const Simplifying *work, const EdgeEnds *at) {
   return true;
 }
 
-static void mark_vertex(const Simplifying *work, Dart dart, uint64_t *bits, bool set) {
+static void mark_vertex(const KernelSearch *work, Dart dart, uint64_t *bits, bool set) {
   mark_end(work, dart, bits, set);
   mark_end(work, alpha(work, 1, dart), bits, set);
 }
 
 // Follows the chain from a vertex, and takes the vertex back if the chain returns to it.
-static void spare_closed_chain(const Simplifying *work, Dart start, uint64_t *followed) {
-  const ExplicitImageMap *skeleton = (const ExplicitImageMap *)work->level.base;
+static void spare_closed_chain(const KernelSearch *work, Dart start, uint64_t *followed) {
+  const ExplicitImageMap *explicit_map = (const ExplicitImageMap *)work->level.base;
   Dart dart = start;
   while (bits_get(work->removed, dart) && !bits_get(followed, dart)) {
     mark_vertex(work, dart, followed, true);
     dart = alpha(work, 0, alpha(work, 1, dart));
   }
   // The faces may come back in another order, but they come back to the same end.
-  if (explicit_edge_end(skeleton, dart) == explicit_edge_end(skeleton, start)) {
+  if (explicit_edge_end(explicit_map, dart) == explicit_edge_end(explicit_map, start)) {
     mark_vertex(work, start, work->removed, false);
   }
 }
@@ -158,7 +158,7 @@ static void spare_closed_chain(const Simplifying *work, Dart start, uint64_t *fo
 enum { DARTS_A_JOB = 1 << 16 };
 
 COUNTS_BITS static bool find_removable(void *context, size_t job) {
-  const Simplifying *work = context;
+  const KernelSearch *work = context;
   const JobItems darts = job_items(job, work->level.base->limit, DARTS_A_JOB);
   for (EdgeEnds at = edge_ends_from(&work->level, darts.first);
        edge_ends_next(&at) && at.first < darts.end;) {
@@ -168,7 +168,7 @@ COUNTS_BITS static bool find_removable(void *context, size_t job) {
   return true;
 }
 
-COUNTS_BITS static bool remove_vertices(Simplifying *work, uint64_t *followed) {
+COUNTS_BITS static bool remove_vertices(KernelSearch *work, uint64_t *followed) {
   const Dart limit = work->level.base->limit;
   for (Dart first = bits_next(work->removable, 0, limit); first < limit;
        first = bits_next(work->removable, first + 1, limit)) {
@@ -185,10 +185,10 @@ COUNTS_BITS static bool remove_vertices(Simplifying *work, uint64_t *followed) {
 
 uint64_t *needless_vertices(const ImageMap *level, const uint64_t *only) {
   const Dart limit = level->map.limit;
-  Simplifying work = {.level = level_reduction(level),
-                      .only = only,
-                      .removed = bits_new(limit),
-                      .removable = bits_new(limit)};
+  KernelSearch work = {.level = level_reduction(level),
+                       .only = only,
+                       .removed = bits_new(limit),
+                       .removable = bits_new(limit)};
   uint64_t *followed = bits_new(limit);
   const bool ok =
       work.removed != NULL && work.removable != NULL && followed != NULL &&

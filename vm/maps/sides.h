@@ -1,21 +1,17 @@
-// The (n-1)-cells of a skeleton, numbered. Cell w has the sides 2w and 2w + 1. Questions about a
-// coarser segmentation then need a pass over tables, and not over orbits.
+// The faces of an explicit map (its edges, in 2D), numbered, and the piece on each side of them.
+//
+// Face f has the *sides* 2f and 2f + 1. It is *inner* in a segmentation if one region holds both.
+// With these tables, a question about a coarser segmentation needs no walk over orbits.
 #pragma once
 
-#include "maps/explicit_image_map.h"
+#include "regions/segmentation.h"
 
-struct Sides {
+typedef struct Sides {
   uint32_t count;
-  uint32_t *of_pairs; // of darts 2k + 1 and 2k + 2, which are alpha n of each other: of the first
-  uint32_t *first_darts; // by cell
+  uint32_t *of_pairs;    // entry k is the side of dart 2k + 1; dart 2k + 2 is on the other side
+  uint32_t *first_darts; // by face
   RegionId *pieces;      // by side
-};
-
-// Made on first use, and kept by the skeleton.
-const Sides *explicit_sides(ExplicitImageMap *skeleton);
-
-// Fills in `first_darts`, given `of_pairs`.
-bool sides_find_first_darts(ExplicitImageMap *skeleton);
+} Sides;
 
 void sides_free(Sides *sides);
 
@@ -27,6 +23,3 @@ static inline bool side_is_inner(const Sides *sides, const Segmentation *segment
                                  uint32_t side) {
   return segmentation->owners[sides->pieces[side]] == segmentation->owners[sides->pieces[side ^ 1]];
 }
-
-// As bits, the darts of the (n-1)-cells that lie inside a region of the segmentation.
-uint64_t *explicit_inner_darts(ExplicitImageMap *skeleton, const Segmentation *segmentation);

@@ -4,28 +4,28 @@
 #include "base/task.h"
 #include "base/union_find.h"
 #include "maps/edge_ends.h"
-#include "maps/sides.h"
+#include "maps/explicit_sides.h"
 
-typedef struct Gluing {
+typedef struct SideLabelling {
   const Sides *sides;
   const Segmentation *segmentation;
-  Reduction walls; // the skeleton without the inner ones
+  Reduction walls; // the explicit map without its inner faces
   uint32_t *sets;  // of sides; later, the surface of each
-} Gluing;
+} SideLabelling;
 
 // Unites the sides that face each other round an edge, or in 2D round a vertex.
-COUNTS_BITS static bool join_sides(const Gluing *gluing) {
-  const ExplicitImageMap *skeleton = (const ExplicitImageMap *)gluing->walls.base;
-  const bool flat = skeleton->image.map.dimension == 2;
-  for (EdgeEnds at = edge_ends_start(&gluing->walls); edge_ends_next(&at);) {
+COUNTS_BITS static bool join_sides(const SideLabelling *labelling) {
+  const ExplicitImageMap *explicit_map = (const ExplicitImageMap *)labelling->walls.base;
+  const bool flat = explicit_map->image.map.dimension == 2;
+  for (EdgeEnds at = edge_ends_start(&labelling->walls); edge_ends_next(&at);) {
     // The same sides meet at both ends of an edge.
-    if (!flat && map_alpha(&skeleton->image.map, 0, at.first) < at.first) continue;
-    uint32_t previous = side_of(gluing->sides, at.first + word_highest(at.darts));
+    if (!flat && map_alpha(&explicit_map->image.map, 0, at.first) < at.first) continue;
+    uint32_t previous = side_of(labelling->sides, at.first + word_highest(at.darts));
     FOR_EACH_BIT (rest, at.darts & (flat ? 3 : 0x55)) {
       const Dart dart = at.first + word_lowest(rest);
-      const uint32_t side = side_of(gluing->sides, dart);
-      sets_unite(gluing->sets, side,
-                 flat ? side_of(gluing->sides, reduction_alpha(&gluing->walls, 1, dart))
+      const uint32_t side = side_of(labelling->sides, dart);
+      sets_unite(labelling->sets, side,
+                 flat ? side_of(labelling->sides, reduction_alpha(&labelling->walls, 1, dart))
                       : previous);
       previous = side ^ 1;
     }
@@ -34,24 +34,24 @@ COUNTS_BITS static bool join_sides(const Gluing *gluing) {
   return true;
 }
 
-static bool list_surfaces(const Gluing *gluing, SurfaceList *list) {
-  const Sides *sides = gluing->sides;
+static bool list_surfaces(const SideLabelling *labelling, SurfaceList *list) {
+  const Sides *sides = labelling->sides;
   for (uint32_t side = 0; side < sides->count; side++) {
     if (side % 4096 == 0 && !task_continues()) return false;
-    if (side_is_inner(sides, gluing->segmentation, side)) continue;
-    if (gluing->sets[side] == side) {
-      const RegionId region = gluing->segmentation->owners[sides->pieces[side]];
+    if (side_is_inner(sides, labelling->segmentation, side)) continue;
+    if (labelling->sets[side] == side) {
+      const RegionId region = labelling->segmentation->owners[sides->pieces[side]];
       if (!VECTOR_PUSH(list, (Surface){.region = region})) return false;
-      gluing->sets[side] = (uint32_t)list->count - 1;
+      labelling->sets[side] = (uint32_t)list->count - 1;
     } else {
-      gluing->sets[side] = gluing->sets[gluing->sets[side]];
+      labelling->sets[side] = labelling->sets[labelling->sets[side]];
     }
   }
   uint32_t *components = sets_new(list->count);
   if (components == NULL) return false;
   for (uint32_t side = 0; side < sides->count; side += 2) {
-    if (side_is_inner(sides, gluing->segmentation, side)) continue;
-    sets_unite(components, gluing->sets[side], gluing->sets[side + 1]);
+    if (side_is_inner(sides, labelling->segmentation, side)) continue;
+    sets_unite(components, labelling->sets[side], labelling->sets[side + 1]);
   }
   sets_number(components, list->count);
   for (size_t k = 0; k < list->count; k++) list->items[k].component = components[k];
@@ -59,45 +59,47 @@ static bool list_surfaces(const Gluing *gluing, SurfaceList *list) {
   return true;
 }
 
-COUNTS_BITS static void choose_darts(const Gluing *gluing, const ImageMap *level,
+COUNTS_BITS static void choose_darts(const SideLabelling *labelling, const ImageMap *level,
                                      SurfaceList *list) {
   const Reduction reduction = level_reduction(level);
   if (level->reduction == NULL) {
-    for (uint32_t side = 0; side < gluing->sides->count; side++) {
-      const Dart first = gluing->sides->first_darts[side / 2];
-      Surface *surface = &list->items[gluing->sets[side]];
-      if (surface->dart == NO_DART) surface->dart = first + (side_of(gluing->sides, first) != side);
+    for (uint32_t side = 0; side < labelling->sides->count; side++) {
+      const Dart first = labelling->sides->first_darts[side / 2];
+      Surface *surface = &list->items[labelling->sets[side]];
+      if (surface->dart == NO_DART)
+        surface->dart = first + (side_of(labelling->sides, first) != side);
     }
     return;
   }
   for (size_t word = 0; word * 64 < level->map.limit; word++) {
     FOR_EACH_BIT (rest, reduction_survivors(&reduction, word)) {
       const Dart dart = word * 64 + word_lowest(rest);
-      Surface *surface = &list->items[gluing->sets[side_of(gluing->sides, dart)]];
+      Surface *surface = &list->items[labelling->sets[side_of(labelling->sides, dart)]];
       if (surface->dart == NO_DART) surface->dart = dart;
     }
   }
 }
 
-bool surfaces_label(ExplicitImageMap *skeleton, const ImageMap *level, SurfaceList *list) {
-  uint64_t *inner = explicit_inner_darts(skeleton, level->segmentation);
+bool surfaces_label(ExplicitImageMap *explicit_map, const ImageMap *level, SurfaceList *list) {
+  uint64_t *inner = explicit_inner_darts(explicit_map, level->segmentation);
   if (inner == NULL) return false;
-  Gluing gluing = {.sides = skeleton->sides,
-                   .segmentation = level->segmentation,
-                   .walls = {.base = &skeleton->image.map},
-                   .sets = sets_new(skeleton->sides->count)};
-  gluing.walls.removed[level->map.dimension - 1] = inner;
-  const bool ok = gluing.sets != NULL && join_sides(&gluing) && list_surfaces(&gluing, list);
-  if (ok) choose_darts(&gluing, level, list);
+  SideLabelling labelling = {.sides = explicit_map->sides,
+                             .segmentation = level->segmentation,
+                             .walls = {.base = &explicit_map->image.map},
+                             .sets = sets_new(explicit_map->sides->count)};
+  labelling.walls.removed[level->map.dimension - 1] = inner;
+  const bool ok =
+      labelling.sets != NULL && join_sides(&labelling) && list_surfaces(&labelling, list);
+  if (ok) choose_darts(&labelling, level, list);
   memory_free(inner);
-  memory_free(gluing.sets);
+  memory_free(labelling.sets);
   return ok;
 }
 
 // A corner of a surface is an orbit of alpha 1 and alpha 2: one of its vertices, with a quarter of
 // an edge for each dart.
 typedef struct Corners {
-  const ExplicitImageMap *skeleton;
+  const ExplicitImageMap *explicit_map;
   Reduction walls;
   size_t jobs;
   int32_t *quarters; // by job, then by side
@@ -106,7 +108,7 @@ typedef struct Corners {
 COUNTS_BITS static bool walk_corners(void *context, size_t job) {
   const Corners *corners = context;
   const Map *map = corners->walls.base;
-  const Sides *sides = corners->skeleton->sides;
+  const Sides *sides = corners->explicit_map->sides;
   int32_t *quarters = corners->quarters + job * sides->count;
   const Dart start = 1 + job * map->size / corners->jobs;
   const Dart end = 1 + (job + 1) * map->size / corners->jobs;
@@ -134,14 +136,14 @@ COUNTS_BITS static bool walk_corners(void *context, size_t job) {
   return ok;
 }
 
-bool surfaces_sum_euler(ExplicitImageMap *skeleton, const Segmentation *segmentation,
+bool surfaces_sum_euler(ExplicitImageMap *explicit_map, const Segmentation *segmentation,
                         int64_t *sums) {
   enum { MOST_JOBS = 4 };
-  uint64_t *inner = explicit_inner_darts(skeleton, segmentation);
+  uint64_t *inner = explicit_inner_darts(explicit_map, segmentation);
   if (inner == NULL) return false;
-  const Sides *sides = skeleton->sides;
-  Corners corners = {skeleton,
-                     {.base = &skeleton->image.map, .removed = {[2] = inner}},
+  const Sides *sides = explicit_map->sides;
+  Corners corners = {explicit_map,
+                     {.base = &explicit_map->image.map, .removed = {[2] = inner}},
                      (size_t)(parallel_threads() < MOST_JOBS ? parallel_threads() : MOST_JOBS),
                      NULL};
   corners.quarters = memory_zeroed(corners.jobs * sides->count, sizeof(int32_t));

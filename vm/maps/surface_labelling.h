@@ -1,13 +1,17 @@
-// Finds the surfaces of a segmentation on the skeleton of its pieces. Simplifying changes none of
-// them, so only the (n-1)-cells inside regions need be left out.
+// Finds the surfaces of the regions of any segmentation, on the explicit map of its pieces.
+//
+// A surface is a connected set of sides (maps/sides.h), so this is a labelling of components.
+// Removing edges and vertices changes no surface, so only the faces inside regions need be left
+// out.
 #pragma once
 
 #include "maps/explicit_image_map.h"
-#include "maps/surfaces.h"
+#include "maps/inclusion_tree.h"
 
-// `level` is the skeleton or a reduction of it; each surface gets one of its darts.
-bool surfaces_label(ExplicitImageMap *skeleton, const ImageMap *level, SurfaceList *list);
+// Lists the surfaces of `level`, which is the explicit map or a reduction of it. Each gets a dart
+// of that level.
+bool surfaces_label(ExplicitImageMap *explicit_map, const ImageMap *level, SurfaceList *list);
 
 // Sums the Euler characteristics of each region's surfaces, in entries that start at zero. For 3D.
-bool surfaces_sum_euler(ExplicitImageMap *skeleton, const Segmentation *segmentation,
+bool surfaces_sum_euler(ExplicitImageMap *explicit_map, const Segmentation *segmentation,
                         int64_t *sums);

@@ -6,16 +6,6 @@
 #include "maps/extract_by_removal.h"
 #include "maps/surface_labelling.h"
 
-void surfaces_free(Surfaces *surfaces) {
-  if (surfaces == NULL) return;
-  memory_free(surfaces->list);
-  memory_free(surfaces->starts);
-  memory_free(surfaces->parents);
-  memory_free(surfaces->first_children);
-  memory_free(surfaces->next_siblings);
-  memory_free(surfaces);
-}
-
 static bool list_surfaces(const ImageMap *map, SurfaceList *list) {
   const int n = map->map.dimension;
   Sweep components = sweep_start(&map->map, involutions_between(0, n), true);
@@ -41,55 +31,6 @@ static bool find_surfaces(ImageMap *map, SurfaceList *list) {
                           : list_surfaces(map, list);
 }
 
-// A component of the map lies in a cavity of the earliest region that it bounds, since a region
-// starts before all that it encloses. For the other regions it is their outer surface.
-static bool arrange(Surfaces *surfaces, const SurfaceList *found, uint32_t regions) {
-  RegionId *holders = memory_new(found->count, sizeof *holders);
-  if (holders == NULL) return false;
-  for (size_t k = 0; k < found->count; k++) {
-    const Surface *surface = &found->items[k];
-    if (surface->component == surfaces->component_count) {
-      holders[surfaces->component_count++] = surface->region;
-    }
-    if (surface->region < holders[surface->component])
-      holders[surface->component] = surface->region;
-    surfaces->starts[surface->region + 2]++;
-  }
-  for (size_t r = 2; r < regions + (size_t)3; r++) surfaces->starts[r] += surfaces->starts[r - 1];
-  for (int cavities = 0; cavities < 2; cavities++) {
-    for (size_t k = 0; k < found->count; k++) {
-      const Surface *surface = &found->items[k];
-      if ((surface->region == holders[surface->component]) != cavities) continue;
-      surfaces->list[surfaces->starts[surface->region + 1]++] = *surface;
-      if (cavities == 0) surfaces->parents[surface->region] = holders[surface->component];
-    }
-  }
-  memory_free(holders);
-  for (RegionId region = regions; region > OUTSIDE; region--) {
-    surfaces->next_siblings[region] = surfaces->first_children[surfaces->parents[region]];
-    surfaces->first_children[surfaces->parents[region]] = region;
-  }
-  return true;
-}
-
-static Surfaces *surfaces_new(const SurfaceList *found, uint32_t regions) {
-  Surfaces *surfaces = memory_zeroed(1, sizeof *surfaces);
-  if (surfaces == NULL) return NULL;
-  surfaces->count = (uint32_t)found->count;
-  surfaces->list = memory_new(found->count, sizeof(Surface));
-  surfaces->starts = memory_zeroed(regions + (size_t)3, sizeof(uint32_t));
-  surfaces->parents = memory_zeroed(regions + (size_t)1, sizeof(RegionId));
-  surfaces->first_children = memory_zeroed(regions + (size_t)1, sizeof(RegionId));
-  surfaces->next_siblings = memory_zeroed(regions + (size_t)1, sizeof(RegionId));
-  if (surfaces->list != NULL && surfaces->starts != NULL && surfaces->parents != NULL &&
-      surfaces->first_children != NULL && surfaces->next_siblings != NULL &&
-      arrange(surfaces, found, regions)) {
-    return surfaces;
-  }
-  surfaces_free(surfaces);
-  return NULL;
-}
-
 ImageMap *image_map_simplest(ImageMap *map) {
   if (map->bounded) map = map->below;
   while (image_map_simpler(map) != NULL) map = map->above;
@@ -98,15 +39,15 @@ ImageMap *image_map_simplest(ImageMap *map) {
     return (ImageMap *)map_retain(&map->map);
   // A map that has lost linels must find its own darts in the result.
   GridMap *grid = (GridMap *)map;
-  return grid_map_has_all_linels(grid) ? extract_by_removal(map->segmentation)
-                                       : (ImageMap *)explicit_image_map_new(grid, grid->flat);
+  return grid_map_has_all_linels(grid) ? extract_by_removal(map->segmentation, map->map.counter)
+                                       : (ImageMap *)extract_vertices(grid, grid->flat);
 }
 
 const Surfaces *image_map_surfaces(ImageMap *map) {
   if (map->surfaces != NULL) return map->surfaces;
   ImageMap *simplest = image_map_simplest(map);
   SurfaceList found = {0};
-  // The darts of a skeleton are darts of the maps that it was made from, so those need no voxels.
+  // The darts of an explicit map are darts of the grid maps below it, so those need no voxels.
   const bool is_beneath = image_map_is_of_grid(map) && image_map_simpler(map) != NULL;
   if (simplest != NULL && (is_beneath || image_map_load(map)) && find_surfaces(simplest, &found)) {
     for (size_t k = 0; simplest != map && k < found.count; k++) {
@@ -119,13 +60,6 @@ const Surfaces *image_map_surfaces(ImageMap *map) {
   VECTOR_FREE(&found);
   image_map_release(simplest);
   return map->surfaces;
-}
-
-bool surfaces_count(ImageMap *map, int i, uint64_t *count) {
-  const Surfaces *surfaces = image_map_surfaces(map);
-  if (surfaces != NULL)
-    *count = i == map->map.dimension ? surfaces->count : surfaces->component_count;
-  return surfaces != NULL;
 }
 
 bool region_boundaries(ImageMap *map, RegionId region, IndexList *cells) {

@@ -1,6 +1,7 @@
 #include "maps/topological.h"
 
 #include "base/error.h"
+#include "maps/cell_counts.h"
 #include "maps/extract_by_removal.h"
 #include "maps/level.h"
 #include "maps/minimal.h"
@@ -14,8 +15,13 @@ int topological_border_level(int dimension) {
   return dimension;
 }
 
-// Replaces the map by one made from it, which holds it in turn.
-static ImageMap *climb(ImageMap *below, void *above, int level) {
+GridMap *pixel_grid_new(Segmentation *segmentation) {
+  return grid_map_new(segmentation, image_map_count);
+}
+
+// Gives up the reference to `below`, which `above` now holds, and returns `above`. That may be
+// NULL.
+static ImageMap *go_up(ImageMap *below, void *above, int level) {
   ImageMap *map = above;
   if (map != NULL) {
     map->level = level;
@@ -27,15 +33,15 @@ static ImageMap *climb(ImageMap *below, void *above, int level) {
 
 static ImageMap *build(Segmentation *segmentation, int level) {
   const int n = segmentation->partition->lattice.dimension;
-  if (level == 0) return (ImageMap *)grid_map_new(segmentation);
-  ImageMap *map = (ImageMap *)surfel_map_new(segmentation);
+  if (level == 0) return (ImageMap *)pixel_grid_new(segmentation);
+  ImageMap *map = (ImageMap *)surfel_map_new(segmentation, image_map_count);
   if (map != NULL) map->level = 1;
   if (map == NULL || level == 1) return map;
-  if (n == 2) return climb(map, explicit_image_map_new((GridMap *)map, level == 2), level);
-  if (level == 5) return climb(map, minimal_map_new((GridMap *)map), level);
-  map = climb(map, linel_map_by_removal((GridMap *)map, true), 2);
-  if (map != NULL && level >= 3) map = climb(map, explicit_image_map_new((GridMap *)map, true), 3);
-  if (map != NULL && level >= 4) map = climb(map, level_without_needless_edges(map), 4);
+  if (n == 2) return go_up(map, extract_vertices((GridMap *)map, level == 2), level);
+  if (level == 5) return go_up(map, minimal_map_new((GridMap *)map), level);
+  map = go_up(map, linel_map_by_removal((GridMap *)map, true), 2);
+  if (map != NULL && level >= 3) map = go_up(map, extract_vertices((GridMap *)map, true), 3);
+  if (map != NULL && level >= 4) map = go_up(map, level_without_needless_edges(map), 4);
   return map;
 }
 
@@ -47,10 +53,11 @@ ImageMap *topological_map_new(const Image *labels, int level, PartitionOptions o
               image_shape_text(labels).text);
     return NULL;
   }
-  options.explicit_map = level >= n;
-  options.faces = level == 5;
-  options.junctions = n == 2 && level >= 2;
-  options.straight = level == 2;
+  if (level == 5) {
+    minimal_map_ask(&options);
+  } else if (level >= n) {
+    extract_vertices_ask(&options, n, level == n);
+  }
   Segmentation *segmentation = segmentation_new(labels, NULL, &options);
   ImageMap *map = segmentation != NULL ? build(segmentation, level) : NULL;
   segmentation_release(segmentation);

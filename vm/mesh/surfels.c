@@ -182,7 +182,7 @@ static bool add_runs(Builder *builder) {
   bool ok = region_surroundings(builder->segmentation, builder->region, &slices) &&
             partition_fetch(partition, slices);
   if (ok && builder->region == OUTSIDE) {
-    for (RunCursor at = runs_start(&partition->window); ok && runs_next(&at);) {
+    for (RunCursor at = runs_start(&partition->block); ok && runs_next(&at);) {
       if (at.run.region != OUTSIDE) ok = add_run(builder, at.run.site, at.run.site + at.run.length);
     }
     return ok;

@@ -45,17 +45,17 @@ void block_free(Block *block) {
   *block = (Block){0};
 }
 
-typedef struct Tallying {
+typedef struct WallCount {
   const Block *block;
   size_t first, end; // words
   WallTally *tally;
-} Tallying;
+} WallCount;
 
 enum { WORDS_A_JOB = 1 << 15 };
 
 COUNTS_BITS static bool tally_words(void *context, size_t job) {
   const uint64_t step = UINT64_C(0x9e3779b97f4a7c15);
-  const Tallying *work = context;
+  const WallCount *work = context;
   const Block *block = work->block;
   const JobItems words = job_items(job, work->end - work->first, WORDS_A_JOB);
   const size_t first = work->first + words.first;
@@ -78,7 +78,7 @@ COUNTS_BITS static bool tally_words(void *context, size_t job) {
 static bool tally_sites(const Block *block, Site first, Site end, WallTally *tally) {
   *tally = (WallTally){0, 0};
   return parallel_for("finding boundaries", job_count((end - first) / 64, WORDS_A_JOB), tally_words,
-                      &(Tallying){block, first / 64, end / 64, tally});
+                      &(WallCount){block, first / 64, end / 64, tally});
 }
 
 bool block_tally(const Block *block, WallTally *tally) {

@@ -1,8 +1,12 @@
-// Some slices of a label image, kept as their walls: a few bits a voxel, and a number a run. Each
-// wall across x starts a run, so the rank of a site in that plane finds its region at once.
+// Consecutive slices of a label image, in a form much smaller than their voxels.
+//
+// A *wall* is a surfel between two different labels, or between the image and the outside. A *run*
+// is a longest stretch of a row without a wall. A block holds the walls as bit planes, and the
+// region of each run. Each wall across x starts a run, so the number of such walls up to a site is
+// the number of that site's run.
 //
 // An image in memory is one block. A block of a larger image also holds the slice before its own,
-// the ghost, and is closed all round as if it were an image by itself.
+// called its *ghost*. It has walls all round, as if it were an image by itself.
 #pragma once
 
 #include "base/bits.h"
@@ -19,25 +23,32 @@ typedef struct Block {
   Site first, end;    // its own sites, where the walls are those of the whole image
   size_t first_voxel; // the index in the image of the first of its own
   Planes walls;
-  uint64_t *run_starts; // the walls across x, and the ends of rows that the outside enters
-  uint32_t *run_ranks;
+  uint64_t *run_starts;  // the walls across x, before partition/outside.h removed any
+  uint32_t *run_ranks;   // for bits_rank on run_starts
   RegionId *run_regions; // run 0, and the run after each row, are the outside
   uint32_t region_count;
 } Block;
 
-// Each of these makes a block whose own slices are `first` to `end`. On failure, block_free still
-// applies. The first leaves the walls empty, and the second finds them in the labels, which it
-// leaves in view.
+// Makes a block without walls, whose own slices are `first` to `end` of the whole image. On
+// failure, here and in block_read, block_free still applies.
 bool block_start(Block *block, const Lattice *whole, size_t first, size_t end);
+
+// Makes that block with its walls. Its slices, with the ghost, stay loaded in `labels->view`.
 bool block_read(Block *block, const Lattice *whole, Slices *labels, size_t first, size_t end);
 
 void block_free(Block *block);
 
-// The same arrays, with fewer slices as its own.
+// A view of a block, which shares its arrays and owns only the slices from `first` to `end`.
 Block block_part(const Block *block, const Lattice *whole, size_t first, size_t end);
 
 static inline bool block_has_ghost(const Block *block) {
   return block->first > lattice_layer(&block->lattice);
+}
+
+// Whether the block holds all of its image.
+static inline bool block_is_whole(const Block *block) {
+  return block->origin == 0 && !block_has_ghost(block) &&
+         block->end == lattice_sites(&block->lattice);
 }
 
 static inline RegionId block_region(const Block *block, Site site) {
@@ -45,8 +56,8 @@ static inline RegionId block_region(const Block *block, Site site) {
 }
 
 typedef struct WallTally {
-  uint64_t surfels;  // its own
-  uint64_t checksum; // with the ghost, to see that a file is still as it was
+  uint64_t surfels;  // the walls among its own sites
+  uint64_t checksum; // of all its walls, to see later that a file has not changed
 } WallTally;
 
 bool block_tally(const Block *block, WallTally *tally);

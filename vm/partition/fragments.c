@@ -6,11 +6,11 @@
 
 #include <string.h>
 
-typedef struct Describing {
+typedef struct FragmentScan {
   const Block *block;
   Slabs slabs;
   Fragment *list;
-} Describing;
+} FragmentScan;
 
 // What a slab has seen of a region and not yet added to the shared list.
 typedef struct Tally {
@@ -31,9 +31,9 @@ static void add_tally(Fragment *list, const Tally *tally) {
 
 static bool describe_slab(void *context, size_t index) {
   enum { TALLIES = 1024 };
-  const Describing *describing = context;
-  const Block *block = describing->block;
-  const Slab slab = slab_at(&describing->slabs, index);
+  const FragmentScan *scan = context;
+  const Block *block = scan->block;
+  const Slab slab = slab_at(&scan->slabs, index);
   const Site row_words = block->lattice.stride[1] / 64;
   const RegionId *regions = block->run_regions + block->run_ranks[slab.first / 64];
   Tally tallies[TALLIES] = {{0}};
@@ -46,7 +46,7 @@ static bool describe_slab(void *context, size_t index) {
         if (start != 0) {
           Tally *tally = &tallies[region % TALLIES];
           if (tally->region != region || tally->size == 0) {
-            add_tally(describing->list, tally);
+            add_tally(scan->list, tally);
             *tally = (Tally){region, start, 0};
           }
           tally->size += end - start;
@@ -55,7 +55,7 @@ static bool describe_slab(void *context, size_t index) {
       }
     }
   }
-  for (size_t k = 0; k < TALLIES; k++) add_tally(describing->list, &tallies[k]);
+  for (size_t k = 0; k < TALLIES; k++) add_tally(scan->list, &tallies[k]);
   return true;
 }
 
@@ -91,9 +91,8 @@ bool fragments_find(Fragments *fragments, const Block *block, const Image *label
   if (!VECTOR_RESERVE(&fragments->list, count)) return false;
   Fragment *list = fragments->list.items;
   while (fragments->list.count < count) list[fragments->list.count++] = (Fragment){NO_SITE, 0, 0};
-  Describing describing = {block, slabs_of(&block->lattice), list};
-  if (!parallel_for("labelling regions", describing.slabs.count, describe_slab, &describing))
-    return false;
+  FragmentScan scan = {block, slabs_of(&block->lattice), list};
+  if (!parallel_for("labelling regions", scan.slabs.count, describe_slab, &scan)) return false;
   for (size_t k = list[OUTSIDE].size == 0; k < count; k++) {
     read_label(&list[k], &block->lattice, labels);
     list[k].first += block->origin;

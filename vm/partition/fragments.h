@@ -1,14 +1,15 @@
-// The regions of one or more blocks, before they are stitched. The first of each block is its
-// outside.
+// The regions that each block has by itself, called fragments, with their sizes and labels.
+// Stitching (partition/seams.h) joins them into the regions of the image. Fragments are numbered
+// block after block, and the first of each block is its outside.
 #pragma once
 
 #include "partition/block.h"
 #include "partition/seams.h"
 
 typedef struct Fragment {
-  Site first;     // in the whole lattice; it may lie in the ghost
+  Site first;     // its first voxel in the whole lattice, which may lie in the ghost
   uint64_t size;  // without the ghost
-  uint64_t label; // its bytes, from the first
+  uint64_t label; // the bytes of the label, whatever its pixel type
 } Fragment;
 
 typedef struct Fragments {
@@ -16,7 +17,7 @@ typedef struct Fragments {
   Seams seams;
 } Fragments;
 
-// `labels` are the block's.
+// Lists those of one labelled block, whose voxels are `labels`.
 bool fragments_find(Fragments *fragments, const Block *block, const Image *labels);
 bool fragments_append(Fragments *fragments, Fragments *next);
 void fragments_free(Fragments *fragments);

@@ -27,7 +27,7 @@ COUNTS_BITS static void unite_runs(Block *block, int axis, Site first, Site end)
     uint64_t meet = (starts[word] | starts[word - back]) & ~walls[word];
     if (in_row == last_word) meet &= ~beyond_row;
     if (++in_row == row) in_row = 0;
-    // Where both continue the previous row, that row has united them.
+    // Where both runs continue those of the previous row, they were united there.
     if (axis > 1) meet &= sides[word] | sides[word - back];
     FOR_EACH_BIT (rest, meet) {
       const Site site = word * 64 + word_lowest(rest);

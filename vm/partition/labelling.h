@@ -1,4 +1,5 @@
-// Unites the runs of a block into the regions that it would have as an image by itself.
+// Connected-component labelling: unites the runs of a block that touch without a wall between them.
+// The result is the regions that the block would have as an image by itself.
 #pragma once
 
 #include "partition/block.h"

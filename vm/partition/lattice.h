@@ -1,6 +1,19 @@
-// The voxels of an image and one layer of outside all round, numbered so that a neighbour is a
-// fixed stride away and each row starts a 64-bit word. Such a number is a site. It also stands for
-// the voxel's low corner, for the linels that leave that corner, and for the voxel's low sides.
+// How voxels, and the elements between them, are numbered.
+//
+// The lattice is the image with one layer of outside voxels all round, and with each row padded to
+// a multiple of 64. A *site* is the index of a voxel in it, x fastest. A neighbour is thus a fixed
+// stride away, and a set of voxels is an array of bits in which each row starts a word.
+//
+// A site also names the elements at the low corner of its voxel:
+//
+//     +-------+
+//     |       |      * the pointel: the low corner
+//     y voxel |      x, y: the linels that leave that corner, along each axis
+//     |       |      In 3D the three low sides of the voxel are its surfels, one across each axis.
+//     *---x---+      In 2D the surfel across x is the linel along y.
+//
+// A *slice* is the part of the image with one value of the last coordinate, and a *layer* is the
+// same for the lattice. Slice k lies in layer k + 1.
 #pragma once
 
 #include "gmap/cube.h"
@@ -24,12 +37,12 @@ static inline Site lattice_sites(const Lattice *lattice) {
   return lattice->stride[lattice->dimension];
 }
 
-// The sites of one slice across the last axis. A line is one layer.
+// The number of sites in a layer. A 1D image has one layer, which holds all its sites.
 static inline Site lattice_layer(const Lattice *lattice) {
   return lattice->stride[lattice->dimension > 1 ? lattice->dimension - 1 : 1];
 }
 
-// The voxels of one slice across the last axis.
+// The number of voxels in a slice.
 size_t lattice_slice_size(const Lattice *lattice);
 
 Site lattice_site(const Lattice *lattice, const size_t *position);
@@ -41,7 +54,8 @@ void lattice_position(const Lattice *lattice, Site site, int64_t *position);
 // voxel of the row that starts at `row`, or false if the row is all outside.
 bool lattice_row_voxel(const Lattice *lattice, Site row, size_t *index);
 
-// How far a corner of a voxel lies from its low corner.
+// From the low corner of a voxel to another corner, in sites. Bit k of `corner` is set for the
+// high end of axis k.
 static inline Site lattice_corner(const Lattice *lattice, unsigned corner) {
   Site offset = 0;
   for (int axis = 0; axis < lattice->dimension; axis++) {
@@ -85,7 +99,7 @@ static inline Element grid_surfel(const Lattice *lattice, Dart dart) {
   return (Element){grid_voxel(lattice, dart) + offset, in_cube->facet_axis};
 }
 
-// One bit a site for each axis: a set of linels, or of surfels.
+// A set of linels or of surfels, as *bit planes*: for each axis, one bit a site.
 typedef struct Planes {
   uint64_t *along[IMAGE_MAX_DIMENSION];
 } Planes;

@@ -4,14 +4,17 @@
 
 #include <string.h>
 
+// What rank 0 asks of another rank. It travels as bytes, so it holds no pointer.
 typedef struct Job {
-  PartitionOptions options;
+  PixelValue outside;
+  bool has_outside;
+  char collectors[MOST_COLLECTORS][32]; // their names; the unused ones are empty
   size_t shape[IMAGE_MAX_DIMENSION];
   size_t first, end;
   PixelType type;
 } Job;
 
-// Ranges start where chunks do, if that leaves them about equal.
+// A range starts where a chunk of the file does, if that leaves the ranges about equal.
 static size_t first_slice_of(const Image *labels, int rank) {
   const size_t all = image_slice_count(labels);
   const size_t ranks = (size_t)mpi_size();
@@ -33,7 +36,10 @@ static bool append_range(Summary *summary, Summary *next, int rank) {
 }
 
 bool summary_gather(Summary *summary, const Image *labels, const PartitionOptions *options) {
-  Job job = {.options = *options, .type = labels->type};
+  Job job = {
+      .outside = options->outside, .has_outside = options->has_outside, .type = labels->type};
+  for (size_t k = 0; k < options->collectors.count; k++)
+    strncpy(job.collectors[k], options->collectors.list[k]->name, sizeof job.collectors[k] - 1);
   memcpy(job.shape, labels->shape, sizeof job.shape);
   bool ok = mpi_announce_work();
   for (int rank = 1; ok && rank < mpi_size(); rank++) {
@@ -43,24 +49,38 @@ bool summary_gather(Summary *summary, const Image *labels, const PartitionOption
   }
   ok = ok && summary_read(summary, labels, options, 0, first_slice_of(labels, 1), NULL);
   for (int rank = 1; ok && rank < mpi_size(); rank++) {
-    Summary next = {0};
-    ok = mpi_call(rank) && summary_exchange(&next, (Transfer){rank, RECEIVING}) &&
-         append_range(summary, &next, rank);
+    Summary next;
+    ok = summary_init(&next, options) && mpi_call(rank) &&
+         summary_exchange(&next, (Transfer){rank, RECEIVING}) && append_range(summary, &next, rank);
     summary_free(&next);
   }
   if (ok) mpi_part();
   return ok;
 }
 
-bool summary_contribute(const Image *labels) {
+static bool find_collectors(const Job *job, const Collectors *known, Collectors *found) {
+  for (size_t k = 0; k < MOST_COLLECTORS && job->collectors[k][0] != '\0'; k++) {
+    size_t at = 0;
+    while (at < known->count && strcmp(known->list[at]->name, job->collectors[k]) != 0) at++;
+    if (at == known->count)
+      return FAIL("it cannot find the %s that rank 0 asks for", job->collectors[k]);
+    collectors_add(found, known->list[at]);
+  }
+  return true;
+}
+
+bool summary_contribute(const Image *labels, const Collectors *known) {
   Job job;
   if (!transfer_bytes((Transfer){0, RECEIVING}, &job, sizeof job)) return false;
   if (job.type != labels->type || memcmp(job.shape, labels->shape, sizeof job.shape) != 0) {
     return FAIL("its image, %s %s, is not that of rank 0", image_shape_text(labels).text,
                 pixel_type_name(labels->type));
   }
-  Summary summary = {0};
-  const bool ok = summary_read(&summary, labels, &job.options, job.first, job.end, NULL) &&
+  PartitionOptions options = {.outside = job.outside, .has_outside = job.has_outside};
+  if (!find_collectors(&job, known, &options.collectors)) return false;
+  Summary summary;
+  const bool ok = summary_init(&summary, &options) &&
+                  summary_read(&summary, labels, &options, job.first, job.end, NULL) &&
                   mpi_await_call() && summary_exchange(&summary, (Transfer){0, SENDING});
   summary_free(&summary);
   return ok;

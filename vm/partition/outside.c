@@ -3,7 +3,8 @@
 #include "base/union_find.h"
 #include "partition/labelling.h"
 
-// Such walls lie on the border: at the ends of a row, or along a row beside one of the outside.
+// Removes the walls of one row that have the outside on both sides. They lie on the border of the
+// image: at the ends of the row, or along it where the row before lies beyond the border.
 static void open_row(Block *block, Site row) {
   const Lattice *lattice = &block->lattice;
   const Site first = row + 1;

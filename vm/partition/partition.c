@@ -1,7 +1,6 @@
 #include "partition/partition.h"
 
 #include "partition/mpi_gather.h"
-#include "partition/slab_cache.h"
 
 #include <string.h>
 
@@ -26,34 +25,24 @@ static bool describe_regions(Partition *partition, const Fragments *fragments, P
   return true;
 }
 
-static bool take_findings(Partition *partition, Summary *summary) {
-  partition->surfels = summary->surfels;
-  partition->faces = summary->faces;
-  partition->junctions = summary->junctions;
-  partition->counts = summary->counts;
-  summary->faces = (Faces){0};
-  summary->junctions = (Junctions){0};
-  summary->counts = (SurfelCounts){0};
-  if (summary->extents.count == 0) return true;
-  const int n = partition->lattice.dimension;
-  partition->extents = extents_new(partition->region_count + (size_t)1, n);
-  if (partition->extents == NULL) return false;
-  extents_add_parts(partition->extents, summary->extents.items, summary->fragments.seams.sets.items,
-                    summary->fragments.list.count, n);
-  return true;
-}
-
 static bool build(Partition *partition, const Image *labels, const PartitionOptions *options) {
   const bool shared = labels->source != NULL && mpi_is_waiting();
-  Summary summary = {0};
-  const bool ok = lattice_init(&partition->lattice, labels->dimension, labels->shape) &&
-                  (shared ? summary_gather(&summary, labels, options)
-                          : summary_read(&summary, labels, options, 0, image_slice_count(labels),
-                                         &partition->window)) &&
-                  summary_stitch(&summary, &partition->region_count) &&
-                  describe_regions(partition, &summary.fragments, labels->type) &&
-                  take_findings(partition, &summary) &&
-                  (labels->source == NULL || stream_start(partition, labels, &summary));
+  Summary summary;
+  bool ok = summary_init(&summary, options) &&
+            lattice_init(&partition->lattice, labels->dimension, labels->shape) &&
+            (shared ? summary_gather(&summary, labels, options)
+                    : summary_read(&summary, labels, options, 0, image_slice_count(labels),
+                                   &partition->block)) &&
+            summary_stitch(&summary, &partition->region_count) &&
+            describe_regions(partition, &summary.fragments, labels->type);
+  partition->surfels = summary.surfels;
+  partition->findings = summary.findings;
+  summary.findings = (Findings){0};
+  if (ok && labels->source != NULL) {
+    partition->cache = slab_cache_new(labels, &summary, partition->region_count,
+                                      &partition->lattice, &partition->block);
+    ok = partition->cache != NULL;
+  }
   summary_free(&summary);
   return ok;
 }
@@ -76,15 +65,12 @@ Partition *partition_retain(Partition *partition) {
 
 void partition_release(Partition *partition) {
   if (partition == NULL || --partition->references > 0) return;
-  block_free(&partition->window);
-  stream_free(partition->stream);
+  block_free(&partition->block);
+  slab_cache_free(partition->cache);
   memory_free(partition->first_sites);
   memory_free(partition->sizes);
   image_free(partition->labels);
-  faces_free(&partition->faces);
-  junctions_free(&partition->junctions);
-  surfel_counts_free(&partition->counts);
-  memory_free(partition->extents);
+  findings_free(&partition->findings);
   memory_free(partition);
 }
 
@@ -97,4 +83,24 @@ Image partition_layout(const Partition *partition) {
   for (int axis = 0; axis < IMAGE_MAX_DIMENSION; axis++)
     layout.shape[axis] = axis < layout.dimension ? lattice->shape[axis] : 1;
   return layout;
+}
+
+bool partition_fetch_region(Partition *partition, Site site, RegionId *region) {
+  if (!partition_is_whole(partition)) {
+    const size_t layer = site / lattice_layer(&partition->lattice);
+    *region = OUTSIDE;
+    if (layer == 0 || layer > partition_slice_count(partition)) return true;
+    if (!partition_fetch(partition, (SliceRange){layer - 1, layer})) return false;
+  }
+  *region = partition_region(partition, site);
+  return true;
+}
+
+SliceRange partition_surroundings(const Partition *partition, RegionId region) {
+  enum { MARGIN = 2 };
+  const SliceRange all = partition_all(partition);
+  if (partition->cache == NULL || region == OUTSIDE) return all;
+  const size_t first = partition->first_sites[region] / lattice_layer(&partition->lattice) - 1;
+  const size_t end = slab_cache_region_end(partition->cache, region) + MARGIN;
+  return (SliceRange){first > MARGIN ? first - MARGIN : 0, end < all.end ? end : all.end};
 }

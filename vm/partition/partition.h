@@ -1,52 +1,73 @@
-// A label image cut into regions. One in memory is kept whole as a block. Of one on disk, only a
-// window is: see partition/slab_cache.h.
+// A label image cut into regions: the first step from voxels to a map.
+//
+// A region is a largest set of voxels of one label that are joined by their faces. The partition
+// finds the regions in one reading of the image, and keeps no voxels. Of an image in memory it
+// keeps one block (partition/block.h) that holds all the slices. Of an image on disk, the block
+// holds only the slices that were last fetched (partition/slab_cache.h).
 #pragma once
 
-#include "partition/summary.h"
-
-typedef struct Stream Stream;
+#include "partition/slab_cache.h"
 
 typedef struct Partition {
   size_t references;
   Lattice lattice;
   Geometry geometry;
-  Block window;
-  Stream *stream; // NULL for an image in memory
+  Block block;
+  SlabCache *cache; // NULL for an image in memory
   uint32_t region_count;
-  uint64_t surfels;
+  uint64_t surfels;  // the number of walls
+  Findings findings; // those that no later step has taken yet
 
   // By region.
   Site *first_sites;
   uint64_t *sizes;
   Image *labels;
-
-  // What the options asked for, until the code that needs it takes it.
-  Faces faces;
-  Junctions junctions;
-  SurfelCounts counts;
-  Extent *extents;
 } Partition;
 
-// Refuses labels that are not whole numbers. `options` may be NULL. A line must be in memory.
+// Refuses labels that are not whole numbers. `options` may be NULL. A 1D image must be in memory.
 Partition *partition_new(const Image *labels, const PartitionOptions *options);
 Partition *partition_retain(Partition *partition);
 void partition_release(Partition *partition);
 
-// An image without voxels, of its shape and place and with the type of its labels.
+// An image without voxels, which has the shape, the geometry and the type of the labels.
 Image partition_layout(const Partition *partition);
 
 static inline size_t partition_slice_count(const Partition *partition) {
   return partition->lattice.shape[partition->lattice.dimension - 1];
 }
 
-// These two take sites of the window.
+static inline SliceRange partition_all(const Partition *partition) {
+  return (SliceRange){0, partition_slice_count(partition)};
+}
 
+// Whether the block holds the whole image. Once it does, it always will.
+static inline bool partition_is_whole(const Partition *partition) {
+  return partition->block.end > 0 && block_is_whole(&partition->block);
+}
+
+// The region of a site, which must be in the block.
 static inline RegionId partition_region(const Partition *partition, Site site) {
-  return block_region(&partition->window, site - partition->window.origin);
+  return block_region(&partition->block, site - partition->block.origin);
 }
 
-// The site after the run that holds `site`, or `limit` if that is less.
+// The site after the run that holds `site`, or `limit` if that is less. Both must be in the block.
 static inline Site partition_run_end(const Partition *partition, Site site, Site limit) {
-  const Site origin = partition->window.origin;
-  return origin + bits_next(partition->window.run_starts, site + 1 - origin, limit - origin);
+  const Site origin = partition->block.origin;
+  return origin + bits_next(partition->block.run_starts, site + 1 - origin, limit - origin);
 }
+
+// Brings the slices into the block. Fails if the file has changed.
+static inline bool partition_fetch(Partition *partition, SliceRange slices) {
+  return partition->cache == NULL || slab_cache_fetch(partition->cache, slices);
+}
+
+// Whether that would stay within the memory that a cache should take.
+static inline bool partition_fetch_is_small(const Partition *partition, SliceRange slices) {
+  return partition->cache == NULL || slab_cache_fetch_is_small(partition->cache, slices);
+}
+
+// The region of any site of the lattice. It fetches the site's slice if need be.
+bool partition_fetch_region(Partition *partition, Site site, RegionId *region);
+
+// The slices that may hold voxels of the region, and two more on each side.
+SliceRange partition_surroundings(const Partition *partition, RegionId region);

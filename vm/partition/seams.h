@@ -1,5 +1,9 @@
-// Regions and faces are found in fragments, each connected within one slab. Where two slabs meet,
-// both see the same layer, and so each element of that seam joins a fragment of either.
+// Joins what was found in neighbouring slabs or blocks.
+//
+// A region or a face is first found as *fragments*, each connected within one slab. Two
+// neighbouring slabs both see the layer at which they meet, their *seam*, and both list its
+// elements (runs, or strips of surfels) in the same order. The two fragments that hold the same
+// element are one.
 #pragma once
 
 #include "base/mpi.h"
@@ -11,7 +15,8 @@ typedef struct Seams {
   Numbers in, out; // the fragment of each element of the first seam, and of the last
 } Seams;
 
-// For one slab. It copies the two seams.
+// Starts with one slab. `in` and `out` give the fragment of each element of its seams; they are
+// copied.
 bool seams_init(Seams *seams, size_t fragments, const uint32_t *in, size_t in_count,
                 const uint32_t *out, size_t out_count);
 

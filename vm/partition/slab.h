@@ -1,6 +1,6 @@
-// The slab is the unit of work: a range of layers across the last axis. Each pass summarises the
-// slabs apart, looking back one layer at most, and then stitches the summaries in order. No result
-// depends on where the slabs are cut.
+// A *slab* is a range of layers, and the unit of work for a thread. A scan first works on each slab
+// alone, looking back one layer at most. It then *stitches* the results in order: it joins what
+// continues from one slab into the next. No result depends on where the slabs are cut.
 #pragma once
 
 #include "partition/lattice.h"
@@ -18,7 +18,7 @@ typedef struct Slab {
 
 Slabs slabs_between(const Lattice *lattice, Site first, Site end);
 
-// Of all layers but the first, which is all outside.
+// The slabs of all layers but the first, which is all outside.
 Slabs slabs_of(const Lattice *lattice);
 
 static inline Slab slab_at(const Slabs *slabs, size_t index) {

@@ -2,76 +2,83 @@
 
 #include "base/bisect.h"
 #include "base/error.h"
-#include "base/index_map.h"
 #include "base/task.h"
 #include "partition/labelling.h"
 #include "partition/outside.h"
 
 #include <string.h>
 
-struct Stream {
+struct SlabCache {
+  const Lattice *lattice; // of the whole image
+  Block *block;
+  size_t first, end; // the batches in the block
   Image *labels;
-  Slices slices; // the last slice that was read, which is the next batch's ghost
+  Slices slices; // keeps the last slice that was read, which is the next batch's ghost
   VECTOR(Batch) batches;
-  Fragments fragments;    // its sets hold the region of each
+  Block *walls;        // by batch: its walls as they were read, while they may be needed again
+  Fragments fragments; // its sets hold the region of each
+  uint32_t region_count;
   uint32_t *last_batches; // by region
-  IndexMap samples;       // one more than the region, by voxel
-  size_t first, end;      // the batches of the window
-  Block *walls;           // by batch: as they were read, while they may be needed again
+  bool has_outside_voxels;
 };
 
-bool stream_start(Partition *partition, const Image *labels, Summary *summary) {
-  Stream *stream = partition->stream = memory_zeroed(1, sizeof *stream);
-  if (stream == NULL) return false;
+static bool take_summary(SlabCache *cache, const Image *labels, Summary *summary) {
   const size_t batches = summary->batches.count;
-  stream->fragments = summary->fragments;
+  cache->fragments = summary->fragments;
   summary->fragments = (Fragments){0};
-  stream->slices.image = stream->labels = image_share(labels);
-  stream->last_batches = memory_zeroed(partition->region_count + (size_t)1, sizeof(uint32_t));
-  stream->walls = memory_zeroed(batches, sizeof(Block));
-  if (stream->labels == NULL || stream->last_batches == NULL || stream->walls == NULL ||
-      !VECTOR_APPEND(&stream->batches, summary->batches.items, batches) ||
-      !index_map_reserve(&stream->samples, summary->samples.count + 1)) {
+  cache->slices.image = cache->labels = image_share(labels);
+  cache->last_batches = memory_zeroed(cache->region_count + (size_t)1, sizeof(uint32_t));
+  cache->walls = memory_zeroed(batches, sizeof(Block));
+  if (cache->labels == NULL || cache->last_batches == NULL || cache->walls == NULL ||
+      !VECTOR_APPEND(&cache->batches, summary->batches.items, batches)) {
     return false;
   }
-  for (size_t k = 0, batch = 0; k < stream->fragments.list.count; k++) {
-    batch += batch + 1 < batches && k == stream->batches.items[batch + 1].first_fragment;
-    stream->last_batches[stream->fragments.seams.sets.items[k]] = (uint32_t)batch;
+  for (size_t k = 0, batch = 0; k < cache->fragments.list.count; k++) {
+    const RegionId region = cache->fragments.seams.sets.items[k];
+    batch += batch + 1 < batches && k == cache->batches.items[batch + 1].first_fragment;
+    cache->last_batches[region] = (uint32_t)batch;
+    cache->has_outside_voxels |= region == OUTSIDE && cache->fragments.list.items[k].size > 0;
   }
-  for (size_t k = 0; k < summary->samples.count; k++) {
-    const Sample sample = summary->samples.items[k];
-    *index_map_slot(&stream->samples, sample.voxel + 1) = sample.region + (uint64_t)1;
-  }
-  stream->end = partition_is_whole(partition) ? 1 : 0; // a single batch has stayed as the window
   return true;
 }
 
-void stream_free(Stream *stream) {
-  if (stream == NULL) return;
-  for (size_t batch = 0; batch < stream->batches.count; batch++) block_free(&stream->walls[batch]);
-  memory_free(stream->walls);
-  slices_free(&stream->slices);
-  image_free(stream->labels);
-  VECTOR_FREE(&stream->batches);
-  fragments_free(&stream->fragments);
-  memory_free(stream->last_batches);
-  index_map_free(&stream->samples);
-  memory_free(stream);
+SlabCache *slab_cache_new(const Image *labels, Summary *summary, uint32_t region_count,
+                          const Lattice *lattice, Block *block) {
+  SlabCache *cache = memory_zeroed(1, sizeof *cache);
+  if (cache == NULL) return NULL;
+  cache->lattice = lattice;
+  cache->block = block;
+  cache->end = block->end > 0 ? 1 : 0; // an image of a single batch has left its block
+  cache->region_count = region_count;
+  if (take_summary(cache, labels, summary)) return cache;
+  slab_cache_free(cache);
+  return NULL;
 }
 
-static size_t batch_of(const Stream *stream, size_t slice) {
+void slab_cache_free(SlabCache *cache) {
+  if (cache == NULL) return;
+  for (size_t batch = 0; batch < cache->batches.count; batch++) block_free(&cache->walls[batch]);
+  memory_free(cache->walls);
+  slices_free(&cache->slices);
+  image_free(cache->labels);
+  VECTOR_FREE(&cache->batches);
+  fragments_free(&cache->fragments);
+  memory_free(cache->last_batches);
+  memory_free(cache);
+}
+
+static size_t batch_of(const SlabCache *cache, size_t slice) {
   size_t next = 1;
-  BISECT(next, stream->batches.count, stream->batches.items[next].first <= slice);
+  BISECT(next, cache->batches.count, cache->batches.items[next].first <= slice);
   return next - 1;
 }
 
-static bool read_walls(const Partition *partition, size_t index) {
-  Stream *stream = partition->stream;
-  const Batch *batch = &stream->batches.items[index];
-  Block *block = &stream->walls[index];
+static bool read_walls(SlabCache *cache, size_t index) {
+  const Batch *batch = &cache->batches.items[index];
+  Block *block = &cache->walls[index];
   if (block->run_starts != NULL) return true;
   WallTally tally;
-  if (block_read(block, &partition->lattice, &stream->slices, batch->first, batch->end) &&
+  if (block_read(block, cache->lattice, &cache->slices, batch->first, batch->end) &&
       block_tally(block, &tally) &&
       (tally.checksum == batch->checksum ||
        FAIL("the file has changed in slices %zu to %zu since its map was made",
@@ -82,202 +89,133 @@ static bool read_walls(const Partition *partition, size_t index) {
   return false;
 }
 
-// The closing layer of each batch is overwritten by the next.
-static void copy_walls(Block *window, const Block *batch, bool with_ghost) {
+// Each batch has walls on its last layer that close it. The next batch overwrites them.
+static void copy_walls(Block *block, const Block *batch, bool with_ghost) {
   const size_t first = with_ghost ? 0 : batch->first / 64;
   const size_t words = lattice_sites(&batch->lattice) / 64 - first;
-  for (int axis = 0; axis < window->lattice.dimension; axis++) {
-    memcpy(window->walls.along[axis] + (batch->origin - window->origin) / 64 + first,
+  for (int axis = 0; axis < block->lattice.dimension; axis++) {
+    memcpy(block->walls.along[axis] + (batch->origin - block->origin) / 64 + first,
            batch->walls.along[axis] + first, words * sizeof(uint64_t));
   }
 }
 
-// What no fragment claims was joined to the outside.
-static bool name_regions(Partition *partition, size_t first, size_t end) {
-  const Stream *stream = partition->stream;
-  Block *window = &partition->window;
-  RegionId *regions = memory_zeroed(window->region_count + (size_t)1, sizeof *regions);
+// Gives the regions of the block their numbers in the whole image. A region that holds the first
+// voxel of no fragment was joined to the outside.
+static bool name_regions(SlabCache *cache, size_t first, size_t end) {
+  Block *block = cache->block;
+  RegionId *regions = memory_zeroed(block->region_count + (size_t)1, sizeof *regions);
   if (regions == NULL) return false;
-  const size_t stop = end < stream->batches.count ? stream->batches.items[end].first_fragment
-                                                  : stream->fragments.list.count;
-  for (size_t k = stream->batches.items[first].first_fragment; k < stop; k++) {
-    const Site site = stream->fragments.list.items[k].first;
+  const size_t stop = end < cache->batches.count ? cache->batches.items[end].first_fragment
+                                                 : cache->fragments.list.count;
+  for (size_t k = cache->batches.items[first].first_fragment; k < stop; k++) {
+    const Site site = cache->fragments.list.items[k].first;
     if (site != NO_SITE)
-      regions[partition_region(partition, site)] = stream->fragments.seams.sets.items[k];
+      regions[block_region(block, site - block->origin)] = cache->fragments.seams.sets.items[k];
   }
-  window->region_count = partition->region_count;
-  const bool ok = block_rename(window, regions) &&
-                  (partition->sizes[OUTSIDE] == 0 || block_open_to_outside(window));
+  block->region_count = cache->region_count;
+  const bool ok =
+      block_rename(block, regions) && (!cache->has_outside_voxels || block_open_to_outside(block));
   memory_free(regions);
   return ok;
 }
 
 enum { SMALL_BYTES = 1 << 28, TINY_BYTES = 1 << 22 };
 
-static size_t plane_bytes(const Partition *partition, size_t first, size_t end) {
-  const Batch *batches = partition->stream->batches.items;
-  return (batches[end - 1].end - batches[first].first) * lattice_layer(&partition->lattice) / 8 *
-         (size_t)partition->lattice.dimension;
+static size_t plane_bytes(const SlabCache *cache, size_t first, size_t end) {
+  const Batch *batches = cache->batches.items;
+  return (batches[end - 1].end - batches[first].first) * lattice_layer(cache->lattice) / 8 *
+         (size_t)cache->lattice->dimension;
 }
 
-// A small window takes about twice its bit planes, since those of its batches are kept too.
-static bool is_small(const Partition *partition, size_t first, size_t end) {
-  const size_t bytes = plane_bytes(partition, first, end);
-  // A user who has chosen the batch has chosen the scale.
-  if (partition->stream->labels->source->batch > 0 && end - first > 8) return false;
+// Whether a block of these batches is small. It then takes about twice its bit planes, since the
+// walls of its batches are kept too.
+static bool is_small(const SlabCache *cache, size_t first, size_t end) {
+  const size_t bytes = plane_bytes(cache, first, end);
+  // A user who asked for small batches wants little memory used.
+  if (cache->labels->source->batch > 0 && end - first > 8) return false;
   return bytes <= TINY_BYTES || (bytes <= SMALL_BYTES && bytes <= memory_available() / 8);
 }
 
-// Each plane alone may be granted, and the kernel would then kill the process as they fill.
-static bool check_room(const Partition *partition, size_t first, size_t end) {
-  const size_t bytes = plane_bytes(partition, first, end);
+// Refuses bit planes that do not fit together. Linux may grant each of them alone, and then kill
+// the process as they fill.
+static bool check_room(const SlabCache *cache, size_t first, size_t end) {
+  const size_t bytes = plane_bytes(cache, first, end);
   const size_t left = bytes > SMALL_BYTES ? memory_available() : SIZE_MAX;
-  const Batch *batches = partition->stream->batches.items;
+  const Batch *batches = cache->batches.items;
   return bytes <= left ||
          FAIL(ERROR_OUT_OF_MEMORY ": this needs the walls of slices %zu to %zu at once, which take "
                                   "%zu MiB, and %zu MiB are left",
               batches[first].first, batches[end - 1].end - 1, bytes >> 20, left >> 20);
 }
 
-static bool move_window(Partition *partition, size_t first, size_t end) {
-  Stream *stream = partition->stream;
-  const Batch *batches = stream->batches.items;
-  Block *window = &partition->window;
-  const bool keeps = end - first < stream->batches.count && is_small(partition, first, end);
-  for (size_t batch = stream->first; batch < stream->end; batch++) {
-    if (batch < first || batch >= end) block_free(&stream->walls[batch]);
+static bool load_batches(SlabCache *cache, size_t first, size_t end) {
+  const Batch *batches = cache->batches.items;
+  Block *block = cache->block;
+  const bool keeps = end - first < cache->batches.count && is_small(cache, first, end);
+  for (size_t batch = cache->first; batch < cache->end; batch++) {
+    if (batch < first || batch >= end) block_free(&cache->walls[batch]);
   }
-  block_free(window);
-  stream->first = first;
-  stream->end = end;
-  bool ok = check_room(partition, first, end) &&
-            block_start(window, &partition->lattice, batches[first].first, batches[end - 1].end);
+  block_free(block);
+  cache->first = first;
+  cache->end = end;
+  bool ok = check_room(cache, first, end) &&
+            block_start(block, cache->lattice, batches[first].first, batches[end - 1].end);
   task_begin_pass();
   for (size_t batch = first; ok && batch < end; batch++) {
     ok = task_pass_progress("fetching slabs", (double)(batch - first) / (double)(end - first)) &&
-         read_walls(partition, batch);
-    if (ok) copy_walls(window, &stream->walls[batch], batch == first);
-    if (!keeps) block_free(&stream->walls[batch]);
+         read_walls(cache, batch);
+    if (ok) copy_walls(block, &cache->walls[batch], batch == first);
+    if (!keeps) block_free(&cache->walls[batch]);
   }
-  ok = ok && block_label(window) && name_regions(partition, first, end);
+  ok = ok && block_label(block) && name_regions(cache, first, end);
   task_end_pass();
-  if (!ok) block_free(window);
+  if (!ok) block_free(block);
   return ok;
 }
 
-static bool holds(const Partition *partition, size_t first, size_t end) {
-  return partition->window.end > 0 && partition->stream->first <= first &&
-         end <= partition->stream->end;
+static bool holds(const SlabCache *cache, size_t first, size_t end) {
+  return cache->block->end > 0 && cache->first <= first && end <= cache->end;
 }
 
-bool partition_fetch_is_small(const Partition *partition, SliceRange slices) {
-  const Stream *stream = partition->stream;
-  if (stream == NULL) return true;
-  const size_t first = batch_of(stream, slices.first);
-  const size_t end = batch_of(stream, slices.end - 1) + 1;
-  return holds(partition, first, end) || is_small(partition, first, end);
+bool slab_cache_fetch_is_small(const SlabCache *cache, SliceRange slices) {
+  const size_t first = batch_of(cache, slices.first);
+  const size_t end = batch_of(cache, slices.end - 1) + 1;
+  return holds(cache, first, end) || is_small(cache, first, end);
 }
 
-bool partition_fetch(Partition *partition, SliceRange slices) {
-  Stream *stream = partition->stream;
-  if (stream == NULL) return true;
-  size_t first = batch_of(stream, slices.first);
-  size_t end = batch_of(stream, slices.end - 1) + 1;
-  if (holds(partition, first, end)) return true;
-  // Questions tend to come in scan order, but not quite.
-  while (stream->first < first && first <= stream->end && is_small(partition, first - 1, end))
-    first--;
-  while (stream->first <= end && end < stream->end && is_small(partition, first, end + 1)) end++;
-  const bool ok = move_window(partition, first, end);
-  slices_shrink(&stream->slices);
+bool slab_cache_fetch(SlabCache *cache, SliceRange slices) {
+  size_t first = batch_of(cache, slices.first);
+  size_t end = batch_of(cache, slices.end - 1) + 1;
+  if (holds(cache, first, end)) return true;
+  // Questions tend to come in about the scan order, so the batches just before are worth keeping.
+  while (cache->first < first && first <= cache->end && is_small(cache, first - 1, end)) first--;
+  while (cache->first <= end && end < cache->end && is_small(cache, first, end + 1)) end++;
+  const bool ok = load_batches(cache, first, end);
+  slices_shrink(&cache->slices);
   return ok;
 }
 
-SliceRange partition_surroundings(const Partition *partition, RegionId region) {
-  enum { MARGIN = 2 };
-  const Stream *stream = partition->stream;
-  const SliceRange all = partition_all(partition);
-  if (stream == NULL || region == OUTSIDE) return all;
-  const size_t first = partition->first_sites[region] / lattice_layer(&partition->lattice) - 1;
-  const size_t end = stream->batches.items[stream->last_batches[region]].end + MARGIN;
-  return (SliceRange){first > MARGIN ? first - MARGIN : 0, end < all.end ? end : all.end};
+bool slab_cache_advance(SlabCache *cache, SliceRange slices) {
+  const size_t first = batch_of(cache, slices.first);
+  const size_t end = batch_of(cache, slices.end - 1) + 1;
+  return holds(cache, first, end) || load_batches(cache, first, end);
 }
 
-bool partition_fetch_region(Partition *partition, Site site, RegionId *region) {
-  if (!partition_is_whole(partition)) {
-    const uint64_t sampled = index_map_get(&partition->stream->samples, site + 1);
-    const size_t layer = site / lattice_layer(&partition->lattice);
-    *region = sampled > 0 ? (RegionId)(sampled - 1) : OUTSIDE;
-    if (sampled > 0 || layer == 0 || layer > partition_slice_count(partition)) return true;
-    if (!partition_fetch(partition, (SliceRange){layer - 1, layer})) return false;
-  }
-  *region = partition_region(partition, site);
-  return true;
+void slab_cache_end_pass(SlabCache *cache) {
+  slices_shrink(&cache->slices);
 }
 
-Source partition_source(const Partition *partition) {
-  const Stream *stream = partition->stream;
-  if (stream == NULL) return (Source){0};
-  const Source *labels = stream->labels->source;
-  return (Source){.depth = stream->batches.items[0].end,
-                  .batch = labels->batch,
-                  .nesting = labels->nesting + 1};
+size_t slab_cache_reach(const SlabCache *cache, size_t slice) {
+  const size_t batch = batch_of(cache, slice);
+  return cache->batches.items[holds(cache, batch, batch + 1) ? cache->end - 1 : batch].end;
 }
 
-// Where the slices end that can be visited at once with the first of them.
-static size_t step_end(const Partition *partition, const Pass *pass, SliceRange slices) {
-  const Stream *stream = partition->stream;
-  size_t end = slices.end;
-  if (stream != NULL) {
-    const size_t batch = batch_of(stream, slices.first);
-    const size_t last = holds(partition, batch, batch + 1) ? stream->end - 1 : batch;
-    if (stream->batches.items[last].end < end) end = stream->batches.items[last].end;
-  }
-  const size_t height = pass->along != NULL ? image_batch(pass->along) : SIZE_MAX;
-  return height < end - slices.first ? slices.first + height : end;
+size_t slab_cache_region_end(const SlabCache *cache, RegionId region) {
+  return cache->batches.items[cache->last_batches[region]].end;
 }
 
-// The image along is read first: if it is painted from this partition, that moves the window.
-static bool step(Partition *partition, const Pass *pass, Slices *along, SliceRange slices) {
-  const Stream *stream = partition->stream;
-  const size_t held = slices.first - (slices.first > 0);
-  if (pass->along != NULL && !slices_load(along, held, slices.end - held)) return false;
-  if (stream != NULL) {
-    const size_t first = batch_of(stream, slices.first);
-    const size_t end = batch_of(stream, slices.end - 1) + 1;
-    if (!holds(partition, first, end) && !move_window(partition, first, end)) return false;
-  }
-  const Block part = block_part(&partition->window, &partition->lattice, slices.first, slices.end);
-  return pass->visit(pass->context, &part, pass->along != NULL ? &along->view : NULL);
-}
-
-static bool run_pass(Partition *partition, SliceRange slices, const Pass *pass) {
-  const bool on_disk =
-      partition->stream != NULL || (pass->along != NULL && pass->along->source != NULL);
-  Slices along = {.image = pass->along};
-  bool ok = true;
-  if (on_disk) task_begin_pass();
-  for (size_t slice = slices.first; ok && slice < slices.end;) {
-    const size_t end = step_end(partition, pass, (SliceRange){slice, slices.end});
-    ok = task_pass_progress(pass->stage,
-                            (double)(slice - slices.first) / (double)(slices.end - slices.first)) &&
-         step(partition, pass, &along, (SliceRange){slice, end});
-    slice = end;
-  }
-  if (on_disk) task_end_pass();
-  if (partition->stream != NULL) slices_shrink(&partition->stream->slices);
-  slices_free(&along);
-  return ok;
-}
-
-bool partition_pass(Partition *partition, SliceRange slices, Pass pass) {
-  Image *held = NULL;
-  Image recast;
-  if (pass.along != NULL) {
-    if (!image_recast(pass.along, partition->lattice.dimension, &recast, &held)) return false;
-    pass.along = &recast;
-  }
-  const bool ok = run_pass(partition, slices, &pass);
-  image_free(held);
-  return ok;
+Source slab_cache_source(const SlabCache *cache) {
+  const Source *labels = cache->labels->source;
+  return (Source){
+      .depth = cache->batches.items[0].end, .batch = labels->batch, .nesting = labels->nesting + 1};
 }

@@ -1,54 +1,54 @@
-// The voxels of a partition whose image is on disk are fetched when they are asked for: the walls
-// of some batches are found again, and labelled from one voxel of each fragment. That block is the
-// window. For an image in memory, it is always the whole.
+// Gives access to the walls and regions of a label image that is too large for memory.
+//
+// The problem. After its one reading (partition/summary.h), such an image is known only by its
+// summary. But a later question, such as "which region holds this voxel?", needs a block.
+//
+// The method. The cache keeps one block, which covers some consecutive batches. When other slices
+// are asked for, it reads their batches from the file again, labels the block as an image by
+// itself, and gives each of its regions the number that it has in the whole image. For that it
+// needs no stitching: the summary has one voxel and the final region of every fragment.
+//
+// The invariant. The block is either empty, or has exactly the walls and the region numbers that a
+// block of the whole image would have in those slices. A checksum of each batch's walls makes sure
+// of that: if the file has changed, fetching fails.
+//
+// The papers keep the image in memory. This extends the scan of Bertrand et al., "Topological
+// Encoding of 3D Segmented Images", section 4.1, which needs only the slice before the current one.
 #pragma once
 
-#include "partition/partition.h"
-
-// Takes from a stitched summary what fetching needs.
-bool stream_start(Partition *partition, const Image *labels, Summary *summary);
-void stream_free(Stream *stream);
+#include "partition/summary.h"
 
 // From `first` to just before `end`.
 typedef struct SliceRange {
   size_t first, end;
 } SliceRange;
 
-static inline SliceRange partition_all(const Partition *partition) {
-  return (SliceRange){0, partition_slice_count(partition)};
-}
+typedef struct SlabCache SlabCache;
 
-// Once it is, it stays so.
-static inline bool partition_is_whole(const Partition *partition) {
-  const Block *window = &partition->window;
-  return window->origin == 0 && window->end == lattice_sites(&partition->lattice) &&
-         !block_has_ghost(window);
-}
+// Takes the fragments from a stitched summary. The cache fills `block`, which must outlive it, as
+// must `lattice`. The block may hold the whole image already.
+SlabCache *slab_cache_new(const Image *labels, Summary *summary, uint32_t region_count,
+                          const Lattice *lattice, Block *block);
+void slab_cache_free(SlabCache *cache);
 
-// Brings the slices into the window, with what fits of those that are there. Fails if the file has
-// changed.
-bool partition_fetch(Partition *partition, SliceRange slices);
+// Brings the slices into the block. It keeps neighbouring batches that are there, while the block
+// stays small.
+bool slab_cache_fetch(SlabCache *cache, SliceRange slices);
 
-// Whether that would stay within the memory that a window should take.
-bool partition_fetch_is_small(const Partition *partition, SliceRange slices);
+// Whether that would stay within the memory that a cache should take.
+bool slab_cache_fetch_is_small(const SlabCache *cache, SliceRange slices);
 
-// The slices that may hold voxels of the region, and two on each side.
-SliceRange partition_surroundings(const Partition *partition, RegionId region);
+// For a pass through the image: brings in the slices and keeps no others. Call slab_cache_end_pass
+// after the last, to free the buffer of voxels.
+bool slab_cache_advance(SlabCache *cache, SliceRange slices);
+void slab_cache_end_pass(SlabCache *cache);
 
-// The region of any site of the image, or of the outside round it.
-bool partition_fetch_region(Partition *partition, Site site, RegionId *region);
+// The end of the slices that come with `slice` at no further cost: those in the block if it is
+// there, and else those of its batch.
+size_t slab_cache_reach(const SlabCache *cache, size_t slice);
 
-// The start of a source that reads from the partition, with the batches that suit it.
-Source partition_source(const Partition *partition);
+// The end of the last batch that has voxels of the region.
+size_t slab_cache_region_end(const SlabCache *cache, RegionId region);
 
-// A pass over some slices. It gets them in order, as one or more blocks with the regions of the
-// partition. With an image of the same shape `along`, it also gets a view of that which holds the
-// block's slices and the one before.
-typedef struct Pass {
-  const char *stage;
-  bool (*visit)(void *context, const Block *block, const Image *view);
-  void *context;
-  const Image *along;
-} Pass;
-
-bool partition_pass(Partition *partition, SliceRange slices, Pass pass);
+// The start of a source that reads through the cache, with the batches that suit it.
+Source slab_cache_source(const SlabCache *cache);

@@ -1,60 +1,47 @@
-// All that one reading finds in a range of slices. Summaries of neighbouring ranges join into one,
-// whether they come from the batches of a file or from the ranks of a team.
+// The one reading of a label image.
+//
+// The slices are read a *batch* at a time, as many as suit the memory; an image in memory is one
+// batch. Each batch becomes a block, and is then dropped. What stays is its *summary*: the
+// fragments of regions, and the findings of the collectors. The summaries of neighbouring ranges of
+// slices join into one, whether they come from batches or from MPI ranks.
 #pragma once
 
-#include "extract/faces.h"
+#include "partition/collector.h"
 #include "partition/fragments.h"
-#include "regions/extent.h"
-#include "regions/surfel_counts.h"
 
-// What to look for, beyond the regions. It travels between ranks, so it holds no pointer.
 typedef struct PartitionOptions {
   PixelValue outside; // where this label touches the border, it joins the outside
   bool has_outside;
-  bool explicit_map; // refuse early an image whose vertices have more darts than one holds
-  bool faces;        // of a 3D image
-  bool junctions;    // of a 2D image
-  bool straight;     // see junction_add
-  bool measures;     // contacts and extents
+  Collectors collectors; // what later steps want from the reading
 } PartitionOptions;
 
-// The slices that were read at once.
 typedef struct Batch {
-  size_t first, end;
+  size_t first, end; // slices
   size_t first_fragment;
-  uint64_t checksum;
+  uint64_t checksum; // of its walls
 } Batch;
 
-// The region of a voxel at a vertex.
-typedef struct Sample {
-  Site voxel;
-  RegionId region;
-} Sample;
-
-// Regions are fragments, until summary_stitch.
 typedef struct Summary {
   VECTOR(Batch) batches;
   uint64_t surfels;
-  uint64_t darts; // at least, to refuse early what no explicit map holds
-  // Checksums of the ghost and of the last slice, where another rank reads them too.
+  // Checksums of the slice before the first and of the last slice, which another rank reads too.
   uint64_t first_seam, last_seam;
   Fragments fragments;
-  Faces faces;
-  Junctions junctions;
-  VECTOR(Sample) samples; // with the junctions, unless the image is one block
-  SurfelCounts counts;
-  VECTOR(Extent) extents; // by fragment, even after the stitch
+  Findings findings;
 } Summary;
+
+// A summary of no slices. On failure, summary_free still applies.
+bool summary_init(Summary *summary, const PartitionOptions *options);
 
 // Adds the slices from `first` to `end`. If they are the whole image and one batch, their block
 // goes to `whole`, unless that is NULL.
 bool summary_read(Summary *summary, const Image *labels, const PartitionOptions *options,
                   size_t first, size_t end, Block *whole);
 
-// Adds the summary of the slices that come next. What is left of that is only for summary_free.
+// Moves in the summary of the slices that come next, which must still be freed.
 bool summary_append(Summary *summary, Summary *next);
 
-// Turns `fragments.seams.sets` into the region of each fragment, and renames the rest by it.
+// Joins the fragments into regions. `fragments.seams.sets` then holds the region of each fragment.
 bool summary_stitch(Summary *summary, uint32_t *region_count);
 
 bool summary_exchange(Summary *summary, Transfer transfer);

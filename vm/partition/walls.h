@@ -1,4 +1,4 @@
-// Walls are the surfels between different labels, or between the image and the outside.
+// Finds the walls of a label image: the surfels between different labels, and those on its border.
 #pragma once
 
 #include "partition/lattice.h"

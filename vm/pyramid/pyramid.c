@@ -3,6 +3,7 @@
 #include "base/error.h"
 #include "base/task.h"
 #include "base/union_find.h"
+#include "maps/cell_counts.h"
 #include "maps/extract_by_removal.h"
 #include "maps/level.h"
 #include "maps/removal_kernels.h"
@@ -29,13 +30,13 @@ bool pyramid_init(Pyramid *pyramid, const Image *grey, const Image *labels) {
     return FAIL("a pyramid needs a 2D or 3D image, but this one has shape %s",
                 image_shape_text(grey).text);
   }
-  Segmentation *segmentation =
-      segmentation_new(labels, grey,
-                       &(PartitionOptions){.explicit_map = true,
-                                           .junctions = grey->dimension == 2,
-                                           .measures = labels->source != NULL});
-  ImageMap *top =
-      segmentation != NULL && reserve_levels(pyramid, 3) ? extract_by_removal(segmentation) : NULL;
+  PartitionOptions options = {0};
+  extract_vertices_ask(&options, grey->dimension, false);
+  if (labels->source != NULL) segmentation_ask_measures(&options);
+  Segmentation *segmentation = segmentation_new(labels, grey, &options);
+  ImageMap *top = segmentation != NULL && reserve_levels(pyramid, 3)
+                      ? extract_by_removal(segmentation, image_map_count)
+                      : NULL;
   segmentation_release(segmentation);
   if (top == NULL) return false;
   add_level(pyramid, (ImageMap *)map_retain(&top->below->below->map));

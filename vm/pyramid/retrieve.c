@@ -123,7 +123,7 @@ static const ImageMap *first_of_grid(const ImageMap *upper, const ImageMap *lowe
 // its dart, and unless it is an n-cell also on the region across alpha n, so only the slices round
 // both regions are needed.
 static bool fetch_cell(const ImageMap *upper, int i, Dart dart, const ImageMap *lower) {
-  if (upper->segmentation->partition->stream == NULL) return true;
+  if (upper->segmentation->partition->cache == NULL) return true;
   const ImageMap *closed = upper->bounded ? upper->below : upper;
   const int n = upper->map.dimension;
   const Dart beyond = i < n ? map_alpha(&closed->map, n, dart) : dart;

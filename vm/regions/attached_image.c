@@ -1,7 +1,7 @@
 #include "regions/attached_image.h"
 
 #include "base/task.h"
-#include "partition/slab_cache.h"
+#include "partition/pass.h"
 #include "regions/region.h"
 
 // The number of each contact, from 1, by its pair of regions.
@@ -47,13 +47,14 @@ static bool sum_block(void *context, const Block *block, const Image *view) {
   return true;
 }
 
-bool attached_image_init(AttachedImage *channel, Segmentation *segmentation, const Image *image) {
-  Segmentation *finest = channel->finest = segmentation_retain(segmentation_finest(segmentation));
-  channel->of_pieces = partition_moments(finest->partition, image);
+bool attached_image_init(AttachedImage *attached, Segmentation *segmentation, const Image *image) {
+  Segmentation *finest = attached->finest = segmentation_retain(segmentation_finest(segmentation));
+  attached->of_pieces = partition_moments(finest->partition, image);
   Summing summing = {0};
-  if (channel->of_pieces != NULL && index_contacts(segmentation_contacts(finest), &summing.numbers))
-    channel->of_contacts = memory_zeroed(finest->contacts.list.count, sizeof(double));
-  summing.of_contacts = channel->of_contacts;
+  if (attached->of_pieces != NULL &&
+      index_contacts(segmentation_contacts(finest), &summing.numbers))
+    attached->of_contacts = memory_zeroed(finest->contacts.list.count, sizeof(double));
+  summing.of_contacts = attached->of_contacts;
   const bool ok = summing.of_contacts != NULL &&
                   partition_pass(finest->partition, partition_all(finest->partition),
                                  (Pass){"summing along contacts", sum_block, &summing, image});
@@ -61,42 +62,42 @@ bool attached_image_init(AttachedImage *channel, Segmentation *segmentation, con
   return ok;
 }
 
-void attached_image_free(AttachedImage *channel) {
-  segmentation_release(channel->finest);
-  memory_free(channel->of_pieces);
-  memory_free(channel->of_contacts);
-  *channel = (AttachedImage){0};
+void attached_image_free(AttachedImage *attached) {
+  segmentation_release(attached->finest);
+  memory_free(attached->of_pieces);
+  memory_free(attached->of_contacts);
+  *attached = (AttachedImage){0};
 }
 
-bool attached_image_moments(const AttachedImage *channel, Segmentation *segmentation,
+bool attached_image_moments(const AttachedImage *attached, Segmentation *segmentation,
                             RegionId region, Moments *moments) {
   IndexList pieces = {0};
-  const bool ok = region_parts(segmentation, region, channel->finest, &pieces);
+  const bool ok = region_parts(segmentation, region, attached->finest, &pieces);
   *moments = (Moments){0};
   for (size_t k = 0; ok && k < pieces.count; k++)
-    *moments = moments_union(moments, &channel->of_pieces[pieces.items[k]]);
+    *moments = moments_union(moments, &attached->of_pieces[pieces.items[k]]);
   VECTOR_FREE(&pieces);
   return ok;
 }
 
-void attached_image_add_moments(const AttachedImage *channel, const Segmentation *segmentation,
+void attached_image_add_moments(const AttachedImage *attached, const Segmentation *segmentation,
                                 Moments *moments, size_t stride) {
-  for (RegionId piece = 1; piece <= channel->finest->count; piece++) {
+  for (RegionId piece = 1; piece <= attached->finest->count; piece++) {
     Moments *sum = &moments[segmentation->owners[piece] * stride];
-    *sum = moments_union(sum, &channel->of_pieces[piece]);
+    *sum = moments_union(sum, &attached->of_pieces[piece]);
   }
 }
 
-bool attached_image_add_sums(const AttachedImage *channel, Segmentation *segmentation, double *sums,
-                             size_t stride) {
+bool attached_image_add_sums(const AttachedImage *attached, Segmentation *segmentation,
+                             double *sums, size_t stride) {
   IndexMap numbers = {0};
   const bool ok = index_contacts(segmentation_contacts(segmentation), &numbers);
-  const Contacts *fine = &channel->finest->contacts;
+  const Contacts *fine = &attached->finest->contacts;
   for (size_t k = 0; ok && k < fine->list.count; k++) {
     const RegionId a = segmentation->owners[fine->list.items[k].a];
     const RegionId b = segmentation->owners[fine->list.items[k].b];
     if (a != b)
-      sums[(index_map_get(&numbers, pair_key(a, b)) - 1) * stride] += channel->of_contacts[k];
+      sums[(index_map_get(&numbers, pair_key(a, b)) - 1) * stride] += attached->of_contacts[k];
   }
   index_map_free(&numbers);
   return ok;

@@ -3,23 +3,24 @@
 #include "base/error.h"
 #include "base/index_map.h"
 #include "base/task.h"
-#include "partition/slab_cache.h"
+#include "partition/pass.h"
+#include "regions/surfel_counts.h"
 
 #include <math.h>
 
-typedef struct Gathering {
+typedef struct ContactList {
   Contacts *contacts;
   IndexMap numbers; // from 1, by pair of regions
   uint64_t last_key;
   size_t last_number;
-} Gathering;
+} ContactList;
 
-static inline bool gather(Gathering *gathering, RegionId a, RegionId b, uint64_t surfels,
-                          double area) {
-  Contacts *contacts = gathering->contacts;
+static inline bool add_surfels(ContactList *found, RegionId a, RegionId b, uint64_t surfels,
+                               double area) {
+  Contacts *contacts = found->contacts;
   const uint64_t key = pair_key(a, b);
-  if (key != gathering->last_key) {
-    uint64_t *number = index_map_slot(&gathering->numbers, key);
+  if (key != found->last_key) {
+    uint64_t *number = index_map_slot(&found->numbers, key);
     if (number == NULL) return false;
     if (*number == 0) {
       if (contacts->list.count == UINT32_MAX) return FAIL("2^32 or more pairs of regions touch");
@@ -27,11 +28,11 @@ static inline bool gather(Gathering *gathering, RegionId a, RegionId b, uint64_t
         return false;
       *number = contacts->list.count;
     }
-    gathering->last_key = key;
-    gathering->last_number = *number;
+    found->last_key = key;
+    found->last_number = *number;
   }
-  contacts->list.items[gathering->last_number - 1].surfels += surfels;
-  contacts->list.items[gathering->last_number - 1].area += area;
+  contacts->list.items[found->last_number - 1].surfels += surfels;
+  contacts->list.items[found->last_number - 1].area += area;
   return true;
 }
 
@@ -63,22 +64,15 @@ double surfel_area(const Partition *partition, int axis) {
   return fabs(area);
 }
 
-static bool count_block(void *context, const Block *block, const Image *view) {
-  (void)view;
-  return surfel_counts_add(context, block);
-}
-
 bool contacts_find(Contacts *contacts, Partition *partition) {
-  Gathering gathering = {.contacts = contacts};
+  ContactList found = {.contacts = contacts};
   IndexList counted = {0}; // the surfels of each contact that are in its area
-  SurfelCounts *counts = &partition->counts;
-  bool ok = counts->across[0].count > 0 ||
-            partition_pass(partition, partition_all(partition),
-                           (Pass){"finding contacts", count_block, counts, NULL});
+  SurfelCounts counts = {0};
+  bool ok = partition_collect(partition, &surfel_count_collector, "finding contacts", &counts);
   for (int axis = 0; ok && axis < partition->lattice.dimension; axis++) {
-    for (size_t k = 0; ok && k < counts->across[axis].count; k++) {
-      const SharedSurfels shared = counts->across[axis].items[k];
-      ok = task_continues() && gather(&gathering, shared.a, shared.b, shared.count, 0);
+    for (size_t k = 0; ok && k < counts.across[axis].count; k++) {
+      const SharedSurfels shared = counts.across[axis].items[k];
+      ok = task_continues() && add_surfels(&found, shared.a, shared.b, shared.count, 0);
     }
     while (ok && counted.count < contacts->list.count) ok = VECTOR_PUSH(&counted, 0);
     // One product an axis, since a sum of many small areas would drift.
@@ -89,22 +83,22 @@ bool contacts_find(Contacts *contacts, Partition *partition) {
     }
   }
   VECTOR_FREE(&counted);
-  surfel_counts_free(counts);
-  index_map_free(&gathering.numbers);
+  surfel_count_collector.release(&counts);
+  index_map_free(&found.numbers);
   return ok && index_by_region(contacts, partition->region_count);
 }
 
 bool contacts_coarsen(Contacts *contacts, const Contacts *fine, const RegionId *owners,
                       uint32_t count) {
-  Gathering gathering = {.contacts = contacts};
+  ContactList found = {.contacts = contacts};
   bool ok = true;
   for (size_t k = 0; ok && k < fine->list.count; k++) {
     const Contact *contact = &fine->list.items[k];
     if (owners[contact->a] == owners[contact->b]) continue;
-    ok = task_continues() && gather(&gathering, owners[contact->a], owners[contact->b],
-                                    contact->surfels, contact->area);
+    ok = task_continues() && add_surfels(&found, owners[contact->a], owners[contact->b],
+                                         contact->surfels, contact->area);
   }
-  index_map_free(&gathering.numbers);
+  index_map_free(&found.numbers);
   return ok && index_by_region(contacts, count);
 }
 

@@ -13,7 +13,7 @@ static inline void add(Extent *extent, Extent more) {
   extent->sum += more.sum;
 }
 
-void extents_add_block(Extent *extents, const Block *block) {
+static void add_block(Extent *extents, const Block *block) {
   const Lattice *lattice = &block->lattice;
   const size_t n = (size_t)lattice->dimension;
   int64_t at[IMAGE_MAX_DIMENSION] = {(int64_t)lattice->shape[0]};
@@ -38,3 +38,53 @@ void extents_add_parts(Extent *extents, const Extent *parts, const RegionId *own
       add(&extents[owners[part] * n + axis], parts[part * n + axis]);
   }
 }
+
+static bool extents_init(Extents *extents, uint32_t region_count, int dimension) {
+  const size_t regions = region_count + (size_t)1;
+  *extents = (Extents){.list.items = extents_new(regions, dimension), .dimension = dimension};
+  if (extents->list.items == NULL) return false;
+  extents->list.count = extents->list.capacity = regions * (size_t)dimension;
+  return true;
+}
+
+static bool collect(void *findings, const Block *block) {
+  Extents *extents = findings;
+  if (extents->list.items == NULL &&
+      !extents_init(extents, block->region_count, block->lattice.dimension))
+    return false;
+  add_block(extents->list.items, block);
+  return true;
+}
+
+static bool append(void *findings, void *more, RegionId offset) {
+  (void)offset; // a fragment is known by its place in the list
+  Extents *extents = findings;
+  Extents *next = more;
+  extents->dimension = next->dimension;
+  return VECTOR_MOVE(&extents->list, &next->list);
+}
+
+static void release(void *findings) {
+  VECTOR_FREE(&((Extents *)findings)->list);
+}
+
+static bool stitch(void *findings, const Stitch *stitch) {
+  Extents *extents = findings;
+  Extents of_fragments = *extents;
+  const bool ok = extents_init(extents, stitch->region_count, of_fragments.dimension);
+  if (ok) {
+    extents_add_parts(extents->list.items, of_fragments.list.items, stitch->regions,
+                      stitch->fragment_count, extents->dimension);
+  }
+  release(&of_fragments);
+  return ok;
+}
+
+static bool exchange(void *findings, Transfer transfer) {
+  Extents *extents = findings;
+  return transfer_bytes(transfer, &extents->dimension, sizeof extents->dimension) &&
+         TRANSFER_VECTOR(transfer, &extents->list);
+}
+
+const Collector extent_collector = {"extents", sizeof(Extents), NULL,     collect,
+                                    append,    stitch,          exchange, release};

@@ -1,8 +1,10 @@
-// Where regions lie. Lists of extents have one for each axis of each region.
+// Where regions lie. The *extent* of a region along an axis gives its bounding box and its centroid
+// there. An array of extents has those of region 0 along each axis, then those of region 1, and so
+// on.
 #pragma once
 
 #include "base/wide.h"
-#include "partition/block.h"
+#include "partition/collector.h"
 
 // Along one axis, in voxels.
 typedef struct Extent {
@@ -10,11 +12,16 @@ typedef struct Extent {
   Uint128 sum; // of the coordinates of its voxels
 } Extent;
 
-// Of no voxels yet.
+// The extents of regions that have no voxels yet.
 Extent *extents_new(size_t regions, int dimension);
 
-// Adds the block's own voxels to their regions.
-void extents_add_block(Extent *extents, const Block *block);
+typedef struct Extents {
+  VECTOR(Extent) list;
+  int dimension;
+} Extents;
+
+// Its findings are Extents.
+extern const Collector extent_collector;
 
 // Adds each of `count` parts to the region that `owners` gives it.
 void extents_add_parts(Extent *extents, const Extent *parts, const RegionId *owners, size_t count,

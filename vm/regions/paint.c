@@ -1,33 +1,33 @@
 #include "regions/paint.h"
 
 #include "base/task.h"
-#include "partition/slab_cache.h"
+#include "partition/pass.h"
 #include "regions/region.h"
 
-typedef struct Painting {
+typedef struct PaintedSource {
   Source source;
   Partition *partition;
   Image *values; // by piece
-} Painting;
+} PaintedSource;
 
-typedef struct Canvas {
+typedef struct PaintTarget {
   const Image *values;
   void *voxels;
   size_t first_voxel;
-} Canvas;
+} PaintTarget;
 
 static bool paint_block(void *context, const Block *block, const Image *view) {
   (void)view;
-  const Canvas canvas = *(const Canvas *)context;
+  const PaintTarget target = *(const PaintTarget *)context;
   for (RunCursor runs = runs_start(block); runs_next(&runs);) {
     const Run run = runs.run;
     if (run.site + run.length == runs.row_end && !task_continues()) return false;
-    switch (canvas.values->type) {
+    switch (target.values->type) {
 #define X(enumerator, name, Type)                                                                  \
   case enumerator:                                                                                 \
     for (size_t k = 0; k < run.length; k++) {                                                      \
-      ((Type *)canvas.voxels)[run.index - canvas.first_voxel + k] =                                \
-          ((const Type *)canvas.values->data)[run.region];                                         \
+      ((Type *)target.voxels)[run.index - target.first_voxel + k] =                                \
+          ((const Type *)target.values->data)[run.region];                                         \
     }                                                                                              \
     break;
       PIXEL_TYPES(X)
@@ -38,16 +38,16 @@ static bool paint_block(void *context, const Block *block, const Image *view) {
 }
 
 static bool paint_slices(Source *source, size_t first, size_t count, void *voxels) {
-  const Painting *painting = (const Painting *)source;
+  const PaintedSource *painting = (const PaintedSource *)source;
   Partition *partition = painting->partition;
-  Canvas canvas = {painting->values, voxels, first * lattice_slice_size(&partition->lattice)};
+  PaintTarget target = {painting->values, voxels, first * lattice_slice_size(&partition->lattice)};
   return partition_pass(partition, (SliceRange){first, first + count},
-                        (Pass){"painting", paint_block, &canvas, NULL});
+                        (Pass){"painting", paint_block, &target, NULL});
 }
 
 static void release(Source *source) {
-  partition_release(((Painting *)source)->partition);
-  image_free(((Painting *)source)->values);
+  partition_release(((PaintedSource *)source)->partition);
+  image_free(((PaintedSource *)source)->values);
 }
 
 static Image *values_by_piece(const Segmentation *segmentation, const Image *values) {
@@ -65,15 +65,15 @@ Image *paint_values(const Segmentation *segmentation, const Image *values) {
   Partition *partition = segmentation->partition;
   Image layout = partition_layout(partition);
   layout.type = values->type;
-  Source kind = partition_source(partition);
+  Source kind = partition->cache != NULL ? slab_cache_source(partition->cache) : (Source){0};
   kind.read = paint_slices;
   kind.release = release;
-  Image *image = image_on_source(&layout, &kind, sizeof(Painting));
+  Image *image = image_on_source(&layout, &kind, sizeof(PaintedSource));
   if (image == NULL) return NULL;
-  Painting *painting = (Painting *)image->source;
+  PaintedSource *painting = (PaintedSource *)image->source;
   painting->partition = partition_retain(partition);
   painting->values = values_by_piece(segmentation, values);
-  if (painting->values != NULL && partition->stream != NULL) return image;
+  if (painting->values != NULL && partition->cache != NULL) return image;
   Image *copy = painting->values != NULL ? image_copy(image) : NULL;
   image_free(image);
   return copy;

@@ -1,11 +1,10 @@
-// Images of a segmentation, with one value a region.
+// Paints a segmentation: makes an image in which all the voxels of a region have one value. If the
+// labels are on disk, the result is lazy, and is painted as it is read.
 #pragma once
 
 #include "regions/segmentation.h"
 
-// Those of an image on disk have a source, and are painted as they are read.
-
-// `values` is a row with an entry for each region id; the image takes its type.
+// `values` is a 1D image with an entry for each region id. The result takes its type.
 Image *paint_values(const Segmentation *segmentation, const Image *values);
 
 // In the smallest unsigned type that holds the ids.

@@ -1,5 +1,7 @@
 #include "regions/region.h"
 
+#include "partition/pass.h"
+
 #include <math.h>
 
 PixelValue region_label(const Segmentation *segmentation, RegionId region) {
@@ -64,28 +66,20 @@ bool region_parts(Segmentation *segmentation, RegionId region, const Segmentatio
   return true;
 }
 
-static bool measure_block(void *context, const Block *block, const Image *view) {
-  (void)view;
-  extents_add_block(context, block);
-  return true;
-}
-
-static const Extent *piece_extents(Partition *partition) {
-  if (partition->extents != NULL) return partition->extents;
-  Extent *extents = extents_new(partition->region_count + (size_t)1, partition->lattice.dimension);
-  if (extents != NULL && partition_pass(partition, partition_all(partition),
-                                        (Pass){"measuring regions", measure_block, extents, NULL}))
-    return partition->extents = extents;
-  memory_free(extents);
+static const Extent *piece_extents(Segmentation *finest) {
+  if (finest->extents != NULL) return finest->extents;
+  Extents extents = {0};
+  if (partition_collect(finest->partition, &extent_collector, "measuring regions", &extents))
+    return finest->extents = extents.list.items;
+  extent_collector.release(&extents);
   return NULL;
 }
 
 const Extent *region_extents(Segmentation *segmentation, RegionId region) {
   Partition *partition = segmentation->partition;
   const int n = partition->lattice.dimension;
-  const Extent *pieces = piece_extents(partition);
+  const Extent *pieces = piece_extents(segmentation_finest(segmentation));
   if (pieces == NULL) return NULL;
-  if (segmentation->finest == NULL) return pieces + region * (size_t)n;
   if (segmentation->extents == NULL) {
     segmentation->extents = extents_new(segmentation->count + (size_t)1, n);
     if (segmentation->extents == NULL) return NULL;

@@ -1,7 +1,6 @@
-// Facts about one region.
+// Facts about one region of a segmentation: its label, its area, its neighbours and its place.
 #pragma once
 
-#include "partition/slab_cache.h"
 #include "regions/segmentation.h"
 
 // The label of its first voxel.
@@ -21,7 +20,8 @@ bool region_neighbors(Segmentation *segmentation, RegionId region, IndexList *ne
 bool region_parts(Segmentation *segmentation, RegionId region, const Segmentation *fine,
                   IndexList *parts);
 
-// One for each axis. Those of all regions are found on first use, and kept.
+// The extents of the region, one for each axis. Those of all regions are found on first use, and
+// kept.
 const Extent *region_extents(Segmentation *segmentation, RegionId region);
 
 // The slices that hold its voxels and those round them.

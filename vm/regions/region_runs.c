@@ -2,9 +2,10 @@
 
 #include "base/index_set.h"
 #include "base/task.h"
+#include "partition/pass.h"
 #include "regions/region.h"
 
-// Sites are those of the window.
+// A flood fill from run to run. Its sites are those of the block.
 typedef struct Fill {
   const Block *block;
   const RegionId *owners;
@@ -72,7 +73,7 @@ static bool scan_block(void *context, const Block *block, const Image *view) {
 
 bool region_runs(Segmentation *segmentation, RegionId region, Spans *runs) {
   Partition *partition = segmentation->partition;
-  Fill fill = {&partition->window, segmentation->owners, region, .runs = runs};
+  Fill fill = {&partition->block, segmentation->owners, region, .runs = runs};
   SliceRange slices;
   if (region == OUTSIDE && partition->sizes[OUTSIDE] == 0) return true;
   if (!region_surroundings(segmentation, region, &slices)) return false;
@@ -80,5 +81,5 @@ bool region_runs(Segmentation *segmentation, RegionId region, Spans *runs) {
   if (region == OUTSIDE || !partition_fetch_is_small(partition, slices))
     return partition_pass(partition, slices, (Pass){"finding voxels", scan_block, &fill, NULL});
   const Site seed = partition->first_sites[segmentation->first_pieces[region]];
-  return partition_fetch(partition, slices) && fill_from(&fill, seed - partition->window.origin);
+  return partition_fetch(partition, slices) && fill_from(&fill, seed - partition->block.origin);
 }

@@ -1,4 +1,4 @@
-// The voxels of one region.
+// The voxels of one region, as runs along x.
 #pragma once
 
 #include "regions/segmentation.h"
@@ -9,5 +9,6 @@ typedef struct Span {
 
 typedef VECTOR(Span) Spans;
 
-// Its runs, in scan order. In memory, the time follows their number.
+// Lists the runs in scan order. For an image in memory this is a flood fill, whose time follows the
+// size of the region and not that of the image.
 bool region_runs(Segmentation *segmentation, RegionId region, Spans *runs);

@@ -3,7 +3,8 @@
 #include "base/error.h"
 #include "base/task.h"
 #include "base/union_find.h"
-#include "partition/slab_cache.h"
+#include "partition/pass.h"
+#include "regions/surfel_counts.h"
 
 #include <string.h>
 
@@ -68,6 +69,11 @@ static bool start_from(Segmentation *segmentation, const Image *labels, const Im
   if (grey != NULL) segmentation->moments = partition_moments(segmentation->partition, grey);
   return segmentation->owners != NULL && segmentation->first_pieces != NULL &&
          (grey == NULL || segmentation->moments != NULL);
+}
+
+void segmentation_ask_measures(PartitionOptions *options) {
+  collectors_add(&options->collectors, &extent_collector);
+  collectors_add(&options->collectors, &surfel_count_collector);
 }
 
 Segmentation *segmentation_new(const Image *labels, const Image *grey,

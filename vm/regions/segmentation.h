@@ -1,18 +1,23 @@
-// The regions of a map: those of a partition, or unions of them.
+// The regions of a map, and what is known of each.
+//
+// The regions of the partition are called *pieces* here. The *finest* segmentation has one region
+// for each piece. Merging makes coarser ones, whose regions are unions of pieces. All of them share
+// the partition, so a coarser segmentation costs a few numbers a piece.
 #pragma once
 
 #include "image/moments.h"
 #include "regions/contacts.h"
+#include "regions/extent.h"
 
 typedef struct Segmentation Segmentation;
 
-// A region of the partition is a piece. Arrays by region have an entry for the outside.
+// Arrays by region or by piece have an entry for the outside, at 0.
 struct Segmentation {
   size_t references;
   Partition *partition;
-  Segmentation *finest; // the one of the pieces; NULL in that one
+  Segmentation *finest; // NULL in the finest segmentation itself
   uint32_t count;
-  RegionId *owners;       // by piece
+  RegionId *owners;       // by piece: its region
   RegionId *first_pieces; // by region
   Moments *moments;       // by region; NULL without a grey image
 
@@ -23,17 +28,24 @@ struct Segmentation {
   RegionId *next_pieces; // by piece: the next piece of its region, or zero
 };
 
-// `grey` may be NULL. It gives the regions their moments and their place in the world.
+// Has the reading of the labels find the contacts and the extents too, which spares an image on
+// disk two later passes.
+void segmentation_ask_measures(PartitionOptions *options);
+
+// The finest segmentation of the labels. `grey` gives the regions their moments and their geometry.
+// It may be NULL, and so may `options`.
 Segmentation *segmentation_new(const Image *labels, const Image *grey,
                                const PartitionOptions *options);
 
-// `sets` is a union-find over the regions of `fine`. It becomes the new id of each.
+// Merges the regions of `fine` that are in one set of the union-find `sets`. Afterwards `sets`
+// holds the new id of each.
 Segmentation *segmentation_merge(Segmentation *fine, uint32_t *sets);
 
 Segmentation *segmentation_retain(Segmentation *segmentation);
 void segmentation_release(Segmentation *segmentation);
 
-// By piece. Refuses an image of another shape, and voxels that are not finite.
+// The moments of an image over each piece. Refuses an image of another shape, and voxels that are
+// not finite.
 Moments *partition_moments(Partition *partition, const Image *grey);
 
 static inline Segmentation *segmentation_finest(Segmentation *segmentation) {
@@ -44,4 +56,5 @@ static inline RegionId segmentation_region(const Segmentation *segmentation, Sit
   return segmentation->owners[partition_region(segmentation->partition, site)];
 }
 
+// Found on first use, and kept.
 const Contacts *segmentation_contacts(Segmentation *segmentation);

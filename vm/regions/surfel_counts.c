@@ -11,7 +11,8 @@ typedef struct Counting {
 
 enum { RECENT_BITS = 14 };
 
-// `recent` remembers, by a hash of the pair, where in the list it last was.
+// Counts the walls across one axis. `recent` remembers, by a hash of a pair of regions, where in
+// the list that pair was last put.
 COUNTS_BITS static bool count_across(const Block *block, Slab slab, int axis, size_t *recent,
                                      SurfelCounts *counts) {
   const uint64_t *walls = block->walls.along[axis];
@@ -54,20 +55,9 @@ static bool count_slab(void *context, size_t index) {
   return ok;
 }
 
-bool surfel_counts_add(SurfelCounts *counts, const Block *block) {
-  Counting counting = {block, slabs_between(&block->lattice, block->first, block->end), NULL};
-  counting.of_slabs = memory_zeroed(counting.slabs.count, sizeof(SurfelCounts));
-  if (counting.of_slabs == NULL) return false;
-  bool ok = parallel_for("finding contacts", counting.slabs.count, count_slab, &counting);
-  for (size_t index = 0; index < counting.slabs.count; index++) {
-    ok = ok && surfel_counts_append(counts, &counting.of_slabs[index], 0);
-    surfel_counts_free(&counting.of_slabs[index]);
-  }
-  memory_free(counting.of_slabs);
-  return ok;
-}
-
-bool surfel_counts_append(SurfelCounts *counts, SurfelCounts *next, RegionId offset) {
+static bool append(void *findings, void *more, RegionId offset) {
+  SurfelCounts *counts = findings;
+  SurfelCounts *next = more;
   for (int axis = 0; axis < IMAGE_MAX_DIMENSION; axis++) {
     for (size_t k = 0; offset > 0 && k < next->across[axis].count; k++) {
       next->across[axis].items[k].a += offset;
@@ -78,6 +68,43 @@ bool surfel_counts_append(SurfelCounts *counts, SurfelCounts *next, RegionId off
   return true;
 }
 
-void surfel_counts_free(SurfelCounts *counts) {
+static void release(void *findings) {
+  SurfelCounts *counts = findings;
   for (int axis = 0; axis < IMAGE_MAX_DIMENSION; axis++) VECTOR_FREE(&counts->across[axis]);
 }
+
+static bool collect(void *counts, const Block *block) {
+  Counting counting = {block, slabs_between(&block->lattice, block->first, block->end), NULL};
+  counting.of_slabs = memory_zeroed(counting.slabs.count, sizeof(SurfelCounts));
+  if (counting.of_slabs == NULL) return false;
+  bool ok = parallel_for("finding contacts", counting.slabs.count, count_slab, &counting);
+  for (size_t index = 0; index < counting.slabs.count; index++) {
+    ok = ok && append(counts, &counting.of_slabs[index], 0);
+    release(&counting.of_slabs[index]);
+  }
+  memory_free(counting.of_slabs);
+  return ok;
+}
+
+static bool stitch(void *findings, const Stitch *stitch) {
+  SurfelCounts *counts = findings;
+  for (int axis = 0; axis < IMAGE_MAX_DIMENSION; axis++) {
+    for (size_t k = 0; k < counts->across[axis].count; k++) {
+      SharedSurfels *shared = &counts->across[axis].items[k];
+      shared->a = stitch->regions[shared->a];
+      shared->b = stitch->regions[shared->b];
+    }
+  }
+  return true;
+}
+
+static bool exchange(void *findings, Transfer transfer) {
+  SurfelCounts *counts = findings;
+  bool ok = true;
+  for (int axis = 0; ok && axis < IMAGE_MAX_DIMENSION; axis++)
+    ok = TRANSFER_VECTOR(transfer, &counts->across[axis]);
+  return ok;
+}
+
+const Collector surfel_count_collector = {
+    "contacts", sizeof(SurfelCounts), NULL, collect, append, stitch, exchange, release};

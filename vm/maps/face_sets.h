@@ -1,0 +1,7 @@
+// Which faces of a 3D explicit map have become one in a level above it.
+#pragma once
+
+#include "maps/image_map.h"
+
+// A new union-find over the faces of the explicit map, with one set for each face of the level.
+uint32_t *level_face_sets(const ImageMap *level);
