@@ -3,7 +3,8 @@
 
 #include "gmap/map.h"
 
-// The orbits of an explicit map as a union-find over its darts, and their number.
+// A new union-find over the darts of an explicit map, whose sets are the orbits. `count` gets their
+// number.
 uint32_t *map_orbit_sets(const Map *map, Involutions involutions, uint64_t *count);
 
 bool map_count_orbits(const Map *map, Involutions involutions, uint64_t *count);

@@ -33,20 +33,21 @@ struct Map {
   CellCounter *counter; // optional
   int dimension;
   uint64_t size; // darts
-  Dart limit;    // above every dart
+  Dart limit;    // greater than every dart number
 
   // An explicit map has `stride` links a dart, and zero as the first link of an unused number.
   uint32_t *links;
   size_t stride;
 
   size_t references;
-  uint64_t revision;                              // rises with each edit
-  uint64_t cell_revisions[MAP_MAX_DIMENSION + 2]; // with each that may reshape an i-cell
+  uint64_t revision; // rises with each edit
+  uint64_t
+      cell_revisions[MAP_MAX_DIMENSION + 2]; // [i] rises with each edit that may reshape an i-cell
 
   // Remembered until the next edit.
   uint64_t counts[MAP_MAX_DIMENSION + 2];
   uint32_t counted;   // bit i: counts[i] is known
-  IndexMap landmarks; // see cell_identify
+  IndexMap landmarks; // a cache of least darts: see gmap/cell.c
 };
 
 // A zeroed block of `size` bytes that starts with a Map, and holds one reference.
@@ -69,7 +70,7 @@ static inline Dart map_alpha(const Map *map, int i, Dart dart) {
                             : map->ops->alpha(map, i, dart);
 }
 
-// Takes any number.
+// Whether a number is a dart of the map.
 static inline bool map_has(const Map *map, Dart dart) {
   if (dart == NO_DART || dart >= map->limit) return false;
   return map->links != NULL ? map->links[dart * map->stride] != 0 : map->ops->has(map, dart);
@@ -92,12 +93,12 @@ static inline Involutions involutions_between(int low, int high) {
   return high < low ? 0 : (2U << high) - (1U << low);
 }
 
-// Those that stay in an i-cell. For i one above the dimension, the cell is a component.
+// The involutions that stay in an i-cell. For i one above the dimension, the cell is a component.
 static inline Involutions cell_involutions(const Map *map, int i) {
   return involutions_between(0, map->dimension) & ~(1U << i);
 }
 
-// Those that must commute with alpha i.
+// The involutions that must commute with alpha i.
 static inline Involutions commuting_involutions(const Map *map, int i) {
   return involutions_between(0, i - 2) | involutions_between(i + 2, map->dimension);
 }

@@ -1,7 +1,7 @@
 #include "pyramid/merge/topology.h"
 
 #include "base/task.h"
-#include "maps/sides.h"
+#include "maps/explicit_sides.h"
 #include "maps/surfaces.h"
 #include "pyramid/merge/neighbour_graph.h"
 
