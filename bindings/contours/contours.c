@@ -1,4 +1,4 @@
-// The Contours type.
+// The home of the class Contours.
 #include "bindings/contours/contours.h"
 
 #include "bindings/contours/exports.h"
@@ -80,6 +80,7 @@ static void push_loops(lua_State *L, const Stack *stack, const Section *section)
   }
 }
 
+// planes(contours) gives the list behind Contours:planes.
 int native_planes(lua_State *L) {
   const Stack *stack = check_contours(L, 1);
   lua_newtable(L);
@@ -125,11 +126,13 @@ static const luaL_Reg fields[] = {{"name", field_name},
 static const luaL_Reg metamethods[] = {
     {"__tostring", describe}, {"__len", count_contours}, {NULL, NULL}};
 
-static const luaL_Reg methods[] = {{"volume", method_volume},
-                                   // stdlib/contours/contours.lua
-                                   {"planes", IN_LUA},
-                                   {"slab", IN_LUA},
-                                   {NULL, NULL}};
+static const luaL_Reg methods[] = {
+    // this file
+    {"volume", method_volume},
+    // stdlib/contours/contours.lua
+    {"planes", IN_LUA},
+    {"slab", IN_LUA},
+    {NULL, NULL}};
 
 const Class contours_class = {.name = "Contours",
                               .fields = fields,

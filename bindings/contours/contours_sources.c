@@ -142,6 +142,7 @@ static void set_count(lua_State *L, const char *field, size_t count) {
   lua_setfield(L, -2, field);
 }
 
+// structures(path) gives the list behind brin.structures, and the name of the format.
 int native_structures(lua_State *L) {
   const char *path = check_string(L, 1, "the path");
   StructureSet *set = push_set(L);

@@ -1,4 +1,5 @@
-// The module `brin.reconstruction`, on which stdlib/reconstruct.lua stands.
+// The solid that contours bound, and the Delaunay triangulation of the slab between two planes, for
+// stdlib/contours/.
 #include "contours/reconstruct.h"
 
 #include "bindings/contours/contours.h"
@@ -6,7 +7,8 @@
 #include "bindings/core/arguments.h"
 #include "bindings/strata/strata.h"
 
-// Narrows a stack, which owns nothing then, to the two sections of a slab.
+// Narrows a copy of a Stack to the two sections of the slab whose number is at `index`. The copy
+// must not be freed.
 static void select_slab(lua_State *L, int index, Stack *stack) {
   if (stack->sections.count < 2) raise_error(L, "contours on one plane have no slab");
   stack->sections.items +=
@@ -33,24 +35,25 @@ int native_reconstruct(lua_State *L) {
   return 2;
 }
 
-typedef struct Inspection {
+typedef struct SlabScratch {
   Ruler ruler;
   Plane planes[2];
   SlabMesh slab;
-} Inspection;
+} SlabScratch;
 
-static void release_inspection(void *scratch) {
-  Inspection *inspection = scratch;
-  plane_free(&inspection->planes[LOWER]);
-  plane_free(&inspection->planes[UPPER]);
-  VECTOR_FREE(&inspection->slab.tetrahedra);
+static void release_slab(void *scratch) {
+  SlabScratch *owner = scratch;
+  plane_free(&owner->planes[LOWER]);
+  plane_free(&owner->planes[UPPER]);
+  VECTOR_FREE(&owner->slab.tetrahedra);
 }
 
 static void append(lua_State *L) {
   lua_rawseti(L, -2, (lua_Integer)lua_rawlen(L, -2) + 1);
 }
 
-// Scripts number the points from 1, without the frames.
+// Pushes a list of points as scripts number them: from 1, and without the sites of the frame around
+// each plane.
 static void push_corners(lua_State *L, const SlabMesh *slab, const uint32_t *corners, int count) {
   lua_createtable(L, count, 2);
   for (int k = 0; k < count; k++) {
@@ -104,15 +107,14 @@ int native_slab(lua_State *L) {
   Stack stack = *check_contours(L, 1);
   const Ruler ruler = ruler_of_stack(&stack);
   select_slab(L, 2, &stack);
-  Inspection *inspection = scratch_new(L, sizeof *inspection, release_inspection);
-  SlabMesh *slab = &inspection->slab;
-  inspection->ruler = ruler;
-  slab->ruler = &inspection->ruler;
+  SlabScratch *owner = scratch_new(L, sizeof *owner, release_slab);
+  SlabMesh *slab = &owner->slab;
+  owner->ruler = ruler;
+  slab->ruler = &owner->ruler;
   for (size_t side = LOWER; side <= UPPER; side++) {
-    slab->planes[side] = &inspection->planes[side];
-    engine_check(
-        L, plane_triangulate(&inspection->planes[side], &stack.sections.items[side], &ruler) ||
-               fail_at_plane(&stack, side));
+    slab->planes[side] = &owner->planes[side];
+    engine_check(L, plane_triangulate(&owner->planes[side], &stack.sections.items[side], &ruler) ||
+                        fail_at_plane(&stack, side));
   }
   engine_check(L, slab_triangulate(slab) || fail_at_plane(&stack, LOWER));
   push_points(L, &stack, slab);

@@ -1,4 +1,5 @@
-// Lua types backed by C structs: their fields, methods and lifetime.
+// Lua classes whose objects are C structs: their fields, methods and lifetime. Each class is one
+// `Class`, at the end of the file that is named after it: its home. See docs/bindings.md.
 #pragma once
 
 #include "bindings/core/errors.h"
@@ -42,17 +43,21 @@ void *object_new(lua_State *L, const Class *class, size_t size);
 void *object_test(lua_State *L, int index, const Class *class);
 void *object_check(lua_State *L, int index, const Class *class);
 
-// For an object that starts with a pointer to the engine's own: gives that pointer, never NULL.
+// For an object that is a pointer to a struct of the engine: checks the class, and gives that
+// pointer, which is never NULL.
 void *object_held(lua_State *L, int index, const Class *class);
 
-// A finalizer can save an object that is due for release, which could then come in the middle of a
-// call that uses it. This releases such an object now. object_test does so by itself.
+// Releases the object now if the collector has found it dead. A finalizer can hand such an object
+// back to a script, and its release could otherwise come in the middle of a call that uses it.
+// object_test calls this by itself.
 void object_release_if_due(lua_State *L, const void *object);
 
 bool object_was_collected(lua_State *L, int index);
 
-// Pushes zeroed memory on which the collector calls `release`: for what must survive an error.
+// Pushes a scratch: zeroed memory on which the collector calls `release`. Keep a resource in one
+// wherever an error could otherwise leak the resource.
 void *scratch_new(lua_State *L, size_t size, void (*release)(void *scratch));
 
-// Raises if the collector has released it, which a finalizer can get to see.
+// The memory of the scratch at `index`. Raises if the collector has released it already, which can
+// happen to code that runs in a finalizer.
 void *scratch_at(lua_State *L, int index);

@@ -1,4 +1,4 @@
-// The classes of this folder, its functions of `brin`, and the module `brin.native.core`.
+// Lists what this folder gives to Lua: the module `brin.native.core`.
 #include "bindings/core/exports.h"
 
 #include "bindings/core/module.h"

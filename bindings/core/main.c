@@ -1,3 +1,4 @@
+// The executable `brin`: the shell of vm/shell, with the module `brin` as its language.
 #include "bindings/core/module.h"
 #include "shell/shell.h"
 

@@ -1,11 +1,13 @@
-// Queries whose items come from the engine. stdlib/core/query.lua gives them their methods.
+// Queries whose items come from the engine. A query is a lazy sequence that can run many times, and
+// stdlib/core/query.lua gives it its methods.
 #pragma once
 
 #include "base/vector.h"
 #include "bindings/core/class.h"
 
-// Each run calls `open`, which gives a cursor: a function that gives the next item, or nothing.
-// `open` and `count`, which may be NULL, are closures over the current stack: see restore_stack.
+// Pushes a query of `noun`s. Each run calls `open`, which returns a cursor: a function that gives
+// the next item, or nothing at the end. `count` gives the length without a run, and may be NULL.
+// Both get the current stack back by calling restore_stack.
 int push_query(lua_State *L, const char *noun, lua_CFunction open, lua_CFunction count);
 
 // A query whose run starts by listing numbers.
@@ -25,5 +27,6 @@ IndexList *push_index_list(lua_State *L);
 // Replaces the whole stack by a closure of `cursor` over it.
 int return_cursor(lua_State *L, lua_CFunction cursor);
 
-// In a closure over a stack, makes the stack what it was.
+// In a cursor, or in the `open` or `count` of a query, replaces the stack by the one that was saved
+// when the function was made.
 void restore_stack(lua_State *L);

@@ -12,7 +12,7 @@ static inline const char *plural(uint64_t count) {
   return count == 1 ? "" : "s";
 }
 
-// Pushes true, or false and the engine's last error.
+// Pushes the answer of a test: true, or false and the engine's last error as the reason.
 int push_verdict(lua_State *L, bool holds);
 
 // These push one list.

@@ -1,4 +1,4 @@
-// The Complex type, and the module `brin.complexes` behind its two encoders.
+// The home of the class Complex, and the work of the encoders "cubical" and "wellcomposed".
 #include "bindings/digital/complex.h"
 
 #include "base/task.h"

@@ -1,4 +1,4 @@
-// The ComplexCell type.
+// The home of the class ComplexCell.
 #include "bindings/core/arguments.h"
 #include "bindings/core/query.h"
 #include "bindings/digital/complex.h"

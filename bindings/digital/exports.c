@@ -1,4 +1,5 @@
-// The classes of this folder, its functions of `brin`, and the module `brin.native.digital`.
+// Lists what this folder gives to Lua: its classes, its functions of `brin` and the module
+// `brin.native.digital`.
 #include "bindings/digital/exports.h"
 
 #include "bindings/core/module.h"

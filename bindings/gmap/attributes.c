@@ -42,7 +42,7 @@ void push_attribute_changes(lua_State *L, int map_index, const Edit *edit) {
   check_list(L, -1, "the changes of the attributes");
 }
 
-// In C, so that Ctrl-C cannot part the values from their cells.
+// This is C, because Ctrl-C could stop Lua code between the edit and the update of its attributes.
 void store_attribute_changes(lua_State *L) {
   const int changes = lua_gettop(L);
   for (lua_Integer k = 1; lua_rawgeti(L, changes, k) == LUA_TTABLE; k += 3) {

@@ -1,4 +1,6 @@
-// Where edits and copies meet the attributes, which stdlib/gmap/attribute.lua keeps by least dart.
+// Carries the attributes of a map through its edits and copies. stdlib/gmap/attribute.lua holds the
+// values, each under the least dart of its cell. A hook is a script's function that merges the
+// values of two cells, or splits one.
 #pragma once
 
 #include "gmap/edit.h"
@@ -7,11 +9,12 @@
 
 bool has_attributes(lua_State *L, int map_index);
 
-// Runs the hooks that an edit calls for, and pushes their results.
+// Runs the hooks for an edit that is planned, and pushes the list of changes to the attributes.
 void push_attribute_changes(lua_State *L, int map_index, const Edit *edit);
 
-// Stores those, once the edit is made.
+// Stores the list of changes on top of the stack. Call it once the edit is applied.
 void store_attribute_changes(lua_State *L);
 
-// Pushes an editable copy of a map, or its dual, with its attributes. `darts` follow into it.
+// Pushes an editable copy of a map, or its dual, with its attributes. Each of `darts` is replaced
+// by the same dart of the copy.
 void push_copy(lua_State *L, int map_index, bool dual, IndexList *darts);

@@ -1,3 +1,4 @@
+// The home of the class Cell: an i-cell of a map, or a connected component.
 #include "gmap/cell.h"
 
 #include "bindings/core/arguments.h"
@@ -176,14 +177,17 @@ static int describe(lua_State *L) {
   return 1;
 }
 
-static const luaL_Reg fields[] = {{"dimension", field_dimension},
-                                  {"id", field_id},
-                                  {"map", handle_field_map},
-                                  {"on_boundary", field_on_boundary},
-                                  {"fictive", field_fictive},
-                                  // pyramid/cell_retrieval.c
-                                  {"area", cell_field_area},
-                                  {NULL, NULL}};
+static const luaL_Reg fields[] = {
+    // this file
+    {"dimension", field_dimension},
+    {"id", field_id},
+    {"on_boundary", field_on_boundary},
+    {"fictive", field_fictive},
+    // gmap/handle.c
+    {"map", handle_field_map},
+    // pyramid/cell_retrieval.c
+    {"area", cell_field_area},
+    {NULL, NULL}};
 
 static const luaL_Reg metamethods[] = {
     {"__len", length}, {"__eq", equals}, {"__tostring", describe}, {NULL, NULL}};

@@ -1,7 +1,8 @@
-// Keeps one Lua value for each cell, also while edits change its darts.
+// Keeps one Lua value for each cell, also while edits change the darts of the cell.
 //
-// A handle holds on to one dart, at first the cell's least, and is filed under it. If an edit
-// brings a lower dart into the cell, the handle is filed under that too, once it is next asked for.
+// A handle stores one dart of its cell, at first the least, and the map's table of cells has the
+// handle under that dart. If an edit brings a lower dart into the cell, the next look-up finds the
+// handle by walking the cell, and enters it under the new least dart too.
 #include "bindings/gmap/exports.h"
 #include "bindings/gmap/map.h"
 #include "gmap/cell.h"
@@ -18,20 +19,22 @@ Dart least_dart(lua_State *L, Map *map, int i, Dart dart) {
   return least;
 }
 
-// Pushes what the table on top of the stack has under a dart.
-static Handle *push_filed(lua_State *L, int i, Dart dart) {
+// Pushes what the table of cells, on top of the stack, has under a dart. Returns it if it is a live
+// handle, and else NULL.
+static Handle *push_known_cell(lua_State *L, int i, Dart dart) {
   lua_rawgeti(L, -1, cell_key(i, dart));
   Handle *handle = object_test(L, -1, &cell_class);
   return handle != NULL && handle_is_live(handle) ? handle : NULL;
 }
 
-// The dart of the cell under which an older handle is filed, or NO_DART. The table is on top.
+// Walks a cell to find a handle from before an edit, and returns the dart of that handle, or
+// NO_DART. The table of cells is on top of the stack.
 static Dart find_older(lua_State *L, const Map *map, int i, Dart least) {
   Orbit cell = {0};
   const bool ok = orbit_add(&cell, map, cell_involutions(map, i), least);
   Dart found = NO_DART;
   for (size_t k = 0; ok && found == NO_DART && k < cell.darts.count; k++) {
-    const Handle *handle = push_filed(L, i, cell.darts.items[k]);
+    const Handle *handle = push_known_cell(L, i, cell.darts.items[k]);
     if (handle != NULL && handle->dart == cell.darts.items[k]) found = handle->dart;
     lua_pop(L, 1);
   }
@@ -47,13 +50,13 @@ void push_cell(lua_State *L, int map_index, int i, Dart least) {
   if ((object->cell_dimensions >> i & 1) == 0) object->first_revisions[i] = map->cell_revisions[i];
   object->cell_dimensions |= 1U << i;
   push_handle_table(L, map_index, MAP_CELLS);
-  const Handle *filed = push_filed(L, i, least);
-  if (filed == NULL || (filed->dart != least && least_dart(L, map, i, filed->dart) != least)) {
+  const Handle *known = push_known_cell(L, i, least);
+  if (known == NULL || (known->dart != least && least_dart(L, map, i, known->dart) != least)) {
     lua_pop(L, 1);
     const bool reshaped = map->cell_revisions[i] != object->first_revisions[i];
     const Dart older = reshaped ? find_older(L, map, i, least) : NO_DART;
     if (older != NO_DART) {
-      push_filed(L, i, older);
+      push_known_cell(L, i, older);
     } else {
       ((Handle *)handle_new(L, map_index, &cell_class, sizeof(Handle), least))->tag = i;
     }
@@ -75,7 +78,7 @@ void reanchor_cells(lua_State *L, int map_index, const Edit *edit) {
   FOR_EACH_BIT (rest, dimensions) {
     const int i = (int)word_lowest(rest);
     for (size_t k = 0; k < edit->deleted.count; k++) {
-      Handle *handle = push_filed(L, i, edit->deleted.items[k]);
+      Handle *handle = push_known_cell(L, i, edit->deleted.items[k]);
       Dart survivor = NO_DART;
       if (handle != NULL && handle->dart == edit->deleted.items[k] &&
           !edit_survivor(edit, i, handle->dart, &survivor)) {

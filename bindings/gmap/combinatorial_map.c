@@ -1,4 +1,5 @@
-// An orientable G-map seen as a combinatorial map: half its darts, and beta 1 to beta n.
+// The home of the class CombinatorialMap: a view of an orientable G-map that has half its darts,
+// and the permutations beta 1 to beta n.
 #include "bindings/core/arguments.h"
 #include "bindings/core/query.h"
 #include "bindings/gmap/exports.h"
@@ -8,18 +9,18 @@
 
 #include <inttypes.h>
 
-typedef struct View {
+typedef struct CombinatorialMap {
   Handle handle;
   uint64_t revision;
-  uint64_t *half;
-} View;
+  uint64_t *half; // a bit for each dart of the G-map, set for the darts of one orientation
+} CombinatorialMap;
 
 static void release(void *object) {
-  memory_free(((View *)object)->half);
+  memory_free(((CombinatorialMap *)object)->half);
 }
 
 int map_method_combinatorial(lua_State *L) {
-  View *view = handle_new(L, 1, &combinatorial_map_class, sizeof *view, NO_DART);
+  CombinatorialMap *view = handle_new(L, 1, &combinatorial_map_class, sizeof *view, NO_DART);
   const Map *map = check_map(L, 1);
   bool closed = false;
   engine_check(L, map_closed(map, 0, &closed));
@@ -34,8 +35,8 @@ int map_method_combinatorial(lua_State *L) {
   return 1;
 }
 
-static const View *check_view(lua_State *L) {
-  const View *view = check_handle(L, 1, &combinatorial_map_class);
+static const CombinatorialMap *check_view(lua_State *L) {
+  const CombinatorialMap *view = check_handle(L, 1, &combinatorial_map_class);
   if (view->revision != (*view->handle.map)->revision) {
     raise_error(L, "the map was edited after this combinatorial view was made");
   }

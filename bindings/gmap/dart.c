@@ -1,3 +1,4 @@
+// The home of the class Dart.
 #include "bindings/core/arguments.h"
 #include "bindings/gmap/exports.h"
 #include "bindings/gmap/involution.h"
@@ -33,7 +34,8 @@ static int field_id(lua_State *L) {
   return 1;
 }
 
-// As push_dart, with as few calls into Lua as can be: scripts do little else than walk darts.
+// Returns another dart of the same map. It does the work of push_dart in as few calls to Lua as
+// possible, because scripts spend most of their time walking darts.
 static int return_sibling(lua_State *L, const Handle *self, Dart dart) {
   const Handle wanted = {self->map, dart, dart_generation(*self->map, dart), 0};
   lua_getiuservalue(L, 1, 1);
@@ -118,13 +120,16 @@ static int describe(lua_State *L) {
   return 1;
 }
 
-static const luaL_Reg fields[] = {{"id", field_id},
-                                  {"map", handle_field_map},
-                                  // maps/grid_dart.c
-                                  {"voxel", dart_field_voxel},
-                                  {"number", dart_field_number},
-                                  {"description", dart_field_description},
-                                  {NULL, NULL}};
+static const luaL_Reg fields[] = {
+    // this file
+    {"id", field_id},
+    // gmap/handle.c
+    {"map", handle_field_map},
+    // maps/grid_dart.c
+    {"voxel", dart_field_voxel},
+    {"number", dart_field_number},
+    {"description", dart_field_description},
+    {NULL, NULL}};
 
 static const luaL_Reg metamethods[] = {{"__tostring", describe}, {NULL, NULL}};
 

@@ -1,4 +1,5 @@
-// The edits of a Map. Each plan gives two methods: NAME, and the test can_NAME.
+// The methods that edit a Map. Each edit is first planned, which changes nothing, and then applied.
+// So one function read_NAME serves both the method NAME and the test can_NAME.
 #include "bindings/gmap/edit.h"
 
 #include "base/error.h"
@@ -25,6 +26,7 @@ static Edit *push_edit(lua_State *L, int map_index) {
   return edit;
 }
 
+// Applies a planned edit, and updates the attributes and the handles of cells.
 static void perform(lua_State *L, int map_index, Edit *edit) {
   const uint64_t revision = edit->map->revision;
   const int top = lua_gettop(L);
@@ -167,7 +169,8 @@ static int test_edit(lua_State *L, ReadEdit *plan) {
   return push_verdict(L, possible);
 }
 
-// Where no hook and no other cell's handle must see each step, all the cells go at once.
+// Removes or contracts the cells of a kernel: all at once, unless attributes or the handles of
+// cells of other dimensions must follow each single edit.
 static void apply_kernel(lua_State *L, const Kernel *kernel) {
   const MapObject *object = object_check(L, 1, &map_class);
   if (!has_attributes(L, 1) && (object->cell_dimensions & ~(1U << kernel->dimension)) == 0) {
@@ -195,6 +198,7 @@ static int make_edit(lua_State *L, ReadEdit *plan) {
   return 1;
 }
 
+// Defines the methods NAME and can_NAME, from read_NAME.
 #define DEFINE_EDIT(name)                                                                          \
   int map_method_##name(lua_State *L) {                                                            \
     return make_edit(L, read_##name);                                                              \

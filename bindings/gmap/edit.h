@@ -1,4 +1,4 @@
-// Edits, as the Lua methods make them: with the attributes' hooks, and keeping cells' handles.
+// Edits that keep the Lua side of a map up to date: its attributes, and the handles of its cells.
 #pragma once
 
 #include "gmap/remove.h"

@@ -1,3 +1,4 @@
+// Making and checking the handles of a map, which gmap/map.h describes.
 #include "bindings/core/arguments.h"
 #include "bindings/gmap/exports.h"
 #include "bindings/gmap/map.h"

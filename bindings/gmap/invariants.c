@@ -1,5 +1,5 @@
-// Homology and the classification of surfaces. stdlib/gmap/invariants.lua makes the results
-// readable.
+// The homology, Euler characteristic and surface type of a map. The native functions give plain
+// tables, which stdlib/gmap/invariants.lua makes printable.
 #include "bindings/gmap/exports.h"
 #include "bindings/gmap/map.h"
 #include "gmap/homology.h"
@@ -16,6 +16,7 @@ static const Homology *compute_homology(lua_State *L) {
   return homology;
 }
 
+// homology(map) gives the rank and the torsion of each group, by dimension from 0.
 int native_homology(lua_State *L) {
   const int dimension = peek_map(L, 1)->dimension;
   const Homology *homology = compute_homology(L);
@@ -45,6 +46,7 @@ int map_method_euler_characteristic(lua_State *L) {
   return 1;
 }
 
+// classify(cell) gives the fields of a Surface.
 int native_classify(lua_State *L) {
   const Handle *cell = check_handle(L, 1, &cell_class);
   const Map *map = *cell->map;

@@ -1,3 +1,4 @@
+// The home of the class Involution, whose objects are also the products of involutions.
 #include "bindings/gmap/involution.h"
 
 #include "bindings/core/arguments.h"

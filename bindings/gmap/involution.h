@@ -1,4 +1,4 @@
-// Involutions and their products, and the orbits that they generate.
+// Involutions and their products as Lua values.
 #pragma once
 
 #include "bindings/gmap/map.h"

@@ -1,3 +1,4 @@
+// The search for an isomorphism between two maps, behind Map:isomorphic.
 #include "gmap/isomorphism.h"
 
 #include "bindings/gmap/exports.h"
@@ -27,6 +28,7 @@ static int apply(lua_State *L) {
   return 1;
 }
 
+// isomorphic(map, other) gives true and a function from dart to dart, or false and the reason.
 int native_isomorphic(lua_State *L) {
   lua_settop(L, SECOND);
   Matching *matching = scratch_new(L, sizeof *matching, release_matching);

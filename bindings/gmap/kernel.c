@@ -1,3 +1,4 @@
+// The home of the class Kernel: cells of one dimension that are removed or contracted together.
 #include "bindings/gmap/kernel.h"
 
 #include "bindings/core/arguments.h"
@@ -122,7 +123,8 @@ static int method_validate(lua_State *L) {
   return push_verdict(L, kernel_validate(check_kernel(L, 1)));
 }
 
-// The hooks must see each step, so the cells go one at a time from a copy.
+// The hooks of the attributes must see each edit, so this copies the map and then removes or
+// contracts one cell at a time.
 static int apply_with_attributes(lua_State *L, const Kernel *kernel) {
   const int map = lua_gettop(L);
   IndexList *cells = push_index_list(L);

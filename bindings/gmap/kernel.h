@@ -1,4 +1,4 @@
-// Removal kernels as Lua values.
+// Removal and contraction kernels as Lua values.
 #pragma once
 
 #include "gmap/kernel.h"

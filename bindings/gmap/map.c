@@ -1,3 +1,5 @@
+// The home of the class Map. The tables at the end list all its fields and methods, by the file
+// that implements them.
 #include "bindings/gmap/map.h"
 
 #include "bindings/core/arguments.h"

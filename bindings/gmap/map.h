@@ -1,14 +1,16 @@
-// Maps as Lua values, and the handles into them: darts, cells, regions and the like.
+// Maps as Lua values, and their handles. A handle is a Lua object that stands for a part of a map,
+// such as a dart, a cell or a region.
 //
-// Each handle has its map as its first user value. The map keeps weak tables of its handles, so
-// that the same dart, cell or region is the same Lua value.
+// Each handle has its map as its first user value, which keeps the map alive. The map keeps weak
+// tables of its handles, so that the same dart, cell or region is always the same Lua value.
 #pragma once
 
 #include "bindings/core/class.h"
 #include "gmap/edit.h"
 #include "maps/image_map.h"
 
-// The user values of a map. A family is a table of the maps that link to each other, by address.
+// The user values of a Map. Maps that are levels of one another share one table, their family,
+// which has the Lua value of each under the address of the engine's map.
 enum {
   MAP_DARTS = 1,
   MAP_CELLS,
@@ -22,19 +24,22 @@ typedef struct MapObject {
   Map *map;
   bool in_hook;                                    // an attribute's hook is running
   uint32_t cell_dimensions;                        // bit i: some i-cell has had a handle
-  uint64_t first_revisions[MAP_MAX_DIMENSION + 2]; // of the i-cells, when the first had one
+  uint64_t first_revisions[MAP_MAX_DIMENSION + 2]; // of the i-cells, when the first got a handle
 } MapObject;
 
 // Pushes an empty Map, and returns the slot for the reference that it will own.
 Map **push_map(lua_State *L);
 
-// Pushes the Lua value of a map that belongs to the family on top of the stack, in its place.
+// Replaces the family on top of the stack by the Lua value of `map`, which is made if the family
+// has none yet.
 void push_family_member(lua_State *L, ImageMap *map);
 
-// Pushes the Lua value of a level above or below the map of the handle at `handle`, or of that map.
+// Pushes the Lua value of `level`, which must be in the family of the map of the handle at
+// `handle`.
 void push_level(lua_State *L, int handle, ImageMap *level);
 
-// Its darts can be walked, even if that means loading the bit planes of an image on disk.
+// The Map at `index`, ready for its darts to be walked. For an image on disk, this loads the bit
+// planes from which the involutions are computed.
 Map *check_map(lua_State *L, int index);
 
 // These check the type as well, but load nothing: for code that needs no darts of the map.
@@ -47,17 +52,17 @@ ImageMap *as_image_map(lua_State *L, Map *map);
 // Reads a level number, 0 by default, and finds that level at or below `map`.
 ImageMap *check_lower_level(lua_State *L, int index, ImageMap *map);
 
-// The same at or above `map`, where the top is the default.
+// Reads a level number, the top by default, and finds that level at or above `map`.
 ImageMap *check_upper_level(lua_State *L, int index, ImageMap *map);
 
 int check_cell_dimension(lua_State *L, int index, const Map *map);
 
 // What every handle starts with.
 typedef struct Handle {
-  Map *const *map; // the slot of its map, which is empty once that is collected
-  Dart dart;       // NO_DART in a handle that needs none
-  uint32_t generation;
-  int32_t tag; // the dimension of a cell, the id of a region, or the place of a contact
+  Map *const *map;     // points into the MapObject, and so to NULL once the map is collected
+  Dart dart;           // NO_DART in a handle that needs none
+  uint32_t generation; // of the dart, which changes when the dart is removed
+  int32_t tag;         // the dimension of a cell, the id of a region, or the place of a contact
 } Handle;
 
 // Pushes a handle into the map at `map_index`.
@@ -76,11 +81,12 @@ int push_owner(lua_State *L, int handle);
 // The field `map` of any class of handles.
 int handle_field_map(lua_State *L);
 
-// Pushes the one handle that has `key` in a table of the map, making it if there is none.
+// Pushes the handle that a weak table of the map has under `key`, and makes it if there is none.
+// `table` is one of the user values of a map, such as MAP_DARTS.
 Handle *push_interned(lua_State *L, int map_index, int table, uint64_t key, const Class *class,
                       Dart dart);
 
-// Pushes that table of the map.
+// Pushes the weak table that is the user value `table` of the map, and makes it on first use.
 void push_handle_table(lua_State *L, int map_index, int table);
 
 Dart check_dart_of(lua_State *L, int index, const Map *map);
@@ -88,11 +94,14 @@ void push_dart(lua_State *L, int map_index, Dart dart);
 
 Dart least_dart(lua_State *L, Map *map, int i, Dart dart);
 
-// `least` is the least dart of the cell. One above the map's dimension, it is a component.
+// Pushes the i-cell whose least dart is `least`. If i is the dimension of the map plus 1, the cell
+// is a connected component.
 void push_cell(lua_State *L, int map_index, int i, Dart least);
+// The same for any dart of the cell.
 void push_cell_of(lua_State *L, int map_index, int i, Dart dart);
 
-// Before an edit deletes a dart by which a cell's handle holds on, gives it another of the cell.
+// Call this before an edit is applied. If the edit deletes the dart that the handle of a cell
+// stores, the handle gets another dart of that cell.
 void reanchor_cells(lua_State *L, int map_index, const Edit *edit);
 
 // A cell of `map`, or of any map if that is NULL, and not a component.

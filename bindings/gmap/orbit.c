@@ -1,3 +1,5 @@
+// The home of the class Orbit: the darts that some involutions, or their products, reach from a
+// dart.
 #include "gmap/orbit.h"
 
 #include "bindings/core/query.h"
@@ -7,7 +9,8 @@
 
 #include <string.h>
 
-// Its darts are found when first needed, and again after an edit.
+// The darts of an orbit are found when first needed, and again after an edit. `words` holds the
+// generators: each is a list of indices of involutions, followed by WORD_END.
 typedef struct OrbitHandle {
   Handle handle;
   Orbit orbit;

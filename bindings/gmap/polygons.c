@@ -1,4 +1,4 @@
-// The module `brin.map_files`: what meshes and drawings need of the engine.
+// Maps that are sewn from polygons, of a file or of a script, for stdlib/gmap/polygons.lua.
 #include "bindings/core/arguments.h"
 #include "bindings/gmap/exports.h"
 #include "bindings/gmap/map.h"
@@ -34,7 +34,7 @@ static void push_positions(lua_State *L, PolygonMesh *mesh) {
   polygons_free(&mesh->polygons);
 }
 
-// read_polygons(path) gives the map and its positions
+// read_polygons(path) gives the map, and the positions by the ids of its vertices.
 int native_read_polygons(lua_State *L) {
   const char *path = check_string(L, 1, "the path");
   PolygonMesh *mesh = scratch_new(L, sizeof *mesh, release_mesh);

@@ -1,4 +1,4 @@
-// brin.compare
+// brin.compare: how well two segmentations agree.
 #include "image/compare.h"
 
 #include "bindings/core/arguments.h"

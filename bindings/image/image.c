@@ -1,4 +1,4 @@
-// The Image type.
+// The home of the class Image.
 #include "bindings/image/image.h"
 
 #include "base/memory.h"

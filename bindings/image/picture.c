@@ -1,4 +1,4 @@
-// The Picture type, and the module `brin.drawing`: what `show` needs of the engine.
+// The home of the class Picture, and the colours of labels.
 #include "image/picture.h"
 
 #include "bindings/core/arguments.h"

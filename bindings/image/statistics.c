@@ -1,4 +1,4 @@
-// The module `brin.statistics`: what `brin info` tells of a file, beyond the fields of an Image.
+// Counts over the voxels of an image, by which the commands describe it and choose their defaults.
 #include "image/statistics.h"
 
 #include "bindings/core/arguments.h"

@@ -1,4 +1,5 @@
-// Images from files: read into memory, or opened and left on disk.
+// Images from files: read into memory, or opened and left on disk. It also tells the commands which
+// files hold meshes or contours instead.
 #include "io/image_files.h"
 #include "bindings/core/arguments.h"
 #include "bindings/image/image.h"
@@ -7,7 +8,7 @@
 #include "io/files/file.h"
 #include "io/meshes/polygon_files.h"
 
-// All but the first are brin.read's too.
+// The options of brin.open. brin.read has all but the first.
 static const char *const open_options[] = {"slab",   "channel", "shape",   "type",
                                            "endian", "offset",  "spacing", NULL};
 

@@ -1,5 +1,5 @@
-// The module `brin.output`: a text file that appears whole or not at all. Hold one in a <close>
-// variable, which drops it unless it was published.
+// The home of the private class Output: a text file that appears whole or not at all. Hold one in a
+// <close> variable, which drops the file unless it was published.
 #include "io/files/sink.h"
 
 #include "bindings/core/arguments.h"

@@ -1,10 +1,10 @@
-// The module `brin.packing`: what `brin.report` needs of the engine.
+// Compresses the data that brin.report embeds in its web page.
 #include "bindings/core/arguments.h"
 #include "bindings/image/image.h"
 #include "bindings/io/exports.h"
 #include "io/files/pack.h"
 
-// deflate_base64(bytes) gives them deflated, in base64
+// deflate_base64(bytes) gives a zlib stream in base64.
 int native_deflate_base64(lua_State *L) {
   size_t size = 0;
   size_t length = 0;

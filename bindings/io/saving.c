@@ -1,4 +1,5 @@
-// The module `brin.saved_blocks`: the file and its binary blocks, for stdlib/io/saving/init.lua.
+// The files of brin.save and brin.load, and the binary blocks inside them, for stdlib/io/saving/. A
+// pack_ function gives a block as a string, and the unpack_ function of that name reads one.
 #include "base/error.h"
 #include "base/task.h"
 #include "bindings/core/arguments.h"
@@ -15,7 +16,8 @@ static void release_bytes(void *scratch) {
   VECTOR_FREE((SavedBytes *)scratch);
 }
 
-// Call it before checking the objects, which its allocation could give a finalizer time to change.
+// Pushes an empty buffer. Call it before checking the arguments, because allocating can run a
+// finalizer that changes them.
 static SavedBytes *push_bytes(lua_State *L) {
   return scratch_new(L, sizeof(SavedBytes), release_bytes);
 }
@@ -37,8 +39,8 @@ static void release_writer(void *scratch) {
   saved_writer_free(scratch);
 }
 
-// write_saved(path, parts), where an Image among the strings stands for its block and the length of
-// that
+// write_saved(path, parts) writes strings as they are, and an Image as the length of its block
+// followed by the block.
 int native_write_saved(lua_State *L) {
   const char *path = check_string(L, 1, "the path");
   const size_t count = check_list(L, 2, "the parts");
@@ -109,14 +111,15 @@ int native_unpack_mesh(lua_State *L) {
   return 1;
 }
 
-// Of a channel, or of the first segmentation under a level of a pyramid.
+// The moments of each region of the first segmentation: those of an AttachedImage, or the grey ones
+// of a level of a pyramid.
 static Moments *check_moments(lua_State *L, size_t *pieces) {
-  const AttachedImage *channel = object_test(L, 1, &attached_image_class);
+  const AttachedImage *attached = object_test(L, 1, &attached_image_class);
   const Segmentation *finest =
-      channel != NULL ? channel->finest : segmentation_finest(peek_image_map(L, 1)->segmentation);
+      attached != NULL ? attached->finest : segmentation_finest(peek_image_map(L, 1)->segmentation);
   luaL_argcheck(L, finest->moments != NULL, 1, "not of a pyramid");
   *pieces = finest->count;
-  return channel != NULL ? channel->of_pieces : finest->moments;
+  return attached != NULL ? attached->of_pieces : finest->moments;
 }
 
 int native_pack_moments(lua_State *L) {
@@ -126,7 +129,7 @@ int native_pack_moments(lua_State *L) {
   return return_bytes(L, bytes, pack_moments(moments, pieces, bytes));
 }
 
-// unpack_moments(level or channel, block)
+// unpack_moments(level or attached image, block)
 int native_unpack_moments(lua_State *L) {
   size_t pieces = 0;
   Moments *moments = check_moments(L, &pieces);
@@ -140,7 +143,7 @@ int native_pack_contacts(lua_State *L) {
                       pack_contact_sums(object_check(L, 1, &attached_image_class), bytes));
 }
 
-// unpack_contacts(channel, block)
+// unpack_contacts(attached image, block)
 int native_unpack_contacts(lua_State *L) {
   engine_check(L, unpack_contact_sums(check_span(L, 2), object_check(L, 1, &attached_image_class)));
   return 0;

@@ -1,4 +1,4 @@
-// The module `brin.encoding`: the work behind the encoders of stdlib/maps/encoder.lua.
+// From a label image to a map and back, for the encoders of stdlib/maps/encoder.lua.
 #include "bindings/core/arguments.h"
 #include "bindings/gmap/map.h"
 #include "bindings/image/image.h"
@@ -33,6 +33,8 @@ static Map **push_encoded(lua_State *L) {
   return slot;
 }
 
+// Stores a new map in the Map on top of the stack, applies the option `bounded`, and enters the Map
+// in its family.
 static int finish(lua_State *L, Map **slot, ImageMap *map) {
   *slot = (Map *)map;
   engine_check(L, map != NULL);
@@ -62,6 +64,7 @@ static int encode_grid(lua_State *L, GridMap *(*make)(Segmentation *segmentation
   return finish(L, slot, (ImageMap *)map);
 }
 
+// Each encode_ function takes an image and the options of its encoder, and gives a Map.
 int native_encode_grid(lua_State *L) {
   return encode_grid(L, pixel_grid_new);
 }
@@ -88,6 +91,7 @@ int native_encode_border(lua_State *L) {
   return encode_level(L, topological_border_level(peek_image(L, 1)->dimension));
 }
 
+// decode(map) gives the label image.
 int native_decode(lua_State *L) {
   const ImageMap *map = peek_image_map(L, 1);
   Image **slot = push_image(L);
@@ -104,9 +108,9 @@ int native_reading_times(lua_State *L) {
   return 2;
 }
 
-// precode(labels) gives the precode of a 2x2 or 2x2x2 image, and from its table the directions of
-// all linels, of the real and of the flat ones, and whether the pointel is removable once the
-// others go.
+// precode(labels) looks up a 2x2 or 2x2x2 image in the table of precodes. It gives the precode;
+// three sets of directions, as bits, for all linels at the centre, the real ones and the flat ones;
+// and whether the pointel is removable once only the real linels remain.
 int native_precode(lua_State *L) {
   const Image *labels = check_image(L, 1);
   const int n = labels->dimension;

@@ -1,4 +1,4 @@
-// The classes of this folder, its functions of `brin`, and the module `brin.native.maps`.
+// Lists what this folder gives to Lua: its functions of `brin` and the module `brin.native.maps`.
 #include "bindings/maps/exports.h"
 
 #include "bindings/core/module.h"

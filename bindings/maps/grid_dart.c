@@ -1,3 +1,6 @@
+// Where a dart of the map of an image lies in the grid: its voxel, and its number or description
+// within the cube of that voxel. The terms are those of Bogner, Hladuvka and Kropatsch, "Implicit
+// Encoding and Simplification/Reduction of nGmaps".
 #include "bindings/core/arguments.h"
 #include "bindings/gmap/exports.h"
 #include "bindings/gmap/map.h"
@@ -120,8 +123,8 @@ int map_method_dart_at(lua_State *L) {
   return 1;
 }
 
-// dart_heading(dart), in a 2D image, gives the step along its first linel, and the sign of the turn
-// from there to its pixel
+// dart_heading(dart), for the map of a 2D image, gives the step (x, y) along the first linel of the
+// dart, and the sign of the turn from that step towards the dart's pixel.
 int native_dart_heading(lua_State *L) {
   const Handle *dart = check_handle(L, 1, &dart_class);
   const ImageMap *map = as_image_map(L, *dart->map);

@@ -1,3 +1,4 @@
+// What a Map has if it is the map of an image: regions, a shape, and levels above and below it.
 #include "bindings/core/arguments.h"
 #include "bindings/core/query.h"
 #include "bindings/gmap/exports.h"
@@ -21,7 +22,8 @@ static int push_empty_map(lua_State *L) {
   return 1;
 }
 
-// It retains first, since a finalizer could pop the level during the allocation.
+// Pushes a new Lua value for a map. It takes its reference before it allocates, since allocating
+// can run a finalizer that pops this level from its pyramid.
 static void push_retained(lua_State *L, Map *map) {
   map_retain(map);
   lua_pushcfunction(L, push_empty_map);
@@ -145,13 +147,14 @@ int map_method_region_at(lua_State *L) {
   return 1;
 }
 
-// is_image_map(map) raises unless it is one, and tells whether it is the map of an image
+// is_image_map(map)
 int native_is_image_map(lua_State *L) {
   lua_pushboolean(L, peek_map(L, 1)->ops->of_image);
   return 1;
 }
 
-// image_frame(map) gives a voxel with the geometry of the map's image; nothing for any other map
+// image_frame(map) gives an image of one voxel that has the geometry of the map's image, or nothing
+// if the map is of no image.
 int native_image_frame(lua_State *L) {
   static const size_t shape[IMAGE_MAX_DIMENSION] = {1, 1, 1, 1, 1, 1, 1};
   Map *map = peek_map(L, 1);
@@ -163,7 +166,7 @@ int native_image_frame(lua_State *L) {
   return 1;
 }
 
-// level_below(map) gives the map that it reduces, or nothing.
+// level_below(map) gives the map from which this one was reduced, or nothing.
 int native_level_below(lua_State *L) {
   ImageMap *below = peek_image_map(L, 1)->below;
   if (below == NULL) return 0;
@@ -172,6 +175,7 @@ int native_level_below(lua_State *L) {
   return 1;
 }
 
+// has_grey(map) tells whether the regions have grey values, as those of a pyramid do.
 int native_has_grey(lua_State *L) {
   lua_pushboolean(L, peek_image_map(L, 1)->segmentation->moments != NULL);
   return 1;

@@ -1,4 +1,4 @@
-// The classes of this folder, its functions of `brin`, and the module `brin.native.mesh`.
+// Lists what this folder gives to Lua: its classes and its functions of `brin`.
 #include "bindings/mesh/exports.h"
 
 #include "bindings/core/module.h"

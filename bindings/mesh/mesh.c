@@ -1,4 +1,4 @@
-// The Mesh type.
+// The home of the class Mesh.
 #include "bindings/mesh/mesh.h"
 
 #include "bindings/core/arguments.h"

@@ -6,7 +6,7 @@
 #include "bindings/pyramid/exports.h"
 #include "pyramid/retrieve.h"
 
-// A dart stands for its edge.
+// The cell that is argument 1. A dart there stands for its edge.
 static Handle check_self(lua_State *L) {
   if (object_test(L, 1, &dart_class) == NULL) return *check_proper_cell(L, 1, NULL);
   Handle edge = *(const Handle *)check_handle(L, 1, &dart_class);
@@ -14,6 +14,7 @@ static Handle check_self(lua_State *L) {
   return edge;
 }
 
+// The map of argument 1.
 static ImageMap *upper_map(lua_State *L) {
   return as_image_map(L, *check_self(L).map);
 }

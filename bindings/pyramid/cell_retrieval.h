@@ -1,4 +1,5 @@
-// The methods of Cell that lead down a pyramid, to lower cells and to the image.
+// Follows a cell or a dart through a pyramid: to the cells of other levels, and down to the
+// surfels, linels and pointels of the image.
 #pragma once
 
 #include "partition/lattice.h"

@@ -7,18 +7,18 @@
 
 #include <inttypes.h>
 
-// The second user value of both classes is the context.
+// The second user value of both classes is the `context` table of native_plan_merges.
 enum { CONTEXT = 2 };
 
 typedef struct ContactHandle {
   Contact contact;
-  uint64_t question;
+  uint64_t call_number;
 } ContactHandle;
 
-Questioning *start_questioning(lua_State *L, int context) {
-  Questioning *questioning = scratch_new(L, sizeof *questioning, NULL);
-  lua_setfield(L, context, "questioning");
-  return questioning;
+CriterionCall *criterion_call_new(lua_State *L, int context) {
+  CriterionCall *call = scratch_new(L, sizeof *call, NULL);
+  lua_setfield(L, context, "call");
+  return call;
 }
 
 // A part that has not changed stays the same Lua value.
@@ -35,31 +35,33 @@ static void push_part(lua_State *L, int map, int context, int parts, const Part 
   lua_rawseti(L, parts, part->id);
 }
 
-void push_question(lua_State *L, int map, int context, int parts, const Questioning *questioning) {
-  push_part(L, map, context, parts, questioning->pair->a);
-  push_part(L, map, context, parts, questioning->pair->b);
+void push_criterion_arguments(lua_State *L, int map, int context, int parts,
+                              const CriterionCall *call) {
+  push_part(L, map, context, parts, call->pair->a);
+  push_part(L, map, context, parts, call->pair->b);
   ContactHandle *handle = object_new(L, &merging_contact_class, sizeof *handle);
-  *handle = (ContactHandle){*questioning->pair->contact, questioning->number};
+  *handle = (ContactHandle){*call->pair->contact, call->number};
   lua_pushvalue(L, context);
   lua_setiuservalue(L, -2, CONTEXT);
 }
 
-static const Questioning *questioning_of(lua_State *L, int index) {
+static const CriterionCall *current_call(lua_State *L, int index) {
   lua_getiuservalue(L, index, CONTEXT);
-  lua_getfield(L, -1, "questioning");
-  const Questioning *questioning = scratch_at(L, -1);
+  lua_getfield(L, -1, "call");
+  const CriterionCall *call = scratch_at(L, -1);
   lua_pop(L, 2);
-  return questioning;
+  return call;
 }
 
 _Noreturn static void raise_too_late(lua_State *L) {
   raise_error(L, "this can be asked only of the pair that the criterion is judging");
 }
 
-// The engine's own part, and the pair that it is in.
+// The engine's Part for the MergingRegion at `index`, and the pair that is being judged. Raises
+// unless the region is one of that pair.
 static const Part *check_judged_part(lua_State *L, int index, const Pair **pair) {
   const Part *copy = &((const PartHandle *)check_handle(L, index, &merging_region_class))->part;
-  *pair = questioning_of(L, index)->pair;
+  *pair = current_call(L, index)->pair;
   if (*pair == NULL) raise_too_late(L);
   const Part *part = (*pair)->a->id == copy->id ? (*pair)->a : (*pair)->b;
   if (part->id != copy->id || part->moments.count != copy->moments.count) raise_too_late(L);
@@ -68,12 +70,13 @@ static const Part *check_judged_part(lua_State *L, int index, const Pair **pair)
 
 static const Pair *check_judged_contact(lua_State *L) {
   const ContactHandle *self = object_check(L, 1, &merging_contact_class);
-  const Questioning *questioning = questioning_of(L, 1);
-  if (questioning->pair == NULL || questioning->number != self->question) raise_too_late(L);
-  return questioning->pair;
+  const CriterionCall *call = current_call(L, 1);
+  if (call->pair == NULL || call->number != self->call_number) raise_too_late(L);
+  return call->pair;
 }
 
-// Here and below, errors are raised without the collector, whose finalizers could ask again.
+// Here and below, errors are raised without engine_check, which can run a finalizer that reads
+// these objects again.
 static Topology *check_topology(lua_State *L, const Pair *pair) {
   Topology *topology = merging_topology(pair->merging);
   if (topology == NULL) raise_engine_error(L);
@@ -81,7 +84,7 @@ static Topology *check_topology(lua_State *L, const Pair *pair) {
 }
 
 // The position of the attached image that the second argument names, or -1.
-static lua_Integer find_channel(lua_State *L) {
+static lua_Integer find_image(lua_State *L) {
   lua_getiuservalue(L, 1, CONTEXT);
   lua_getfield(L, -1, "images");
   lua_pushvalue(L, 2);
@@ -89,11 +92,11 @@ static lua_Integer find_channel(lua_State *L) {
   return lua_tointeger(L, -1) - 1;
 }
 
-static size_t check_channel(lua_State *L, const Pair *pair, lua_Integer channel) {
-  if (channel < 0 || (size_t)channel >= pair->merging->channel_count) {
+static size_t check_image_index(lua_State *L, const Pair *pair, lua_Integer image) {
+  if (image < 0 || (size_t)image >= pair->merging->channel_count) {
     raise_error(L, "no image is attached as '%s'", luaL_tolstring(L, 2, NULL));
   }
-  return (size_t)channel;
+  return (size_t)image;
 }
 
 // Raises if the second argument names what only the regions of a finished level have.
@@ -106,11 +109,11 @@ static void refuse_region_member(lua_State *L) {
 
 static int part_attached(lua_State *L) {
   const Pair *pair = NULL;
-  const lua_Integer channel = find_channel(L);
-  if (channel >= 0) {
+  const lua_Integer image = find_image(L);
+  if (image >= 0) {
     const Part *part = check_judged_part(L, 1, &pair);
     lua_pushnumber(
-        L, moments_mean(part_channel(pair->merging, part, check_channel(L, pair, channel))));
+        L, moments_mean(part_channel(pair->merging, part, check_image_index(L, pair, image))));
     return 1;
   }
   lua_getiuservalue(L, 1, CONTEXT);
@@ -130,7 +133,7 @@ static int part_moments(lua_State *L) {
   const Pair *pair = NULL;
   const Part *part = check_judged_part(L, 1, &pair);
   return push_moments(L,
-                      part_channel(pair->merging, part, check_channel(L, pair, find_channel(L))));
+                      part_channel(pair->merging, part, check_image_index(L, pair, find_image(L))));
 }
 
 static int part_betti(lua_State *L) {
@@ -183,10 +186,10 @@ static int contact_betti(lua_State *L) {
 }
 
 static int contact_attached(lua_State *L) {
-  const lua_Integer channel = find_channel(L);
-  if (channel < 0) return 0;
+  const lua_Integer image = find_image(L);
+  if (image < 0) return 0;
   const Pair *pair = check_judged_contact(L);
-  lua_pushnumber(L, pair_channel(pair, check_channel(L, pair, channel)));
+  lua_pushnumber(L, pair_channel(pair, check_image_index(L, pair, image)));
   return 1;
 }
 

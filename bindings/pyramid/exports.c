@@ -1,4 +1,5 @@
-// The classes of this folder, its functions of `brin`, and the module `brin.native.pyramid`.
+// Lists what this folder gives to Lua: its classes, its functions of `brin` and the module
+// `brin.native.pyramid`.
 #include "bindings/pyramid/exports.h"
 
 #include "bindings/core/module.h"

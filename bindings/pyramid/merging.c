@@ -12,54 +12,56 @@ enum { MOST_IMAGES = 64 };
 // The stack of native_plan_merges.
 enum { PLAN = 1, LEVEL, CRITERION, OPTIONS, CONTEXT, FUNCTIONS, PARTS };
 
-typedef struct Judge {
+// The terms of a criterion as the engine reads them, and what it takes to call those that are Lua
+// functions.
+typedef struct CriterionRunner {
   lua_State *L;
-  Questioning *questioning;
+  CriterionCall *call;
   bool raised; // the error is on top of the stack
   const Criterion *term;
   double result;
   Criterion terms[MOST_TERMS];
   int count;
   size_t image_count;
-} Judge;
+} CriterionRunner;
 
-// Runs protected, with the judge, the level, the context, the parts and the function.
-static int ask(lua_State *L) {
-  Judge *judge = lua_touserdata(L, 1);
-  push_question(L, 2, 3, 4, judge->questioning);
+// Runs protected, with the runner, the level, the context, the parts and the function.
+static int call_protected(lua_State *L) {
+  CriterionRunner *runner = lua_touserdata(L, 1);
+  push_criterion_arguments(L, 2, 3, 4, runner->call);
   lua_call(L, 3, 1);
-  if (judge->term->kind == CRITERION_COST) {
-    judge->result = (double)check_number(L, -1, "the cost that a criterion returns");
+  if (runner->term->kind == CRITERION_COST) {
+    runner->result = (double)check_number(L, -1, "the cost that a criterion returns");
   } else if (lua_type(L, -1) == LUA_TNUMBER) {
     raise_error(L,
                 "a predicate must return true or false, got %s: for a cost, use "
                 "brin.criterion{cost = f, below = T}",
                 isnan(lua_tonumber(L, -1)) ? "NaN" : "a number");
   } else {
-    judge->result = lua_toboolean(L, -1);
+    runner->result = lua_toboolean(L, -1);
   }
   return 0;
 }
 
 static bool call_function(const Criterion *term, const Pair *pair, double *result) {
-  Judge *judge = term->context;
-  lua_State *L = judge->L;
-  judge->term = term;
-  *judge->questioning = (Questioning){pair, judge->questioning->number + 1};
-  lua_pushcfunction(L, ask);
-  lua_pushlightuserdata(L, judge);
+  CriterionRunner *runner = term->context;
+  lua_State *L = runner->L;
+  runner->term = term;
+  *runner->call = (CriterionCall){pair, runner->call->number + 1};
+  lua_pushcfunction(L, call_protected);
+  lua_pushlightuserdata(L, runner);
   lua_pushvalue(L, LEVEL);
   lua_pushvalue(L, CONTEXT);
   lua_pushvalue(L, PARTS);
   lua_rawgeti(L, FUNCTIONS, term->function);
-  judge->raised = lua_pcall(L, 5, 0, 0) != LUA_OK;
-  judge->questioning->pair = NULL;
-  *result = judge->result;
-  return !judge->raised || FAIL("the criterion failed");
+  runner->raised = lua_pcall(L, 5, 0, 0) != LUA_OK;
+  runner->call->pair = NULL;
+  *result = runner->result;
+  return !runner->raised || FAIL("the criterion failed");
 }
 
-static void read_builtin(const Judge *judge, int index, Criterion *term) {
-  lua_State *L = judge->L;
+static void read_builtin(const CriterionRunner *runner, int index, Criterion *term) {
+  lua_State *L = runner->L;
   lua_getfield(L, index, "name");
   const char *name = check_string(L, -1, "the name of a criterion");
   term->builtin = builtin_criterion(name);
@@ -69,31 +71,31 @@ static void read_builtin(const Judge *judge, int index, Criterion *term) {
   lua_getfield(L, index, "image");
   lua_gettable(L, -2);
   term->image = (size_t)check_integer(L, -1, "the place of the criterion's image", 1,
-                                      (lua_Integer)judge->image_count) -
+                                      (lua_Integer)runner->image_count) -
                 1;
 }
 
 // Reads the term on top of the stack, as stdlib/pyramid/criterion.lua makes them, and pops it.
-static const Criterion *read_term(Judge *judge) {
+static const Criterion *read_term(CriterionRunner *runner) {
   static const char *const kinds[] = {"builtin", "cost", "predicate", "and", "or", "not", NULL};
-  lua_State *L = judge->L;
-  if (judge->count == MOST_TERMS) raise_error(L, "a criterion has at most %d terms", MOST_TERMS);
+  lua_State *L = runner->L;
+  if (runner->count == MOST_TERMS) raise_error(L, "a criterion has at most %d terms", MOST_TERMS);
   luaL_checkstack(L, LUA_MINSTACK, NULL);
   const int index = lua_gettop(L);
-  Criterion *term = &judge->terms[judge->count++];
+  Criterion *term = &runner->terms[runner->count++];
   lua_getfield(L, index, "kind");
   *term = (Criterion){.kind = (CriterionKind)check_choice(L, -1, "kind of criterion", kinds),
                       .callback = call_function,
-                      .context = judge,
-                      .function = judge->count};
+                      .context = runner,
+                      .function = runner->count};
   if (push_option(L, index, "test")) lua_rawseti(L, FUNCTIONS, term->function);
   if (push_option(L, index, "below")) term->bound = check_number(L, -1, "the threshold");
   term->lazy = push_option(L, index, "lazy") && lua_toboolean(L, -1);
-  if (term->kind == CRITERION_BUILTIN) read_builtin(judge, index, term);
+  if (term->kind == CRITERION_BUILTIN) read_builtin(runner, index, term);
   const int operands = term->kind == CRITERION_NOT ? 1 : 2 * (term->kind >= CRITERION_AND);
   for (int k = 0; k < operands; k++) {
     lua_geti(L, index, k + 1);
-    term->operands[k] = read_term(judge);
+    term->operands[k] = read_term(runner);
   }
   lua_settop(L, index - 1);
   return term;
@@ -139,7 +141,7 @@ Plan *push_plan(lua_State *L, const ImageMap *level) {
   return &self->plan;
 }
 
-// Zero stands for the simultaneous order.
+// The number of regions at which best-first merging stops, or 0 for the simultaneous order.
 static uint64_t read_goal(lua_State *L) {
   static const char *const names[] = {"order", "regions", NULL};
   static const char *const orders[] = {"best", "simultaneous", NULL};
@@ -163,9 +165,10 @@ static size_t read_images(lua_State *L, const ImageMap *level, const AttachedIma
   return count;
 }
 
-// plan_merges(plan, level, criterion, options, attached) fills an empty plan. `attached` lists the
-// AttachedImages, has their positions by name or image in `.images`, and in `.readers` a function
-// by name that gives a user's value for an id.
+// plan_merges(plan, level, criterion, options, context) fills an empty plan. `context` is a list of
+// the AttachedImages that the criterion may read. `context.images` has their positions, by name or
+// by Image. `context.readers` has, for the name of each value that a script attached, a function
+// from the id of a region to its value.
 int native_plan_merges(lua_State *L) {
   PlanObject *plan = object_check(L, PLAN, &plan_class);
   ImageMap *level = peek_image_map(L, LEVEL);
@@ -178,16 +181,16 @@ int native_plan_merges(lua_State *L) {
   lua_newtable(L);
   lua_newtable(L);
   const AttachedImage *images[MOST_IMAGES];
-  Judge judge = {.L = L, .image_count = read_images(L, level, images)};
-  judge.questioning = start_questioning(L, CONTEXT);
+  CriterionRunner runner = {.L = L, .image_count = read_images(L, level, images)};
+  runner.call = criterion_call_new(L, CONTEXT);
   lua_pushvalue(L, CRITERION);
-  const Criterion *root = read_term(&judge);
-  Merging merging = {.level = level, .images = images, .channel_count = judge.image_count};
+  const Criterion *root = read_term(&runner);
+  Merging merging = {.level = level, .images = images, .channel_count = runner.image_count};
   const bool planned =
       merging_start(&merging) && (goal == 0 ? plan_simultaneous(&merging, root, &plan->plan)
                                             : plan_best_first(&merging, root, goal, &plan->plan));
   merging_end(&merging);
-  if (judge.raised) lua_error(L);
+  if (runner.raised) lua_error(L);
   engine_check(L, planned);
   return 0;
 }

@@ -1,4 +1,5 @@
-// Runs a criterion that is written in Lua, or described there, through the engine's merge loop.
+// Runs a Criterion through the engine's merge loop, which fills a Plan. This is also the home of
+// the private classes Plan and AttachedImage.
 #pragma once
 
 #include "bindings/gmap/map.h"

@@ -1,3 +1,5 @@
+// The home of the class Pyramid. The user value of a pyramid is the family of its levels (see
+// gmap/map.h), and the family holds the pyramid at index 1, so any level keeps its pyramid alive.
 #include "bindings/pyramid/pyramid.h"
 
 #include "bindings/core/arguments.h"

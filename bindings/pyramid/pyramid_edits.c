@@ -1,5 +1,5 @@
-// The module `brin.pyramid_steps`: the steps from which stdlib/pyramid/pyramid.lua makes a
-// Pyramid's methods.
+// The operations from which stdlib/pyramid/pyramid.lua builds the methods that change a Pyramid. A
+// plan is a list of merges of regions, which is made first and then pushed as a new level.
 #include "base/union_find.h"
 #include "bindings/core/arguments.h"
 #include "bindings/gmap/exports.h"
@@ -10,7 +10,7 @@
 #include "bindings/pyramid/pyramid.h"
 #include "bindings/regions/region_measures.h"
 
-// family(map or pyramid) gives the table that the levels share, or nil.
+// family(map or pyramid) gives the table that the levels share (see gmap/map.h), or nil.
 int native_family(lua_State *L) {
   const bool of_map = object_test(L, 1, &map_class) != NULL;
   if (!of_map) check_pyramid(L, 1);
@@ -18,13 +18,13 @@ int native_family(lua_State *L) {
   return 1;
 }
 
-// regions_key(map) is the same for maps that have the same regions.
+// regions_key(map) gives a value that is equal for the levels that have the same regions.
 int native_regions_key(lua_State *L) {
   lua_pushlightuserdata(L, peek_image_map(L, 1)->segmentation);
   return 1;
 }
 
-// new_plan(pyramid)
+// new_plan(pyramid) gives an empty plan for the top level.
 int native_new_plan(lua_State *L) {
   push_plan(L, pyramid_top(check_pyramid(L, 1)));
   return 1;
@@ -34,7 +34,8 @@ static void release_sets(void *scratch) {
   memory_free(*(uint32_t **)scratch);
 }
 
-// plan_groups(pyramid, ids): the list holds pairs of regions that must end as one.
+// plan_groups(pyramid, ids) gives the plan that unites regions ids[1] and ids[2], ids[3] and
+// ids[4], and so on.
 int native_plan_groups(lua_State *L) {
   const size_t count = check_list(L, 2, "the regions");
   Plan *plan = push_plan(L, pyramid_top(check_pyramid(L, 1)));
@@ -54,7 +55,7 @@ int native_plan_groups(lua_State *L) {
   return 1;
 }
 
-// plan_kernel(pyramid, kernel)
+// plan_kernel(pyramid, kernel) gives the plan for a kernel of the (n-1)-cells between regions.
 int native_plan_kernel(lua_State *L) {
   const Pyramid *pyramid = check_pyramid(L, 1);
   Plan *plan = push_plan(L, pyramid_top(pyramid));
@@ -65,7 +66,8 @@ int native_plan_kernel(lua_State *L) {
   return 1;
 }
 
-// merge_at(plan, k) gives a, b, the cost and the growth, or nothing past the end.
+// merge_at(plan, k) gives the two regions of merge k, its cost and the growth of the squared error;
+// or nothing past the end.
 int native_merge_at(lua_State *L) {
   const Plan *plan = object_check(L, 1, &plan_class);
   const size_t k = (size_t)check_integer(L, 2, "the number of a merge", 1, LUA_MAXINTEGER);
@@ -77,7 +79,7 @@ int native_merge_at(lua_State *L) {
   return 4;
 }
 
-// push_plan(pyramid, plan)
+// push_plan(pyramid, plan) adds the level in which the merges are made.
 int native_push_plan(lua_State *L) {
   Pyramid *pyramid = check_pyramid(L, 1);
   const PlanObject *plan = object_check(L, 2, &plan_class);
@@ -87,7 +89,7 @@ int native_push_plan(lua_State *L) {
   return 0;
 }
 
-// push_kernel(pyramid, kernel), for cells below the walls.
+// push_kernel(pyramid, kernel) adds a level without the cells of a kernel of dimension below n-1.
 int native_push_kernel(lua_State *L) {
   Pyramid *pyramid = check_pyramid(L, 1);
   const Kernel *kernel = check_kernel(L, 2);
@@ -97,7 +99,7 @@ int native_push_kernel(lua_State *L) {
   return 0;
 }
 
-// complete(pyramid)
+// complete(pyramid) adds the levels that simplify the top.
 int native_complete(lua_State *L) {
   engine_check(L, pyramid_complete(check_pyramid(L, 1)));
   return 0;
@@ -114,7 +116,7 @@ static void drop_levels(lua_State *L, int index, size_t count) {
   pyramid_truncate(pyramid, count);
 }
 
-// truncate(pyramid, height)
+// truncate(pyramid, height) drops the levels above that height.
 int native_truncate(lua_State *L) {
   drop_levels(L, 1, (size_t)check_integer(L, 2, "the height", 2, LUA_MAXINTEGER) + 1);
   return 0;
@@ -136,24 +138,25 @@ int native_transaction(lua_State *L) {
   return lua_error(L);
 }
 
-// attach_image(pyramid, image)
+// attach_image(pyramid, image) gives an AttachedImage.
 int native_attach_image(lua_State *L) {
   check_pyramid(L, 1);
   const Image *image = peek_image(L, 2);
-  AttachedImage *channel = object_new(L, &attached_image_class, sizeof *channel);
-  engine_check(L,
-               attached_image_init(channel, pyramid_top(check_pyramid(L, 1))->segmentation, image));
+  AttachedImage *attached = object_new(L, &attached_image_class, sizeof *attached);
+  engine_check(
+      L, attached_image_init(attached, pyramid_top(check_pyramid(L, 1))->segmentation, image));
   return 1;
 }
 
-// attached_moments(channel, region) gives the three moments and the mean.
+// attached_moments(attached image, region) gives the count, the sum, the sum of squares and the
+// mean.
 int native_attached_moments(lua_State *L) {
-  const AttachedImage *channel = object_check(L, 1, &attached_image_class);
+  const AttachedImage *attached = object_check(L, 1, &attached_image_class);
   const Region region = check_region(L, 2);
   Segmentation *segmentation = region.map->segmentation;
-  luaL_argcheck(L, channel->finest == segmentation_finest(segmentation), 2, "of another pyramid");
+  luaL_argcheck(L, attached->finest == segmentation_finest(segmentation), 2, "of another pyramid");
   Moments moments;
-  engine_check(L, attached_image_moments(channel, segmentation, region.id, &moments));
+  engine_check(L, attached_image_moments(attached, segmentation, region.id, &moments));
   push_moments(L, &moments);
   if (moments.count > 0) lua_pushnumber(L, moments_mean(&moments));
   return 3 + (moments.count > 0);

@@ -1,3 +1,4 @@
+// The home of the class Contact: the surfels that two adjacent regions share.
 #include "bindings/core/query.h"
 #include "bindings/gmap/map.h"
 #include "bindings/regions/exports.h"
@@ -12,13 +13,14 @@ static const Contacts *check_contacts(lua_State *L, int map_index) {
 }
 
 static int push_contact(lua_State *L, int map_index, size_t index) {
-  // They share the table of the regions, beyond every id.
+  // Contacts share the weak table of the regions, under keys above every region id.
   push_interned(L, map_index, MAP_REGIONS, (UINT64_C(1) << 32) + index, &contact_class, NO_DART)
       ->tag = (int32_t)index;
   return 1;
 }
 
-// Adds those of a region with the regions from `least` on, in the order of their ids.
+// Adds to `indices` the contacts of a region with the regions whose id is at least `least`, in the
+// order of those ids.
 static bool list_contacts(const Contacts *contacts, RegionId region, RegionId least,
                           IndexList *indices) {
   IndexList keys = {0};
@@ -73,6 +75,8 @@ static int next_values(lua_State *L) {
   return 5;
 }
 
+// contact_values(map) gives an iterator over a, b, surfels, area and, in 2D and 3D, faces, in the
+// order of Map:contacts. It makes no object for a contact, which suits long tables.
 int native_contact_values(lua_State *L) {
   ImageMap *map = peek_image_map(L, 1);
   const int n = map->map.dimension;
@@ -100,6 +104,7 @@ int region_method_contacts(lua_State *L) {
   return push_listing(L, "contacts", &listing);
 }
 
+// count_neighbors(region)
 int native_count_neighbors(lua_State *L) {
   const RegionId region = check_region(L, 1).id;
   const Contacts *contacts = check_contacts(L, push_owner(L, 1));

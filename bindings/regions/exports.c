@@ -1,4 +1,4 @@
-// The classes of this folder, its functions of `brin`, and the module `brin.native.regions`.
+// Lists what this folder gives to Lua: its classes and the module `brin.native.regions`.
 #include "bindings/regions/exports.h"
 
 #include "bindings/core/module.h"

@@ -1,3 +1,4 @@
+// The home of the class Region.
 #include "regions/region.h"
 #include "regions/region_runs.h"
 
@@ -199,6 +200,7 @@ static int method_became(lua_State *L) {
   return 1;
 }
 
+// Reads an unknown field as the name of something that was attached to the pyramid.
 static int field_attached(lua_State *L) {
   push_callback(L, CALLBACK_ATTACHED_VALUE);
   lua_pushvalue(L, 1);

@@ -8,34 +8,35 @@
 
 #include <inttypes.h>
 
-typedef struct Facts {
+// A Region or a MergingRegion.
+typedef struct AnyRegion {
   Segmentation *segmentation;
   const Part *part; // NULL for a Region
   RegionId id;
-} Facts;
+} AnyRegion;
 
-static Facts check_facts(lua_State *L) {
+static AnyRegion check_any_region(lua_State *L) {
   if (object_test(L, 1, &merging_region_class) == NULL) {
     const Region region = check_region(L, 1);
-    return (Facts){region.map->segmentation, NULL, region.id};
+    return (AnyRegion){region.map->segmentation, NULL, region.id};
   }
   const PartHandle *self = check_handle(L, 1, &merging_region_class);
-  return (Facts){((ImageMap *)*self->handle.map)->segmentation, &self->part, self->part.id};
+  return (AnyRegion){((ImageMap *)*self->handle.map)->segmentation, &self->part, self->part.id};
 }
 
-static Moments moments_in(Facts facts) {
-  return facts.part != NULL ? facts.part->moments : region_moments(facts.segmentation, facts.id);
+static Moments moments_in(AnyRegion self) {
+  return self.part != NULL ? self.part->moments : region_moments(self.segmentation, self.id);
 }
 
 int region_field_id(lua_State *L) {
-  lua_pushinteger(L, check_facts(L).id);
+  lua_pushinteger(L, check_any_region(L).id);
   return 1;
 }
 
 int region_field_label(lua_State *L) {
-  const Facts facts = check_facts(L);
-  const PixelValue label = region_label(facts.segmentation, facts.id);
-  if (facts.id == OUTSIDE) {
+  const AnyRegion self = check_any_region(L);
+  const PixelValue label = region_label(self.segmentation, self.id);
+  if (self.id == OUTSIDE) {
     lua_pushnil(L);
   } else {
     // Labels are whole, whatever their type.
@@ -45,12 +46,12 @@ int region_field_label(lua_State *L) {
 }
 
 int region_field_size(lua_State *L) {
-  lua_pushinteger(L, (lua_Integer)moments_in(check_facts(L)).count);
+  lua_pushinteger(L, (lua_Integer)moments_in(check_any_region(L)).count);
   return 1;
 }
 
 static int push_statistic(lua_State *L, double (*statistic)(const Moments *moments)) {
-  const Moments moments = moments_in(check_facts(L));
+  const Moments moments = moments_in(check_any_region(L));
   if (moments.count == 0) {
     lua_pushnil(L);
   } else {
@@ -73,15 +74,15 @@ int region_field_error(lua_State *L) {
 }
 
 int region_field_volume(lua_State *L) {
-  const Facts facts = check_facts(L);
-  lua_pushnumber(L, (double)moments_in(facts).count * voxel_volume(facts.segmentation->partition));
+  const AnyRegion self = check_any_region(L);
+  lua_pushnumber(L, (double)moments_in(self).count * voxel_volume(self.segmentation->partition));
   return 1;
 }
 
 int region_field_area(lua_State *L) {
-  const Facts facts = check_facts(L);
-  double area = facts.part != NULL ? facts.part->area : 0;
-  if (facts.part == NULL) engine_check(L, region_area(facts.segmentation, facts.id, &area));
+  const AnyRegion self = check_any_region(L);
+  double area = self.part != NULL ? self.part->area : 0;
+  if (self.part == NULL) engine_check(L, region_area(self.segmentation, self.id, &area));
   lua_pushnumber(L, area);
   return 1;
 }
@@ -97,7 +98,7 @@ int push_moments(lua_State *L, const Moments *moments) {
 }
 
 int region_method_moments(lua_State *L) {
-  const Moments moments = moments_in(check_facts(L));
+  const Moments moments = moments_in(check_any_region(L));
   if (lua_isnoneornil(L, 2)) return push_moments(L, &moments);
   lua_settop(L, 2);
   push_callback(L, CALLBACK_ATTACHED_MOMENTS);
@@ -107,25 +108,26 @@ int region_method_moments(lua_State *L) {
 }
 
 int region_describe(lua_State *L) {
-  const Facts facts = check_facts(L);
-  if (facts.id == OUTSIDE) {
+  const AnyRegion self = check_any_region(L);
+  if (self.id == OUTSIDE) {
     lua_pushliteral(L, "the outside");
     return 1;
   }
-  const Moments moments = moments_in(facts);
-  const char *unit = facts.segmentation->partition->lattice.dimension == 2 ? "pixel" : "voxel";
-  push_format(L, "region %u: %" PRIu64 " %s%s, ", facts.id, moments.count, unit,
+  const Moments moments = moments_in(self);
+  const char *unit = self.segmentation->partition->lattice.dimension == 2 ? "pixel" : "voxel";
+  push_format(L, "region %u: %" PRIu64 " %s%s, ", self.id, moments.count, unit,
               plural(moments.count));
-  if (facts.segmentation->moments != NULL) {
+  if (self.segmentation->moments != NULL) {
     push_format(L, "mean %.6g", moments_mean(&moments));
   } else {
-    push_format(L, "label %s", pixel_text(region_label(facts.segmentation, facts.id)).text);
+    push_format(L, "label %s", pixel_text(region_label(self.segmentation, self.id)).text);
   }
   lua_concat(L, 2);
   return 1;
 }
 
-// exact_label(region), in the form that check_value reads
+// exact_label(region) gives the label, as a string of digits if it is a uint64 beyond Lua's
+// integers.
 int native_exact_label(lua_State *L) {
   const Region region = check_region(L, 1);
   const PixelValue label = region_label(region.map->segmentation, region.id);

@@ -1,3 +1,4 @@
+// The fields of Region that tell where the region lies.
 #include "bindings/gmap/map.h"
 #include "bindings/regions/exports.h"
 #include "regions/region.h"

@@ -1,4 +1,4 @@
-// The Strata type.
+// The home of the class Strata.
 #include "bindings/strata/strata.h"
 
 #include "bindings/core/arguments.h"
@@ -135,7 +135,7 @@ static int method_singular(lua_State *L) {
   return list_by_dimension(L, "singular cells", &listing);
 }
 
-// The first simplex of each.
+// Lists the first simplex of each stratum.
 static bool collect_strata(lua_State *L, IndexList *places) {
   Strata *strata = check_strata(L, 1);
   const int dimension = check_optional_dimension(L, 2);
@@ -235,44 +235,43 @@ static int describe(lua_State *L) {
   return 1;
 }
 
-static const luaL_Reg metamethods[] = {
+static const luaL_Reg metamethods[] = {{"__tostring", describe}, {NULL, NULL}};
+
+static const luaL_Reg methods[] = {
     // this file
-    {"__tostring", describe},
+    {"count", method_count},
+    {"cells", method_cells},
+    {"strata", method_strata},
+    {"singular", method_singular},
+    {"validate", method_validate},
+    {"betti", method_betti},
+    {"volume", method_volume},
+    {"surface", method_surface},
+    {"gmap", method_gmap},
+    {"write", method_write},
+    // strata/strata_operators.c
+    {"add_vertex", strata_method_add_vertex},
+    {"add_point", strata_method_add_point},
+    {"add_segment", strata_method_add_segment},
+    {"add_triangle", strata_method_add_triangle},
+    {"add_tetrahedron", strata_method_add_tetrahedron},
+    {"add_polyline", strata_method_add_polyline},
+    {"add_loop", strata_method_add_loop},
+    {"add_polygon", strata_method_add_polygon},
+    {"glue", strata_method_glue},
+    {"can_glue", strata_method_can_glue},
+    {"unglue", strata_method_unglue},
+    {"can_unglue", strata_method_can_unglue},
+    {"glue_all", strata_method_glue_all},
+    {"can_glue_all", strata_method_can_glue_all},
+    {"remove", strata_method_remove},
+    {"can_remove", strata_method_can_remove},
+    {"identify", strata_method_identify},
+    {"can_identify", strata_method_can_identify},
+    {"split", strata_method_split},
+    {"can_split", strata_method_can_split},
+
     {NULL, NULL}};
-
-static const luaL_Reg methods[] = {{"count", method_count},
-                                   {"cells", method_cells},
-                                   {"strata", method_strata},
-                                   {"singular", method_singular},
-                                   {"validate", method_validate},
-                                   {"betti", method_betti},
-                                   {"volume", method_volume},
-                                   {"surface", method_surface},
-                                   {"gmap", method_gmap},
-                                   {"write", method_write},
-                                   // strata_operators.c
-                                   {"add_vertex", strata_method_add_vertex},
-                                   {"add_point", strata_method_add_point},
-                                   {"add_segment", strata_method_add_segment},
-                                   {"add_triangle", strata_method_add_triangle},
-                                   {"add_tetrahedron", strata_method_add_tetrahedron},
-                                   {"add_polyline", strata_method_add_polyline},
-                                   {"add_loop", strata_method_add_loop},
-                                   {"add_polygon", strata_method_add_polygon},
-                                   {"glue", strata_method_glue},
-                                   {"can_glue", strata_method_can_glue},
-                                   {"unglue", strata_method_unglue},
-                                   {"can_unglue", strata_method_can_unglue},
-                                   {"glue_all", strata_method_glue_all},
-                                   {"can_glue_all", strata_method_can_glue_all},
-                                   {"remove", strata_method_remove},
-                                   {"can_remove", strata_method_can_remove},
-                                   {"identify", strata_method_identify},
-                                   {"can_identify", strata_method_can_identify},
-                                   {"split", strata_method_split},
-                                   {"can_split", strata_method_can_split},
-
-                                   {NULL, NULL}};
 
 const Class strata_class = {.name = "Strata",
                             .methods = methods,

@@ -1,4 +1,4 @@
-// The LocalCell and GlobalCell types.
+// The home of the classes LocalCell and GlobalCell.
 #include "bindings/core/arguments.h"
 #include "bindings/core/query.h"
 #include "bindings/strata/exports.h"

@@ -1,4 +1,4 @@
-// The methods of Strata that edit it.
+// The methods that edit a Strata: those that add simplices, and the Morse operators.
 #include "bindings/core/arguments.h"
 #include "bindings/strata/exports.h"
 #include "bindings/strata/strata.h"
@@ -96,7 +96,8 @@ int strata_method_add_polygon(lua_State *L) {
   return add_chain(L, 2, false);
 }
 
-// Returns how many values it pushed, which only a test does.
+// Ends an operator: a test pushes its verdict, and an edit raises if it failed. Returns how many
+// values it pushed.
 static int conclude(lua_State *L, bool apply, bool ok) {
   if (!apply) return push_verdict(L, ok);
   engine_check(L, ok);
@@ -160,6 +161,7 @@ static int operator_split(lua_State *L, bool apply) {
                        corners_dimension(place.corners));
 }
 
+// Defines the methods NAME and can_NAME, from operator_NAME.
 #define DEFINE_OPERATOR(name)                                                                      \
   int strata_method_##name(lua_State *L) {                                                         \
     return operator_##name(L, true);                                                               \

@@ -1,4 +1,5 @@
-// The Stratum type. Any edit may merge or part strata, so a handle lasts until the next one.
+// The home of the class Stratum. Any edit may join or split strata, so a Stratum is valid only
+// until the next edit.
 #include "bindings/core/arguments.h"
 #include "bindings/core/query.h"
 #include "bindings/strata/exports.h"
@@ -34,15 +35,15 @@ static StratumHandle check_stratum(lua_State *L) {
   return handle;
 }
 
-static const Stratum *check_facts(lua_State *L) {
+static const Stratum *check_measures(lua_State *L) {
   const StratumHandle handle = check_stratum(L);
   return &check_census(L, handle.dimension)->strata.items[handle.number];
 }
 
 static int64_t check_genus(lua_State *L) {
-  const Stratum *facts = check_facts(L);
-  return genus_from(check_stratum(L).dimension, 1, facts->boundaries,
-                    stratum_euler_characteristic(facts));
+  const Stratum *measures = check_measures(L);
+  return genus_from(check_stratum(L).dimension, 1, measures->boundaries,
+                    stratum_euler_characteristic(measures));
 }
 
 static int field_dimension(lua_State *L) {
@@ -51,7 +52,7 @@ static int field_dimension(lua_State *L) {
 }
 
 static int field_boundaries(lua_State *L) {
-  lua_pushinteger(L, check_facts(L)->boundaries);
+  lua_pushinteger(L, check_measures(L)->boundaries);
   return 1;
 }
 
@@ -61,7 +62,7 @@ static int field_genus(lua_State *L) {
 }
 
 static int field_euler_characteristic(lua_State *L) {
-  lua_pushinteger(L, stratum_euler_characteristic(check_facts(L)));
+  lua_pushinteger(L, stratum_euler_characteristic(check_measures(L)));
   return 1;
 }
 
@@ -71,7 +72,7 @@ static int check_cell_rank(lua_State *L) {
 
 static int method_count(lua_State *L) {
   const int i = check_cell_rank(L);
-  lua_pushinteger(L, check_facts(L)->counts[i]);
+  lua_pushinteger(L, check_measures(L)->counts[i]);
   return 1;
 }
 
@@ -115,7 +116,7 @@ static bool collect_boundary(lua_State *L, IndexList *places) {
 
 static int method_boundary(lua_State *L) {
   static const Listing listing = {collect_boundary, push_local_cell};
-  const uint32_t count = check_facts(L)->boundaries;
+  const uint32_t count = check_measures(L)->boundaries;
   lua_settop(L, 2);
   if (!lua_isnil(L, 2)) check_integer(L, 2, "the boundary component", 1, count);
   return push_listing(L, "local cells", &listing);
@@ -128,12 +129,13 @@ static int describe(lua_State *L) {
     push_format(L, "stale %s", stratum_kind(d));
     return 1;
   }
-  const Stratum facts = *check_facts(L);
+  const Stratum measures = *check_measures(L);
   lua_settop(L, 1);
   lua_pushstring(L, stratum_kind(d));
   if (d > 0) {
-    push_format(L, " of %u %s, %u boundary component%s", facts.counts[d],
-                simplex_name(d, facts.counts[d]), facts.boundaries, plural(facts.boundaries));
+    push_format(L, " of %u %s, %u boundary component%s", measures.counts[d],
+                simplex_name(d, measures.counts[d]), measures.boundaries,
+                plural(measures.boundaries));
   }
   if (d > 1) push_format(L, ", genus %" PRId64, check_genus(L));
   lua_concat(L, lua_gettop(L) - 1);

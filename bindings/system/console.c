@@ -1,4 +1,4 @@
-// The module `brin.console`: the terminal's size, and calls that must not keep its user waiting.
+// The size of the terminal, and calls with a time limit, which keep the prompt responsive.
 #include "base/task.h"
 #include "bindings/core/arguments.h"
 #include "bindings/system/exports.h"

@@ -1,4 +1,5 @@
-// The classes of this folder, its functions of `brin`, and the module `brin.native.system`.
+// Lists what this folder gives to Lua: its classes, its functions of `brin` and the module
+// `brin.native.system`.
 #include "bindings/system/exports.h"
 
 #include "bindings/core/module.h"

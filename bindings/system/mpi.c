@@ -1,4 +1,5 @@
-// The module `brin.team`: the ranks of mpirun, for `brin map`.
+// The processes (ranks) that mpirun starts for `brin map`. Rank 0 runs the command, and each other
+// rank summarises some slices of the image for it.
 #include "base/mpi.h"
 #include "bindings/core/arguments.h"
 #include "bindings/image/image.h"
@@ -23,24 +24,24 @@ int native_mpi_is_waiting(lua_State *L) {
   return 1;
 }
 
-static void check_follower(lua_State *L) {
+static void check_other_rank(lua_State *L) {
   if (!mpi_is_joined() || mpi_rank() == 0) raise_error(L, "this is for the other ranks of a team");
 }
 
 int native_mpi_await_work(lua_State *L) {
-  check_follower(L);
+  check_other_rank(L);
   lua_pushboolean(L, mpi_await_work());
   return 1;
 }
 
 int native_mpi_contribute(lua_State *L) {
-  check_follower(L);
+  check_other_rank(L);
   engine_check(L, mpi_worker_run(peek_image(L, 1)));
   return 0;
 }
 
 int native_mpi_report_failure(lua_State *L) {
-  check_follower(L);
+  check_other_rank(L);
   mpi_report_failure(check_string(L, 1, "the message"));
   return 0;
 }

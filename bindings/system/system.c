@@ -1,4 +1,5 @@
-// The module `brin.system`: what commands need of the file system and the terminal.
+// What the commands need of the file system and the terminal. This is also the home of the private
+// class Staging, which holds the files of an output folder until all are written.
 #include "base/memory.h"
 #include "bindings/core/arguments.h"
 #include "bindings/system/exports.h"

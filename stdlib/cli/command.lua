@@ -112,7 +112,7 @@ local function perform(program, declaration, words, context)
   system.print(output)
 end
 
----All that a rank after the first does. It says nothing: rank 0 speaks for the team.
+---Under mpirun, runs a rank other than 0: it maps its share of the image. Only rank 0 prints.
 ---@param declaration brin.Command
 ---@param words string[]
 local function assist(declaration, words)

@@ -1,4 +1,4 @@
--- Reads a command's words by its declaration.
+-- Parses the words of a command line, by the arguments and options that the command declares.
 local _ENV = require "brin.core.globals"
 local arguments = require "brin.native.core"
 local failure = require "brin.cli.failure"

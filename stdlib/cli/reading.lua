@@ -8,7 +8,7 @@ local text = require "brin.cli.text"
 
 local reading = {}
 
--- The rest is for what does not grow with the voxels, and for what the estimates miss.
+-- The share of the free memory that the work on the voxels may take. The rest covers fixed costs and low estimates.
 local SHARE_OF_MEMORY = 0.75
 
 ---@type brin.Option[]

@@ -1,4 +1,4 @@
--- What the results of the commands have in common, and how it reads.
+-- The parts that the printed results of several commands share.
 local _ENV = require "brin.core.globals"
 local text = require "brin.cli.text"
 
@@ -20,17 +20,17 @@ function summary.image(result)
 end
 
 ---@param betti integer[]
----@return [string, string] fact
+---@return [string, string] row
 function summary.betti(betti)
   return { "Betti numbers", table.concat(betti, ", ") .. " (components, tunnels, cavities)" }
 end
 
----@param facts [string, any][] each a title and its value
+---@param rows [string, any][] each a title and its value
 ---@return string lines with the values in one column
-function summary.facts(facts)
+function summary.aligned(rows)
   local width, lines = 0, {}
-  for _, fact in ipairs(facts) do width = math.max(width, #fact[1]) end
-  for place, fact in ipairs(facts) do lines[place] = ("%-" .. width .. "s  %s\n"):format(fact[1], fact[2]) end
+  for _, row in ipairs(rows) do width = math.max(width, #row[1]) end
+  for place, row in ipairs(rows) do lines[place] = ("%-" .. width .. "s  %s\n"):format(row[1], row[2]) end
   return table.concat(lines)
 end
 

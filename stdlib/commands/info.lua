@@ -195,14 +195,14 @@ local SHOW_BY_KIND = { image = show_image, mesh = show_mesh, contours = show_con
 ---@param result table
 ---@return string
 local function show(result)
-  local facts = {}
+  local rows = {}
   ---@param title string
   ---@param value any
-  local function add(title, value) facts[#facts + 1] = { title, value } end
+  local function add(title, value) rows[#rows + 1] = { title, value } end
   add("file", text.line(result.input))
   add("format", result.format)
   SHOW_BY_KIND[result.kind](result, add)
-  return summary.facts(facts)
+  return summary.aligned(rows)
 end
 
 return {

@@ -66,7 +66,7 @@ local function show(result)
     text.line(result.input .. (result.structure and ", " .. result.structure or "")),
     (": %s on %s, %s\n\n"):format(counted(result.contours, "contour"), counted(result.planes, "plane"),
       counted(result.points, "point")),
-    summary.facts {
+    summary.aligned {
       { "tetrahedra", ("%d (%s added on the contours)"):format(result.tetrahedra,
         counted(result.added_points, "point")) },
       { "volume", ("%.8g (%.8g by the trapezoid rule)"):format(result.volume, result.trapezoid_volume) },

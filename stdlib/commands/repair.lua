@@ -17,7 +17,7 @@ local function is_mask(image)
   return (low == high or low == 0 or high == 0) and native_image.count_values(image, values + 1) == values
 end
 
----Puts how it chose in `result`.
+---Makes the mask of the foreground, and notes in `result` which label or threshold gave it.
 ---@param image brin.Image
 ---@param values table
 ---@param result table
@@ -74,7 +74,7 @@ local function show(result)
     summary.image(result),
     ("\nforeground: voxels %s%s\n\n"):format(foreground(result),
       result.automatic and ", an automatic threshold (Otsu); --threshold or --label chooses another" or ""),
-    summary.facts {
+    summary.aligned {
       { "critical vertices mended", result.critical },
       summary.betti(result.betti),
       { "mesh", ("%d vertices, %d triangles"):format(result.vertices, result.triangles) },

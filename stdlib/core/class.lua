@@ -1,5 +1,5 @@
--- Classes that are written in Lua, and act like those of the bindings: an object is read-only and
--- keeps its state to itself, and an unknown field names the nearest.
+-- Defines a class that is written wholly in Lua. It acts like those of the bindings: an object is read-only and hides
+-- its state, and the error for an unknown field suggests the nearest name. See docs/bindings.md.
 local _ENV = require "brin.core.globals"
 local all_fields = require "brin.fields"
 local all_methods = require "brin.methods"

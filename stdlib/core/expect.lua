@@ -1,4 +1,4 @@
--- Checks of arguments, beyond those of `brin.native.core`. They word a refusal as the bindings do.
+-- Checks of arguments, beyond those of `brin.native.core`. Their errors read like those of the bindings.
 local _ENV = require "brin.core.globals"
 local arguments = require "brin.native.core"
 

@@ -1,4 +1,4 @@
--- Queries: lazy sequences that can run again. An item may be several values, such as x, y, z.
+-- The home of the class Query: a lazy sequence that can run again. An item may be several values, such as x, y, z.
 local _ENV = require "brin.core.globals"
 local arguments = require "brin.native.core"
 local define_class = require "brin.core.class"
@@ -71,7 +71,7 @@ function query.distinct(noun, positions)
   end)
 end
 
----A function as it is; a name as the function that reads that field.
+---Gives a function unchanged, and turns a name into the function that reads the field of that name.
 ---@param key function|string
 ---@param method string
 ---@return function
@@ -88,7 +88,7 @@ function query.callable(key, method)
   return arguments.fail(("'%s' takes a function or the name of a field, got %s"):format(method, expect.class_of(key)))
 end
 
----Starts a run by hand.
+---Starts a run without a `for` loop.
 ---@return brin.Cursor
 function Query:cursor()
   return state_of(self).open()

@@ -1,5 +1,5 @@
--- The Lua part of the class Complex, whose home is bindings/digital/complex.c: the lists and sizes that describe a
--- complex (Table 2 of the paper on well-composed complexes), and well-composedness.
+-- The Lua part of the class Complex, whose home is bindings/digital/complex.c. The sizes are those of Table 2 of
+-- Gonzalez-Diaz, Jimenez and Medrano, "Encoding Specific 3D Polyhedral Complexes Using 3D Binary Images".
 local _ENV = require "brin.core.globals"
 local expect = require "brin.core.expect"
 

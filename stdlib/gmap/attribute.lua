@@ -1,7 +1,8 @@
--- Named values on the cells of a map, which follow the cells through edits and copies.
+-- The home of the class Attribute: named values on the cells of a map, which follow the cells through edits and copies.
+-- bindings/gmap/attributes.c calls `changes`, `keys` and `copy` for that.
 --
--- A map's store has, for each dimension, its attributes by name. Each keeps its values by the least
--- dart of their cell.
+-- A map has a table of its attributes, by dimension and then by name. An attribute keeps each value under the least
+-- dart of its cell.
 local _ENV = require "brin.core.globals"
 local arguments = require "brin.native.core"
 local define_class = require "brin.core.class"
@@ -160,29 +161,30 @@ function attributes.set(cell, name, value)
   expect.self(cell, "Cell").map:attribute(cell.dimension, name)[cell] = value
 end
 
----For each cell before an edit, the different cells that it goes into, in the order first met.
+---For each cell that an edit touches, lists the cells that its darts are in afterwards, in the order first met.
+---before[k] and after[k] are the cells of one dart, each named by its least dart.
 ---@param before integer[]
 ---@param after integer[] 0 for a deleted dart
 ---@return { cell: integer, [integer]: integer }[]
 local function group(before, after)
-  local fates, by_cell, seen = {}, {}, {}
+  local outcomes, by_cell, seen = {}, {}, {}
   for k, cell in ipairs(before) do
     if not by_cell[cell] then
       by_cell[cell], seen[cell] = { cell = cell }, { [0] = true }
-      fates[#fates + 1] = by_cell[cell]
+      outcomes[#outcomes + 1] = by_cell[cell]
     end
     if not seen[cell][after[k]] then
       seen[cell][after[k]] = true
       table.insert(by_cell[cell], after[k])
     end
   end
-  return fates
+  return outcomes
 end
 
 ---@param attribute brin.AttributeState
----@param fates { cell: integer, [integer]: integer }[]
+---@param outcomes { cell: integer, [integer]: integer }[]
 ---@return table<integer, any> values of the cells after the edit
-local function redistribute(attribute, fates)
+local function redistribute(attribute, outcomes)
   local merge, split, values = attribute.hooks.merge, attribute.hooks.split, {}
   ---@param cell integer
   ---@param value any
@@ -193,14 +195,14 @@ local function redistribute(attribute, fates)
       values[cell] = merge(values[cell], value)
     end
   end
-  for _, fate in ipairs(fates) do
-    local value, pieces = attribute.values[fate.cell], {}
-    for k = 2, #fate do
+  for _, outcome in ipairs(outcomes) do
+    local value, pieces = attribute.values[outcome.cell], {}
+    for k = 2, #outcome do
       pieces[k] = value
       if split and value ~= nil then value, pieces[k] = split(value) end
     end
     pieces[1] = value
-    for k, cell in ipairs(fate) do give(cell, pieces[k]) end
+    for k, cell in ipairs(outcome) do give(cell, pieces[k]) end
   end
   return values
 end
@@ -211,11 +213,11 @@ end
 ---@param transitions fun(dimension: integer): integer[], integer[]
 ---@return any[] changes in threes: a table of values, a key, and its new value
 function attributes.changes(map, transitions)
-  local fates, changes = {}, {}
+  local outcomes, changes = {}, {}
   local affected = states(map)
   for _, attribute in ipairs(affected) do
     local i = attribute.dimension
-    if next(attribute.values) then fates[i] = fates[i] or group(transitions(i)) end
+    if next(attribute.values) then outcomes[i] = outcomes[i] or group(transitions(i)) end
   end
   local count = 0
   ---@type fun(values: table<integer, any>, key: integer, value: any)
@@ -223,8 +225,8 @@ function attributes.changes(map, transitions)
     changes[count + 1], changes[count + 2], changes[count + 3], count = values, key, value, count + 3
   end
   for _, attribute in ipairs(affected) do
-    local own = fates[attribute.dimension] or {}
-    for _, fate in ipairs(own) do change(attribute.values, fate.cell, nil) end
+    local own = outcomes[attribute.dimension] or {}
+    for _, outcome in ipairs(own) do change(attribute.values, outcome.cell, nil) end
     for cell, value in pairs(redistribute(attribute, own)) do change(attribute.values, cell, value) end
   end
   return changes

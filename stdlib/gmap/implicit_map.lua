@@ -1,5 +1,6 @@
--- Implicit maps (Definition 5 of the implicit nGmaps paper): seed darts, and functions for the
--- involutions. Darts are any Lua values, and nothing is computed until it is asked for.
+-- The home of the class ImplicitMap: seed darts, and functions for the involutions (Definition 5 of Bogner, Hladuvka
+-- and Kropatsch, "Implicit Encoding and Simplification/Reduction of nGmaps"). Darts are any Lua values, and nothing is
+-- computed until it is asked for.
 local _ENV = require "brin.core.globals"
 local arguments = require "brin.native.core"
 local brin = require "brin"
@@ -115,7 +116,7 @@ function ImplicitMap:orbit(value, ...)
   return query.new("darts", function() return (explore(self, { value }, indices)) end)
 end
 
----The Construction, made once. If the functions define no G-map, `fault` says why.
+---Builds the explicit map of all darts that the seeds reach, once. If the functions define no G-map, `fault` says why.
 ---@param self brin.ImplicitMap
 ---@return { map: brin.Map?, fault: string?, values: any[], ids: table<any, integer> }
 local function construction(self)
@@ -167,7 +168,7 @@ function ImplicitMap:value(dart)
   return construction(self).values[expect.kind(dart, "Dart", "the dart").id]
 end
 
----The other methods of a Map read the Construction.
+---Any other method of Map runs on the explicit map.
 ---@param self brin.ImplicitMap
 ---@param name string
 ---@return any

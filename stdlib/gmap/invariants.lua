@@ -1,4 +1,4 @@
--- The results of homology and of classifying surfaces: plain tables that print as a textbook has them.
+-- Homology and the classification of surfaces. The results are plain tables that print in the notation of textbooks.
 local _ENV = require "brin.core.globals"
 local arguments = require "brin.native.core"
 local expect = require "brin.core.expect"

@@ -1,4 +1,4 @@
--- Reads the annotation files of stdlib/api, in the subset of LuaLS that docs/architecture.md gives.
+-- Reads the annotation files of stdlib/api, in the subset of LuaLS that docs/bindings.md gives.
 local _ENV = require "brin.core.globals"
 
 local annotations = {}

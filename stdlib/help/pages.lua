@@ -1,4 +1,4 @@
--- What is said of each part of the API, whether a terminal or the reference will show it.
+-- Builds the page of each part of the API, for both `help` and the reference.
 local _ENV = require "brin.core.globals"
 local annotations = require "brin.help.annotations"
 local concepts = require "brin.help.concepts"

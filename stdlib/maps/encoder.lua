@@ -1,4 +1,4 @@
--- Encoders: each turns an image into a structure, and decodes that back into the image.
+-- The home of the class Encoder: an encoder turns an image into a map or a complex, and decodes that into the image.
 local _ENV = require "brin.core.globals"
 local arguments = require "brin.native.core"
 local define_class = require "brin.core.class"

@@ -1,4 +1,4 @@
--- The borders of faces, and what lies on either side of them.
+-- The home of the class Loop: one closed border of a face of a 3-G-map, without the fictive edges.
 local _ENV = require "brin.core.globals"
 local arguments = require "brin.native.core"
 local define_class = require "brin.core.class"

@@ -1,5 +1,6 @@
--- Section 5 of the implicit nGmaps paper, as it is written there: removability and the beta
--- involutions of a grid, from the labels near a dart alone.
+-- Map:removable and Map:beta: which cells of a grid can be removed, and the involutions that remain, from the labels
+-- near a dart alone. This follows Section 5 of Bogner, Hladuvka and Kropatsch, "Implicit Encoding and
+-- Simplification/Reduction of nGmaps", literally.
 local _ENV = require "brin.core.globals"
 local arguments = require "brin.native.core"
 local fields = require "brin.fields"

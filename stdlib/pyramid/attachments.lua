@@ -1,4 +1,5 @@
--- What users attach to a pyramid: further images, and region values of their own.
+-- What Pyramid:attach adds to the regions of every level: further images, and values that a script's own functions
+-- compute and merge.
 local _ENV = require "brin.core.globals"
 local arguments = require "brin.native.core"
 local expect = require "brin.core.expect"
@@ -8,13 +9,13 @@ local native = require "brin.native.pyramid"
 
 local attachments = {}
 
----@class brin.OwnValue
+---@class brin.AttachedValue
 ---@field merge fun(x: any, y: any): any
 ---@field tables table<lightuserdata, any[]> by regions_key, then by id
 
 ---@class brin.PyramidState
----@field images table<string, userdata> channels
----@field values table<string, brin.OwnValue>
+---@field images table<string, userdata> the AttachedImage of each name
+---@field values table<string, brin.AttachedValue>
 ---@field plans table<brin.Map, userdata> by the level that each made
 ---@field pushed table<brin.Map, integer> by the level that a user's kernel made, its dimension
 
@@ -27,8 +28,9 @@ function attachments.state(subject)
   return family.state
 end
 
----Gives the values by id as far as a plan has got, and merges them as it goes on.
----@param value brin.OwnValue
+---Follows one attached value through a plan that may still grow. Each call of `read` or `finish` first applies
+---the value's `merge` function to the merges that the plan has gained since the last call.
+---@param value brin.AttachedValue
 ---@param level brin.Map
 ---@param plan userdata
 ---@return fun(id: integer): any read
@@ -60,7 +62,7 @@ local function follow(value, level, plan)
   end
 end
 
----Follows all of a pyramid's own values through a plan for its top.
+---Follows all the attached values of a pyramid through a plan for its top level.
 ---@param pyramid brin.Pyramid
 ---@param plan userdata
 ---@return table<string, fun(id: integer): any> readers
@@ -79,8 +81,8 @@ end
 
 ---@param pyramid brin.Pyramid
 ---@param definition brin.RegionValue
----@return brin.OwnValue
-local function own_value(pyramid, definition)
+---@return brin.AttachedValue
+local function new_value(pyramid, definition)
   arguments.options(definition, { initial = true, merge = true })
   for _, name in ipairs { "initial", "merge" } do
     expect.kind(definition[name], "function", "a region value's " .. name)
@@ -112,7 +114,7 @@ function attachments.attach(pyramid, name, what)
     arguments.fail("attach takes an Image, a table of `initial` and `merge`, or nil, got " .. expect.class_of(what))
   end
   local state = attachments.state(pyramid)
-  local value = type(what) == "table" and own_value(pyramid, what) or nil
+  local value = type(what) == "table" and new_value(pyramid, what) or nil
   state.images[name] = what ~= nil and not value and native.attach_image(pyramid, what) or nil
   state.values[name] = value
 end
@@ -134,8 +136,8 @@ end
 ---@return number sum
 ---@return number squares
 function attachments.moments(region, name)
-  local channel = arguments.choice(name, "attached image", attachments.state(region.map).images)
-  local count, sum, squares = native.attached_moments(channel, region)
+  local image = arguments.choice(name, "attached image", attachments.state(region.map).images)
+  local count, sum, squares = native.attached_moments(image, region)
   return count, sum, squares
 end
 

@@ -1,4 +1,5 @@
--- Merge criteria, as descriptions that the engine's merge loop reads.
+-- The home of the class Criterion: a tree of terms that says which regions may merge, and in what order. The engine's
+-- merge loop reads the tree.
 local _ENV = require "brin.core.globals"
 local arguments = require "brin.native.core"
 local define_class = require "brin.core.class"

@@ -11,25 +11,25 @@ local schedule = require "brin.pyramid.schedule"
 
 local Pyramid = {}
 
--- The methods that run as transactions.
-local locked = {}
+-- The methods that run inside `native.transaction`, which undoes them if they fail.
+local transactions = {}
 
----The channels that a criterion can read, as the merge loop wants them.
+---The attached images that a criterion can read, as the `context` argument of `native.plan_merges`.
 ---@param pyramid brin.Pyramid
 ---@param criterion brin.Term
 ---@return table
-local function channels_for(pyramid, criterion)
+local function context_for(pyramid, criterion)
   local attached, context = attachments.state(pyramid).images, { images = {} }
-  ---@type fun(key: brin.Image|string, channel: userdata|false)
-  local function add(key, channel)
+  ---@type fun(key: brin.Image|string, attached_image: userdata|false)
+  local function add(key, attached_image)
     if context.images[key] then return end
-    context[#context + 1] = channel or native.attach_image(pyramid, key)
+    context[#context + 1] = attached_image or native.attach_image(pyramid, key)
     context.images[key] = #context
   end
   for term in criteria.terms(criterion) do
     local image = term.image
     if image then add(image, type(image) == "string" and arguments.choice(image, "attached image", attached)) end
-    for name, channel in pairs(term.test and attached or {}) do add(name, channel) end
+    for name, attached_image in pairs(term.test and attached or {}) do add(name, attached_image) end
   end
   return context
 end
@@ -69,7 +69,7 @@ local function make_plan(pyramid, what, options)
     return plan, select(2, attachments.follow(pyramid, plan))
   end
   local criterion, plan = criteria.term(what), native.new_plan(pyramid)
-  local context = channels_for(pyramid, criterion)
+  local context = context_for(pyramid, criterion)
   local readers, finish = attachments.follow(pyramid, plan)
   context.readers = readers
   -- In the simultaneous order, every pair is judged as the level stands.
@@ -102,7 +102,7 @@ end
 ---@param what brin.Criterion|brin.Test|table
 ---@param options brin.MergeOptions?
 ---@return brin.Map top
-function locked:merge(what, options)
+function transactions:merge(what, options)
   merge(self, what, options)
   return self.top
 end
@@ -125,7 +125,7 @@ end
 ---@param what brin.Criterion|brin.Test|table
 ---@param options brin.MergeOptions?
 ---@return brin.Query merges
-function locked:plan(what, options)
+function transactions:plan(what, options)
   return list_merges((make_plan(self, what, options)))
 end
 
@@ -143,7 +143,7 @@ end
 
 ---@param kernel brin.Kernel
 ---@return brin.Map top
-function locked:push(kernel)
+function transactions:push(kernel)
   if expect.kind(kernel, "Kernel", "what is pushed").dimension == self.top.dimension - 1 then
     local plan = native.plan_kernel(self, kernel)
     push_plan(self, plan, select(2, attachments.follow(self, plan)))
@@ -155,13 +155,13 @@ function locked:push(kernel)
 end
 
 ---@return brin.Map top
-function locked:simplify()
+function transactions:simplify()
   native.complete(self)
   return self.top
 end
 
 ---@return brin.Map top
-function locked:pop()
+function transactions:pop()
   if self.height == 2 then arguments.fail "the pyramid has only its first segmentation, which cannot be popped" end
   native.truncate(self, self.height // 3 * 3 - 1)
   return self.top
@@ -170,7 +170,7 @@ end
 ---@param name string
 ---@param what brin.Image|brin.RegionValue|nil
 ---@return brin.Pyramid
-function locked:attach(name, what)
+function transactions:attach(name, what)
   attachments.attach(self, name, what)
   return self
 end
@@ -179,7 +179,7 @@ end
 ---@param thresholds brin.Schedule?
 ---@param options brin.ClimbOptions?
 ---@return number[] thresholds that were used
-function locked:climb(criterion, thresholds, options)
+function transactions:climb(criterion, thresholds, options)
   options = arguments.options(options, { first = true, steps = true, order = true })
   if type(criterion) ~= "function" then
     arguments.fail "climb takes a function from a threshold to a criterion, such as brin.criteria.ward"
@@ -189,14 +189,14 @@ function locked:climb(criterion, thresholds, options)
     arguments.fail "automatic thresholds need a cost, and smallest_size has none: give a list of sizes"
   end
   local used = {}
-  for threshold in schedule.open(self, criterion, thresholds, options, locked.plan) do
+  for threshold in schedule.open(self, criterion, thresholds, options, transactions.plan) do
     merge(self, criterion(threshold), { order = options.order })
     used[#used + 1] = threshold
   end
   return used
 end
 
-for name, method in pairs(locked) do
+for name, method in pairs(transactions) do
   Pyramid[name] = function(pyramid, ...) return native.transaction(method, pyramid, ...) end
 end
 

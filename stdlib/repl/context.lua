@@ -1,4 +1,4 @@
--- What the unfinished entry says of the place of the cursor, as far as can be told without running it.
+-- For completion: what the unfinished input says about the place of the cursor, without running any of it.
 local _ENV = require "brin.core.globals"
 local brin = require "brin"
 local members = require "brin.repl.members"

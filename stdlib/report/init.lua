@@ -1,4 +1,4 @@
--- brin.report: a map or a pyramid as one web page. The page's sources are in report/.
+-- brin.report: a map or a pyramid as one web page, made of the HTML, CSS and JavaScript files in this folder.
 local _ENV = require "brin.core.globals"
 local arguments = require "brin.native.core"
 local expect = require "brin.core.expect"

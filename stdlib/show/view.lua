@@ -2,7 +2,7 @@
 local _ENV = require "brin.core.globals"
 local arguments = require "brin.native.core"
 
----An axis of the image, as it runs across the screen or down it.
+---A ruler is an axis of the image, as it runs across the screen or down it.
 ---@class brin.Ruler
 ---@field axis integer? from 1; none for the second ruler of a 1D image
 ---@field name string

@@ -133,7 +133,7 @@ end
 ---@return integer length of its list
 ---@return any[] keys the others, in order
 ---@return boolean whole whether those are all
-local function survey(value, most)
+local function scan_keys(value, most)
   local length, keys = 0, {}
   while length < most and rawget(value, length + 1) ~= nil do length = length + 1 end
   if length == most then length = rawlen(value) end
@@ -193,7 +193,7 @@ local function describe_table(state, value, depth, items)
   local name = meta and rawget(meta, "__name")
   local layout = { opening = tokens.is_name(name) and name .. " {" or "{" }
   if depth == 0 and next(value) ~= nil then return layout.opening .. "...}" end
-  local length, keys, whole = survey(value, math.min(items, 1 << 32) * SCANNED_PER_ITEM)
+  local length, keys, whole = scan_keys(value, math.min(items, 1 << 32) * SCANNED_PER_ITEM)
   local share = math.max(items // math.max(length + #keys, 1), math.min(FEWEST_ITEMS, items - 1))
   local room = LINES * state.width * (items / 100)
   for index = 1, math.min(length, items) do

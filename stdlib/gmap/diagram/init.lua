@@ -1,4 +1,4 @@
--- The methods that turn a map into text: its dart diagram, its graph, and files of either or of its mesh.
+-- Map:svg draws the dart diagram of a map, Map:dot its graph, and Map:write saves either, or the map's polygons.
 local _ENV = require "brin.core.globals"
 local arguments = require "brin.native.core"
 local expect = require "brin.core.expect"

@@ -38,8 +38,8 @@ function saved.describe(pyramid)
   local state, first = attachments.state(pyramid), pyramid:level(0)
   local record = { kind = "pyramid", labels = native_maps.decode(first),
     moments = native.pack_moments(first), levels = {}, images = {}, values = {} }
-  for name, channel in pairs(state.images) do
-    record.images[name] = { moments = native.pack_moments(channel), contacts = native.pack_contacts(channel) }
+  for name, image in pairs(state.images) do
+    record.images[name] = { moments = native.pack_moments(image), contacts = native.pack_contacts(image) }
   end
   for name in pairs(state.values) do record.values[name] = {} end
   for level = 0, pyramid.height do
