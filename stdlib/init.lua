@@ -1,4 +1,5 @@
 -- Completes the classes of the bindings, and the `brin` table, with their parts in Lua. See docs/bindings.md.
+local _ENV = require "brin.core.globals"
 local arguments = require "brin.native.core"
 local brin = require "brin"
 local contours = require "brin.contours.functions"
@@ -40,9 +41,14 @@ brin.from_polygons = polygons.sew
 brin.reconstruct = contours.reconstruct
 brin.structures = contours.structures
 brin.report = require "brin.report"
-brin.save = require("brin.io.saving").save
-brin.load = require("brin.io.saving").load
 brin.show = require "brin.show"
+
+-- Saving is compiled on first use, which shortens the start of every other script.
+---@type fun(object: any, path: string)
+function brin.save(object, path) return require("brin.io.saving").save(object, path) end
+
+---@type fun(path: string, options: table?): any
+function brin.load(path, options) return require("brin.io.saving").load(path, options) end
 
 -- A table and no function, so that a bare `help` at the prompt shows the overview.
 brin.help = setmetatable({}, {
