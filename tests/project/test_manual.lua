@@ -81,4 +81,15 @@ check.test("the figures are what scripts/figures.lua draws", function()
   end
 end)
 
+check.test("every figure is in a page", function()
+  local used, unused = {}, {}
+  for _, path in ipairs(pages) do
+    for _, link in ipairs(relative_links(path)) do used[link:match "figures/(.*)" or ""] = true end
+  end
+  for _, name in ipairs(names_in(FIGURES, ".svg")) do
+    if not used[name] then unused[#unused + 1] = name end
+  end
+  check.equal(unused, {})
+end)
+
 check.done()
