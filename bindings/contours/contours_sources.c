@@ -5,7 +5,7 @@
 #include "bindings/contours/exports.h"
 #include "bindings/core/arguments.h"
 #include "bindings/image/image.h"
-#include "contours/contour_set.h"
+#include "contours/structure_set.h"
 #include "io/contours/contour_files.h"
 
 #include <string.h>

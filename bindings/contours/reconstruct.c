@@ -36,8 +36,8 @@ int native_reconstruct(lua_State *L) {
 }
 
 typedef struct SlabScratch {
-  Ruler ruler;
-  Plane planes[2];
+  SiteScale scale;
+  TriangulatedPlane planes[2];
   SlabMesh slab;
 } SlabScratch;
 
@@ -105,15 +105,15 @@ static void push_tetrahedra(lua_State *L, const SlabMesh *slab) {
 // slab(contours, k) gives the points, the edges in the planes, and the tetrahedra
 int native_slab(lua_State *L) {
   Stack stack = *check_contours(L, 1);
-  const Ruler ruler = ruler_of_stack(&stack);
+  const SiteScale scale = site_scale_of_stack(&stack);
   select_slab(L, 2, &stack);
   SlabScratch *owner = scratch_new(L, sizeof *owner, release_slab);
   SlabMesh *slab = &owner->slab;
-  owner->ruler = ruler;
-  slab->ruler = &owner->ruler;
+  owner->scale = scale;
+  slab->scale = &owner->scale;
   for (size_t side = LOWER; side <= UPPER; side++) {
     slab->planes[side] = &owner->planes[side];
-    engine_check(L, plane_triangulate(&owner->planes[side], &stack.sections.items[side], &ruler) ||
+    engine_check(L, plane_triangulate(&owner->planes[side], &stack.sections.items[side], &scale) ||
                         fail_at_plane(&stack, side));
   }
   engine_check(L, slab_triangulate(slab) || fail_at_plane(&stack, LOWER));

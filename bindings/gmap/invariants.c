@@ -3,7 +3,7 @@
 #include "bindings/gmap/exports.h"
 #include "bindings/gmap/map.h"
 #include "gmap/homology.h"
-#include "gmap/part.h"
+#include "gmap/single_cell.h"
 #include "gmap/surface.h"
 
 static void release_homology(void *scratch) {

@@ -4,10 +4,10 @@
 #include "base/memory.h"
 #include "bindings/core/arguments.h"
 #include "bindings/image/exports.h"
+#include "image/batches.h"
 #include "image/classify.h"
 #include "image/operations.h"
 #include "image/smooth.h"
-#include "image/source.h"
 #include "io/image_files.h"
 
 #include <math.h>

@@ -7,7 +7,7 @@
 // An image with data. A lazy one is loaded, and the copy takes its place on the stack.
 Image *check_image(lua_State *L, int index);
 
-// The image as it is, for code that reads it through image/source.h.
+// The image as it is, for code that reads it through image/batches.h.
 Image *peek_image(lua_State *L, int index);
 
 // These give NULL if the value is of another type.

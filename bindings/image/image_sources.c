@@ -3,8 +3,8 @@
 #include "bindings/core/arguments.h"
 #include "bindings/image/exports.h"
 #include "bindings/image/image.h"
+#include "image/batches.h"
 #include "image/phantom.h"
-#include "image/source.h"
 #include "image/vector3.h"
 
 #include <math.h>

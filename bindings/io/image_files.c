@@ -72,7 +72,7 @@ int brin_open(lua_State *L) {
 
 // is_mesh_file(path), by its name
 int native_is_mesh_file(lua_State *L) {
-  lua_pushboolean(L, polygons_named(check_string(L, 1, "the path")));
+  lua_pushboolean(L, is_polygon_path(check_string(L, 1, "the path")));
   return 1;
 }
 

@@ -1,58 +1,59 @@
 // The home of the private class Output: a text file that appears whole or not at all. Hold one in a
 // <close> variable, which drops the file unless it was published.
-#include "io/files/sink.h"
+#include "io/files/buffered_output.h"
 
 #include "bindings/core/arguments.h"
 #include "bindings/io/exports.h"
 
-// The object is a Sink, or NULL once closed.
+// The object is a BufferedOutput, or NULL once closed.
 static void release(void *object) {
-  Sink **slot = object;
-  if (*slot != NULL) sink_close(*slot, false);
+  BufferedOutput **slot = object;
+  if (*slot != NULL) buffered_close(*slot, false);
   *slot = NULL;
 }
 
-static Sink **check_output(lua_State *L) {
-  Sink **slot = object_check(L, 1, &output_class);
+static BufferedOutput **check_output(lua_State *L) {
+  BufferedOutput **slot = object_check(L, 1, &output_class);
   if (*slot == NULL) raise_error(L, "this file is closed");
   return slot;
 }
 
 // A file that has lost some of its content is dropped.
-static void check_written(lua_State *L, Sink **slot) {
-  if (sink_ok(*slot)) return;
+static void check_written(lua_State *L, BufferedOutput **slot) {
+  if (buffered_ok(*slot)) return;
   release(slot);
   raise_engine_error(L);
 }
 
 int native_open_output(lua_State *L) {
   const char *path = check_string(L, 1, "the path");
-  Sink **slot = object_new(L, &output_class, sizeof(Sink *));
+  BufferedOutput **slot = object_new(L, &output_class, sizeof(BufferedOutput *));
   lua_pushvalue(L, 1);
   lua_setiuservalue(L, -2, 1); // the engine keeps the pointer
-  *slot = sink_open(path);
+  *slot = buffered_open(path);
   engine_check(L, *slot != NULL);
   return 1;
 }
 
 // Tables are mostly integers, and printf would take most of their time.
-static void append_integer(Sink *sink, lua_Integer value) {
+static void append_integer(BufferedOutput *out, lua_Integer value) {
   char text[sizeof "-9223372036854775808"];
   size_t start = sizeof text;
   lua_Unsigned rest = value < 0 ? 0 - (lua_Unsigned)value : (lua_Unsigned)value;
   do text[--start] = (char)('0' + rest % 10);
   while ((rest /= 10) > 0);
   if (value < 0) text[--start] = '-';
-  sink_bytes(sink, text + start, sizeof text - start);
+  buffered_bytes(out, text + start, sizeof text - start);
 }
 
 // Takes the string or integer on top of the stack.
 static void append_top(lua_State *L) {
   size_t length = 0;
   const char *text = lua_isinteger(L, -1) ? NULL : luaL_checklstring(L, -1, &length);
-  Sink **slot = check_output(L); // only now, since a metamethod or a finalizer may have closed it
+  BufferedOutput **slot =
+      check_output(L); // only now, since a metamethod or a finalizer may have closed it
   if (text != NULL) {
-    sink_bytes(*slot, text, length);
+    buffered_bytes(*slot, text, length);
   } else {
     append_integer(*slot, lua_tointeger(L, -1));
   }
@@ -88,15 +89,15 @@ static int method_fill(lua_State *L) {
 
 // output:flush() ends the content. Of files that belong together, flush all before publishing any.
 static int method_flush(lua_State *L) {
-  Sink **slot = check_output(L);
-  (void)sink_flush(*slot);
+  BufferedOutput **slot = check_output(L);
+  (void)buffered_flush(*slot);
   check_written(L, slot);
   return 0;
 }
 
 static int method_publish(lua_State *L) {
-  Sink **slot = check_output(L);
-  const bool published = sink_close(*slot, true);
+  BufferedOutput **slot = check_output(L);
+  const bool published = buffered_close(*slot, true);
   *slot = NULL;
   engine_check(L, published);
   return 0;

@@ -2,7 +2,7 @@
 #include "bindings/core/arguments.h"
 #include "bindings/image/image.h"
 #include "bindings/io/exports.h"
-#include "io/files/pack.h"
+#include "io/files/web_data.h"
 
 // deflate_base64(bytes) gives a zlib stream in base64.
 int native_deflate_base64(lua_State *L) {
@@ -10,8 +10,8 @@ int native_deflate_base64(lua_State *L) {
   size_t length = 0;
   const char *data = luaL_checklstring(L, 1, &size);
   luaL_Buffer buffer;
-  char *text = luaL_buffinitsize(L, &buffer, pack_bound(size));
-  engine_check(L, pack_text(data, size, text, &length));
+  char *text = luaL_buffinitsize(L, &buffer, deflate_base64_bound(size));
+  engine_check(L, deflate_base64(data, size, text, &length));
   luaL_pushresultsize(&buffer, length);
   return 1;
 }
@@ -23,9 +23,9 @@ int native_sample_bytes(lua_State *L) {
                              .planes = (size_t)check_integer(L, 3, "the planes", 1, 4),
                              .low = luaL_checknumber(L, 4),
                              .scale = luaL_checknumber(L, 5)};
-  const size_t size = pack_sample_count(image, sampling.step) * sampling.planes;
+  const size_t size = image_sample_count(image, sampling.step) * sampling.planes;
   luaL_Buffer buffer;
-  engine_check(L, pack_samples(image, &sampling, (uint8_t *)luaL_buffinitsize(L, &buffer, size)));
+  engine_check(L, image_samples(image, &sampling, (uint8_t *)luaL_buffinitsize(L, &buffer, size)));
   luaL_pushresultsize(&buffer, size);
   return 1;
 }

@@ -93,7 +93,7 @@ static lua_Integer find_image(lua_State *L) {
 }
 
 static size_t check_image_index(lua_State *L, const Pair *pair, lua_Integer image) {
-  if (image < 0 || (size_t)image >= pair->merging->channel_count) {
+  if (image < 0 || (size_t)image >= pair->merging->image_count) {
     raise_error(L, "no image is attached as '%s'", luaL_tolstring(L, 2, NULL));
   }
   return (size_t)image;
@@ -112,8 +112,8 @@ static int part_attached(lua_State *L) {
   const lua_Integer image = find_image(L);
   if (image >= 0) {
     const Part *part = check_judged_part(L, 1, &pair);
-    lua_pushnumber(
-        L, moments_mean(part_channel(pair->merging, part, check_image_index(L, pair, image))));
+    lua_pushnumber(L, moments_mean(part_image_moments(pair->merging, part,
+                                                      check_image_index(L, pair, image))));
     return 1;
   }
   lua_getiuservalue(L, 1, CONTEXT);
@@ -132,8 +132,8 @@ static int part_moments(lua_State *L) {
   if (lua_isnoneornil(L, 2)) return region_method_moments(L);
   const Pair *pair = NULL;
   const Part *part = check_judged_part(L, 1, &pair);
-  return push_moments(L,
-                      part_channel(pair->merging, part, check_image_index(L, pair, find_image(L))));
+  return push_moments(
+      L, part_image_moments(pair->merging, part, check_image_index(L, pair, find_image(L))));
 }
 
 static int part_betti(lua_State *L) {
@@ -189,7 +189,7 @@ static int contact_attached(lua_State *L) {
   const lua_Integer image = find_image(L);
   if (image < 0) return 0;
   const Pair *pair = check_judged_contact(L);
-  lua_pushnumber(L, pair_channel(pair, check_image_index(L, pair, image)));
+  lua_pushnumber(L, pair_image_mean(pair, check_image_index(L, pair, image)));
   return 1;
 }
 

@@ -185,7 +185,7 @@ int native_plan_merges(lua_State *L) {
   runner.call = criterion_call_new(L, CONTEXT);
   lua_pushvalue(L, CRITERION);
   const Criterion *root = read_term(&runner);
-  Merging merging = {.level = level, .images = images, .channel_count = runner.image_count};
+  Merging merging = {.level = level, .images = images, .image_count = runner.image_count};
   const bool planned =
       merging_start(&merging) && (goal == 0 ? plan_simultaneous(&merging, root, &plan->plan)
                                             : plan_best_first(&merging, root, goal, &plan->plan));

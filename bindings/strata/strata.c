@@ -141,10 +141,10 @@ static bool collect_strata(lua_State *L, IndexList *places) {
   const int dimension = check_optional_dimension(L, 2);
   for (int d = 3; d >= 0; d--) {
     if (dimension != ANY_DIMENSION && dimension != d) continue;
-    const Census *census = strata_census(strata, d);
-    if (census == NULL) return false;
-    for (uint32_t simplex = 0, next = 0; next < census->strata.count; simplex++) {
-      if (census->numbers[simplex] != next) continue;
+    const Components *components = strata_components(strata, d);
+    if (components == NULL) return false;
+    for (uint32_t simplex = 0, next = 0; next < components->strata.count; simplex++) {
+      if (components->numbers[simplex] != next) continue;
       if (!VECTOR_PUSH(places, place_pack((Place){simplex, d, all_corners(d)}))) return false;
       next++;
     }
@@ -213,9 +213,9 @@ static int describe(lua_State *L) {
   lua_settop(L, 1);
   lua_pushliteral(L, "strata: ");
   for (int d = 3; d >= 0; d--) {
-    const Census *census = strata_census(strata, d);
-    if (census == NULL) raise_engine_error(L);
-    const size_t count = census->strata.count;
+    const Components *components = strata_components(strata, d);
+    if (components == NULL) raise_engine_error(L);
+    const size_t count = components->strata.count;
     if (count == 0) continue;
     const size_t size = count_simplices(strata, d);
     push_format(L, "%s%zu %s%s", lua_gettop(L) > 2 ? ", " : "", count, stratum_kind(d),

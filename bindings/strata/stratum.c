@@ -13,16 +13,16 @@ typedef struct StratumHandle {
   int32_t dimension;
 } StratumHandle;
 
-static const Census *check_census(lua_State *L, int dimension) {
-  const Census *census = strata_census(strata_of(L, 1), dimension);
-  if (census == NULL) raise_engine_error(L);
-  return census;
+static const Components *check_components(lua_State *L, int dimension) {
+  const Components *components = strata_components(strata_of(L, 1), dimension);
+  if (components == NULL) raise_engine_error(L);
+  return components;
 }
 
 int push_stratum_at(lua_State *L, uint64_t packed) {
   const Place place = place_unpack(packed);
   const StratumHandle handle = {strata_of(L, 1)->revision,
-                                check_census(L, place.dimension)->numbers[place.simplex],
+                                check_components(L, place.dimension)->numbers[place.simplex],
                                 place.dimension};
   if (handle.number == STRATA_NONE) return 0;
   return push_strata_handle(L, STRATA_STRATA, &stratum_class, &handle, sizeof handle);
@@ -37,7 +37,7 @@ static StratumHandle check_stratum(lua_State *L) {
 
 static const Stratum *check_measures(lua_State *L) {
   const StratumHandle handle = check_stratum(L);
-  return &check_census(L, handle.dimension)->strata.items[handle.number];
+  return &check_components(L, handle.dimension)->strata.items[handle.number];
 }
 
 static int64_t check_genus(lua_State *L) {
@@ -78,12 +78,13 @@ static int method_count(lua_State *L) {
 
 static bool collect_cells(lua_State *L, IndexList *places) {
   const StratumHandle handle = check_stratum(L);
-  const Census *census = check_census(L, handle.dimension);
+  const Components *components = check_components(L, handle.dimension);
   const LocalCells *cells =
       strata_local_cells(strata_of(L, 1), handle.dimension, check_cell_rank(L));
   for (uint32_t number = 0; cells != NULL && number < cells->count; number++) {
     const Place place = local_place(cells, number);
-    if (census->numbers[place.simplex] == handle.number && !VECTOR_PUSH(places, place_pack(place)))
+    if (components->numbers[place.simplex] == handle.number &&
+        !VECTOR_PUSH(places, place_pack(place)))
       return false;
   }
   return cells != NULL;
@@ -100,14 +101,15 @@ static int method_cells(lua_State *L) {
 static bool collect_boundary(lua_State *L, IndexList *places) {
   const StratumHandle handle = check_stratum(L);
   const int d = handle.dimension;
-  const Census *census = check_census(L, d);
+  const Components *components = check_components(L, d);
   const Strata *strata = strata_of(L, 1);
   lua_Integer countdown = lua_tointeger(L, 2);
   uint32_t wanted = STRATA_NONE;
   for (uint32_t facet = 0; facet < 4 * strata->simplices[d].count; facet++) {
-    if (census->numbers[facet / 4] != handle.number || !facet_is_free(strata, d, facet)) continue;
-    if (census->boundaries[facet] == facet && --countdown == 0) wanted = facet;
-    if ((lua_isnil(L, 2) || census->boundaries[facet] == wanted) &&
+    if (components->numbers[facet / 4] != handle.number || !facet_is_free(strata, d, facet))
+      continue;
+    if (components->boundaries[facet] == facet && --countdown == 0) wanted = facet;
+    if ((lua_isnil(L, 2) || components->boundaries[facet] == wanted) &&
         !VECTOR_PUSH(places, place_pack(facet_place(d, facet))))
       return false;
   }

@@ -17,4 +17,5 @@ LuaFunction native_terminal_size, native_within;
 
 // mpi.c
 LuaFunction native_mpi_rank, native_mpi_size, native_mpi_leave, native_mpi_join,
-    native_mpi_is_waiting, native_mpi_await_work, native_mpi_contribute, native_mpi_report_failure;
+    native_mpi_has_idle_ranks, native_mpi_await_work, native_mpi_contribute,
+    native_mpi_report_failure;

@@ -8,24 +8,24 @@
 
 int native_mpi_join(lua_State *L) {
   if (mpi_size() < 2 || mpi_is_joined())
-    raise_error(L, "there is no team to join: mpirun starts one, and it is joined once");
+    raise_error(L, "there are no ranks to join: mpirun starts them, and they are joined once");
   engine_check(L, mpi_join());
   return 0;
 }
 
 int native_mpi_leave(lua_State *L) {
   (void)L;
-  mpi_part();
+  mpi_leave();
   return 0;
 }
 
-int native_mpi_is_waiting(lua_State *L) {
-  lua_pushboolean(L, mpi_is_waiting());
+int native_mpi_has_idle_ranks(lua_State *L) {
+  lua_pushboolean(L, mpi_has_idle_ranks());
   return 1;
 }
 
 static void check_other_rank(lua_State *L) {
-  if (!mpi_is_joined() || mpi_rank() == 0) raise_error(L, "this is for the other ranks of a team");
+  if (!mpi_is_joined() || mpi_rank() == 0) raise_error(L, "this is for the ranks other than 0");
 }
 
 int native_mpi_await_work(lua_State *L) {

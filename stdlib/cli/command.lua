@@ -140,7 +140,7 @@ function command.run(program, declaration, words)
     end
     perform(program, declaration, words, context)
   end)
-  if system.mpi_is_waiting() then system.mpi_leave() end
+  if system.mpi_has_idle_ranks() then system.mpi_leave() end
   if succeeded then return 0 end
   system.show_progress(false)
   for index = #context.folders, 1, -1 do

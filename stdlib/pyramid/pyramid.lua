@@ -185,9 +185,6 @@ function transactions:climb(criterion, thresholds, options)
     arguments.fail "climb takes a function from a threshold to a criterion, such as brin.criteria.ward"
   end
   thresholds = thresholds or "automatic"
-  if thresholds == "automatic" and criterion == criteria.named.smallest_size then
-    arguments.fail "automatic thresholds need a cost, and smallest_size has none: give a list of sizes"
-  end
   local used = {}
   for threshold in schedule.open(self, criterion, thresholds, options, transactions.plan) do
     merge(self, criterion(threshold), { order = options.order })

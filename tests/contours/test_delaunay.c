@@ -63,7 +63,7 @@ static Section random_star(Random *random, double height, bool grid) {
   return section;
 }
 
-static void check_plane(const Plane *plane) {
+static void check_plane(const TriangulatedPlane *plane) {
   const Delaunay *delaunay = &plane->delaunay;
   const VoronoiSite *sites = delaunay->sites.items;
   assert_int_equal(plane_triangles(plane), 2 * delaunay->sites.count - 4);
@@ -135,14 +135,14 @@ static void test_random_slabs_are_delaunay(void **state) {
     for (int side = LOWER; side <= UPPER; side++)
       sections[side] = random_star(&random, side, round % 2);
     const Stack stack = {.sections = {sections, 2, 2}};
-    const Ruler ruler = ruler_of_stack(&stack);
-    Plane planes[2] = {0};
+    const SiteScale scale = site_scale_of_stack(&stack);
+    TriangulatedPlane planes[2] = {0};
     for (int side = LOWER; side <= UPPER; side++) {
-      REQUIRE(plane_triangulate(&planes[side], &sections[side], &ruler));
+      REQUIRE(plane_triangulate(&planes[side], &sections[side], &scale));
       check_plane(&planes[side]);
     }
     SlabMesh slab = {.planes = {&planes[LOWER], &planes[round % 5 == 0 ? LOWER : UPPER]},
-                     .ruler = &ruler};
+                     .scale = &scale};
     REQUIRE(slab_triangulate(&slab));
     check_slab(&slab);
     VECTOR_FREE(&slab.tetrahedra);

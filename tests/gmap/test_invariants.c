@@ -6,7 +6,7 @@
 #include "gmap/homology.h"
 #include "gmap/isomorphism.h"
 #include "gmap/orbit.h"
-#include "gmap/part.h"
+#include "gmap/single_cell.h"
 #include "gmap/surface.h"
 #include "gmap/validate.h"
 

@@ -2,8 +2,8 @@
 
 #include "base/memory.h"
 #include "base/parallel.h"
+#include "image/batches.h"
 #include "image/phantom.h"
-#include "image/source.h"
 
 static Image *render(Phantom *phantom) {
   Image *lazy = phantom_image(phantom);

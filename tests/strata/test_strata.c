@@ -42,9 +42,9 @@ static void a_pinched_vertex_is_singular_and_invalid(void **state) {
 static void batches_are_glued_apart_and_then_together(void **state) {
   (void)state;
   Strata *strata = cone_over_band(true);
-  assert_int_equal(strata_census(strata, 3)->strata.count, 3);
+  assert_int_equal(strata_components(strata, 3)->strata.count, 3);
   REQUIRE(strata_glue_from(strata, 3, 0));
-  assert_int_equal(strata_census(strata, 3)->strata.count, 1);
+  assert_int_equal(strata_components(strata, 3)->strata.count, 1);
   REQUIRE(strata_add_simplex(strata, 3, (uint32_t[]){6, 0, 4, 1}));
   assert_false(strata_validate(strata));
   assert_error("no positive volume");

@@ -68,15 +68,15 @@ static bool order_all(bool order) {
   return true;
 }
 
-void mpi_part(void) {
+void mpi_leave(void) {
   if (state == NOT_STARTED) return;
-  if (mpi_is_waiting()) order_all(false);
+  if (mpi_has_idle_ranks()) order_all(false);
   messages_stop();
   memory_free(is_ready);
   state = NOT_STARTED;
 }
 
-bool mpi_is_waiting(void) {
+bool mpi_has_idle_ranks(void) {
   return state == BEFORE_WORK && mpi_rank() == 0;
 }
 
@@ -101,7 +101,7 @@ static bool pause_briefly(void) {
   return task_continues();
 }
 
-bool mpi_call(int rank) {
+bool mpi_request_result(int rank) {
   while (!is_ready[rank]) {
     if (!mpi_continues() || !(is_ready[rank] || pause_briefly())) return false;
   }
@@ -127,7 +127,7 @@ static bool send_report(const char *message) {
   return message_send(0, REPORT_TAG, report, sizeof report);
 }
 
-bool mpi_await_call(void) {
+bool mpi_await_request(void) {
   return send_report("") && await_order();
 }
 

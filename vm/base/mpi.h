@@ -5,9 +5,9 @@
 //     mpi_join                         mpi_join
 //     mpi_announce_work    -------->   mpi_await_work
 //     (works)                          (works)
-//     mpi_call             <------->   mpi_await_call
+//     mpi_request_result   <------->   mpi_await_request
 //     transfer_bytes       <--------   transfer_bytes
-//     mpi_part                         mpi_part
+//     mpi_leave                        mpi_leave
 //
 // Open MPI is loaded only by mpi_join, so a run without mpirun pays nothing for it.
 #pragma once
@@ -24,10 +24,10 @@ bool mpi_is_joined(void);
 
 // Stops MPI. If rank 0 has announced no work, it first tells the other ranks that there is none. Do
 // not call this after a failure during the work: just exit, and mpirun ends the other ranks.
-void mpi_part(void);
+void mpi_leave(void);
 
 // On rank 0: whether MPI has started, and no work has been announced yet.
-bool mpi_is_waiting(void);
+bool mpi_has_idle_ranks(void);
 
 // On rank 0: tells the other ranks to start their work.
 bool mpi_announce_work(void);
@@ -36,13 +36,13 @@ bool mpi_announce_work(void);
 bool mpi_continues(void);
 
 // On rank 0: waits until `rank` has its result, and tells it to send the result now.
-bool mpi_call(int rank);
+bool mpi_request_result(int rank);
 
 // On the other ranks: waits for rank 0 to announce work. False if there is none.
 bool mpi_await_work(void);
 
 // On the other ranks: reports that the result is ready, and waits until rank 0 asks for it.
-bool mpi_await_call(void);
+bool mpi_await_request(void);
 
 // On the other ranks: sends the message to rank 0, and waits for mpirun to end this process.
 void mpi_report_failure(const char *message);

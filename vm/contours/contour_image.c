@@ -1,8 +1,8 @@
 // The outlines of the pixels of each slice of an image.
 #include "base/error.h"
 #include "base/task.h"
-#include "contours/contour_set.h"
 #include "contours/section_cleaning.h"
+#include "contours/structure_set.h"
 
 #include <stdio.h>
 

@@ -1,8 +1,8 @@
 // Finds the parallel planes of a structure's contours, and makes a section of each.
 #include "base/error.h"
 #include "base/task.h"
-#include "contours/contour_set.h"
 #include "contours/section_cleaning.h"
+#include "contours/structure_set.h"
 
 #include <stdio.h>
 #include <stdlib.h>

@@ -37,7 +37,7 @@ static bool lies_over(const SlabMesh *slab, const Tetrahedron *cone, int side, u
         slab->planes[side]->delaunay.sites.items[cone->corners[k] - slab_first(slab, side)];
     middle = site_moved(middle, (VoronoiSite){site.x / 3, site.y / 3, 0});
   }
-  const Plane *other = slab->planes[!side];
+  const TriangulatedPlane *other = slab->planes[!side];
   const uint32_t apex = slab_corner_on(cone, !side) - slab_first(slab, !side);
   return other->regions[delaunay_locate(&other->delaunay, middle, apex)] == region;
 }

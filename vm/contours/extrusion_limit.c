@@ -30,7 +30,8 @@ static bool boxes_meet(const Box *a, const Box *b) {
 
 // Finds each region's box and margin. A path to another region must cross the ring of triangles
 // that have only some corners in this one, so their altitudes bound the margin.
-static void find_surroundings(const SlabMesh *slab, const Plane *plane, Surroundings *regions) {
+static void find_surroundings(const SlabMesh *slab, const TriangulatedPlane *plane,
+                              Surroundings *regions) {
   const Delaunay *delaunay = &plane->delaunay;
   for (uint32_t r = 0; r <= plane->region_count; r++)
     regions[r] = (Surroundings){empty_box, INFINITY};
@@ -41,7 +42,7 @@ static void find_surroundings(const SlabMesh *slab, const Plane *plane, Surround
     box_add(&regions[point->region].box, point->place);
     const VoronoiSite *sites = delaunay->sites.items;
     const double altitude = (double)site_turn(sites[ends[0]], sites[ends[1]], sites[ends[2]]) /
-                            site_distance(sites[ends[0]], sites[ends[1]]) * slab->ruler->unit;
+                            site_distance(sites[ends[0]], sites[ends[1]]) * slab->scale->unit;
     const uint32_t facing = plane->points.items[ends[2]].region;
     const uint32_t other = plane->points.items[ends[1]].region;
     if (facing == point->region || facing == other) continue;
@@ -70,7 +71,7 @@ static double limit_of(const SlabMesh *slab, const uint8_t *layers, int side,
 
 bool slab_extrusion_limits(const SlabMesh *slab, const uint8_t *layers, int side,
                            const bool *partnered, double *limits) {
-  const Plane *plane = slab->planes[side];
+  const TriangulatedPlane *plane = slab->planes[side];
   Surroundings *regions = memory_new(plane->region_count + 1, sizeof *regions);
   bool going = regions != NULL;
   if (going) find_surroundings(slab, plane, regions);

@@ -8,7 +8,7 @@
 
 // A plane, and the solid of the slab above it.
 typedef struct Slice {
-  Plane plane;
+  TriangulatedPlane plane;
   uint32_t first_vertex; // the global vertex of its first contour point
   SlabSolid solid;
   double *extrusion_limits[2]; // downward and upward, by region; NULL where there is no slab
@@ -18,7 +18,7 @@ typedef struct Builder {
   const Stack *stack;
   Reconstruction *job;
   Strata *strata;
-  Ruler ruler;
+  SiteScale scale;
   Slice *slices;
   size_t count;
 } Builder;
@@ -32,7 +32,7 @@ bool fail_at_plane(const Stack *stack, size_t section) {
 static bool triangulate_plane(void *context, size_t k) {
   Builder *builder = context;
   return plane_triangulate(&builder->slices[k].plane, &builder->stack->sections.items[k],
-                           &builder->ruler) ||
+                           &builder->scale) ||
          fail_at_plane(builder->stack, k);
 }
 
@@ -58,7 +58,7 @@ static bool build_slab(void *context, size_t k) {
   Builder *builder = context;
   Slice *lower = &builder->slices[k];
   if (lower[0].plane.region_count == 0 || lower[1].plane.region_count == 0) return true;
-  SlabMesh slab = {.planes = {&lower[0].plane, &lower[1].plane}, .ruler = &builder->ruler};
+  SlabMesh slab = {.planes = {&lower[0].plane, &lower[1].plane}, .scale = &builder->scale};
   uint8_t *layers = slab_triangulate(&slab) ? memory_zeroed(slab.tetrahedra.count + 1, 1) : NULL;
   const ReconstructionStep step = builder->job->last_step;
   for (size_t t = 0; layers != NULL && step < STEP_REPAIR && t < slab.tetrahedra.count; t++) {
@@ -179,7 +179,7 @@ static bool add_prism(Strata *strata, const Slice *slice, uint32_t triangle, int
 
 static bool add_caps(Builder *builder, size_t k, int side) {
   const Slice *slice = &builder->slices[k];
-  const Plane *plane = &slice->plane;
+  const TriangulatedPlane *plane = &slice->plane;
   uint32_t *copies = memory_zeroed(plane->points.count, sizeof *copies);
   bool going = copies != NULL;
   for (uint32_t site = FRAME_SITES; going && site < plane->points.count; site++) {
@@ -199,7 +199,7 @@ static bool add_caps(Builder *builder, size_t k, int side) {
 
 // Adds the regions of a plane as triangles.
 static bool add_surface_strata(Builder *builder, const Slice *slice) {
-  const Plane *plane = &slice->plane;
+  const TriangulatedPlane *plane = &slice->plane;
   for (uint32_t t = 0; t < plane_triangles(plane); t++) {
     if (plane->regions[t] == 0) continue;
     uint32_t vertices[3];
@@ -246,7 +246,7 @@ bool reconstruct(const Stack *stack, Reconstruction *job, Strata *strata) {
   Builder builder = {.stack = stack,
                      .job = job,
                      .strata = strata,
-                     .ruler = ruler_of_stack(stack),
+                     .scale = site_scale_of_stack(stack),
                      .slices = memory_zeroed(stack->sections.count, sizeof(Slice)),
                      .count = stack->sections.count};
   if (builder.slices == NULL) return false;

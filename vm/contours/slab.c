@@ -114,7 +114,7 @@ static bool add_crossing(Overlay *overlay, uint32_t lower, uint32_t upper) {
                               slab_point(slab, added.corners[k + 1])->place);
   }
   if (slab_scaled_volume(slab, &added) >=
-      64 * DBL_EPSILON * slab->ruler->max_coordinate * lengths) {
+      64 * DBL_EPSILON * slab->scale->max_coordinate * lengths) {
     return VECTOR_PUSH(&slab->tetrahedra, added);
   }
   // The tetrahedron is within rounding of flat. The solid can do without it, unless it has an

@@ -53,8 +53,8 @@ typedef struct Tetrahedron {
 
 // Leaves out the tetrahedra with a corner of the frame, and the rare flat ones.
 typedef struct SlabMesh {
-  const Plane *planes[2];
-  const Ruler *ruler;
+  const TriangulatedPlane *planes[2];
+  const SiteScale *scale;
   VoronoiSite shift; // of the upper plane, while it is triangulated
   VECTOR(Tetrahedron) tetrahedra;
 } SlabMesh;

@@ -1,5 +1,5 @@
 // A stack: the sections of one object on parallel planes. It is the input of a reconstruction, and
-// is made from contours or from an image (see contour_set.h).
+// is made from contours or from an image (see structure_set.h).
 #pragma once
 
 #include "contours/section.h"

@@ -11,38 +11,39 @@ enum { MAX_ROUNDS = 200, MAX_GROWTH = 64, SPARE_POINTS = 1 << 18 };
 // since breaking ties could then flip it.
 static const double least_voronoi_edge = 0.005;
 
-Ruler ruler_of_stack(const Stack *stack) {
+SiteScale site_scale_of_stack(const Stack *stack) {
   double low[2] = {INFINITY, INFINITY};
   double high[2] = {-INFINITY, -INFINITY};
-  Ruler ruler = {.unit = 1};
+  SiteScale scale = {.unit = 1};
   for (size_t s = 0; s < stack->sections.count; s++) {
     const Section *section = &stack->sections.items[s];
-    ruler.max_coordinate = fmax(ruler.max_coordinate, fabs(section->height));
+    scale.max_coordinate = fmax(scale.max_coordinate, fabs(section->height));
     for (size_t k = 0; k < 2 * section->points.count; k++) {
       const double value = section->points.items[k / 2].at[k % 2];
       low[k % 2] = fmin(low[k % 2], value);
       high[k % 2] = fmax(high[k % 2], value);
-      ruler.max_coordinate = fmax(ruler.max_coordinate, fabs(value));
+      scale.max_coordinate = fmax(scale.max_coordinate, fabs(value));
     }
   }
   const double extent = fmax(high[0] - low[0], high[1] - low[1]);
-  if (!(extent > 0x1p-900)) return ruler;
-  ruler.unit = ldexp(1, ilogb(extent) + 1) / SITE_LIMIT;
-  for (int axis = 0; axis < 2; axis++) ruler.centre.at[axis] = (low[axis] + high[axis]) / 2;
-  return ruler;
+  if (!(extent > 0x1p-900)) return scale;
+  scale.unit = ldexp(1, ilogb(extent) + 1) / SITE_LIMIT;
+  for (int axis = 0; axis < 2; axis++) scale.centre.at[axis] = (low[axis] + high[axis]) / 2;
+  return scale;
 }
 
-static bool add_point(Plane *plane, const Ruler *ruler, ContourPoint point) {
+static bool add_point(TriangulatedPlane *plane, const SiteScale *scale, ContourPoint point) {
   int64_t at[2];
   for (int axis = 0; axis < 2; axis++) {
-    at[axis] = llroundl(((long double)point.place.at[axis] - ruler->centre.at[axis]) / ruler->unit);
+    at[axis] = llroundl(((long double)point.place.at[axis] - scale->centre.at[axis]) / scale->unit);
   }
   return delaunay_add(&plane->delaunay, (VoronoiSite){at[0], at[1], 0}) &&
          VECTOR_PUSH(&plane->points, point);
 }
 
 // Inserts the points from coarse to fine along the contours, which keeps walks and flips short.
-static bool insert_contours(Plane *plane, const Section *section, const Ruler *ruler) {
+static bool insert_contours(TriangulatedPlane *plane, const Section *section,
+                            const SiteScale *scale) {
   const uint32_t count = (uint32_t)section->points.count;
   for (uint32_t k = 0; k < FRAME_SITES; k++) {
     if (!VECTOR_PUSH(&plane->points, (ContourPoint){.next = NO_INDEX})) return false;
@@ -52,7 +53,7 @@ static bool insert_contours(Plane *plane, const Section *section, const Ruler *r
     const ContourPoint point = {.place = section->points.items[k],
                                 .next = FRAME_SITES + (last ? first : k + 1),
                                 .loop = loop};
-    if (!add_point(plane, ruler, point)) return false;
+    if (!add_point(plane, scale, point)) return false;
     loop += last;
     first = last ? k + 1 : first;
   }
@@ -79,7 +80,7 @@ static double centre_depth(const Delaunay *delaunay, uint32_t edge) {
 
 // Whether the contour edge that leaves a site is in the triangulation by more than a tie. The
 // centres of inner triangles must also stay well within the frame, or they would join it.
-static bool is_firmly_delaunay(const Plane *plane, uint32_t site) {
+static bool is_firmly_delaunay(const TriangulatedPlane *plane, uint32_t site) {
   const Delaunay *delaunay = &plane->delaunay;
   const uint32_t next = plane->points.items[site].next;
   const uint32_t edge = delaunay_find(delaunay, site, next);
@@ -107,7 +108,7 @@ static PlanePoint cutting_point(ContourPoint a, ContourPoint b) {
 
 // Splits the contour edges that are not firmly Delaunay, and sets `last` to the start of one. All
 // are judged before any new point is inserted, so the result does not depend on their order.
-static bool split_edges(Plane *plane, const Ruler *ruler, uint32_t *last) {
+static bool split_edges(TriangulatedPlane *plane, const SiteScale *scale, uint32_t *last) {
   const uint32_t count = (uint32_t)plane->points.count;
   for (uint32_t site = FRAME_SITES; site < count; site++) {
     if (is_firmly_delaunay(plane, site)) continue;
@@ -116,7 +117,7 @@ static bool split_edges(Plane *plane, const Ruler *ruler, uint32_t *last) {
     cut.added = true;
     plane->points.items[site].next = (uint32_t)plane->points.count;
     *last = site;
-    if (!add_point(plane, ruler, cut)) return false;
+    if (!add_point(plane, scale, cut)) return false;
   }
   for (uint32_t site = count; site < plane->points.count; site++) {
     const uint32_t near = plane->points.items[site].next;
@@ -125,26 +126,26 @@ static bool split_edges(Plane *plane, const Ruler *ruler, uint32_t *last) {
   return true;
 }
 
-static bool conform(Plane *plane, const Ruler *ruler) {
+static bool conform(TriangulatedPlane *plane, const SiteScale *scale) {
   const size_t most = MAX_GROWTH * plane->points.count + SPARE_POINTS;
   uint32_t last = 0;
   for (int round = 0; round < MAX_ROUNDS && plane->points.count <= most; round++) {
     const size_t count = plane->points.count;
-    if (!split_edges(plane, ruler, &last)) return false;
+    if (!split_edges(plane, scale, &last)) return false;
     if (plane->points.count == count) return true;
   }
   const PlanePoint place = plane->points.items[last].place;
   return FAIL("contours run too close together near %.10g, %.10g", place.at[0], place.at[1]);
 }
 
-static bool is_contour(const Plane *plane, uint32_t edge) {
+static bool is_contour(const TriangulatedPlane *plane, uint32_t edge) {
   const uint32_t a = edge_from(&plane->delaunay, edge);
   const uint32_t b = edge_to(&plane->delaunay, edge);
   return plane->points.items[a].next == b || plane->points.items[b].next == a;
 }
 
 // Floods from the frame, and finishes each part before it crosses a contour into the next.
-static bool find_regions(Plane *plane) {
+static bool find_regions(TriangulatedPlane *plane) {
   const uint32_t count = plane_triangles(plane);
   plane->regions = memory_new(count, sizeof *plane->regions);
   IndexList within = {0};
@@ -184,7 +185,7 @@ static double nearest_distance(const Delaunay *delaunay, uint32_t site) {
 // Gives each site a small random weight, so that four sites on a circle are no longer a tie. The
 // weight follows from the site's place, so equal sections get equal triangulations. If the weights
 // flip a contour edge, lighter ones are tried, and at last none.
-static bool break_ties(Plane *plane) {
+static bool break_ties(TriangulatedPlane *plane) {
   static const double strengths[] = {0x1p-12, 0x1p-22, 0};
   Delaunay *delaunay = &plane->delaunay;
   bool whole = false;
@@ -206,13 +207,13 @@ static bool break_ties(Plane *plane) {
   return true;
 }
 
-bool plane_triangulate(Plane *plane, const Section *section, const Ruler *ruler) {
+bool plane_triangulate(TriangulatedPlane *plane, const Section *section, const SiteScale *scale) {
   plane->height = section->height;
-  return delaunay_start(&plane->delaunay) && insert_contours(plane, section, ruler) &&
-         conform(plane, ruler) && break_ties(plane) && find_regions(plane);
+  return delaunay_start(&plane->delaunay) && insert_contours(plane, section, scale) &&
+         conform(plane, scale) && break_ties(plane) && find_regions(plane);
 }
 
-void plane_free(Plane *plane) {
+void plane_free(TriangulatedPlane *plane) {
   delaunay_free(&plane->delaunay);
   VECTOR_FREE(&plane->points);
   memory_free(plane->regions);

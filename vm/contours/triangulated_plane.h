@@ -10,13 +10,13 @@
 #include "contours/stack.h"
 
 // Takes the coordinates of a stack to the whole numbers of sites: (place - centre) / unit.
-typedef struct Ruler {
+typedef struct SiteScale {
   PlanePoint centre;
   double unit;           // a power of two
   double max_coordinate; // the greatest coordinate, which sets the size of rounding errors
-} Ruler;
+} SiteScale;
 
-Ruler ruler_of_stack(const Stack *stack);
+SiteScale site_scale_of_stack(const Stack *stack);
 
 typedef struct ContourPoint {
   PlanePoint place;
@@ -28,24 +28,24 @@ typedef struct ContourPoint {
 
 typedef enum EdgeKind { EDGE_EXTERNAL, EDGE_CONTOUR, EDGE_INTERNAL } EdgeKind;
 
-typedef struct Plane {
+typedef struct TriangulatedPlane {
   double height;
   Delaunay delaunay;
   VECTOR(ContourPoint) points; // by site
   uint32_t *regions;           // by triangle; 0 outside
   uint32_t region_count;
   double clearance; // the shortest edge, in the units of the sites
-} Plane;
+} TriangulatedPlane;
 
 // Fills a zeroed plane.
-bool plane_triangulate(Plane *plane, const Section *section, const Ruler *ruler);
-void plane_free(Plane *plane);
+bool plane_triangulate(TriangulatedPlane *plane, const Section *section, const SiteScale *scale);
+void plane_free(TriangulatedPlane *plane);
 
-static inline uint32_t plane_triangles(const Plane *plane) {
+static inline uint32_t plane_triangles(const TriangulatedPlane *plane) {
   return (uint32_t)(plane->delaunay.edges.count / 3);
 }
 
-static inline EdgeKind plane_edge_kind(const Plane *plane, uint32_t edge) {
+static inline EdgeKind plane_edge_kind(const TriangulatedPlane *plane, uint32_t edge) {
   const bool left = plane->regions[edge / 3] != 0;
   const bool right = plane->regions[edge_twin(&plane->delaunay, edge) / 3] != 0;
   return (EdgeKind)(left + right);

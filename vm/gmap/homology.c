@@ -4,7 +4,7 @@
 #include "base/task.h"
 #include "gmap/count.h"
 #include "gmap/explicit.h"
-#include "gmap/part.h"
+#include "gmap/single_cell.h"
 #include "gmap/surface.h"
 
 #include <inttypes.h>

@@ -3,7 +3,7 @@
 #include "base/bits.h"
 #include "base/task.h"
 #include "gmap/count.h"
-#include "gmap/part.h"
+#include "gmap/single_cell.h"
 #include "gmap/validate.h"
 
 #include <inttypes.h>

@@ -4,9 +4,9 @@
 #include "base/index_map.h"
 #include "base/task.h"
 #include "base/vector.h"
-#include "image/source.h"
+#include "image/batches.h"
 #include "image/voxel_bits.h"
-#include "image/whole.h"
+#include "image/whole_numbers.h"
 
 #include <math.h>
 #include <string.h>

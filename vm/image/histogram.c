@@ -2,7 +2,7 @@
 
 #include "base/memory.h"
 #include "base/task.h"
-#include "image/source.h"
+#include "image/batches.h"
 #include "image/voxel_bits.h"
 
 #include <float.h>

@@ -69,7 +69,7 @@ typedef struct Image {
   Geometry geometry;
   void *data;
   Source *source;     // of a lazy image, whose `data` is NULL
-  size_t first_slice; // of a view (image/source.h): where its slices start in the whole image
+  size_t first_slice; // of a view (image/batches.h): where its slices start in the whole image
 } Image;
 
 const char *pixel_type_name(PixelType type);

@@ -3,7 +3,7 @@
 // they depend on.
 #pragma once
 
-#include "image/source.h"
+#include "image/batches.h"
 
 // The start of a struct that holds an operation's parameters. The struct is copied and freed as
 // plain bytes, so it must own no memory.

@@ -1,6 +1,6 @@
 #include "image/moments.h"
 
-#include "image/whole.h"
+#include "image/whole_numbers.h"
 
 #include <math.h>
 

@@ -4,7 +4,7 @@
 #include "base/memory.h"
 #include "base/parallel.h"
 #include "base/random.h"
-#include "image/source.h"
+#include "image/batches.h"
 
 static bool set_layout(Image *layout, int dimension, const size_t *shape) {
   if (dimension != 2 && dimension != 3)

@@ -3,8 +3,8 @@
 #include "base/error.h"
 #include "base/memory.h"
 #include "base/random.h"
+#include "image/batches.h"
 #include "image/operations.h"
-#include "image/source.h"
 #include "image/vector3.h"
 
 #include <math.h>

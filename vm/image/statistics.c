@@ -2,8 +2,8 @@
 
 #include "base/index_map.h"
 #include "base/task.h"
+#include "image/batches.h"
 #include "image/operations.h"
-#include "image/source.h"
 
 #include <math.h>
 #include <string.h>

@@ -61,7 +61,7 @@ static Image *read_input(const char *path, Input *input, const ReadOptions *opti
   if (format != NULL && name != NULL)
     *name = format->variant != NULL ? format->variant(path, input) : format->name;
   if (format != NULL) return format->read(path, input, options);
-  if (polygons_named(path)) {
+  if (is_polygon_path(path)) {
     error_set("it is a polygon mesh, not an image: use brin.read_polygons");
     return NULL;
   }

@@ -33,7 +33,7 @@ bool mesh_bounds(const Mesh *mesh, Point *low, Point *high) {
   return true;
 }
 
-double mesh_reach(const Mesh *mesh) {
+double mesh_max_coordinate(const Mesh *mesh) {
   Point low;
   Point high;
   double reach = 0;

@@ -13,7 +13,7 @@ double mesh_volume(const Mesh *mesh);
 bool mesh_bounds(const Mesh *mesh, Point *low, Point *high);
 
 // The greatest magnitude of a coordinate, which sets the size of rounding errors.
-double mesh_reach(const Mesh *mesh);
+double mesh_max_coordinate(const Mesh *mesh);
 
 bool mesh_euler_characteristic(const Mesh *mesh, int64_t *euler);
 bool mesh_count_components(const Mesh *mesh, uint32_t *count);

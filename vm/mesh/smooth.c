@@ -146,7 +146,7 @@ static bool move_back(Rollback *rollback) {
 static bool undo_faults(Mesh *smooth, const Mesh *original) {
   Rollback rollback = {.smooth = smooth,
                        .original = original,
-                       .clearance = 2 * FLT_EPSILON * mesh_reach(smooth),
+                       .clearance = 2 * FLT_EPSILON * mesh_max_coordinate(smooth),
                        .counts = memory_zeroed(smooth->vertices.count, sizeof(uint8_t)),
                        .at_fault = memory_zeroed(smooth->vertices.count, sizeof(bool)),
                        .moved = memory_new(smooth->triangles.count, sizeof(bool))};

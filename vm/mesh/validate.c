@@ -139,7 +139,7 @@ static bool check_stars(const Mesh *mesh) {
 }
 
 static bool check_crossings(const Mesh *mesh) {
-  Crossings *crossings = crossings_new(mesh, 64 * DBL_EPSILON * mesh_reach(mesh));
+  Crossings *crossings = crossings_new(mesh, 64 * DBL_EPSILON * mesh_max_coordinate(mesh));
   bool ok = crossings != NULL && crossings_find(crossings, NULL);
   for (size_t t = 0; ok && t < mesh->triangles.count; t++) {
     if (!crossings_include(crossings, t)) continue;
@@ -153,7 +153,7 @@ static bool check_crossings(const Mesh *mesh) {
 
 bool mesh_validate(const Mesh *mesh, bool crossings) {
   if (mesh->triangles.count == 0) return FAIL("the mesh has no triangles");
-  if (mesh_reach(mesh) > FLT_MAX) return FAIL("the coordinates are too large for float32");
+  if (mesh_max_coordinate(mesh) > FLT_MAX) return FAIL("the coordinates are too large for float32");
   if (!check_areas(mesh) || !check_stars(mesh) || !check_places(mesh)) return false;
   if (crossings && !check_crossings(mesh)) return false;
   const double volume = mesh_volume(mesh);

@@ -2,7 +2,7 @@
 
 #include "base/parallel.h"
 #include "base/wide.h"
-#include "image/whole.h"
+#include "image/whole_numbers.h"
 #include "partition/walls.h"
 
 #include <string.h>

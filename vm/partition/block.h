@@ -10,7 +10,7 @@
 #pragma once
 
 #include "base/bits.h"
-#include "image/source.h"
+#include "image/batches.h"
 #include "partition/lattice.h"
 
 // Regions count from 1, in the scan order of their first voxels.

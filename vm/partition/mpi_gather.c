@@ -50,11 +50,11 @@ bool summary_gather(Summary *summary, const Image *labels, const PartitionOption
   ok = ok && summary_read(summary, labels, options, 0, first_slice_of(labels, 1), NULL);
   for (int rank = 1; ok && rank < mpi_size(); rank++) {
     Summary next;
-    ok = summary_init(&next, options) && mpi_call(rank) &&
+    ok = summary_init(&next, options) && mpi_request_result(rank) &&
          summary_exchange(&next, (Transfer){rank, RECEIVING}) && append_range(summary, &next, rank);
     summary_free(&next);
   }
-  if (ok) mpi_part();
+  if (ok) mpi_leave();
   return ok;
 }
 
@@ -81,7 +81,7 @@ bool summary_contribute(const Image *labels, const Collectors *known) {
   Summary summary;
   const bool ok = summary_init(&summary, &options) &&
                   summary_read(&summary, labels, &options, job.first, job.end, NULL) &&
-                  mpi_await_call() && summary_exchange(&summary, (Transfer){0, SENDING});
+                  mpi_await_request() && summary_exchange(&summary, (Transfer){0, SENDING});
   summary_free(&summary);
   return ok;
 }

@@ -26,7 +26,7 @@ static bool describe_regions(Partition *partition, const Fragments *fragments, P
 }
 
 static bool build(Partition *partition, const Image *labels, const PartitionOptions *options) {
-  const bool shared = labels->source != NULL && mpi_is_waiting();
+  const bool shared = labels->source != NULL && mpi_has_idle_ranks();
   Summary summary;
   bool ok = summary_init(&summary, options) &&
             lattice_init(&partition->lattice, labels->dimension, labels->shape) &&

@@ -44,7 +44,8 @@ bool partition_pass(Partition *partition, SliceRange slices, Pass pass) {
   Image *held = NULL;
   Image recast;
   if (pass.along != NULL) {
-    if (!image_recast(pass.along, partition->lattice.dimension, &recast, &held)) return false;
+    if (!image_with_dimension(pass.along, partition->lattice.dimension, &recast, &held))
+      return false;
     pass.along = &recast;
   }
   const bool ok = run_pass(partition, slices, &pass);

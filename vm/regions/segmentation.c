@@ -57,7 +57,8 @@ static bool start_from(Segmentation *segmentation, const Image *labels, const Im
                        const PartitionOptions *options) {
   Image *held = NULL;
   Image placed;
-  if (image_recast(labels, grey != NULL ? grey->dimension : labels->dimension, &placed, &held)) {
+  if (image_with_dimension(labels, grey != NULL ? grey->dimension : labels->dimension, &placed,
+                           &held)) {
     if (grey != NULL) placed.geometry = grey->geometry;
     segmentation->partition = partition_new(&placed, options);
   }

@@ -34,13 +34,13 @@ typedef struct Stratum {
 } Stratum;
 
 // The strata of one dimension, which are the connected components under gluing.
-typedef struct Census {
+typedef struct Components {
   uint32_t *numbers;    // by simplex: its stratum
   bool *turned;         // the simplices to turn over, to orient their stratum
   uint32_t *boundaries; // by free facet: a number that those of one boundary component share
   VECTOR(Stratum) strata;
   bool orientable;
-} Census;
+} Components;
 
 // The simplices at each global vertex v, as packed places (see numbering.h) from starts[v] to just
 // before starts[v + 1].
@@ -55,7 +55,7 @@ typedef struct StrataCache {
   size_t point_count;
   LocalCells locals[STRATA_DIMENSIONS][STRATA_DIMENSIONS];
   GlobalCells globals[STRATA_DIMENSIONS];
-  Census components[STRATA_DIMENSIONS];
+  Components components[STRATA_DIMENSIONS];
   Incidence incidence;
   IndexList pinches;
   bool has_pinches;

@@ -2,7 +2,7 @@
 // list with packed places (see numbering.h), one for each cell that it finds.
 #pragma once
 
-#include "strata/derived.h"
+#include "strata/numbering.h"
 
 enum { ANY_DIMENSION = -1 };
 

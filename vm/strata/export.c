@@ -3,7 +3,7 @@
 #include "base/error.h"
 #include "base/task.h"
 #include "gmap/explicit.h"
-#include "strata/derived.h"
+#include "strata/numbering.h"
 
 #include <string.h>
 

@@ -50,7 +50,7 @@ static bool validate_volumes(Strata *strata) {
       return fail_at(strata, (Place){number, 3, 15}, "tetrahedron", "has no positive volume");
   }
   for (uint32_t facet = 0; facet < 4 * strata->simplices[3].count; facet++) {
-    const uint32_t other = *strata_link(strata, 3, facet);
+    const uint32_t other = *strata_glued_facet(strata, 3, facet);
     if (other < facet && !facets_cohere(strata, 3, facet, other))
       return fail_at(strata, facet_place(3, facet), "face", "has both tetrahedra on one side");
   }
@@ -59,7 +59,7 @@ static bool validate_volumes(Strata *strata) {
 
 // Any gluing of segments or triangles is a manifold.
 bool strata_validate(Strata *strata) {
-  const Census *components = strata_census(strata, 2);
+  const Components *components = strata_components(strata, 2);
   return components != NULL && (components->orientable || FAIL("a surface is not orientable")) &&
          validate_volumes(strata);
 }

@@ -1,7 +1,7 @@
 // The validity, volume and Betti numbers of Handle-Strata.
 #pragma once
 
-#include "strata/derived.h"
+#include "strata/numbering.h"
 
 // Negative if the tetrahedron is inside out.
 double tetrahedron_volume(const Strata *strata, const uint32_t *vertices);

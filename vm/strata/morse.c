@@ -8,13 +8,13 @@
 #include <string.h>
 
 static void glue_facets(Strata *strata, int dimension, uint32_t a, uint32_t b) {
-  *strata_link(strata, dimension, a) = b;
-  *strata_link(strata, dimension, b) = a;
+  *strata_glued_facet(strata, dimension, a) = b;
+  *strata_glued_facet(strata, dimension, b) = a;
 }
 
 static void unglue_facet(Strata *strata, int dimension, uint32_t facet) {
-  uint32_t *link = strata_link(strata, dimension, facet);
-  if (*link != STRATA_NONE) *strata_link(strata, dimension, *link) = STRATA_NONE;
+  uint32_t *link = strata_glued_facet(strata, dimension, facet);
+  if (*link != STRATA_NONE) *strata_glued_facet(strata, dimension, *link) = STRATA_NONE;
   *link = STRATA_NONE;
 }
 
@@ -191,7 +191,7 @@ static bool classify(Strata *strata, int d, uint32_t a, uint32_t b, MorseCase *r
              {"handle", 0, 0, -1},
              {"zip", 0, 0, 0},
              {"close", 0, -1, -1}}};
-  const Census *components = strata_census(strata, d);
+  const Components *components = strata_components(strata, d);
   int ridges;
   if (components == NULL || !count_ridges(strata, facet_place(d, a), facet_place(d, b), &ridges))
     return false;
@@ -235,7 +235,7 @@ bool morse_unglue(Strata *strata, Place place, bool apply, MorseCase *report) {
   const int d = place.dimension;
   if (!check_facet(place)) return false;
   const uint32_t facet = place_facet(place);
-  const uint32_t other = *strata_link(strata, d, facet);
+  const uint32_t other = *strata_glued_facet(strata, d, facet);
   if (other == STRATA_NONE) return FAIL("the cell is not glued");
   Trial trial;
   if (!trial_begin(strata, &trial)) return false;

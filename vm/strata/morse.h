@@ -17,7 +17,7 @@
 // would succeed.
 #pragma once
 
-#include "strata/derived.h"
+#include "strata/numbering.h"
 
 // The case of a local operator, and what it adds to the counts of its dimension.
 typedef struct MorseCase {

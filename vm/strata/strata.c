@@ -72,8 +72,8 @@ static void match_facet(Strata *strata, int dimension, Matching *matching, uint3
     const uint32_t entry = *at;
     Waiting *other = &matching->waiting[entry];
     if (!vertex_sets_equal(other->set, set)) continue;
-    *strata_link(strata, dimension, facet) = other->facet;
-    *strata_link(strata, dimension, other->facet) = facet;
+    *strata_glued_facet(strata, dimension, facet) = other->facet;
+    *strata_glued_facet(strata, dimension, other->facet) = facet;
     *at = other->next;
     other->next = matching->spare;
     matching->spare = entry;

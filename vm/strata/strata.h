@@ -64,7 +64,7 @@ static inline Simplex *strata_simplex(const Strata *strata, int dimension, size_
 }
 
 // The entry that holds the facet to which this one is glued.
-static inline uint32_t *strata_link(const Strata *strata, int dimension, uint32_t facet) {
+static inline uint32_t *strata_glued_facet(const Strata *strata, int dimension, uint32_t facet) {
   return &strata_simplex(strata, dimension, facet / 4)->glued[facet % 4];
 }
 

@@ -1,7 +1,7 @@
 #include "io/arrays/voxel_stream.h"
 
 #include "base/memory.h"
-#include "image/source.h"
+#include "image/batches.h"
 #include "io/files/file.h"
 
 #include <string.h>

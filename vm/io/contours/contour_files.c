@@ -1,7 +1,7 @@
 #include "io/contours/contour_files.h"
 
 #include "base/error.h"
-#include "contours/contour_set.h"
+#include "contours/structure_set.h"
 #include "io/contours/csv.h"
 #include "io/contours/rtstruct.h"
 #include "io/files/file.h"

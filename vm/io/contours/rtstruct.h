@@ -2,7 +2,7 @@
 // attributes are those of PS3.3 C.8.8.
 #pragma once
 
-#include "contours/contour_set.h"
+#include "contours/structure_set.h"
 
 // Whether the first bytes of a file are those of DICOM, of any modality.
 bool rtstruct_recognizes(const uint8_t *head, size_t length);

@@ -2,7 +2,7 @@
 
 #include "base/error.h"
 #include "base/memory.h"
-#include "image/source.h"
+#include "image/batches.h"
 #include "io/arrays/geometry_text.h"
 #include "io/files/input.h"
 #include "io/files/output.h"

@@ -5,7 +5,7 @@
 #include "base/parallel.h"
 #include "base/task.h"
 #include "base/vector.h"
-#include "image/source.h"
+#include "image/batches.h"
 #include "io/arrays/geometry_text.h"
 #include "io/files/input.h"
 #include "io/files/path.h"

@@ -7,20 +7,20 @@
 #include "io/meshes/stl.h"
 #include "io/meshes/vtu.h"
 
-static bool vtu_write_triangles(Sink *sink, const Mesh *mesh) {
+static bool vtu_write_triangles(BufferedOutput *out, const Mesh *mesh) {
   const SimplexGrid grid = {.points = mesh->vertices.items,
                             .point_count = mesh->vertices.count,
                             .blocks[2] = {(uint32_t *)mesh->triangles.items,
                                           (uint32_t *)mesh->regions.items, mesh->triangles.count},
                             .tag_names = {"back", "front"},
                             .tag_count = mesh_has_regions(mesh) ? 2 : 0};
-  vtu_write(sink, &grid);
+  vtu_write(out, &grid);
   return true;
 }
 
 static const struct {
   const char *suffix, *compressed;
-  bool (*write)(Sink *sink, const Mesh *mesh);
+  bool (*write)(BufferedOutput *out, const Mesh *mesh);
 } formats[] = {{".stl", ".stl.gz", stl_write},
                {".ply", ".ply.gz", ply_write},
                {".obj", ".obj.gz", obj_write},
@@ -31,11 +31,11 @@ bool mesh_write(const Mesh *mesh, const char *path) {
     if (!path_ends_with(path, formats[k].suffix) && !path_ends_with(path, formats[k].compressed)) {
       continue;
     }
-    Sink *sink = sink_open(path);
-    if (sink == NULL) return false;
-    const bool written = formats[k].write(sink, mesh);
+    BufferedOutput *out = buffered_open(path);
+    if (out == NULL) return false;
+    const bool written = formats[k].write(out, mesh);
     if (!written) error_set("cannot write '%s': %s", path, error_message());
-    return sink_close(sink, written);
+    return buffered_close(out, written);
   }
   return FAIL("cannot write '%s': the name of a mesh must end in .stl, .ply, .obj or .vtu", path);
 }

@@ -3,13 +3,13 @@
 #include "base/index_map.h"
 #include "io/meshes/rows.h"
 
-static void write_face(Sink *sink, Triangle triangle) {
+static void write_face(BufferedOutput *out, Triangle triangle) {
   const uint32_t *corners = triangle.corners;
-  row_of_integers(sink, 'f', (uint32_t[]){corners[0] + 1, corners[1] + 1, corners[2] + 1}, 3);
+  row_of_integers(out, 'f', (uint32_t[]){corners[0] + 1, corners[1] + 1, corners[2] + 1}, 3);
 }
 
 // Chains the triangles of each pair of regions in `nexts`, where zero ends a chain.
-static bool write_groups(Sink *sink, const Mesh *mesh) {
+static bool write_groups(BufferedOutput *out, const Mesh *mesh) {
   const RegionPair *pairs = mesh->regions.items;
   IndexMap firsts = {0};
   uint32_t *nexts = memory_new(mesh->triangles.count, sizeof *nexts);
@@ -23,20 +23,19 @@ static bool write_groups(Sink *sink, const Mesh *mesh) {
   }
   for (size_t t = 0; ok && t < mesh->triangles.count; t++) {
     if (index_map_get(&firsts, pair_key(pairs[t].back, pairs[t].front)) != t) continue;
-    sink_format(sink, "g regions_%u_%u\n", pairs[t].back, pairs[t].front);
-    write_face(sink, mesh->triangles.items[t]);
+    buffered_format(out, "g regions_%u_%u\n", pairs[t].back, pairs[t].front);
+    write_face(out, mesh->triangles.items[t]);
     for (uint32_t at = nexts[t]; at != 0; at = nexts[at])
-      write_face(sink, mesh->triangles.items[at]);
+      write_face(out, mesh->triangles.items[at]);
   }
   index_map_free(&firsts);
   memory_free(nexts);
   return ok;
 }
 
-bool obj_write(Sink *sink, const Mesh *mesh) {
-  for (size_t v = 0; v < mesh->vertices.count; v++)
-    row_of_point(sink, 'v', mesh->vertices.items[v]);
-  if (mesh_has_regions(mesh)) return write_groups(sink, mesh);
-  for (size_t t = 0; t < mesh->triangles.count; t++) write_face(sink, mesh->triangles.items[t]);
+bool obj_write(BufferedOutput *out, const Mesh *mesh) {
+  for (size_t v = 0; v < mesh->vertices.count; v++) row_of_point(out, 'v', mesh->vertices.items[v]);
+  if (mesh_has_regions(mesh)) return write_groups(out, mesh);
+  for (size_t t = 0; t < mesh->triangles.count; t++) write_face(out, mesh->triangles.items[t]);
   return true;
 }

@@ -1,8 +1,8 @@
 // Writing Wavefront's OBJ. The triangles between two regions form a group.
 #pragma once
 
-#include "io/files/sink.h"
+#include "io/files/buffered_output.h"
 #include "mesh/mesh.h"
 
 // An error gives the cause alone.
-bool obj_write(Sink *sink, const Mesh *mesh);
+bool obj_write(BufferedOutput *out, const Mesh *mesh);

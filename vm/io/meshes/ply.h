@@ -2,8 +2,8 @@
 // written as text, since meshio cannot read those properties from a binary file.
 #pragma once
 
-#include "io/files/sink.h"
+#include "io/files/buffered_output.h"
 #include "mesh/mesh.h"
 
 // An error gives the cause alone.
-bool ply_write(Sink *sink, const Mesh *mesh);
+bool ply_write(BufferedOutput *out, const Mesh *mesh);

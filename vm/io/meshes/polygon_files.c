@@ -6,7 +6,7 @@
 #include "io/meshes/obj.h"
 #include "io/meshes/off.h"
 
-bool polygons_named(const char *path) {
+bool is_polygon_path(const char *path) {
   return path_ends_with(path, ".off") || path_ends_with(path, ".obj");
 }
 

@@ -4,7 +4,7 @@
 #include "gmap/polygons.h"
 
 // Whether the path ends in ".off" or ".obj".
-bool polygons_named(const char *path);
+bool is_polygon_path(const char *path);
 
 // Gives the 2-G-map of a file, and fills in the `polygons` that it was sewn from. The caller frees
 // the polygons, even after a failure. The content decides the format, or failing that the suffix.

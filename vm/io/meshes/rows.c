@@ -35,28 +35,28 @@ static char *put_number(char *at, double value) {
 }
 
 // A line is put together as its mark, and a space before each number.
-static void end_row(Sink *sink, const char *line, char *at) {
+static void end_row(BufferedOutput *out, const char *line, char *at) {
   const char *start = line[0] == '\0' ? line + 2 : line;
   *at++ = '\n';
-  sink_bytes(sink, start, (size_t)(at - start));
+  buffered_bytes(out, start, (size_t)(at - start));
 }
 
-void row_of_point(Sink *sink, char mark, Point point) {
+void row_of_point(BufferedOutput *out, char mark, Point point) {
   char line[4 * NUMBER_CAPACITY] = {mark};
   char *at = line + 1;
   for (int k = 0; k < 3; k++) {
     *at++ = ' ';
     at = put_number(at, point.at[k]);
   }
-  end_row(sink, line, at);
+  end_row(out, line, at);
 }
 
-void row_of_integers(Sink *sink, char mark, const uint32_t *values, int count) {
+void row_of_integers(BufferedOutput *out, char mark, const uint32_t *values, int count) {
   char line[ROW_MAX_INTEGERS * NUMBER_CAPACITY] = {mark};
   char *at = line + 1;
   for (int k = 0; k < count; k++) {
     *at++ = ' ';
     at = put_digits(at, values[k], 1);
   }
-  end_row(sink, line, at);
+  end_row(out, line, at);
 }

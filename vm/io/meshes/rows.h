@@ -3,11 +3,11 @@
 #pragma once
 
 #include "image/vector3.h"
-#include "io/files/sink.h"
+#include "io/files/buffered_output.h"
 
 #include <stdint.h>
 
 enum { ROW_MAX_INTEGERS = 5 };
 
-void row_of_point(Sink *sink, char mark, Point point);
-void row_of_integers(Sink *sink, char mark, const uint32_t *values, int count);
+void row_of_point(BufferedOutput *out, char mark, Point point);
+void row_of_integers(BufferedOutput *out, char mark, const uint32_t *values, int count);

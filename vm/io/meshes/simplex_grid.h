@@ -2,7 +2,7 @@
 // A *tag* is an integer that is written with each simplex. Files list the highest dimension first.
 #pragma once
 
-#include "io/files/sink.h"
+#include "io/files/buffered_output.h"
 #include "mesh/mesh.h"
 
 enum { MAX_TAGS = 2 };
@@ -21,7 +21,7 @@ typedef struct SimplexGrid {
   size_t tag_count;
 } SimplexGrid;
 
-typedef void SimplexWriter(Sink *sink, const SimplexGrid *grid);
+typedef void SimplexWriter(BufferedOutput *out, const SimplexGrid *grid);
 
 static inline size_t simplex_grid_count(const SimplexGrid *grid) {
   size_t count = 0;

@@ -5,14 +5,14 @@
 
 #include <float.h>
 
-bool stl_write(Sink *sink, const Mesh *mesh) {
+bool stl_write(BufferedOutput *out, const Mesh *mesh) {
   // A header that began with "solid" would pass for the text format.
   static const char header[80] = "brin";
   static const uint16_t no_attributes = 0;
-  if (mesh_reach(mesh) > FLT_MAX) return FAIL("the coordinates are too large for STL");
+  if (mesh_max_coordinate(mesh) > FLT_MAX) return FAIL("the coordinates are too large for STL");
   const uint32_t count = (uint32_t)mesh->triangles.count;
-  sink_bytes(sink, header, sizeof header);
-  sink_numbers(sink, &count, 1, sizeof count);
+  buffered_bytes(out, header, sizeof header);
+  buffered_numbers(out, &count, 1, sizeof count);
   for (size_t t = 0; t < count; t++) {
     Point normal = mesh_normal_in_float32(mesh, t);
     vector_normalize(normal.at);
@@ -22,8 +22,8 @@ bool stl_write(Sink *sink, const Mesh *mesh) {
       // Some readers weld by bytes, so a zero must have one form.
       for (int k = 0; k < 3; k++) record[row][k] = (float)point.at[k] + 0.0F;
     }
-    sink_numbers(sink, record, 12, sizeof(float));
-    sink_bytes(sink, &no_attributes, sizeof no_attributes);
+    buffered_numbers(out, record, 12, sizeof(float));
+    buffered_bytes(out, &no_attributes, sizeof no_attributes);
   }
   return true;
 }

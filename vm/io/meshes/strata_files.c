@@ -5,17 +5,17 @@
 #include "io/meshes/gmsh.h"
 #include "io/meshes/mesh_files.h"
 #include "io/meshes/vtu.h"
-#include "strata/derived.h"
 #include "strata/export.h"
+#include "strata/numbering.h"
 
 // Strata are numbered from 1 on through the dimensions, volumes first.
 static bool gather_block(Strata *strata, int d, Mesh *used, uint32_t *places, uint32_t *first,
                          SimplexBlock *block) {
   const size_t count = strata->simplices[d].count;
-  const Census *census = strata_census(strata, d);
+  const Components *components = strata_components(strata, d);
   block->corners = memory_new(count * (size_t)(d + 1) + 1, sizeof *block->corners);
   block->tags = memory_new(count + 1, sizeof *block->tags);
-  if (census == NULL || block->corners == NULL || block->tags == NULL) return false;
+  if (components == NULL || block->corners == NULL || block->tags == NULL) return false;
   uint32_t *corner = block->corners;
   for (size_t number = 0; number < count; number++) {
     const Simplex *simplex = strata_simplex(strata, d, number);
@@ -23,9 +23,9 @@ static bool gather_block(Strata *strata, int d, Mesh *used, uint32_t *places, ui
     for (int k = 0; k <= d; k++) {
       if (!strata_take_vertex(strata, used, places, simplex->vertices[k], corner++)) return false;
     }
-    block->tags[block->count++] = *first + census->numbers[number];
+    block->tags[block->count++] = *first + components->numbers[number];
   }
-  *first += (uint32_t)census->strata.count;
+  *first += (uint32_t)components->strata.count;
   return true;
 }
 
@@ -40,15 +40,15 @@ static bool write_simplices(Strata *strata, const char *path, SimplexWriter *wri
   grid.points = used.vertices.items;
   grid.point_count = used.vertices.count;
   ok = ok && (grid.point_count > 0 || FAIL("cannot write '%s': there are no strata", path));
-  Sink *sink = ok ? sink_open(path) : NULL;
-  if (sink != NULL) write(sink, &grid);
+  BufferedOutput *out = ok ? buffered_open(path) : NULL;
+  if (out != NULL) write(out, &grid);
   for (int d = 0; d < STRATA_DIMENSIONS; d++) {
     memory_free(grid.blocks[d].corners);
     memory_free(grid.blocks[d].tags);
   }
   VECTOR_FREE(&used.vertices);
   memory_free(places);
-  return sink != NULL && sink_close(sink, true);
+  return out != NULL && buffered_close(out, true);
 }
 
 bool strata_write(Strata *strata, const char *path) {

@@ -9,11 +9,11 @@ typedef struct Array {
   uint64_t bytes;
 } Array;
 
-static void write_uint64(Sink *sink, uint64_t value) {
-  sink_numbers(sink, &value, 1, sizeof value);
+static void write_uint64(BufferedOutput *out, uint64_t value) {
+  buffered_numbers(out, &value, 1, sizeof value);
 }
 
-static void write_cells(Sink *sink, const SimplexGrid *grid, size_t array) {
+static void write_cells(BufferedOutput *out, const SimplexGrid *grid, size_t array) {
   static const uint8_t types[] = {1, 3, 5, 10};
   uint64_t end = 0;
   for (size_t size = 4; size > 0; size--) {
@@ -21,38 +21,39 @@ static void write_cells(Sink *sink, const SimplexGrid *grid, size_t array) {
     for (size_t cell = 0; cell < block->count; cell++) {
       end += size;
       if (array == CONNECTIVITY) {
-        for (size_t k = 0; k < size; k++) write_uint64(sink, block->corners[cell * size + k]);
+        for (size_t k = 0; k < size; k++) write_uint64(out, block->corners[cell * size + k]);
       } else if (array == OFFSETS) {
-        write_uint64(sink, end);
+        write_uint64(out, end);
       } else if (array == TYPES) {
-        sink_bytes(sink, &types[size - 1], 1);
+        buffered_bytes(out, &types[size - 1], 1);
       } else {
-        sink_numbers(sink, &block->tags[cell * grid->tag_count + array - FIRST_TAG], 1, 4);
+        buffered_numbers(out, &block->tags[cell * grid->tag_count + array - FIRST_TAG], 1, 4);
       }
     }
   }
 }
 
 // Each array is appended after its length in bytes.
-static void write_header(Sink *sink, const SimplexGrid *grid, const Array *arrays, size_t count) {
-  sink_format(sink,
-              "<?xml version=\"1.0\"?>\n"
-              "<VTKFile type=\"UnstructuredGrid\" version=\"1.0\" byte_order=\"LittleEndian\""
-              " header_type=\"UInt64\">\n<UnstructuredGrid>\n"
-              "<Piece NumberOfPoints=\"%zu\" NumberOfCells=\"%zu\">\n<Points>\n",
-              grid->point_count, simplex_grid_count(grid));
+static void write_header(BufferedOutput *out, const SimplexGrid *grid, const Array *arrays,
+                         size_t count) {
+  buffered_format(out,
+                  "<?xml version=\"1.0\"?>\n"
+                  "<VTKFile type=\"UnstructuredGrid\" version=\"1.0\" byte_order=\"LittleEndian\""
+                  " header_type=\"UInt64\">\n<UnstructuredGrid>\n"
+                  "<Piece NumberOfPoints=\"%zu\" NumberOfCells=\"%zu\">\n<Points>\n",
+                  grid->point_count, simplex_grid_count(grid));
   uint64_t offset = 0;
   for (size_t k = 0; k < count; offset += sizeof offset + arrays[k++].bytes) {
-    sink_format(
-        sink, "<DataArray type=\"%s\" Name=\"%s\"%s format=\"appended\" offset=\"%" PRIu64 "\"/>\n",
+    buffered_format(
+        out, "<DataArray type=\"%s\" Name=\"%s\"%s format=\"appended\" offset=\"%" PRIu64 "\"/>\n",
         arrays[k].type, arrays[k].name, k == POINTS ? " NumberOfComponents=\"3\"" : "", offset);
-    if (k == POINTS) sink_format(sink, "</Points>\n<Cells>\n");
-    if (k == TYPES) sink_format(sink, "</Cells>\n<CellData>\n");
+    if (k == POINTS) buffered_format(out, "</Points>\n<Cells>\n");
+    if (k == TYPES) buffered_format(out, "</Cells>\n<CellData>\n");
   }
-  sink_format(sink, "</CellData>\n</Piece>\n</UnstructuredGrid>\n");
+  buffered_format(out, "</CellData>\n</Piece>\n</UnstructuredGrid>\n");
 }
 
-void vtu_write(Sink *sink, const SimplexGrid *grid) {
+void vtu_write(BufferedOutput *out, const SimplexGrid *grid) {
   const uint64_t cells = simplex_grid_count(grid);
   uint64_t corners = 0;
   for (size_t d = 0; d < 4; d++) corners += (d + 1) * grid->blocks[d].count;
@@ -64,13 +65,13 @@ void vtu_write(Sink *sink, const SimplexGrid *grid) {
       {"UInt32", grid->tag_names[0], 4 * cells},
       {"UInt32", grid->tag_names[1], 4 * cells}};
   const size_t count = FIRST_TAG + grid->tag_count;
-  write_header(sink, grid, arrays, count);
-  sink_format(sink, "<AppendedData encoding=\"raw\">\n_");
-  write_uint64(sink, arrays[POINTS].bytes);
-  sink_numbers(sink, grid->points, 3 * grid->point_count, sizeof(double));
+  write_header(out, grid, arrays, count);
+  buffered_format(out, "<AppendedData encoding=\"raw\">\n_");
+  write_uint64(out, arrays[POINTS].bytes);
+  buffered_numbers(out, grid->points, 3 * grid->point_count, sizeof(double));
   for (size_t k = CONNECTIVITY; k < count; k++) {
-    write_uint64(sink, arrays[k].bytes);
-    write_cells(sink, grid, k);
+    write_uint64(out, arrays[k].bytes);
+    write_cells(out, grid, k);
   }
-  sink_format(sink, "\n</AppendedData>\n</VTKFile>\n");
+  buffered_format(out, "\n</AppendedData>\n</VTKFile>\n");
 }

@@ -3,7 +3,7 @@
 #include "base/task.h"
 #include "gmap/explicit.h"
 #include "gmap/validate.h"
-#include "image/source.h"
+#include "image/batches.h"
 #include "io/saved/blocks.h"
 #include "strata/measures.h"
 
@@ -209,9 +209,10 @@ static VertexSet facet_vertices(const Strata *strata, int d, uint32_t facet) {
 static bool check_gluing(const Strata *strata, int d) {
   const size_t facets = 4 * strata->simplices[d].count;
   for (uint32_t facet = 0; facet < facets; facet++) {
-    const uint32_t other = *strata_link(strata, d, facet);
+    const uint32_t other = *strata_glued_facet(strata, d, facet);
     if (other == STRATA_NONE) continue;
-    if (d == 0 || other >= facets || other == facet || *strata_link(strata, d, other) != facet ||
+    if (d == 0 || other >= facets || other == facet ||
+        *strata_glued_facet(strata, d, other) != facet ||
         !vertex_sets_equal(facet_vertices(strata, d, facet), facet_vertices(strata, d, other)))
       return FAIL("facet %u is glued to one that does not match it", facet);
   }

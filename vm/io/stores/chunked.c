@@ -3,7 +3,7 @@
 #include "base/memory.h"
 #include "base/parallel.h"
 #include "base/task.h"
-#include "image/source.h"
+#include "image/batches.h"
 
 #include <string.h>
 

@@ -64,7 +64,7 @@ static double growth_per_area_bound(const Criterion *term, const Pair *pair, con
 }
 
 static double contact_mean(const Criterion *term, const Pair *pair) {
-  return pair_channel(pair, term->image);
+  return pair_image_mean(pair, term->image);
 }
 
 static bool one_is_small(const Criterion *term, const Pair *pair, bool *allowed) {

@@ -7,7 +7,7 @@ bool merging_start(Merging *merging) {
   const Contacts *contacts = segmentation_contacts(segmentation);
   if (contacts == NULL) return false;
   const size_t places = segmentation->count + (size_t)1;
-  const size_t images = merging->channel_count;
+  const size_t images = merging->image_count;
   Part *parts = merging->parts = memory_zeroed(places, sizeof *parts);
   merging->image_moments = memory_zeroed(places, images * sizeof(Moments));
   merging->image_sums = memory_zeroed(contacts->list.count, images * sizeof(double));
@@ -45,14 +45,14 @@ void merging_absorb_part(Merging *merging, size_t place, size_t other, const Con
   part->mean = moments_mean(&part->moments);
   part->error = moments_error(&part->moments);
   part->area += joining->area - 2 * between->area;
-  for (size_t k = 0; k < merging->channel_count; k++) {
-    Moments *moments = &merging->image_moments[place * merging->channel_count + k];
-    *moments = moments_union(moments, part_channel(merging, joining, k));
+  for (size_t k = 0; k < merging->image_count; k++) {
+    Moments *moments = &merging->image_moments[place * merging->image_count + k];
+    *moments = moments_union(moments, part_image_moments(merging, joining, k));
   }
 }
 
 void merging_absorb_sums(Merging *merging, size_t place, size_t other) {
-  const size_t images = merging->channel_count;
+  const size_t images = merging->image_count;
   for (size_t k = 0; k < images; k++)
     merging->image_sums[place * images + k] += merging->image_sums[other * images + k];
 }

@@ -28,7 +28,7 @@ typedef struct Part {
 typedef struct Merging {
   ImageMap *level;
   const AttachedImage *const *images; // further images, which criteria may read
-  size_t channel_count;
+  size_t image_count;
 
   // A part starts at the index of its region, and a union takes the index of one of its two parts.
   // The same goes for contacts.
@@ -64,14 +64,15 @@ void merging_absorb_sums(Merging *merging, size_t place, size_t other);
 Topology *merging_topology(Merging *merging);
 
 // The moments of an attached image over a part.
-static inline const Moments *part_channel(const Merging *merging, const Part *part, size_t image) {
-  return &merging->image_moments[(size_t)(part - merging->parts) * merging->channel_count + image];
+static inline const Moments *part_image_moments(const Merging *merging, const Part *part,
+                                                size_t image) {
+  return &merging->image_moments[(size_t)(part - merging->parts) * merging->image_count + image];
 }
 
 // The mean of an attached image along the contact.
-static inline double pair_channel(const Pair *pair, size_t image) {
+static inline double pair_image_mean(const Pair *pair, size_t image) {
   const Merging *merging = pair->merging;
-  return merging->image_sums[pair->place * merging->channel_count + image] /
+  return merging->image_sums[pair->place * merging->image_count + image] /
          (double)pair->contact->surfels;
 }
 

@@ -1,4 +1,4 @@
-#include "contours/contour_set.h"
+#include "contours/structure_set.h"
 
 #include "base/error.h"
 

@@ -1,4 +1,4 @@
-#include "image/source.h"
+#include "image/batches.h"
 
 #include "base/memory.h"
 #include "base/parallel.h"
@@ -7,7 +7,7 @@
 
 #include <string.h>
 
-bool image_recast(const Image *image, int dimension, Image *result, Image **held) {
+bool image_with_dimension(const Image *image, int dimension, Image *result, Image **held) {
   if (image->source != NULL && (dimension != image->dimension || dimension == 1)) {
     image = *held = image_copy(image);
     if (image == NULL) return false;

@@ -1,4 +1,4 @@
-#include "gmap/part.h"
+#include "gmap/single_cell.h"
 
 #include "base/bits.h"
 #include "base/task.h"

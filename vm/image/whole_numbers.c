@@ -1,4 +1,4 @@
-#include "image/whole.h"
+#include "image/whole_numbers.h"
 
 #include "base/error.h"
 

@@ -3,11 +3,11 @@
 
 #include "image/image.h"
 
-// The room that `pack_text` needs.
-size_t pack_bound(size_t size);
+// The room that `deflate_base64` needs.
+size_t deflate_base64_bound(size_t size);
 
 // Writes a zlib stream in base64, without a final zero.
-bool pack_text(const void *data, size_t size, char *text, size_t *length);
+bool deflate_base64(const void *data, size_t size, char *text, size_t *length);
 
 // How to reduce an image. It keeps every `step`th voxel along the first three axes, as the integer
 // (value - low) * scale of `planes` bytes. The lowest bytes of all samples come first, then the
@@ -17,5 +17,5 @@ typedef struct Sampling {
   double low, scale;
 } Sampling;
 
-size_t pack_sample_count(const Image *image, size_t step);
-bool pack_samples(const Image *image, const Sampling *sampling, uint8_t *bytes);
+size_t image_sample_count(const Image *image, size_t step);
+bool image_samples(const Image *image, const Sampling *sampling, uint8_t *bytes);

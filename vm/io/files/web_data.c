@@ -1,14 +1,14 @@
-#include "io/files/pack.h"
+#include "io/files/web_data.h"
 
 #include "base/memory.h"
 #include "base/task.h"
-#include "image/source.h"
+#include "image/batches.h"
 #include "io/files/compressor.h"
 
 #include <libdeflate.h>
 #include <math.h>
 
-size_t pack_bound(size_t size) {
+size_t deflate_base64_bound(size_t size) {
   return (libdeflate_zlib_compress_bound(NULL, size) + 2) / 3 * 4;
 }
 
@@ -24,7 +24,7 @@ static size_t base64(const uint8_t *bytes, size_t size, char *text) {
   return length;
 }
 
-bool pack_text(const void *data, size_t size, char *text, size_t *length) {
+bool deflate_base64(const void *data, size_t size, char *text, size_t *length) {
   Buffer packed = {0};
   const bool ok = compressor_compress(COMPRESSOR_ZLIB, data, size, &packed);
   if (ok) *length = base64(packed.bytes, packed.size, text);
@@ -32,7 +32,7 @@ bool pack_text(const void *data, size_t size, char *text, size_t *length) {
   return ok && task_continues();
 }
 
-size_t pack_sample_count(const Image *image, size_t step) {
+size_t image_sample_count(const Image *image, size_t step) {
   size_t count = 1;
   for (int axis = 0; axis < 3; axis++) count *= (image->shape[axis] + step - 1) / step;
   return count;
@@ -51,7 +51,7 @@ static void sample_row(Sampler *sampler, size_t length) {
   const Sampling *sampling = sampler->sampling;
   const size_t *shape = sampler->image->shape;
   const size_t step = sampling->step;
-  const size_t count = pack_sample_count(sampler->image, step);
+  const size_t count = image_sample_count(sampler->image, step);
   const double most = ldexp(1, 8 * (int)sampling->planes) - 1;
   size_t x = 0;
   for (; x < length; x += step) {
@@ -79,7 +79,7 @@ static bool sample_view(void *context, const Image *view) {
   return task_continues();
 }
 
-bool pack_samples(const Image *image, const Sampling *sampling, uint8_t *bytes) {
+bool image_samples(const Image *image, const Sampling *sampling, uint8_t *bytes) {
   Sampler sampler = {.image = image, .sampling = sampling};
   sampler.bytes = bytes;
   sampler.row = memory_new(image->shape[0], sizeof *sampler.row);

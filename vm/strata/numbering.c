@@ -1,4 +1,4 @@
-#include "strata/derived.h"
+#include "strata/numbering.h"
 
 #include "base/task.h"
 #include "base/union_find.h"
@@ -58,7 +58,7 @@ const LocalCells *strata_local_cells(Strata *strata, int stratum_dimension, int 
   if (cells->numbers == NULL || cells->firsts == NULL || !task_continues())
     return fail_and_drop_cache(strata);
   for (uint32_t facet = 0; dimension < d && facet < 4 * count; facet++) {
-    const uint32_t other = *strata_link(strata, d, facet);
+    const uint32_t other = *strata_glued_facet(strata, d, facet);
     if (other < facet) unite_across(strata, cells, facet, other);
   }
   for (uint32_t simplex = 0, slot = 0; simplex < count; simplex++) {
@@ -136,13 +136,13 @@ bool facets_cohere(const Strata *strata, int dimension, uint32_t a, uint32_t b) 
   return facet_parity(strata, dimension, a) != facet_parity(strata, dimension, b);
 }
 
-static void flood_stratum(const Strata *strata, int d, Census *components, uint32_t *queue) {
+static void flood_stratum(const Strata *strata, int d, Components *components, uint32_t *queue) {
   const uint32_t number = (uint32_t)components->strata.count - 1;
   components->numbers[queue[0]] = number;
   for (size_t next = 0, end = 1; next < end; next++) {
     const uint32_t simplex = queue[next];
     for (uint32_t facet = 4 * simplex; facet < 4 * simplex + 4; facet++) {
-      const uint32_t other = *strata_link(strata, d, facet);
+      const uint32_t other = *strata_glued_facet(strata, d, facet);
       if (other == STRATA_NONE) continue;
       const bool turned = components->turned[simplex] == facets_cohere(strata, d, facet, other);
       if (components->numbers[other / 4] == STRATA_NONE) {
@@ -155,7 +155,7 @@ static void flood_stratum(const Strata *strata, int d, Census *components, uint3
   }
 }
 
-static bool find_strata(const Strata *strata, int d, Census *components) {
+static bool find_strata(const Strata *strata, int d, Components *components) {
   const size_t count = strata->simplices[d].count;
   uint32_t *queue = memory_new(count + 1, sizeof *queue);
   bool ok = queue != NULL && task_continues();
@@ -175,7 +175,7 @@ static bool find_strata(const Strata *strata, int d, Census *components) {
 
 // Finds the components of each stratum's boundary. Free facets are connected where they share a
 // ridge, a face of one dimension less. `ridges` is NULL for points and curves.
-static bool find_boundaries(const Strata *strata, int d, Census *components,
+static bool find_boundaries(const Strata *strata, int d, Components *components,
                             const LocalCells *ridges) {
   const uint32_t end = 4 * (uint32_t)strata->simplices[d].count;
   uint32_t *seen = memory_zeroed(ridges == NULL ? 1 : ridges->count + 1, sizeof *seen);
@@ -198,10 +198,10 @@ static bool find_boundaries(const Strata *strata, int d, Census *components,
   return true;
 }
 
-const Census *strata_census(Strata *strata, int dimension) {
+const Components *strata_components(Strata *strata, int dimension) {
   StrataCache *cache = current_cache(strata);
   if (cache == NULL) return NULL;
-  Census *components = &cache->components[dimension];
+  Components *components = &cache->components[dimension];
   if (components->numbers != NULL) return components;
   const size_t count = strata->simplices[dimension].count + 1;
   components->numbers = memory_new(count, sizeof *components->numbers);

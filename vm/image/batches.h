@@ -20,7 +20,7 @@ static inline size_t image_first_voxel(const Image *view) {
 // length 1: a plane may be 2D in one file and 3D in another. That changes what a slice is, so a
 // lazy image is first loaded into `*held`, which the caller frees. A lazy 1D image is always
 // loaded, since its slices are single voxels.
-bool image_recast(const Image *image, int dimension, Image *result, Image **held);
+bool image_with_dimension(const Image *image, int dimension, Image *result, Image **held);
 
 // How many slices to hold at once. In memory, that is all of them.
 size_t image_batch(const Image *image);
