@@ -24,9 +24,10 @@ end
 local p = brin.pyramid(boundary, { labels = fragments }):attach("boundary", boundary)
 
 local function score(title)
-  local result = brin.compare(p.top, truth, { ignore = 0 })
-  print(("%-10s %5d regions   VI %.3f (split %.3f, merge %.3f)   Rand error %.3f"):format(title, #p.top:regions(),
-    result.variation_of_information, result.split, result.merge, result.adapted_rand_error))
+  local result = brin.compare(p.top, truth, { unlabelled = 0 })
+  print(("%-10s %5d regions   VI %.3f (split %.3f, merge %.3f)   Rand error %.3f   F1 %.3f"):format(title,
+    #p.top:regions(), result.variation_of_information, result.split, result.merge, result.adapted_rand_error,
+    result.f1))
 end
 
 score "fragments"

@@ -96,12 +96,14 @@ static const Structure *choose(lua_State *L, const StructureSet *set, const char
 }
 
 static Stack *stack_of_source(lua_State *L) {
+  if (test_any_image(L, 1) != NULL) peek_squeezed_image(L, 1);
   const Image *image = test_image(L, 1);
   const char *name = push_option(L, 2, "structure") ? check_string(L, -1, "structure") : NULL;
   const bool labelled = push_option(L, 2, "label");
   if (image != NULL) {
     if (name != NULL) raise_error(L, "an image has no structures: choose a label");
     const PixelValue label = labelled ? check_value(L, -1, "label") : 0;
+    geometry_warn_of_unknown_steps(&image->geometry, image->dimension);
     return stack_of_image(image, labelled ? &label : NULL);
   }
   if (labelled) raise_error(L, "only an image has labels: read it with brin.read first");

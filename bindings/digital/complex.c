@@ -32,6 +32,7 @@ static Complex **push_complex(lua_State *L) {
 
 // encode_complex(image, repaired)
 int native_encode_complex(lua_State *L) {
+  peek_squeezed_image(L, 1);
   const Image *image = check_image(L, 1);
   const bool repaired = lua_toboolean(L, 2);
   Complex **slot = push_complex(L);

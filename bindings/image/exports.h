@@ -16,3 +16,6 @@ LuaFunction brin_picture, native_label_colour;
 
 // statistics.c
 LuaFunction native_statistics, native_count_values, native_count_regions;
+
+// axes.c
+LuaFunction image_method_align, image_method_slice, native_squeezed;

@@ -93,6 +93,22 @@ static int field_spacing(lua_State *L) {
   return push_numbers(L, image->geometry.spacing, image->dimension);
 }
 
+static int field_spacing_known(lua_State *L) {
+  const Image *image = peek_image(L, 1);
+  const bool any = geometry_has_spacing(&image->geometry, image->dimension);
+  lua_createtable(L, image->dimension, 0);
+  for (int axis = 0; axis < image->dimension; axis++) {
+    lua_pushboolean(L, any && (image->geometry.unknown_steps >> axis & 1) == 0);
+    lua_rawseti(L, -2, axis + 1);
+  }
+  return 1;
+}
+
+static int field_oriented(lua_State *L) {
+  lua_pushboolean(L, geometry_is_oriented(&peek_image(L, 1)->geometry));
+  return 1;
+}
+
 static int field_origin(lua_State *L) {
   return push_numbers(L, peek_image(L, 1)->geometry.origin, 3);
 }
@@ -322,11 +338,13 @@ static int describe(lua_State *L) {
   return 1;
 }
 
-static const luaL_Reg fields[] = {{"dimension", field_dimension}, {"shape", field_shape},
-                                  {"size", field_size},           {"type", field_type},
-                                  {"spacing", field_spacing},     {"origin", field_origin},
-                                  {"direction", field_direction}, {"unit", field_unit},
-                                  {"lazy", field_lazy},           {NULL, NULL}};
+static const luaL_Reg fields[] = {
+    {"dimension", field_dimension}, {"shape", field_shape},
+    {"size", field_size},           {"type", field_type},
+    {"spacing", field_spacing},     {"origin", field_origin},
+    {"direction", field_direction}, {"unit", field_unit},
+    {"lazy", field_lazy},           {"spacing_known", field_spacing_known},
+    {"oriented", field_oriented},   {NULL, NULL}};
 
 static const luaL_Reg metamethods[] = {{"__tostring", describe}, {NULL, NULL}};
 
@@ -342,6 +360,9 @@ static const luaL_Reg methods[] = {{"get", method_get},
                                    {"otsu", method_otsu},
                                    {"smooth", method_smooth},
                                    {"write", method_write},
+                                   // axes.c
+                                   {"align", image_method_align},
+                                   {"slice", image_method_slice},
                                    {NULL, NULL}};
 
 const Class image_class = {.name = "Image",

@@ -10,6 +10,14 @@ Image *check_image(lua_State *L, int index);
 // The image as it is, for code that reads it through image/batches.h.
 Image *peek_image(lua_State *L, int index);
 
+// As peek_image, for work on at most three dimensions. An image of more is replaced on the stack by
+// one without its axes of length 1, if that leaves few enough.
+const Image *peek_squeezed_image(lua_State *L, int index);
+
+// As peek_image, for an image whose voxels pair with those of `model`. If it must be turned for
+// that, the result takes its place on the stack. For `both`, see grids_find_turn.
+const Image *peek_aligned_image(lua_State *L, int index, const Image *model, const char *both);
+
 // These give NULL if the value is of another type.
 Image *test_image(lua_State *L, int index);
 Image *test_any_image(lua_State *L, int index);

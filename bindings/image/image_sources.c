@@ -37,10 +37,12 @@ static Geometry check_geometry(lua_State *L, int dimension) {
     const bool short_form = dimension < 3 && check_list(L, -1, "origin") == (size_t)dimension;
     check_numbers(L, -1, "origin", short_form ? dimension : 3, geometry.origin);
   }
-  if (push_option(L, OPTIONS, "direction")) check_direction(L, dimension, geometry.direction);
+  geometry.oriented = push_option(L, OPTIONS, "direction");
+  if (geometry.oriented) check_direction(L, dimension, geometry.direction);
   if (push_option(L, OPTIONS, "unit")) {
-    const char *const names[] = {length_unit_name(UNIT_METRE), length_unit_name(UNIT_MILLIMETRE),
-                                 length_unit_name(UNIT_MICROMETRE), NULL};
+    const char *names[UNIT_COUNT] = {NULL};
+    for (LengthUnit unit = UNIT_METRE; unit < UNIT_COUNT; unit++)
+      names[unit - UNIT_METRE] = length_unit_name(unit);
     geometry.unit = (LengthUnit)(UNIT_METRE + check_choice(L, -1, "unit", names));
   }
   lua_settop(L, top);

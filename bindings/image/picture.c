@@ -4,6 +4,7 @@
 #include "bindings/core/arguments.h"
 #include "bindings/image/exports.h"
 #include "bindings/image/image.h"
+#include "image/grids.h"
 #include "io/images/picture_file.h"
 
 static const Picture *check_picture(lua_State *L, int index) {
@@ -15,25 +16,29 @@ static void release(void *object) {
 }
 
 // Leaves the image on the stack, which keeps it alive.
-static const Image *optional_image(lua_State *L, int options, const char *name) {
+static const Image *optional_image(lua_State *L, int options, const char *name, const Image *grey,
+                                   const char *both) {
   if (!push_option(L, options, name)) return NULL;
-  const Image *image = test_any_image(L, -1);
-  if (image == NULL) raise_error(L, "%s must be an Image, got %s", name, describe_value(L, -1));
-  return image;
+  if (test_any_image(L, -1) == NULL)
+    raise_error(L, "%s must be an Image, got %s", name, describe_value(L, -1));
+  return peek_aligned_image(L, -1, grey, both);
 }
 
 int brin_picture(lua_State *L) {
   static const char *const names[] = {"labels", "paint", "at", NULL};
-  const Image *grey = peek_image(L, 1);
+  const Image *grey = peek_squeezed_image(L, 1);
   check_options(L, 2, names);
   PictureOptions options = {0};
-  options.labels = optional_image(L, 2, "labels");
-  options.paint = optional_image(L, 2, "paint");
+  options.labels = optional_image(L, 2, "labels", grey, "the labels and the grey image");
+  options.paint = optional_image(L, 2, "paint", grey, "the paint and the grey image");
+  Image placed = *grey;
+  if (options.paint != NULL) placed.geometry = grids_shared_geometry(&placed, options.paint);
+  if (options.labels != NULL) placed.geometry = grids_shared_geometry(&placed, options.labels);
   size_t at[IMAGE_MAX_DIMENSION] = {grey->shape[0] / 2, grey->shape[1] / 2, grey->shape[2] / 2};
   if (push_option(L, 2, "at")) check_position_list(L, -1, "at", grey, at);
   for (int axis = 0; axis < 3; axis++) options.at[axis] = at[axis];
   Picture **slot = object_new(L, &picture_class, sizeof(Picture *));
-  *slot = picture_of_slices(grey, &options);
+  *slot = picture_of_slices(&placed, &options);
   engine_check(L, *slot != NULL);
   return 1;
 }

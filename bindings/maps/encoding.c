@@ -80,7 +80,7 @@ static int encode_level(lua_State *L, int level) {
 }
 
 int native_encode_topological(lua_State *L) {
-  const int dimension = peek_image(L, 1)->dimension;
+  const int dimension = peek_squeezed_image(L, 1)->dimension;
   const int top = topological_top_level(dimension == 2 ? 2 : 3);
   const char *what = dimension == 2 ? "the level of a 2D map" : "the level";
   return encode_level(L,
@@ -88,7 +88,7 @@ int native_encode_topological(lua_State *L) {
 }
 
 int native_encode_border(lua_State *L) {
-  return encode_level(L, topological_border_level(peek_image(L, 1)->dimension));
+  return encode_level(L, topological_border_level(peek_squeezed_image(L, 1)->dimension));
 }
 
 // decode(map) gives the label image.

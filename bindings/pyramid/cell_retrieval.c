@@ -177,6 +177,7 @@ int cell_field_area(lua_State *L) {
   for (size_t k = 0; k < surfels->count; k++)
     across[grid_surfel(image_map_lattice(map), surfels->items[k]).axis]++;
   VECTOR_FREE(surfels);
+  partition_warn_of_unknown_steps(map->segmentation->partition);
   double area = 0;
   for (int axis = 0; axis < n; axis++)
     area += (double)across[axis] * surfel_area(map->segmentation->partition, axis);

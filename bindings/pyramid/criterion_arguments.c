@@ -13,6 +13,7 @@ enum { CONTEXT = 2 };
 typedef struct ContactHandle {
   Contact contact;
   uint64_t call_number;
+  bool has_unknown_steps; // so that its area needs a warning
 } ContactHandle;
 
 CriterionCall *criterion_call_new(lua_State *L, int context) {
@@ -40,7 +41,9 @@ void push_criterion_arguments(lua_State *L, int map, int context, int parts,
   push_part(L, map, context, parts, call->pair->a);
   push_part(L, map, context, parts, call->pair->b);
   ContactHandle *handle = object_new(L, &merging_contact_class, sizeof *handle);
-  *handle = (ContactHandle){*call->pair->contact, call->number};
+  *handle = (ContactHandle){
+      *call->pair->contact, call->number,
+      call->pair->merging->level->segmentation->partition->geometry.unknown_steps != 0};
   lua_pushvalue(L, context);
   lua_setiuservalue(L, -2, CONTEXT);
 }
@@ -164,6 +167,9 @@ static int contact_surfels(lua_State *L) {
 }
 
 static int contact_area(lua_State *L) {
+  const ContactHandle *self = object_check(L, 1, &merging_contact_class);
+  const Pair *pair = self->has_unknown_steps ? current_call(L, 1)->pair : NULL;
+  if (pair != NULL) partition_warn_of_unknown_steps(pair->merging->level->segmentation->partition);
   lua_pushnumber(L, check_contact(L)->area);
   return 1;
 }

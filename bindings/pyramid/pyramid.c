@@ -22,8 +22,8 @@ static void release(void *object) {
 // Reads the option on top of the stack.
 static const Image *check_labels(lua_State *L, const Image *grey) {
   if (lua_type(L, -1) != LUA_TSTRING) {
-    const Image *labels = test_any_image(L, -1);
-    if (labels != NULL) return labels;
+    if (test_any_image(L, -1) != NULL)
+      return peek_aligned_image(L, -1, grey, "the labels and the grey image");
     const char *remedy = object_test(L, -1, &map_class) != NULL ? ": give map:labels()" : "";
     raise_error(L, "labels must be an Image or \"pixels\", got %s%s", describe_value(L, -1),
                 remedy);
@@ -39,7 +39,7 @@ static const Image *check_labels(lua_State *L, const Image *grey) {
 
 int brin_pyramid(lua_State *L) {
   static const char *const names[] = {"labels", NULL};
-  const Image *grey = peek_image(L, 1);
+  const Image *grey = peek_squeezed_image(L, 1);
   check_options(L, 2, names);
   const Image *labels = push_option(L, 2, "labels") ? check_labels(L, grey) : grey;
   Pyramid *pyramid = object_new(L, &pyramid_class, sizeof(PyramidObject));

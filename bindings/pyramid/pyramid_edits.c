@@ -140,8 +140,8 @@ int native_transaction(lua_State *L) {
 
 // attach_image(pyramid, image) gives an AttachedImage.
 int native_attach_image(lua_State *L) {
-  check_pyramid(L, 1);
-  const Image *image = peek_image(L, 2);
+  const Image layout = partition_layout(pyramid_top(check_pyramid(L, 1))->segmentation->partition);
+  const Image *image = peek_aligned_image(L, 2, &layout, "the attached image and the pyramid");
   AttachedImage *attached = object_new(L, &attached_image_class, sizeof *attached);
   engine_check(
       L, attached_image_init(attached, pyramid_top(check_pyramid(L, 1))->segmentation, image));

@@ -79,6 +79,7 @@ static int next_values(lua_State *L) {
 // order of Map:contacts. It makes no object for a contact, which suits long tables.
 int native_contact_values(lua_State *L) {
   ImageMap *map = peek_image_map(L, 1);
+  partition_warn_of_unknown_steps(map->segmentation->partition);
   const int n = map->map.dimension;
   lua_settop(L, 1);
   if (n == 2 || n == 3) engine_check(L, image_map_contacts(map) != NULL);
@@ -149,6 +150,9 @@ static int field_surfels(lua_State *L) {
 }
 
 static int field_area(lua_State *L) {
+  const ImageMap *map =
+      (const ImageMap *)*((const Handle *)check_handle(L, 1, &contact_class))->map;
+  partition_warn_of_unknown_steps(map->segmentation->partition);
   lua_pushnumber(L, check_contact(L)->area);
   return 1;
 }

@@ -75,12 +75,14 @@ int region_field_error(lua_State *L) {
 
 int region_field_volume(lua_State *L) {
   const AnyRegion self = check_any_region(L);
+  partition_warn_of_unknown_steps(self.segmentation->partition);
   lua_pushnumber(L, (double)moments_in(self).count * voxel_volume(self.segmentation->partition));
   return 1;
 }
 
 int region_field_area(lua_State *L) {
   const AnyRegion self = check_any_region(L);
+  partition_warn_of_unknown_steps(self.segmentation->partition);
   double area = self.part != NULL ? self.part->area : 0;
   if (self.part == NULL) engine_check(L, region_area(self.segmentation, self.id, &area));
   lua_pushnumber(L, area);

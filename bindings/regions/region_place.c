@@ -52,6 +52,7 @@ int region_field_centroid(lua_State *L) {
 int region_field_position(lua_State *L) {
   Place place;
   if (!check_place(L, &place)) return 1;
+  partition_warn_of_unknown_steps(place.partition);
   const Geometry *geometry = &place.partition->geometry;
   lua_newtable(L);
   for (int k = 0; k < 3; k++) {

@@ -6,8 +6,11 @@
 
 static const Class *const classes[] = {&staging_class, NULL};
 
-static const luaL_Reg functions[] = {
-    {"clock", brin_clock}, {"memory", brin_memory}, {"threads", brin_threads}, {NULL, NULL}};
+static const luaL_Reg functions[] = {{"clock", brin_clock},
+                                     {"memory", brin_memory},
+                                     {"threads", brin_threads},
+                                     {"warnings", brin_warnings},
+                                     {NULL, NULL}};
 
 static const luaL_Reg native[] = {{"staging", native_staging},
                                   {"list", native_list},
@@ -16,6 +19,7 @@ static const luaL_Reg native[] = {{"staging", native_staging},
                                   {"show_progress", native_show_progress},
                                   {"progress", native_progress},
                                   {"note", native_note},
+                                  {"warn", native_warn},
                                   {"memory", native_memory},
                                   {"terminal_size", native_terminal_size},
                                   {"within", native_within},

@@ -6,7 +6,7 @@
 extern const Class staging_class;
 
 // runtime.c
-LuaFunction brin_clock, brin_memory, brin_threads;
+LuaFunction brin_clock, brin_memory, brin_threads, brin_warnings, native_warn;
 
 // system.c
 LuaFunction native_staging, native_list, native_identify, native_print, native_show_progress,

@@ -1,7 +1,8 @@
-// The clock, the memory in use and the thread count.
+// The clock, the memory in use, the thread count and the warnings.
 #include "base/memory.h"
 #include "base/parallel.h"
 #include "base/task.h"
+#include "base/warning.h"
 #include "bindings/core/arguments.h"
 #include "bindings/system/exports.h"
 
@@ -13,6 +14,25 @@ int brin_clock(lua_State *L) {
 int brin_memory(lua_State *L) {
   lua_pushinteger(L, (lua_Integer)memory_in_use());
   return 1;
+}
+
+int brin_warnings(lua_State *L) {
+  refuse_arguments(L, 1, "brin.warnings");
+  check_options(L, 1, (const char *const[]){"print", NULL});
+  if (push_option(L, 1, "print")) warning_set_printing(check_flag_option(L, 1, "print"));
+  lua_newtable(L);
+  char sentence[WARNING_CAPACITY];
+  for (lua_Integer k = 1; warning_take(sentence); k++) {
+    lua_pushstring(L, sentence);
+    lua_rawseti(L, -2, k);
+  }
+  return 1;
+}
+
+// warn(sentence)
+int native_warn(lua_State *L) {
+  warning_add("%s", check_string(L, 1, "the warning"));
+  return 0;
 }
 
 int brin_threads(lua_State *L) {

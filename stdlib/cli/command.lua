@@ -105,6 +105,8 @@ local function perform(program, declaration, words, context)
   brin.threads(values.threads)
   system.show_progress(not values.quiet)
   local result = declaration.run(values, context)
+  for _, sentence in ipairs(brin.warnings()) do context:warn(sentence) end
+  if values.json and #context.warnings > 0 then result.warnings = context.warnings end
   system.show_progress(false)
   local output = values.json and require("brin.text.json").encode(result) .. "\n" or declaration.show(result, values)
   for _, folder in ipairs(context.folders) do folder:publish() end
@@ -133,6 +135,7 @@ end
 ---@return integer status
 function command.run(program, declaration, words)
   local context = setmetatable({ folders = {}, warnings = {} }, Context)
+  brin.warnings { print = false }
   local succeeded, problem = failure.try(function()
     if declaration.open and system.mpi_size() > 1 then
       system.mpi_join()
@@ -141,6 +144,7 @@ function command.run(program, declaration, words)
     perform(program, declaration, words, context)
   end)
   if system.mpi_has_idle_ranks() then system.mpi_leave() end
+  brin.warnings { print = true }
   if succeeded then return 0 end
   system.show_progress(false)
   for index = #context.folders, 1, -1 do

@@ -3,6 +3,7 @@
 #include "base/task.h"
 #include "contours/section_cleaning.h"
 #include "contours/structure_set.h"
+#include "image/axes.h"
 
 #include <stdio.h>
 
@@ -115,7 +116,8 @@ static bool slice(Slicer *slicer) {
 
 Stack *stack_of_image(const Image *image, const PixelValue *label) {
   if (image->dimension != 3) {
-    error_set("contours need an image of 3 dimensions, got %d", image->dimension);
+    error_set("contours need an image of 3 dimensions, got %d%s", image->dimension,
+              image->dimension > 3 ? MORE_AXES_ADVICE : "");
     return NULL;
   }
   char name[sizeof(IndexText) + 8] = "";

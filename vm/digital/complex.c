@@ -2,6 +2,7 @@
 
 #include "base/error.h"
 #include "base/task.h"
+#include "image/axes.h"
 
 enum { POLL_SITES = 1 << 22 };
 
@@ -103,8 +104,9 @@ static bool lay_out(Complex *complex) {
 
 Complex *complex_new(const Image *image, bool repaired) {
   if (image->dimension > 3) {
-    error_set("a complex needs an image of at most 3 dimensions, but this one has %d",
-              image->dimension);
+    error_set(
+        "a complex needs an image of at most 3 dimensions, but this one has %d" MORE_AXES_ADVICE,
+        image->dimension);
     return NULL;
   }
   if (!image_check_finite(image)) return NULL;

@@ -8,8 +8,20 @@ typedef struct Comparison {
   double split, merge;      // the conditional entropies H(a | b) and H(b | a), in bits
   double precision, recall; // of the pairs of voxels that `a` puts together, against `b`
   double rand_error;        // 1 minus the harmonic mean of those two
+  // Objects are the labels of an image. Two match if they share more than half of their union.
+  uint64_t objects[2], matches; // in `a` and in `b`; and the pairs
 } Comparison;
 
-// A voxel is left out where either image has one of the `ignored` labels.
-bool image_compare(const Image *a, const Image *b, const PixelValue *ignored, size_t count,
+typedef struct LabelList {
+  const PixelValue *labels;
+  size_t count;
+} LabelList;
+
+typedef struct CompareOptions {
+  LabelList ignored;    // a voxel is left out where either image has one of these
+  LabelList unlabelled; // or where `b` has one of these, which in `a` mark voxels of no object
+  LabelList background; // their voxels are compared, but are no object in either image
+} CompareOptions;
+
+bool image_compare(const Image *a, const Image *b, const CompareOptions *options,
                    Comparison *result);

@@ -77,17 +77,6 @@ bool pixel_round_down(PixelType type, PixelValue *value) {
   return pixel_type_holds(type, *value);
 }
 
-const char *length_unit_name(LengthUnit unit) {
-  static const char *const names[] = {"", "m", "mm", "um"};
-  return names[unit];
-}
-
-Geometry geometry_default(void) {
-  Geometry geometry = {.direction = {{1, 0, 0}, {0, 1, 0}, {0, 0, 1}}};
-  for (int axis = 0; axis < IMAGE_MAX_DIMENSION; axis++) geometry.spacing[axis] = 1;
-  return geometry;
-}
-
 bool shape_size(int dimension, const size_t *shape, size_t *size) {
   if (dimension < 1 || dimension > IMAGE_MAX_DIMENSION) {
     return FAIL("an image has 1 to %d dimensions, not %d", IMAGE_MAX_DIMENSION, dimension);

@@ -4,13 +4,12 @@
 // image_check_finite does.
 #pragma once
 
+#include "image/geometry.h"
 #include "image/voxel_source.h"
 
 #include <stdbool.h>
 #include <stddef.h>
 #include <stdint.h>
-
-enum { IMAGE_MAX_DIMENSION = 7 };
 
 // So that counts of bytes, and the products of image/moments.c, cannot overflow.
 #define IMAGE_MAX_VOXELS (UINT64_C(1) << 48)
@@ -40,26 +39,6 @@ enum { PIXEL_TYPE_COUNT = PIXEL_FLOAT64 + 1 };
 
 // Holds a value of any pixel type exactly.
 typedef long double PixelValue;
-
-typedef enum LengthUnit { UNIT_UNKNOWN, UNIT_METRE, UNIT_MILLIMETRE, UNIT_MICROMETRE } LengthUnit;
-
-// What a NIfTI header says beyond one affine map. Viewers differ on whether they trust the sform or
-// the qform, so an image overlays its source in all of them only if both are written back.
-typedef struct NiftiForms {
-  bool present;
-  int sform_code, qform_code, time_unit;
-  double quaternion[3], offset[3], pixdim[3], handedness; // the qform
-  double shift[3]; // voxels cropped off the low sides since the qform was read
-} NiftiForms;
-
-// The centre of voxel v lies at origin + sum of direction[axis] * spacing[axis] * v[axis].
-typedef struct Geometry {
-  double spacing[IMAGE_MAX_DIMENSION];
-  double origin[3];
-  double direction[3][3]; // a unit vector for each of the first three axes, in RAS+ coordinates
-  LengthUnit unit;
-  NiftiForms nifti;
-} Geometry;
 
 typedef struct Image {
   int dimension;
@@ -94,12 +73,6 @@ bool pixel_type_check(PixelType type, PixelValue value);
 // Moves `value` to the nearest value of the type in that direction. False if there is none.
 bool pixel_round_up(PixelType type, PixelValue *value);
 bool pixel_round_down(PixelType type, PixelValue *value);
-
-// "m", "mm", "um", or "" where it is unknown.
-const char *length_unit_name(LengthUnit unit);
-
-// Unit spacing and the identity orientation.
-Geometry geometry_default(void);
 
 // Checks a shape, and gives its number of voxels.
 bool shape_size(int dimension, const size_t *shape, size_t *size);

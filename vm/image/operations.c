@@ -9,17 +9,6 @@
 
 enum { POLL_EVERY = 1 << 20 };
 
-static void move_origin(Geometry *geometry, int dimension, const size_t *from) {
-  NiftiForms *forms = &geometry->nifti;
-  for (int axis = 0; axis < dimension && axis < 3; axis++) {
-    const double distance = (double)from[axis] * geometry->spacing[axis];
-    for (int k = 0; k < 3; k++) geometry->origin[k] += distance * geometry->direction[axis][k];
-    forms->shift[axis] += (double)from[axis];
-    // A header with neither form has nowhere to keep an origin.
-    if (from[axis] > 0 && forms->sform_code == 0 && forms->qform_code == 0) forms->present = false;
-  }
-}
-
 typedef struct Crop {
   LazyOperation operation;
   size_t from[IMAGE_MAX_DIMENSION], shape[IMAGE_MAX_DIMENSION];
@@ -39,7 +28,7 @@ static Image *lazy_crop(const Image *image, const size_t *from, const size_t *sh
     crop.from[axis] = from[axis];
     crop.shape[axis] = layout.shape[axis] = shape[axis];
   }
-  move_origin(&layout.geometry, image->dimension, from);
+  geometry_move_origin(&layout.geometry, image->dimension, from);
   if (!shape_size(image->dimension, shape, &layout.size)) return NULL;
   return image_apply_lazily(image, &layout, &crop.operation, sizeof crop);
 }
@@ -56,7 +45,7 @@ Image *image_crop(const Image *image, const size_t *from, const size_t *shape) {
   Image *crop = image_new(image->dimension, shape, image->type);
   if (crop == NULL) return NULL;
   crop->geometry = image->geometry;
-  move_origin(&crop->geometry, image->dimension, from);
+  geometry_move_origin(&crop->geometry, image->dimension, from);
 
   const size_t width = pixel_type_size(image->type);
   size_t position[IMAGE_MAX_DIMENSION] = {0};

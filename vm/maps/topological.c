@@ -1,6 +1,7 @@
 #include "maps/topological.h"
 
 #include "base/error.h"
+#include "image/axes.h"
 #include "maps/cell_counts.h"
 #include "maps/extract_by_removal.h"
 #include "maps/level.h"
@@ -49,8 +50,8 @@ ImageMap *topological_map_new(const Image *labels, int level, PartitionOptions o
   const int n = labels->dimension;
   if (n != 2 && n != 3) {
     error_set("a topological map needs a 2D or 3D image, but this one has shape %s: the encoder "
-              "\"implicit\" takes any dimension",
-              image_shape_text(labels).text);
+              "\"implicit\" takes any dimension%s",
+              image_shape_text(labels).text, n > 3 ? MORE_AXES_ADVICE : "");
     return NULL;
   }
   if (level == 5) {

@@ -71,3 +71,8 @@ bool partition_fetch_region(Partition *partition, Site site, RegionId *region);
 
 // The slices that may hold voxels of the region, and two more on each side.
 SliceRange partition_surroundings(const Partition *partition, RegionId region);
+
+// For whatever gives a measure in physical units: see geometry_warn_of_unknown_steps.
+static inline void partition_warn_of_unknown_steps(const Partition *partition) {
+  geometry_warn_of_unknown_steps(&partition->geometry, partition->lattice.dimension);
+}

@@ -3,6 +3,7 @@
 #include "base/error.h"
 #include "base/task.h"
 #include "base/union_find.h"
+#include "image/axes.h"
 #include "maps/cell_counts.h"
 #include "maps/extract_by_removal.h"
 #include "maps/level.h"
@@ -27,8 +28,8 @@ static bool add_level(Pyramid *pyramid, ImageMap *level) {
 
 bool pyramid_init(Pyramid *pyramid, const Image *grey, const Image *labels) {
   if (grey->dimension != 2 && grey->dimension != 3) {
-    return FAIL("a pyramid needs a 2D or 3D image, but this one has shape %s",
-                image_shape_text(grey).text);
+    return FAIL("a pyramid needs a 2D or 3D image, but this one has shape %s%s",
+                image_shape_text(grey).text, grey->dimension > 3 ? MORE_AXES_ADVICE : "");
   }
   PartitionOptions options = {0};
   extract_vertices_ask(&options, grey->dimension, false);

@@ -6,8 +6,6 @@
 #include "partition/pass.h"
 #include "regions/surfel_counts.h"
 
-#include <math.h>
-
 typedef struct ContactList {
   Contacts *contacts;
   IndexMap numbers; // from 1, by pair of regions
@@ -57,11 +55,7 @@ static bool index_by_region(Contacts *contacts, uint32_t count) {
 }
 
 double surfel_area(const Partition *partition, int axis) {
-  double area = 1;
-  for (int other = 0; other < partition->lattice.dimension; other++) {
-    if (other != axis) area *= partition->geometry.spacing[other];
-  }
-  return fabs(area);
+  return geometry_side_area(&partition->geometry, partition->lattice.dimension, axis);
 }
 
 bool contacts_find(Contacts *contacts, Partition *partition) {

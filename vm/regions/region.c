@@ -2,8 +2,6 @@
 
 #include "partition/pass.h"
 
-#include <math.h>
-
 PixelValue region_label(const Segmentation *segmentation, RegionId region) {
   return image_get(segmentation->partition->labels, segmentation->first_pieces[region]);
 }
@@ -15,7 +13,7 @@ Moments region_moments(const Segmentation *segmentation, RegionId region) {
 }
 
 double voxel_volume(const Partition *partition) {
-  return surfel_area(partition, 0) * fabs(partition->geometry.spacing[0]);
+  return geometry_voxel_volume(&partition->geometry, partition->lattice.dimension);
 }
 
 bool region_area(Segmentation *segmentation, RegionId region, double *area) {

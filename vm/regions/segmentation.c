@@ -3,6 +3,7 @@
 #include "base/error.h"
 #include "base/task.h"
 #include "base/union_find.h"
+#include "image/grids.h"
 #include "partition/pass.h"
 #include "regions/surfel_counts.h"
 
@@ -59,7 +60,7 @@ static bool start_from(Segmentation *segmentation, const Image *labels, const Im
   Image placed;
   if (image_with_dimension(labels, grey != NULL ? grey->dimension : labels->dimension, &placed,
                            &held)) {
-    if (grey != NULL) placed.geometry = grey->geometry;
+    if (grey != NULL) placed.geometry = grids_shared_geometry(grey, labels);
     segmentation->partition = partition_new(&placed, options);
   }
   image_free(held);

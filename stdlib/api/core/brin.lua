@@ -101,6 +101,21 @@ function brin.load(path, options) end
 ---@return integer count as it now stands
 function brin.threads(count) end
 
+---@class brin.WarningsOptions
+---@field print? boolean whether later warnings go to standard error, as they do at the start
+
+---Takes the warnings that were given since the last call. A warning tells of a result that stands,
+---but may not be what was meant. Each is printed once, however often its cause comes again.
+---```lua
+---brin.warnings { print = false }
+---fine, coarse = brin.image { shape = { 9 }, spacing = 0.5 }, brin.image { shape = { 9 }, spacing = 2 }
+---brin.compare(fine, coarse)
+---print(brin.warnings { print = true }[1]) --> the two images differ in spacing: ...
+---```
+---@param options? brin.WarningsOptions
+---@return string[] sentences the oldest first; at most 64
+function brin.warnings(options) end
+
 ---Reads the wall clock. Only differences mean anything.
 ---```lua
 ---start = brin.clock()

@@ -43,7 +43,7 @@ function brin.open(path, options) end
 ---@field spacing? number|number[] for all axes, or for each
 ---@field origin? number[] the centre of the first voxel
 ---@field direction? number[][] a vector for each of the first three axes
----@field unit? "m"|"mm"|"um" of the spacing and the origin
+---@field unit? brin.Unit of the spacing and the origin
 
 ---Makes an image from numbers. Without `data` or `fill`, every voxel is 0.
 ---```lua

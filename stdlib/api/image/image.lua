@@ -2,6 +2,8 @@
 
 ---@alias brin.PixelType "uint8"|"int8"|"uint16"|"int16"|"uint32"|"int32"|"uint64"|"int64"|"float32"|"float64"
 
+---@alias brin.Unit "pm"|"angstrom"|"nm"|"um"|"mm"|"cm"|"dm"|"m"|"km"|"in"|"ft"
+
 ---An array of numbers in 1 to 7 dimensions, with a place in the world. It comes from `brin.read`,
 ---`brin.open`, `brin.image` or `brin.phantom`. An image made from another keeps its geometry. From a
 ---lazy image, `convert`, `threshold`, `smooth` and `classify` make lazy ones.
@@ -15,9 +17,11 @@
 ---@field size integer the number of voxels
 ---@field type brin.PixelType the type of a voxel
 ---@field spacing number[] the distance between voxels along each axis
+---@field spacing_known boolean[] false for an axis whose step was not stated, so that `spacing` has a stand-in
 ---@field origin number[] the centre of the first voxel, in RAS+ world coordinates
 ---@field direction number[][] a unit vector for each of the first three axes
----@field unit "m"|"mm"|"um"|nil the unit of length, if it is known
+---@field oriented boolean whether the file stated the directions, as most TIFF files do not
+---@field unit brin.Unit? the unit of length, if it is known
 ---@field lazy boolean whether its voxels are read or computed when they are needed, and not held in memory
 local Image = {}
 
@@ -39,6 +43,29 @@ function Image:get(...) end
 ---```
 ---@param ... number a coordinate for each axis, and then the value
 function Image:set(...) end
+
+---Takes a plane of a volume, or a frame of a film: an image of one dimension less. Each voxel keeps
+---its place in the world.
+---```lua
+---film = brin.image { shape = { 4, 3, 2, 5 } }
+---print(film:slice("t", 4):slice(2, 0)) --> 2D image: 4x3 uint8, spacing 1x1
+---```
+---@param axis integer|"x"|"y"|"z"|"t" from 0, or by its letter
+---@param index integer the coordinate along it
+---@return brin.Image
+function Image:slice(axis, index) end
+
+---Gives the image with its voxels in the order of another's, and with that one's geometry. If the two
+---store one grid with mirrored or exchanged axes, this turns the image. If their grids differ, it warns.
+---Pyramids, `attach`, `brin.compare` and `brin.picture` do the same by themselves.
+---```lua
+---right = brin.image { shape = { 3 }, data = { 1, 2, 3 }, spacing = 2 }
+---left = brin.image { shape = { 3 }, spacing = 2, origin = { 4 }, direction = { { -1, 0, 0 }, { 0, 1, 0 }, { 0, 0, 1 } } }
+---print(right:align(left):get(0)) --> 3
+---```
+---@param reference brin.Image
+---@return brin.Image
+function Image:align(reference) end
 
 ---Finds the least and greatest voxels, NaN aside.
 ---```lua

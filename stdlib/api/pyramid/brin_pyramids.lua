@@ -35,22 +35,34 @@ function brin.pyramid(grey, options) end
 function brin.criterion(options) end
 
 ---@class brin.CompareOptions
----@field ignore? number|number[] leaves out the voxels where either has such a label
+---@field ignore? number|number[] leaves out the voxels where either has such a label. That rewards an `a`
+---  that labels little, so against a truth use `unlabelled`
+---@field unlabelled? number|number[] leaves out the voxels where b has such a label. In a, it is no object
+---@field background? number|number[] labels whose voxels are compared, but which are no objects
 
 ---@class brin.Comparison
 ---@field variation_of_information number in bits: `split` plus `merge`
 ---@field split number the entropy of a given b, which rises as a cuts the regions of b
 ---@field merge number the entropy of b given a, which rises as a joins them
----@field adapted_rand_error number one less the harmonic mean of `precision` and `recall`
----@field precision number the share of the pairs of voxels that a puts together that b does too
----@field recall number the share of the pairs that b puts together that a does too
+---@field adapted_rand_error number one less the harmonic mean of `pair_precision` and `pair_recall`
+---@field pair_precision number the share of the pairs of voxels that a puts together that b does too
+---@field pair_recall number the share of the pairs that b puts together that a does too
+---@field objects integer the labels of a
+---@field true_objects integer the labels of b
+---@field matches integer the pairs of an object of each that share more than half of their union
+---@field object_precision number the share of the objects of a that have a match
+---@field object_recall number the share of the objects of b that have one
+---@field f1 number the harmonic mean of those two
+---@field precision number `object_precision` if `unlabelled` or `background` is given, and else `pair_precision`
+---@field recall number `object_recall` or `pair_recall`, likewise
 ---@field voxels integer how many were compared
 
 ---Scores a segmentation against another, such as the truth. A map stands for its region ids.
 ---```lua
 ---a = brin.image { shape = { 5 }, data = { 1, 1, 2, 2, 3 } }
 ---truth = brin.image { shape = { 5 }, data = { 7, 7, 7, 7, 0 } }
----print(brin.compare(a, truth, { ignore = 0 }).variation_of_information) --> 1.0
+---print(brin.compare(a, truth, { unlabelled = 0 }).variation_of_information) --> 1.0
+---print(brin.compare(truth, truth, { background = 0 }).f1) --> 1.0
 ---```
 ---@param a brin.Image|brin.Map
 ---@param b brin.Image|brin.Map

@@ -1,8 +1,8 @@
 #include "io/images/nrrd.h"
 
 #include "base/error.h"
+#include "image/units.h"
 #include "io/arrays/header_fields.h"
-#include "io/arrays/units.h"
 #include "io/images/nrrd_write.h"
 
 #include <math.h>

@@ -1,7 +1,7 @@
 #include "io/images/tiff_layout.h"
 
 #include "base/error.h"
-#include "io/arrays/units.h"
+#include "image/units.h"
 
 #include <math.h>
 

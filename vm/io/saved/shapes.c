@@ -15,7 +15,6 @@ enum { AXES = 7, IMAGE_HEADER = 4 + 8 * AXES + 8 * (AXES + 12) + 12 + 8 * 13, PO
 static const PixelType types[] = {PIXEL_UINT8,   PIXEL_INT8,   PIXEL_UINT16, PIXEL_INT16,
                                   PIXEL_UINT32,  PIXEL_INT32,  PIXEL_UINT64, PIXEL_INT64,
                                   PIXEL_FLOAT32, PIXEL_FLOAT64};
-static const LengthUnit units[] = {UNIT_UNKNOWN, UNIT_METRE, UNIT_MILLIMETRE, UNIT_MICROMETRE};
 
 static void copy_little_endian(uint8_t *to, const uint8_t *from, size_t count, size_t width) {
   const size_t flip = __BYTE_ORDER__ == __ORDER_BIG_ENDIAN__ ? width - 1 : 0;
@@ -42,9 +41,12 @@ static void put_image_header(const Image *image, SavedBytes *bytes) {
   const Geometry *geometry = &image->geometry;
   const NiftiForms *forms = &geometry->nifti;
   size_t type = 0;
-  size_t unit = 0;
   while (type < 9 && types[type] != image->type) type++;
-  while (unit < 3 && units[unit] != geometry->unit) unit++;
+  // The flag is kept only where the rest of the header does not imply it.
+  Geometry unflagged = *geometry;
+  unflagged.oriented = false;
+  const unsigned oriented = geometry_is_oriented(geometry) && !geometry_is_oriented(&unflagged);
+  const unsigned unit = geometry->unit | geometry->unknown_steps << 4 | oriented << 7;
   saved_put(bytes, (uint64_t)image->dimension, 1);
   saved_put(bytes, type, 1);
   saved_put(bytes, unit, 1);
@@ -105,8 +107,11 @@ bool unpack_image(SavedSpan span, Image **slot) {
   const int dimension = (int)saved_take(&span, 1);
   const uint64_t type = saved_take(&span, 1);
   const uint64_t unit = saved_take(&span, 1);
-  if (type > 9 || unit > 3) return FAIL("an image has an unknown type or unit");
-  Geometry geometry = {.unit = units[unit], .nifti.present = saved_take(&span, 1) != 0};
+  if (type > 9 || (unit & 15) >= UNIT_COUNT) return FAIL("an image has an unknown type or unit");
+  Geometry geometry = {.unit = (LengthUnit)(unit & 15),
+                       .unknown_steps = (unsigned)unit >> 4 & 7,
+                       .oriented = unit >> 7 != 0,
+                       .nifti.present = saved_take(&span, 1) != 0};
   size_t shape[AXES];
   for (int axis = 0; axis < AXES; axis++) shape[axis] = saved_take(&span, 8);
   take_geometry(&span, &geometry);

@@ -1,8 +1,8 @@
 #include "io/stores/chunked_attributes.h"
 
 #include "base/error.h"
+#include "image/units.h"
 #include "io/arrays/header_fields.h"
-#include "io/arrays/units.h"
 
 #include <math.h>
 #include <string.h>

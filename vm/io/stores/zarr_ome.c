@@ -1,7 +1,7 @@
 #include "io/stores/zarr_ome.h"
 
 #include "base/error.h"
-#include "io/arrays/units.h"
+#include "image/units.h"
 #include "io/stores/chunked_attributes.h"
 #include "io/stores/zarr_path.h"
 

@@ -1,0 +1,18 @@
+// Pairing the voxels of two images.
+//
+// The *grid* of an image is the set of the centres of its voxels, in the world. Programs store one
+// grid with its axes in different orders and directions, so voxels of the same index need not lie
+// at the same place. Where two images have one grid, the second is therefore turned to match the
+// first. Where their grids really differ, voxels pair by index, and a warning names the difference.
+// What either file does not state is never a difference.
+#pragma once
+
+#include "image/axes.h"
+
+// Whether `image` must be turned to lie on `model`, and how. If it need not, this may warn. `both`
+// names the two in that warning, `image` first, as in "the labels and the grey image".
+bool grids_find_turn(const Image *image, const Image *model, const char *both, AxisOrder *order);
+
+// The geometry for two images whose voxels pair by index. It is that of `model`, which takes from
+// `other` what it lacks: all of it if it has none, and else its unknown steps.
+Geometry grids_shared_geometry(const Image *model, const Image *other);
