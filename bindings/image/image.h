@@ -46,8 +46,7 @@ size_t check_position_list(lua_State *L, int index, const char *what, const Imag
 // Reads a list of lengths into `shape`, and returns the dimension.
 int check_shape(lua_State *L, int index, size_t shape[IMAGE_MAX_DIMENSION]);
 
-// The options of `brin.read`, and of `brin.open`.
-ReadOptions check_read_options(lua_State *L, int index);
+// The options of `brin.open`, for one channel.
 ReadOptions check_open_options(lua_State *L, int index);
 
 PixelType check_pixel_type(lua_State *L, int index);

@@ -1,6 +1,7 @@
 // Images from files: read into memory, or opened and left on disk. It also tells the commands which
 // files hold meshes or contours instead.
 #include "io/image_files.h"
+#include "base/error.h"
 #include "bindings/core/arguments.h"
 #include "bindings/image/image.h"
 #include "bindings/io/exports.h"
@@ -8,17 +9,45 @@
 #include "io/files/file.h"
 #include "io/meshes/polygon_files.h"
 
-// The options of brin.open. brin.read has all but the first.
-static const char *const open_options[] = {"slab",   "channel", "shape",   "type",
-                                           "endian", "offset",  "spacing", NULL};
+#include <string.h>
+#include <sys/stat.h>
 
-static ReadOptions check_named_options(lua_State *L, int index, const char *const *names) {
+// The options of brin.open. brin.read has all but the first.
+static const char *const open_options[] = {"slab",   "channel", "shape", "type",   "endian",
+                                           "offset", "spacing", "axes",  "series", NULL};
+
+static bool is_all(lua_State *L, int index) {
+  return lua_type(L, index) == LUA_TSTRING && lua_rawlen(L, index) == 3 &&
+         strcmp(lua_tostring(L, index), "all") == 0;
+}
+
+// The series is on top of the stack.
+static void check_series(lua_State *L, ReadOptions *options) {
+  if (lua_type(L, -1) != LUA_TSTRING) {
+    options->series = (size_t)check_integer(L, -1, "series", 1, LUA_MAXINTEGER);
+    return;
+  }
+  const char *name = check_string(L, -1, "series");
+  const size_t length = strlen(name);
+  if (length == 0 || length >= sizeof options->series_name)
+    raise_error(L, "the name of a series must have 1 to %zu bytes",
+                sizeof options->series_name - 1);
+  memcpy(options->series_name, name, length + 1);
+}
+
+// `all` receives whether the channel is "all". If it is NULL, the channel must be a number.
+static ReadOptions check_named_options(lua_State *L, int index, const char *const *names,
+                                       bool *all) {
   static const char *const orders[] = {"little", "big", NULL};
   check_options(L, index, names);
   const int top = lua_gettop(L);
   ReadOptions options = {.has_channel = push_option(L, index, "channel")};
-  if (options.has_channel)
+  if (all != NULL) *all = options.has_channel && is_all(L, -1);
+  if (options.has_channel && (all == NULL || !*all))
     options.channel = (size_t)check_integer(L, -1, "channel", 0, LUA_MAXINTEGER);
+  if (push_option(L, index, "axes") && !file_axes_parse(check_string(L, -1, "axes"), options.axes))
+    raise_error(L, "%s", error_message());
+  if (push_option(L, index, "series")) check_series(L, &options);
   if (push_option(L, index, "shape")) options.dimension = check_shape(L, -1, options.shape);
   const bool typed = push_option(L, index, "type");
   if (typed) options.type = check_pixel_type(L, -1);
@@ -44,30 +73,49 @@ static ReadOptions check_named_options(lua_State *L, int index, const char *cons
   return options;
 }
 
-ReadOptions check_read_options(lua_State *L, int index) {
-  return check_named_options(L, index, open_options + 1);
+ReadOptions check_open_options(lua_State *L, int index) {
+  return check_named_options(L, index, open_options, NULL);
 }
 
-ReadOptions check_open_options(lua_State *L, int index) {
-  return check_named_options(L, index, open_options);
+typedef Image *ImageReader(const char *path, const ReadOptions *options, const char **name);
+
+static void push_channel(lua_State *L, ImageReader *reader, const char *path,
+                         const ReadOptions *options) {
+  // An opened image is small, so the collector would be in no hurry to close its file.
+  if (reader == image_open && descriptors_are_scarce() && lua_gc(L, LUA_GCISRUNNING) == 1)
+    lua_gc(L, LUA_GCCOLLECT);
+  Image **slot = push_image(L);
+  (void)read_options_take_channel_count();
+  fill_image(L, slot, reader(path, options, NULL));
+}
+
+// Pushes an image, or a list with one for each channel.
+static int read_channels(lua_State *L, ImageReader *reader, const char *const *names) {
+  const char *path = check_string(L, 1, "the path");
+  bool all = false;
+  ReadOptions options = check_named_options(L, 2, names, &all);
+  if (all) lua_newtable(L);
+  push_channel(L, reader, path, &options);
+  if (!all) return 1;
+  const size_t count = read_options_take_channel_count();
+  struct stat status;
+  if (count > 1 && stat(path, &status) == 0 && !S_ISREG(status.st_mode) && !S_ISDIR(status.st_mode))
+    raise_error(L, "cannot read '%s': a pipe gives only one of its %zu channels: save it first",
+                path, count);
+  lua_rawseti(L, -2, 1);
+  while (++options.channel < count) {
+    push_channel(L, reader, path, &options);
+    lua_rawseti(L, -2, (lua_Integer)options.channel + 1);
+  }
+  return 1;
 }
 
 int brin_read(lua_State *L) {
-  const char *path = check_string(L, 1, "the path");
-  const ReadOptions options = check_read_options(L, 2);
-  Image **slot = push_image(L);
-  fill_image(L, slot, image_read(path, &options, NULL));
-  return 1;
+  return read_channels(L, image_read, open_options + 1);
 }
 
 int brin_open(lua_State *L) {
-  const char *path = check_string(L, 1, "the path");
-  const ReadOptions options = check_open_options(L, 2);
-  // An opened image is small, so the collector would be in no hurry to close its file.
-  if (descriptors_are_scarce() && lua_gc(L, LUA_GCISRUNNING) == 1) lua_gc(L, LUA_GCCOLLECT);
-  Image **slot = push_image(L);
-  fill_image(L, slot, image_open(path, &options, NULL));
-  return 1;
+  return read_channels(L, image_open, open_options);
 }
 
 // is_mesh_file(path), by its name

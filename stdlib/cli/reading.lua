@@ -13,6 +13,9 @@ local SHARE_OF_MEMORY = 0.75
 
 ---@type brin.Option[]
 local OPTIONS = {
+  { name = "axes", kind = "string", value = "AXES",
+    help = "what the file's axes are, slowest first, from t c z y x: such as zyx" },
+  { name = "series", kind = "string", value = "S", help = "read this series: a number from 1, or a name" },
   { name = "channel", kind = "integer", value = "C", min = 0, help = "read this channel or colour, from 0" },
   { name = "spacing", kind = "numbers", value = "X,Y,Z", help = "the size of a voxel, whatever the file says" },
   { name = "shape", kind = "integers", value = "X,Y,Z", min = 1, help = "read raw data of this shape, x fastest" },
@@ -43,6 +46,19 @@ function reading.options(values)
   end
   local options = {}
   for _, option in ipairs(OPTIONS) do options[option.name] = values[option.name] end
+  if values.axes then
+    local axes = values.axes:lower()
+    if axes:find "[^tczyx]" or axes:find "(.).*%1" or not axes:find "[zyx]" then
+      failure.usage("--axes takes letters from t c z y x, each at most once and with x, y or z among them, got '%s'",
+        values.axes)
+    end
+  end
+  if values.series and values.series:find "^%d*$" then
+    options.series = math.tointeger(tonumber(values.series) or 0)
+    if (options.series or 0) < 1 then
+      failure.usage("--series takes a number from 1, or a name, got '%s'", values.series)
+    end
+  end
   return options
 end
 

@@ -114,6 +114,7 @@ static bool replace_spacing(Image *image, const ReadOptions *options) {
   }
   for (int axis = 0; options->spacings > 0 && axis < image->dimension; axis++) {
     image->geometry.spacing[axis] = options->spacing[options->spacings > 1 ? axis : 0];
+    image->geometry.unknown_steps &= ~(1U << axis);
     if (axis < 3) image->geometry.nifti.pixdim[axis] = image->geometry.spacing[axis];
   }
   return true;

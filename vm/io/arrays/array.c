@@ -23,13 +23,21 @@ bool array_prepare(Array *array, const ReadOptions *options) {
   for (int k = 0; k < array->rank; k++) {
     const size_t length = array->lengths[k];
     if (!array_count_axis(length, &array->count)) return false;
-    if (array->axes[k] == CHANNEL_AXIS) channels *= length;
     dimension += array->axes[k] != CHANNEL_AXIS;
   }
   array->bytes = array->count * pixel_type_size(array->type);
   if (dimension < 1 || dimension > IMAGE_MAX_DIMENSION)
     return FAIL("it has %d dimensions, and an image has 1 to %d", dimension, IMAGE_MAX_DIMENSION);
-  return read_options_channel(options, channels, array->channel_names, &array->channel);
+  if (!read_options_refuse_series(options) ||
+      !file_axes_name(array->rank, array->lengths, array->axes, options->axes, array->named_axes))
+    return false;
+  const char *names = array->channel_names;
+  for (int k = 0; k < array->rank; k++) {
+    const bool counts_channels = array->named_axes[k] == CHANNEL_AXIS;
+    if (counts_channels) channels *= array->lengths[k];
+    if (array->lengths[k] > 1 && counts_channels != (array->axes[k] == CHANNEL_AXIS)) names = NULL;
+  }
+  return read_options_channel(options, channels, names, &array->channel);
 }
 
 void swap_bytes(void *values, size_t count, size_t width) {

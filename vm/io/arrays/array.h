@@ -8,7 +8,7 @@
 #include "io/arrays/read_options.h"
 #include "io/files/input.h"
 
-enum { ARRAY_MAX_RANK = IMAGE_MAX_DIMENSION + 1, CHANNEL_AXIS = -1 };
+enum { ARRAY_MAX_RANK = IMAGE_MAX_DIMENSION + 1 };
 
 #define HOST_BIG_ENDIAN (__BYTE_ORDER__ == __ORDER_BIG_ENDIAN__)
 
@@ -19,22 +19,24 @@ typedef enum ArrayCoding { CODING_PLAIN, CODING_BOOLEAN, CODING_HALF } ArrayCodi
 typedef struct Array {
   int rank;
   size_t lengths[ARRAY_MAX_RANK]; // the fastest first
-  int axes[ARRAY_MAX_RANK];       // the image's axis for each, or CHANNEL_AXIS
+  int axes[ARRAY_MAX_RANK];       // as the file states them: an axis of the image, or CHANNEL_AXIS
   const char *channel_names;      // may be NULL
   PixelType type;
   ArrayCoding coding;
   bool big_endian;
   Geometry geometry;
   // Set by array_prepare.
-  size_t channel;      // the one to read
-  size_t count, bytes; // of the stored values, in all channels
-  bool reads_all;      // as in ReadOptions
+  int named_axes[ARRAY_MAX_RANK]; // `axes`, after the user's option of that name
+  size_t channel;                 // the one to read
+  size_t count, bytes;            // of the stored values, in all channels
+  bool reads_all;                 // as in ReadOptions
 } Array;
 
 // Adds the next slower axis. There must be room.
 void array_add_axis(Array *array, size_t length, int axis);
 
-// Checks the lengths and the choice of channel, and sets the last fields.
+// Checks the lengths and the options `axes`, `channel` and `series`, and sets the last fields. The
+// geometry may be filled in later, and is always that of the axes as the file states them.
 bool array_prepare(Array *array, const ReadOptions *options);
 
 // Multiplies `count` by the length of an axis. Fails if that is 0, or gives too many voxels.

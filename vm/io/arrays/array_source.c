@@ -142,17 +142,9 @@ static void release(Source *source) {
 }
 
 static Image layout_of(const Array *array) {
-  Image layout = {.shape = {1, 1, 1, 1, 1, 1, 1},
-                  .size = 1,
-                  .type = array->coding == CODING_HALF ? PIXEL_FLOAT32 : array->type,
+  Image layout = {.type = array->coding == CODING_HALF ? PIXEL_FLOAT32 : array->type,
                   .geometry = array->geometry};
-  for (int k = 0; k < array->rank; k++) {
-    if (array->axes[k] == CHANNEL_AXIS) continue;
-    layout.shape[array->axes[k]] = array->lengths[k];
-    layout.size *= array->lengths[k];
-    layout.dimension++;
-  }
-  while (layout.dimension > 3 && layout.shape[layout.dimension - 1] == 1) layout.dimension--;
+  file_axes_layout(array->rank, array->lengths, array->axes, array->named_axes, &layout);
   return layout;
 }
 
@@ -160,7 +152,7 @@ static void find_channel(ArraySource *stored, const Array *array, const Image *l
   size_t stride = stored->width;
   size_t channel = array->channel;
   for (int k = 0; k < array->rank; stride *= array->lengths[k++]) {
-    const int axis = array->axes[k];
+    const int axis = array->named_axes[k];
     if (axis == CHANNEL_AXIS) {
       stored->all.start += channel % array->lengths[k] * stride;
       channel /= array->lengths[k];

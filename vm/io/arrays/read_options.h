@@ -1,13 +1,16 @@
 // What the user may say about an image file that is to be read. Every reader takes these options.
 #pragma once
 
-#include "image/image.h"
+#include "io/arrays/file_axes.h"
 
 // All zero where the user gave none.
 typedef struct ReadOptions {
   bool has_channel;
-  size_t channel; // from 0
-  size_t series;  // of an OME-TIFF file, from 1: set by tiff_series_open
+  size_t channel;                   // from 0
+  char axes[MOST_AXIS_LETTERS + 1]; // the slowest first: see file_axes.h
+  // One of several images in a file or folder: by its number from 1, or else by its name.
+  size_t series;
+  char series_name[256];
   // The layout of raw data. A dimension above 0 asks to read the file as raw data.
   int dimension;
   size_t shape[IMAGE_MAX_DIMENSION];
@@ -26,3 +29,10 @@ typedef struct ReadOptions {
 // NULL.
 bool read_options_channel(const ReadOptions *options, size_t count, const char *names,
                           size_t *channel);
+
+// The greatest `count` that read_options_channel has had in this thread since the last call of this
+// function, and at least 1. Called before and after a file is opened, it counts the channels.
+size_t read_options_take_channel_count(void);
+
+// For a format without series: fails if one was asked for.
+bool read_options_refuse_series(const ReadOptions *options);

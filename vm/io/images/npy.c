@@ -72,7 +72,7 @@ static bool read_axes(const Header *header, const ReadOptions *options, Array *a
   const char order = *value_of(header, "fortran_order");
   if (order != 'T' && order != 'F') return FAIL("the header is corrupt: it lacks 'fortran_order'");
   if (!read_shape(header, shape, &rank)) return false;
-  const bool channels = strstr(header->text, no_channels) == NULL &&
+  const bool channels = options->axes[0] == '\0' && strstr(header->text, no_channels) == NULL &&
                         numpy_ends_in_channels(shape, rank, options->has_channel);
   const int dimension = rank - channels;
   if (dimension < rank) array->channel_names = "along its last axis";

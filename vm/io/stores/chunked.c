@@ -57,7 +57,9 @@ typedef struct StridedVoxels {
 static void copy_box(const ChunkedArray *array, int axis, const size_t *lengths, StridedVoxels to,
                      StridedVoxels from) {
   const int k = array->order[axis];
-  if (axis == 0) {
+  if (axis == 0 && k < 0) {
+    memcpy(to.first, from.first, pixel_type_size(array->type));
+  } else if (axis == 0) {
     copy_row(to.first, to.strides[k], from.first, from.strides[k], lengths[k],
              pixel_type_size(array->type));
   } else if (k < 0) {

@@ -29,14 +29,18 @@ static bool check_lengths(ChunkedArray *array) {
   return true;
 }
 
+static bool has_names(const ChunkedArray *array) {
+  for (int k = 0; k < array->rank; k++) {
+    if (array->axes[k].name != 0) return true;
+  }
+  return false;
+}
+
 // Where no axis has a name, channels are by custom a short last axis, or else the first.
 static void guess_channels(ChunkedArray *array, const ReadOptions *options) {
   const int rank = array->rank;
   size_t shape[ARRAY_MAX_RANK];
-  for (int k = 0; k < rank; k++) {
-    if (array->axes[k].name != 0) return;
-    shape[k] = array->axes[k].length;
-  }
+  for (int k = 0; k < rank; k++) shape[k] = array->axes[k].length;
   if (rank < 3) return;
   StoredAxis *last = &array->axes[rank - 1];
   if (numpy_ends_in_channels(shape, rank,
@@ -66,14 +70,38 @@ static int order_axes(const ChunkedArray *array, int *order) {
   }
   // Writers that always have an axis for channels also give a plane one for z.
   const int least = find_axis(array, 'c') >= 0 ? 2 : 3;
-  while (count > least && array->axes[order[count - 1]].length == 1) count--;
+  while (count > least && order[count - 1] >= 0 && array->axes[order[count - 1]].length == 1)
+    count--;
   return count;
 }
 
-bool chunked_prepare(ChunkedArray *array, const cJSON *attributes, const ReadOptions *options) {
-  attributes_name_axes(attributes, array);
-  if (!check_lengths(array)) return false;
-  guess_channels(array, options);
+// The stored axes as file_axes.h lists them: the last first.
+typedef struct AxisList {
+  size_t lengths[ARRAY_MAX_RANK];
+  int stated[ARRAY_MAX_RANK], named[ARRAY_MAX_RANK];
+} AxisList;
+
+static bool apply_letters(const ChunkedArray *array, const char *letters, AxisList *list) {
+  for (int k = 0; k < array->rank; k++) list->lengths[k] = array->axes[array->rank - 1 - k].length;
+  return file_axes_name(array->rank, list->lengths, list->stated, letters, list->named);
+}
+
+// For a file that names no axes. The user's letters tell which axes lie in space, and so which ones
+// the attributes measure. Those count as z, y and x in their stored order.
+static bool name_by_letters(ChunkedArray *array, const char *letters) {
+  AxisList list = {.stated = {0}};
+  if (!apply_letters(array, letters, &list)) return false;
+  const char *space = "xyz";
+  for (int k = 0; k < array->rank; k++) {
+    char *name = &array->axes[array->rank - 1 - k].name;
+    *name = list.named[k] == TIME_AXIS ? 't' : 'c';
+    if (list.named[k] != TIME_AXIS && list.named[k] != CHANNEL_AXIS) *name = *space++;
+  }
+  return true;
+}
+
+// Sets `order` and `layout` as the file states them.
+static bool lay_out(ChunkedArray *array, const cJSON *attributes) {
   int order[ARRAY_MAX_RANK + 1];
   Image *layout = &array->layout;
   *layout = (Image){.dimension = order_axes(array, order), .type = array->type};
@@ -86,9 +114,43 @@ bool chunked_prepare(ChunkedArray *array, const cJSON *attributes, const ReadOpt
     layout->shape[axis] = array->order[axis] >= 0 ? array->axes[order[axis]].length : 1;
   }
   attributes_measure(attributes, array);
+  return shape_size(layout->dimension, layout->shape, &layout->size);
+}
+
+// Changes the names, `order` and `layout` to what the user's letters say.
+static bool rename_axes(ChunkedArray *array, const char *letters) {
+  const int last = array->rank - 1;
+  AxisList list = {.stated = {0}};
+  // Any axis of length 1 may take a letter, even one that the file gives to channels.
+  for (int k = 0; k <= last; k++) list.stated[k] = IMAGE_MAX_DIMENSION;
+  for (int axis = 0; axis < IMAGE_MAX_DIMENSION; axis++) {
+    if (array->order[axis] >= 0) list.stated[last - array->order[axis]] = axis;
+    array->order[axis] = -1;
+  }
+  if (!apply_letters(array, letters, &list)) return false;
+  file_axes_layout(array->rank, list.lengths, list.stated, list.named, &array->layout);
+  for (int k = 0; k <= last; k++) {
+    const int axis = list.named[k];
+    char *name = &array->axes[last - k].name;
+    const bool channels = axis == CHANNEL_AXIS && list.lengths[k] > 1;
+    if (channels && *name != 'c') array->channel_names[0] = '\0';
+    *name = channels ? 'c' : '\0';
+    if (axis != CHANNEL_AXIS && axis < array->layout.dimension) array->order[axis] = last - k;
+  }
+  return true;
+}
+
+bool chunked_prepare(ChunkedArray *array, const cJSON *attributes, const ReadOptions *options) {
+  attributes_name_axes(attributes, array);
+  if (!read_options_refuse_series(options) || !check_lengths(array)) return false;
+  const bool lettered = options->axes[0] != '\0';
+  if (!has_names(array)) {
+    if (!lettered) guess_channels(array, options);
+    if (lettered && !name_by_letters(array, options->axes)) return false;
+  }
+  if (!lay_out(array, attributes) || (lettered && !rename_axes(array, options->axes))) return false;
   const int channels = find_axis(array, 'c');
-  return shape_size(layout->dimension, layout->shape, &layout->size) &&
-         read_options_channel(options, channels >= 0 ? array->axes[channels].length : 1,
+  return read_options_channel(options, channels >= 0 ? array->axes[channels].length : 1,
                               array->channel_names[0] != '\0' ? array->channel_names : NULL,
                               &array->channel);
 }
