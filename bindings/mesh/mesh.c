@@ -3,11 +3,13 @@
 
 #include "bindings/core/arguments.h"
 #include "bindings/core/query.h"
+#include "bindings/image/image.h"
 #include "bindings/mesh/exports.h"
 #include "io/meshes/mesh_files.h"
 #include "mesh/measures.h"
 #include "mesh/smooth.h"
 #include "mesh/validate.h"
+#include "regions/region.h"
 
 enum { DEFAULT_ITERATIONS = 10, MAX_ITERATIONS = 10000 };
 
@@ -64,6 +66,38 @@ static int push_triangle(lua_State *L, const Mesh *mesh, size_t triangle) {
   return 5;
 }
 
+// As region.main_label gives it.
+static void push_label(lua_State *L, const Mesh *mesh, uint32_t id) {
+  if (id == OUTSIDE) {
+    lua_pushnil(L);
+    return;
+  }
+  const PixelValue label = image_get(mesh->labels, id);
+  push_pixel(L, pixel_type_holds(PIXEL_INT64, label) ? PIXEL_INT64 : PIXEL_FLOAT64, label);
+}
+
+static int push_labelled_triangle(lua_State *L, const Mesh *mesh, size_t triangle) {
+  const int count = push_triangle(L, mesh, triangle);
+  push_label(L, mesh, mesh->regions.items[triangle].back);
+  push_label(L, mesh, mesh->regions.items[triangle].front);
+  return count + 2;
+}
+
+// What a query of the mesh gives.
+typedef enum Items { VERTICES, TRIANGLES, LABELLED_TRIANGLES } Items;
+
+static int (*const push_item[])(lua_State *L, const Mesh *mesh,
+                                size_t item) = {push_vertex, push_triangle, push_labelled_triangle};
+
+static Items check_triangle_options(lua_State *L, int options, const Mesh *mesh) {
+  static const char *const names[] = {"labels", NULL};
+  check_options(L, options, names);
+  if (!check_flag_option(L, options, "labels")) return TRIANGLES;
+  if (mesh->labels == NULL)
+    raise_error(L, "this mesh has no labels: map:mesh() makes one that has");
+  return LABELLED_TRIANGLES;
+}
+
 static int method_vertex(lua_State *L) {
   const Mesh *mesh = check_mesh(L, 1);
   const lua_Integer count = (lua_Integer)mesh->vertices.count;
@@ -73,13 +107,14 @@ static int method_vertex(lua_State *L) {
 static int method_triangle(lua_State *L) {
   const Mesh *mesh = check_mesh(L, 1);
   const lua_Integer count = (lua_Integer)mesh->triangles.count;
-  return push_triangle(L, mesh, (size_t)check_integer(L, 2, "the triangle", 1, count) - 1);
+  const size_t triangle = (size_t)check_integer(L, 2, "the triangle", 1, count) - 1;
+  return push_item[check_triangle_options(L, 3, mesh)](L, mesh, triangle);
 }
 
-// The stack of a query holds the mesh and whether it is of triangles; a cursor adds its position.
+// The stack of a query holds the mesh and its kind of Items; a cursor adds its position.
 static size_t item_count(lua_State *L) {
   const Mesh *mesh = check_mesh(L, 1);
-  return lua_toboolean(L, 2) ? mesh->triangles.count : mesh->vertices.count;
+  return lua_tointeger(L, 2) != VERTICES ? mesh->triangles.count : mesh->vertices.count;
 }
 
 static int next_item(lua_State *L) {
@@ -88,7 +123,7 @@ static int next_item(lua_State *L) {
   if (item >= item_count(L)) return 0;
   lua_pushinteger(L, (lua_Integer)item + 1);
   lua_replace(L, lua_upvalueindex(3));
-  return (lua_toboolean(L, 2) ? push_triangle : push_vertex)(L, check_mesh(L, 1), item);
+  return push_item[lua_tointeger(L, 2)](L, check_mesh(L, 1), item);
 }
 
 static int open_items(lua_State *L) {
@@ -103,19 +138,19 @@ static int count_items(lua_State *L) {
   return 1;
 }
 
-static int push_items(lua_State *L, bool triangles) {
+static int push_items(lua_State *L, Items items) {
   check_mesh(L, 1);
   lua_settop(L, 1);
-  lua_pushboolean(L, triangles);
-  return push_query(L, triangles ? "triangles" : "vertices", open_items, count_items);
+  lua_pushinteger(L, items);
+  return push_query(L, items != VERTICES ? "triangles" : "vertices", open_items, count_items);
 }
 
 static int method_vertices(lua_State *L) {
-  return push_items(L, false);
+  return push_items(L, VERTICES);
 }
 
 static int method_triangles(lua_State *L) {
-  return push_items(L, true);
+  return push_items(L, check_triangle_options(L, 2, check_mesh(L, 1)));
 }
 
 static int method_area(lua_State *L) {

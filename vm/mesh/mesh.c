@@ -9,7 +9,9 @@ Mesh *mesh_copy(const Mesh *mesh) {
   if (copy != NULL && VECTOR_APPEND(&copy->vertices, mesh->vertices.items, mesh->vertices.count) &&
       VECTOR_APPEND(&copy->triangles, mesh->triangles.items, mesh->triangles.count) &&
       VECTOR_APPEND(&copy->regions, mesh->regions.items, mesh->regions.count)) {
-    return copy;
+    copy->space = mesh->space;
+    copy->labels = mesh->labels != NULL ? image_copy(mesh->labels) : NULL;
+    if (mesh->labels == NULL || copy->labels != NULL) return copy;
   }
   mesh_free(copy);
   return NULL;
@@ -20,11 +22,13 @@ void mesh_free(Mesh *mesh) {
   VECTOR_FREE(&mesh->vertices);
   VECTOR_FREE(&mesh->triangles);
   VECTOR_FREE(&mesh->regions);
+  image_free(mesh->labels);
   memory_free(mesh);
 }
 
 void mesh_place(Mesh *mesh, const Geometry *geometry) {
   geometry_warn_of_unknown_steps(geometry, 3);
+  mesh->space = SPACE_RAS;
   double steps[3][3];
   for (int axis = 0; axis < 3; axis++) {
     for (int k = 0; k < 3; k++) {

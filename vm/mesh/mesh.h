@@ -15,10 +15,16 @@ typedef struct RegionPair {
   uint32_t back, front;
 } RegionPair;
 
+// What the x, y and z of a mesh point to: right, anterior and superior, as in an image, or left,
+// posterior and superior, as in DICOM.
+typedef enum Space { SPACE_UNKNOWN, SPACE_RAS, SPACE_LPS } Space;
+
 typedef struct Mesh {
   VECTOR(Point) vertices;
   VECTOR(Triangle) triangles;
   VECTOR(RegionPair) regions; // by triangle in the mesh of a map; otherwise empty
+  Image *labels;              // by region id, with 0 for the outside; NULL where they are not known
+  Space space;
 } Mesh;
 
 Mesh *mesh_new(void);
@@ -27,6 +33,12 @@ void mesh_free(Mesh *mesh);
 
 static inline bool mesh_has_regions(const Mesh *mesh) {
   return mesh->regions.count > 0;
+}
+
+// The words in a file's comment from which 3D Slicer learns the space; NULL if that is unknown.
+static inline const char *mesh_space_comment(const Mesh *mesh) {
+  static const char *const comments[] = {NULL, "SPACE=RAS", "SPACE=LPS"};
+  return comments[mesh->space];
 }
 
 // As an STL file holds it.
@@ -53,6 +65,6 @@ static inline Point mesh_normal_in_float32(const Mesh *mesh, size_t t) {
                          point_in_float32(mesh_corner(mesh, t, 2)));
 }
 
-// Takes a mesh from voxel coordinates, where a voxel's centre is whole, to physical ones. Under a
-// mirroring orientation it turns the triangles over, so that they still face outward.
+// Takes a mesh from voxel coordinates, where a voxel's centre is whole, to those of the RAS world.
+// Under a mirroring orientation it turns the triangles over, so that they still face outward.
 void mesh_place(Mesh *mesh, const Geometry *geometry);

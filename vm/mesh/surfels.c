@@ -195,6 +195,16 @@ static bool add_runs(Builder *builder) {
   return ok;
 }
 
+static bool add_labels(Mesh *mesh, Segmentation *segmentation) {
+  const size_t count = (size_t)segmentation->count + 1;
+  mesh->labels = image_new(1, &count, segmentation->partition->labels->type);
+  if (mesh->labels == NULL) return false;
+  image_set(mesh->labels, OUTSIDE, 0);
+  for (RegionId id = 1; id < count; id++)
+    image_set(mesh->labels, id, region_label(segmentation, id));
+  return true;
+}
+
 static Mesh *build(Segmentation *segmentation, RegionId region, double gap) {
   const Partition *partition = segmentation->partition;
   if (partition->lattice.dimension != 3) {
@@ -214,7 +224,7 @@ static Mesh *build(Segmentation *segmentation, RegionId region, double gap) {
   for (unsigned window = 0; ok && window < 256; window++) {
     builder.sheets[window] = sheets_of_window(window);
   }
-  ok = ok && add_runs(&builder);
+  ok = ok && add_runs(&builder) && (region != OUTSIDE || add_labels(builder.mesh, segmentation));
   memory_free(builder.sheets);
   index_map_free(&builder.pointels);
   index_map_free(&builder.midpoints);

@@ -11,5 +11,5 @@
 Mesh *mesh_of_region(Segmentation *segmentation, RegionId region, double gap);
 
 // Each surfel between two regions, once, with a vertex for each pointel. A triangle has the region
-// of the higher id at its back.
+// of the higher id at its back. The mesh also gets each region's main label.
 Mesh *mesh_of_segmentation(Segmentation *segmentation);

@@ -31,27 +31,35 @@ function Mesh:vertex(vertex) end
 ---@return brin.Query vertices
 function Mesh:vertices() end
 
+---@class brin.TriangleOptions
+---@field labels? boolean in the mesh of a map, also gives the main labels of the two regions; the outside has none
+
 ---Gives the vertices of a triangle, anticlockwise from the front. In the mesh of a map it also
 ---gives the ids of the regions at its back and its front.
 ---```lua
 ---faces = brin.map(brin.image { shape = { 1, 1, 1 } }):mesh()
 ---print(faces:triangle(1)) --> 1  2  3  1  0
+---print(faces:triangle(1, { labels = true })) --> 1  2  3  1  0  0  nil
 ---```
 ---@param triangle integer
+---@param options? brin.TriangleOptions
 ---@return integer a
 ---@return integer b
 ---@return integer c
 ---@return integer|nil back
 ---@return integer|nil front
-function Mesh:triangle(triangle) end
+---@return number|nil back_label
+---@return number|nil front_label
+function Mesh:triangle(triangle, options) end
 
 ---Finds the triangles, each as the values that `triangle` gives.
 ---```lua
 ---faces = brin.map(brin.image { shape = { 2, 1, 1 }, data = { 1, 2 } }):mesh()
 ---print(faces:triangles():where(function(a, b, c, back, front) return front > 0 end):count()) --> 2
 ---```
+---@param options? brin.TriangleOptions
 ---@return brin.Query triangles
-function Mesh:triangles() end
+function Mesh:triangles(options) end
 
 ---Measures the area of all the triangles.
 ---```lua
@@ -123,7 +131,7 @@ function Mesh:validate(options) end
 function Mesh:smooth(options) end
 
 ---Writes binary STL, PLY, OBJ or VTU, as the name ends. All but STL hold the regions of a
----map's mesh. A further `.gz` compresses the file.
+---map's mesh, and their labels. A further `.gz` compresses the file.
 ---```lua
 ---brin.map(brin.image { shape = { 3, 2, 1 } }):region(1):mesh():write "block.stl"
 ---```

@@ -13,7 +13,9 @@ static bool vtu_write_triangles(BufferedOutput *out, const Mesh *mesh) {
                             .blocks[2] = {(uint32_t *)mesh->triangles.items,
                                           (uint32_t *)mesh->regions.items, mesh->triangles.count},
                             .tag_names = {"back", "front"},
-                            .tag_count = mesh_has_regions(mesh) ? 2 : 0};
+                            .tag_count = mesh_has_regions(mesh) ? 2 : 0,
+                            .labels = mesh->labels,
+                            .label_names = {"back_label", "front_label"}};
   vtu_write(out, &grid);
   return true;
 }

@@ -23,6 +23,11 @@ static bool write_groups(BufferedOutput *out, const Mesh *mesh) {
   }
   for (size_t t = 0; ok && t < mesh->triangles.count; t++) {
     if (index_map_get(&firsts, pair_key(pairs[t].back, pairs[t].front)) != t) continue;
+    if (mesh->labels != NULL) {
+      buffered_format(out, "# back_label %s front_label %s\n",
+                      pixel_text(image_get(mesh->labels, pairs[t].back)).text,
+                      pixel_text(image_get(mesh->labels, pairs[t].front)).text);
+    }
     buffered_format(out, "g regions_%u_%u\n", pairs[t].back, pairs[t].front);
     write_face(out, mesh->triangles.items[t]);
     for (uint32_t at = nexts[t]; at != 0; at = nexts[at])
@@ -34,6 +39,8 @@ static bool write_groups(BufferedOutput *out, const Mesh *mesh) {
 }
 
 bool obj_write(BufferedOutput *out, const Mesh *mesh) {
+  const char *space = mesh_space_comment(mesh);
+  if (space != NULL) buffered_format(out, "# %s\n", space);
   for (size_t v = 0; v < mesh->vertices.count; v++) row_of_point(out, 'v', mesh->vertices.items[v]);
   if (mesh_has_regions(mesh)) return write_groups(out, mesh);
   for (size_t t = 0; t < mesh->triangles.count; t++) write_face(out, mesh->triangles.items[t]);

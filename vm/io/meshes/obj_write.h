@@ -1,4 +1,5 @@
-// Writing Wavefront's OBJ. The triangles between two regions form a group.
+// Writing Wavefront's OBJ. The triangles between two regions form a group, after a comment
+// with their labels.
 #pragma once
 
 #include "io/files/buffered_output.h"

@@ -8,8 +8,19 @@ static void write_text(BufferedOutput *out, const Mesh *mesh) {
   for (size_t t = 0; t < mesh->triangles.count; t++) {
     const uint32_t *corners = mesh->triangles.items[t].corners;
     const RegionPair sides = mesh->regions.items[t];
-    const uint32_t values[] = {corners[0], corners[1], corners[2], sides.back, sides.front};
-    row_of_integers(out, '3', values, 5);
+    if (mesh->labels == NULL) {
+      const uint32_t values[] = {corners[0], corners[1], corners[2], sides.back, sides.front};
+      row_of_integers(out, '3', values, 5);
+      continue;
+    }
+    const PixelValue values[] = {corners[0],
+                                 corners[1],
+                                 corners[2],
+                                 sides.back,
+                                 sides.front,
+                                 image_get(mesh->labels, sides.back),
+                                 image_get(mesh->labels, sides.front)};
+    row_of_values(out, '3', values, 7);
   }
 }
 
@@ -22,15 +33,33 @@ static void write_binary(BufferedOutput *out, const Mesh *mesh) {
   }
 }
 
+// PLY has no integers of 64 bits. Such labels are called doubles, and their digits are exact.
+static const char *label_type(const Image *labels) {
+  bool fits_int = true;
+  bool fits_uint = true;
+  for (size_t id = 0; id < labels->size; id++) {
+    fits_int &= pixel_type_holds(PIXEL_INT32, image_get(labels, id));
+    fits_uint &= pixel_type_holds(PIXEL_UINT32, image_get(labels, id));
+  }
+  if (fits_int) return "int";
+  return fits_uint ? "uint" : "double";
+}
+
 bool ply_write(BufferedOutput *out, const Mesh *mesh) {
   const bool regions = mesh_has_regions(mesh);
+  const char *space = mesh_space_comment(mesh);
+  buffered_format(out, "ply\nformat %s 1.0\n", regions ? "ascii" : "binary_little_endian");
+  if (space != NULL) buffered_format(out, "comment %s\n", space);
   buffered_format(out,
-                  "ply\nformat %s 1.0\n"
                   "element vertex %zu\nproperty double x\nproperty double y\nproperty double z\n"
-                  "element face %zu\nproperty list uchar uint vertex_indices\n%send_header\n",
-                  regions ? "ascii" : "binary_little_endian", mesh->vertices.count,
-                  mesh->triangles.count,
+                  "element face %zu\nproperty list uchar uint vertex_indices\n%s",
+                  mesh->vertices.count, mesh->triangles.count,
                   regions ? "property uint back\nproperty uint front\n" : "");
+  if (mesh->labels != NULL) {
+    const char *type = label_type(mesh->labels);
+    buffered_format(out, "property %s back_label\nproperty %s front_label\n", type, type);
+  }
+  buffered_format(out, "end_header\n");
   (regions ? write_text : write_binary)(out, mesh);
   return true;
 }

@@ -1,5 +1,6 @@
-// Writing PLY. The two regions of a triangle become properties of its face. A mesh with regions is
-// written as text, since meshio cannot read those properties from a binary file.
+// Writing PLY. The two regions of a triangle, and their labels, become properties of its face. A
+// mesh with regions is written as text, since meshio cannot read those properties from a binary
+// file.
 #pragma once
 
 #include "io/files/buffered_output.h"

@@ -60,3 +60,17 @@ void row_of_integers(BufferedOutput *out, char mark, const uint32_t *values, int
   }
   end_row(out, line, at);
 }
+
+void row_of_values(BufferedOutput *out, char mark, const PixelValue *values, int count) {
+  char line[ROW_MAX_INTEGERS * NUMBER_CAPACITY] = {mark};
+  char *at = line + 1;
+  for (int k = 0; k < count; k++) {
+    *at++ = ' ';
+    if (values[k] >= 0 && values[k] <= UINT32_MAX) {
+      at = put_digits(at, (uint32_t)values[k], 1);
+    } else {
+      at += snprintf(at, NUMBER_CAPACITY - 1, "%.30s", pixel_text(values[k]).text);
+    }
+  }
+  end_row(out, line, at);
+}

@@ -19,6 +19,8 @@ typedef struct SimplexGrid {
   SimplexBlock blocks[4]; // by dimension
   const char *tag_names[MAX_TAGS];
   size_t tag_count;
+  const Image *labels; // by the value of a tag, or NULL
+  const char *label_names[MAX_TAGS];
 } SimplexGrid;
 
 typedef void SimplexWriter(BufferedOutput *out, const SimplexGrid *grid);

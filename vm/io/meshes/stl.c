@@ -4,10 +4,13 @@
 #include "mesh/measures.h"
 
 #include <float.h>
+#include <stdio.h>
 
 bool stl_write(BufferedOutput *out, const Mesh *mesh) {
   // A header that began with "solid" would pass for the text format.
-  static const char header[80] = "brin";
+  char header[80] = "brin";
+  const char *space = mesh_space_comment(mesh);
+  if (space != NULL) (void)snprintf(header, sizeof header, "brin %s", space);
   static const uint16_t no_attributes = 0;
   if (mesh_max_coordinate(mesh) > FLT_MAX) return FAIL("the coordinates are too large for STL");
   const uint32_t count = (uint32_t)mesh->triangles.count;

@@ -4,6 +4,12 @@
 
 enum { POINTS, CONNECTIVITY, OFFSETS, TYPES, FIRST_TAG };
 
+static const char *const type_names[PIXEL_TYPE_COUNT] = {
+    [PIXEL_UINT8] = "UInt8",    [PIXEL_INT8] = "Int8",     [PIXEL_UINT16] = "UInt16",
+    [PIXEL_INT16] = "Int16",    [PIXEL_UINT32] = "UInt32", [PIXEL_INT32] = "Int32",
+    [PIXEL_UINT64] = "UInt64",  [PIXEL_INT64] = "Int64",   [PIXEL_FLOAT32] = "Float32",
+    [PIXEL_FLOAT64] = "Float64"};
+
 typedef struct Array {
   const char *type, *name;
   uint64_t bytes;
@@ -11,6 +17,11 @@ typedef struct Array {
 
 static void write_uint64(BufferedOutput *out, uint64_t value) {
   buffered_numbers(out, &value, 1, sizeof value);
+}
+
+static void write_label(BufferedOutput *out, const Image *labels, size_t index) {
+  const size_t size = pixel_type_size(labels->type);
+  buffered_numbers(out, (const char *)labels->data + index * size, 1, size);
 }
 
 static void write_cells(BufferedOutput *out, const SimplexGrid *grid, size_t array) {
@@ -26,8 +37,11 @@ static void write_cells(BufferedOutput *out, const SimplexGrid *grid, size_t arr
         write_uint64(out, end);
       } else if (array == TYPES) {
         buffered_bytes(out, &types[size - 1], 1);
-      } else {
+      } else if (array < FIRST_TAG + grid->tag_count) {
         buffered_numbers(out, &block->tags[cell * grid->tag_count + array - FIRST_TAG], 1, 4);
+      } else {
+        const size_t tag = array - FIRST_TAG - grid->tag_count;
+        write_label(out, grid->labels, block->tags[cell * grid->tag_count + tag]);
       }
     }
   }
@@ -57,14 +71,19 @@ void vtu_write(BufferedOutput *out, const SimplexGrid *grid) {
   const uint64_t cells = simplex_grid_count(grid);
   uint64_t corners = 0;
   for (size_t d = 0; d < 4; d++) corners += (d + 1) * grid->blocks[d].count;
-  const Array arrays[FIRST_TAG + MAX_TAGS] = {
+  Array arrays[FIRST_TAG + 2 * MAX_TAGS] = {
       {"Float64", "Points", grid->point_count * sizeof(Point)},
       {"Int64", "connectivity", 8 * corners},
       {"Int64", "offsets", 8 * cells},
       {"UInt8", "types", cells},
       {"UInt32", grid->tag_names[0], 4 * cells},
       {"UInt32", grid->tag_names[1], 4 * cells}};
-  const size_t count = FIRST_TAG + grid->tag_count;
+  size_t count = FIRST_TAG + grid->tag_count;
+  for (size_t k = 0; grid->labels != NULL && k < grid->tag_count; k++) {
+    const PixelType type = grid->labels->type;
+    arrays[count++] =
+        (Array){type_names[type], grid->label_names[k], pixel_type_size(type) * cells};
+  }
   write_header(out, grid, arrays, count);
   buffered_format(out, "<AppendedData encoding=\"raw\">\n_");
   write_uint64(out, arrays[POINTS].bytes);
