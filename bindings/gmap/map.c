@@ -171,7 +171,7 @@ static int describe(lua_State *L) {
     lua_concat(L, 2);
   }
   if (map->ops->of_image) {
-    const uint32_t regions = ((ImageMap *)map)->segmentation->count;
+    const uint32_t regions = ((ImageMap *)map)->segmentation->object_count;
     push_format(L, "; %u region%s", regions, plural(regions));
     lua_concat(L, 2);
   }
@@ -186,6 +186,7 @@ static const luaL_Reg fields[] = {
     {"whole_grid", map_field_whole_grid},
     {"level", map_field_level},
     {"outside", map_field_outside},
+    {"background", map_field_background},
     {"shape", map_field_shape},
     {NULL, NULL}};
 
@@ -273,6 +274,8 @@ static const luaL_Reg methods[] = {
     {"removable", IN_LUA},
     {"beta", IN_LUA},
     {"seeds", IN_LUA},
+    {"segments", IN_LUA},
+    {"segment", IN_LUA},
     {"paint", IN_LUA},
     {"write_regions", IN_LUA},
     {"write_graph", IN_LUA},

@@ -3,6 +3,7 @@
 #include "bindings/gmap/map.h"
 #include "bindings/image/image.h"
 #include "bindings/maps/exports.h"
+#include "bindings/regions/labels.h"
 #include "extract/precode.h"
 #include "maps/bounded.h"
 #include "maps/implicit.h"
@@ -10,19 +11,12 @@
 #include "regions/paint.h"
 #include "regions/region.h"
 
-#include <math.h>
-
 // The arguments are an image and the options.
 static PartitionOptions read_options(lua_State *L) {
   PartitionOptions options = {0};
   if (check_flag_option(L, 2, "measure")) segmentation_ask_measures(&options);
-  options.has_outside = push_option(L, 2, "outside");
-  if (!options.has_outside) return options;
-  options.outside = check_value(L, -1, "the label of the outside");
-  if (!isfinite(options.outside) || options.outside != floorl(options.outside)) {
-    raise_error(L, "the label of the outside must be a whole number, got %s",
-                pixel_text(options.outside).text);
-  }
+  options.has_outside = read_label_option(L, 2, "outside", &options.outside);
+  options.has_background = read_label_option(L, 2, "background", &options.background);
   return options;
 }
 

@@ -5,6 +5,7 @@
 #include "bindings/gmap/map.h"
 #include "bindings/image/image.h"
 #include "bindings/maps/exports.h"
+#include "bindings/regions/labels.h"
 
 ImageMap *as_image_map(lua_State *L, Map *map) {
   if (!map->ops->of_image) {
@@ -94,6 +95,19 @@ int map_field_outside(lua_State *L) {
   return 1;
 }
 
+int map_field_background(lua_State *L) {
+  const Partition *partition = peek_image_map(L, 1)->segmentation->partition;
+  if (partition->has_background) return push_label(L, partition->background);
+  lua_pushnil(L);
+  return 1;
+}
+
+// background(map) gives the label of the background as exact_label would, or nothing.
+int native_background(lua_State *L) {
+  const Partition *partition = peek_image_map(L, 1)->segmentation->partition;
+  return partition->has_background ? push_exact_label(L, partition->background) : 0;
+}
+
 int map_field_shape(lua_State *L) {
   const Lattice *lattice = image_map_lattice(peek_image_map(L, 1));
   return push_integers(L, lattice->shape, (size_t)lattice->dimension);
@@ -102,7 +116,7 @@ int map_field_shape(lua_State *L) {
 static int next_region(lua_State *L) {
   restore_stack(L);
   const lua_Integer region = lua_tointeger(L, 2) + 1;
-  if (region > peek_image_map(L, 1)->segmentation->count) return 0;
+  if (region > peek_image_map(L, 1)->segmentation->object_count) return 0;
   lua_pushinteger(L, region);
   lua_replace(L, lua_upvalueindex(2));
   push_region(L, 1, (RegionId)region);
@@ -117,7 +131,7 @@ static int open_regions(lua_State *L) {
 
 static int count_regions(lua_State *L) {
   restore_stack(L);
-  lua_pushinteger(L, peek_image_map(L, 1)->segmentation->count);
+  lua_pushinteger(L, peek_image_map(L, 1)->segmentation->object_count);
   return 1;
 }
 

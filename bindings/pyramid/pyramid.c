@@ -7,6 +7,7 @@
 #include "bindings/gmap/map.h"
 #include "bindings/image/image.h"
 #include "bindings/pyramid/exports.h"
+#include "bindings/regions/labels.h"
 
 // Its user value is the family of its levels, which in turn holds it. The methods that change it
 // are in stdlib/pyramid/pyramid.lua.
@@ -20,7 +21,7 @@ static void release(void *object) {
 }
 
 // Reads the option on top of the stack.
-static const Image *check_labels(lua_State *L, const Image *grey) {
+static const Image *check_labels(lua_State *L, const Image *grey, bool has_background) {
   if (lua_type(L, -1) != LUA_TSTRING) {
     if (test_any_image(L, -1) != NULL)
       return peek_aligned_image(L, -1, grey, "the labels and the grey image");
@@ -29,6 +30,9 @@ static const Image *check_labels(lua_State *L, const Image *grey) {
                 remedy);
   }
   check_choice(L, -1, "kind of labels", (const char *const[]){"pixels", NULL});
+  if (has_background)
+    raise_error(
+        L, "a background is one of the labels, so it needs an Image of labels, and not \"pixels\"");
   Image **slot = push_image(L);
   Image *labels = fill_image(L, slot, image_new_like(grey, PIXEL_UINT32));
   // Should the numbers wrap, neighbours still differ.
@@ -38,16 +42,18 @@ static const Image *check_labels(lua_State *L, const Image *grey) {
 }
 
 int brin_pyramid(lua_State *L) {
-  static const char *const names[] = {"labels", NULL};
+  static const char *const names[] = {"labels", "background", NULL};
   const Image *grey = peek_squeezed_image(L, 1);
   check_options(L, 2, names);
-  const Image *labels = push_option(L, 2, "labels") ? check_labels(L, grey) : grey;
+  PixelValue background = 0;
+  const bool has_background = read_label_option(L, 2, "background", &background);
+  const Image *labels = push_option(L, 2, "labels") ? check_labels(L, grey, has_background) : grey;
   Pyramid *pyramid = object_new(L, &pyramid_class, sizeof(PyramidObject));
   lua_createtable(L, 1, 3);
   lua_pushvalue(L, -2);
   lua_rawseti(L, -2, 1);
   lua_setiuservalue(L, -2, 1);
-  engine_check(L, pyramid_init(pyramid, grey, labels));
+  engine_check(L, pyramid_init(pyramid, grey, labels, has_background ? &background : NULL));
   return 1;
 }
 
@@ -84,8 +90,8 @@ static int method_segmentation(lua_State *L) {
 static int describe(lua_State *L) {
   const Pyramid *pyramid = check_pyramid(L, 1);
   const size_t levels = pyramid->levels.count;
-  const uint32_t first = pyramid->levels.items[0]->segmentation->count;
-  const uint32_t last = pyramid_top(pyramid)->segmentation->count;
+  const uint32_t first = pyramid->levels.items[0]->segmentation->object_count;
+  const uint32_t last = pyramid_top(pyramid)->segmentation->object_count;
   if (levels == 3) {
     push_format(L, "pyramid: 3 levels, 1 segmentation of %u region%s", first, plural(first));
   } else {

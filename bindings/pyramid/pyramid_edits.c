@@ -149,12 +149,16 @@ int native_attach_image(lua_State *L) {
 }
 
 // attached_moments(attached image, region) gives the count, the sum, the sum of squares and the
-// mean.
+// mean; or, for the background, only the count.
 int native_attached_moments(lua_State *L) {
   const AttachedImage *attached = object_check(L, 1, &attached_image_class);
   const Region region = check_region(L, 2);
   Segmentation *segmentation = region.map->segmentation;
   luaL_argcheck(L, attached->finest == segmentation_finest(segmentation), 2, "of another pyramid");
+  if (segmentation_is_background(segmentation, region.id)) {
+    lua_pushinteger(L, (lua_Integer)segmentation->moments[region.id].count);
+    return 1;
+  }
   Moments moments;
   engine_check(L, attached_image_moments(attached, segmentation, region.id, &moments));
   push_moments(L, &moments);

@@ -19,16 +19,18 @@ static int push_contact(lua_State *L, int map_index, size_t index) {
   return 1;
 }
 
-// Adds to `indices` the contacts of a region with the regions whose id is at least `least`, in the
-// order of those ids.
-static bool list_contacts(const Contacts *contacts, RegionId region, RegionId least,
+// Adds to `indices` the contacts of a region with the objects whose id is at least `least`, in the
+// order of those ids. The segmentation must have its contacts.
+static bool list_contacts(const Segmentation *segmentation, RegionId region, RegionId least,
                           IndexList *indices) {
+  const Contacts *contacts = &segmentation->contacts;
   IndexList keys = {0};
   bool ok = true;
   for (size_t k = contacts->starts[region]; ok && k < contacts->starts[region + 1]; k++) {
     const Contact *contact = &contacts->list.items[contacts->of_region[k]];
     const RegionId other = contact->a == region ? contact->b : contact->a;
-    ok = other < least || VECTOR_PUSH(&keys, (uint64_t)other << 32 | contacts->of_region[k]);
+    ok = other < least || segmentation_is_background(segmentation, other) ||
+         VECTOR_PUSH(&keys, (uint64_t)other << 32 | contacts->of_region[k]);
   }
   index_list_sort_unique(&keys);
   for (size_t k = 0; ok && k < keys.count; k++) ok = VECTOR_PUSH(indices, (uint32_t)keys.items[k]);
@@ -37,11 +39,11 @@ static bool list_contacts(const Contacts *contacts, RegionId region, RegionId le
 }
 
 static bool collect_all(lua_State *L, IndexList *indices) {
-  const Contacts *contacts = check_contacts(L, 1);
-  const uint32_t count = peek_image_map(L, 1)->segmentation->count;
+  check_contacts(L, 1);
+  const Segmentation *segmentation = peek_image_map(L, 1)->segmentation;
   bool ok = true;
-  for (RegionId region = 1; ok && region <= count; region++)
-    ok = list_contacts(contacts, region, region, indices);
+  for (RegionId region = 1; ok && region <= segmentation->object_count; region++)
+    ok = list_contacts(segmentation, region, region, indices);
   return ok;
 }
 
@@ -90,7 +92,9 @@ int native_contact_values(lua_State *L) {
 
 // The stack holds a region and its map.
 static bool collect_of_region(lua_State *L, IndexList *indices) {
-  return list_contacts(check_contacts(L, 2), check_region(L, 1).id, 1, indices);
+  check_contacts(L, 2);
+  const Region self = check_region(L, 1);
+  return list_contacts(self.map->segmentation, self.id, 1, indices);
 }
 
 static int push_of_region(lua_State *L, uint64_t index) {
@@ -107,11 +111,14 @@ int region_method_contacts(lua_State *L) {
 
 // count_neighbors(region)
 int native_count_neighbors(lua_State *L) {
-  const RegionId region = check_region(L, 1).id;
+  const Region self = check_region(L, 1);
   const Contacts *contacts = check_contacts(L, push_owner(L, 1));
   lua_Integer count = 0;
-  for (size_t k = contacts->starts[region]; k < contacts->starts[region + 1]; k++)
-    count += region == OUTSIDE || contacts->list.items[contacts->of_region[k]].a != OUTSIDE;
+  for (size_t k = contacts->starts[self.id]; k < contacts->starts[self.id + 1]; k++) {
+    const Contact *contact = &contacts->list.items[contacts->of_region[k]];
+    const RegionId other = contact->a == self.id ? contact->b : contact->a;
+    count += other != OUTSIDE && !segmentation_is_background(self.map->segmentation, other);
+  }
   lua_pushinteger(L, count);
   return 1;
 }

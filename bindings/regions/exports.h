@@ -9,13 +9,18 @@ extern const Class region_class, contact_class;
 LuaFunction map_method_contacts, region_method_contact, region_method_contacts,
     native_contact_values, native_count_neighbors;
 
+// labels.c
+LuaFunction native_check_label;
+
 // paint.c
-LuaFunction map_method_labels, map_method_means, native_paint;
+LuaFunction map_method_labels, map_method_means, native_paint, native_paint_main_labels,
+    native_painted_background;
 
 // region_measures.c
 LuaFunction region_field_id, region_field_label, region_field_size, region_field_mean,
     region_field_error, region_field_volume, region_field_area, region_method_moments,
-    region_describe, native_exact_label;
+    region_field_main_label, region_field_is_background, region_describe, native_exact_label,
+    native_exact_main_label;
 
 // region_place.c
 LuaFunction region_field_box, region_field_centroid, region_field_position;

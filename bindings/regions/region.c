@@ -42,7 +42,9 @@ static int push_region_listing(lua_State *L, const char *noun, const Listing *li
 
 static int field_parent(lua_State *L) {
   const Region self = check_region(L, 1);
-  if (self.id != OUTSIDE) return push_sibling(L, check_surfaces(L, self)->parents[self.id]);
+  if (self.id != OUTSIDE)
+    return push_sibling(
+        L, surfaces_parent_object(check_surfaces(L, self), self.map->segmentation, self.id));
   lua_pushnil(L);
   return 1;
 }
@@ -209,10 +211,29 @@ static int field_attached(lua_State *L) {
   return lua_toboolean(L, -2);
 }
 
+// Reads a field that the first release lacked. A script of that time may have attached something
+// under the same name, which then comes first.
+static int attached_or(lua_State *L, const char *name, lua_CFunction field) {
+  if (check_region(L, 1).map->segmentation->moments == NULL) return field(L);
+  lua_settop(L, 1);
+  lua_pushstring(L, name);
+  return field_attached(L) != 0 ? 1 : field(L);
+}
+
+static int field_main_label(lua_State *L) {
+  return attached_or(L, "main_label", region_field_main_label);
+}
+
+static int field_is_background(lua_State *L) {
+  return attached_or(L, "is_background", region_field_is_background);
+}
+
 static const luaL_Reg fields[] = {
     // this file
     {"parent", field_parent},
     {"on_border", field_on_border},
+    {"main_label", field_main_label},
+    {"is_background", field_is_background},
     // gmap/handle.c
     {"map", handle_field_map},
     // regions/region_measures.c

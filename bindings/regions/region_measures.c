@@ -4,6 +4,7 @@
 #include "bindings/image/image.h"
 #include "bindings/pyramid/exports.h"
 #include "bindings/regions/exports.h"
+#include "bindings/regions/labels.h"
 #include "regions/region.h"
 
 #include <inttypes.h>
@@ -39,8 +40,7 @@ int region_field_label(lua_State *L) {
   if (self.id == OUTSIDE) {
     lua_pushnil(L);
   } else {
-    // Labels are whole, whatever their type.
-    push_pixel(L, pixel_type_holds(PIXEL_INT64, label) ? PIXEL_INT64 : PIXEL_FLOAT64, label);
+    push_label(L, label);
   }
   return 1;
 }
@@ -51,8 +51,9 @@ int region_field_size(lua_State *L) {
 }
 
 static int push_statistic(lua_State *L, double (*statistic)(const Moments *moments)) {
-  const Moments moments = moments_in(check_any_region(L));
-  if (moments.count == 0) {
+  const AnyRegion self = check_any_region(L);
+  const Moments moments = moments_in(self);
+  if (moments.count == 0 || segmentation_is_background(self.segmentation, self.id)) {
     lua_pushnil(L);
   } else {
     lua_pushnumber(L, statistic(&moments));
@@ -100,8 +101,12 @@ int push_moments(lua_State *L, const Moments *moments) {
 }
 
 int region_method_moments(lua_State *L) {
-  const Moments moments = moments_in(check_any_region(L));
-  if (lua_isnoneornil(L, 2)) return push_moments(L, &moments);
+  const AnyRegion self = check_any_region(L);
+  const Moments moments = moments_in(self);
+  if (lua_isnoneornil(L, 2)) {
+    return segmentation_is_background(self.segmentation, self.id) ? region_field_size(L)
+                                                                  : push_moments(L, &moments);
+  }
   lua_settop(L, 2);
   push_callback(L, CALLBACK_ATTACHED_MOMENTS);
   lua_insert(L, 1);
@@ -119,7 +124,9 @@ int region_describe(lua_State *L) {
   const char *unit = self.segmentation->partition->lattice.dimension == 2 ? "pixel" : "voxel";
   push_format(L, "region %u: %" PRIu64 " %s%s, ", self.id, moments.count, unit,
               plural(moments.count));
-  if (self.segmentation->moments != NULL) {
+  if (segmentation_is_background(self.segmentation, self.id)) {
+    lua_pushliteral(L, "background");
+  } else if (self.segmentation->moments != NULL) {
     push_format(L, "mean %.6g", moments_mean(&moments));
   } else {
     push_format(L, "label %s", pixel_text(region_label(self.segmentation, self.id)).text);
@@ -132,9 +139,31 @@ int region_describe(lua_State *L) {
 // integers.
 int native_exact_label(lua_State *L) {
   const Region region = check_region(L, 1);
-  const PixelValue label = region_label(region.map->segmentation, region.id);
-  if (label <= (PixelValue)LUA_MAXINTEGER || label > (PixelValue)UINT64_MAX)
-    return region_field_label(L);
-  lua_pushstring(L, pixel_text(label).text);
+  if (region.id == OUTSIDE) return region_field_label(L);
+  return push_exact_label(L, region_label(region.map->segmentation, region.id));
+}
+
+static int push_main_label(lua_State *L, int (*push)(lua_State *L, PixelValue label)) {
+  const Region region = check_region(L, 1);
+  Segmentation *segmentation = region.map->segmentation;
+  RegionId piece = OUTSIDE;
+  if (!region_main_piece(segmentation, region.id, &piece)) raise_engine_error(L);
+  if (piece != OUTSIDE) return push(L, image_get(segmentation->partition->labels, piece));
+  lua_pushnil(L);
+  return 1;
+}
+
+int region_field_main_label(lua_State *L) {
+  return push_main_label(L, push_label);
+}
+
+// exact_main_label(region) is to `main_label` what exact_label is to `label`.
+int native_exact_main_label(lua_State *L) {
+  return push_main_label(L, push_exact_label);
+}
+
+int region_field_is_background(lua_State *L) {
+  const Region region = check_region(L, 1);
+  lua_pushboolean(L, segmentation_is_background(region.map->segmentation, region.id));
   return 1;
 }

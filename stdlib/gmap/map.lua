@@ -11,6 +11,7 @@ local paint = require "brin.regions.paint"
 local reduction = require "brin.maps.reduction"
 local region_graph = require "brin.regions.region_graph"
 local region_table = require "brin.regions.region_table"
+local segment = require "brin.regions.segment"
 
 local Map = {
   attribute = attributes.attribute,
@@ -22,6 +23,8 @@ local Map = {
   write = diagram.write,
   removable = reduction.removable,
   beta = reduction.beta,
+  segments = segment.query,
+  segment = segment.find,
   paint = paint,
   write_regions = region_table.write,
   write_graph = region_graph.write,

@@ -18,7 +18,8 @@ local query = require "brin.core.query"
 ---@param level boolean?
 ---@return brin.Encoding
 local function of_maps(encode, level)
-  return { options = { outside = true, bounded = true, measure = true, level = level }, decode = native.decode,
+  return { options = { outside = true, background = true, bounded = true, measure = true, level = level },
+    decode = native.decode,
     encode = function(image, options)
       expect.flag(options, "bounded")
       local map = encode(expect.kind(image, "Image", "what is encoded"), options)

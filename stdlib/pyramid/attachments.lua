@@ -9,6 +9,9 @@ local native = require "brin.native.pyramid"
 
 local attachments = {}
 
+-- Fields of Region that the first release lacked, so that its scripts and files may attach these names.
+local YIELDING_FIELDS = { main_label = true, is_background = true }
+
 ---@class brin.AttachedValue
 ---@field merge fun(x: any, y: any): any
 ---@field tables table<lightuserdata, any[]> by regions_key, then by id
@@ -106,7 +109,7 @@ end
 function attachments.attach(pyramid, name, what)
   expect.kind(name, "string", "the name to attach under")
   for _, class in ipairs { "Region", "MergingRegion", "MergingContact" } do
-    if fields[class][name] or methods[class][name] then
+    if (fields[class][name] or methods[class][name]) and not YIELDING_FIELDS[name] then
       arguments.fail(("regions and contacts have '%s' already: choose another name"):format(name))
     end
   end
@@ -119,6 +122,14 @@ function attachments.attach(pyramid, name, what)
   state.values[name] = value
 end
 
+---@param map brin.Map
+---@param name string
+---@return boolean attached whether the pyramid of the map has an image or a value of that name
+function attachments.has(map, name)
+  local state = (native.family(map) or {}).state
+  return state ~= nil and (state.images[name] or state.values[name]) ~= nil
+end
+
 ---@param region brin.Region
 ---@param name string
 ---@return boolean found
@@ -128,6 +139,17 @@ function attachments.read(region, name)
   if state.images[name] then return true, (select(4, native.attached_moments(state.images[name], region))) end
   local by_id = state.values[name] and state.values[name].tables[native.regions_key(region.map)]
   return by_id ~= nil, by_id and by_id[region.id]
+end
+
+---Merges an attached value over several regions of one level, in their order.
+---@param name string
+---@param regions fun(): brin.Region? gives at least one
+---@return any
+function attachments.combine(name, regions)
+  local first = regions()
+  local merge, value = attachments.state(first.map).values[name].merge, select(2, attachments.read(first, name))
+  for region in regions do value = merge(value, select(2, attachments.read(region, name))) end
+  return value
 end
 
 ---@param region brin.Region

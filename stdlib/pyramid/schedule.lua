@@ -124,6 +124,7 @@ function schedule.open(pyramid, criterion, plan, options, dry_run)
   local left, previous = steps or MOST_STEPS, nil
   return function()
     if left == 0 or previous == math.huge or pyramid.top:regions():count() == 1 then return nil end
+    if pyramid.top.background and not pyramid.top:contacts():first() then return nil end
     left, previous = left - 1, plan(pyramid.height // 3 + 1, previous, pyramid.top)
     return previous
   end

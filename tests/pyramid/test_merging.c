@@ -74,7 +74,7 @@ static Pyramid noisy_pyramid(Random *random, int round) {
     image_set(grey, k, 5 * image_get(labels, k) + noise - 3);
   }
   Pyramid pyramid = {0};
-  REQUIRE(pyramid_init(&pyramid, grey, labels));
+  REQUIRE(pyramid_init(&pyramid, grey, labels, NULL));
   image_free(labels);
   image_free(grey);
   return pyramid;

@@ -16,7 +16,7 @@ Pyramid random_pyramid(uint64_t seed, size_t longest_side) {
   Image *image =
       random_image(&random, flat ? 2 : 3, flat ? 3 * longest_side : longest_side, values, cohesion);
   Pyramid pyramid = {0};
-  REQUIRE(pyramid_init(&pyramid, image, image));
+  REQUIRE(pyramid_init(&pyramid, image, image, NULL));
   image_free(image);
   const Criterion coin = {.kind = CRITERION_PREDICATE, .callback = toss, .context = &random};
   const Criterion any = {

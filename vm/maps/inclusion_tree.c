@@ -10,9 +10,23 @@ void surfaces_free(Surfaces *surfaces) {
   memory_free(surfaces);
 }
 
+static Site first_site(const Segmentation *segmentation, RegionId region) {
+  return region == OUTSIDE
+             ? 0
+             : segmentation->partition->first_sites[segmentation->first_pieces[region]];
+}
+
+// Whether `a` starts before `b` in scan order. The ids tell, unless one is of the background.
+static bool starts_before(const Segmentation *segmentation, RegionId a, RegionId b) {
+  if (a <= segmentation->object_count && b <= segmentation->object_count) return a < b;
+  return first_site(segmentation, a) < first_site(segmentation, b);
+}
+
 // A component of the map lies in a cavity of the earliest region that it bounds, since a region
 // starts before all that it encloses. For the other regions it is their outer surface.
-static bool arrange(Surfaces *surfaces, const SurfaceList *found, uint32_t regions) {
+static bool arrange(Surfaces *surfaces, const SurfaceList *found,
+                    const Segmentation *segmentation) {
+  const uint32_t regions = segmentation->count;
   RegionId *holders = memory_new(found->count, sizeof *holders);
   if (holders == NULL) return false;
   for (size_t k = 0; k < found->count; k++) {
@@ -20,7 +34,7 @@ static bool arrange(Surfaces *surfaces, const SurfaceList *found, uint32_t regio
     if (surface->component == surfaces->component_count) {
       holders[surfaces->component_count++] = surface->region;
     }
-    if (surface->region < holders[surface->component])
+    if (starts_before(segmentation, surface->region, holders[surface->component]))
       holders[surface->component] = surface->region;
     surfaces->starts[surface->region + 2]++;
   }
@@ -34,14 +48,16 @@ static bool arrange(Surfaces *surfaces, const SurfaceList *found, uint32_t regio
     }
   }
   memory_free(holders);
-  for (RegionId region = regions; region > OUTSIDE; region--) {
-    surfaces->next_siblings[region] = surfaces->first_children[surfaces->parents[region]];
-    surfaces->first_children[surfaces->parents[region]] = region;
+  for (RegionId region = segmentation->object_count; region > OUTSIDE; region--) {
+    const RegionId parent = surfaces_parent_object(surfaces, segmentation, region);
+    surfaces->next_siblings[region] = surfaces->first_children[parent];
+    surfaces->first_children[parent] = region;
   }
   return true;
 }
 
-Surfaces *surfaces_new(const SurfaceList *found, uint32_t regions) {
+Surfaces *surfaces_new(const SurfaceList *found, const Segmentation *segmentation) {
+  const uint32_t regions = segmentation->count;
   Surfaces *surfaces = memory_zeroed(1, sizeof *surfaces);
   if (surfaces == NULL) return NULL;
   surfaces->count = (uint32_t)found->count;
@@ -52,7 +68,7 @@ Surfaces *surfaces_new(const SurfaceList *found, uint32_t regions) {
   surfaces->next_siblings = memory_zeroed(regions + (size_t)1, sizeof(RegionId));
   if (surfaces->list != NULL && surfaces->starts != NULL && surfaces->parents != NULL &&
       surfaces->first_children != NULL && surfaces->next_siblings != NULL &&
-      arrange(surfaces, found, regions)) {
+      arrange(surfaces, found, segmentation)) {
     return surfaces;
   }
   surfaces_free(surfaces);

@@ -7,7 +7,7 @@
 
 #include "base/vector.h"
 #include "gmap/map.h"
-#include "partition/block.h"
+#include "regions/segmentation.h"
 
 typedef struct Surface {
   Dart dart; // NO_DART for the outside of a bounded map
@@ -23,9 +23,19 @@ typedef struct Surfaces {
   uint32_t *starts;
   uint32_t count, component_count;
   RegionId *parents;
-  RegionId *first_children, *next_siblings; // zero ends a list
+  RegionId *first_children,
+      *next_siblings; // of objects, by surfaces_parent_object; zero ends a list
 } Surfaces;
 
 // Sorts the surfaces by region, and finds the tree.
-Surfaces *surfaces_new(const SurfaceList *found, uint32_t regions);
+Surfaces *surfaces_new(const SurfaceList *found, const Segmentation *segmentation);
 void surfaces_free(Surfaces *surfaces);
+
+// The nearest ancestor that is not of the background: an object, or the outside.
+static inline RegionId surfaces_parent_object(const Surfaces *surfaces,
+                                              const Segmentation *segmentation, RegionId region) {
+  do {
+    region = surfaces->parents[region];
+  } while (segmentation_is_background(segmentation, region));
+  return region;
+}

@@ -55,7 +55,7 @@ const Surfaces *image_map_surfaces(ImageMap *map) {
       found.items[k].dart =
           is_beneath ? image_map_origin(simplest, dart) : image_map_link(simplest, dart, map);
     }
-    map->surfaces = surfaces_new(&found, map->segmentation->count);
+    map->surfaces = surfaces_new(&found, map->segmentation);
   }
   VECTOR_FREE(&found);
   image_map_release(simplest);

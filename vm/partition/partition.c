@@ -1,5 +1,7 @@
 #include "partition/partition.h"
 
+#include "base/union_find.h"
+#include "partition/labelling.h"
 #include "partition/mpi_gather.h"
 
 #include <string.h>
@@ -25,15 +27,51 @@ static bool describe_regions(Partition *partition, const Fragments *fragments, P
   return true;
 }
 
+// Renumbers the regions so that those of the background come last.
+static bool put_background_last(Partition *partition, const Fragments *fragments, PixelType type) {
+  RegionId *regions = fragments->seams.sets.items;
+  RegionId *numbers = memory_zeroed(partition->region_count + (size_t)1, sizeof *numbers);
+  if (numbers == NULL) return false;
+  // First, `numbers` marks the objects.
+  partition->object_count = 0;
+  for (size_t k = 0; k < fragments->list.count; k++) {
+    if (regions[k] == OUTSIDE || numbers[regions[k]] != 0) continue;
+    const Image label = {.size = 1, .type = type, .data = &fragments->list.items[k].label};
+    numbers[regions[k]] = image_get(&label, 0) != partition->background;
+    partition->object_count += numbers[regions[k]];
+  }
+  RegionId object = 0;
+  RegionId background = partition->object_count;
+  for (size_t region = 1; region <= partition->region_count; region++)
+    numbers[region] = numbers[region] != 0 ? ++object : ++background;
+  for (size_t k = 0; k < fragments->list.count; k++) regions[k] = numbers[regions[k]];
+  const bool ok = partition->block.end == 0 || block_rename(&partition->block, numbers);
+  memory_free(numbers);
+  return ok;
+}
+
+// Joins the fragments into regions. `fragments.seams.sets` then holds the region of each fragment.
+static bool stitch(Partition *partition, Summary *summary, PixelType type) {
+  RegionId *regions = summary->fragments.seams.sets.items;
+  const size_t fragments = summary->fragments.list.count;
+  partition->object_count = partition->region_count = sets_number(regions, fragments) - 1;
+  return (!partition->has_background ||
+          put_background_last(partition, &summary->fragments, type)) &&
+         findings_stitch(&summary->findings,
+                         &(Stitch){regions, fragments, partition->region_count});
+}
+
 static bool build(Partition *partition, const Image *labels, const PartitionOptions *options) {
   const bool shared = labels->source != NULL && mpi_has_idle_ranks();
+  partition->has_background = options->has_background;
+  partition->background = options->background;
   Summary summary;
   bool ok = summary_init(&summary, options) &&
             lattice_init(&partition->lattice, labels->dimension, labels->shape) &&
             (shared ? summary_gather(&summary, labels, options)
                     : summary_read(&summary, labels, options, 0, image_slice_count(labels),
                                    &partition->block)) &&
-            summary_stitch(&summary, &partition->region_count) &&
+            stitch(partition, &summary, labels->type) &&
             describe_regions(partition, &summary.fragments, labels->type);
   partition->surfels = summary.surfels;
   partition->findings = summary.findings;

@@ -4,6 +4,10 @@
 // finds the regions in one reading of the image, and keeps no voxels. Of an image in memory it
 // keeps one block (partition/block.h) that holds all the slices. Of an image on disk, the block
 // holds only the slices that were last fetched (partition/slab_cache.h).
+//
+// One label may be declared the *background*. Its regions have cells in a map like any other, but
+// only the regions of other labels are *objects*. Objects are numbered from 1 in the scan order of
+// their first voxels, and the regions of the background follow them, in the same order.
 #pragma once
 
 #include "partition/slab_cache.h"
@@ -15,6 +19,9 @@ typedef struct Partition {
   Block block;
   SlabCache *cache; // NULL for an image in memory
   uint32_t region_count;
+  uint32_t object_count;
+  bool has_background; // one was declared, though no voxel need have its label
+  PixelValue background;
   uint64_t surfels;  // the number of walls
   Findings findings; // those that no later step has taken yet
 

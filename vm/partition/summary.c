@@ -1,7 +1,6 @@
 #include "partition/summary.h"
 
 #include "base/task.h"
-#include "base/union_find.h"
 #include "partition/labelling.h"
 #include "partition/outside.h"
 
@@ -79,13 +78,6 @@ bool summary_append(Summary *summary, Summary *next) {
   return fragments_append(&summary->fragments, &next->fragments) &&
          findings_append(&summary->findings, &next->findings, offset) &&
          VECTOR_MOVE(&summary->batches, &next->batches);
-}
-
-bool summary_stitch(Summary *summary, uint32_t *region_count) {
-  RegionId *regions = summary->fragments.seams.sets.items;
-  const size_t fragments = summary->fragments.list.count;
-  *region_count = sets_number(regions, fragments) - 1;
-  return findings_stitch(&summary->findings, &(Stitch){regions, fragments, *region_count});
 }
 
 bool summary_exchange(Summary *summary, Transfer transfer) {

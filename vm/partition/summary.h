@@ -12,6 +12,8 @@
 typedef struct PartitionOptions {
   PixelValue outside; // where this label touches the border, it joins the outside
   bool has_outside;
+  PixelValue background; // the regions of this label are no objects
+  bool has_background;
   Collectors collectors; // what later steps want from the reading
 } PartitionOptions;
 
@@ -40,9 +42,6 @@ bool summary_read(Summary *summary, const Image *labels, const PartitionOptions 
 
 // Moves in the summary of the slices that come next, which must still be freed.
 bool summary_append(Summary *summary, Summary *next);
-
-// Joins the fragments into regions. `fragments.seams.sets` then holds the region of each fragment.
-bool summary_stitch(Summary *summary, uint32_t *region_count);
 
 bool summary_exchange(Summary *summary, Transfer transfer);
 void summary_free(Summary *summary);

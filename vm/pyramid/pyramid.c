@@ -26,12 +26,14 @@ static bool add_level(Pyramid *pyramid, ImageMap *level) {
   return true;
 }
 
-bool pyramid_init(Pyramid *pyramid, const Image *grey, const Image *labels) {
+bool pyramid_init(Pyramid *pyramid, const Image *grey, const Image *labels,
+                  const PixelValue *background) {
   if (grey->dimension != 2 && grey->dimension != 3) {
     return FAIL("a pyramid needs a 2D or 3D image, but this one has shape %s%s",
                 image_shape_text(grey).text, grey->dimension > 3 ? MORE_AXES_ADVICE : "");
   }
-  PartitionOptions options = {0};
+  PartitionOptions options = {.background = background != NULL ? *background : 0,
+                              .has_background = background != NULL};
   extract_vertices_ask(&options, grey->dimension, false);
   if (labels->source != NULL) segmentation_ask_measures(&options);
   Segmentation *segmentation = segmentation_new(labels, grey, &options);
@@ -136,9 +138,10 @@ bool pyramid_plan_kernel(const Pyramid *pyramid, const Kernel *kernel, Plan *pla
     const RegionId a = image_map_region(top, cell);
     const RegionId b = image_map_region(top, map_alpha(&top->map, top->map.dimension, cell));
     sets_unite(sets, a, b);
-    ok = (a != OUTSIDE && b != OUTSIDE) ||
-         FAIL("%s %" PRIu64 " bounds the outside, which never merges", cell_name(kernel->dimension),
-              cell);
+    const bool outside = a == OUTSIDE || b == OUTSIDE;
+    ok = (!outside && !segmentation_is_background(top->segmentation, a > b ? a : b)) ||
+         FAIL("%s %" PRIu64 " bounds the %s, which never merges", cell_name(kernel->dimension),
+              cell, outside ? "outside" : "background");
   }
   ok = ok && plan_sets(top->segmentation, sets, plan);
   memory_free(sets);

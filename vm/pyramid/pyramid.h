@@ -30,7 +30,9 @@ typedef struct Pyramid {
 } Pyramid;
 
 // Builds the first three levels of a zeroed pyramid. On failure, pyramid_free still applies.
-bool pyramid_init(Pyramid *pyramid, const Image *grey, const Image *labels);
+// `background` is the label that never merges, or NULL.
+bool pyramid_init(Pyramid *pyramid, const Image *grey, const Image *labels,
+                  const PixelValue *background);
 void pyramid_free(Pyramid *pyramid);
 
 static inline ImageMap *pyramid_top(const Pyramid *pyramid) {

@@ -17,6 +17,7 @@ static bool index_contacts(const Contacts *contacts, IndexMap *numbers) {
 typedef struct Summing {
   double *of_contacts;
   IndexMap numbers;
+  uint32_t object_count;
 } Summing;
 
 // Sums the walls on the low sides of a run.
@@ -28,7 +29,7 @@ static void sum_walls(const Summing *summing, const Block *block, const Image *v
     for (Site site = bits_next(walls, run.site, end); site < end;
          site = bits_next(walls, site + 1, end)) {
       const RegionId other = block_region(block, site - block->lattice.stride[axis]);
-      if (other == OUTSIDE) continue;
+      if (other == OUTSIDE || other > summing->object_count) continue;
       const size_t index = run.index + (site - run.site);
       summing->of_contacts[index_map_get(&summing->numbers, pair_key(run.region, other)) - 1] +=
           (double)(image_get(view, index) + image_get(view, index - back)) / 2;
@@ -37,11 +38,12 @@ static void sum_walls(const Summing *summing, const Block *block, const Image *v
 }
 
 static bool sum_block(void *context, const Block *block, const Image *view) {
+  const Summing *summing = context;
   const size_t first = image_first_voxel(view);
   for (RunCursor runs = runs_start(block); runs_next(&runs);) {
     Run run = runs.run;
     run.index -= first;
-    sum_walls(context, block, view, run);
+    if (run.region <= summing->object_count) sum_walls(summing, block, view, run);
     if (!task_continues()) return false;
   }
   return true;
@@ -50,7 +52,7 @@ static bool sum_block(void *context, const Block *block, const Image *view) {
 bool attached_image_init(AttachedImage *attached, Segmentation *segmentation, const Image *image) {
   Segmentation *finest = attached->finest = segmentation_retain(segmentation_finest(segmentation));
   attached->of_pieces = partition_moments(finest->partition, image);
-  Summing summing = {0};
+  Summing summing = {.object_count = finest->object_count};
   if (attached->of_pieces != NULL &&
       index_contacts(segmentation_contacts(finest), &summing.numbers))
     attached->of_contacts = memory_zeroed(finest->contacts.list.count, sizeof(double));

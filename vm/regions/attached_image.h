@@ -8,7 +8,7 @@
 typedef struct AttachedImage {
   Segmentation *finest;
   Moments *of_pieces;
-  double *of_contacts; // each surfel adds the mean of its two voxels; zero with the outside
+  double *of_contacts; // each surfel adds the mean of its two voxels; zero but between objects
 } AttachedImage;
 
 // `attached` must be zeroed. On failure, attached_image_free still applies.

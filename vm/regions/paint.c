@@ -94,24 +94,37 @@ static Image *paint(const Segmentation *segmentation, PixelType type, RegionValu
 }
 
 static PixelValue region_id(const Segmentation *segmentation, RegionId region) {
-  (void)segmentation;
-  return region;
+  return segmentation_is_background(segmentation, region) ? 0 : region;
 }
 
 static PixelValue region_mean(const Segmentation *segmentation, RegionId region) {
+  if (region_shows_background(segmentation, region)) return segmentation->partition->background;
   const Moments moments = region_moments(segmentation, region);
   return moments.count > 0 ? moments_mean(&moments) : 0;
 }
 
 Image *paint_ids(const Segmentation *segmentation) {
   PixelType type = PIXEL_UINT32;
-  if (segmentation->count <= UINT16_MAX) type = PIXEL_UINT16;
-  if (segmentation->count <= UINT8_MAX) type = PIXEL_UINT8;
+  if (segmentation->object_count <= UINT16_MAX) type = PIXEL_UINT16;
+  if (segmentation->object_count <= UINT8_MAX) type = PIXEL_UINT8;
   return paint(segmentation, type, region_id);
 }
 
 Image *paint_labels(const Segmentation *segmentation) {
   return paint(segmentation, segmentation->partition->labels->type, region_label);
+}
+
+// The main pieces must be known.
+static PixelValue known_main_label(const Segmentation *segmentation, RegionId region) {
+  const RegionId *pieces = segmentation->main_pieces;
+  return image_get(segmentation->partition->labels, pieces != NULL ? pieces[region] : region);
+}
+
+Image *paint_main_labels(Segmentation *segmentation) {
+  for (RegionId region = 1, piece = 0; region <= segmentation->count; region++) {
+    if (!region_main_piece(segmentation, region, &piece) || !task_continues()) return NULL;
+  }
+  return paint(segmentation, segmentation->partition->labels->type, known_main_label);
 }
 
 Image *paint_means(const Segmentation *segmentation) {

@@ -2,8 +2,16 @@
 
 #include "partition/pass.h"
 
+#include <stdlib.h>
+
 PixelValue region_label(const Segmentation *segmentation, RegionId region) {
   return image_get(segmentation->partition->labels, segmentation->first_pieces[region]);
+}
+
+bool region_shows_background(const Segmentation *segmentation, RegionId region) {
+  const Partition *partition = segmentation->partition;
+  if (region != OUTSIDE) return segmentation_is_background(segmentation, region);
+  return partition->has_background && region_label(segmentation, OUTSIDE) == partition->background;
 }
 
 Moments region_moments(const Segmentation *segmentation, RegionId region) {
@@ -32,7 +40,8 @@ bool region_neighbors(Segmentation *segmentation, RegionId region, IndexList *ne
   for (size_t k = contacts->starts[region]; k < contacts->starts[region + 1]; k++) {
     const Contact *contact = &contacts->list.items[contacts->of_region[k]];
     const RegionId other = contact->a == region ? contact->b : contact->a;
-    if (other != OUTSIDE && !VECTOR_PUSH(neighbors, other)) return false;
+    if (other == OUTSIDE || segmentation_is_background(segmentation, other)) continue;
+    if (!VECTOR_PUSH(neighbors, other)) return false;
   }
   index_list_sort_unique(neighbors);
   return true;
@@ -61,6 +70,59 @@ bool region_parts(Segmentation *segmentation, RegionId region, const Segmentatio
     if (fine->first_pieces[part] == piece && !VECTOR_PUSH(parts, part)) return false;
     piece = segmentation->next_pieces[piece];
   } while (piece != 0);
+  return true;
+}
+
+typedef struct LabelledPiece {
+  PixelValue label;
+  RegionId piece;
+} LabelledPiece;
+
+static int by_label(const void *first, const void *second) {
+  const LabelledPiece *a = first;
+  const LabelledPiece *b = second;
+  if (a->label != b->label) return a->label < b->label ? -1 : 1;
+  return (a->piece > b->piece) - (a->piece < b->piece);
+}
+
+// Sorts the pieces, and gives the first one of the label that has the most voxels.
+static RegionId choose_main_piece(const Partition *partition, LabelledPiece *pieces, size_t count) {
+  qsort(pieces, count, sizeof *pieces, by_label);
+  RegionId best = 0;
+  uint64_t most = 0;
+  for (size_t first = 0, end = 0; first < count; first = end) {
+    uint64_t size = 0;
+    for (; end < count && pieces[end].label == pieces[first].label; end++)
+      size += partition->sizes[pieces[end].piece];
+    if (size < most || (size == most && pieces[first].piece > best)) continue;
+    best = pieces[first].piece;
+    most = size;
+  }
+  return best;
+}
+
+static bool find_main_piece(Segmentation *segmentation, RegionId region) {
+  const Partition *partition = segmentation->partition;
+  VECTOR(LabelledPiece) pieces = {0};
+  bool ok = chain_pieces(segmentation);
+  for (RegionId piece = segmentation->first_pieces[region]; ok && piece != 0;
+       piece = segmentation->next_pieces[piece])
+    ok = VECTOR_PUSH(&pieces, (LabelledPiece){image_get(partition->labels, piece), piece});
+  if (ok && pieces.count > 0)
+    segmentation->main_pieces[region] = choose_main_piece(partition, pieces.items, pieces.count);
+  VECTOR_FREE(&pieces);
+  return ok;
+}
+
+bool region_main_piece(Segmentation *segmentation, RegionId region, RegionId *piece) {
+  *piece = region;
+  if (segmentation->finest == NULL || region == OUTSIDE) return true;
+  if (segmentation->main_pieces == NULL)
+    segmentation->main_pieces = memory_zeroed(segmentation->count + (size_t)1, sizeof(RegionId));
+  if (segmentation->main_pieces == NULL ||
+      (segmentation->main_pieces[region] == 0 && !find_main_piece(segmentation, region)))
+    return false;
+  *piece = segmentation->main_pieces[region];
   return true;
 }
 

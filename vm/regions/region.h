@@ -6,6 +6,13 @@
 // The label of its first voxel.
 PixelValue region_label(const Segmentation *segmentation, RegionId region);
 
+// Finds the first piece of the region that has its main label: the label that most of its voxels
+// have, and among equals the one met first in scan order.
+bool region_main_piece(Segmentation *segmentation, RegionId region, RegionId *piece);
+
+// Whether the voxels of the region have the label of the background. Those of the outside may too.
+bool region_shows_background(const Segmentation *segmentation, RegionId region);
+
 // Without a grey image, they are the moments of the label.
 Moments region_moments(const Segmentation *segmentation, RegionId region);
 
@@ -13,7 +20,7 @@ Moments region_moments(const Segmentation *segmentation, RegionId region);
 double voxel_volume(const Partition *partition);
 bool region_area(Segmentation *segmentation, RegionId region, double *area);
 
-// In rising order, without the outside.
+// In rising order, without the outside and the background.
 bool region_neighbors(Segmentation *segmentation, RegionId region, IndexList *neighbors);
 
 // The regions of `fine` that make up the region, in rising order.

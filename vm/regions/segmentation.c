@@ -7,6 +7,7 @@
 #include "partition/pass.h"
 #include "regions/surfel_counts.h"
 
+#include <math.h>
 #include <string.h>
 
 static bool check_shape(const Image *labels, const Image *grey, const char *subject) {
@@ -17,6 +18,7 @@ static bool check_shape(const Image *labels, const Image *grey, const char *subj
 
 typedef struct Summing {
   Moments *moments;
+  uint32_t object_count;
   bool exact;
 } Summing;
 
@@ -26,12 +28,44 @@ static bool check_values(void *context, const Image *view) {
   return image_check_finite(view);
 }
 
+// As check_values, for the voxels of objects only.
+static bool check_objects(void *context, const Block *block, const Image *view) {
+  Summing *summing = context;
+  const size_t first = image_first_voxel(view);
+  for (RunCursor runs = runs_start(block); runs_next(&runs);) {
+    if (runs.run.region == OUTSIDE || runs.run.region > summing->object_count) continue;
+    const size_t start = runs.run.index - first;
+    for (size_t index = start; index < start + runs.run.length; index++) {
+      const PixelValue value = image_get(view, index);
+      if (!isfinite(value)) {
+        return FAIL("voxel (%s) is %s, and is not in the background",
+                    image_position_text(view, index).text, isnan(value) ? "NaN" : "infinite");
+      }
+      summing->exact = summing->exact && fabsl(value) < 0x1p63L && rintl(value) == value;
+    }
+    if (!task_continues()) return false;
+  }
+  return true;
+}
+
+static bool check_grey(Partition *partition, const Image *grey, Summing *summing) {
+  if (!pixel_type_is_float(grey->type)) return true;
+  if (!partition->has_background && partition->sizes[OUTSIDE] == 0)
+    return image_visit(grey, "checking values", check_values, summing);
+  return partition_pass(partition, partition_all(partition),
+                        (Pass){"checking values", check_objects, summing, grey});
+}
+
 static bool sum_block(void *context, const Block *block, const Image *view) {
   const Summing summing = *(const Summing *)context;
   const size_t first = image_first_voxel(view);
   for (RunCursor runs = runs_start(block); runs_next(&runs);) {
-    moments_add(&summing.moments[runs.run.region], view, runs.run.index - first, runs.run.length,
-                summing.exact);
+    Moments *moments = &summing.moments[runs.run.region];
+    if (runs.run.region != OUTSIDE && runs.run.region <= summing.object_count) {
+      moments_add(moments, view, runs.run.index - first, runs.run.length, summing.exact);
+    } else {
+      *moments = (Moments){.count = moments->count + runs.run.length, .rounded = !summing.exact};
+    }
     if (!task_continues()) return false;
   }
   return true;
@@ -39,10 +73,8 @@ static bool sum_block(void *context, const Block *block, const Image *view) {
 
 Moments *partition_moments(Partition *partition, const Image *grey) {
   const Image layout = partition_layout(partition);
-  Summing summing = {.exact = true};
-  if (!check_shape(&layout, grey, "the pyramid has") ||
-      (pixel_type_is_float(grey->type) &&
-       !image_visit(grey, "checking values", check_values, &summing))) {
+  Summing summing = {.object_count = partition->object_count, .exact = true};
+  if (!check_shape(&layout, grey, "the pyramid has") || !check_grey(partition, grey, &summing)) {
     return NULL;
   }
   summing.moments = memory_zeroed(partition->region_count + (size_t)1, sizeof(Moments));
@@ -66,6 +98,7 @@ static bool start_from(Segmentation *segmentation, const Image *labels, const Im
   image_free(held);
   if (segmentation->partition == NULL) return false;
   segmentation->count = segmentation->partition->region_count;
+  segmentation->object_count = segmentation->partition->object_count;
   segmentation->owners = sets_new(segmentation->count + (size_t)1);
   segmentation->first_pieces = sets_new(segmentation->count + (size_t)1);
   if (grey != NULL) segmentation->moments = partition_moments(segmentation->partition, grey);
@@ -80,8 +113,9 @@ void segmentation_ask_measures(PartitionOptions *options) {
 
 Segmentation *segmentation_new(const Image *labels, const Image *grey,
                                const PartitionOptions *options) {
+  const bool has_background = options != NULL && options->has_background;
   if (grey != NULL && (!check_shape(labels, grey, "the labels have") ||
-                       (grey->source == NULL && !image_check_finite(grey))))
+                       (grey->source == NULL && !has_background && !image_check_finite(grey))))
     return NULL;
   Segmentation *segmentation = memory_zeroed(1, sizeof *segmentation);
   if (segmentation == NULL) return NULL;
@@ -115,6 +149,7 @@ Segmentation *segmentation_merge(Segmentation *fine, uint32_t *sets) {
   coarse->partition = partition_retain(fine->partition);
   coarse->finest = segmentation_retain(segmentation_finest(fine));
   coarse->count = sets_number(sets, fine->count + (size_t)1) - 1;
+  coarse->object_count = coarse->count - (fine->count - fine->object_count);
   if (gather_regions(coarse, fine, sets)) return coarse;
   segmentation_release(coarse);
   return NULL;
@@ -133,6 +168,7 @@ void segmentation_release(Segmentation *segmentation) {
     memory_free(segmentation->first_pieces);
     memory_free(segmentation->moments);
     memory_free(segmentation->next_pieces);
+    memory_free(segmentation->main_pieces);
     memory_free(segmentation->extents);
     memory_free(segmentation->euler);
     contacts_free(&segmentation->contacts);

@@ -17,15 +17,17 @@ struct Segmentation {
   Partition *partition;
   Segmentation *finest; // NULL in the finest segmentation itself
   uint32_t count;
-  RegionId *owners;       // by piece: its region
+  uint32_t object_count; // regions 1 to this are objects, and the rest are pieces of the background
+  RegionId *owners;      // by piece: its region
   RegionId *first_pieces; // by region
-  Moments *moments;       // by region; NULL without a grey image
+  Moments *moments;       // by region; NULL without a grey image; of the background, only a count
 
   // Made when first needed.
   Contacts contacts;
   Extent *extents;
   int64_t *euler;        // see image_map_euler
   RegionId *next_pieces; // by piece: the next piece of its region, or zero
+  RegionId *main_pieces; // by region: its first piece that has its main label, or zero if not known
 };
 
 // Has the reading of the labels find the contacts and the extents too, which spares an image on
@@ -38,18 +40,28 @@ Segmentation *segmentation_new(const Image *labels, const Image *grey,
                                const PartitionOptions *options);
 
 // Merges the regions of `fine` that are in one set of the union-find `sets`. Afterwards `sets`
-// holds the new id of each.
+// holds the new id of each. A region of the background must be alone in its set.
 Segmentation *segmentation_merge(Segmentation *fine, uint32_t *sets);
 
 Segmentation *segmentation_retain(Segmentation *segmentation);
 void segmentation_release(Segmentation *segmentation);
 
-// The moments of an image over each piece. Refuses an image of another shape, and voxels that are
-// not finite.
+// The moments of an image over each piece. Refuses an image of another shape, and voxels of objects
+// that are not finite. The voxels of the background and of the outside are only counted.
 Moments *partition_moments(Partition *partition, const Image *grey);
 
 static inline Segmentation *segmentation_finest(Segmentation *segmentation) {
   return segmentation->finest != NULL ? segmentation->finest : segmentation;
+}
+
+static inline bool segmentation_is_background(const Segmentation *segmentation, RegionId region) {
+  return region > segmentation->object_count;
+}
+
+// Whether both sides of a contact are objects. Only such regions can merge.
+static inline bool segmentation_joins_objects(const Segmentation *segmentation,
+                                              const Contact *contact) {
+  return contact->a != OUTSIDE && contact->b <= segmentation->object_count;
 }
 
 static inline RegionId segmentation_region(const Segmentation *segmentation, Site site) {

@@ -63,6 +63,7 @@ function brin.map(labels, options) end
 ---@class brin.EncoderOptions
 ---@field level? integer for "topological": 0 to 3 in 2D, and 0 to 5 in 3D; the last by default
 ---@field outside? number|string a label that joins the outside at the border of the image; from 2⁶³ on, its digits
+---@field background? number|string a label that is no object: it is left out of regions, neighbours and tables
 ---@field bounded? boolean drops the darts of the outside, so that the map has a boundary
 ---@field measure? boolean finds contacts and boxes at once, which spares a lazy image two more readings
 

@@ -5,10 +5,11 @@
 ---@field level integer in the map of an image, its level in the pyramid or of the encoder
 ---@field shape integer[] in the map of an image, the shape of that image
 ---@field outside brin.Region in the map of an image, region 0
+---@field background integer|nil in the map of an image, the label that was declared its background
 ---@field whole_grid boolean whether it is the closed map of the encoder `"grid"`, which `beta` needs
 local Map = {}
 
----Finds the regions, without the outside.
+---Finds the regions, without the outside and the background.
 ---```lua
 ---p = brin.pyramid(brin.image { shape = { 4, 1 }, data = { 10, 12, 50, 53 } })
 ---print(p.top:regions():sort("mean", { descending = true }):first().id) --> 4
@@ -34,6 +35,25 @@ function Map:region(id) end
 ---@return brin.Region
 function Map:region_at(...) end
 
+---Groups the regions by their main label, without the background.
+---```lua
+---m = brin.map(brin.image { shape = { 5, 1 }, data = { 9, 0, 7, 0, 9 } }, { background = 0 })
+---for s in m:segments() do print(s.label, s.size) end
+-----> 7  1
+-----> 9  2
+---```
+---@return brin.Query segments in rising order of label
+function Map:segments() end
+
+---Gives the segment of a label.
+---```lua
+---m = brin.map(brin.image { shape = { 3, 1 }, data = { 9, 7, 9 } })
+---print(m:segment(9).size, m:segment(8)) --> 2  nil
+---```
+---@param label number|string from 2⁶³ on, its digits
+---@return brin.Segment|nil # nil if it is the main label of no region, or is the background
+function Map:segment(label) end
+
 ---Finds the pairs of regions that share a surfel: the edges of the adjacency graph.
 ---```lua
 ---m = brin.map(brin.image { shape = { 3, 2 }, fill = function(x) return x end })
@@ -41,7 +61,7 @@ function Map:region_at(...) end
 -----> 1  2  2
 -----> 2  3  2
 ---```
----@return brin.Query contacts in the order of the ids, without those of the outside
+---@return brin.Query contacts in the order of the ids, without those of the outside and the background
 function Map:contacts() end
 
 ---Gives a dart by its place in the grid.
@@ -86,7 +106,7 @@ function Map:beta(i, dart) end
 ---@return brin.Query darts
 function Map:seeds() end
 
----Paints each voxel with the id of its region.
+---Paints each voxel with the id of its region, and the background with 0.
 ---```lua
 ---p = brin.pyramid(brin.image { shape = { 4, 1 }, data = { 10, 12, 50, 53 } })
 ---print(p:merge(brin.criteria.ward(5)):labels():get(3, 0)) --> 2
@@ -94,7 +114,7 @@ function Map:seeds() end
 ---@return brin.Image
 function Map:labels() end
 
----Paints each voxel with the mean of its region.
+---Paints each voxel with the mean of its region, and the background with its label.
 ---```lua
 ---p = brin.pyramid(brin.image { shape = { 4, 1 }, data = { 10, 12, 50, 53 } })
 ---print(p:merge(brin.criteria.ward(5)):means():get(3, 0)) --> 51.5
@@ -102,7 +122,8 @@ function Map:labels() end
 ---@return brin.Image
 function Map:means() end
 
----Makes an image in which each voxel has a value of its region.
+---Makes an image in which each voxel has a value of its region. The background keeps its label, but
+---is 0 for `"id"`. `"main_label"` is painted in the type of the labels.
 ---```lua
 ---p = brin.pyramid(brin.image { shape = { 4, 1 }, data = { 10, 12, 50, 53 } })
 ---print(p:merge { 3, 4 }:paint "size":get(3, 0)) --> 2

@@ -6,6 +6,7 @@ brin = {}
 
 ---@class brin.PyramidOptions
 ---@field labels? brin.Image|"pixels" the first segmentation, or each pixel by itself; by default the grey image
+---@field background? number|string a label that is no object: it never merges, and its grey values are not read
 
 ---Starts a pyramid over a 2D or 3D image. It has levels 0 to 2, of the first segmentation.
 ---```lua

@@ -14,17 +14,19 @@
 ---print(centre.parent.size, centre.on_border) --> 8  false
 ---```
 ---@class brin.Region
----@field id integer from 1, in the scan order of first voxels
+---@field id integer from 1, in the scan order of first voxels; the regions of a background come after all others
 ---@field label integer|nil the label of its first voxel; nil for the outside
+---@field main_label integer|nil the label that most of its voxels have; of equals, the first in scan order
+---@field is_background boolean whether it is a connected part of the map's background, and so no object
 ---@field size integer the number of voxels
----@field mean number|nil the mean grey value; nil for the outside
----@field error number|nil the sum of squared differences from the mean; nil for the outside
+---@field mean number|nil the mean grey value; nil for the outside and the background
+---@field error number|nil the sum of squared differences from the mean; nil for the outside and the background
 ---@field volume number the size in physical units
 ---@field area number the area of its boundary, in physical units
 ---@field box brin.Box|nil the least box that holds it; nil for the outside
 ---@field centroid number[]|nil the mean of its voxels' coordinates; nil for the outside
 ---@field position number[]|nil the centroid in RAS+ world coordinates; nil for the outside
----@field parent brin.Region|nil the region in whose cavity it lies, or else the outside, which has none
+---@field parent brin.Region|nil the object in whose cavity it lies, or else the outside, which has none
 ---@field on_border boolean whether it touches the outside
 ---@field map brin.Map the map that it belongs to
 local Region = {}
@@ -63,7 +65,7 @@ function Region:children() end
 -----> 1
 -----> 3
 ---```
----@return brin.Query regions without the outside
+---@return brin.Query regions without the outside and the background
 function Region:neighbors() end
 
 ---Gives what it shares with another region.
@@ -80,7 +82,7 @@ function Region:contact(other) end
 ---m = brin.map(brin.image { shape = { 3, 2 }, fill = function(x) return x end })
 ---print(m:region(2):contacts():sum "area") --> 4.0
 ---```
----@return brin.Query contacts in the order of the neighbours' ids, without the outside
+---@return brin.Query contacts in the order of the neighbours' ids, without the outside and the background
 function Region:contacts() end
 
 ---Finds the faces around it, which in 2D are edges. In a minimal map, each is one separate contact.

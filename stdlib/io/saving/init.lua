@@ -22,7 +22,8 @@ local map_encoders = { grid = true, implicit = true, topological = true, border 
 ---@return table
 local function describe_encoded(map, made)
   local record = { kind = "encoded", labels = native_maps.decode(map), below = 0,
-    options = { level = made.level, outside = made.outside, bounded = made.bounded },
+    options = { level = made.level, outside = made.outside, bounded = made.bounded,
+      background = native_maps.background(map) },
     attributes = attributes.describe(map) }
   for name in pairs(map_encoders) do
     if native_maps["encode_" .. name] == made.encode then record.encoder = name end

@@ -36,7 +36,7 @@ end
 ---@return table
 function saved.describe(pyramid)
   local state, first = attachments.state(pyramid), pyramid:level(0)
-  local record = { kind = "pyramid", labels = native_maps.decode(first),
+  local record = { kind = "pyramid", labels = native_maps.decode(first), background = native_maps.background(first),
     moments = native.pack_moments(first), levels = {}, images = {}, values = {} }
   for name, image in pairs(state.images) do
     record.images[name] = { moments = native.pack_moments(image), contacts = native.pack_contacts(image) }
@@ -87,7 +87,7 @@ local function nothing() end
 ---@return brin.Pyramid
 function saved.restore(record)
   local labels, levels = native.unpack_image(field(record, "labels", "string")), field(record, "levels", "table")
-  local pyramid = brin.pyramid(labels)
+  local pyramid = brin.pyramid(labels, { background = record.background })
   local state = attachments.state(pyramid)
   native.unpack_moments(pyramid.top, field(record, "moments", "string"))
   for level = 3, #levels - 1 do replay(pyramid, level, levels[level + 1]) end

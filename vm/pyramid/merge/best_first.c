@@ -16,7 +16,7 @@
 //          c                 c
 //
 // Invariant, between merges: two adjacent regions have exactly one link, which has their whole
-// contact and is listed in `links_by_ends`. The outside has no links.
+// contact and is listed in `links_by_ends`. The outside and the background have no links.
 #include "base/task.h"
 #include "base/union_find.h"
 #include "pyramid/merge/merge_queue.h"
@@ -177,7 +177,7 @@ static bool link_region(Graph *graph, const Contacts *contacts, uint32_t index) 
   for (size_t k = contacts->starts[index]; k < contacts->starts[index + 1]; k++) {
     const uint32_t link = contacts->of_region[k];
     Contact contact = contacts->list.items[link];
-    if (contact.a == OUTSIDE) continue;
+    if (!segmentation_joins_objects(queue->merging->level->segmentation, &contact)) continue;
     if (nodes[contact.b].degree > nodes[contact.a].degree) {
       contact.a = contact.b;
       contact.b = contacts->list.items[link].a;
@@ -202,11 +202,12 @@ static bool link_regions(Graph *graph, const Segmentation *segmentation) {
   bool ok = index_map_reserve(&graph->links_by_ends, contacts->list.count + 1);
   for (size_t k = 0; ok && k < contacts->list.count; k++) {
     const Contact *contact = &contacts->list.items[k];
-    nodes[contact->a].degree++;
-    nodes[contact->b].degree += contact->a != OUTSIDE;
+    const bool linked = segmentation_joins_objects(segmentation, contact);
+    nodes[contact->a].degree += linked;
+    nodes[contact->b].degree += linked;
     ok = k % 4096 != 0 || task_continues();
   }
-  for (uint32_t node = 1; ok && node <= segmentation->count; node++)
+  for (uint32_t node = 1; ok && node <= segmentation->object_count; node++)
     ok = link_region(graph, contacts, node);
   return ok;
 }
@@ -237,7 +238,7 @@ static bool run(Graph *graph, const Criterion *criterion, uint64_t most_merges, 
 bool plan_best_first(Merging *merging, const Criterion *criterion, uint64_t regions, Plan *plan) {
   const Segmentation *segmentation = merging->level->segmentation;
   const size_t places = segmentation->count + (size_t)1;
-  if (segmentation->count <= regions) return true;
+  if (segmentation->object_count <= regions) return true;
   merging->done = plan;
   Graph graph = {.queue = {.merging = merging,
                            .ordering = criterion_ordering(criterion),
@@ -247,7 +248,7 @@ bool plan_best_first(Merging *merging, const Criterion *criterion, uint64_t regi
   MergeQueue *queue = &graph.queue;
   const bool ok = queue->nodes != NULL && queue->links != NULL && graph.nodes_by_id != NULL &&
                   link_regions(&graph, segmentation) &&
-                  run(&graph, criterion, segmentation->count - regions, plan);
+                  run(&graph, criterion, segmentation->object_count - regions, plan);
   for (size_t node = 0; queue->nodes != NULL && node < places; node++)
     merge_queue_free_node(&queue->nodes[node]);
   memory_free(queue->nodes);

@@ -43,7 +43,7 @@ bool plan_simultaneous(Merging *merging, const Criterion *criterion, Plan *plan)
   bool ok = recorder_init(&recorder, merging->level->segmentation, plan);
   for (size_t k = 0; ok && k < contacts->list.count; k++) {
     const Contact *contact = &contacts->list.items[k];
-    if (contact->a == OUTSIDE) continue;
+    if (!segmentation_joins_objects(merging->level->segmentation, contact)) continue;
     const Pair pair = {&merging->parts[contact->a], &merging->parts[contact->b], contact, k,
                        merging};
     double cost = 0;
@@ -62,6 +62,11 @@ bool plan_sets(Segmentation *segmentation, uint32_t *wanted, Plan *plan) {
   const Contacts *contacts = segmentation_contacts(segmentation);
   Recorder recorder;
   bool ok = recorder_init(&recorder, segmentation, plan) && contacts != NULL;
+  for (RegionId region = segmentation->object_count + 1; ok && region <= segmentation->count;
+       region++) {
+    ok = sets_find(wanted, region) == region ||
+         FAIL("region %u is of the background, which never merges", region);
+  }
   for (size_t k = 0; ok && k < contacts->list.count; k++) {
     const Contact *contact = &contacts->list.items[k];
     if (sets_find(wanted, contact->a) != sets_find(wanted, contact->b)) continue;

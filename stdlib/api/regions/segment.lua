@@ -1,0 +1,59 @@
+---@meta
+
+---All the regions of a map that have one main label, measured together. What is attached to a
+---pyramid reads as on a region: an image as its mean, and a value through its `merge` function.
+---```lua
+---m = brin.map(brin.image { shape = { 3, 1 }, data = { 9, 7, 9 } })
+---print(m:segment(9)) --> segment 9: 2 pixels in 2 regions
+---```
+---@class brin.Segment
+---@field label integer the main label of its regions
+---@field name string|nil the name that the file gives to the label
+---@field size integer the number of voxels
+---@field volume number the size in physical units
+---@field area number the area of its boundary, in physical units
+---@field mean number the mean grey value
+---@field error number the sum of squared differences from the mean
+---@field box brin.Box the least box that holds it
+---@field centroid number[] the mean of its voxels' coordinates
+---@field position number[] the centroid in RAS+ world coordinates
+---@field on_border boolean whether it touches the outside
+---@field map brin.Map the map that it belongs to
+local Segment = {}
+
+---Finds its regions.
+---```lua
+---m = brin.map(brin.image { shape = { 3, 1 }, data = { 9, 7, 9 } })
+---print(#m:segment(9):regions()) --> 2
+---```
+---@return brin.Query regions in the order of their ids
+function Segment:regions() end
+
+---Finds the other segments that share a surfel with it.
+---```lua
+---m = brin.map(brin.image { shape = { 3, 1 }, data = { 9, 7, 9 } })
+---for s in m:segment(7):neighbors() do print(s.label) end --> 9
+---```
+---@return brin.Query segments in rising order of label
+function Segment:neighbors() end
+
+---Gives the moments of its grey values.
+---```lua
+---m = brin.map(brin.image { shape = { 3, 1 }, data = { 9, 7, 9 } })
+---print(m:segment(9):moments()) --> 2  18  162
+---```
+---@param name? string of an attached image, in place of the grey one
+---@return integer count
+---@return number sum
+---@return number squares the sum of the squares
+function Segment:moments(name) end
+
+---Adds up the Betti numbers of its regions.
+---```lua
+---m = brin.map(brin.image { shape = { 3, 1 }, data = { 9, 7, 9 } })
+---print(m:segment(9):betti()) --> 2  0  0
+---```
+---@return integer regions
+---@return integer tunnels or holes in 2D
+---@return integer cavities
+function Segment:betti() end

@@ -1,0 +1,268 @@
+-- The home of the class Segment: all the regions of a map that have one main label, measured together.
+local _ENV = require "brin.core.globals"
+local arguments = require "brin.native.core"
+local attachments = require "brin.pyramid.attachments"
+local define_class = require "brin.core.class"
+local expect = require "brin.core.expect"
+local fields = require "brin.fields"
+local native = require "brin.native.regions"
+local query = require "brin.core.query"
+
+local class = define_class("Segment", { "map", "name" })
+local Segment, field, state = class.methods, fields.Segment, class.state
+
+local segment = { is = class.is }
+
+---A label as native.exact_label gives it: a uint64 beyond Lua's integers is the string of its digits.
+---@alias brin.ExactLabel number|string
+
+---@class brin.Grouping
+---@field list brin.Segment[] in rising order of label
+---@field by_label table<brin.ExactLabel, brin.Segment>
+---@field by_id brin.Segment[] the segment of each region
+
+---@type table<brin.Map, brin.Grouping>
+local groupings = setmetatable({}, { __mode = "k" })
+
+---@param a brin.ExactLabel
+---@param b brin.ExactLabel
+---@return boolean
+local function label_before(a, b)
+  if type(a) == "string" and type(b) == "string" then return #a < #b or #a == #b and a < b end
+  return tonumber(a) < tonumber(b)
+end
+
+---Groups the regions of a map, once.
+---@param map brin.Map
+---@return brin.Grouping
+function segment.grouping(map)
+  if groupings[map] then return groupings[map] end
+  local labels, by_label, by_id = {}, {}, {}
+  for region in map:regions() do
+    local label = native.exact_main_label(region)
+    if not by_label[label] then
+      labels[#labels + 1], by_label[label] = label, class.new { map = map, label = label, ids = {} }
+    end
+    table.insert(state(by_label[label]).ids, region.id)
+    by_id[region.id] = by_label[label]
+  end
+  table.sort(labels, label_before)
+  local list = {}
+  for place, label in ipairs(labels) do list[place], state(by_label[label]).place = by_label[label], place end
+  groupings[map] = { list = list, by_label = by_label, by_id = by_id }
+  return groupings[map]
+end
+
+---@param self brin.Segment
+---@return brin.ExactLabel
+function segment.exact_label(self) return state(self).label end
+
+---@param self brin.Segment
+---@return integer place in Map:segments, from 1
+function segment.place(self) return state(self).place end
+
+---@param ... any arguments that a method does not take
+local function refuse_more(...)
+  if select("#", ...) > 0 and ... ~= nil then arguments.fail("too many arguments: got an extra " .. type((...))) end
+end
+
+---@param map brin.Map
+---@return brin.Query segments
+function segment.query(map, ...)
+  refuse_more(...)
+  local list = segment.grouping(expect.self(map, "Map")).list
+  return query.listing("segments", function() return table.move(list, 1, #list, 1, {}) end)
+end
+
+---@param map brin.Map
+---@param label brin.ExactLabel
+---@return brin.Segment?
+function segment.find(map, label, ...)
+  refuse_more(...)
+  return segment.grouping(expect.self(map, "Map")).by_label[native.check_label(label)]
+end
+
+---@param self brin.Segment
+---@return fun(): brin.Region? regions
+local function each_region(self)
+  local own, place = state(self), 0
+  return function()
+    place = place + 1
+    return own.ids[place] and own.map:region(own.ids[place])
+  end
+end
+
+---@param self brin.Segment
+---@param name string a field of Region
+---@return number
+local function sum(self, name)
+  local total = 0
+  for region in each_region(self) do total = total + region[name] end
+  return total
+end
+
+---The mean of a point of the regions, weighted by their sizes.
+---@param self brin.Segment
+---@param name "centroid"|"position"
+---@return number[]
+local function mean_point(self, name)
+  local mean, size = nil, 0
+  for region in each_region(self) do
+    local point = region[name]
+    mean, size = mean or point, size + region.size
+    for axis, value in ipairs(point) do mean[axis] = mean[axis] + (value - mean[axis]) * region.size / size end
+  end
+  return mean
+end
+
+---Adds two numbers, as floats if integers would wrap round.
+---@type fun(a: number, b: number): number
+local function add(a, b)
+  local total = a + b
+  return (total < a) == (b < 0) and total or a + 0.0 + b
+end
+
+---@type fun(self: brin.Segment): number
+function field.label(self) return tonumber(state(self).label) end
+
+---@type fun(self: brin.Segment): integer
+function field.size(self) return sum(self, "size") end
+
+---@type fun(self: brin.Segment): number
+function field.volume(self) return sum(self, "volume") end
+
+---Regions of one label touch only after merges. What they share is then no boundary of the segment.
+---@type fun(self: brin.Segment): number
+function field.area(self)
+  local own, area = state(self), sum(self, "area")
+  if #own.ids == 1 then return area end
+  local by_id = segment.grouping(own.map).by_id
+  for region in each_region(self) do
+    for contact in region:contacts() do
+      if by_id[contact.a.id] == by_id[contact.b.id] then area = area - contact.area end
+    end
+  end
+  return area
+end
+
+---@param self brin.Segment
+---@param name string? of an attached image
+---@return number
+local function mean_of(self, name)
+  local first, equal = nil, true
+  for region in each_region(self) do
+    local mean = region[name or "mean"]
+    first, equal = first or mean, equal and mean == (first or mean)
+  end
+  if equal then return first end
+  local count, total = self:moments(name)
+  return total / count
+end
+
+---@type fun(self: brin.Segment): number
+function field.mean(self) return mean_of(self) end
+
+---@type fun(self: brin.Segment): number
+function field.error(self)
+  local mean, total = mean_of(self), 0
+  for region in each_region(self) do total = total + region.error + region.size * (region.mean - mean) ^ 2 end
+  return total
+end
+
+---@type fun(self: brin.Segment): brin.Box
+function field.box(self)
+  local box
+  for region in each_region(self) do
+    local own = region.box
+    box = box or own
+    for axis = 1, #own.from do
+      box.from[axis], box.to[axis] = math.min(box.from[axis], own.from[axis]), math.max(box.to[axis], own.to[axis])
+      box.shape[axis] = box.to[axis] - box.from[axis] + 1
+    end
+  end
+  return box
+end
+
+---@type fun(self: brin.Segment): number[]
+function field.centroid(self) return mean_point(self, "centroid") end
+
+---@type fun(self: brin.Segment): number[]
+function field.position(self) return mean_point(self, "position") end
+
+---@type fun(self: brin.Segment): boolean
+function field.on_border(self)
+  for region in each_region(self) do
+    if region.on_border then return true end
+  end
+  return false
+end
+
+---Reads an unknown field as something that was attached to the pyramid.
+---@type fun(self: brin.Segment, name: any): any
+function class.other_field(self, name)
+  local attached = attachments.state(state(self).map)
+  if attached.images[name] then return mean_of(self, name) end
+  if not attached.values[name] then return class.unknown_field(name) end
+  return attachments.combine(name, each_region(self))
+end
+
+---@return brin.Query regions
+function Segment:regions(...)
+  state(self)
+  refuse_more(...)
+  return query.new("regions", function() return each_region(self) end)
+end
+
+---@return brin.Query segments
+function Segment:neighbors(...)
+  local by_id = segment.grouping(state(self).map).by_id
+  refuse_more(...)
+  return query.listing("segments", function()
+    local found, seen = {}, { [self] = true }
+    for region in each_region(self) do
+      for neighbor in region:neighbors() do
+        local other = by_id[neighbor.id]
+        if not seen[other] then found[#found + 1], seen[other] = other, true end
+      end
+    end
+    table.sort(found, function(a, b) return state(a).place < state(b).place end)
+    return found
+  end)
+end
+
+---@param name string?
+---@return integer count
+---@return number sum
+---@return number squares
+function Segment:moments(name, ...)
+  refuse_more(...)
+  local count, total, squares = 0, 0, 0
+  for region in each_region(self) do
+    local own_count, own_total, own_squares = region:moments(name)
+    count, total, squares = count + own_count, add(total, own_total), add(squares, own_squares)
+  end
+  return count, total, squares
+end
+
+---@return integer regions
+---@return integer tunnels
+---@return integer cavities
+function Segment:betti(...)
+  refuse_more(...)
+  local b0, b1, b2 = 0, 0, 0
+  for region in each_region(self) do
+    local own0, own1, own2 = region:betti()
+    b0, b1, b2 = b0 + own0, b1 + own1, b2 + own2
+  end
+  return b0, b1, b2
+end
+
+---@param self brin.Segment
+---@return string
+function class.meta.__tostring(self)
+  local own, size = state(self), self.size
+  return ("segment %s: %d %s%s in %d region%s"):format(own.label, size, own.map.dimension == 2 and "pixel" or "voxel",
+    size == 1 and "" or "s", #own.ids, #own.ids == 1 and "" or "s")
+end
+
+return segment
