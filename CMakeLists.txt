@@ -83,10 +83,15 @@ add_custom_command(OUTPUT stdlib.c
   COMMAND ${CMAKE_COMMAND} -DSOURCE=${PROJECT_SOURCE_DIR}/stdlib -DOUTPUT=stdlib.c
           -P ${PROJECT_SOURCE_DIR}/.cmake/embed.cmake
   DEPENDS ${stdlib_sources} .cmake/embed.cmake VERBATIM)
+set(released_functions ${PROJECT_SOURCE_DIR}/bindings/core/released_functions.txt)
+add_custom_command(OUTPUT signatures.c
+  COMMAND ${CMAKE_COMMAND} -DAPI=${PROJECT_SOURCE_DIR}/stdlib/api -DRELEASED=${released_functions}
+          -DOUTPUT=signatures.c -P ${PROJECT_SOURCE_DIR}/.cmake/signatures.cmake
+  DEPENDS ${stdlib_sources} ${released_functions} .cmake/signatures.cmake VERBATIM)
 
 file(GLOB_RECURSE binding_sources CONFIGURE_DEPENDS bindings/*.c)
 list(FILTER binding_sources EXCLUDE REGEX "/main\\.c$")
-add_library(bindings OBJECT ${binding_sources} stdlib.c)
+add_library(bindings OBJECT ${binding_sources} stdlib.c signatures.c)
 # A binding includes the engine as "gmap/map.h", and another binding as "bindings/gmap/map.h".
 target_include_directories(bindings PUBLIC ${PROJECT_SOURCE_DIR})
 target_include_directories(bindings SYSTEM PRIVATE ${LUA_INCLUDE_DIRS})

@@ -238,10 +238,3 @@ int native_integer(lua_State *L) {
                                    luaL_optinteger(L, 4, LUA_MAXINTEGER)));
   return 1;
 }
-
-void refuse_arguments(lua_State *L, int count, const char *function) {
-  for (int index = count + 1; index <= lua_gettop(L); index++) {
-    if (!lua_isnil(L, index))
-      raise_error(L, "%s got an argument too many: %s", function, describe_value(L, index));
-  }
-}

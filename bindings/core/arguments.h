@@ -33,9 +33,6 @@ void check_options(lua_State *L, int index, const char *const *names);
 // Refuses a table at `index`, which `function` would ignore.
 void refuse_options(lua_State *L, int index, const char *function);
 
-// Refuses any argument but nil after the first `count`, of which `self` is one.
-void refuse_arguments(lua_State *L, int count, const char *function);
-
 // Pushes the option and returns true, or pushes nothing where it is absent.
 bool push_option(lua_State *L, int options, const char *name);
 

@@ -12,6 +12,7 @@ static const char *const names[CALLBACK_COUNT] = {
     [CALLBACK_COPY_ATTRIBUTES] = "copy_attributes",
     [CALLBACK_ATTACHED_VALUE] = "attached_value",
     [CALLBACK_ATTACHED_MOMENTS] = "attached_moments",
+    [CALLBACK_CHECKED] = "checked",
 };
 
 void callbacks_install(lua_State *L) {

@@ -5,13 +5,16 @@
 #include <lauxlib.h>
 #include <string.h>
 
-// The place to blame is the user's line, not one inside the stdlib.
-static void push_place(lua_State *L) {
+bool is_in_stdlib(const lua_Debug *frame) {
   static const char stdlib[] = "=brin.";
+  return strncmp(frame->source, stdlib, sizeof stdlib - 1) == 0;
+}
+
+void push_place(lua_State *L) {
   lua_Debug frame;
   for (int level = 1; lua_getstack(L, level, &frame) != 0; level++) {
     lua_getinfo(L, "Sl", &frame);
-    if (frame.currentline > 0 && strncmp(frame.source, stdlib, sizeof stdlib - 1) != 0) {
+    if (frame.currentline > 0 && !is_in_stdlib(&frame)) {
       luaL_where(L, level);
       return;
     }

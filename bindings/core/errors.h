@@ -19,3 +19,9 @@ static inline void engine_check(lua_State *L, bool succeeded) {
   if (!succeeded) raise_engine_error(L);
   collector_keep_pace(L);
 }
+
+// Whether a frame, whose source lua_getinfo has filled in, runs a function of the stdlib.
+bool is_in_stdlib(const lua_Debug *frame);
+
+// Pushes the place to blame, as "FILE:LINE: ". That is the user's line, not one inside the stdlib.
+void push_place(lua_State *L);

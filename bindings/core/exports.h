@@ -5,3 +5,6 @@
 
 // arguments.c
 LuaFunction native_fail, native_choice, native_options, native_integer;
+
+// surplus.c
+LuaFunction native_surplus;

@@ -2,6 +2,7 @@
 
 #include "bindings/core/callbacks.h"
 #include "bindings/core/class.h"
+#include "bindings/core/surplus.h"
 
 #include <string.h>
 
@@ -33,6 +34,7 @@ static int load_embedded(lua_State *L) {
     return lua_error(L);
   }
   lua_call(L, 0, 1);
+  surplus_install_missing(L);
   return 1;
 }
 
@@ -105,5 +107,6 @@ int luaopen_brin(lua_State *L) {
   callbacks_install(L);
   push_module(L, "brin.init");
   lua_pop(L, 2);
+  surplus_install(L);
   return 1;
 }

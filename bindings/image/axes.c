@@ -39,7 +39,6 @@ const Image *peek_aligned_image(lua_State *L, int index, const Image *model, con
 }
 
 int image_method_align(lua_State *L) {
-  refuse_arguments(L, 2, "align");
   peek_image(L, 1);
   const Image *model = peek_image(L, 2);
   const Image *image = peek_aligned_image(L, 1, model, "the image and its reference");
@@ -69,7 +68,6 @@ static int check_axis(lua_State *L, int index, int dimension) {
 }
 
 int image_method_slice(lua_State *L) {
-  refuse_arguments(L, 3, "slice");
   const Image *image = peek_image(L, 1);
   const int axis = check_axis(L, 2, image->dimension);
   const size_t index =

@@ -17,7 +17,6 @@ int brin_memory(lua_State *L) {
 }
 
 int brin_warnings(lua_State *L) {
-  refuse_arguments(L, 1, "brin.warnings");
   check_options(L, 1, (const char *const[]){"print", NULL});
   if (push_option(L, 1, "print")) warning_set_printing(check_flag_option(L, 1, "print"));
   lua_newtable(L);

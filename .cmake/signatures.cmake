@@ -1,0 +1,31 @@
+# Writes to OUTPUT the table `signatures` of bindings/core/surplus.h: an entry for each function that
+# the annotations in the folder API declare without `...`. The file RELEASED names the released ones.
+file(GLOB_RECURSE files "${API}/*.lua")
+file(STRINGS "${RELEASED}" released_names REGEX "^[^#]")
+set(functions "")
+set(entries "")
+set(index 0)
+foreach(file IN LISTS files)
+  file(STRINGS "${file}" declarations REGEX "^function ")
+  foreach(declaration IN LISTS declarations)
+    if(NOT declaration MATCHES "^function ([A-Za-z0-9_.]+)([.:])([A-Za-z0-9_]+)\\(([^.]*)\\)")
+      continue()
+    endif()
+    set(owner "${CMAKE_MATCH_1}")
+    set(separator "${CMAKE_MATCH_2}")
+    set(key "${CMAKE_MATCH_3}")
+    string(REPLACE "," ";" parameters "${CMAKE_MATCH_4}")
+    list(LENGTH parameters most)
+    if(separator STREQUAL ":")
+      math(EXPR most "${most} + 1")
+    endif()
+    list(FIND released_names "${owner}${separator}${key}" place)
+    string(APPEND functions "CHECKED_FUNCTION(checked_${index}, ${index}, ${most})\n")
+    string(APPEND entries
+      "  {\"${owner}\", \"${key}\", '${separator}', ${place} >= 0, ${most}, checked_${index}},\n")
+    math(EXPR index "${index} + 1")
+  endforeach()
+endforeach()
+file(WRITE "${OUTPUT}" "#include \"bindings/core/surplus.h\"\n"
+  "lua_CFunction unchecked_functions[${index}];\n${functions}"
+  "const Signature signatures[] = {\n${entries}};\nconst int signature_count = ${index};\n")
