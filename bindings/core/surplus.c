@@ -29,7 +29,8 @@ static bool is_pcall(lua_State *L, lua_Debug *call) {
 // serves as a callback, an iterator or a metamethod. A call through pcall counts as its caller's,
 // and so does one that the stdlib passes on through a variable named `method`, as ImplicitMap does.
 static bool is_call_by_user(lua_State *L, int level) {
-  lua_Debug call, caller;
+  lua_Debug call;
+  lua_Debug caller;
   if (lua_getstack(L, level, &call) == 0 || lua_getstack(L, level + 1, &caller) == 0) return true;
   lua_getinfo(L, "nt", &call);
   lua_getinfo(L, "S", &caller);
@@ -110,12 +111,21 @@ static void push_owner_table(lua_State *L, const Signature *signature) {
   }
 }
 
+static bool is_variadic(lua_State *L, int index) {
+  if (!lua_isfunction(L, index)) return false;
+  lua_Debug function;
+  lua_pushvalue(L, index);
+  lua_getinfo(L, ">u", &function);
+  return function.isvararg != 0;
+}
+
 // Replaces the function in the table on top of the stack. Returns false if it is missing.
 static bool install(lua_State *L, int index) {
   const Signature *signature = &signatures[index];
   const int owner = lua_gettop(L);
   if (!push_option(L, owner, signature->key) || lua_isboolean(L, -1)) return false;
-  const lua_CFunction function = lua_tocfunction(L, -1), known = unchecked_functions[index];
+  const lua_CFunction function = lua_tocfunction(L, -1);
+  const lua_CFunction known = unchecked_functions[index];
   if (function == signature->checked) return true;
   if (function != NULL && (known == NULL || known == function) && !lua_getupvalue(L, -1, 1)) {
     unchecked_functions[index] = function;
@@ -125,7 +135,8 @@ static bool install(lua_State *L, int index) {
     lua_pushvalue(L, owner + 1);
     lua_pushinteger(L, index);
     lua_pushinteger(L, signature->most);
-    lua_call(L, 3, 1);
+    lua_pushboolean(L, is_variadic(L, owner + 1));
+    lua_call(L, 4, 1);
   }
   lua_setfield(L, owner, signature->key);
   return true;

@@ -13,7 +13,7 @@ local query = require "brin.core.query"
 ---@field copy_attributes fun(map: brin.Map, copy: brin.Map, dual: boolean, keys: integer[], copied: integer[])
 ---@field attached_value fun(region: brin.Region, name: any): boolean, any for a key that is no field of Region
 ---@field attached_moments fun(region: brin.Region, name: string): integer, number, number
----@field checked fun(call: function|table, signature: integer, most: integer): function|table for surplus arguments
+---@field checked fun(call: function|table, signature: integer, most: integer, variadic: boolean): function|table
 
 ---@type brin.Callbacks
 return {

@@ -36,8 +36,9 @@ local makers = {}
 ---@param call function|table a table has the metamethod __call, which is wrapped in its place
 ---@param signature integer its index in the C table `signatures`
 ---@param most integer its number of parameters
+---@param variadic boolean whether its source declares `...`
 ---@return function|table
-local function checked(call, signature, most)
+local function checked(call, signature, most, variadic)
   if originals[call] then return call end
   if type(call) == "table" then
     local meta = getmetatable(call)
@@ -46,7 +47,7 @@ local function checked(call, signature, most)
     return call
   end
   local wrapper
-  if debug.getinfo(call, "u").isvararg then
+  if variadic then
     wrapper = function(...) return finish(check(signature, ...), call(...)) end
   else
     if not makers[most] then
@@ -56,7 +57,7 @@ local function checked(call, signature, most)
     wrapper = makers[most](call, signature)
   end
   originals[wrapper] = call
-  criteria.builtin[wrapper] = criteria.builtin[call]
+  if criteria.builtin[call] then criteria.builtin[wrapper] = criteria.builtin[call] end
   return wrapper
 end
 
