@@ -12,6 +12,7 @@ static const luaL_Reg native[] = {{"contact_values", native_contact_values},
                                   {"exact_main_label", native_exact_main_label},
                                   {"painted_background", native_painted_background},
                                   {"check_label", native_check_label},
+                                  {"intensities", native_intensities},
                                   {"exact_label", native_exact_label},
                                   {NULL, NULL}};
 

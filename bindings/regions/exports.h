@@ -9,6 +9,9 @@ extern const Class region_class, contact_class;
 LuaFunction map_method_contacts, region_method_contact, region_method_contacts,
     native_contact_values, native_count_neighbors;
 
+// intensities.c
+LuaFunction native_intensities;
+
 // labels.c
 LuaFunction native_check_label;
 

@@ -1,4 +1,4 @@
--- The table of a map's regions: its built-in columns, and those of a script.
+-- The table of a map's regions or segments: its built-in columns, and those of a script.
 local _ENV = require "brin.core.globals"
 local arguments = require "brin.native.core"
 local csv = require "brin.text.csv"
@@ -6,6 +6,7 @@ local expect = require "brin.core.expect"
 local native = require "brin.native.regions"
 local native_io = require "brin.native.io"
 local native_maps = require "brin.native.maps"
+local new_rows = require "brin.regions.rows"
 local paths = require "brin.io.paths"
 
 local region_table = {}
@@ -13,7 +14,7 @@ local region_table = {}
 ---Columns that are read together.
 ---@class brin.ColumnGroup
 ---@field titles string[]
----@field fill fun(region: brin.Region, row: any[], first: integer) sets one value for each title
+---@field fill fun(region: brin.Row, row: any[], first: integer) sets one value for each title
 
 ---The names of the first axes, each after a prefix.
 ---@param prefix string
@@ -26,7 +27,7 @@ function region_table.by_axis(prefix, count)
 end
 
 ---@param name string
----@param read (fun(region: brin.Region): brin.CsvValue)? the field of that name by default
+---@param read (fun(region: brin.Row): brin.CsvValue)? the field of that name by default
 ---@return brin.ColumnGroup
 local function single(name, read)
   return { titles = { name }, fill = read and function(region, row, first) row[first] = read(region) end
@@ -53,7 +54,7 @@ local function box(n)
 end
 
 ---A hole of a flat region holds other regions, so it counts as a cavity.
----@param region brin.Region
+---@param region brin.Row
 ---@param n integer the dimension
 ---@return integer tunnels
 ---@return integer cavities
@@ -64,31 +65,41 @@ function region_table.holes(region, n)
 end
 
 ---@param n integer
+---@param rows brin.Rows
 ---@return table<string, brin.ColumnGroup>
-local function built_in(n)
+local function built_in(n, rows)
   local holes = region_table.holes
   local groups = {
-    label = single("label", native.exact_label),
+    label = single("label", rows.label),
+    main_label = single("main_label", rows.main_label),
     centroid = point("centroid", n),
     position = point("position", 3),
     box = box(n),
     tunnels = single("tunnels", function(region) return (holes(region, n)) end),
     cavities = single("cavities", function(region) return select(2, holes(region, n)) end),
-    neighbors = single("neighbors", native.count_neighbors),
-    parent = single("parent", function(region) return region.parent.id end),
   }
-  for name in ("id size volume area mean error on_border"):gmatch "%S+" do groups[name] = single(name) end
+  for name in ("size volume area on_border"):gmatch "%S+" do groups[name] = single(name) end
+  for name, read in pairs(rows.read) do groups[name] = single(name, read) end
+  if rows.by_label then
+    groups.name = single "name"
+    groups.regions = single("regions", function(segment) return #segment:regions() end)
+    groups.neighbors = single("neighbors", function(segment) return #segment:neighbors() end)
+  else
+    groups.id = single "id"
+    groups.neighbors = single("neighbors", native.count_neighbors)
+    groups.parent = single("parent", function(region) return region.parent.id end)
+  end
   return groups
 end
 
 ---@param map brin.Map
+---@param rows brin.Rows
 ---@return string[]
-local function default_names(map)
-  local grey, holes = native_maps.has_grey(map), map.dimension <= 3
-  local names = {}
-  for _, name in ipairs { "id", "label", "size", "volume", "area", grey and "mean", grey and "error", "centroid", "box",
-    holes and "tunnels", holes and "cavities", "neighbors", "parent" } do
-    names[#names + 1] = name or nil
+local function default_names(map, rows)
+  local names, holes = rows.by_label and { "label", "regions" } or { "id", "label" }, map.dimension <= 3
+  for _, more in ipairs { { "size", "volume", "area" }, rows.intensities,
+    { "centroid", "box", holes and "tunnels", holes and "cavities", "neighbors", not rows.by_label and "parent" } } do
+    for _, name in ipairs(more) do names[#names + 1] = name or nil end
   end
   return names
 end
@@ -106,17 +117,19 @@ local function own(name, read)
   return single(name, function(region)
     local value = read(region)
     if PLAIN[type(value)] then return value end
-    return arguments.fail(("the column '%s' must give a number, a string, a boolean or nil, got %s for region %d")
-      :format(name, expect.class_of(value), region.id))
+    local which = type(region) == "table" and "segment " .. region.label or "region " .. region.id
+    return arguments.fail(("the column '%s' must give a number, a string, a boolean or nil, got %s for %s")
+      :format(name, expect.class_of(value), which))
   end)
 end
 
 ---@param map brin.Map
 ---@param columns any
+---@param rows brin.Rows
 ---@return brin.ColumnGroup[]
-local function choose(map, columns)
+local function choose(map, columns, rows)
   expect.kind(columns, "table", "columns")
-  local known, groups, places = built_in(map.dimension), {}, {}
+  local known, groups, places = built_in(map.dimension, rows), {}, {}
   ---@param name string
   ---@param group brin.ColumnGroup it takes the place of an earlier one of that name
   local function add(name, group)
@@ -136,29 +149,37 @@ local function choose(map, columns)
 
   local chooses, listed = false, 0
   for place, entry in ipairs(columns) do chooses, listed = chooses or type(entry) == "string", place end
-  for _, name in ipairs(chooses and {} or default_names(map)) do add(name, known[name]) end
+  for _, name in ipairs(chooses and {} or default_names(map, rows)) do add(name, known[name]) end
   for place, entry in ipairs(columns) do
     if type(entry) == "table" then
       add_named(entry, 0)
+    elseif (entry == "min" or entry == "max") and not known[entry] then
+      arguments.fail(("the column '%s' needs the option grey"):format(entry))
     else
       add(entry, type(entry) == "string" and arguments.choice(entry, "column", known) or own(place, entry))
     end
   end
   add_named(columns, listed)
+  -- This comes last, so that every other column keeps the place that it has without it.
+  if not chooses and not places.main_label and not rows.by_label and native_maps.has_grey(map) then
+    add("main_label", known.main_label)
+  end
   return groups
 end
 
 ---@param file userdata an Output
 ---@param map brin.Map
 ---@param columns table?
-function region_table.put(file, map, columns)
-  local groups, header, firsts, row = choose(map, columns == nil and {} or columns), {}, {}, {}
+---@param options brin.GraphOptions?
+function region_table.put(file, map, columns, options)
+  local rows = new_rows(map, options)
+  local groups, header, firsts, row = choose(map, columns == nil and {} or columns, rows), {}, {}, {}
   for place, group in ipairs(groups) do
     firsts[place] = #header + 1
     table.move(group.titles, 1, #group.titles, firsts[place], header)
   end
   local put = csv.start(file, header)
-  for region in map:regions() do
+  for region in rows.items do
     for place = 1, #groups do groups[place].fill(region, row, firsts[place]) end
     put(row)
   end
@@ -170,9 +191,9 @@ end
 function region_table.write(map, path, options)
   native_maps.has_grey(map) -- refuses what is no map of an image
   paths.output_format(path, { "csv" })
-  options = arguments.options(options, { columns = true })
+  options = arguments.options(options, { columns = true, by_label = true, grey = true })
   local file <close> = native_io.open_output(path)
-  region_table.put(file, map, options.columns)
+  region_table.put(file, map, options.columns, options)
   file:publish()
 end
 

@@ -11,7 +11,7 @@ local query = require "brin.core.query"
 local class = define_class("Segment", { "map", "name" })
 local Segment, field, state = class.methods, fields.Segment, class.state
 
-local segment = { is = class.is }
+local segment = {}
 
 ---A label as native.exact_label gives it: a uint64 beyond Lua's integers is the string of its digits.
 ---@alias brin.ExactLabel number|string
@@ -71,7 +71,7 @@ end
 function segment.query(map, ...)
   refuse_more(...)
   local list = segment.grouping(expect.self(map, "Map")).list
-  return query.listing("segments", function() return table.move(list, 1, #list, 1, {}) end)
+  return query.listing("segments", function() return list end)
 end
 
 ---@param map brin.Map
@@ -210,7 +210,7 @@ end
 function Segment:regions(...)
   state(self)
   refuse_more(...)
-  return query.new("regions", function() return each_region(self) end)
+  return query.new("regions", function() return each_region(self) end, function() return #state(self).ids end)
 end
 
 ---@return brin.Query segments

@@ -125,6 +125,22 @@ local questions = {
 on("map", function() return brin.map(volume()) end, questions)
 on("streamed map", function() return brin.map(lazy_volume()) end, questions)
 on("streamed level", function() return brin.pyramid(lazy_grey(), { labels = lazy_volume() }).top end, questions)
+
+local function with_background(grey_image, image)
+  local p = brin.pyramid(grey_image, { labels = image, background = image:get(0, 0, 0) })
+  return p:merge(brin.criteria.ward(), { regions = 2 })
+end
+
+local of_labels = {
+  main_label = function(m) return { m:region(1).main_label, m:paint "main_label":copy() } end,
+  intensities = function(m)
+    local path = check.temporary "segments.csv"
+    m:write_regions(path, { by_label = true, grey = m:means(), columns = { "label", "std", "max" } })
+    return check.read(path)
+  end,
+}
+on("merged level", function() return with_background(volume():convert "float32", volume()) end, of_labels)
+on("volume to map", volume, { background = function(image) return #brin.map(image, { background = 1 }):regions() end })
 on("level 1", function() return brin.map(volume(), { level = 1 }) end, {
   counts = check.counts,
   betti = questions.betti,

@@ -38,7 +38,7 @@ static bool check_objects(void *context, const Block *block, const Image *view) 
     for (size_t index = start; index < start + runs.run.length; index++) {
       const PixelValue value = image_get(view, index);
       if (!isfinite(value)) {
-        return FAIL("voxel (%s) is %s, and is not in the background",
+        return FAIL("voxel (%s) is %s, and belongs to an object",
                     image_position_text(view, index).text, isnan(value) ? "NaN" : "infinite");
       }
       summing->exact = summing->exact && fabsl(value) < 0x1p63L && rintl(value) == value;

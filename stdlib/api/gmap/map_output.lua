@@ -47,9 +47,12 @@ function Map:write(path, options) end
 
 ---@class brin.TableOptions
 ---@field columns? table Strings in its list choose built-in columns instead of the usual ones: id,
----  label, size, volume, area, mean, error, centroid, position, box, tunnels, cavities, neighbors,
----  parent and on_border. Each `name = function(region)` adds one, in the order of the names; in a
+---  label, main_label, size, volume, area, mean, error, std, min, max, centroid, position, box, tunnels,
+---  cavities, neighbors, parent and on_border; by label, regions and name replace id and parent.
+---  Each `name = function(region)` adds one, in the order of the names; in a
 ---  table of its own, it keeps its place in the list.
+---@field by_label? boolean gives a row to each segment, in place of each region
+---@field grey? brin.Image adds its mean, std, min and max over each row's voxels; it is turned to match
 
 ---Writes a CSV table with a row for each region of the map of an image. A failure leaves the old
 ---file as it was.
@@ -65,6 +68,10 @@ function Map:write(path, options) end
 ---@param options? brin.TableOptions
 function Map:write_regions(path, options) end
 
+---@class brin.GraphOptions
+---@field by_label? boolean makes a node of each segment, in place of each region
+---@field grey? brin.Image for GraphML, adds its mean, std, min and max to each node
+
 ---Writes the adjacency graph of the map of an image. Each contact has its surfels, its area and its
 ---number of separate faces. A failure leaves the old file as it was.
 ---```lua
@@ -74,4 +81,5 @@ function Map:write_regions(path, options) end
 -----> 1,2,7,9,1,1,1
 ---```
 ---@param path string ends in `.csv` or `.graphml`, with or without `.gz`
-function Map:write_graph(path) end
+---@param options? brin.GraphOptions
+function Map:write_graph(path, options) end
