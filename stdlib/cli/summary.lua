@@ -13,10 +13,17 @@ function summary.cells(object, dimension)
   return counts
 end
 
----@param result { input: string, shape: integer[], type: string }
+---@param result { input: string, shape: integer[], type: string, frame: integer? }
 ---@return string
 function summary.image(result)
-  return ("%s: %s %s"):format(text.line(result.input), table.concat(result.shape, "x"), result.type)
+  return ("%s%s: %s %s"):format(text.line(result.input), result.frame and ", frame " .. result.frame or "",
+    table.concat(result.shape, "x"), result.type)
+end
+
+---@param result { background: (number|string)? }
+---@return string
+function summary.background(result)
+  return result.background and (", with label %s as background"):format(result.background) or ""
 end
 
 ---@param betti integer[]

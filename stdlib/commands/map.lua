@@ -1,65 +1,16 @@
 -- brin map: a label image to its map, the table of its regions, and their adjacency graph.
 local _ENV = require "brin.core.globals"
 local brin = require "brin"
-local english = require "brin.text.english"
-local native_io = require "brin.native.io"
-local paths = require "brin.io.paths"
+local Companion = require "brin.cli.companion"
+local frames = require "brin.cli.frames"
+local MapFiles = require "brin.cli.map_files"
+local map_summary = require "brin.cli.map_summary"
 local reading = require "brin.cli.reading"
 local region_graph = require "brin.regions.region_graph"
-local region_table = require "brin.regions.region_table"
-local summary = require "brin.cli.summary"
 local system = require "brin.native.system"
 
 -- In bytes: the bit planes, the runs and the junctions of a map, for an image of many small regions.
 local WORK_PER_VOXEL = 4
-
----@class brin.MapOutput
----@field path string as the user knows it
----@field put fun(file: userdata, map: brin.Map)
----@field file userdata an Output
-
----@param path string
----@return string place the same for every name of a file, which need not exist yet
-local function place_of(path)
-  local folder, name = path:match "^(.-)([^/]*)$"
-  return system.identify(path) or (system.identify(folder .. ".") or folder) .. "/" .. name
-end
-
----Opens every file before the work, so that one that cannot be written fails at once.
----@param outputs brin.MapOutput[]
----@param values table
----@param context brin.Context
-local function open_outputs(outputs, values, context)
-  ---@param path string
-  ---@param put fun(file: userdata, map: brin.Map)
-  ---@param pending string? where it waits for its folder
-  local function open(path, put, pending)
-    if place_of(path) == place_of(values.labels) then
-      error(("%s is the input, and would be replaced: choose another name"):format(path), 0)
-    end
-    for _, other in ipairs(outputs) do
-      if place_of(path) == place_of(other.path) then context:usage("%s would be written twice", path) end
-    end
-    table.insert(outputs, { path = path, put = put, file = native_io.open_output(pending or path) })
-  end
-
-  local writers = region_graph.writers
-  local format = values.output and paths.format(values.output, region_graph.SUFFIXES)
-  if format then
-    open(values.output, format == "csv" and region_table.put or writers.graphml)
-  elseif values.output then
-    if values.output:find "[^/]%.%a%w*$" and not system.identify(values.output .. "/.") then
-      context:usage("-o takes a .csv file, a .graphml file or a folder, got '%s' (for a folder, end it with '/')",
-        values.output)
-    end
-    local folder = context:folder(values.output, { inputs = { values.labels } })
-    for _, file in ipairs { { "regions.csv", region_table.put }, { "contacts.csv", writers.csv },
-      { "graph.graphml", writers.graphml } } do
-      open(folder.path .. "/" .. file[1], file[2], folder:file(file[1]))
-    end
-  end
-  if values.graph then open(values.graph, writers[paths.suffix(values.graph)]) end
-end
 
 ---@param image brin.Image
 ---@param values table
@@ -67,107 +18,112 @@ end
 ---@return brin.Encoder
 local function choose_encoder(image, values, context)
   local n = image.dimension
+  local options = { outside = values.outside, background = values.background, measure = image.lazy }
+  if n > 3 then
+    system.warn(("%s is %dD, and time is taken for a fourth dimension of space, so volumes include it: --each-frame "
+      .. "maps a film frame by frame, and --axes says what the axes of a file are"):format(values.labels, n))
+  end
   if n ~= 2 and n ~= 3 then
     if values.level then context:usage("--level is for 2D and 3D images, but this one is %dD", n) end
-    return brin.encoder("implicit", { outside = values.outside, measure = image.lazy })
+    return brin.encoder("implicit", options)
   end
   if n == 2 and (values.level or 0) > 3 then context:usage("a 2D image has levels 0 to 3, not %d", values.level) end
-  return brin.encoder("topological", { level = values.level, outside = values.outside, measure = image.lazy })
+  options.level = values.level
+  return brin.encoder("topological", options)
 end
 
----@param map brin.Map
----@return table
-local function summarise(map)
-  local n = map.dimension
-  local result = { darts = #map, cells = summary.cells(map, n), regions = #map:regions(),
-    adjacent_pairs = #map:contacts(), components = #map:components() }
-  if n > 3 then return result end
-  result.tunnels, result.cavities = 0, 0
-  for region in map:regions() do
-    local tunnels, cavities = region_table.holes(region, n)
-    result.tunnels, result.cavities = result.tunnels + tunnels, result.cavities + cavities
+---Maps the image, or one of its frames, and notes in `result` how.
+---@param image brin.Image
+---@param values table
+---@param context brin.Context
+---@param result table
+---@return brin.Map
+local function encode(image, values, context, result)
+  local encoder, start = choose_encoder(image, values, context), brin.clock()
+  local map = encoder(image)
+  result.seconds = result.seconds + brin.clock() - start
+  result.dimension, result.encoder = image.dimension, encoder.name
+  result.level = encoder.name == "topological" and map.level or nil
+  if not (values.background or values.outside) and map_summary.zero_looks_like_background(map) then
+    system.warn "label 0 looks like a background, but is counted as an object: --background 0 leaves it out"
   end
-  return result
-end
-
----@param outputs brin.MapOutput[]
-local function drop_unpublished(outputs)
-  while #outputs > 0 do
-    local _ <close> = table.remove(outputs).file
-  end
+  return map
 end
 
 ---@param values table
 ---@return brin.Image
 local function open_labels(values)
-  return brin.open(values.labels, reading.options(values))
+  return frames.choose(brin.open(values.labels, reading.options(values)), values.labels, values.frame)
+end
+
+---@param image brin.Image
+---@param grey brin.Companion?
+---@param files brin.MapFiles
+---@param values table
+---@param context brin.Context
+---@param result table
+local function map_whole(image, grey, files, values, context, result)
+  if system.mpi_size() == 1 then image = reading.settle(image, values.labels, values, WORK_PER_VOXEL) end
+  local options = { by_label = values.by_label }
+  if grey then image, options.grey = grey:pair(image, values.frame) end
+  if image.lazy then
+    -- A long job may be killed, by mpirun or a scheduler, and should then leave nothing behind.
+    files:drop()
+    context:drop_folders()
+  end
+  context:progress "encoding"
+  local map = encode(image, values, context, result)
+  context:progress "counting"
+  for name, count in pairs(map_summary.count(map, values.by_label)) do result[name] = count end
+  if image.lazy then files:open(values, context) end
+  context:progress "writing"
+  files:put(map, options)
+end
+
+---@param film brin.Image
+---@param grey brin.Companion?
+---@param files brin.MapFiles
+---@param values table
+---@param context brin.Context
+---@param result table
+local function map_each_frame(film, grey, files, values, context, result)
+  local count = frames.count(film)
+  result.frames = {}
+  for frame = 0, count - 1 do
+    context:progress("mapping frames", frame / count)
+    local image, options = frames.take(film, frame), { by_label = values.by_label }
+    if grey then image, options.grey = grey:pair(image, frame) end
+    local map = encode(image, values, context, result)
+    result.frames[frame + 1] = map_summary.count(map, values.by_label)
+    result.frames[frame + 1].frame = frame
+    files:put(map, options, frame)
+    collectgarbage() -- frees the frame before this one
+  end
 end
 
 ---@param values table
 ---@param context brin.Context
 ---@return table
 local function run(values, context)
-  local outputs <close> = setmetatable({}, { __close = drop_unpublished })
-  open_outputs(outputs, values, context)
+  if values.each_frame and system.mpi_size() > 1 then
+    context:usage "--each-frame does not run under mpirun: run it alone, or give each job a frame with --frame N"
+  end
+  if values.grey_channel and not values.grey then context:usage "--grey-channel needs --grey" end
+  if values.grey and not (values.output or values.graph) then
+    context:warn "the intensities of --grey go into the table of regions, which only -o writes"
+  end
+  local files <close> = MapFiles.new()
+  files:open(values, context)
   context:progress "reading"
-  local image = open_labels(values)
-  if system.mpi_size() == 1 then image = reading.settle(image, values.labels, values, WORK_PER_VOXEL) end
-  local encoder = choose_encoder(image, values, context)
-  if image.lazy then
-    -- A long job may be killed, by mpirun or a scheduler, and should then leave nothing behind.
-    drop_unpublished(outputs)
-    context:drop_folders()
-  end
-  context:progress "encoding"
-  local start = brin.clock()
-  local map = encoder(image)
-  local seconds = brin.clock() - start
-  context:progress "counting"
-  local result = summarise(map)
-  result.input, result.shape, result.type, result.outside = values.labels, image.shape, image.type, values.outside
-  result.encoder, result.level = encoder.name, encoder.name == "topological" and map.level or nil
-  result.seconds, result.files = seconds, {}
-
-  if image.lazy then open_outputs(outputs, values, context) end
-  for place, each in ipairs(outputs) do
-    context:progress("writing", (place - 1) / #outputs)
-    each.put(each.file, map)
-    each.file:flush()
-    result.files[place] = each.path
-  end
-  for _, each in ipairs(outputs) do each.file:publish() end
+  local whole = brin.open(values.labels, reading.options(values))
+  local image = values.each_frame and whole or frames.choose(whole, values.labels, values.frame)
+  local grey = values.grey and Companion.open(values.grey, values.labels, values, values.grey_channel)
+  local result = { input = values.labels, shape = image.shape, type = image.type, frame = values.frame,
+    outside = values.outside, background = values.background, grey = values.grey, seconds = 0 }
+  local map = values.each_frame and map_each_frame or map_whole
+  map(image, grey, files, values, context, result)
+  result.files = files:publish()
   return result
-end
-
----@param result table
----@return string
-local function kind_of_map(result)
-  local n = #result.shape
-  if not result.level then return "implicit reduction" end
-  local names = { [0] = "grid", n == 2 and "linel map" or "surfel map", [n] = "border map",
-    [2 * n - 1] = "minimal map" }
-  return ("%s (level %d)"):format(names[result.level] or "map", result.level)
-end
-
----@param result table
----@return string
-local function show(result)
-  local lines = { ("%s%s\n%s, in %.2f s\n\n"):format(summary.image(result),
-    result.outside and (", with label %s outside"):format(result.outside) or "", kind_of_map(result), result.seconds) }
-  ---@param title string
-  ---@param count integer?
-  local function add(title, count)
-    lines[#lines + 1] = count and ("%-15s %12d\n"):format(title, count) or nil
-  end
-  add("regions", result.regions)
-  add("adjacent pairs", result.adjacent_pairs)
-  add("tunnels", #result.shape == 3 and result.tunnels or nil)
-  add("cavities", #result.shape > 1 and result.cavities or nil)
-  lines[#lines + 1] = "\n"
-  add("darts", result.darts)
-  for place, count in ipairs(result.cells) do add(english.cells(place - 1), count) end
-  add("components", result.components)
-  return table.concat(lines) .. summary.files(result.files)
 end
 
 return {
@@ -180,6 +136,8 @@ return {
     "brin map cells.nii.gz",
     "brin map cells.nii.gz -o cells.csv --graph contacts.csv",
     "brin map atlas.nii.gz --outside 0 -o out",
+    "brin map cells.tif --background 0 --by-label --grey raw.tif -o cells.csv",
+    "brin map film.tif --background 0 --each-frame -o cells.csv",
     "mpirun -n 8 brin map cortex.zarr -o out",
   },
   arguments = { { name = "labels", help = "the label image" } },
@@ -191,8 +149,15 @@ return {
       help = "0 to 3 in 2D, and 0 to 5 in 3D (default the last)" },
     { name = "outside", kind = "label", value = "LABEL",
       help = "join this label to the outside, where it touches the border" },
+    { name = "background", kind = "label", value = "L", help = "take this label for no object, and leave it out" },
+    { name = "by-label", kind = "flag", help = "write a row for each label, though it be in several pieces" },
+    { name = "grey", kind = "string", value = "IMAGE", help = "add the intensities of this image to the table" },
+    { name = "grey-channel", kind = "integer", value = "C", min = 0, help = "take this channel of it, from 0" },
+    { name = "each-frame", kind = "flag", help = "map a film frame by frame, into tables with a frame column" },
+    frames.OPTION,
   },
+  exclusive = { { "each-frame", "frame" } },
   open = open_labels,
   run = run,
-  show = show,
+  show = map_summary.show,
 }

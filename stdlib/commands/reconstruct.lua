@@ -2,6 +2,7 @@
 local _ENV = require "brin.core.globals"
 local brin = require "brin"
 local english = require "brin.text.english"
+local frames = require "brin.cli.frames"
 local native_contours = require "brin.native.contours"
 local native_io = require "brin.native.io"
 local paths = require "brin.io.paths"
@@ -16,11 +17,14 @@ local counted = english.counted
 ---@return brin.Contours
 local function read_contours(values, context)
   local path = values.contours
-  if values.label then return brin.contours(reading.image(path, values), { label = values.label }) end
+  if values.label then
+    return brin.contours(reading.settle(frames.open(path, values), path, values), { label = values.label })
+  end
   if paths.suffix(path) and not native_io.is_contours_file(path) and pcall(brin.open, path) then
     context:usage("%s is an image: choose the voxels to outline with --label L", path)
   end
   reading.refuse(values)
+  if values.frame then context:usage "--frame applies only to images" end
   return brin.contours(path, { structure = values.structure })
 end
 
@@ -36,6 +40,7 @@ local function run(values, context)
   local valid, why = solid:validate()
   if not valid then error("the solid failed its check, and was not written: " .. why, 0) end
   result.input, result.files, result.structure = values.contours, { values.output }, contours.name
+  result.frame = values.frame
   result.planes, result.contours, result.points = contours.plane_count, #contours, contours.point_count
   result.tetrahedra, result.volume, result.trapezoid_volume = solid:count(3), solid:volume(), contours:volume()
   result.betti, result.warnings = { solid:betti() }, contours.warnings
@@ -97,6 +102,7 @@ return {
     { name = "label", kind = "label", fractional = true, value = "L",
       help = "take the slices of the voxels that equal L" },
     { name = "cap", kind = "flag", help = "extend the ends by half a slice, as planning systems do" },
+    frames.OPTION,
   },
   exclusive = { { "structure", "label" } },
   run = run,

@@ -1,6 +1,7 @@
 -- brin repair: an image to the manifold surface of its foreground.
 local _ENV = require "brin.core.globals"
 local brin = require "brin"
+local frames = require "brin.cli.frames"
 local native_image = require "brin.native.image"
 local paths = require "brin.io.paths"
 local reading = require "brin.cli.reading"
@@ -44,10 +45,11 @@ end
 ---@return table
 local function run(values, context)
   context:progress "reading"
+  local image = frames.open(values.image, values)
   -- A given foreground takes one pass, which never needs the image whole.
-  local image = (values.label or values.threshold) and brin.open(values.image, reading.options(values))
-    or reading.image(values.image, values, WORK_PER_VOXEL)
-  local result = { input = values.image, shape = image.shape, type = image.type, files = { values.output } }
+  if not (values.label or values.threshold) then image = reading.settle(image, values.image, values, WORK_PER_VOXEL) end
+  local result = { input = values.image, shape = image.shape, type = image.type, frame = values.frame,
+    files = { values.output } }
   local mask = choose_foreground(image, values, result)
   context:progress "repairing"
   local complex = brin.encoder "wellcomposed" (mask)
@@ -104,6 +106,7 @@ return {
       help = "take the voxels that equal L" },
     { name = "smooth", kind = "integer", value = "N", min = 0, max = 1000, default = 0,
       help = "smooth the surface in N rounds" },
+    frames.OPTION,
   },
   exclusive = { { "threshold", "label" } },
   run = run,

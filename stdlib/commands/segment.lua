@@ -1,10 +1,13 @@
 -- brin segment: a grey image to a pyramid of segmentations, and their files.
 local _ENV = require "brin.core.globals"
 local brin = require "brin"
+local Companion = require "brin.cli.companion"
 local criteria = require "brin.pyramid.criterion"
 local decimal = require "brin.text.decimal"
 local english = require "brin.text.english"
+local frames = require "brin.cli.frames"
 local native_image = require "brin.native.image"
+local native_regions = require "brin.native.regions"
 local reading = require "brin.cli.reading"
 local schedule = require "brin.pyramid.schedule"
 local summary = require "brin.cli.summary"
@@ -38,9 +41,8 @@ end
 ---@return table about how they were made
 local function first_segmentation(grey, values)
   if values.labels then
-    -- The other options for reading describe the file of the grey image.
-    local shared = { slab = values.slab, spacing = values.spacing }
-    return reading.image(values.labels, shared, WORK_PER_VOXEL), { labels = values.labels }
+    local labels = Companion.open(values.labels, values.grey, values):at(values.frame)
+    return reading.settle(labels, values.labels, values, WORK_PER_VOXEL), { labels = values.labels }
   end
   if values.classes or values.smooth then
     return classify(grey, values.classes or CLASSES, values.smooth or 0)
@@ -56,27 +58,31 @@ end
 ---@param path string
 ---@param map brin.Map
 ---@param coarser brin.Map? the next segmentation
-local function write_regions(path, map, coarser)
+---@param values table
+local function write_regions(path, map, coarser, values)
   map:write_regions(path, { columns = { "id", "label", "size", "volume", "area", "mean", "error", "tunnels", "cavities",
-    "neighbors", "parent", merged_into = function(region) return coarser and region:became(coarser.level).id end } })
+    "neighbors", "parent", { merged_into = function(region) return coarser and region:became(coarser.level).id end },
+    { main_label = values.keep_labels and native_regions.exact_main_label } } })
 end
 
 ---@param folder brin.Folder
 ---@param grey brin.Image
 ---@param pyramid brin.Pyramid
 ---@param k integer
-local function write_segmentation(folder, grey, pyramid, k)
+---@param values table
+local function write_segmentation(folder, grey, pyramid, k, values)
   local map = pyramid:segmentation(k)
   local labels = map:labels()
-  labels:write(folder:file(("labels-%d.nii.gz"):format(k)))
+  local volume = values.keep_labels and map:paint "main_label" or labels
+  volume:write(folder:file(("labels-%d.nii.gz"):format(k)))
   brin.picture(grey, { labels = labels, paint = map:means() })
     :write(folder:file(("slices-%d.png"):format(k)))
   write_regions(folder:file(("regions-%d.csv"):format(k)), map,
-    map ~= pyramid.top and pyramid:segmentation(k + 1) or nil)
+    map ~= pyramid.top and pyramid:segmentation(k + 1) or nil, values)
 end
 
 ---@param map brin.Map
----@param voxels integer
+---@param voxels integer those of the objects
 ---@param start number when the work on it began
 ---@return table
 local function summarise(map, voxels, start)
@@ -109,7 +115,7 @@ end
 ---@return table
 local function segment(values, context, folder)
   context:progress "reading"
-  local grey = reading.image(values.grey, values, WORK_PER_VOXEL)
+  local grey = reading.settle(frames.open(values.grey, values), values.grey, values, WORK_PER_VOXEL)
   local start = brin.clock()
   context:progress "segmentation 0"
   local labels, result = first_segmentation(grey, values)
@@ -118,8 +124,12 @@ local function segment(values, context, folder)
     labels:write(folder:file(SCRATCH))
     labels = brin.open(folder:file(SCRATCH), { slab = values.slab })
   end
-  local pyramid = brin.pyramid(grey, { labels = labels })
-  local rows = { summarise(pyramid.top, grey.size, start) }
+  local pyramid = brin.pyramid(grey, { labels = labels, background = values.background })
+  local voxels = pyramid.top:regions():sum "size"
+  if voxels == 0 then
+    error(("there is no object: every voxel has the background's label %s"):format(values.background), 0)
+  end
+  local rows = { summarise(pyramid.top, voxels, start) }
 
   start = brin.clock()
   context:progress "choosing thresholds"
@@ -132,18 +142,19 @@ local function segment(values, context, folder)
     context:progress(("segmentation %d of %d"):format(k, #steps))
     local threshold = not values.regions and step or nil
     pyramid:merge(criterion(threshold), { order = values.order, regions = values.regions and step })
-    rows[k + 1] = summarise(pyramid.top, grey.size, start)
+    rows[k + 1] = summarise(pyramid.top, voxels, start)
     rows[k + 1].threshold, start = threshold, brin.clock()
   end
 
   for k = 0, #steps do
     context:progress(("files of segmentation %d of %d"):format(k, #steps))
-    write_segmentation(folder, grey, pyramid, k)
+    write_segmentation(folder, grey, pyramid, k, values)
   end
   context:progress "report"
   brin.report(pyramid, folder:file "report.html", { image = grey, title = values.grey:match "[^/]*$" })
   result.input, result.shape, result.type = values.grey, grey.shape, grey.type
   result.order, result.segmentations = values.order, rows
+  result.frame, result.background = values.frame, values.background
   return result
 end
 
@@ -152,6 +163,7 @@ end
 ---@return table
 local function run(values, context)
   check_steps(values, context)
+  if values.keep_labels and not values.labels then context:usage "--keep-labels needs --labels" end
   local folder = context:folder(values.output, {
     stale = { "labels%-%d+%.nii%.gz", "regions%-%d+%.csv", "slices%-%d+%.png" },
     inputs = { grey = values.grey, labels = values.labels },
@@ -183,9 +195,9 @@ local function show(result, values)
   end
   table.insert(columns, { key = "rms_error", title = "rms error", format = "%.4g" })
   table.insert(columns, { key = "seconds", title = "time (s)", format = "%.2f" })
-  return ("%s, %s, merged by %s\n\n%s\nwrote labels-K.nii.gz, regions-K.csv, slices-K.png and report.html to %s\n")
-    :format(summary.image(result), origin(result), result.criterion, text.table(columns, result.segmentations),
-      text.line(values.output))
+  return ("%s, %s, merged by %s%s\n\n%s\nwrote labels-K.nii.gz, regions-K.csv, slices-K.png and report.html to %s\n")
+    :format(summary.image(result), origin(result), result.criterion, summary.background(result),
+      text.table(columns, result.segmentations), text.line(values.output))
 end
 
 return {
@@ -204,6 +216,9 @@ return {
     { name = "output", short = "o", kind = "string", value = "DIR", required = true,
       help = "the folder for the results" },
     { name = "labels", kind = "string", value = "FILE", help = "start from this label image" },
+    { name = "keep-labels", kind = "flag", help = "paint each region with its main label in FILE, and not its id" },
+    { name = "background", kind = "label", value = "L",
+      help = "take this label or class for no object: it never merges" },
     { name = "classes", kind = "integer", value = "K", min = 1, max = 256,
       help = "start from K classes of grey values" },
     { name = "smooth", kind = "number", value = "SIGMA", min = 0, max = 100,
@@ -216,6 +231,7 @@ return {
       help = "merge while the cost is below each in turn" },
     { name = "regions", kind = "integers", value = "N1,N2,...", min = 1,
       help = "merge down to each number of regions in turn" },
+    frames.OPTION,
   },
   exclusive = { { "labels", "classes" }, { "labels", "smooth" }, { "thresholds", "regions" } },
   run = run,

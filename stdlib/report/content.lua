@@ -39,6 +39,9 @@ local function segmentation(map, coarser)
       parts[#parts + 1] = ('"%s":%s'):format(name, column(regions, read or function(region) return region[name] end))
     end
   end
+  local labels = { "" } -- as text, since JavaScript would round large ones
+  for id, region in ipairs(regions) do labels[id + 1] = tostring(native_regions.exact_main_label(region)) end
+  parts[#parts + 1] = ('"label":["%s"]'):format(table.concat(labels, '","'))
   return "{" .. table.concat(parts, ",") .. "}"
 end
 
@@ -91,15 +94,14 @@ return function(maps, options)
     add("grey", native_io.sample_bytes(grey, step, 1, low, 255 / (high + 0.0 - low)))
   end
 
-  local levels, labels = {}, { "" }
+  local levels = {}
   for k, map in ipairs(maps) do
     add("regions-" .. k - 1, segmentation(map, maps[k + 1]))
     levels[k] = tostring(map)
   end
-  for region in finest:regions() do labels[region.id + 1] = tostring(native_regions.exact_label(region)) end
-  add("names", table.concat(labels, ","))
   add("adjacency", adjacency(finest))
   add("about", json.encode { shape = finest.shape, spacing = frame.spacing, unit = frame.unit, step = step,
-    levels = levels, means = grey and not options.image })
+    spacing_known = frame.spacing_known, direction = frame.direction, levels = levels,
+    background = finest.background and true, means = grey and not options.image })
   return table.concat(elements, "\n")
 end

@@ -35,13 +35,21 @@ function joinPlanes(bytes, count) {
   return values;
 }
 
-// `labels` holds the ids of the finest regions, the pieces. Each level has columns by region id, and
-// `owner`, the region of each piece.
+// The directions of the axes, after a rigid motion that puts the first along x and the second in the plane of x and y.
+// They are those of the identity unless the grid is sheared.
+function shearOf([x, y, z]) {
+  const dot = (a, b) => a[0] * b[0] + a[1] * b[1] + a[2] * b[2], rest = square => Math.sqrt(Math.max(1e-12, 1 - square));
+  const yx = dot(x, y), yy = rest(yx ** 2), zx = dot(x, z), zy = (dot(y, z) - yx * zx) / yy;
+  return [[1, 0, 0], [yx, yy, 0], [zx, zy, rest(zx ** 2 + zy ** 2)]];
+}
+
+// `labels` holds the ids of the finest regions, the pieces, and 0 for the background. Each level has
+// columns by region id, and `owner`, the region of each piece.
 async function loadData() {
   const about = await unpack("about").json();
-  const [planes, grey, adjacency, names, ...levels] = await Promise.all([
+  const [planes, grey, adjacency, ...levels] = await Promise.all([
     unpackBytes("labels"), byId("data-grey") && unpackBytes("grey"), unpack("adjacency").json(),
-    unpack("names").text(), ...about.levels.map((_, k) => unpack(`regions-${k}`).json()),
+    ...about.levels.map((_, k) => unpack(`regions-${k}`).json()),
   ]);
   levels.forEach((level, k) => {
     const finer = levels[k - 1];
@@ -51,8 +59,14 @@ async function loadData() {
   });
   const shape = [0, 1, 2].map(axis => Math.ceil((about.shape[axis] ?? 1) / about.step));
   const spacing = [0, 1, 2].map(axis => Math.abs(about.spacing[axis] ?? about.spacing[0]) || 1);
-  return { about, shape, spacing, grey, adjacency, levels, names: names.split(","),
+  return { about, shape, spacing, grey, adjacency, levels, shear: shearOf(about.direction),
     strides: [1, shape[0], shape[0] * shape[1]], labels: joinPlanes(planes, shape[0] * shape[1] * shape[2]) };
+}
+
+// The names of the axes that have no step, if others have one.
+function unknownSteps({ spacing_known: known }) {
+  const names = known.slice(0, 3).flatMap((stated, axis) => stated ? [] : "xyz"[axis]);
+  return names.length < Math.min(known.length, 3) ? names : [];
 }
 
 function neighboursOf({ adjacency }, { owner }, id) {

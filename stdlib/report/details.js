@@ -9,14 +9,16 @@ function showDetails(data, k, id, choose) {
   const link = (to, other) => element("a", { href: "#", title: `size ${numberText(levels[to].size[other])}`,
     onclick: event => { event.preventDefault(); choose(to, other); } }, other);
   const exponent = power => ["", "", "²", "³"][power] ?? `^${power}`;
-  const unit = power => about.unit && power > 0 ? ` ${about.unit.replace("u", "µ")}${exponent(power)}` : "";
+  const name = { um: "µm", angstrom: "Å" }[about.unit] ?? about.unit;
+  const unit = power => unknownSteps(about).length ? " (a step is unknown)"
+    : name && power > 0 ? ` ${name}${exponent(power)}` : "";
   const facts = [
     [n === 2 ? "Pixels" : "Voxels", numberText(level.size[id])],
     [n === 2 ? "Area" : "Volume", numberText(level.volume[id]) + unit(n)],
     [n === 2 ? "Perimeter" : "Area", numberText(level.area[id]) + unit(n - 1)],
     ["Mean", level.mean && `${numberText(level.mean[id])} ± ${numberText(Math.sqrt(level.error[id] / level.size[id]))}`],
     ["Betti numbers", level.b1 && [1, level.b1[id], ...level.b2 ? [level.b2[id]] : []].join(", ")],
-    ["Label", k === 0 && data.names[id]],
+    [k === 0 ? "Label" : "Main label", level.label[id]],
     ["Enclosed by", level.parent[id] && link(k, level.parent[id])],
     ["Merges into", level.became && link(k + 1, level.became[id])],
   ].filter(([, value]) => value);

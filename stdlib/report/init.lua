@@ -2,6 +2,7 @@
 local _ENV = require "brin.core.globals"
 local arguments = require "brin.native.core"
 local expect = require "brin.core.expect"
+local matching = require "brin.show.matching"
 local native_io = require "brin.native.io"
 local native_maps = require "brin.native.maps"
 local paths = require "brin.io.paths"
@@ -19,10 +20,11 @@ end
 
 ---@param image any
 ---@param map brin.Map
+---@return brin.Image turned to match the map
 local function check_image(image, map)
   expect.kind(image, "Image", "image")
   local own, wanted = table.concat(image.shape, "x"), table.concat(map.shape, "x")
-  if own ~= wanted then arguments.fail(("the image is %s, but the map is of one of %s"):format(own, wanted)) end
+  return matching(image, map) or arguments.fail(("the image is %s, but the map is of one of %s"):format(own, wanted))
 end
 
 ---@param maps brin.Map[]
@@ -45,7 +47,7 @@ return function(object, path, options)
   local name = path:match "[^/]*$":gsub("%.gz$", ""):gsub("%.html$", "")
   local title = expect.kind(options.title or name, "string", "title")
   local maps = class == "Map" and { object } or segmentations(object)
-  if options.image ~= nil then check_image(options.image, maps[1]) end
+  if options.image ~= nil then options = { image = check_image(options.image, maps[1]), limit = options.limit } end
 
   local file <close> = native_io.open_output(path)
   file:write((require "brin.report.page_html":gsub("{{(%a+)}}", {

@@ -1,7 +1,12 @@
 // Links the views through the segmentation, the chosen region and the cursor.
 
-function notesOn({ shape, step, means }) {
+function notesOn({ about, shear }) {
+  const { shape, step, means } = about, unknown = unknownSteps(about);
   return [
+    unknown.length && `The step along ${unknown.join(" and ")} is unknown: pictures, volumes and areas take it for 1.`,
+    shear.slice(0, shape.length).some((direction, axis) => direction[axis] < 0.9999)
+      && "The grid is sheared. The slices are drawn upright; the numbers and the 3D view are true.",
+    about.background && "The background is no region, and has no colour.",
     step > 1 && `The pictures are subsampled to 1 voxel in ${step} along each axis; the numbers are those of the whole image.`,
     shape.length > 3 && "The pictures show the first three axes, with the others at 0.",
     means && "The grey values are the means of the finest regions.",
@@ -9,8 +14,8 @@ function notesOn({ shape, step, means }) {
 }
 
 function columnTitles(level, flat) {
-  const titles = flat ? { id: "Region", size: "Pixels", area: "Perimeter", mean: "Mean", b1: "Holes" }
-    : { id: "Region", size: "Voxels", area: "Area", mean: "Mean", b1: "Tunnels", b2: "Cavities" };
+  const titles = flat ? { id: "Region", label: "Label", size: "Pixels", area: "Perimeter", mean: "Mean", b1: "Holes" }
+    : { id: "Region", label: "Label", size: "Voxels", area: "Area", mean: "Mean", b1: "Tunnels", b2: "Cavities" };
   return Object.fromEntries(Object.entries(titles).filter(([key]) => level[key]));
 }
 
@@ -51,7 +56,7 @@ function start(data) {
     pendingSolid = setTimeout(drawSolid, 50); // the rest shows first
   }
 
-  byId("note").textContent = notesOn(about);
+  byId("note").textContent = notesOn(data);
   byId("colours").checked = !data.grey;
   byId("colours").onchange = byId("boundaries").onchange = drawSlices;
   Object.assign(byId("level"), { max: levels.length - 1, disabled: levels.length === 1, oninput: event => {
@@ -60,7 +65,8 @@ function start(data) {
     choose(next, levels[next].owner[piece]);
   } });
   addEventListener("resize", () => { drawSlices(); table.draw(); });
-  choose(k, underCursor());
+  const largest = ({ size }) => size.reduce((best, voxels, id) => voxels > size[best] ? id : best, 0);
+  choose(k, underCursor() || largest(levels[k]));
   performance.mark("opened");
 }
 

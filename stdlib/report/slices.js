@@ -57,20 +57,22 @@ class SliceView {
     this.layOut();
     const { columns, rows, data: { labels, grey, strides } } = this, width = columns.length;
     const picture = new ImageData(width, rows.length), pixels = new Int32Array(picture.data.buffer);
-    const above = new Uint32Array(width), stride = strides[this.across];
+    const above = new Int32Array(width).fill(-1), stride = strides[this.across];
+    chosen ||= -1; // 0 is the background, which cannot be chosen
     rows.forEach((row, y) => {
       if (row < 0) return;
       const first = cursor[this.axis] * strides[this.axis] + row * strides[this.along];
       for (let x = 0; x < width; x++) {
         if (columns[x] < 0) continue;
         const index = first + columns[x] * stride, id = owner[labels[index]];
-        const left = above[x - 1] || id, up = above[x] || id, edge = left !== id || up !== id;
-        const shade = grey ? grey[index] : 150;
+        const left = above[x - 1] >= 0 ? above[x - 1] : id, up = above[x] >= 0 ? above[x] : id;
+        const edge = left !== id || up !== id;
+        const shade = grey ? grey[index] : id ? 150 : 0;
         let tint = 0, weight = 0;
         if (edge && (id === chosen || left === chosen || up === chosen)) { tint = 0x47b3ff; weight = 1; }
         else if (edge && boundaries) { tint = colours ? 0 : 0xf0d050; weight = 0.55; }
         else if (id === chosen) { tint = colours ? 0xffffff : 0x2090ff; weight = colours ? 0.85 : 0.4; }
-        else if (colours) { tint = Math.imul(id, 0x9e3779b1) >>> 8 | 0x303030; weight = 0.55; }
+        else if (colours && id) { tint = Math.imul(id, 0x9e3779b1) >>> 8 | 0x303030; weight = 0.55; }
         const base = shade * (1 - weight);
         pixels[y * width + x] =
           rgb(base + (tint & 255) * weight, base + (tint >> 8 & 255) * weight, base + (tint >> 16) * weight);

@@ -66,7 +66,8 @@ function surfaceOf(data, level, id, box) {
   smoothSurface(surface);
   const { points, middle } = surface;
   for (let k = 0; k < points.length; k += 3) {
-    for (let c = 0; c < 3; c++) points[k + c] = (points[k + c] - middle[c]) * data.spacing[c];
+    const [x, y, z] = middle.map((at, axis) => (points[k + axis] - at) * data.spacing[axis]);
+    for (let c = 0; c < 3; c++) points[k + c] = x * data.shear[0][c] + y * data.shear[1][c] + z * data.shear[2][c];
     radius = Math.max(radius, Math.hypot(points[k], points[k + 1], points[k + 2]));
   }
   for (let k = 0; k < points.length; k++) points[k] /= radius;

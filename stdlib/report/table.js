@@ -7,7 +7,7 @@ class RegionTable {
   constructor(titles, choose) {
     Object.assign(this, { titles, choose, key: "size", sign: -1, scroller: byId("scroller") });
     this.buttons = Object.keys(titles).map(key => element("button", { id: `sort-${key}`, value: key, onclick: () => {
-      this.sign = key === this.key ? -this.sign : key === "id" ? 1 : -1;
+      this.sign = key === this.key ? -this.sign : key === "id" || key === "label" ? 1 : -1;
       this.key = key;
       this.sort();
     } }));
@@ -16,7 +16,7 @@ class RegionTable {
   }
 
   sort() {
-    const { key, sign, level } = this, values = level[key];
+    const { key, sign, level } = this, values = key === "label" ? level.label.map(Number) : level[key];
     this.order = level.id.slice(1).sort((a, b) => sign * (values[a] - values[b]) || a - b);
     for (const button of this.buttons) {
       button.textContent = this.titles[button.value] + (button.value !== key ? "" : sign > 0 ? " ▴" : " ▾");
@@ -46,7 +46,8 @@ class RegionTable {
 
   draw() {
     const { first, count } = this.inSight();
-    const cell = (key, id) => element("span", {}, key === "id" ? id : numberText(this.level[key][id]));
+    const cell = (key, id) => element("span", {}, key === "id" ? id
+      : key === "label" ? this.level.label[id] : numberText(this.level[key][id]));
     byId("rows").replaceChildren(...Array.from(this.order.subarray(first, first + count), id =>
       element("div", { className: id === this.chosen ? "row chosen" : "row", onclick: () => this.choose(id) },
         ...Object.keys(this.titles).map(key => cell(key, id)))));

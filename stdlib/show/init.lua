@@ -2,7 +2,9 @@
 local _ENV = require "brin.core.globals"
 local arguments = require "brin.native.core"
 local expect = require "brin.core.expect"
+local matching = require "brin.show.matching"
 local native_maps = require "brin.native.maps"
+local native_regions = require "brin.native.regions"
 local raster = require "brin.show.raster"
 local tables = require "brin.show.tables"
 local terminal = require "brin.text.terminal"
@@ -21,7 +23,7 @@ local views = require "brin.show.view"
 ---@field colour boolean
 
 local OPTIONS = { axis = true, slice = true, at = true, span = true, style = true, labels = true, range = true,
-  values = true, width = true, height = true, color = true }
+  values = true, width = true, height = true, color = true, legend = true }
 local STYLES = { grey = true, colors = true, boundaries = true }
 local class_of = expect.class_of
 local LARGEST, MOST_VOXELS = 1000, 30000
@@ -30,7 +32,12 @@ local TEXT_LINES = 4 -- the command, the title, the caption and the next prompt
 ---@param source brin.Image|brin.Map
 ---@return fun(...: integer): number
 local function labeller(source)
-  if class_of(source) == "Map" then return function(...) return source:region_at(...).id end end
+  if class_of(source) == "Map" then
+    return function(...)
+      local region = source:region_at(...)
+      return region.is_background and 0 or region.id
+    end
+  end
   return function(...)
     local label = source:get(...)
     return label == label and label or 0
@@ -38,16 +45,15 @@ local function labeller(source)
 end
 
 ---@param labels any
----@param shape integer[]
----@return brin.Image|brin.Map
-local function check_labels(labels, shape)
+---@param image brin.Image
+---@return brin.Image|brin.Map # turned to match the image
+local function check_labels(labels, image)
   if class_of(labels) == "Pyramid" then labels = labels.top end
   if class_of(labels) ~= "Image" and class_of(labels) ~= "Map" then
     arguments.fail("labels must be an Image, a Map or a Pyramid, got " .. class_of(labels))
   end
-  local size, other = table.concat(shape, "x"), table.concat(labels.shape, "x")
-  if size ~= other then arguments.fail(("the labels are %s, but the image is %s"):format(other, size)) end
-  return labels
+  local size, other = table.concat(image.shape, "x"), table.concat(labels.shape, "x")
+  return matching(labels, image) or arguments.fail(("the labels are %s, but the image is %s"):format(other, size))
 end
 
 ---@param range any
@@ -129,14 +135,14 @@ local function set_scene(scene, subject, options)
   if class == "Region" and options.at == nil then frame_region(subject, options) end
   scene.view = views.new(source.shape, class == "Image" and source or native_maps.image_frame(source), options)
   scene.range = check_range(options.range)
-  local labels = labeller(options.labels ~= nil and check_labels(options.labels, source.shape) or source)
+  local labels = labeller(options.labels ~= nil and check_labels(options.labels, source) or source)
   if class == "Image" then
     scene.style = options.style or options.labels and "boundaries" or "grey"
     scene.value = function(...) return source:get(...) end
     scene.number = scene.value
   else
     scene.style = options.style or class == "Region" and "region" or "colors"
-    scene.value = function(...) return source:region_at(...).mean end
+    scene.value = function(...) return source:region_at(...).mean or 0 / 0 end
     scene.number = scene.style == "grey" and scene.value or labels
   end
   if scene.style == "colors" then scene.value = nil end
@@ -144,6 +150,26 @@ local function set_scene(scene, subject, options)
   if class == "Region" and scene.style ~= "grey" then
     scene.label = function(...) return source:region_at(...) == subject and 1 or 0 end
   end
+end
+
+---The labels of the regions whose ids a table of voxels shows.
+---@param scene brin.Scene
+---@param map brin.Map
+---@return string line
+local function legend(scene, map)
+  local view, seen, ids = scene.view, { [0] = true }, {}
+  for place = 0, view.across.length * view.down.length - 1 do
+    local id = scene.number(view:voxel(place % view.across.length, place // view.across.length))
+    if not seen[id] then seen[id], ids[#ids + 1] = true, id end
+  end
+  table.sort(ids)
+  local line = "id=label"
+  for place, id in ipairs(ids) do
+    local longer = ("%s %d=%s"):format(line, id, native_regions.exact_main_label(map:region(id)))
+    if #longer + (place < #ids and #" ..." or 0) > scene.width then return line .. " ..." end
+    line = longer
+  end
+  return line
 end
 
 ---@param subject brin.Image|brin.Map|brin.Pyramid|brin.Region
@@ -170,12 +196,19 @@ return function(subject, options)
     set_scene(scene, drawn, options)
     lines = expect.flag(options, "values", true) and tables.voxels(scene)
     local caption = scene.view:caption()
+    local map = class == "Region" and subject.map or class ~= "Image" and drawn
+    local labelled = expect.flag(options, "legend", map and map.background ~= nil) and map
+    local labels = labelled and lines and scene.style ~= "grey" and legend(scene, map)
+    if labelled and class == "Region" then
+      caption = ("%s; label %s"):format(caption, native_regions.exact_main_label(subject))
+    end
     if not lines then
       lines = raster.draw(scene)
       local graded = scene.style == "grey" or scene.colour and scene.style == "boundaries"
       if graded then caption = caption .. ("; values %.5g to %.5g"):format(scene.range[1], scene.range[2]) end
     end
     lines[#lines + 1] = terminal.paint(caption, "faint", scene.colour)
+    lines[#lines + 1] = labels and terminal.paint(labels, "faint", scene.colour) or nil
   end
   table.insert(lines, 1, tostring(subject))
   io.stdout:write(table.concat(lines, "\n"), "\n")

@@ -15,6 +15,7 @@ local arguments = require "brin.native.core"
 ---@field across brin.Ruler
 ---@field down brin.Ruler
 ---@field shape integer[]
+---@field unknown string[] the names of the rulers whose step is unknown, where other steps are known
 ---@field position integer[] of a voxel in the slice
 local View = {}
 View.__index = View
@@ -109,6 +110,13 @@ function view.new(shape, frame, options)
       spacing = frame.spacing[axis], reversed = false }
   end
   local self = setmetatable({ across = rulers[1], down = rulers[2], shape = shape, position = position }, View)
+  local known = frame.spacing_known
+  self.unknown = {}
+  for _, axis in ipairs(kept) do
+    if axis <= 3 and not known[axis] and (known[1] or known[2] or known[3]) then
+      table.insert(self.unknown, AXIS_NAMES[axis])
+    end
+  end
   -- A unit marks a scan. Any other image is an array, which reads from the top.
   if frame.unit and kept[2] and kept[2] <= 3 then stand_upright(self, frame.direction) end
   return self
@@ -144,6 +152,7 @@ function View:caption()
       view.coordinate(ruler, ruler.length - 1), way)
   end
   return table.concat(fixed, ", ") .. (#fixed > 0 and "; " or "") .. table.concat(free, ", ")
+    .. (self.unknown[1] and ("; the step along %s is unknown"):format(table.concat(self.unknown, " and ")) or "")
 end
 
 return view

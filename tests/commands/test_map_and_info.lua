@@ -11,6 +11,8 @@ end
 
 local function succeed(...)
   local status, output, errors = check.brin { ... }
+  -- test_labels_and_films.lua checks these two warnings.
+  errors = errors:gsub("[^\n]*looks like a background[^\n]*\n", ""):gsub("[^\n]*a fourth dimension[^\n]*\n", "")
   check.equal({ status, errors }, { 0, "" })
   return output
 end

@@ -44,6 +44,11 @@ check.test("triangles give their labels on request, also after smoothing", funct
   check.raises("label", cube.triangle, cube, 1, { lables = true })
 end)
 
+check.test("a merged region has its main label", function()
+  local pyramid = brin.pyramid(brin.image { shape = { 3, 1, 1 }, data = { 17, 53, 53 } })
+  check.equal((select(6, pyramid:merge { 1, 2 }:mesh():triangle(1, { labels = true }))), 53)
+end)
+
 check.test("files hold the labels exactly", function()
   for _, case in ipairs { { "uint8", 17, 53, "int", "UInt8", "I1" }, { "int16", -5, 300, "int", "Int16", "i2" },
     { "uint32", 4000000000, 1, "uint", "UInt32", "I4" }, { "float32", 17, -53, "int", "Float32", "f" },

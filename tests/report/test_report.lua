@@ -73,4 +73,28 @@ check.test("clicks in a browser show what the pyramid says", function()
   check.contains(browser:text "#details", "Region 100651\n")
 end)
 
+check.test("the page has labels, no row for the background, and the image turned to match", function()
+  local browser <close> = start_browser()
+  local big, tilt = (1 << 60) + 1, { 0, 0.6, 0.8 }
+  local labels = brin.image { shape = { 5, 3, 3 }, type = "int64", spacing = 2, unit = "um",
+    direction = { { 1, 0, 0 }, { 0, 1, 0 }, tilt }, fill = function(x) return ({ 17, 17, 9, 9, big })[x + 1] end }
+  local mirrored = brin.image { shape = { 5, 3, 3 }, spacing = 2, unit = "um", origin = { 8, 0, 0 },
+    direction = { { -1, 0, 0 }, { 0, 1, 0 }, tilt }, fill = function(x) return x == 4 and 200 or 0 end }
+  browser:open(report("cells.html", brin.map(labels, { background = 9 }), { image = mirrored }))
+  check.equal(browser:text "#rows":gsub("%s+", " "):match "^1 17 18 .* 2 (%d+) 9 ", tostring(big))
+  check.equal(browser:value "byId('rows').children.length", 2)
+  check.contains(browser:text "#details":gsub("%s+", " "), "Volume 115.2 µm³")
+  check.contains(browser:text "#details":gsub("%s+", " "), "Label 17")
+  check.contains(browser:text "#note", "sheared")
+  check.equal(browser:value "loadData().then(data => [...data.grey.slice(0, 5)])", { 255, 0, 0, 0, 0 })
+  check.near(browser:value "loadData().then(data => data.shear[2][1])", 0.6, 1e-9)
+  browser:click "#slice-z"
+  check.contains(browser:text "#details", "Click a region")
+
+  local stack = brin.image { shape = { 2, 2, 2, 2 }, spacing = 2, unit = "um" }:slice("x", 0)
+  browser:open(report("stack.html", brin.map(stack)))
+  check.contains(browser:text "#note", "The step along z is unknown")
+  check.equal(browser:text "#details":find "µm", nil)
+end)
+
 check.done()

@@ -112,4 +112,25 @@ check.test("show is a global of the interpreter alone", function()
   check.equal({ status, out:match "x 0.*" }, { 0, "x 0..0 across\n{ 1 }\n" })
 end)
 
+check.test("a background is drawn as 0, and a legend gives the labels of the ids", function()
+  local cells = brin.image { shape = { 4, 1 }, data = { 53, 9, 17, 9 } }
+  local map = brin.map(cells, { background = 9 })
+  check.contains(shown(map), "1 | 0 | 2 | 0\nx 0..3 across, y 0..0 down\nid=label 1=53 2=17\n")
+  check.contains(shown(map, { style = "grey" }), "53")
+  check.contains(shown(map:region(2)), "; label 17")
+  check.contains(shown(brin.map(cells), { legend = true }), "id=label 1=53 2=9 3=17 4=9\n")
+end)
+
+check.test("labels are turned to match the image, and an unknown step is named", function()
+  local axes = { { 1, 0, 0 }, { 0, 1, 0 }, { 0, 0, 1 } }
+  local grey = brin.image { shape = { 3, 2 }, data = { 5, 6, 7, 5, 6, 7 }, direction = axes }
+  local turned = brin.image { shape = { 2, 3 }, data = { 2, 2, 1, 1, 1, 1 }, origin = { 2, 0, 0 },
+    direction = { { 0, 1, 0 }, { -1, 0, 0 }, { 0, 0, 1 } } }
+  for _, labels in ipairs { turned, brin.map(turned) } do
+    check.contains(shown(grey, { labels = labels }), "5   6 | 7")
+  end
+  local stack = brin.read(check.saved("plane.nii", brin.image { shape = { 2, 2, 2, 2 }, spacing = 2 })):slice("x", 0)
+  check.contains(shown(stack, { axis = "x" }), "the step along z is unknown")
+end)
+
 check.done()

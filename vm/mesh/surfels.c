@@ -200,8 +200,11 @@ static bool add_labels(Mesh *mesh, Segmentation *segmentation) {
   mesh->labels = image_new(1, &count, segmentation->partition->labels->type);
   if (mesh->labels == NULL) return false;
   image_set(mesh->labels, OUTSIDE, 0);
-  for (RegionId id = 1; id < count; id++)
-    image_set(mesh->labels, id, region_label(segmentation, id));
+  for (RegionId id = 1; id < count; id++) {
+    RegionId piece = 0;
+    if (!region_main_piece(segmentation, id, &piece)) return false;
+    image_set(mesh->labels, id, image_get(segmentation->partition->labels, piece));
+  }
   return true;
 }
 

@@ -29,6 +29,7 @@ function brin.help(subject) end
 ---@field labels? brin.Image|brin.Map|brin.Pyramid their boundaries go over an image
 ---@field range? number[] the values of black and of white
 ---@field values? boolean false draws a picture even where the numbers would fit
+---@field legend? boolean names the labels of the regions whose ids are shown; by default, if the map has a background
 ---@field width? integer in columns; the terminal's by default
 ---@field height? integer in rows; the terminal's by default
 ---@field color? boolean by default only on a terminal

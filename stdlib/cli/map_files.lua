@@ -1,0 +1,120 @@
+-- The files that `brin map` writes: which they are, and what goes into each.
+local _ENV = require "brin.core.globals"
+local native_io = require "brin.native.io"
+local paths = require "brin.io.paths"
+local region_graph = require "brin.regions.region_graph"
+local region_table = require "brin.regions.region_table"
+local system = require "brin.native.system"
+
+---@alias brin.MapContent "regions"|"csv"|"graphml" the table of regions, or the graph in one of its formats
+
+---A list of open files. None replaces an old file before `publish`.
+---@class brin.MapFiles
+---@field [integer] { path: string, content: brin.MapContent, file: userdata } `path` is as the user knows it
+local MapFiles = {}
+MapFiles.__index = MapFiles
+
+---@return brin.MapFiles
+function MapFiles.new()
+  return setmetatable({}, MapFiles)
+end
+
+---@param path string
+---@return string place the same for every name of a file, which need not exist yet
+local function place_of(path)
+  local folder, name = path:match "^(.-)([^/]*)$"
+  return system.identify(path) or (system.identify(folder .. ".") or folder) .. "/" .. name
+end
+
+---Opens every file that the options ask for. Done before the work, it fails at once if one cannot be written.
+---@param values table
+---@param context brin.Context
+function MapFiles:open(values, context)
+  local inputs = { values.labels, values.grey }
+  ---@param path string
+  ---@param content brin.MapContent
+  ---@param pending string? where it waits for its folder
+  local function open(path, content, pending)
+    for _, input in ipairs(inputs) do
+      if place_of(path) == place_of(input) then
+        error(("%s is the input, and would be replaced: choose another name"):format(path), 0)
+      end
+    end
+    for _, other in ipairs(self) do
+      if place_of(path) == place_of(other.path) then context:usage("%s would be written twice", path) end
+    end
+    if content == "graphml" and values.each_frame then
+      context:usage("--each-frame writes .csv files only: for %s, choose one frame with --frame N", path)
+    end
+    table.insert(self, { path = path, content = content, file = native_io.open_output(pending or path) })
+  end
+
+  local format = values.output and paths.format(values.output, region_graph.SUFFIXES)
+  if format then
+    open(values.output, format == "csv" and "regions" or format)
+  elseif values.output then
+    if values.output:find "[^/]%.%a%w*$" and not system.identify(values.output .. "/.") then
+      context:usage("-o takes a .csv file, a .graphml file or a folder, got '%s' (for a folder, end it with '/')",
+        values.output)
+    end
+    local folder = context:folder(values.output, { inputs = inputs, stale = { "graph%.graphml" } })
+    for _, file in ipairs { { "regions.csv", "regions" }, { "contacts.csv", "csv" },
+      not values.each_frame and { "graph.graphml", "graphml" } or nil } do
+      open(folder.path .. "/" .. file[1], file[2], folder:file(file[1]))
+    end
+  end
+  if values.graph then open(values.graph, paths.suffix(values.graph)) end
+end
+
+---Stands in for an Output while a CSV table is written, and starts each row with the frame. Only the table of
+---frame 0 keeps its header.
+---@param file userdata an Output
+---@param frame integer
+---@return table
+local function with_frame_column(file, frame)
+  local start = frame == 0 and "frame,"
+  return { fill = function(_, ...)
+    if start then
+      file:write(start)
+      file:fill(...)
+    end
+    start = frame .. ","
+  end }
+end
+
+---Writes a map into every file.
+---@param map brin.Map
+---@param options brin.GraphOptions
+---@param frame integer? with --each-frame
+function MapFiles:put(map, options, frame)
+  for _, each in ipairs(self) do
+    local file = frame and with_frame_column(each.file, frame) or each.file
+    if each.content == "regions" then
+      region_table.put(file, map, nil, options)
+    else
+      region_graph.writers[each.content](file, map, options)
+    end
+  end
+end
+
+---@return string[] paths
+function MapFiles:publish()
+  local written = {}
+  for place, each in ipairs(self) do
+    each.file:flush()
+    written[place] = each.path
+  end
+  for _, each in ipairs(self) do each.file:publish() end
+  return written
+end
+
+---Closes the files, and removes those that were not published.
+function MapFiles:drop()
+  while #self > 0 do
+    local _ <close> = table.remove(self).file
+  end
+end
+
+MapFiles.__close = MapFiles.drop
+
+return MapFiles
