@@ -67,7 +67,7 @@ function Companion.open(path, input_path, values, channel)
   elseif values.spacing then
     options.spacing = #values.spacing > image.dimension and { table.unpack(values.spacing, 1, image.dimension) }
       or values.spacing
-    image = brin.open(path, options)
+    image = frames.open_file(path, options, values)
   end
   self.image = image
   return self

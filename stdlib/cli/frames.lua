@@ -55,12 +55,35 @@ function frames.choose(image, path, index)
   return frames.take(image, index)
 end
 
+---As brin.open, but the spacing may be that of one frame: the axes that a frame lacks keep their steps.
+---@param path string
+---@param options brin.ReadOptions
+---@param values table<string, any>
+---@return brin.Image
+function frames.open_file(path, options, values)
+  local given = options.spacing
+  if not given or #given == 1 then return brin.open(path, options) end
+  options.spacing = nil
+  local image = brin.open(path, options)
+  local spacing, time = table.move(given, 1, #given, 1, {}), (values.frame or values.each_frame) and time_axis(image)
+  for place = #given + 1, image.dimension do
+    local is_spare = place > 3 or place - 1 == time or image.dimension > 3 and image.shape[place] == 1
+    if not is_spare then
+      spacing = given
+      break
+    end
+    spacing[place] = image.spacing[place]
+  end
+  options.spacing = spacing
+  return brin.open(path, options)
+end
+
 ---Opens the input of a command that takes at most three dimensions.
 ---@param path string
 ---@param values table<string, any>
 ---@return brin.Image
 function frames.open(path, values)
-  local image = frames.choose(brin.open(path, reading.options(values)), path, values.frame)
+  local image = frames.choose(frames.open_file(path, reading.options(values), values), path, values.frame)
   if image.dimension <= 3 then return image end
   error(("%s is %dD (%s), and this command takes a 2D or 3D image: choose a frame with --frame N, or say what "
     .. "the axes are with --axes"):format(path, image.dimension, table.concat(image.shape, "x")), 0)

@@ -53,7 +53,7 @@ end
 ---@param values table
 ---@return brin.Image
 local function open_labels(values)
-  return frames.choose(brin.open(values.labels, reading.options(values)), values.labels, values.frame)
+  return frames.open_file(values.labels, reading.options(values), values)
 end
 
 ---@param image brin.Image
@@ -115,11 +115,11 @@ local function run(values, context)
   local files <close> = MapFiles.new()
   files:open(values, context)
   context:progress "reading"
-  local whole = brin.open(values.labels, reading.options(values))
+  local whole = open_labels(values)
   local image = values.each_frame and whole or frames.choose(whole, values.labels, values.frame)
   local grey = values.grey and Companion.open(values.grey, values.labels, values, values.grey_channel)
-  local result = { input = values.labels, shape = image.shape, type = image.type, frame = values.frame,
-    outside = values.outside, background = values.background, grey = values.grey, seconds = 0 }
+  local result = { input = values.labels, shape = (values.frame and image or whole).shape, type = image.type,
+    frame = values.frame, outside = values.outside, background = values.background, grey = values.grey, seconds = 0 }
   local map = values.each_frame and map_each_frame or map_whole
   map(image, grey, files, values, context, result)
   result.files = files:publish()
@@ -157,7 +157,7 @@ return {
     frames.OPTION,
   },
   exclusive = { { "each-frame", "frame" } },
-  open = open_labels,
+  open = function(values) return frames.choose(open_labels(values), values.labels, values.frame) end,
   run = run,
   show = map_summary.show,
 }

@@ -59,6 +59,7 @@ check.test("a film is mapped frame by frame into one table", function()
   for _, file in ipairs { film_file, saved("film-3d.nii", film:slice("z", 0)) } do
     check.equal({ mapped("frame label volume", file, "--each-frame", "--background", "0") }, { wanted, "" })
   end
+  check.equal(mapped("volume", film_file, "--each-frame", "--background", "0", "--spacing", "2,3")[1], { 54 })
   local result = result_of("map", film_file, "--each-frame", "--background", "0", "-o", temporary "frames")
   check.equal({ #result.frames, result.dimension, result.frames[3].frame, result.frames[3].adjacent_pairs },
     { 3, 2, 2, 1 })
@@ -123,7 +124,8 @@ check.test("two images are paired by their geometry, also with a new spacing or 
     local labels = saved("turned.nii", image)
     for _, case in ipairs { { 12, "--threads=1" }, { 12, "--slab=1" }, { 96, "--spacing=2" } } do
       local volume, option = table.unpack(case)
-      check.equal(mapped("label mean volume", labels, "--grey", grey, option), { { 1, 100, volume }, { 2, 10, volume } })
+      check.equal(mapped("label mean volume", labels, "--grey", grey, option),
+        { { 1, 100, volume }, { 2, 10, volume } })
       run("segment", grey, "--labels", labels, option, "-o", temporary "paired")
       check.equal(columns(temporary "paired/regions-0.csv", "label mean volume"),
         { { 2, 10, volume }, { 1, 100, volume } })
