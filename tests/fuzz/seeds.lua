@@ -126,6 +126,10 @@ seeds.zarr = {
   zarr("|u1", '{"id":"zstd"}', ZSTD, '{"resolution":[2,-3],"offset":[1,1],"unit":"nm","_ARRAY_DIMENSIONS":["x","y"]}'),
   zarr(">f2", '{"id":"blosc"}', BLOSC, '{"element_size_um":[1,2,NaN],"brin_direction":[0,1,0,1,0,0,0,0,1]}'),
   zarr("|b1", '{"id":"bz2"}', BZIP2, '{"axistags":{"axes":[{"key":"c"},{"key":"x","resolution":2}]}}'),
+  zarr("<u2", "null", VOXELS, '{"voxel_size":[4],"offset":[1],"units":["nm"],"axis_names":["c^","x"],"add_offset":0}'),
+  zarr("<u2", "null", VOXELS, '{"transform":{"axes":["x","y"],"scale":[1,2],"translate":[3,4],"order":"F"}}'),
+  zarr("<u2", "null", VOXELS, '{"pixelResolution":{"dimensions":[1,2],"unit":"nm"},"downsamplingFactors":[2,2],'
+    .. '"brin_unit":"pm","brin_origin":[1,2,3],"brin_unknown_steps":"y"}'),
   zarr("<i2", '{"id":"gzip"}', GZIP), zarr("<u2", "null", VOXELS),
   table.concat({ read("seed.zarr/0/.zarray"):gsub("%s", ""):gsub('"/"', '"."'),
     read("seed.zarr/.zattrs"):gsub("%s", ""):gsub("^{", '{"omero":{"channels":[{"label":"a"}]},'),

@@ -26,7 +26,7 @@ function opened.read(path, options)
   end
   for _, slab in ipairs { 1, 2, 7, math.maxinteger } do
     local image = open(path, options, slab)
-    for _, field in ipairs { "shape", "type", "spacing", "origin", "direction", "unit" } do
+    for _, field in ipairs { "shape", "type", "spacing", "origin", "direction", "unit", "spacing_known" } do
       check.equal(image[field], whole[field], field)
     end
     probe(image, whole)

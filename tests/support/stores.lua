@@ -62,7 +62,7 @@ end
 function stores.test_writing(name)
   local function round_trip(image)
     local back = opened.read(check.saved(name, image))
-    for _, field in ipairs { "shape", "type", "spacing", "origin", "direction", "unit" } do
+    for _, field in ipairs { "shape", "type", "spacing", "origin", "direction", "unit", "spacing_known", "oriented" } do
       check.equal(back[field], image[field], field)
     end
     assert(back:equals(image))
@@ -74,10 +74,11 @@ function stores.test_writing(name)
       { 2, 3, 2, 1, 2, 2, 3 } } do
       round_trip(stores.ramp(shape, { spacing = 0.5 }))
     end
-    for _, unit in ipairs { "m", "mm", "um" } do
+    for _, unit in ipairs { "m", "mm", "um", "nm", "angstrom", "pm", "cm", "dm", "km", "in", "ft" } do
       round_trip(stores.ramp({ 5, 4, 3 }, { unit = unit, spacing = { 0.1 + 0.2, 1 / 3, 7 }, origin = { -1.5, 0.1, 9 },
         direction = { { 0, 1, 0 }, { -1, 0, 0 }, { 0, 0, -1 } } }))
     end
+    round_trip(stores.ramp({ 5, 4, 3 }, { spacing = 2, origin = { 1, 2, 3 } }):slice("z", 2))
     round_trip(brin.image { shape = { 4, 4, 4 }, type = "int32", fill = 0 })
   end)
 

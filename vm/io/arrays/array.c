@@ -15,6 +15,20 @@ bool array_count_axis(size_t length, size_t *count) {
                     : FAIL("it holds no voxels: an axis has length 0");
 }
 
+static bool name_axes(Array *array, const char *letters) {
+  const int last = array->rank - 1;
+  size_t lengths[ARRAY_MAX_RANK] = {0};
+  int stated[ARRAY_MAX_RANK] = {0};
+  int named[ARRAY_MAX_RANK] = {0};
+  for (int k = 0; k <= last; k++) {
+    lengths[k] = array->lengths[array->fortran ? last - k : k];
+    stated[k] = array->axes[array->fortran ? last - k : k];
+  }
+  if (!file_axes_name(array->rank, lengths, stated, letters, named)) return false;
+  for (int k = 0; k <= last; k++) array->named_axes[array->fortran ? last - k : k] = named[k];
+  return true;
+}
+
 bool array_prepare(Array *array, const ReadOptions *options) {
   size_t channels = 1;
   int dimension = 0;
@@ -28,9 +42,7 @@ bool array_prepare(Array *array, const ReadOptions *options) {
   array->bytes = array->count * pixel_type_size(array->type);
   if (dimension < 1 || dimension > IMAGE_MAX_DIMENSION)
     return FAIL("it has %d dimensions, and an image has 1 to %d", dimension, IMAGE_MAX_DIMENSION);
-  if (!read_options_refuse_series(options) ||
-      !file_axes_name(array->rank, array->lengths, array->axes, options->axes, array->named_axes))
-    return false;
+  if (!read_options_refuse_series(options) || !name_axes(array, options->axes)) return false;
   const char *names = array->channel_names;
   for (int k = 0; k < array->rank; k++) {
     const bool counts_channels = array->named_axes[k] == CHANNEL_AXIS;

@@ -24,6 +24,7 @@ typedef struct Array {
   PixelType type;
   ArrayCoding coding;
   bool big_endian;
+  bool fortran; // the user sees the axes the other way round, the fastest first, and names them so
   Geometry geometry;
   // Set by array_prepare.
   int named_axes[ARRAY_MAX_RANK]; // `axes`, after the user's option of that name

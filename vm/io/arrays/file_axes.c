@@ -48,11 +48,10 @@ static int try_letters(int rank, const size_t *lengths, const int *stated, const
 static bool refuse_letters(int rank, const size_t *lengths, const int *stated, const char *letters,
                            const char *advice) {
   const int fastest = rank > 1 && lengths[0] == 1 && stated[0] == CHANNEL_AXIS;
-  error_set("`axes =` or --axes names %zu (%s), but it has %d, of lengths", strlen(letters),
-            letters, rank - fastest);
+  error_set("`axes =` or --axes gives '%s', but the lengths of its axes are", letters);
   for (int k = rank - 1; k >= fastest; k--)
     error_set("%s %zu%s", error_message(), lengths[k], k > fastest ? "," : "");
-  return FAIL("%s from the slowest to the fastest: %s", error_message(), advice);
+  return FAIL("%s: %s", error_message(), advice);
 }
 
 bool file_axes_name(int rank, const size_t *lengths, const int *stated, const char *letters,
@@ -74,10 +73,11 @@ bool file_axes_name(int rank, const size_t *lengths, const int *stated, const ch
       ambiguous |= lengths[k] > 1 && trial[k] != axes[k];
   }
   if (best < INT_MAX && !ambiguous) return true;
-  return refuse_letters(rank, lengths, stated, letters,
-                        ambiguous ? "the letters fit in several ways, so name all axes, or only "
-                                    "those longer than 1"
-                                  : "give a letter for each; those of length 1 may be left out");
+  return refuse_letters(
+      rank, lengths, stated, letters,
+      ambiguous ? "the letters fit in several ways, so name all axes, or only "
+                  "those longer than 1"
+                : "give a letter for each, in that order; those of length 1 may be left out");
 }
 
 // For each of x, y and z, finds the stated axis in space whose direction it takes. Returns a bit

@@ -1,6 +1,7 @@
 #include "io/arrays/numpy.h"
 
 #include "base/error.h"
+#include "base/warning.h"
 
 #include <string.h>
 
@@ -30,4 +31,17 @@ bool numpy_ends_in_channels(const size_t *shape, int rank, bool chosen) {
   if (rank < 3 || shape[rank - 1] > MOST_COLOURS) return false;
   return chosen || (shape[rank - 1] >= 3 && shape[rank - 2] >= LEAST_PICTURE_SIDE &&
                     shape[rank - 3] >= LEAST_PICTURE_SIDE);
+}
+
+bool numpy_has_short_axis(const size_t *shape, int rank) {
+  return rank > 3 && shape[rank - 1] <= MOST_COLOURS && shape[rank - 2] > MOST_COLOURS &&
+         shape[rank - 3] > MOST_COLOURS;
+}
+
+void numpy_warn_of_short_axis(const size_t *shape, int rank) {
+  if (!numpy_has_short_axis(shape, rank)) return;
+  warning_add(
+      "the last of the file's %d axes has length %zu, and is taken for x: if it counts channels, "
+      "say so with `axes =` or --axes, as in --axes zyxc",
+      rank, shape[rank - 1]);
 }

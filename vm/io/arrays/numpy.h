@@ -18,3 +18,8 @@ enum { MOST_COLOURS = 4 };
 // Whether the last axis counts channels, which NumPy does not mark. It does if it is short, and
 // either the user has `chosen` a channel or the array looks like a colour picture.
 bool numpy_ends_in_channels(const size_t *shape, int rank, bool chosen);
+
+// Whether an array of four or more axes has a last one so short that it may well count channels.
+bool numpy_has_short_axis(const size_t *shape, int rank);
+// Warns if so, for a reader that takes that axis for x.
+void numpy_warn_of_short_axis(const size_t *shape, int rank);

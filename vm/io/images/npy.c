@@ -12,7 +12,7 @@
 
 enum { MAGIC = 6, LONGEST_HEADER = 10000, ALIGNMENT = 64 };
 
-// A comment in the header, which NumPy passes over, for an array that looks like a colour picture.
+// A comment in the header, which NumPy passes over, for an array that seems to end in channels.
 static const char no_channels[] = " # the last axis is x";
 
 typedef struct Header {
@@ -20,13 +20,25 @@ typedef struct Header {
   size_t end;                    // in the file
 } Header;
 
+// A zip archive whose first member is an array. It is recognized to be refused by name.
+static bool is_npz(const uint8_t *head, size_t length) {
+  enum { NAME_LENGTH = 26, NAME = 30, SUFFIX = 4 };
+  if (length < NAME || memcmp(head, "PK\3\4", 4) != 0) return false;
+  const size_t end = NAME + head[NAME_LENGTH] + ((size_t)head[NAME_LENGTH + 1] << 8);
+  return end <= length && memcmp(head + end - SUFFIX, ".npy", SUFFIX) == 0;
+}
+
 static bool recognizes(const uint8_t *head, size_t length) {
-  return length >= MAGIC && memcmp(head, "\x93NUMPY", MAGIC) == 0;
+  return (length >= MAGIC && memcmp(head, "\x93NUMPY", MAGIC) == 0) || is_npz(head, length);
 }
 
 static bool read_header(Input *input, Header *header) {
   size_t length = 0;
   const uint8_t *head = input_head(input, &length);
+  if (is_npz(head, length)) {
+    return FAIL("it is a NumPy archive (.npz), which brin does not read: unpack it with `unzip` or "
+                "`python3 -m zipfile -e FILE .`, and read one of its .npy files");
+  }
   if (!recognizes(head, length))
     return FAIL("it is not a NumPy file: it does not start with NumPy's magic string");
   uint8_t start[MAGIC + 6] = {0};
@@ -72,8 +84,10 @@ static bool read_axes(const Header *header, const ReadOptions *options, Array *a
   const char order = *value_of(header, "fortran_order");
   if (order != 'T' && order != 'F') return FAIL("the header is corrupt: it lacks 'fortran_order'");
   if (!read_shape(header, shape, &rank)) return false;
-  const bool channels = options->axes[0] == '\0' && strstr(header->text, no_channels) == NULL &&
-                        numpy_ends_in_channels(shape, rank, options->has_channel);
+  const bool guesses = options->axes[0] == '\0' && strstr(header->text, no_channels) == NULL;
+  const bool channels = guesses && numpy_ends_in_channels(shape, rank, options->has_channel);
+  if (guesses && !channels) numpy_warn_of_short_axis(shape, rank);
+  array->fortran = order == 'T';
   const int dimension = rank - channels;
   if (dimension < rank) array->channel_names = "along its last axis";
   for (int k = 0; k < rank; k++) {
@@ -106,7 +120,8 @@ static bool write_image(const char *path, const Image *image) {
     length += (size_t)snprintf(header + length, sizeof header - length, "%zu,%s",
                                image->shape[axis], axis > 0 ? " " : ")}");
   }
-  if (numpy_ends_in_channels(shape, image->dimension, false))
+  if (numpy_ends_in_channels(shape, image->dimension, false) ||
+      numpy_has_short_axis(shape, image->dimension))
     length += (size_t)snprintf(header + length, sizeof header - length, "%s", no_channels);
   while ((length + 1) % ALIGNMENT != 0) header[length++] = ' ';
   header[length++] = '\n';

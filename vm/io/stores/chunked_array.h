@@ -4,11 +4,21 @@
 
 #include "io/arrays/array.h"
 
+// Where the voxels lie along one axis, as a file states it.
+typedef struct AxisScale {
+  double spacing, origin; // a spacing of 0 is unknown
+  LengthUnit unit;
+  char strange_unit[32]; // the name of a unit that image/units.h lacks
+  bool uneven;           // the file lists positions, and they have no one spacing
+} AxisScale;
+
 typedef struct StoredAxis {
   size_t length, chunk;
-  char name;              // one of "xyztc", or 0
-  double spacing, origin; // a spacing of 0 is unknown
-  double nanometres;      // in their unit; 0 if that is unknown
+  char name; // one of "xyztc", or 0
+  AxisScale scale;
+  // From an array of positions. It serves where no attribute gives a spacing.
+  bool has_coordinates;
+  AxisScale coordinates;
 } StoredAxis;
 
 typedef struct ChunkedArray {

@@ -20,90 +20,61 @@ static bool fits_axes(const cJSON *list, const ChunkedArray *array) {
 }
 
 // ilastik and VIGRA keep JSON in a string, or as it is.
-static void read_axistags(const cJSON *tags, ChunkedArray *array) {
+static void read_axistags(const cJSON *attributes, ChunkedArray *array) {
+  const cJSON *tags = json_field(attributes, "axistags");
   cJSON *parsed = cJSON_IsString(tags) ? cJSON_Parse(tags->valuestring) : NULL;
   const cJSON *list = json_field(parsed != NULL ? parsed : tags, "axes");
   for (int k = 0; fits_axes(list, array) && k < array->rank; k++) {
     const cJSON *tag = cJSON_GetArrayItem(list, k);
     const double resolution = cJSON_GetNumberValue(json_field(tag, "resolution"));
     array->axes[k].name = axis_name(json_text(json_field(tag, "key")));
-    if (resolution > 0) array->axes[k].spacing = resolution;
+    if (resolution > 0) array->axes[k].scale.spacing = resolution;
   }
   cJSON_Delete(parsed);
 }
 
-void attributes_name_axes(const cJSON *attributes, ChunkedArray *array) {
+bool axes_have_names(const ChunkedArray *array) {
   for (int k = 0; k < array->rank; k++) {
-    if (array->axes[k].name != 0) return;
+    if (array->axes[k].name != 0) return true;
   }
-  const cJSON *labels = json_field(attributes, "DIMENSION_LABELS");
-  if (labels == NULL) labels = json_field(attributes, "_ARRAY_DIMENSIONS");
-  for (int k = 0; fits_axes(labels, array) && k < array->rank; k++)
-    array->axes[k].name = axis_name(json_text(cJSON_GetArrayItem(labels, k)));
-  read_axistags(json_field(attributes, "axistags"), array);
+  return false;
 }
 
-// A number for each axis, or for the last of those in space. They go to `numbers` by axis.
-static bool read_by_axis(const cJSON *list, const ChunkedArray *array, double *numbers) {
-  double given[ARRAY_MAX_RANK];
-  int count = json_numbers(list, array->rank, given);
-  const bool all = count == array->rank;
-  if (count <= 0) return false;
-  for (int k = array->rank - 1; k >= 0 && count > 0; k--) {
-    const char name = array->axes[k].name;
-    if (all || (name != 'c' && name != 't')) numbers[k] = given[--count];
-  }
-  return true;
-}
-
-static void read_sizes(const cJSON *attributes, ChunkedArray *array) {
-  double spacing[ARRAY_MAX_RANK] = {0};
-  double origin[ARRAY_MAX_RANK] = {0};
-  double sizes[3];
-  const double nanometres = unit_nanometres(json_text(json_field(attributes, "unit")));
-  const bool resolved = read_by_axis(json_field(attributes, "resolution"), array, spacing);
-  const int count = json_numbers(json_field(attributes, "element_size_um"), 3, sizes);
-  if (resolved && (nanometres > 0 || count <= 0)) {
-    (void)read_by_axis(json_field(attributes, "offset"), array, origin);
-    for (int k = 0; k < array->rank; k++) {
-      array->axes[k].spacing = spacing[k];
-      array->axes[k].origin = origin[k];
-      array->axes[k].nanometres = nanometres;
-    }
-    return;
-  }
-  for (int axis = 0; axis < count; axis++) {
-    if (array->order[axis] < 0) continue;
-    array->axes[array->order[axis]].spacing = sizes[count - 1 - axis];
-    array->axes[array->order[axis]].nanometres = unit_nanometres("um");
+static void read_labels(const cJSON *labels, bool reversed, ChunkedArray *array) {
+  if (axes_have_names(array) || !fits_axes(labels, array)) return;
+  bool has_channels = false;
+  for (int k = 0; k < array->rank; k++) {
+    const char *label = json_text(cJSON_GetArrayItem(labels, reversed ? array->rank - 1 - k : k));
+    char *name = &array->axes[k].name;
+    *name = axis_name(label);
+    // funlib ends the name of an axis that is in neither space nor time with a caret.
+    if (!has_channels && strchr(label, '^') != NULL) *name = 'c';
+    has_channels |= *name == 'c';
   }
 }
 
-static void read_direction(const cJSON *list, Geometry *geometry) {
-  double numbers[9];
-  if (json_numbers(list, 9, numbers) != 9) return;
-  Geometry turned = *geometry;
-  memcpy(turned.direction, numbers, sizeof numbers);
-  if (geometry_complete(&turned, 3)) *geometry = turned;
+void attributes_name_axes(const cJSON *attributes, ChunkedArray *array) {
+  if (axes_have_names(array)) return;
+  read_axistags(attributes, array);
+  read_labels(json_field(attributes, "DIMENSION_LABELS"), false, array);
+  read_labels(json_field(attributes, "_ARRAY_DIMENSIONS"), false, array);
+  read_labels(json_field(attributes, "axis_names"), false, array);
+  const cJSON *transform = json_field(attributes, "transform");
+  read_labels(json_field(transform, "axes"),
+              strcmp(json_text(json_field(transform, "order")), "F") == 0, array);
 }
 
-void attributes_measure(const cJSON *attributes, ChunkedArray *array) {
-  const StoredAxis *x = &array->axes[array->order[0]];
-  if (x->spacing == 0 || x->nanometres == 0) read_sizes(attributes, array);
-  Geometry *geometry = &array->layout.geometry;
-  *geometry = geometry_default();
-  geometry->unit = unit_near(x->nanometres);
-  for (int axis = 0; axis < array->layout.dimension; axis++) {
-    if (array->order[axis] < 0) continue;
-    const StoredAxis *stored = &array->axes[array->order[axis]];
-    const double own = axis < 3 ? stored->nanometres : 0;
-    const double spacing = unit_convert(stored->spacing, own, geometry->unit);
-    const double origin = unit_convert(stored->origin, own, geometry->unit);
-    if (isnormal(spacing)) geometry->spacing[axis] = fabs(spacing);
-    if (axis < 3 && isfinite(origin)) geometry->origin[axis] = origin;
-    if (axis < 3 && spacing < 0) geometry->direction[axis][axis] = -1;
-  }
-  read_direction(json_field(attributes, "brin_direction"), geometry);
+// xarray and NetCDF pack real numbers into integers.
+bool attributes_check_values(const cJSON *attributes) {
+  const double factor = cJSON_GetNumberValue(json_field(attributes, "scale_factor"));
+  const double offset = cJSON_GetNumberValue(json_field(attributes, "add_offset"));
+  if ((isnan(factor) || factor == 1) && (isnan(offset) || offset == 0) &&
+      !matches_spelling(json_text(json_field(attributes, "_Unsigned")), "true"))
+    return true;
+  return FAIL(
+      "its values are packed as in NetCDF, with scale_factor, add_offset or _Unsigned, which "
+      "brin does not apply: unpack them in Python, with "
+      "numpy.save('out.npy', xarray.open_dataset(PATH)[NAME].values)");
 }
 
 // Fiji wants z, y and x, even of a plane.
@@ -112,8 +83,30 @@ static bool describe_unit(cJSON *attributes, const Geometry *geometry) {
   double sizes[3];
   for (int axis = 0; axis < 3; axis++)
     sizes[2 - axis] = geometry->spacing[axis] * (unit_nanometres(unit) / unit_nanometres("um"));
+  // The unit of `resolution` is otherwise converted to m, mm or um when it is read.
+  const bool converted = unit_near(unit_nanometres(unit)) != geometry->unit;
   return cJSON_AddStringToObject(attributes, "unit", unit) != NULL &&
+         (!converted || cJSON_AddStringToObject(attributes, "brin_unit", unit) != NULL) &&
          json_add_numbers(attributes, "element_size_um", sizes, 3);
+}
+
+// What no other program's attributes can say.
+static bool describe_rest(cJSON *attributes, const Geometry *geometry, int dimension) {
+  double direction[9];
+  memcpy(direction, geometry->direction, sizeof direction);
+  bool turned = geometry_is_oriented(geometry);
+  for (int k = 0; k < 9; k++) turned |= direction[k] != (k / 3 == k % 3);
+  char unknown[4] = "";
+  bool off_plane = false;
+  for (int axis = 0; axis < 3; axis++) {
+    if (axis < dimension && (geometry->unknown_steps >> axis & 1) != 0)
+      unknown[strlen(unknown)] = "xyz"[axis];
+    off_plane |= axis >= dimension && geometry->origin[axis] != 0;
+  }
+  return (!turned || json_add_numbers(attributes, "brin_direction", direction, 9)) &&
+         (!off_plane || json_add_numbers(attributes, "brin_origin", geometry->origin, 3)) &&
+         (unknown[0] == '\0' ||
+          cJSON_AddStringToObject(attributes, "brin_unknown_steps", unknown) != NULL);
 }
 
 cJSON *attributes_describe(const ChunkedArray *plan, const char *key) {
@@ -121,15 +114,9 @@ cJSON *attributes_describe(const ChunkedArray *plan, const char *key) {
   const Geometry *geometry = &plan->layout.geometry;
   double spacing[ARRAY_MAX_RANK];
   double origin[ARRAY_MAX_RANK];
-  double direction[9];
-  bool turned = false;
   for (int k = 0; k < plan->rank; k++) {
-    spacing[k] = plan->axes[k].spacing;
-    origin[k] = plan->axes[k].origin;
-  }
-  for (int k = 0; k < 9; k++) {
-    direction[k] = geometry->direction[k / 3][k % 3];
-    turned |= direction[k] != (k / 3 == k % 3);
+    spacing[k] = plan->axes[k].scale.spacing;
+    origin[k] = plan->axes[k].scale.origin;
   }
   cJSON *attributes = cJSON_CreateObject();
   if (attributes != NULL &&
@@ -139,7 +126,7 @@ cJSON *attributes_describe(const ChunkedArray *plan, const char *key) {
       json_add_numbers(attributes, "resolution", spacing, plan->rank) &&
       json_add_numbers(attributes, "offset", origin, plan->rank) &&
       (geometry->unit == UNIT_UNKNOWN || describe_unit(attributes, geometry)) &&
-      (!turned || json_add_numbers(attributes, "brin_direction", direction, 9)))
+      describe_rest(attributes, geometry, plan->rank))
     return attributes;
   cJSON_Delete(attributes);
   error_set(ERROR_OUT_OF_MEMORY);

@@ -3,6 +3,7 @@
 #include "base/error.h"
 #include "io/arrays/numpy.h"
 #include "io/stores/chunked_attributes.h"
+#include "io/stores/chunked_geometry.h"
 
 #include <string.h>
 
@@ -22,39 +23,47 @@ static bool check_lengths(ChunkedArray *array) {
     if (axis->chunk == 0) return FAIL("its metadata is corrupt: its chunks have a side of 0");
     if (__builtin_mul_overflow(chunk_bytes, axis->chunk, &chunk_bytes) || chunk_bytes > INT32_MAX)
       return FAIL("its chunks have 2 GiB or more each, which is more than brin reads");
-    if (axis->name != 0 && find_axis(array, axis->name) != k)
-      return FAIL("its metadata is corrupt: it has two %c axes", axis->name);
   }
   array->chunk_size = chunk_bytes / pixel_type_size(array->type);
   return true;
 }
 
-static bool has_names(const ChunkedArray *array) {
+// Names that contradict each other are dropped if the user gives others.
+static bool check_names(ChunkedArray *array, bool lettered) {
   for (int k = 0; k < array->rank; k++) {
-    if (array->axes[k].name != 0) return true;
+    const char name = array->axes[k].name;
+    if (name == 0 || find_axis(array, name) == k) continue;
+    if (!lettered) return FAIL("its metadata is corrupt: it has two %c axes; " AXES_ADVICE, name);
+    for (int axis = 0; axis < array->rank; axis++) array->axes[axis].name = 0;
   }
-  return false;
+  return true;
 }
 
 // Where no axis has a name, channels are by custom a short last axis, or else the first.
-static void guess_channels(ChunkedArray *array, const ReadOptions *options) {
+static void guess_channels(ChunkedArray *array, const cJSON *attributes,
+                           const ReadOptions *options) {
   const int rank = array->rank;
   size_t shape[ARRAY_MAX_RANK];
   for (int k = 0; k < rank; k++) shape[k] = array->axes[k].length;
   if (rank < 3) return;
   StoredAxis *last = &array->axes[rank - 1];
-  if (numpy_ends_in_channels(shape, rank,
-                             options->has_channel || (rank > 3 && last->length == 1))) {
+  const bool sizes_lack_one =
+      rank == 4 && chunked_count_sizes(attributes) == 3 && shape[0] > last->length;
+  if (numpy_ends_in_channels(
+          shape, rank, options->has_channel || sizes_lack_one || (rank > 3 && last->length == 1))) {
     last->name = 'c';
     strcpy(array->channel_names, "along its last axis");
   } else if (options->has_channel && (rank > 3 || array->axes[0].length <= MOST_COLOURS)) {
     array->axes[0].name = 'c';
     strcpy(array->channel_names, "along its first axis");
+  } else if (chunked_count_sizes(attributes) != rank) {
+    numpy_warn_of_short_axis(shape, rank);
   }
 }
 
-// Gives the number of axes in `order`, which has room for one more than are stored.
-static int order_axes(const ChunkedArray *array, int *order) {
+// Gives the number of axes in `order`, which has room for one more than are stored. With `keeps_z`,
+// a z of length 1 stays.
+static int order_axes(const ChunkedArray *array, bool keeps_z, int *order) {
   const bool by_name = find_axis(array, 'x') >= 0 && find_axis(array, 'y') >= 0;
   int count = 0;
   for (const char *name = "xyz"; by_name && *name != '\0'; name++) {
@@ -69,7 +78,7 @@ static int order_axes(const ChunkedArray *array, int *order) {
     order[count++] = k;
   }
   // Writers that always have an axis for channels also give a plane one for z.
-  const int least = find_axis(array, 'c') >= 0 ? 2 : 3;
+  const int least = !keeps_z && find_axis(array, 'c') >= 0 ? 2 : 3;
   while (count > least && order[count - 1] >= 0 && array->axes[order[count - 1]].length == 1)
     count--;
   return count;
@@ -87,24 +96,29 @@ static bool apply_letters(const ChunkedArray *array, const char *letters, AxisLi
 }
 
 // For a file that names no axes. The user's letters tell which axes lie in space, and so which ones
-// the attributes measure. Those count as z, y and x in their stored order.
+// the attributes measure. Those count as z, y and x in their stored order. So does time if there is
+// room, since a size that the file gives for it is then a length, which rename_axes must drop.
 static bool name_by_letters(ChunkedArray *array, const char *letters) {
   AxisList list = {.stated = {0}};
   if (!apply_letters(array, letters, &list)) return false;
+  int others = 0;
+  for (int k = 0; k < array->rank; k++) others += list.named[k] != CHANNEL_AXIS;
+  if (array->rank <= 3 && strchr(letters, 'c') == NULL) return true;
   const char *space = "xyz";
   for (int k = 0; k < array->rank; k++) {
     char *name = &array->axes[array->rank - 1 - k].name;
     *name = list.named[k] == TIME_AXIS ? 't' : 'c';
-    if (list.named[k] != TIME_AXIS && list.named[k] != CHANNEL_AXIS) *name = *space++;
+    if (list.named[k] != CHANNEL_AXIS && (list.named[k] != TIME_AXIS || others <= 3))
+      *name = *space++;
   }
   return true;
 }
 
 // Sets `order` and `layout` as the file states them.
-static bool lay_out(ChunkedArray *array, const cJSON *attributes) {
+static bool lay_out(ChunkedArray *array, const cJSON *attributes, bool keeps_z) {
   int order[ARRAY_MAX_RANK + 1];
   Image *layout = &array->layout;
-  *layout = (Image){.dimension = order_axes(array, order), .type = array->type};
+  *layout = (Image){.dimension = order_axes(array, keeps_z, order), .type = array->type};
   if (layout->dimension < 1 || layout->dimension > IMAGE_MAX_DIMENSION) {
     return FAIL("it has %d dimensions, and an image has 1 to %d", layout->dimension,
                 IMAGE_MAX_DIMENSION);
@@ -113,7 +127,7 @@ static bool lay_out(ChunkedArray *array, const cJSON *attributes) {
     array->order[axis] = axis < layout->dimension ? order[axis] : -1;
     layout->shape[axis] = array->order[axis] >= 0 ? array->axes[order[axis]].length : 1;
   }
-  attributes_measure(attributes, array);
+  chunked_measure(attributes, array);
   return shape_size(layout->dimension, layout->shape, &layout->size);
 }
 
@@ -142,13 +156,17 @@ static bool rename_axes(ChunkedArray *array, const char *letters) {
 
 bool chunked_prepare(ChunkedArray *array, const cJSON *attributes, const ReadOptions *options) {
   attributes_name_axes(attributes, array);
-  if (!read_options_refuse_series(options) || !check_lengths(array)) return false;
+  if (!read_options_refuse_series(options) || !attributes_check_values(attributes) ||
+      !check_lengths(array))
+    return false;
   const bool lettered = options->axes[0] != '\0';
-  if (!has_names(array)) {
-    if (!lettered) guess_channels(array, options);
+  if (!check_names(array, lettered)) return false;
+  if (!axes_have_names(array)) {
+    if (!lettered) guess_channels(array, attributes, options);
     if (lettered && !name_by_letters(array, options->axes)) return false;
   }
-  if (!lay_out(array, attributes) || (lettered && !rename_axes(array, options->axes))) return false;
+  if (!lay_out(array, attributes, lettered) || (lettered && !rename_axes(array, options->axes)))
+    return false;
   const int channels = find_axis(array, 'c');
   return read_options_channel(options, channels >= 0 ? array->axes[channels].length : 1,
                               array->channel_names[0] != '\0' ? array->channel_names : NULL,
@@ -172,8 +190,8 @@ ChunkedArray chunked_plan(const Image *image) {
         (StoredAxis){.length = image->shape[axis],
                      .chunk = side < image->shape[axis] ? side : image->shape[axis],
                      .name = "xyzt\0\0"[axis],
-                     .spacing = geometry->spacing[axis],
-                     .origin = axis < 3 ? geometry->origin[axis] : 0};
+                     .scale = {.spacing = geometry->spacing[axis],
+                               .origin = axis < 3 ? geometry->origin[axis] : 0}};
     plan.chunk_size *= plan.axes[rank - 1 - axis].chunk;
   }
   return plan;

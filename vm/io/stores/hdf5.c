@@ -1,14 +1,17 @@
 #include "io/stores/hdf5.h"
 
 #include "base/error.h"
+#include "base/warning.h"
 #include "io/files/subprocess.h"
 #include "io/stores/hdf5_dataset.h"
+#include "io/stores/hdf5_dialects.h"
 #include "io/stores/hdf5_file.h"
 #include "io/stores/hdf5_write.h"
 
 #include <fcntl.h>
 #include <stdio.h>
 #include <string.h>
+#include <unistd.h>
 
 bool hdf5_claims(const char *path, const ReadOptions *options) {
   (void)options;
@@ -46,11 +49,13 @@ typedef struct Opening {
   const char *path, *name;
   const ReadOptions *options;
   File *file;
+  pid_t parent;
 } Opening;
 
 static Image *open_dataset(const Opening *opening) {
   const hid_t file = hdf5_open_file(opening->path, H5F_ACC_RDONLY);
-  const hid_t dataset = file >= 0 ? find_dataset(file, opening->path, opening->name) : -1;
+  const hid_t dataset =
+      file >= 0 && hdf5_check_dialect(file) ? find_dataset(file, opening->path, opening->name) : -1;
   Image *image = dataset >= 0 ? hdf5_dataset_image(dataset, opening->file, opening->options) : NULL;
   if (image == NULL) hdf5_drop(dataset);
   hdf5_drop(file); // it stays open for as long as the dataset does
@@ -59,7 +64,9 @@ static Image *open_dataset(const Opening *opening) {
 
 static bool try_opening(const Request *request, Buffer *answer) {
   (void)answer;
-  Image *image = open_dataset(request->arguments);
+  const Opening *opening = request->arguments;
+  if (getpid() != opening->parent) warning_set_printing(false); // the parent will warn
+  Image *image = open_dataset(opening);
   const bool opens = image != NULL;
   image_free(image);
   return opens;
@@ -85,7 +92,8 @@ static Image *open_after_trial(Opening *opening) {
 
 Image *hdf5_open(const char *path, const ReadOptions *options) {
   char file[PATH_MAX];
-  Opening opening = {.path = file, .name = hdf5_split(path, file), .options = options};
+  Opening opening = {
+      .path = file, .name = hdf5_split(path, file), .options = options, .parent = getpid()};
   opening.file = file_adopt(open(file, O_RDONLY | O_CLOEXEC | O_NONBLOCK));
   const bool ready = opening.file != NULL &&
                      (!file_is_pipe(opening.file) || FAIL("HDF5 cannot come from a pipe")) &&

@@ -51,23 +51,29 @@ static cJSON *read_list(hid_t attribute) {
   return list;
 }
 
+cJSON *hdf5_read_attribute(hid_t object, const char *name, bool single) {
+  const hid_t attribute = h5.H5Aopen(object, name, H5P_DEFAULT);
+  cJSON *list = attribute >= 0 ? read_list(attribute) : NULL;
+  hdf5_drop(attribute);
+  if (!single) return list;
+  cJSON *first = cJSON_DetachItemFromArray(list, 0);
+  cJSON_Delete(list);
+  return first;
+}
+
 cJSON *hdf5_read_attributes(hid_t dataset) {
-  static const struct {
-    const char *name;
-    bool single;
-  } known[] = {{"axistags", true},       {"unit", true},    {"DIMENSION_LABELS", false},
-               {"resolution", false},    {"offset", false}, {"element_size_um", false},
-               {"brin_direction", false}};
+  static const char *const singles[] = {
+      "axistags",     "unit",      "scale_factor",       "add_offset", "_Unsigned",
+      "MATLAB_class", "brin_unit", "brin_unknown_steps", NULL};
+  static const char *const lists[] = {
+      "DIMENSION_LABELS", "axis_names",     "resolution",  "voxel_size", "offset", "units",
+      "element_size_um",  "brin_direction", "brin_origin", NULL};
   cJSON *attributes = cJSON_CreateObject();
   if (attributes == NULL) error_set(ERROR_OUT_OF_MEMORY);
-  for (size_t k = 0; attributes != NULL && k < sizeof known / sizeof *known; k++) {
-    const hid_t attribute = h5.H5Aopen(dataset, known[k].name, H5P_DEFAULT);
-    cJSON *list = attribute >= 0 ? read_list(attribute) : NULL;
-    cJSON_AddItemToObjectCS(attributes, known[k].name,
-                            known[k].single ? cJSON_DetachItemFromArray(list, 0) : list);
-    if (known[k].single) cJSON_Delete(list);
-    hdf5_drop(attribute);
-  }
+  for (const char *const *name = singles; attributes != NULL && *name != NULL; name++)
+    cJSON_AddItemToObjectCS(attributes, *name, hdf5_read_attribute(dataset, *name, true));
+  for (const char *const *name = lists; attributes != NULL && *name != NULL; name++)
+    cJSON_AddItemToObjectCS(attributes, *name, hdf5_read_attribute(dataset, *name, false));
   return attributes;
 }
 

@@ -49,8 +49,8 @@ static bool decode_chunk(const Hdf5Dataset *dataset, const hsize_t *corner, void
   const bool ok =
       hdf5_ok(h5.H5Sselect_hyperslab(from, H5S_SELECT_SET, corner, NULL, lengths, NULL)) &&
       hdf5_ok(h5.H5Sselect_hyperslab(to, H5S_SELECT_SET, zeros, NULL, lengths, NULL)) &&
-      hdf5_ok(h5.H5Dread(dataset->identifier, hdf5_native_type(array->type), to, from, H5P_DEFAULT,
-                         voxels));
+      hdf5_ok(h5.H5Dread(dataset->identifier, hdf5_native_type(dataset->read_as), to, from,
+                         H5P_DEFAULT, voxels));
   hdf5_drop(to);
   hdf5_drop(from);
   return ok;

@@ -21,7 +21,8 @@ typedef struct Hdf5Dataset {
   // The bit of each of these filters in a chunk's mask, or 0 if the dataset lacks it. All are 0 if
   // chunks are not fetched as stored: where there are no filters, or there are others.
   uint32_t shuffle, deflate, checksum;
-  size_t width; // of a stored number
+  PixelType read_as; // the type that libhdf5 is asked for, whose bits are the voxels
+  size_t width;      // of a stored number
 } Hdf5Dataset;
 
 ChunkFetch hdf5_fetch;

@@ -1,10 +1,14 @@
 #include "io/stores/hdf5_dataset.h"
 
 #include "base/error.h"
+#include "base/warning.h"
 #include "io/files/subprocess.h"
+#include "io/stores/chunked_attributes.h"
 #include "io/stores/chunked_layout.h"
 #include "io/stores/hdf5_attributes.h"
 #include "io/stores/hdf5_chunks.h"
+#include "io/stores/hdf5_dialects.h"
+#include "io/stores/hdf5_scales.h"
 
 static LIST_HEAD(, Hdf5Dataset) open_datasets;
 
@@ -89,7 +93,11 @@ static bool read_filters(Hdf5Dataset *dataset, hid_t creation) {
     }
     if (h5.H5Zfilter_avail(filter) > 0) continue;
     return FAIL("it needs the filter '%s' (number %d), which libhdf5 lacks here: install its "
-                "plug-in and set HDF5_PLUGIN_PATH, or store the dataset with gzip",
+                "plug-in and set HDF5_PLUGIN_PATH, or store the dataset with gzip. h5py has LZF "
+                "built in, and more after "
+                "`import hdf5plugin`: h5py.File('out.h5', 'w').create_dataset('data', "
+                "data=h5py.File(FILE)[NAME], compression='gzip')"
+                ".attrs.update(h5py.File(FILE)[NAME].attrs)",
                 name, filter);
   }
   unsigned unfiltered_edges = 0;
@@ -158,12 +166,34 @@ void hdf5_close_stale(void) {
   }
 }
 
+static bool describe(Hdf5Dataset *dataset, const cJSON *attributes, const ReadOptions *options) {
+  ChunkedArray *array = &dataset->store.array;
+  if (json_field(attributes, "MATLAB_class") != NULL && options->axes[0] == '\0') {
+    return FAIL("it is a MATLAB 7.3 array, whose axes are stored in reverse, so that those of a "
+                "volume are zxy: "
+                "say so with `axes =` or --axes, or convert it with MATLAB's niftiwrite");
+  }
+  bool is_signed = true;
+  const bool from_bdv = bdv_is_image(dataset->identifier, &is_signed);
+  dataset->read_as = array->type;
+  if (from_bdv && !is_signed && array->type == PIXEL_INT16) array->type = PIXEL_UINT16;
+  attributes_name_axes(attributes, array);
+  if (!hdf5_read_scales(dataset->identifier, array) || !chunked_prepare(array, attributes, options))
+    return false;
+  if (from_bdv && options->spacings == 0 && !geometry_has_spacing(&array->layout.geometry, 3)) {
+    warning_add(
+        "BigDataViewer keeps the voxel size in its XML file, which brin does not read: give "
+        "the spacing with `spacing =` or --spacing");
+  }
+  return true;
+}
+
 Image *hdf5_dataset_image(hid_t dataset, File *file, const ReadOptions *options) {
   Hdf5Dataset opened = {.store = {.prepare = prepare, .fetch = hdf5_fetch, .release = release},
                         .identifier = dataset};
   if (!read_type(&opened) || !read_shape(&opened) || !read_storage(&opened)) return NULL;
   cJSON *attributes = hdf5_read_attributes(dataset);
-  const bool ok = attributes != NULL && chunked_prepare(&opened.store.array, attributes, options);
+  const bool ok = attributes != NULL && describe(&opened, attributes, options);
   cJSON_Delete(attributes);
   Image *image = ok ? chunked_image(&opened.store, sizeof opened) : NULL;
   if (image == NULL) return NULL;

@@ -4,6 +4,7 @@
 #include "base/task.h"
 #include "io/files/input.h"
 #include "io/files/path.h"
+#include "io/stores/hdf5_dialects.h"
 
 #include <stdio.h>
 #include <sys/stat.h>
@@ -72,7 +73,8 @@ static void list_dataset(const Listing *listing, hid_t dataset, const char *name
   for (int k = 0; k < rank; k++) shape[k] = lengths[k];
   char path[PATH_MAX];
   (void)snprintf(path, sizeof path, "%s/%s", listing->group, name);
-  if (rank > 0 && (kind == H5T_INTEGER || kind == H5T_FLOAT || kind == H5T_ENUM))
+  if (rank > 0 && !bdv_is_table(path) &&
+      (kind == H5T_INTEGER || kind == H5T_FLOAT || kind == H5T_ENUM))
     array_listing_add(listing->arrays, path, rank, shape);
   hdf5_drop(space);
   hdf5_drop(type);

@@ -4,8 +4,10 @@
 #include "base/memory.h"
 #include "io/arrays/numpy.h"
 #include "io/stores/chunked.h"
+#include "io/stores/chunked_geometry.h"
 #include "io/stores/chunked_layout.h"
 #include "io/stores/zarr_ome.h"
+#include "io/stores/zarr_path.h"
 
 #include <dirent.h>
 #include <errno.h>
@@ -73,18 +75,23 @@ static bool read_fill(const cJSON *fill, ChunkedArray *array) {
          refuse("fill_value", "a value of its type");
 }
 
+#define RECOMPRESS_ADVICE                                                                          \
+  ": convert it with zarr-python 2, as in "                                                        \
+  "zarr.copy(zarr.open(ARRAY, 'r'), zarr.open_group('out.zarr'), 'data', "                         \
+  "compressor=zarr.Blosc(), filters=None)"
+
 static bool read_compressor(const cJSON *metadata, Compressor *compressor) {
   const cJSON *filters = json_field(metadata, "filters");
   if (!json_absent(filters) && !cJSON_IsArray(filters)) return refuse("filters", "a list or null");
   if (cJSON_GetArraySize(filters) > 0) {
-    return FAIL("it has the filter '%.40s'; brin reads arrays without filters",
+    return FAIL("it has the filter '%.40s'; brin reads arrays without filters" RECOMPRESS_ADVICE,
                 json_text(json_field(filters->child, "id")));
   }
   const cJSON *stated = json_field(metadata, "compressor");
   if (cJSON_IsNull(stated)) return true;
   const char *name = json_text(json_field(stated, "id"));
-  return *name != '\0' ? compressor_by_name(name, compressor)
-                       : refuse("compressor", "null, or have an 'id'");
+  if (*name == '\0') return refuse("compressor", "null, or have an 'id'");
+  return compressor_by_name(name, compressor) || FAIL("%s" RECOMPRESS_ADVICE, error_message());
 }
 
 // Older writers nest their chunks without saying so.
@@ -175,6 +182,47 @@ static void release(ChunkSource *store) {
   closedir(((ZarrArray *)store)->folder);
 }
 
+// Leaves the axis as it is, unless `folder` is a readable 1D array of its length.
+static bool read_positions(const char *folder, StoredAxis *axis) {
+  size_t shape[ARRAY_MAX_RANK] = {0};
+  cJSON *metadata = json_read(folder, ".zarray");
+  const bool fits = zarr_lengths(metadata, "shape", shape) == 1 && shape[0] == axis->length &&
+                    axis->length <= MOST_COORDINATES;
+  cJSON_Delete(metadata);
+  Image *line = fits ? image_loaded(zarr_array_open(folder, &(ReadOptions){0})) : NULL;
+  if (line == NULL) return strstr(error_message(), ERROR_OUT_OF_MEMORY) == NULL;
+  double *positions = memory_new(line->size, sizeof *positions);
+  cJSON *attributes = positions != NULL ? json_read(folder, ".zattrs") : NULL;
+  axis->has_coordinates = attributes != NULL;
+  if (axis->has_coordinates) {
+    image_get_run(line, 0, line->size, positions);
+    axis->coordinates =
+        scale_of_coordinates(positions, line->size, json_text(json_field(attributes, "units")));
+  }
+  cJSON_Delete(attributes);
+  memory_free(positions);
+  image_free(line);
+  return axis->has_coordinates;
+}
+
+// xarray keeps the positions along an axis in an array beside this one, named after that axis.
+static bool read_coordinates(const char *folder, const cJSON *attributes, ChunkedArray *array) {
+  const cJSON *names = json_field(attributes, "_ARRAY_DIMENSIONS");
+  if (array->rank < 2 || !cJSON_IsArray(names) || cJSON_GetArraySize(names) != array->rank)
+    return true;
+  for (int k = 0; k < array->rank; k++) {
+    const char *name = json_text(cJSON_GetArrayItem(names, k));
+    char path[PATH_MAX];
+    if (strchr(name, '/') != NULL ||
+        snprintf(path, sizeof path, "%s/../%s", folder, name) >= PATH_MAX ||
+        !zarr_has(path, ".zarray") || !zarr_has(path, "../.zgroup"))
+      continue;
+    error_set("%s", "");
+    if (!read_positions(path, &array->axes[k])) return false;
+  }
+  return true;
+}
+
 Image *zarr_array_open(const char *folder, const ReadOptions *options) {
   ZarrArray zarr = {.store = {.fetch = fetch, .release = release}, .folder = opendir(folder)};
   if (zarr.folder == NULL) {
@@ -183,8 +231,9 @@ Image *zarr_array_open(const char *folder, const ReadOptions *options) {
   }
   ChunkedArray *array = &zarr.store.array;
   cJSON *attributes = read_metadata(folder, &zarr) ? json_read(folder, ".zattrs") : NULL;
-  const bool ok =
-      attributes != NULL && ome_read(folder, array) && chunked_prepare(array, attributes, options);
+  const bool ok = attributes != NULL && ome_read(folder, array) &&
+                  read_coordinates(folder, attributes, array) &&
+                  chunked_prepare(array, attributes, options);
   cJSON_Delete(attributes);
   Image *image = ok ? chunked_image(&zarr.store, sizeof zarr) : NULL;
   if (image == NULL) release(&zarr.store);

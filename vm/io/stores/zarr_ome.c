@@ -3,8 +3,10 @@
 #include "base/error.h"
 #include "image/units.h"
 #include "io/stores/chunked_attributes.h"
+#include "io/stores/chunked_geometry.h"
 #include "io/stores/zarr_path.h"
 
+#include <math.h>
 #include <stdio.h>
 #include <string.h>
 #include <sys/stat.h>
@@ -49,7 +51,7 @@ static bool read_axes(const cJSON *image, ChunkedArray *array) {
     stored->name = axis_name(json_text(json_field(axis, "type")));
     if (stored->name == 0)
       stored->name = axis_name(json_text(cJSON_IsObject(axis) ? json_field(axis, "name") : axis));
-    stored->nanometres = unit_nanometres(json_text(json_field(axis, "unit")));
+    scale_set_unit(&stored->scale, json_text(json_field(axis, "unit")));
   }
   return true;
 }
@@ -68,8 +70,9 @@ static bool transform(const cJSON *owner, ChunkedArray *array) {
     if (json_numbers(json_field(step, type), ARRAY_MAX_RANK, numbers) != array->rank)
       return FAIL("the %s of its multiscales must be a list of %d numbers", type, array->rank);
     for (int k = 0; k < array->rank; k++) {
-      StoredAxis *axis = &array->axes[k];
+      AxisScale *axis = &array->axes[k].scale;
       if (scales) axis->spacing = (axis->spacing != 0 ? axis->spacing : 1) * numbers[k];
+      if (scales && numbers[k] == 0) axis->spacing = NAN; // unknown, whatever scale follows
       axis->origin = scales ? axis->origin * numbers[k] : axis->origin + numbers[k];
     }
   }
@@ -134,15 +137,18 @@ static bool add_text(cJSON *object, const char *key, const char *text) {
 }
 
 static bool describe_axes(cJSON *image, const ChunkedArray *plan) {
-  static const char *const units[] = {NULL, "meter", "millimeter", "micrometer"};
-  const char *unit = units[plan->layout.geometry.unit];
+  const Geometry *geometry = &plan->layout.geometry;
   cJSON *axes = cJSON_AddArrayToObject(image, "axes");
   for (int k = 0; k < plan->rank; k++) {
     const char name[] = {plan->axes[k].name, '\0'};
     const bool time = name[0] == 't';
+    // A scale of 1 without a unit is how OME leaves a step unstated.
+    const bool stand_in = (geometry->unknown_steps >> (plan->rank - 1 - k) & 1) != 0 &&
+                          plan->axes[k].scale.spacing == 1;
+    const bool has_unit = !time && !stand_in && geometry->unit != UNIT_UNKNOWN;
     cJSON *axis = append_object(axes);
     if (!add_text(axis, "name", name) || !add_text(axis, "type", time ? "time" : "space") ||
-        (!time && unit != NULL && !add_text(axis, "unit", unit)))
+        (has_unit && !add_text(axis, "unit", length_unit_word(geometry->unit))))
       return false;
   }
   return true;
@@ -152,7 +158,7 @@ static bool describe_step(cJSON *steps, const ChunkedArray *plan, bool scales) {
   const char *type = scales ? "scale" : "translation";
   double numbers[ARRAY_MAX_RANK];
   for (int k = 0; k < plan->rank; k++)
-    numbers[k] = scales ? plan->axes[k].spacing : plan->axes[k].origin;
+    numbers[k] = scales ? plan->axes[k].scale.spacing : plan->axes[k].scale.origin;
   cJSON *step = append_object(steps);
   return add_text(step, "type", type) && json_add_numbers(step, type, numbers, plan->rank);
 }
