@@ -83,19 +83,20 @@ check.test("every order of axes gives what plain indexing does, in every format"
     end
     local values, bytes = counting(stored)
     for index, write in ipairs(WRITERS) do
-      -- The last three are slow, so they take turns.
+      -- What brin must write first is slow, so those formats take turns.
       local path, options
-      if index <= 5 or index == 6 + count % 3 then path, options = write(stored, bytes, values) end
+      if index <= 4 or index == 5 + count % 4 then path, options = write(stored, bytes, values) end
       -- brin would give this NIfTI file a sixth axis, to tell it from one of vectors.
       if path and not (path:find "%.nii" and #stored == 5 and stored[2] == 1) then
         options = options or {}
         options.axes, options.fortran = options.fortran and letters:reverse() or letters, nil
         options.channel = "all"
-        local all = (count % 2 == 0 and brin.read or brin.open)(path, options)
+        local all = (math.random(2) == 1 and brin.read or brin.open)(path, options)
         check.equal(#all, lengths[letters:find "c"] or 1, path)
         for channel, image in ipairs(all) do compare(image, letters, lengths, channel - 1) end
         options.channel = math.random(0, #all - 1)
-        compare(opened.read(path, options), letters, lengths, options.channel)
+        local reader = math.random(8) == 1 and opened.read or brin.read
+        compare(reader(path, options), letters, lengths, options.channel)
       end
     end
   end
