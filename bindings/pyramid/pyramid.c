@@ -30,9 +30,10 @@ static const Image *check_labels(lua_State *L, const Image *grey, bool has_backg
                 remedy);
   }
   check_choice(L, -1, "kind of labels", (const char *const[]){"pixels", NULL});
-  if (has_background)
+  if (has_background) {
     raise_error(
         L, "a background is one of the labels, so it needs an Image of labels, and not \"pixels\"");
+  }
   Image **slot = push_image(L);
   Image *labels = fill_image(L, slot, image_new_like(grey, PIXEL_UINT32));
   // Should the numbers wrap, neighbours still differ.

@@ -42,9 +42,10 @@ static int push_region_listing(lua_State *L, const char *noun, const Listing *li
 
 static int field_parent(lua_State *L) {
   const Region self = check_region(L, 1);
-  if (self.id != OUTSIDE)
+  if (self.id != OUTSIDE) {
     return push_sibling(
         L, surfaces_parent_object(check_surfaces(L, self), self.map->segmentation, self.id));
+  }
   lua_pushnil(L);
   return 1;
 }

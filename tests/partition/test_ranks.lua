@@ -45,6 +45,7 @@ check.test("ranks give what one process gives, even if they outnumber the slices
     { ranks = 2, shape = { 6, 5, 11 } }, { ranks = 3, shape = { 7, 6, 10 }, "--outside", "0" },
     { ranks = 5, shape = { 9, 8, 3 } }, { ranks = 3, shape = { 30, 11 } },
     { ranks = 2, shape = { 5, 5, 7 }, "--level", "4" }, { ranks = 1, shape = { 4, 4, 4 } },
+    { ranks = 3, shape = { 7, 6, 10 }, "--background", "0" },
   }
   for seed, case in ipairs(cases) do
     local path = check.saved(seed % 2 == 0 and "labels.nii.gz" or "labels.npy", labels.random(seed, case.shape))
