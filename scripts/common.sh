@@ -30,6 +30,7 @@ openmpi-bin      mpi     has_command mpirun
 libcmocka-dev    test    has_library cmocka
 lua5.4           test    has_command lua5.4
 admesh           checker has_command admesh
+plastimatch      checker has_command plastimatch
 python3-tifffile checker false
 python3-nibabel  checker false
 python3-h5py     checker false

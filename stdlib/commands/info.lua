@@ -44,7 +44,7 @@ local function of_image(path, context, values)
   local image, format, oriented = native_io.open_image(path, reading.options(values))
   image = reading.settle(image, path, values, WORK_PER_VOXEL)
   local result = { kind = "image", format = format }
-  for name in ("shape size type spacing unit origin direction"):gmatch "%S+" do result[name] = image[name] end
+  for name in ("shape size type spacing spacing_known unit origin direction oriented"):gmatch "%S+" do result[name] = image[name] end
   local letters, oblique = orientation(image.direction)
   -- RAS is also what an image gets from a format that knows no anatomy.
   local anatomical = format:find "^NIfTI" or format == "NRRD" or format == "MetaImage"
@@ -89,7 +89,13 @@ end
 ---@param path string
 ---@return table
 local function of_contours(path)
-  local structures, format = brin.structures(path)
+  local ok, structures, format = pcall(brin.structures, path)
+  -- The readers of images say how to convert a DICOM image.
+  if not ok and tostring(structures):find "DICOM of modality" then
+    local _, advice = pcall(native_io.open_image, path, {})
+    error(("%s; %s"):format(structures, tostring(advice):match "its format is .*" or "brin reads no other DICOM"), 0)
+  end
+  if not ok then error(structures, 0) end
   return { kind = "contours", format = format, structures = structures:list() }
 end
 
@@ -140,6 +146,17 @@ local function verdict(result)
   return result.whole and "no: the values are whole, but vary like grey" or "no: not all values are whole numbers"
 end
 
+---@param known boolean[] for each axis, whether the file gives its step
+---@return string? remark
+local function unknown_steps(known)
+  local axes = {}
+  for axis = 1, math.min(3, #known) do
+    if not known[axis] then axes[#axes + 1] = ("xyz"):sub(axis, axis) end
+  end
+  if #axes == 0 then return nil end
+  return ("the step along %s: give the spacing with --spacing"):format(table.concat(axes, ", "))
+end
+
 ---@param result table
 ---@param add fun(title: string, value: any)
 local function show_image(result, add)
@@ -154,6 +171,9 @@ local function show_image(result, add)
   add("NaN", result.nans)
   if result.infinities > 0 then add("infinite", result.infinities) end
   add("labels", verdict(result))
+  local unknown = unknown_steps(result.spacing_known)
+  if unknown then add("unknown", unknown) end
+  if #result.shape > 3 then add("axes", "the fourth is taken for time: if it is not, name the axes with --axes") end
 end
 
 ---@param result table

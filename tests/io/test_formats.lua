@@ -124,12 +124,12 @@ check.test("NRRD's spaces become RAS", function()
   end
 end)
 
-check.test("NRRD keeps voxels and geometry, and NumPy voxels", function()
+check.test("NRRD and MetaImage keep voxels and geometry, and NumPy voxels", function()
   local images = { brin.image { shape = { 3, 2 }, spacing = { 2, 3 }, origin = { 4, 5 }, data = VALUES },
     oblique { 5 }, oblique { 5, 4 }, oblique { 5, 4, 3, 2, 2 } }
   for _, type in ipairs(TYPES) do images[#images + 1] = oblique({ 5, 4, 3 }, type) end
   for _, image in ipairs(images) do
-    for _, name in ipairs { "a.nrrd", "a.nhdr", "a.npy", "a.npy.gz" } do
+    for _, name in ipairs { "a.nrrd", "a.nhdr", "a.mha", "a.npy", "a.npy.gz" } do
       image:write(check.temporary(name))
       local back = opened.read(check.temporary(name))
       assert(back:equals(image) and back.type == image.type, name)
@@ -143,7 +143,7 @@ check.test("NRRD keeps voxels and geometry, and NumPy voxels", function()
 end)
 
 check.test("a full disk is reported", function()
-  for _, name in ipairs { "full.nrrd", "full.nhdr", "full.npy" } do
+  for _, name in ipairs { "full.nrrd", "full.nhdr", "full.mhd", "full.npy" } do
     check.shell("ln -s /dev/full " .. check.quote(check.temporary(name)))
     local image = oblique { 5, 4 }
     check.raises("the disk is full", image.write, image, check.temporary(name))

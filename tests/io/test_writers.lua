@@ -14,7 +14,7 @@ local writers = {
   ["darts.svg"] = function(path) square:write(path) end,
   ["darts.dot"] = function(path) square:write(path) end,
 }
-for suffix in ("nii nii.gz tif nrrd npy"):gmatch "%S+" do
+for suffix in ("nii nii.gz tif nrrd mha npy"):gmatch "%S+" do
   writers["image." .. suffix] = function(path) image:write(path) end
 end
 for suffix in ("stl ply obj vtu"):gmatch "%S+" do writers["mesh." .. suffix] = function(path) mesh:write(path) end end

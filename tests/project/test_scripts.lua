@@ -14,6 +14,7 @@ local MOCKS = {
   ["lua5.4"] = "",
   mpirun = "",
   admesh = "",
+  plastimatch = "",
   chromium = "",
   ["dpkg-query"] = 'case $3 in python3-*) echo installed ;; *) false ;; esac',
 }

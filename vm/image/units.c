@@ -1,5 +1,7 @@
 #include "image/units.h"
 
+#include "base/warning.h"
+
 #include <stdbool.h>
 #include <string.h>
 #include <strings.h>
@@ -59,6 +61,17 @@ LengthUnit length_unit_parse(const char *name) {
     if (found) return unit;
   }
   return UNIT_UNKNOWN;
+}
+
+LengthUnit length_unit_of_file(const char *name) {
+  static const char *const none[] = {"", "?", "???", "none", "unknown", "pixel", "px", "voxel"};
+  const LengthUnit unit = length_unit_parse(name);
+  bool understood = unit != UNIT_UNKNOWN;
+  for (size_t k = 0; k < sizeof none / sizeof *none; k++)
+    understood |= is_spelled(name, strlen(name), none[k], strlen(none[k]));
+  if (!understood)
+    warning_add("the file's unit, '%.40s', is no length that brin knows, and is not kept", name);
+  return unit;
 }
 
 double unit_nanometres(const char *name) {

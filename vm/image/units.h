@@ -27,6 +27,10 @@ const char *length_unit_word(LengthUnit unit);
 // The unit of a symbol or a name, in any case and number, or UNIT_UNKNOWN. It ends with its line.
 LengthUnit length_unit_parse(const char *name);
 
+// The same for a unit that a file names. It warns of a name that the table lacks, unless the name
+// is a way to say that there is no unit, such as "pixel".
+LengthUnit length_unit_of_file(const char *name);
+
 // 0 for UNIT_UNKNOWN.
 double length_unit_nanometres(LengthUnit unit);
 

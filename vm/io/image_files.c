@@ -4,6 +4,7 @@
 #include "io/arrays/error_prefix.h"
 #include "io/arrays/voxel_storage.h"
 #include "io/files/path.h"
+#include "io/images/foreign_formats.h"
 #include "io/images/metaimage.h"
 #include "io/images/mrc.h"
 #include "io/images/nifti.h"
@@ -11,6 +12,7 @@
 #include "io/images/nrrd.h"
 #include "io/images/png.h"
 #include "io/images/slice_folder.h"
+#include "io/images/stored_geometry.h"
 #include "io/images/tiff.h"
 #include "io/meshes/polygon_files.h"
 #include "io/stores/hdf5.h"
@@ -30,9 +32,7 @@ static const ImageFormat *format_by_name(const char *path) {
   return NULL;
 }
 
-static const ImageFormat *format_of(const char *path, const Input *input) {
-  size_t length = 0;
-  const uint8_t *head = input_head(input, &length);
+static const ImageFormat *format_of(const char *path, const uint8_t *head, size_t length) {
   // The suffix breaks ties between signatures: an MRC file that is 348 wide starts as NIfTI does.
   const ImageFormat *by_name = format_by_name(path);
   if (by_name != NULL && by_name->recognizes(head, length)) return by_name;
@@ -57,10 +57,18 @@ static void append_known_formats(bool written) {
 
 static Image *read_input(const char *path, Input *input, const ReadOptions *options,
                          const char **name) {
-  const ImageFormat *format = format_of(path, input);
-  if (format != NULL && name != NULL)
-    *name = format->variant != NULL ? format->variant(path, input) : format->name;
-  if (format != NULL) return format->read(path, input, options);
+  size_t length = 0;
+  const uint8_t *head = input_head(input, &length);
+  if (refuse_lookalike(path, head, length)) return NULL;
+  const ImageFormat *format = format_of(path, head, length);
+  if (format != NULL) *name = format->variant != NULL ? format->variant(path, input) : format->name;
+  if (format != NULL) {
+    Image *image = format->read(path, input, options);
+    if (image == NULL && !format->recognizes(head, length))
+      (void)refuse_foreign_file(path, head, length);
+    return image;
+  }
+  if (refuse_foreign_file(path, head, length)) return NULL;
   if (is_polygon_path(path)) {
     error_set("it is a polygon mesh, not an image: use brin.read_polygons");
     return NULL;
@@ -81,6 +89,12 @@ static bool is_slices(const char *path, const ReadOptions *options) {
   return is_folder(path);
 }
 
+static Image *open_slices(const char *path, const ReadOptions *options) {
+  Image *image = slice_folder_open(path, options);
+  if (image == NULL) (void)refuse_foreign_folder(path);
+  return image;
+}
+
 // Readers that are chosen by the path or the options, before any file is opened. The first that
 // claims a path opens it. Its errors give the cause alone, as those of an ImageFormat do.
 static const struct {
@@ -92,13 +106,13 @@ static const struct {
     {"HDF5", hdf5_claims, hdf5_open},
     {"TIFF", tiff_series_claims, tiff_series_open},
     {"Zarr", zarr_claims, zarr_open},
-    {"slices", is_slices, slice_folder_open},
+    {"slices", is_slices, open_slices},
 };
 
 static Image *open_path(const char *path, const ReadOptions *options, const char **name) {
   for (size_t k = 0; k < sizeof path_readers / sizeof *path_readers; k++) {
     if (!path_readers[k].claims(path, options)) continue;
-    if (name != NULL) *name = path_readers[k].name;
+    *name = path_readers[k].name;
     return path_readers[k].open(path, options);
   }
   Input *input = input_open(path);
@@ -117,11 +131,21 @@ static bool replace_spacing(Image *image, const ReadOptions *options) {
     image->geometry.unknown_steps &= ~(1U << axis);
     if (axis < 3) image->geometry.nifti.pixdim[axis] = image->geometry.spacing[axis];
   }
+  if (options->spacings > 0) image->geometry.unknown_steps = 0;
   return true;
 }
 
+// Whether ITK reads the format, and finds no orientation in it.
+static bool is_picture_format(const char *name) {
+  return strstr(name, "TIFF") != NULL || strcmp(name, "PNG") == 0 || strcmp(name, "slices") == 0;
+}
+
 static Image *open_with_spacing(const char *path, const ReadOptions *options, const char **name) {
-  Image *image = open_path(path, options, name);
+  const char *format = "";
+  Image *image = open_path(path, options, &format);
+  if (name != NULL) *name = format;
+  if (image != NULL && is_picture_format(format) && !geometry_is_oriented(&image->geometry))
+    geometry_assume_lps(&image->geometry);
   if (image == NULL || replace_spacing(image, options)) return image;
   image_free(image);
   return NULL;

@@ -27,6 +27,9 @@ GeometryText geometry_text(const Image *image) {
   append(&lines, "brin_spacing", geometry->spacing, image->dimension);
   append(&lines, "brin_origin", geometry->origin, 3);
   append(&lines, "brin_direction", direction, 9);
+  if (geometry->unknown_steps != 0)
+    append(&lines, "brin_unknown_steps", (double[]){geometry->unknown_steps}, 1);
+  if (geometry_is_oriented(geometry)) append(&lines, "brin_oriented", (double[]){1}, 1);
   return lines;
 }
 
@@ -59,16 +62,6 @@ static bool is_frame(const double d[9]) {
   return axes_span_space(d, d + 3, d + 6);
 }
 
-static LengthUnit read_unit(const char *text) {
-  const char *value = text_value_of(text, "brin_unit");
-  for (LengthUnit unit = UNIT_METRE; value != NULL && unit <= UNIT_MICROMETRE; unit++) {
-    const char *name = length_unit_name(unit);
-    if (strcspn(value, "\n") == strlen(name) && strncmp(value, name, strlen(name)) == 0)
-      return unit;
-  }
-  return UNIT_UNKNOWN;
-}
-
 void geometry_text_apply(const char *text, Image *image) {
   Image described = *image;
   Geometry *geometry = &described.geometry;
@@ -86,7 +79,11 @@ void geometry_text_apply(const char *text, Image *image) {
     described.shape[axis] = (size_t)length;
   }
   memcpy(geometry->direction, direction, sizeof direction);
-  geometry->unit = read_unit(text);
+  const char *unit = text_value_of(text, "brin_unit");
+  geometry->unit = unit != NULL ? length_unit_parse(unit) : UNIT_UNKNOWN;
+  const char *unknown = text_value_of(text, "brin_unknown_steps");
+  geometry->unknown_steps = unknown != NULL ? strtoul(unknown, NULL, 10) & 7 : 0;
+  geometry->oriented = text_value_of(text, "brin_oriented") != NULL;
   if (shape_size(described.dimension, described.shape, &described.size) &&
       described.size == image->size &&
       memcmp(described.shape, image->shape, 3 * sizeof *described.shape) == 0)

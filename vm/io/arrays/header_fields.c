@@ -78,13 +78,13 @@ bool field_line(FILE *file, FieldLine *line) {
   return true;
 }
 
-bool field_store(Field *fields, int count, FieldLine *line, char separator) {
-  char *value = strchr(line->text, separator);
+bool field_store(Field *fields, int count, FieldLine *line, const char *separators) {
+  char *value = strpbrk(line->text, separators);
   if (value == NULL) {
     for (char *letter = line->text; *letter != '\0'; letter++)
       *letter = isprint((unsigned char)*letter) ? *letter : '?';
     return FAIL("the header is %s: its line '%.40s' has no '%c'",
-                line->last ? "cut off" : "corrupt", line->text, separator);
+                line->last ? "cut off" : "corrupt", line->text, separators[0]);
   }
   *value++ = '\0';
   value += strspn(value, " \t");

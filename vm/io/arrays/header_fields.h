@@ -31,8 +31,9 @@ Image *fields_open(const char *path, const Input *input, const ReadOptions *opti
 // Reads a line, and leaves `file` at the start of the next. Refuses what is not text.
 bool field_line(FILE *file, FieldLine *line);
 
-// Keeps the value of a line such as "name = value", if it is one of the `count` fields.
-bool field_store(Field *fields, int count, FieldLine *line, char separator);
+// Keeps the value of a line such as "name = value", if it is one of the `count` fields. The first
+// of the `separators` in the line ends the name.
+bool field_store(Field *fields, int count, FieldLine *line, const char *separators);
 
 static inline bool field_given(const Field *field) {
   return field->value[0] != '\0';

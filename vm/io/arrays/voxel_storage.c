@@ -155,7 +155,8 @@ Image *voxel_storage_open(const VoxelStorage *storage, const Array *array, const
   if (name == NULL) return open_here(storage, array, header);
   if (strcmp(name, "LIST") == 0 || strncmp(name, "LIST ", 5) == 0 ||
       (strchr(name, '%') != NULL && isdigit((unsigned char)name[strlen(name) - 1]))) {
-    error_set("its voxels are spread over several files, which brin does not read");
+    error_set("its voxels are spread over several files, which brin does not read: join them with "
+              "plastimatch convert --input FILE --output-img out.nrrd");
     return NULL;
   }
   char detached[2 * PATH_MAX];

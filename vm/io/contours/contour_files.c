@@ -5,19 +5,30 @@
 #include "io/contours/csv.h"
 #include "io/contours/rtstruct.h"
 #include "io/files/file.h"
+#include "io/files/input.h"
 #include "io/files/path.h"
+#include "io/images/mrc.h"
+#include "io/images/nifti.h"
 
 #include <sys/stat.h>
+
+// DICOM without its magic word starts with small numbers. So does an MRC file of some widths, and
+// so may the voxels of a NIfTI pair.
+static bool is_other_format(const char *path, const uint8_t *head, size_t length) {
+  return memmem(head, at_most(length, 132), "DICM", 4) == NULL &&
+         (mrc_format.recognizes(head, length) || path_ends_with_any(path, mrc_format.suffixes) ||
+          path_ends_with_any(path, nifti_format.suffixes));
+}
 
 // NULL unless the file is DICOM. It leaves a pipe alone, which can be read only once.
 static File *open_dicom(const char *path) {
   struct stat status;
   if (stat(path, &status) != 0 || !S_ISREG(status.st_mode)) return NULL;
   File *file = file_open(path);
-  uint8_t head[132];
+  uint8_t head[INPUT_HEAD];
   size_t length = 0;
   if (file != NULL && file_read(file, 0, head, sizeof head, &length) &&
-      rtstruct_recognizes(head, length))
+      rtstruct_recognizes(head, length) && !is_other_format(path, head, length))
     return file;
   file_close(file);
   return NULL;

@@ -1,6 +1,10 @@
 #include "io/images/nifti_geometry.h"
 
+#include "base/warning.h"
 #include "image/vector3.h"
+#include "io/images/stored_geometry.h"
+
+#include <string.h>
 
 static double usable_spacing(double pixdim) {
   return isfinite(pixdim) && pixdim != 0 ? fabs(pixdim) : 1;
@@ -35,10 +39,12 @@ static bool adopt_matrix(Geometry *geometry, const nifti_dmat44 *matrix, int dim
   return true;
 }
 
-Geometry nifti_geometry_read(const nifti_2_header *fields, int dimension) {
+void nifti_geometry_read(const nifti_2_header *fields, int dimension, Array *array) {
+  unsigned unknown = 0;
   Geometry geometry = geometry_default();
   for (int axis = 0; axis < dimension || axis < 3; axis++) {
     geometry.spacing[axis] = usable_spacing(fields->pixdim[axis + 1]);
+    if (geometry.spacing[axis] != fabs(fields->pixdim[axis + 1])) unknown |= 1U << axis;
   }
   // LengthUnit counts as NIfTI does.
   const int unit = XYZT_TO_SPACE(fields->xyzt_units);
@@ -62,13 +68,19 @@ Geometry nifti_geometry_read(const nifti_2_header *fields, int dimension) {
   if (fields->sform_code > 0 && adopt_matrix(&geometry, &matrix, dimension))
     forms.sform_code = fields->sform_code;
   geometry.nifti = forms;
-  return geometry;
+  geometry.oriented = forms.sform_code > 0 || forms.qform_code > 0;
+  array->geometry = geometry;
+  char note[sizeof fields->descrip + 1] = "";
+  memcpy(note, fields->descrip, sizeof fields->descrip);
+  // The sform has steps of its own.
+  array_settle_geometry(array, forms.sform_code > 0 ? 0 : unknown, note);
 }
 
 // For an image that came from no NIfTI file. A quaternion cannot hold a shear.
 static NiftiForms new_forms(const Geometry *geometry, const nifti_dmat44 *matrix) {
   NiftiForms forms = {.sform_code = NIFTI_XFORM_SCANNER_ANAT,
-                      .qform_code = NIFTI_XFORM_SCANNER_ANAT};
+                      .qform_code = NIFTI_XFORM_SCANNER_ANAT,
+                      .time_unit = geometry->nifti.time_unit};
   nifti_dmat44_to_quatern(*matrix, &forms.quaternion[0], &forms.quaternion[1], &forms.quaternion[2],
                           &forms.offset[0], &forms.offset[1], &forms.offset[2], NULL, NULL, NULL,
                           &forms.handedness);
@@ -77,6 +89,10 @@ static NiftiForms new_forms(const Geometry *geometry, const nifti_dmat44 *matrix
     const double cosine =
         vector_dot(geometry->direction[axis], geometry->direction[(axis + 1) % 3]);
     if (fabs(cosine) > 1e-4) forms.qform_code = NIFTI_XFORM_UNKNOWN;
+  }
+  if (forms.qform_code == NIFTI_XFORM_UNKNOWN) {
+    warning_add("the grid is sheared, which ITK and 3D Slicer may refuse in a NIfTI file: they "
+                "read it from .nrrd or .mha");
   }
   return forms;
 }
@@ -95,7 +111,10 @@ static void write_qform(const NiftiForms *forms, nifti_2_header *fields) {
   fields->qoffset_z = forms->offset[2] + vector_dot(matrix.m[2], forms->shift);
 }
 
-void nifti_geometry_write(const Geometry *geometry, nifti_2_header *fields) {
+void nifti_geometry_write(const Image *image, nifti_2_header *fields) {
+  const StoredGeometry stored = stored_geometry_for_nifti(image);
+  const Geometry *geometry = &stored.geometry;
+  memcpy(fields->descrip, stored.note, sizeof fields->descrip);
   nifti_dmat44 matrix = {.m[3][3] = 1};
   for (int k = 0; k < 3; k++) {
     for (int axis = 0; axis < 3; axis++)

@@ -2,9 +2,10 @@
 // a quaternion, the qform.
 #pragma once
 
-#include "image/image.h"
+#include "io/arrays/array.h"
 
 #include <nifti2_io.h>
 
-Geometry nifti_geometry_read(const nifti_2_header *fields, int dimension);
-void nifti_geometry_write(const Geometry *geometry, nifti_2_header *fields);
+// Fills in the geometry of an array whose axes are known.
+void nifti_geometry_read(const nifti_2_header *fields, int dimension, Array *array);
+void nifti_geometry_write(const Image *image, nifti_2_header *fields);

@@ -60,6 +60,9 @@ static double as_written(float value) {
   return value;
 }
 
+// Where an Analyze header names its unit, in four bytes.
+enum { ANALYZE_UNIT = 56 };
+
 static void parse_version_1(const uint8_t *bytes, NiftiHeader *header) {
   nifti_1_header narrow;
   memcpy(&narrow, bytes, sizeof narrow);
@@ -75,12 +78,17 @@ static void parse_version_1(const uint8_t *bytes, NiftiHeader *header) {
     LENGTH_FIELDS(X)
 #undef X
   }
+  memcpy(wide->descrip, narrow.descrip, sizeof wide->descrip);
   wide->vox_offset = fabsf(narrow.vox_offset) < 0x1p62F ? (int64_t)narrow.vox_offset : -1;
   header->paired = memcmp(narrow.magic, "n+1", 4) != 0;
   if (header->paired && memcmp(narrow.magic, "ni1", 4) != 0) {
     // Analyze 7.5 keeps other things in these places.
     wide->qform_code = wide->sform_code = wide->xyzt_units = wide->intent_code = 0;
     header->standard = "Analyze 7.5";
+    char name[5] = "";
+    memcpy(name, bytes + ANALYZE_UNIT, sizeof name - 1);
+    const LengthUnit unit = length_unit_parse(name);
+    if (unit <= UNIT_MICROMETRE) wide->xyzt_units = (int)unit;
   }
 }
 
@@ -159,13 +167,14 @@ bool nifti_header_layout(const NiftiHeader *header, Array *layout) {
     array_add_axis(layout, (size_t)length,
                    vectors && axis == COMPONENTS ? CHANNEL_AXIS : dimension++);
   }
-  layout->geometry = nifti_geometry_read(fields, dimension);
+  nifti_geometry_read(fields, dimension, layout);
   return true;
 }
 
 // False if something does not fit.
 static bool narrow_header(const nifti_2_header *wide, nifti_1_header *narrow) {
   bool fits = true;
+  memcpy(narrow->descrip, wide->descrip, sizeof narrow->descrip);
 #define X(field, Type) narrow->field = (Type)wide->field;
   PLAIN_FIELDS(X)
 #undef X
@@ -191,7 +200,7 @@ NiftiBytes nifti_header_store(const Image *image, bool paired) {
   for (int axis = 0; axis < IMAGE_MAX_DIMENSION; axis++)
     wide.dim[axis + 1] = (int64_t)image->shape[axis];
   if (holds_vectors(&wide)) wide.dim[0]++; // a sixth axis of length 1 says that it does not
-  nifti_geometry_write(&image->geometry, &wide);
+  nifti_geometry_write(image, &wide);
 
   nifti_1_header narrow = {.sizeof_hdr = sizeof narrow, .regular = 'r'};
   const int version = narrow_header(&wide, &narrow) ? 1 : 2;

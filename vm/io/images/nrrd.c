@@ -1,9 +1,11 @@
 #include "io/images/nrrd.h"
 
 #include "base/error.h"
+#include "base/warning.h"
 #include "image/units.h"
 #include "io/arrays/header_fields.h"
 #include "io/images/nrrd_write.h"
+#include "io/images/stored_geometry.h"
 
 #include <math.h>
 #include <string.h>
@@ -26,6 +28,10 @@ enum {
   SPACE_UNITS,
   ORIGIN,
   DIRECTIONS,
+  MINS,
+  MAXS,
+  CENTERS,
+  CONTENT,
   FIELD_COUNT
 };
 
@@ -44,12 +50,15 @@ static const char *const field_names[FIELD_COUNT] = {"type",
                                                      "space dimension",
                                                      "space units",
                                                      "space origin",
-                                                     "space directions"};
+                                                     "space directions",
+                                                     "axis mins",
+                                                     "axis maxs",
+                                                     "centers|centerings",
+                                                     "content"};
 
 // Those of the specification that do not bear on an Image.
 static const char ignored_fields[] =
-    "content|number|block size|min|max|old min|old max|sample units|thicknesses|axis mins|"
-    "axis maxs|centers|centerings|labels|measurement frame";
+    "number|block size|min|max|old min|old max|sample units|thicknesses|labels|measurement frame";
 
 static const char *const types[PIXEL_TYPE_COUNT] = {
     "uint8|uint8_t|uchar|unsigned char",
@@ -66,7 +75,7 @@ static const char *const types[PIXEL_TYPE_COUNT] = {
 // What the header says of each stored axis.
 typedef struct Axes {
   int count;
-  bool directed[ARRAY_MAX_RANK];
+  bool directed[ARRAY_MAX_RANK], timed[ARRAY_MAX_RANK];
   double vectors[ARRAY_MAX_RANK][ARRAY_MAX_RANK];
 } Axes;
 
@@ -94,7 +103,10 @@ static bool read_fields(FILE *file, Field *fields) {
     const char *pair = strstr(line.text, ":=");
     const char *field = strstr(line.text, ": ");
     if (line.text[0] == '#' || (pair != NULL && (field == NULL || pair < field))) continue;
-    if (!field_store(fields, FIELD_COUNT, &line, ':') || !known_field(line.text)) return false;
+    // Free text may be of any length, and come twice.
+    if (strncasecmp(line.text, "content:", 8) == 0 && (line.cut || field_given(&fields[CONTENT])))
+      continue;
+    if (!field_store(fields, FIELD_COUNT, &line, ":") || !known_field(line.text)) return false;
   }
   return field_require(&fields[TYPE]) && field_require(&fields[DIMENSION]) &&
          field_require(&fields[SIZES]) && field_require(&fields[ENCODING]);
@@ -137,7 +149,7 @@ static bool read_directions(const Field *field, int coordinates, Axes *axes) {
 }
 
 // Axes in space come first, then others such as time. The rest count channels.
-static bool assign_axes(Field *fields, const Axes *axes, Array *array) {
+static bool assign_axes(Field *fields, Axes *axes, Array *array) {
   enum { IN_SPACE, OTHER, CHANNELS };
   int64_t sizes[ARRAY_MAX_RANK] = {0};
   if (!field_integers(&fields[SIZES], axes->count, 1, INT64_MAX, sizes)) return false;
@@ -155,6 +167,7 @@ static bool assign_axes(Field *fields, const Axes *axes, Array *array) {
     } else {
       roles[k] = CHANNELS;
     }
+    axes->timed[k] = matches_spelling(kind, "time");
     if (matches_spelling(kind, "RGB-color")) array->channel_names = "red, green, blue";
     if (matches_spelling(kind, "RGBA-color")) array->channel_names = "red, green, blue, alpha";
     array_add_axis(array, (size_t)sizes[k], CHANNEL_AXIS);
@@ -167,33 +180,101 @@ static bool assign_axes(Field *fields, const Axes *axes, Array *array) {
   return true;
 }
 
-// The first unit that is named stands for all.
-static LengthUnit read_unit(Field *field) {
-  char *rest = field->value;
-  const char *word = strtok_r(NULL, "\" \t", &rest);
-  const double nanometres = word != NULL ? unit_nanometres(word) : 0;
-  const LengthUnit unit = unit_near(nanometres);
-  return unit_convert(1, nanometres, unit) == 1 ? unit : UNIT_UNKNOWN;
+static bool has_space(const Field *fields) {
+  return field_given(&fields[DIRECTIONS]) || field_given(&fields[ORIGIN]);
 }
 
-static bool place(const Field *fields, const Axes *axes, int coordinates, Array *array) {
+// Reads a unit for each of `count` axes or coordinates. Only those with a bit in `spatial` are
+// lengths. Returns the first unit, and gives in `scales` the size of each in that one.
+static LengthUnit read_units(const Field *field, int count, unsigned spatial, double *scales) {
+  LengthUnit first = UNIT_UNKNOWN;
+  const char *next = field->value;
+  for (int k = 0; k < count; k++) {
+    next += strspn(next, " \t");
+    const bool quoted = *next == '"';
+    const size_t length = strcspn(next + quoted, quoted ? "\"" : " \t");
+    char name[48];
+    (void)snprintf(name, sizeof name, "%.*s", (int)length, next + quoted);
+    next += quoted + length;
+    next += *next == '"';
+    const LengthUnit unit = (spatial >> k & 1) != 0 ? length_unit_of_file(name) : UNIT_UNKNOWN;
+    if (first == UNIT_UNKNOWN) first = unit;
+    scales[k] = unit_convert(1, length_unit_nanometres(unit), first);
+  }
+  return first;
+}
+
+// Reads the step and the position of the first voxel along each stored axis, from the fields that
+// need no space. Each is NaN where the header lacks it.
+static bool read_steps(Field *fields, const Array *array, double *steps, double *starts) {
+  double ends[ARRAY_MAX_RANK];
+  for (int k = 0; k < ARRAY_MAX_RANK; k++) steps[k] = starts[k] = ends[k] = NAN;
+  if (!field_numbers(&fields[SPACINGS], array->rank, true, steps)) return false;
+  // Limits that cannot be read leave the voxels readable.
+  if (!field_numbers(&fields[MINS], array->rank, true, starts) ||
+      !field_numbers(&fields[MAXS], array->rank, true, ends)) {
+    warning_add("%s; the limits of the axes are ignored", error_message());
+    for (int k = 0; k < ARRAY_MAX_RANK; k++) starts[k] = NAN;
+  }
+  char *rest = fields[CENTERS].value;
+  for (int k = 0; k < array->rank; k++) {
+    // The limits are the outer sides of cells, or else the first and the last node.
+    const char *centering = strtok_r(NULL, " \t", &rest);
+    const bool nodes = centering != NULL && matches_spelling(centering, "node");
+    if (isnan(steps[k])) steps[k] = (ends[k] - starts[k]) / (double)(array->lengths[k] - nodes);
+    if (!nodes && isfinite(steps[k])) starts[k] += steps[k] / 2;
+  }
+  return true;
+}
+
+// Converts all lengths to the first unit that the header names, and returns that unit.
+static LengthUnit unify_units(const Field *fields, const Array *array, Axes *axes, double *origin,
+                              double *steps, double *starts) {
+  double scales[ARRAY_MAX_RANK];
+  const LengthUnit unit = read_units(&fields[SPACE_UNITS], 3, 7, scales);
+  for (int c = 0; c < 3; c++) {
+    origin[c] *= scales[c];
+    for (int k = 0; k < axes->count; k++) axes->vectors[k][c] *= scales[c];
+  }
+  if (unit != UNIT_UNKNOWN) return unit;
+  unsigned spatial = 0;
+  for (int k = 0; k < axes->count; k++)
+    spatial |= (unsigned)(array->axes[k] != CHANNEL_AXIS && array->axes[k] < 3 && !axes->timed[k])
+               << k;
+  const LengthUnit axis_unit = read_units(&fields[UNITS], axes->count, spatial, scales);
+  for (int k = 0; k < axes->count; k++) {
+    steps[k] *= scales[k];
+    starts[k] *= scales[k];
+  }
+  return axis_unit;
+}
+
+// `unknown` receives a bit for each of the image's axes that has no step.
+static bool place(Field *fields, Axes *axes, int coordinates, Array *array, unsigned *unknown) {
   Geometry *geometry = &array->geometry;
-  double spacings[ARRAY_MAX_RANK] = {0};
+  double steps[ARRAY_MAX_RANK];
+  double starts[ARRAY_MAX_RANK];
   double origin[ARRAY_MAX_RANK] = {0};
-  if (!field_numbers(&fields[SPACINGS], axes->count, true, spacings) ||
+  if (!read_steps(fields, array, steps, starts) ||
       !field_numbers(&fields[ORIGIN], coordinates, true, origin))
     return false;
-  for (int k = 0; k < 3; k++) geometry->origin[k] = isnan(origin[k]) ? 0 : origin[k];
+  geometry->unit = unify_units(fields, array, axes, origin, steps, starts);
+  for (int k = 0; k < 3; k++) geometry->origin[k] = isfinite(origin[k]) ? origin[k] : 0;
   int directed = 0;
   for (int k = 0; k < axes->count; k++) {
     const int axis = array->axes[k];
     if (axis == CHANNEL_AXIS) continue;
-    double length = axes->directed[k] ? 0 : fabs(spacings[k]);
+    double length = axes->directed[k] ? 0 : fabs(steps[k]);
     for (int c = 0; axes->directed[k] && c < coordinates; c++)
       length = hypot(length, axes->vectors[k][c]);
-    if (length > 0 && isfinite(length)) geometry->spacing[axis] = length;
+    if (length > 0 && isfinite(length)) {
+      geometry->spacing[axis] = length;
+    } else {
+      *unknown |= 1U << axis;
+    }
     if (axis >= 3) continue;
-    if (spacings[k] < 0) geometry->direction[axis][axis] = -1;
+    if (steps[k] < 0) geometry->direction[axis][axis] = -1;
+    if (isfinite(starts[k]) && !has_space(fields)) geometry->origin[axis] = starts[k];
     const double *vector = axes->vectors[k];
     // An axis along time alone has no direction in space.
     if (!axes->directed[k] || (length > 0 && vector[0] == 0 && vector[1] == 0 && vector[2] == 0))
@@ -201,24 +282,26 @@ static bool place(const Field *fields, const Axes *axes, int coordinates, Array 
     memcpy(geometry->direction[axis], vector, sizeof geometry->direction[axis]);
     directed++;
   }
+  geometry->oriented = directed > 0;
   return directed == 0 || geometry_complete(geometry, directed);
 }
 
 static bool read_layout(Field *fields, const ReadOptions *options, Array *array) {
   enum { RAS, LAS, LPS, SPACE_COUNT = 12 };
   // Spaces without anatomy are taken for LPS, as ITK takes them. The second half adds time.
-  static const char *const spaces[SPACE_COUNT] = {"RAS|right-anterior-superior",
-                                                  "LAS|left-anterior-superior",
-                                                  "LPS|left-posterior-superior",
-                                                  "scanner-xyz",
-                                                  "3D-right-handed",
-                                                  "3D-left-handed",
-                                                  "RAST|right-anterior-superior-time",
-                                                  "LAST|left-anterior-superior-time",
-                                                  "LPST|left-posterior-superior-time",
-                                                  "scanner-xyz-time",
-                                                  "3D-right-handed-time",
-                                                  "3D-left-handed-time"};
+  static const char *const spaces[SPACE_COUNT] = {
+      "RAS|right-anterior-superior|right anterior superior",
+      "LAS|left-anterior-superior|left anterior superior",
+      "LPS|left-posterior-superior|left posterior superior",
+      "scanner-xyz",
+      "3D-right-handed",
+      "3D-left-handed",
+      "RAST|right-anterior-superior-time",
+      "LAST|left-anterior-superior-time",
+      "LPST|left-posterior-superior-time",
+      "scanner-xyz-time",
+      "3D-right-handed-time",
+      "3D-left-handed-time"};
   int64_t rank = 0;
   int space = LPS;
   if (!field_integers(&fields[DIMENSION], 1, 1, ARRAY_MAX_RANK, &rank) ||
@@ -226,19 +309,21 @@ static bool read_layout(Field *fields, const ReadOptions *options, Array *array)
     return false;
   int64_t coordinates = space < SPACE_COUNT / 2 ? 3 : 4;
   Axes axes = {.count = (int)rank};
+  unsigned unknown = 0;
   if (!field_integers(&fields[SPACE_DIMENSION], 1, 1, ARRAY_MAX_RANK, &coordinates) ||
       !read_directions(&fields[DIRECTIONS], (int)coordinates, &axes) ||
-      !assign_axes(fields, &axes, array) || !array_prepare(array, options) ||
-      !place(fields, &axes, (int)coordinates, array))
+      !assign_axes(fields, &axes, array) ||
+      !place(fields, &axes, (int)coordinates, array, &unknown))
     return false;
   space %= SPACE_COUNT / 2;
-  if (field_given(&fields[DIRECTIONS]) || field_given(&fields[ORIGIN])) {
+  if (has_space(fields)) {
     if (space != RAS) geometry_mirror(&array->geometry, 0);
     if (space != RAS && space != LAS) geometry_mirror(&array->geometry, 1);
+  } else {
+    geometry_assume_lps(&array->geometry);
   }
-  array->geometry.unit =
-      read_unit(&fields[field_given(&fields[SPACE_UNITS]) ? SPACE_UNITS : UNITS]);
-  return true;
+  array_settle_geometry(array, unknown, fields[CONTENT].value);
+  return array_prepare(array, options);
 }
 
 static bool read_header(FILE *file, Field *fields, const ReadOptions *options, Array *array,
