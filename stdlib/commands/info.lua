@@ -44,7 +44,9 @@ local function of_image(path, context, values)
   local image, format, oriented = native_io.open_image(path, reading.options(values))
   image = reading.settle(image, path, values, WORK_PER_VOXEL)
   local result = { kind = "image", format = format }
-  for name in ("shape size type spacing spacing_known unit origin direction oriented"):gmatch "%S+" do result[name] = image[name] end
+  for name in ("shape size type spacing spacing_known unit origin direction oriented"):gmatch "%S+" do
+    result[name] = image[name]
+  end
   local letters, oblique = orientation(image.direction)
   -- RAS is also what an image gets from a format that knows no anatomy.
   local anatomical = format:find "^NIfTI" or format == "NRRD" or format == "MetaImage"

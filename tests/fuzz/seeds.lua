@@ -45,12 +45,16 @@ local function nrrd(lines, voxels) return "NRRD0005\ntype: uchar\n" .. lines:gsu
 seeds.nrrd = with(images ".nrrd",
   nrrd("dimension: 2;sizes: 2 2;encoding: ascii;spacings: 1 -2;units: \"um\" \"um\";a:=b;# c", "1 2 3 4"),
   nrrd("dimension: 3;sizes: 3 2 1;encoding: hex;kinds: RGB-color space time;line skip: 1", "x\n0102030a0b0c"),
+  nrrd("dimension: 3;sizes: 2 2 1;encoding: ascii;axis mins: 0 1 nan;axis maxs: 2 -3 nan;centers: cell node ???;"
+    .. "units: \"nm\" um \"\";content: brin unknown=1 world=lps added=1 unit=none check=0", "1 2 3 4"),
   nrrd("dimension: 2;sizes: 4 3;encoding: bz2;byte skip: -1;space: RAST", BZIP2),
   nrrd("dimension: 3;sizes: 2 2 3;encoding: raw;space dimension: 2;space directions: (1,0) none (0,2);"
     .. "space origin: (1,nan);data file: voxels", "--\n" .. VOXELS))
 
 local function metaimage(lines, voxels) return "ObjectType = Image\n" .. lines:gsub(";", "\n") .. "\n" .. voxels end
 seeds.metaimage = {
+  metaimage("NDims: 2;DimSize: 3 2 1;ElementType: MET_SHORT;ElementSpacing: 2 0 1;DistanceUnits: um;"
+    .. "ElementDataFile: LOCAL", VOXELS),
   metaimage("NDims = 3;DimSize = 3 2 1;ElementType = MET_SHORT;BinaryDataByteOrderMSB = True;Offset = 1 2 3;"
     .. "TransformMatrix = 0 1 0 1 0 0 0 0 1;ElementSpacing = 1 -2 3;ElementDataFile = LOCAL", VOXELS),
   metaimage("NDims = 2;DimSize = 4 3;ElementType = MET_CHAR;CompressedData = True;ElementDataFile = LOCAL", ZLIB),
