@@ -29,9 +29,10 @@ static void check_series(lua_State *L, ReadOptions *options) {
   }
   const char *name = check_string(L, -1, "series");
   const size_t length = strlen(name);
-  if (length == 0 || length >= sizeof options->series_name)
+  if (length == 0 || length >= sizeof options->series_name) {
     raise_error(L, "the name of a series must have 1 to %zu bytes",
                 sizeof options->series_name - 1);
+  }
   memcpy(options->series_name, name, length + 1);
 }
 
@@ -99,9 +100,11 @@ static int read_channels(lua_State *L, ImageReader *reader, const char *const *n
   if (!all) return 1;
   const size_t count = read_options_take_channel_count();
   struct stat status;
-  if (count > 1 && stat(path, &status) == 0 && !S_ISREG(status.st_mode) && !S_ISDIR(status.st_mode))
+  if (count > 1 && stat(path, &status) == 0 && !S_ISREG(status.st_mode) &&
+      !S_ISDIR(status.st_mode)) {
     raise_error(L, "cannot read '%s': a pipe gives only one of its %zu channels: save it first",
                 path, count);
+  }
   lua_rawseti(L, -2, 1);
   while (++options.channel < count) {
     push_channel(L, reader, path, &options);

@@ -127,7 +127,8 @@ end)
 check.test("steps, origin and directions stay with their stored axes", function()
   local turned = { { 0, 1, 0 }, { -1, 0, 0 }, { 0, 0, -1 } }
   for _, name in ipairs { "g.nii", "g.nrrd", "g.h5", "g.zarr" } do
-    check.saved(name, ramp({ 4, 3, 2 }, { spacing = { 1, 2, 4 }, origin = { 5, 6, 7 }, direction = turned, unit = "mm" }))
+    check.saved(name, ramp({ 4, 3, 2 }, { spacing = { 1, 2, 4 }, origin = { 5, 6, 7 }, direction = turned,
+      unit = "mm" }))
     local image = read(name, { axes = "yxz" })
     local expected = { { 2, 4, 1 }, { 5, 6, 7 }, { turned[2], turned[3], turned[1] }, "mm" }
     check.equal({ image.spacing, image.origin, image.direction, image.unit }, expected, name)

@@ -32,7 +32,8 @@ expect("zyxc.h5", data[..., 1], 1)
   for _, suffix in ipairs { ".h5", ".zarr" } do
     check.raises("it has 2 channels", read, "zyxc" .. suffix)
     for _, image in ipairs { read("zyxc" .. suffix, { channel = 0 }), read("czyx" .. suffix, { channel = 0 }),
-      read("zyxc" .. suffix, { axes = "zyxc", channel = 1 }), read("czyx" .. suffix, { axes = "czyx", channel = 1 }) } do
+      read("zyxc" .. suffix, { axes = "zyxc", channel = 1 }),
+      read("czyx" .. suffix, { axes = "czyx", channel = 1 }) } do
       check.equal({ image.shape, image.spacing, image.unit }, { { 8, 6, 5 }, { 0.2, 0.2, 1.5 }, "um" })
     end
     check.equal(read("czyx" .. suffix, { axes = "tzyx" }).spacing, { 0.2, 0.2, 1.5, 1 })
@@ -152,7 +153,8 @@ with h5py.File("lzf.h5", "w") as file: file.create_dataset("raw", data=data, com
 ]]
   check.raises("NumPy archive (.npz)", read, "a.npz")
   check.raises("N5", read, "a.n5/raw")
-  for name, words in pairs { ["lz4.zarr"] = "'lz4'", ["delta.zarr"] = "'delta'", ["a.n5"] = "N5", ["lzf.h5"] = "'lzf'" } do
+  for name, words in pairs { ["lz4.zarr"] = "'lz4'", ["delta.zarr"] = "'delta'", ["a.n5"] = "N5",
+    ["lzf.h5"] = "'lzf'" } do
     local ok, problem = pcall(brin.read, check.temporary(name))
     -- libhdf5 may have a plug-in for LZF.
     if not (ok and name == "lzf.h5") then

@@ -20,7 +20,7 @@ static inline cJSON *json_field(const cJSON *object, const char *key) {
 
 // The text of a string, and "" for anything else.
 static inline const char *json_text(const cJSON *item) {
-  return cJSON_IsString(item) ? item->valuestring : "";
+  return item != NULL && cJSON_IsString(item) ? item->valuestring : "";
 }
 
 static inline bool json_absent(const cJSON *item) {

@@ -121,14 +121,16 @@ static bool find_array(const char *path, Walk *walk) {
   if (realpath(found, walk->path) == NULL) return FAIL("%s", strerror(errno));
   if (zarr_has(found, ".zarray"))
     return *missing == '\0' || FAIL("'%s' is an array, and has no '%s' in it", found, missing + 1);
-  if (zarr_has(found, "zarr.json") && !zarr_has(found, ".zgroup"))
+  if (zarr_has(found, "zarr.json") && !zarr_has(found, ".zgroup")) {
     return FAIL("it is a Zarr v3 store; brin reads Zarr v2, which zarr_format=2 writes: convert "
                 "it with zarr-python 3, as in zarr.save_array('out.zarr', zarr.open(ARRAY, "
                 "mode='r')[:], zarr_format=2)");
-  if (is_n5(found))
+  }
+  if (is_n5(found)) {
     return FAIL("it is an N5 store, which brin does not read: convert it with zarr-python 2, as in "
                 "zarr.copy_all(zarr.open(zarr.N5Store(STORE), 'r'), zarr.open_group('out.zarr'), "
                 "compressor=zarr.Blosc())");
+  }
   if (!zarr_has(found, ".zgroup"))
     return FAIL("it is not a Zarr store: it has no .zarray or .zgroup");
   walk->root = strlen(walk->path) + 1;
