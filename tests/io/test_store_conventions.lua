@@ -151,7 +151,7 @@ zarr.array(data, store="delta.zarr", filters=[numcodecs.Delta("u2")])
 zarr.open_group(zarr.N5Store("a.n5")).array("raw", data)
 with h5py.File("lzf.h5", "w") as file: file.create_dataset("raw", data=data, compression="lzf")
 ]]
-  check.raises("NumPy archive (.npz)", read, "a.npz")
+  check.raises("npz", read, "a.npz")
   check.raises("N5", read, "a.n5/raw")
   for name, words in pairs { ["lz4.zarr"] = "'lz4'", ["delta.zarr"] = "'delta'", ["a.n5"] = "N5",
     ["lzf.h5"] = "'lzf'" } do
@@ -159,10 +159,10 @@ with h5py.File("lzf.h5", "w") as file: file.create_dataset("raw", data=data, com
     -- libhdf5 may have a plug-in for LZF.
     if not (ok and name == "lzf.h5") then
       check.contains(problem, words)
-      local call = problem:match "zarr%.copy.*" or problem:match "h5py%.File.*"
-      python(("import shutil; shutil.rmtree('out.zarr', True)\nARRAY = STORE = FILE = %q; NAME = 'raw'\n%s")
+      local call = problem:match "zarr%.copy.*" or problem:match "h5py%.File.*" or problem:match "numpy%.save%b()"
+      python(("import numpy, shutil; shutil.rmtree('out.zarr', True)\nARRAY = FOLDER = FILE = %q; NAME = 'raw'\n%s")
         :format(name, call))
-      assert(read(name == "lzf.h5" and "out.h5" or "out.zarr"):equals(read "expected.npy"), name)
+      assert(read(call:match "out%.%w+"):equals(read "expected.npy"), name)
     end
   end
 end)

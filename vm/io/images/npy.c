@@ -20,25 +20,13 @@ typedef struct Header {
   size_t end;                    // in the file
 } Header;
 
-// A zip archive whose first member is an array. It is recognized to be refused by name.
-static bool is_npz(const uint8_t *head, size_t length) {
-  enum { NAME_LENGTH = 26, NAME = 30, SUFFIX = 4 };
-  if (length < NAME || memcmp(head, "PK\3\4", 4) != 0) return false;
-  const size_t end = NAME + head[NAME_LENGTH] + ((size_t)head[NAME_LENGTH + 1] << 8);
-  return end <= length && memcmp(head + end - SUFFIX, ".npy", SUFFIX) == 0;
-}
-
 static bool recognizes(const uint8_t *head, size_t length) {
-  return (length >= MAGIC && memcmp(head, "\x93NUMPY", MAGIC) == 0) || is_npz(head, length);
+  return length >= MAGIC && memcmp(head, "\x93NUMPY", MAGIC) == 0;
 }
 
 static bool read_header(Input *input, Header *header) {
   size_t length = 0;
   const uint8_t *head = input_head(input, &length);
-  if (is_npz(head, length)) {
-    return FAIL("it is a NumPy archive (.npz), which brin does not read: unpack it with `unzip` or "
-                "`python3 -m zipfile -e FILE .`, and read one of its .npy files");
-  }
   if (!recognizes(head, length))
     return FAIL("it is not a NumPy file: it does not start with NumPy's magic string");
   uint8_t start[MAGIC + 6] = {0};

@@ -20,24 +20,13 @@ static void keep_existing(char *path) {
   while (access(path, F_OK) != 0 && zarr_parent(path)) continue;
 }
 
-// N5 is a format much like Zarr. It is claimed here to be refused by name.
-static bool is_n5(const char *folder) {
-  if (zarr_is_node(folder) || !is_folder(folder)) return false;
-  cJSON *attributes =
-      zarr_has(folder, "attributes.json") ? json_read(folder, "attributes.json") : NULL;
-  const bool marked =
-      json_field(attributes, "n5") != NULL || json_field(attributes, "blockSize") != NULL;
-  cJSON_Delete(attributes);
-  return marked || path_ends_with(folder, ".n5");
-}
-
 bool zarr_claims(const char *path, const ReadOptions *options) {
   (void)options;
   char plain[PATH_MAX];
   if (!zarr_path(path, plain)) return false;
   if (path_ends_with(plain, ".zarr") && is_folder(plain)) return true;
   keep_existing(plain);
-  return plain[0] != '\0' && (zarr_is_node(plain) || is_n5(plain));
+  return plain[0] != '\0' && zarr_is_node(plain);
 }
 
 typedef struct Walk {
@@ -123,13 +112,8 @@ static bool find_array(const char *path, Walk *walk) {
     return *missing == '\0' || FAIL("'%s' is an array, and has no '%s' in it", found, missing + 1);
   if (zarr_has(found, "zarr.json") && !zarr_has(found, ".zgroup")) {
     return FAIL("it is a Zarr v3 store; brin reads Zarr v2, which zarr_format=2 writes: convert "
-                "it with zarr-python 3, as in zarr.save_array('out.zarr', zarr.open(ARRAY, "
-                "mode='r')[:], zarr_format=2)");
-  }
-  if (is_n5(found)) {
-    return FAIL("it is an N5 store, which brin does not read: convert it with zarr-python 2, as in "
-                "zarr.copy_all(zarr.open(zarr.N5Store(STORE), 'r'), zarr.open_group('out.zarr'), "
-                "compressor=zarr.Blosc())");
+                "each array with zarr-python 3, as in zarr.save_array('out.zarr', "
+                "zarr.open(ARRAY, mode='r')[:], zarr_format=2)");
   }
   if (!zarr_has(found, ".zgroup"))
     return FAIL("it is not a Zarr store: it has no .zarray or .zgroup");
