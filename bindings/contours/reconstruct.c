@@ -29,6 +29,7 @@ int native_reconstruct(lua_State *L) {
   Strata **slot = push_strata(L);
   *slot = strata_new();
   engine_check(L, *slot != NULL && reconstruct(&stack, &job, *slot));
+  (*slot)->space = stack.space;
   lua_newtable(L);
   set_integer(L, "added_points", (lua_Integer)job.added_points);
   set_integer(L, "lone_regions", (lua_Integer)job.lone_regions);

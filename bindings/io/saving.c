@@ -89,25 +89,64 @@ int native_unpack_links(lua_State *L) {
   return 1;
 }
 
+static const char *const space_names[] = {"unknown", "RAS", "LPS", NULL};
+
+// Pushes nil for an unknown space, which a record leaves out.
+static void push_space(lua_State *L, Space space) {
+  lua_pushstring(L, space == SPACE_UNKNOWN ? NULL : space_names[space]);
+}
+
+static Space check_space(lua_State *L, int index) {
+  return lua_isnoneornil(L, index) ? SPACE_UNKNOWN
+                                   : (Space)check_choice(L, index, "space", space_names);
+}
+
+// pack_strata(strata) gives the block and the space
 int native_pack_strata(lua_State *L) {
   SavedBytes *bytes = push_bytes(L);
-  return return_bytes(L, bytes, pack_strata(check_strata(L, 1), bytes));
+  return_bytes(L, bytes, pack_strata(check_strata(L, 1), bytes));
+  push_space(L, check_strata(L, 1)->space);
+  return 2;
 }
 
 int native_unpack_strata(lua_State *L) {
   const SavedSpan span = check_span(L, 1);
-  engine_check(L, unpack_strata(span, push_strata(L)));
+  const Space space = check_space(L, 2);
+  Strata **slot = push_strata(L);
+  engine_check(L, unpack_strata(span, slot));
+  (*slot)->space = space;
   return 1;
 }
 
+// pack_mesh(mesh) gives the block, the space, and the image of the labels if there is one
 int native_pack_mesh(lua_State *L) {
   SavedBytes *bytes = push_bytes(L);
-  return return_bytes(L, bytes, pack_mesh(check_mesh(L, 1), bytes));
+  const Mesh *mesh = check_mesh(L, 1);
+  return_bytes(L, bytes, pack_mesh(mesh, bytes));
+  push_space(L, mesh->space);
+  if (mesh->labels == NULL) return 2;
+  Image **slot = push_image(L);
+  fill_image(L, slot, image_copy(mesh->labels));
+  return 3;
 }
 
 int native_unpack_mesh(lua_State *L) {
   const SavedSpan span = check_span(L, 1);
-  engine_check(L, unpack_mesh(span, push_mesh(L)));
+  const Space space = check_space(L, 2);
+  const Image *labels = lua_isnoneornil(L, 3) ? NULL : peek_image(L, 3);
+  Mesh **slot = push_mesh(L);
+  engine_check(L, unpack_mesh(span, slot));
+  Mesh *mesh = *slot;
+  mesh->space = space;
+  if (labels == NULL) return 1;
+  bool fits = mesh->regions.count == mesh->triangles.count;
+  for (size_t t = 0; t < mesh->regions.count; t++) {
+    fits &=
+        mesh->regions.items[t].back < labels->size && mesh->regions.items[t].front < labels->size;
+  }
+  if (!fits) raise_error(L, "the labels of a mesh do not fit its regions");
+  mesh->labels = image_copy(labels);
+  engine_check(L, mesh->labels != NULL);
   return 1;
 }
 

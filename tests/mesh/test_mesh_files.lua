@@ -44,6 +44,38 @@ check.test("triangles give their labels on request, also after smoothing", funct
   check.raises("label", cube.triangle, cube, 1, { lables = true })
 end)
 
+local function reloaded(object)
+  brin.save(object, check.temporary "saved.brin")
+  return brin.load(check.temporary "saved.brin")
+end
+
+check.test("a saved mesh keeps its space and its labels", function()
+  local mesh = pair("int64", -17, 1 << 60):mesh()
+  for _, suffix in ipairs { "ply", "vtu" } do check.equal(written(reloaded(mesh), suffix), written(mesh, suffix)) end
+end)
+
+check.test("the surface of contours has the space of their source", function()
+  local function element(group, number, value)
+    return string.pack("<I2I2s4", group, number, #value % 2 == 0 and value or value .. " ")
+  end
+  local function item(value) return element(0xfffe, 0xe000, value) end
+  local lists, items = {}, {}
+  for z = 1, 2 do
+    lists[z] = { { 1, 1, z }, { 5, 1, z }, { 1, 5, z } }
+    items[z] = item(element(0x3006, 0x42, "CLOSED_PLANAR") .. element(0x3006, 0x46, "3")
+      .. element(0x3006, 0x50, (("1 1 z 5 1 z 1 5 z"):gsub(" ", "\\"):gsub("z", z))))
+  end
+  check.write(check.temporary "rt.dcm", element(8, 0x60, "RTSTRUCT")
+    .. element(0x3006, 0x39, item(element(0x3006, 0x40, table.concat(items)) .. element(0x3006, 0x84, "1"))))
+  for _, case in ipairs { { check.temporary "rt.dcm", "LPS" }, { brin.image { shape = { 2, 2, 2 }, fill = 1 }, "RAS" },
+    { lists } } do
+    local solid, space = brin.reconstruct(brin.contours(case[1])), case[2]
+    for _, object in ipairs { solid, solid:surface(), reloaded(solid) } do
+      check.equal(spaces(object), { space, space, space })
+    end
+  end
+end)
+
 check.test("a merged region has its main label", function()
   local pyramid = brin.pyramid(brin.image { shape = { 3, 1, 1 }, data = { 17, 53, 53 } })
   check.equal((select(6, pyramid:merge { 1, 2 }:mesh():triangle(1, { labels = true }))), 53)

@@ -200,6 +200,7 @@ static bool find_planes(PlaneSearch *planes, const Structure *structure) {
   planes->rounding = structure_rounding(structure);
   planes->stack = stack_new(structure->name);
   if (planes->stack == NULL || !collect_contours(planes, structure)) return false;
+  planes->stack->space = structure->space;
   if (planes->contours.count == 0) return true;
   if (!choose_normal(planes)) return false;
   qsort(planes->contours.items, planes->contours.count, sizeof(Contour), compare_heights);

@@ -7,6 +7,7 @@
 
 typedef struct Stack {
   char *name;
+  Space space;
   Point axes[3];            // orthonormal and right-handed; the last is the planes' normal
   VECTOR(Section) sections; // by rising height
   double thickness;         // of a slice, where the source tells; otherwise 0

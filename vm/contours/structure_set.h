@@ -11,8 +11,9 @@ enum { STRUCTURE_LONGEST_NAME = 256 };
 typedef struct Structure {
   char *name; // empty where the source has none
   VECTOR(Point) points;
-  IndexList ends;    // of the contours, as in a Section
-  size_t open;       // contours that the source calls open, and that were left out
+  IndexList ends; // of the contours, as in a Section
+  size_t open;    // contours that the source calls open, and that were left out
+  Space space;
   bool name_guessed; // the source did not tell its encoding
 } Structure;
 

@@ -22,6 +22,7 @@ Mesh *strata_surface(const Strata *strata) {
   Mesh *mesh = mesh_new();
   uint32_t *places = memory_zeroed(strata->points.count + 1, sizeof *places);
   bool ok = mesh != NULL && places != NULL;
+  if (ok) mesh->space = strata->space;
   for (uint32_t facet = 0; ok && facet < 4 * strata->simplices[3].count; facet++) {
     if (!facet_is_free(strata, 3, facet)) continue;
     const uint32_t *vertices = strata_simplex(strata, 3, facet / 4)->vertices;

@@ -55,9 +55,15 @@ local describers = {
   Complex = function(complex)
     return { kind = "complex", mask = native_digital.decode_complex(complex), repaired = complex.repaired }
   end,
-  Strata = function(strata) return { kind = "strata", simplices = native.pack_strata(strata) } end,
+  Strata = function(strata)
+    local simplices, space = native.pack_strata(strata)
+    return { kind = "strata", simplices = simplices, space = space }
+  end,
   Image = function(image) return { kind = "image", image = image } end,
-  Mesh = function(mesh) return { kind = "mesh", triangles = native.pack_mesh(mesh) } end,
+  Mesh = function(mesh)
+    local triangles, space, labels = native.pack_mesh(mesh)
+    return { kind = "mesh", triangles = triangles, space = space, labels = labels }
+  end,
 }
 
 ---@type table<string, fun(record: table): any> by kind
@@ -85,9 +91,12 @@ local restorers = {
     return native_digital.encode_complex(native.unpack_image(field(record, "mask", "string")),
       field(record, "repaired", "boolean"))
   end,
-  strata = function(record) return native.unpack_strata(field(record, "simplices", "string")) end,
+  strata = function(record) return native.unpack_strata(field(record, "simplices", "string"), record.space) end,
   image = function(record) return native.unpack_image(field(record, "image", "string")) end,
-  mesh = function(record) return native.unpack_mesh(field(record, "triangles", "string")) end,
+  mesh = function(record)
+    return native.unpack_mesh(field(record, "triangles", "string"), record.space,
+      record.labels and native.unpack_image(field(record, "labels", "string")))
+  end,
 }
 
 ---Calls a function, and says in its errors what was being done.

@@ -279,6 +279,7 @@ bool rtstruct_parse(const uint8_t *bytes, size_t length, StructureSet *set) {
   }
   Names names = {0};
   const bool ok = read_names(&names, values[1]) && read_structures(set, values[2], &names);
+  for (size_t k = 0; k < set->structures.count; k++) set->structures.items[k].space = SPACE_LPS;
   VECTOR_FREE(&names.spans);
   index_map_free(&names.by_number);
   return ok;
