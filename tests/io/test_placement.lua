@@ -236,7 +236,7 @@ check.test("ITK reads planes, volumes and films that are oblique or sheared", fu
     for k, sign in ipairs { -1, -1, 1 } do
       for axis = 1, 3 do matrix[#matrix + 1] = sign * image.direction[axis][k] end
     end
-    local names = { "out.nrrd", "out.mha", image.dimension > 2 and image.direction[1][1] < 1 and "out.nii" or nil }
+    local names = { "out.nrrd", "out.mha", image.direction[3][2] ~= SHEARED[3][2] and "out.nii" or nil }
     for _, name in ipairs(names) do
       local found = in_itk(check.saved(name, image))
       -- plastimatch asks ITK for three dimensions, and so gets no directions from a file of four.

@@ -114,6 +114,7 @@ static void write_qform(const NiftiForms *forms, nifti_2_header *fields) {
 void nifti_geometry_write(const Image *image, nifti_2_header *fields) {
   const StoredGeometry stored = stored_geometry_for_nifti(image);
   const Geometry *geometry = &stored.geometry;
+  if (stored.dimension > image->dimension) fields->dim[0] = stored.dimension;
   memcpy(fields->descrip, stored.note, sizeof fields->descrip);
   nifti_dmat44 matrix = {.m[3][3] = 1};
   for (int k = 0; k < 3; k++) {

@@ -238,9 +238,9 @@ static LengthUnit unify_units(const Field *fields, const Array *array, Axes *axe
   }
   if (unit != UNIT_UNKNOWN) return unit;
   unsigned spatial = 0;
-  for (int k = 0; k < axes->count; k++)
-    spatial |= (unsigned)(array->axes[k] != CHANNEL_AXIS && array->axes[k] < 3 && !axes->timed[k])
-               << k;
+  for (int k = 0; k < axes->count; k++) {
+    if (array->axes[k] != CHANNEL_AXIS && array->axes[k] < 3 && !axes->timed[k]) spatial |= 1U << k;
+  }
   const LengthUnit axis_unit = read_units(&fields[UNITS], axes->count, spatial, scales);
   for (int k = 0; k < axes->count; k++) {
     steps[k] *= scales[k];

@@ -50,14 +50,19 @@ static void finish(StoredGeometry *stored, const Image *image, LengthUnit noted_
                  check_sum(&stored->geometry, image->dimension));
 }
 
-StoredGeometry stored_geometry_for_itk(const Image *image) {
-  StoredGeometry stored = {.geometry = image->geometry, .dimension = image->dimension};
+// 3 for a line or a plane that leaves the first axes of the world, and else the image's dimension.
+static int dimension_of_space(const Image *image) {
+  bool leaves = false;
   for (int k = image->dimension; k < 3; k++) {
-    bool leaves = image->geometry.origin[k] != 0;
+    leaves |= image->geometry.origin[k] != 0;
     for (int axis = 0; axis < image->dimension; axis++)
       leaves |= image->geometry.direction[axis][k] != 0;
-    if (leaves) stored.dimension = 3;
   }
+  return leaves ? 3 : image->dimension;
+}
+
+StoredGeometry stored_geometry_for_itk(const Image *image) {
+  StoredGeometry stored = {.geometry = image->geometry, .dimension = dimension_of_space(image)};
   finish(&stored, image, UNIT_UNKNOWN, false);
   return stored;
 }
@@ -75,12 +80,15 @@ static void convert_unit(Geometry *geometry, LengthUnit unit) {
 
 StoredGeometry stored_geometry_for_nifti(const Image *image) {
   StoredGeometry stored = {.geometry = image->geometry, .dimension = image->dimension};
+  // A plane from a NIfTI file keeps that file's shape, unless it was cut from further along z.
+  const NiftiForms *forms = &image->geometry.nifti;
+  if (!forms->present || forms->shift[2] > 0) stored.dimension = dimension_of_space(image);
   const LengthUnit unit = image->geometry.unit;
   // ITK scales a NIfTI file by its unit and an MRC file by none, so angstroms keep their numbers.
   const bool noted = unit == UNIT_ANGSTROM;
   convert_unit(&stored.geometry, noted ? UNIT_UNKNOWN : unit_near(length_unit_nanometres(unit)));
   finish(&stored, image, noted ? unit : UNIT_UNKNOWN,
-         image->geometry.nifti.present && !geometry_is_oriented(&image->geometry));
+         forms->present && !geometry_is_oriented(&image->geometry));
   return stored;
 }
 

@@ -25,11 +25,11 @@ typedef struct StoredGeometry {
 // Says that the image comes from a file without orientation, whose coordinates ITK takes for LPS.
 void geometry_assume_lps(Geometry *geometry);
 
-// For NRRD and MetaImage, whose space has as many dimensions as the image. A line or a plane that
-// does not fit such a space is stored as a volume.
+// For NRRD and MetaImage. ITK gives an image a space of as many dimensions, so a line or a plane
+// that does not fit such a space is stored as a volume.
 StoredGeometry stored_geometry_for_itk(const Image *image);
 
-// For NIfTI, whose units are m, mm and um.
+// The same for NIfTI, whose units are m, mm and um.
 StoredGeometry stored_geometry_for_nifti(const Image *image);
 
 // Completes the geometry that was read from a file. `unknown` has a bit for each of the image's
