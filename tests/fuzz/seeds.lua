@@ -85,6 +85,7 @@ end
 seeds.tiff = with(images ".tif", written("a.btf", { 3, 2, 2 }, "uint16"), written("a.tif", { 5 }, "float64"),
   tiff({ [256] = 2, [257] = 2, [258] = 8, [259] = 8, [262] = 2, [277] = 3, [284] = 1, [317] = 1 }, ZLIB),
   tiff({ [256] = 3, [257] = 2, [258] = 12, [259] = 32773, [262] = 1, [278] = 2, [339] = 2 }, "\11" .. VOXELS),
+  tiff({ [256] = 2, [257] = 2, [258] = 8, [262] = 1, [274] = 4, [296] = 3, [34412] = 8 }, VOXELS),
   tiff({ [256] = 5, [257] = 3, [258] = 1, [259] = 1, [262] = 0, [322] = 16, [323] = 16 }, VOXELS:rep(3)))
 
 local function pixels(sizes, data)
@@ -98,7 +99,8 @@ seeds.ome = {
     .. pixels('SizeT="4"', '<TiffData IFD="2" NumPlanes="4"/>') .. "</OME>",
   "ImageJ=1\nimages=6\nchannels=2\nslices=3\nframes=1\nunit=um\nzunit=nm\nspacing=2\nxorigin=1\nfinterval=3\n",
   "ImageJ=1\nbrin_unit=mm\nbrin_shape=2 2 6\nbrin_spacing=1 2 3\nbrin_origin=1 2 3\nbrin_direction=0 1 0 1 0 0 0 0 1\n",
-  '{"shape": [3, 2, 2, 2], "axes": "TCYX"}',
+  '{"shape": [3, 2, 2, 2], "axes": "TCYX"}', '{"shape": [6, 2, 2], "axes": "XYC"}',
+  "ImageJ=1\nimages=6\nframes=6\norder=tzc\ncf=1\nc0=-1\nc1=0.5\nc2=2\nvunit=a\nzeroclip=true\n",
 }
 
 -- The target mends the checksums.
@@ -116,7 +118,9 @@ seeds.png = { written("a.png", { 4, 3 }, "uint8"), written("a.png", { 3 }, "uint
 
 -- The byte before each name picks the content.
 seeds.slices = { "\1z10.png\n\1z02.PNG\n\3Z1.png\n\1.a.png\n\1notes",
-  "\3a_c1_0.tif\n\3a_ch2_0.tif\n\6a_c1_1.tiff\n\3a_channel2_1.tif" }
+  "\3a_c1_0.tif\n\3a_ch2_0.tif\n\6a_c1_1.tiff\n\3a_channel2_1.tif",
+  "\3t1_z-1.5.tif\n\3t1_z0.tif\n\3t3_z-1.5.tif\n\3t3_z0.tif\n\1thumb.png", "\4t1.tif\n\4t2.tif",
+  "\3s0.tif\n\3s1.tif\n\3s4.tif\n\3s0_mask.tif\n\3s1_mask.tif" }
 
 seeds.unpacker = { GZIP, ZLIB, BZIP2, GZIP .. GZIP, BZIP2 .. BZIP2 .. "x", BZIP2 .. "xy" }
 

@@ -54,6 +54,28 @@ check.test("a palette gives its greys, its indices or a chosen colour", function
   check.equal(values(read(indexed "\1\2\3\4\5\6", 2)), { 6, 3 })
 end)
 
+check.test("sCAL and pHYs give a spacing, unless it is a default", function()
+  local function measured(more)
+    local image = read(png(2, 1, 8, 0, { "ab" }, more))
+    return { ("%g %g"):format(table.unpack(image.spacing)), image.unit }
+  end
+  local function per_metre(count, unit) return chunk("pHYs", string.pack(">I4I4B", count, count, unit or 1)) end
+  check.equal(measured(per_metre(2000)), { "0.5 0.5", "mm" })
+  check.equal(measured(per_metre(5000000)), { "0.2 0.2", "um" })
+  for _, count in ipairs { 2835, 3779, 3780, 11811 } do check.equal(measured(per_metre(count)), { "1 1" }) end
+  check.equal(measured(per_metre(2000, 0)), { "1 1" })
+  check.equal(measured(chunk("sCAL", "\0012e-7\0003e-7") .. per_metre(2000)), { "0.2 0.3", "um" })
+  check.equal(measured(chunk("sCAL", "\0010.5\0000.25")), { "0.5 0.25" })
+  brin.image { shape = { 2, 1 }, spacing = 0.5, unit = "mm" }:write(check.temporary "b.png")
+  check.contains(check.read(check.temporary "b.png"), per_metre(2000))
+end)
+
+check.test("axes makes z or x of the colours", function()
+  local path = check.write(check.temporary "a.png", png(2, 1, 8, 2, { "\1\2\3\4\5\6" }))
+  assert(opened.read(path, { axes = "yxz" }):equals(brin.image { shape = { 2, 1, 3 }, data = { 1, 4, 2, 5, 3, 6 } }))
+  assert(opened.read(path, { axes = "zyx" }):equals(brin.image { shape = { 3, 2, 1 }, data = { 1, 2, 3, 4, 5, 6 } }))
+end)
+
 check.test("damage is refused", function()
   local whole = png(2, 1, 8, 0, { "ab" })
   for k = 1, #whole - 1 do check.raises("cut off", read, whole:sub(1, k)) end

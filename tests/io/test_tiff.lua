@@ -138,7 +138,7 @@ for name, second in ("mixed", {}), ("thumbnail", {"subfiletype": 1}):
     for axis, size in ipairs { 0.3, 0.7, 2 } do check.near(image.spacing[axis], size, 1e-12) end
   end
   check.near(file("hyperstack", { channel = 0 }).origin[1], -3, 1e-12)
-  check.raises("channels are stored as a side", file, "side")
+  check.equal(file("side", { channel = 1 }):get(2, 1), 43)
   assert(file "rows":equals(ramp { 6, 1, 5 }))
   check.raises("page 1 is 37x5", file, "mixed")
   assert(file "thumbnail":equals(ramp { 37, 21 }))
@@ -213,7 +213,7 @@ check.test("false headers and other files are refused", function()
   check.raises("through gzip", read, (select(2, check.shell("gzip", tiff({ [256] = 1, [257] = 1 }, "a")))))
 end)
 
-check.test("a cut or changed file is refused in silence, or read whole", function()
+check.test("a cut or changed file is refused without a word from libtiff, or read whole", function()
   local path = check.temporary "whole.tif"
   ramp { 4, 3, 3 }:write(path)
   local status, out, problem = check.brin { "-e", ([[
@@ -229,7 +229,7 @@ check.test("a cut or changed file is refused in silence, or read whole", functio
       assert(ok and result:equals(whole) or not ok and result:find "cut off", tostring(result))
       try(content:sub(1, k) .. string.char(k * 37 %% 256) .. content:sub(k + 2))
     end]]):format(path) }
-  check.equal({ status, out, problem }, { 0, "", "" })
+  check.equal({ status, out, (problem:gsub("brin: warning: [^\n]*\n", "")) }, { 0, "", "" })
 end)
 
 check.test("real files are reproduced", function()

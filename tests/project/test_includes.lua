@@ -2,8 +2,8 @@
 local check = require "check"
 
 local FOLDERS = { "base", "image", "gmap", "partition", "regions", "extract", "maps", "pyramid/merge", "pyramid",
-  "mesh", "digital", "strata", "contours", "io/files", "io/arrays", "io/images", "io/stores", "io/meshes",
-  "io/contours", "io/saved", "io", "shell" }
+  "mesh", "digital", "strata", "contours", "io/files", "io/arrays", "io/tiff", "io/slices", "io/images", "io/stores",
+  "io/meshes", "io/contours", "io/saved", "io", "shell" }
 local MOST_MODULES = 25
 
 local rank = {}

@@ -3,4 +3,5 @@
 
 #include "io/images/image_format.h"
 
+// Its `read` gives no warnings if the path is NULL.
 extern const ImageFormat png_format;

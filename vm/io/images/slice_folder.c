@@ -3,186 +3,125 @@
 #include "base/error.h"
 #include "base/parallel.h"
 #include "base/task.h"
-#include "base/vector.h"
 #include "io/arrays/error_prefix.h"
+#include "io/arrays/pixel_size.h"
 #include "io/files/input.h"
 #include "io/files/path.h"
 #include "io/images/png.h"
 #include "io/images/tiff.h"
+#include "io/slices/slice_order.h"
 
-#include <ctype.h>
 #include <dirent.h>
-#include <limits.h>
 #include <stdio.h>
-#include <stdlib.h>
 #include <sys/stat.h>
-
-static const char DIGITS[] = "0123456789";
-
-typedef struct Slice {
-  char name[NAME_MAX + 1];
-  const ImageFormat *format;
-  uint64_t channel; // the number that its name gives, or UINT64_MAX
-} Slice;
-
-typedef VECTOR(Slice) SliceList;
 
 static const ImageFormat *format_of(const char *name) {
   if (path_ends_with_any(name, tiff_format.suffixes)) return &tiff_format;
   return path_ends_with_any(name, png_format.suffixes) ? &png_format : NULL;
 }
 
-// The number in a word such as "c2", "ch02" or "channel2".
-static uint64_t channel_in(const char *name) {
-  static const char *const words[] = {"c", "ch", "channel"};
-  uint64_t channel = UINT64_MAX;
-  for (const char *next = name; *next != '\0'; next++) {
-    if (next > name && isalpha((unsigned char)next[-1])) continue;
-    for (size_t k = 0; k < sizeof words / sizeof *words; k++) {
-      const size_t length = strlen(words[k]);
-      if (strncasecmp(next, words[k], length) == 0 && isdigit((unsigned char)next[length]))
-        channel = strtoull(next + length, NULL, 10);
-    }
-  }
-  return channel;
-}
-
-static int compare_naturally(const char *a, const char *b) {
-  while (*a != '\0' || *b != '\0') {
-    int order = tolower((unsigned char)*a) - tolower((unsigned char)*b);
-    size_t length = 1;
-    if (isdigit((unsigned char)*a) && isdigit((unsigned char)*b)) {
-      a += strspn(a, "0");
-      b += strspn(b, "0");
-      length = strspn(a, DIGITS);
-      order = (int)length - (int)strspn(b, DIGITS);
-      if (order == 0) order = strncmp(a, b, length);
-    }
-    if (order != 0) return order;
-    a += length;
-    b += length;
-  }
-  return 0;
-}
-
-static int compare_slices(const void *a, const void *b) {
-  const char *first = ((const Slice *)a)->name;
-  const char *second = ((const Slice *)b)->name;
-  const int order = compare_naturally(first, second);
-  return order != 0 ? order : strcmp(first, second);
-}
-
-static bool list_slices(DIR *folder, SliceList *slices) {
-  bool ok = true;
-  for (const struct dirent *entry = readdir(folder); ok && entry != NULL; entry = readdir(folder)) {
-    Slice slice = {.format = format_of(entry->d_name), .channel = channel_in(entry->d_name)};
-    if (entry->d_name[0] == '.' || slice.format == NULL) continue;
+static bool list_files(DIR *folder, SliceList *list) {
+  for (const struct dirent *entry = readdir(folder); entry != NULL; entry = readdir(folder)) {
+    if (entry->d_name[0] == '.' || format_of(entry->d_name) == NULL) continue;
     // A broken link stays, to be reported: the volume would lack a slice.
     struct stat status;
     if (fstatat(dirfd(folder), entry->d_name, &status, 0) == 0 && !S_ISREG(status.st_mode))
       continue;
-    (void)snprintf(slice.name, sizeof slice.name, "%s", entry->d_name);
-    ok = VECTOR_PUSH(slices, slice);
-  }
-  if (!ok) return false;
-  if (slices->count == 0) return FAIL("it is a folder with no TIFF or PNG slices");
-  qsort(slices->items, slices->count, sizeof *slices->items, compare_slices);
-  for (size_t k = 1; k < slices->count; k++) {
-    if (slices->items[k].format == slices->items[0].format) continue;
-    return FAIL("the folder mixes TIFF and PNG slices, such as '%s' and '%s'",
-                slices->items[0].name, slices->items[k].name);
+    SliceFile file = {0};
+    (void)snprintf(file.name.text, sizeof file.name.text, "%s", entry->d_name);
+    if (!VECTOR_PUSH(list, file)) return false;
   }
   return true;
 }
 
-// If the names of the files tell channels apart, keeps the files of the chosen channel. The choice
-// is then cleared from `options`, so that it does not apply within each file too.
-static bool keep_channel(SliceList *slices, ReadOptions *options) {
-  IndexList channels = {0};
-  bool ok = true;
-  for (size_t k = 0; ok && k < slices->count; k++)
-    ok = VECTOR_PUSH(&channels, slices->items[k].channel);
-  index_list_sort_unique(&channels);
-  if (ok && channels.count > 1 && channels.count < slices->count) {
-    size_t chosen = 0;
-    size_t kept = 0;
-    ok = read_options_channel(options, channels.count, "by the names of its files", &chosen);
-    for (size_t k = 0; ok && k < slices->count; k++) {
-      if (slices->items[k].channel == channels.items[chosen])
-        slices->items[kept++] = slices->items[k];
-    }
-    slices->count = kept;
-    options->has_channel = false;
-  }
-  VECTOR_FREE(&channels);
-  return ok;
-}
-
 typedef struct Folder {
   Source source;
-  DIR *directory; // the slices are found through it, wherever it or the process moves
-  SliceList slices;
-  ReadOptions options; // for a slice
-  size_t shape[2];
-  PixelType type;
+  DIR *directory; // the files are found through it, wherever it or the process moves
+  SliceList files;
+  SliceOrder order;
+  ReadOptions options; // for a file
+  Image first;         // the shape and type of each file, without voxels
+  size_t depth;        // of the image, along z
+  size_t slice_planes; // in a slice of the image, across its last axis
 } Folder;
 
-static Image *open_slice(const Folder *folder, size_t z) {
-  const Slice *slice = &folder->slices.items[z];
-  Input *input = input_open_in(dirfd(folder->directory), slice->name);
+static const char *name_of(const Folder *folder, size_t index) {
+  return folder->files.items[index].name.text;
+}
+
+static size_t plane_count(const Image *image) {
+  return image->size / (image->shape[0] * image->shape[1]);
+}
+
+static Image *open_file(const Folder *folder, size_t index, const ReadOptions *options,
+                        bool warns) {
+  const char *name = name_of(folder, index);
+  Input *input = input_open_in(dirfd(folder->directory), name);
   Image *image = NULL;
   if (input != NULL) {
     size_t length = 0;
     const uint8_t *head = input_head(input, &length);
-    const ImageFormat *other = slice->format == &png_format ? &tiff_format : &png_format;
-    const ImageFormat *format = other->recognizes(head, length) ? other : slice->format;
-    image = format->read(slice->name, input, &folder->options);
+    const ImageFormat *other = format_of(name) == &png_format ? &tiff_format : &png_format;
+    const ImageFormat *format = other->recognizes(head, length) ? other : format_of(name);
+    image = format->read(warns ? name : NULL, input, options);
   }
   input_close(input);
-  image = image_prefix_errors(image, "slice", slice->name, 0);
-  if (image == NULL || image->size == image->shape[0] * image->shape[1]) return image;
-  error_set("'%s' is no slice, but a stack of %s: read that file itself", slice->name,
-            image_shape_text(image).text);
-  image_free(image);
-  return NULL;
+  return image_prefix_errors(image, "slice", name, 0);
 }
 
-static bool check_alike(const Folder *folder, size_t z, const Image *slice) {
-  const Slice *names = folder->slices.items;
-  return (memcmp(slice->shape, folder->shape, sizeof folder->shape) == 0 &&
-          slice->type == folder->type) ||
-         FAIL("its slices differ: '%s' is %zux%zu %s, but '%s' is %zux%zu %s", names[0].name,
-              folder->shape[0], folder->shape[1], pixel_type_name(folder->type), names[z].name,
-              slice->shape[0], slice->shape[1], pixel_type_name(slice->type));
+static bool refuse_stack(const char *name, const Image *image) {
+  return FAIL("'%s' is no slice, but a stack of %s: read that file itself", name,
+              image_shape_text(image).text);
 }
 
+static bool check_alike(const Folder *folder, size_t index, const Image *image) {
+  const Image *first = &folder->first;
+  if (plane_count(first) == 1 && plane_count(image) > 1)
+    return refuse_stack(name_of(folder, index), image);
+  return (memcmp(image->shape, first->shape, sizeof first->shape) == 0 &&
+          image->type == first->type) ||
+         FAIL("its slices differ: '%s' is %s %s, but '%s' is %s %s", name_of(folder, 0),
+              image_shape_text(first).text, pixel_type_name(first->type), name_of(folder, index),
+              image_shape_text(image).text, pixel_type_name(image->type));
+}
+
+// The image is read in *parts*: a whole file, or one plane of it if each file is a film.
 typedef struct Group {
   const Folder *folder;
-  size_t first, bytes; // of a slice
+  size_t first, bytes; // of a part
   uint8_t *voxels;
 } Group;
 
-static bool read_slice(void *context, size_t index) {
+static bool read_part(void *context, size_t index) {
   const Group *group = context;
-  Image *slice = open_slice(group->folder, group->first + index);
+  const Folder *folder = group->folder;
+  const size_t part = group->first + index;
+  const bool films = folder->order.inner == 't';
+  const size_t file = films ? part % folder->depth : part;
+  Image *image = open_file(folder, file, &folder->options, false);
   const bool ok =
-      slice != NULL && check_alike(group->folder, group->first + index, slice) &&
-      image_read_slices(slice, 0, image_slice_count(slice), group->voxels + index * group->bytes);
-  image_free(slice);
+      image != NULL && check_alike(folder, file, image) &&
+      image_read_slices(image, films ? part / folder->depth : 0,
+                        films ? 1 : image_slice_count(image), group->voxels + index * group->bytes);
+  image_free(image);
   return ok;
 }
 
 // It runs as a pass (base/task.h), which hides the progress that each single file reports.
 static bool read_slices(Source *source, size_t first, size_t count, void *voxels) {
   const Folder *folder = (Folder *)source;
-  const size_t bytes = folder->shape[0] * folder->shape[1] * pixel_type_size(folder->type);
+  const Image *file = &folder->first;
+  const size_t planes = folder->order.inner == 'z' ? plane_count(file) : 1; // of a part
+  const size_t bytes = file->shape[0] * file->shape[1] * planes * pixel_type_size(file->type);
+  first *= folder->slice_planes / planes;
+  count *= folder->slice_planes / planes;
   const size_t step = 8 * (size_t)parallel_threads();
   bool ok = true;
   task_begin_pass();
   for (size_t done = 0; ok && done < count; done += step) {
     Group group = {folder, first + done, bytes, (uint8_t *)voxels + done * bytes};
     ok = task_pass_progress("reading", (double)done / (double)count) &&
-         parallel_for("reading", at_most(count - done, step), read_slice, &group);
+         parallel_for("reading", at_most(count - done, step), read_part, &group);
   }
   task_end_pass();
   return ok;
@@ -191,38 +130,93 @@ static bool read_slices(Source *source, size_t first, size_t count, void *voxels
 static void release(Source *source) {
   Folder *folder = (Folder *)source;
   closedir(folder->directory);
-  VECTOR_FREE(&folder->slices);
+  VECTOR_FREE(&folder->files);
 }
 
-// The volume takes its type, its geometry and the size of its slices from the first slice.
-static Image *stack_slices(Folder *folder, const Image *slice) {
-  memcpy(folder->shape, slice->shape, sizeof folder->shape);
-  folder->type = slice->type;
-  Image layout = *slice;
-  layout.dimension = 3;
-  layout.shape[2] = folder->slices.count;
-  Image *volume = shape_size(3, layout.shape, &layout.size)
-                      ? image_on_source(&layout, &folder->source, sizeof *folder)
-                      : NULL;
-  if (volume == NULL) return NULL;
-  folder->source = *volume->source;
-  *(Folder *)volume->source = *folder;
-  return volume;
+// Finds whether the first file is a stack or a film. A fault in it is left for later, since the
+// file may not be among those chosen.
+static char inner_axis(const Folder *folder) {
+  Image *image = open_file(folder, 0, &(ReadOptions){.has_channel = true}, false);
+  char axis = 0;
+  if (image != NULL && plane_count(image) > 1) axis = image->shape[2] > 1 ? 'z' : 't';
+  image_free(image);
+  (void)read_options_take_channel_count();
+  return axis;
+}
+
+static bool choose_files(Folder *folder, const char *path, const ReadOptions *options) {
+  if (!list_files(folder->directory, &folder->files) ||
+      !slice_order_prepare(path, &folder->files, options))
+    return false;
+  folder->order.inner = inner_axis(folder);
+  if (!slice_order_choose(path, &folder->files, options, &folder->order)) return false;
+  for (size_t k = 1; k < folder->files.count; k++) {
+    if (format_of(name_of(folder, k)) == format_of(name_of(folder, 0))) continue;
+    return FAIL("the folder mixes TIFF and PNG slices, such as '%s' and '%s'", name_of(folder, 0),
+                name_of(folder, k));
+  }
+  folder->options =
+      (ReadOptions){.has_channel = options->has_channel && !folder->order.took_channel,
+                    .channel = options->channel,
+                    .spacings = options->spacings};
+  // A single stack is the image, so `axes` is for its pages.
+  if (folder->files.count == 1 && folder->order.inner != 0 && options->axes[0] != '\0' &&
+      !folder->options.has_channel)
+    memcpy(folder->options.axes, folder->order.inner == 'z' ? "zyx" : "tyx", 4);
+  return true;
+}
+
+// The image takes its type, its geometry and the size of its planes from the first file.
+static bool lay_out(Folder *folder, const Image *file, Image *layout) {
+  const size_t pages = plane_count(file);
+  const size_t frames = folder->order.frames;
+  const size_t slices = folder->files.count / frames;
+  if (pages == 1) folder->order.inner = 0;
+  const char inner = folder->order.inner;
+  if (pages > 1 &&
+      (pages != image_slice_count(file) || inner == 0 || (inner == 'z' ? slices : frames) > 1))
+    return refuse_stack(name_of(folder, 0), file);
+  *layout = *file;
+  layout->data = NULL;
+  layout->source = NULL;
+  folder->first = *layout;
+  for (int axis = 2; axis < IMAGE_MAX_DIMENSION; axis++) layout->shape[axis] = 1;
+  folder->depth = layout->shape[2] = inner == 'z' ? pages : slices;
+  layout->shape[TIME_AXIS] = inner == 't' ? pages : frames;
+  layout->dimension = layout->shape[TIME_AXIS] > 1 ? 4 : 3;
+  folder->slice_planes = layout->dimension == 4 ? folder->depth : 1;
+  return shape_size(layout->dimension, layout->shape, &layout->size);
+}
+
+static Image *stack_files(Folder *folder, const Image *file) {
+  Image layout;
+  Image *image = lay_out(folder, file, &layout)
+                     ? image_on_source(&layout, &folder->source, sizeof *folder)
+                     : NULL;
+  if (image == NULL) return NULL;
+  folder->source = *image->source;
+  *(Folder *)image->source = *folder;
+  return image;
 }
 
 Image *slice_folder_open(const char *path, const ReadOptions *options) {
-  Folder folder = {.source = {.read = read_slices, .release = release},
-                   .directory = opendir(path),
-                   .options = *options};
+  Folder folder = {.source = {.read = read_slices, .release = release}, .directory = opendir(path)};
   if (folder.directory == NULL) {
     (void)file_fail();
     return NULL;
   }
-  const bool listed = list_slices(folder.directory, &folder.slices) &&
-                      keep_channel(&folder.slices, &folder.options);
-  Image *slice = listed ? open_slice(&folder, 0) : NULL;
-  Image *volume = slice != NULL ? stack_slices(&folder, slice) : NULL;
-  image_free(slice);
-  if (volume == NULL) release(&folder.source);
-  return volume;
+  Image *file = choose_files(&folder, path, options)
+                    ? open_file(&folder, 0, &folder.options, options->axes[0] == '\0')
+                    : NULL;
+  const bool whole = file != NULL && folder.files.count == 1 && plane_count(file) > 1;
+  if (whole) {
+    release(&folder.source);
+    return file;
+  }
+  Image *image = file != NULL ? stack_files(&folder, file) : NULL;
+  if (image != NULL && options->spacings == 0 && file->shape[2] == 1)
+    pixel_size_warn_of_z(path, image);
+  image_free(file);
+  if (image == NULL) release(&folder.source);
+  return image;
 }

@@ -3,6 +3,7 @@
 
 #include "io/images/image_format.h"
 
+// Its `read` gives no warnings if the path is NULL.
 extern const ImageFormat tiff_format;
 
 // Whether the path names one image of an OME-TIFF file that has several, as "file.ome.tif:0" does.

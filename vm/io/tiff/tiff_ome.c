@@ -1,4 +1,4 @@
-#include "io/images/tiff_ome.h"
+#include "io/tiff/tiff_ome.h"
 
 #include "base/error.h"
 #include "base/memory.h"
@@ -55,8 +55,7 @@ static void measure(TiffLayout *layout, const char **attributes) {
                                 attribute(attributes, "PhysicalSizeYUnit", "um"),
                                 attribute(attributes, "PhysicalSizeZUnit", "um")};
   tiff_layout_measure(layout, sizes, units);
-  const double interval = number(attributes, "TimeIncrement", 0);
-  if (isnormal(interval) && interval > 0) layout->geometry.spacing[3] = interval;
+  tiff_layout_time(layout, number(attributes, "TimeIncrement", 0));
 }
 
 static bool begin_pixels(Ome *ome, const char **attributes) {
@@ -74,7 +73,7 @@ static bool begin_pixels(Ome *ome, const char **attributes) {
     const char name[] = {'S', 'i', 'z', 'e', *letter, '\0'};
     double length = number(attributes, name, 1);
     if (*letter == 'C') length = ceil(length / ome->page->samples); // SizeC counts samples
-    TiffAxis *axis = *letter == 'C' ? &layout->channel : &layout->axes[*letter == 'T'];
+    const int axis = *letter == 'C' ? CHANNEL_AXIS : Z_AXIS + (*letter == 'T');
     if (!tiff_layout_add(layout, axis, length)) return false;
   }
   return true;
@@ -85,7 +84,8 @@ static bool begin_data(Ome *ome, const char **attributes) {
   const double page = number(attributes, "IFD", 0);
   const double all = attribute(attributes, "IFD", NULL) != NULL ? 1 : (double)ome->pages;
   const double count = number(attributes, "PlaneCount", number(attributes, "NumPlanes", all));
-  const TiffAxis axes[3] = {layout->axes[0], layout->axes[1], layout->channel};
+  const TiffAxis axes[3] = {tiff_layout_axis(layout, Z_AXIS), tiff_layout_axis(layout, TIME_AXIS),
+                            tiff_layout_axis(layout, CHANNEL_AXIS)};
   static const char *const names[3] = {"FirstZ", "FirstT", "FirstC"};
   ome->first_plane = 0;
   for (int k = 0; k < 3; k++) {
@@ -108,7 +108,8 @@ static bool end_data(Ome *ome) {
       strstr(ome->uuid, ome->own_uuid) == NULL) {
     if (ome->pages > 1) return FAIL("its OME image is spread over several files: join them first");
     // One plane of a set of files is a slice, as in a folder.
-    layout->axes[0].length = layout->axes[1].length = layout->channel.length = layout->planes = 1;
+    layout->rank = 0;
+    layout->planes = 1;
     memory_free(layout->pages);
     layout->pages = NULL;
     ome->ended = true;
@@ -173,22 +174,33 @@ static bool parse(const char *xml, void *context, XML_StartElementHandler start,
 
 typedef struct SeriesSearch {
   OmeSeries *found;
-  size_t series;
+  const char *name;
 } SeriesSearch;
 
 static void search_element(void *context, const char *name, const char **attributes) {
   const SeriesSearch *search = context;
   OmeSeries *found = search->found;
+  if (is_element(name, "Image")) {
+    const char *own = attribute(attributes, "Name", "");
+    const size_t used = strlen(found->names);
+    (void)snprintf(found->names + used, sizeof found->names - used, "%s%zu '%s'",
+                   used > 0 ? ", " : "", found->count + 1, own);
+    if (found->index == SIZE_MAX && strcmp(own, search->name) == 0) found->index = found->count;
+  }
   found->count += is_element(name, "Pixels");
-  if (found->count != search->series + 1 || !is_element(name, "TiffData")) return;
+  if (found->count == 0 || found->count - 1 != found->index || !is_element(name, "TiffData"))
+    return;
   const double page = number(attributes, "IFD", 0);
   if (page >= 0 && page <= UINT32_MAX) found->first_page = at_most((size_t)page, found->first_page);
 }
 
-bool tiff_find_ome_series(const char *xml, size_t series, OmeSeries *found) {
+bool tiff_find_ome_series(const char *xml, const ReadOptions *options, OmeSeries *found) {
   const char *fault = NULL;
-  *found = (OmeSeries){.first_page = SIZE_MAX};
-  return parse(xml, &(SeriesSearch){found, series}, search_element, NULL, NULL, &fault);
+  *found =
+      (OmeSeries){.index = options->series_name[0] != '\0' ? SIZE_MAX : 0, .first_page = SIZE_MAX};
+  if (options->series > 0) found->index = options->series - 1;
+  return parse(xml, &(SeriesSearch){found, options->series_name}, search_element, NULL, NULL,
+               &fault);
 }
 
 bool tiff_layout_ome(TiffLayout *layout, const char *xml, const TiffPage *page, size_t pages,

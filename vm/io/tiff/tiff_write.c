@@ -2,7 +2,7 @@
 // seek. libtiff meets neither need, so this lays the file out itself: the header, the first
 // directory and its values, all voxels, and the other directories. Numbers are in this machine's
 // byte order.
-#include "io/images/tiff_write.h"
+#include "io/tiff/tiff_write.h"
 
 #include "base/error.h"
 #include "io/arrays/geometry_text.h"
@@ -14,7 +14,7 @@
 #include <string.h>
 #include <tiff.h>
 
-enum { TAGS = 13, DESCRIPTION = 2048, BUFFER = 1 << 14, LARGEST_DIRECTORY = 512 };
+enum { TAGS = 11, DESCRIPTION = 2048, BUFFER = 1 << 14, LARGEST_DIRECTORY = 512 };
 
 typedef struct Writer {
   const Image *image;
@@ -23,12 +23,34 @@ typedef struct Writer {
   char description[DESCRIPTION];
   uint64_t resolutions, text, first_directory, voxels, other_directories; // offsets
   uint32_t resolution[2][2];
+  LengthUnit unit; // of the resolution and the description
   size_t used;
   uint8_t buffer[BUFFER];
 } Writer;
 
+static const char *imagej_unit(LengthUnit unit) {
+  if (unit == UNIT_UNKNOWN) return "pixel";
+  if (unit == UNIT_INCH) return "inch";
+  return unit == UNIT_MICROMETRE ? "micron" : length_unit_name(unit);
+}
+
+static uint16_t resolution_unit(LengthUnit unit) {
+  if (unit == UNIT_INCH) return RESUNIT_INCH;
+  return unit == UNIT_CENTIMETRE ? RESUNIT_CENTIMETER : RESUNIT_NONE;
+}
+
+static bool has_step(const Writer *writer, int axis) {
+  return (writer->image->geometry.unknown_steps >> axis & 1) == 0 &&
+         (axis < 2 || writer->image->dimension > 2);
+}
+
+static double step(const Writer *writer, int axis) {
+  const Geometry *geometry = &writer->image->geometry;
+  return unit_convert(geometry->spacing[axis], length_unit_nanometres(geometry->unit),
+                      writer->unit);
+}
+
 static void describe(Writer *writer) {
-  static const char *const units[] = {"pixel", "m", "mm", "micron"};
   const Image *image = writer->image;
   const Geometry *geometry = &image->geometry;
   const size_t frames = writer->planes / image->shape[2];
@@ -37,6 +59,9 @@ static void describe(Writer *writer) {
     (void)snprintf(time, sizeof time, "frames=%zu\nhyperstack=true\nfinterval=%.15g\n", frames,
                    geometry->spacing[3]);
   }
+  char spacing[64] = "";
+  if (has_step(writer, 2))
+    (void)snprintf(spacing, sizeof spacing, "spacing=%.15g\n", step(writer, 2));
   double origin[3]; // ImageJ's is the voxel at which the coordinates along the axes are 0
   for (int axis = 0; axis < 3; axis++) {
     origin[axis] = 0;
@@ -44,9 +69,9 @@ static void describe(Writer *writer) {
       origin[axis] -= geometry->origin[k] * geometry->direction[axis][k] / geometry->spacing[axis];
   }
   (void)snprintf(writer->description, DESCRIPTION,
-                 "ImageJ=1.11a\nimages=%zu\nslices=%zu\n%sunit=%s\nspacing=%.15g\n"
+                 "ImageJ=1.11a\nimages=%zu\nslices=%zu\n%sunit=%s\n%s"
                  "xorigin=%.15g\nyorigin=%.15g\nzorigin=%.15g\n%s",
-                 writer->planes, image->shape[2], time, units[geometry->unit], geometry->spacing[2],
+                 writer->planes, image->shape[2], time, imagej_unit(writer->unit), spacing,
                  origin[0], origin[1], origin[2], geometry_text(image).text);
 }
 
@@ -68,8 +93,12 @@ static void approximate(double value, uint32_t fraction[2]) {
   for (int k = 0; k < 2; k++) fraction[k] = (uint32_t)newer[k];
 }
 
+static size_t tag_count(const Writer *writer, size_t plane) {
+  return (size_t)TAGS + (plane == 0) + has_step(writer, 0) + has_step(writer, 1);
+}
+
 static size_t directory_size(const Writer *writer, size_t plane) {
-  const size_t tags = TAGS + (plane == 0);
+  const size_t tags = tag_count(writer, plane);
   return (writer->word == 8 ? 8 : 2) + tags * (4 + 2 * writer->word) + writer->word;
 }
 
@@ -128,7 +157,7 @@ static uint16_t sample_format(PixelType type) {
 static void put_directory(Writer *writer, size_t plane) {
   const Image *image = writer->image;
   const size_t word = writer->word;
-  put(writer, TAGS + (plane == 0), word == 8 ? 8 : 2);
+  put(writer, tag_count(writer, plane), word == 8 ? 8 : 2);
   put_number(writer, TIFFTAG_IMAGEWIDTH, 4, image->shape[0]);
   put_number(writer, TIFFTAG_IMAGELENGTH, 4, image->shape[1]);
   put_number(writer, TIFFTAG_BITSPERSAMPLE, 2, 8 * pixel_type_size(image->type));
@@ -142,9 +171,9 @@ static void put_directory(Writer *writer, size_t plane) {
   put_number(writer, TIFFTAG_SAMPLESPERPIXEL, 2, 1);
   put_number(writer, TIFFTAG_ROWSPERSTRIP, 4, image->shape[1]);
   put_number(writer, TIFFTAG_STRIPBYTECOUNTS, word, writer->plane_bytes);
-  put_resolution(writer, TIFFTAG_XRESOLUTION, 0);
-  put_resolution(writer, TIFFTAG_YRESOLUTION, 1);
-  put_number(writer, TIFFTAG_RESOLUTIONUNIT, 2, RESUNIT_NONE);
+  if (has_step(writer, 0)) put_resolution(writer, TIFFTAG_XRESOLUTION, 0);
+  if (has_step(writer, 1)) put_resolution(writer, TIFFTAG_YRESOLUTION, 1);
+  put_number(writer, TIFFTAG_RESOLUTIONUNIT, 2, resolution_unit(writer->unit));
   put_number(writer, TIFFTAG_SAMPLEFORMAT, 2, sample_format(image->type));
   const uint64_t next = writer->other_directories + plane * directory_size(writer, 1);
   put(writer, plane + 1 < writer->planes ? next : 0, word);
@@ -190,9 +219,11 @@ bool tiff_write(const char *path, const Image *image) {
   Writer writer = {.image = image,
                    .planes = image->size / area,
                    .plane_bytes = area * pixel_type_size(image->type)};
+  // ITK takes a resolution only per centimetre or inch, which are the units that the tag can name.
+  writer.unit = image->geometry.unit == UNIT_MILLIMETRE ? UNIT_CENTIMETRE : image->geometry.unit;
   describe(&writer);
   for (int axis = 0; axis < 2; axis++)
-    approximate(1 / image->geometry.spacing[axis], writer.resolution[axis]);
+    approximate(1 / step(&writer, axis), writer.resolution[axis]);
   if (plan(&writer, 4) > UINT32_MAX || path_ends_with(path, ".btf") || path_ends_with(path, ".tf8"))
     plan(&writer, 8);
   Output *output = output_open(path);

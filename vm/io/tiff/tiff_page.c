@@ -1,4 +1,4 @@
-#include "io/images/tiff_page.h"
+#include "io/tiff/tiff_page.h"
 
 #include "base/error.h"
 #include "base/memory.h"
