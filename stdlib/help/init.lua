@@ -44,6 +44,8 @@ end
 for _, concept in ipairs(concepts) do offer(concept.name, concept) end
 for _, entry in ipairs(api.entries) do offer(entry.name, entry) end
 offer("commands", list_commands)
+-- The command, and not the class Segment or Map:segment.
+offer("segment", function() return describe_command "segment" end)
 -- A bare word may be the end of several names. Of methods, the Map's is the likeliest.
 for _, kind in ipairs { "table", "function", "class", "method", "field" } do
   for _, of_map in ipairs { true, false } do

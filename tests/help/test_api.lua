@@ -29,6 +29,7 @@ local OBJECTS = {
   ImplicitMap = brin.implicit { seeds = {}, involutions = { math.abs } },
   Loop = brin.map(brin.image { shape = { 2, 1, 1 }, data = { 1, 2 } }):cells(2):first():loops():first(),
   Query = brin.query {},
+  Segment = brin.map(brin.image { shape = { 1, 1 } }):segment(0),
 }
 
 local function metatable_of(name)
