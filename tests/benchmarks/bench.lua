@@ -4,6 +4,10 @@ local json = dofile(debug.getinfo(1, "S").source:match "^@(.*/)" .. "../support/
 
 local bench = { folder = arg[0]:match "^(.*)/" or "." }
 
+-- The path of a brin built from commit b318942, or nil. scripts/benchmark.sh builds it.
+bench.release = os.getenv "BRIN_RELEASE"
+if bench.release == "" then bench.release = nil end
+
 io.stdout:setvbuf "line"
 
 local function quote(word)
@@ -33,6 +37,17 @@ function bench.job(name, ...)
   return bench.run(arg[-1], arg[0], name, ...)
 end
 
+-- The same in the release. The script must therefore load there, up to its `bench.serve`.
+function bench.release_job(name, ...)
+  return bench.run(assert(bench.release, "there is no release to compare with"), arg[0], name, ...)
+end
+
+-- Whether the release is there. If not, says that the comparison `what` is skipped.
+function bench.has_release(what)
+  if not bench.release then print(("%-44s skipped: release b318942 is not built"):format(what)) end
+  return bench.release ~= nil
+end
+
 -- With a job's name on the command line, runs that job alone and ends.
 function bench.serve(jobs)
   if not arg[1] then return end
@@ -60,6 +75,23 @@ function bench.best(runs, work, ...)
     least = math.min(least, (bench.time(work, ...)))
   end
   return least
+end
+
+-- Compares two or more sides fairly: runs each once to warm it up, and then all in turn, `rounds` times.
+-- A side is a function. It may time itself, as a job or a peer does, and return a table with `seconds`;
+-- any other call is timed here, and stands for { seconds = its time, value = what it returned }.
+-- Returns, for each side, the table of its fastest round.
+function bench.alternate(rounds, ...)
+  local sides, best = { ... }, {}
+  for round = 0, rounds do
+    for k, side in ipairs(sides) do
+      collectgarbage()
+      local seconds, result = bench.time(side)
+      if type(result) ~= "table" or not result.seconds then result = { seconds = seconds, value = result } end
+      if round > 0 and (not best[k] or result.seconds < best[k].seconds) then best[k] = result end
+    end
+  end
+  return table.unpack(best)
 end
 
 -- A line of the report; `target` is the highest ratio that meets the goal.
