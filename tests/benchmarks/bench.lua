@@ -1,5 +1,8 @@
 -- What the benchmarks share. Each side of a comparison runs in a process of its own, so that its
 -- peak memory is its own.
+
+-- Jobs also run in release b318942, whose JSON module has another name.
+if not pcall(require, "brin.text.json") then package.loaded["brin.text.json"] = require "brin.json" end
 local json = dofile(debug.getinfo(1, "S").source:match "^@(.*/)" .. "../support/json.lua")
 
 local bench = { folder = arg[0]:match "^(.*)/" or "." }
