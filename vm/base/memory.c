@@ -22,6 +22,14 @@ static bool fits(size_t count, size_t size, size_t *bytes) {
          *bytes / (size_t)sysconf(_SC_PAGESIZE) < (size_t)sysconf(_SC_PHYS_PAGES);
 }
 
+enum { HUGE_PAGE = 1 << 21 };
+
+// Gives the kernel advice on all pages that the bytes touch. A kernel may refuse it, at no harm.
+static void advise(char *first, size_t bytes, int advice) {
+  const size_t offset = (uintptr_t)first % (size_t)sysconf(_SC_PAGESIZE);
+  (void)madvise(first - offset, offset + bytes, advice);
+}
+
 static void *account(void *block, size_t count, size_t size) {
   if (block == NULL) {
     const double bytes = (double)count * (double)size;
@@ -32,7 +40,11 @@ static void *account(void *block, size_t count, size_t size) {
     }
     return NULL;
   }
-  atomic_fetch_add_explicit(&in_use, malloc_usable_size(block), memory_order_relaxed);
+  const size_t held = malloc_usable_size(block);
+  atomic_fetch_add_explicit(&in_use, held, memory_order_relaxed);
+  // A huge page takes one fault where small pages take 512. The advice covers the whole block:
+  // advice on a part would split its mapping, and realloc would then copy it instead of moving it.
+  if (held / HUGE_PAGE >= 2) advise(block, held, MADV_HUGEPAGE);
   return block;
 }
 
@@ -72,31 +84,33 @@ typedef struct Pages {
   bool clears;
 } Pages;
 
-enum { BYTES_A_JOB = 1 << 21 };
+// The bytes between the start of a huge page and the first of `pages`.
+static size_t lead(const Pages *pages) {
+  return (uintptr_t)pages->first % HUGE_PAGE;
+}
 
+// A job is one huge page, so that no two threads fault on the same one.
 static bool prefault_pages(void *context, size_t job) {
   const Pages *pages = context;
-  const JobItems own = job_items(job, pages->bytes, BYTES_A_JOB);
-  char *first = pages->first + own.first;
-  const size_t bytes = own.end - own.first;
-  const size_t offset = (uintptr_t)first % (size_t)sysconf(_SC_PAGESIZE);
-  // An older kernel refuses this advice. The page faults then happen on first use, as usual.
-  (void)madvise(first - offset, offset + bytes, MADV_POPULATE_WRITE);
-  if (pages->clears) memset(first, 0, bytes);
+  const JobItems own = job_items(job, lead(pages) + pages->bytes, HUGE_PAGE);
+  const size_t from = job > 0 ? own.first - lead(pages) : 0;
+  const size_t bytes = own.end - lead(pages) - from;
+  advise(pages->first + from, bytes, MADV_POPULATE_WRITE);
+  if (pages->clears) memset(pages->first + from, 0, bytes);
   return true;
 }
 
 static bool prefault(Pages pages) {
-  return parallel_for("reserving memory", job_count(pages.bytes, BYTES_A_JOB), prefault_pages,
-                      &pages);
+  return parallel_for("reserving memory", job_count(lead(&pages) + pages.bytes, HUGE_PAGE),
+                      prefault_pages, &pages);
 }
 
 void memory_prefault(void *block, size_t bytes) {
-  if (bytes >= BYTES_A_JOB) (void)prefault((Pages){block, bytes, false});
+  if (bytes >= HUGE_PAGE) (void)prefault((Pages){block, bytes, false});
 }
 
 void *memory_cleared(size_t count, size_t size) {
-  if (count < BYTES_A_JOB / size) return memory_zeroed(count, size);
+  if (count < HUGE_PAGE / size) return memory_zeroed(count, size);
   void *block = memory_new(count, size);
   if (block == NULL || prefault((Pages){block, count * size, true})) return block;
   memory_free(block);

@@ -1,4 +1,5 @@
-// Checked and counted allocation. On failure these return NULL and set the error.
+// Checked and counted allocation. On failure these return NULL and set the error. A block of 4 MiB
+// or more gets huge pages where the system has them, so touching one byte may take 2 MiB.
 #pragma once
 
 #include <stddef.h>
