@@ -2,6 +2,7 @@
 // stdlib/contours/.
 #include "contours/reconstruct.h"
 
+#include "base/warning.h"
 #include "bindings/contours/contours.h"
 #include "bindings/contours/exports.h"
 #include "bindings/core/arguments.h"
@@ -25,6 +26,8 @@ int native_reconstruct(lua_State *L) {
   Reconstruction job = {.last_step = STEP_GLUING, .cap = check_flag_option(L, 2, "cap")};
   if (push_option(L, 2, "stop"))
     job.last_step = (ReconstructionStep)check_choice(L, -1, "step", steps);
+  if (job.cap && job.last_step < STEP_GLUING)
+    warning_add("reconstruct ignores `cap` when it stops before the step \"gluing\"");
   if (push_option(L, 2, "slab")) select_slab(L, -1, &stack);
   Strata **slot = push_strata(L);
   *slot = strata_new();

@@ -2,13 +2,8 @@
 -- bindings/core/surplus.h.
 local _ENV = require "brin.core.globals"
 local check = require("brin.native.core").surplus
-local criteria = require "brin.pyramid.criterion"
-local inspect = require "brin.text.inspect"
+local originals = require "brin.core.originals"
 local warn = require("brin.native.system").warn
-
----The function inside each wrapper.
----@type table<function, function>
-local originals = {}
 
 ---Warns after the call, so that a call that fails gives its error alone.
 ---@param warning string?
@@ -57,12 +52,7 @@ local function checked(call, signature, most, variadic)
     wrapper = makers[most](call, signature)
   end
   originals[wrapper] = call
-  if criteria.builtin[call] then criteria.builtin[wrapper] = criteria.builtin[call] end
   return wrapper
 end
-
--- The prompt shows the parameters of the function, and not those of its wrapper.
-local parameters = inspect.parameters
-inspect.parameters = function(value) return parameters(originals[value] or value) end
 
 return checked

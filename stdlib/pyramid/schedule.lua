@@ -2,7 +2,9 @@
 local _ENV = require "brin.core.globals"
 local arguments = require "brin.native.core"
 local criteria = require "brin.pyramid.criterion"
+local originals = require "brin.core.originals"
 local query = require "brin.core.query"
+local system = require "brin.native.system"
 
 local schedule = {}
 
@@ -108,12 +110,15 @@ end
 ---@param dry_run fun(pyramid: brin.Pyramid, criterion: brin.Criterion): brin.Query
 ---@return fun(): number?
 function schedule.open(pyramid, criterion, plan, options, dry_run)
-  local entry = criteria.builtin[criterion]
+  local entry = criteria.builtin[originals[criterion] or criterion]
   if plan == "automatic" and entry and not entry.has_cost and entry.bound ~= "none" then
     arguments.fail(("automatic thresholds need a cost, and %s has none: give a list of %ss")
       :format(entry.name, entry.bound))
   end
   local steps = options.steps and arguments.integer(options.steps, "the number of steps", 0)
+  if options.first ~= nil and (type(plan) ~= "string" or plan == "automatic") then
+    system.warn "climb ignores `first`, which only the schedules \"squared\" and \"times_level\" take"
+  end
   if plan == "automatic" then
     if options.order == "simultaneous" then arguments.fail "automatic thresholds are for the order \"best\"" end
     plan = schedule.automatic(#pyramid.top:regions(), dry_run(pyramid, criterion(math.huge)), steps or AUTOMATIC_STEPS)

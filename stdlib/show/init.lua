@@ -6,6 +6,7 @@ local matching = require "brin.show.matching"
 local native_maps = require "brin.native.maps"
 local native_regions = require "brin.native.regions"
 local raster = require "brin.show.raster"
+local system = require "brin.native.system"
 local tables = require "brin.show.tables"
 local terminal = require "brin.text.terminal"
 local views = require "brin.show.view"
@@ -132,8 +133,13 @@ local function set_scene(scene, subject, options)
   local source = class == "Region" and subject.map or subject
   if options.style ~= nil then arguments.choice(options.style, "style", STYLES) end
   if options.labels ~= nil and class ~= "Image" then arguments.fail "labels go over an image, not a map or a region" end
-  if class == "Region" and options.at == nil then frame_region(subject, options) end
+  local at = options.at
+  if class == "Region" and at == nil then frame_region(subject, options) end
   scene.view = views.new(source.shape, class == "Image" and source or native_maps.image_frame(source), options)
+  local _, normal = views.axes(source.shape, options)
+  if at ~= nil and options.slice ~= nil and at[normal] ~= options.slice then
+    system.warn(("show draws slice %d, as `slice` says, but `at` lies in slice %d"):format(options.slice, at[normal]))
+  end
   scene.range = check_range(options.range)
   local labels = labeller(options.labels ~= nil and check_labels(options.labels, source) or source)
   if class == "Image" then
@@ -146,6 +152,9 @@ local function set_scene(scene, subject, options)
     scene.number = scene.style == "grey" and scene.value or labels
   end
   if scene.style == "colors" then scene.value = nil end
+  if scene.style == "colors" and scene.range then
+    system.warn "show ignores `range` where it draws labels in colours: it applies with style = \"grey\""
+  end
   if scene.style ~= "grey" then scene.label = labels end
   if class == "Region" and scene.style ~= "grey" then
     scene.label = function(...) return source:region_at(...) == subject and 1 or 0 end

@@ -3,6 +3,7 @@ local _ENV = require "brin.core.globals"
 local arguments = require "brin.native.core"
 local brin = require "brin"
 local expect = require "brin.core.expect"
+local originals = require "brin.core.originals"
 local query = require "brin.core.query"
 local system = require "brin.native.system"
 local terminal = require "brin.text.terminal"
@@ -100,6 +101,7 @@ end
 ---@param value function written in Lua
 ---@return string list such as "a, b, ..."
 function inspect.parameters(value)
+  value = originals[value] or value
   local info, names = debug.getinfo(value, "u"), {}
   for place = 1, info.nparams do names[place] = debug.getlocal(value, place) or "?" end
   if info.isvararg then names[#names + 1] = "..." end

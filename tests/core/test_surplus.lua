@@ -62,7 +62,30 @@ if arg[1] == "sweep" then
   for _, entry in ipairs(api.entries) do
     if entry.kind == "function" or entry.kind == "method" then check.test(entry.name, function() sweep(entry) end) end
   end
-  check.done()
+  check.test("an option that has no effect is warned of", function()
+  local image = brin.image { shape = { 4, 4, 3 }, fill = function(x) return x end }
+  local function climb(schedule) brin.pyramid(image):climb(brin.criteria.ward, schedule, { first = 2, steps = 1 }) end
+  local function reconstruct(stop)
+    brin.reconstruct(brin.contours(image, { label = 1 }), { cap = true, stop = stop })
+  end
+  for _, case in ipairs {
+    { "`first`", climb, { 1 } }, { "`first`", climb, "automatic" }, { "`first`", climb, function() return 1 end },
+    { nil, climb, "squared" },
+    { "`cap`", reconstruct, "contours" }, { "`cap`", reconstruct, "repair" }, { nil, reconstruct, "gluing" },
+    { "`range`", brin.show, image, { range = { 0, 1 }, style = "colors" } },
+    { "`range`", brin.show, brin.map(image), { range = { 0, 1 } } }, { nil, brin.show, image, { range = { 0, 1 } } },
+    { "`at`", brin.show, image, { slice = 1, at = { 0, 0, 2 } } },
+    { nil, brin.show, image, { slice = 1, at = { 0, 0, 1 } } },
+  } do
+    brin.warnings()
+    case[2](case[3], case[4])
+    local warnings = brin.warnings()
+    check.equal(#warnings, case[1] and 1 or 0, case[1])
+    if case[1] then check.contains(warnings[1], case[1]) end
+  end
+end)
+
+check.done()
 end
 
 check.test("every function of the annotations", function()
