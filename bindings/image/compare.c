@@ -10,13 +10,17 @@
 
 enum { MOST_LABELS = 256 };
 
-// Replaces a map by the image of its region ids.
-static void paint_map(lua_State *L, int index) {
-  if (object_test(L, index, &map_class) == NULL) return;
+// Replaces a map by the image of its region ids. Returns whether it has a background, whose label
+// then goes to `background`.
+static bool paint_map(lua_State *L, int index, PixelValue *background) {
+  if (object_test(L, index, &map_class) == NULL) return false;
   const ImageMap *map = peek_image_map(L, index);
+  const bool has_background = map->segmentation->partition->has_background;
+  if (has_background) *background = map->segmentation->partition->background;
   Image **slot = push_image(L);
   fill_image(L, slot, paint_ids(map->segmentation));
   lua_replace(L, index);
+  return has_background;
 }
 
 // An option that is a label or a list of labels, and its words in errors.
@@ -68,24 +72,30 @@ static void push_comparison(lua_State *L, const Comparison *result, bool of_obje
 int brin_compare(lua_State *L) {
   static const char *const names[] = {"ignore", "unlabelled", "background", NULL};
   check_options(L, 3, names);
-  paint_map(L, 1);
-  paint_map(L, 2);
+  PixelValue own_label = 0;
+  const bool is_map[] = {object_test(L, 1, &map_class) != NULL,
+                         object_test(L, 2, &map_class) != NULL};
+  const bool has_own[] = {paint_map(L, 1, &own_label), paint_map(L, 2, &own_label)};
   peek_image(L, 1);
   const Image *b = peek_squeezed_image(L, 2);
   const Image *a = peek_aligned_image(L, 1, b, "the two images");
   PixelValue room[3][MOST_LABELS];
-  const CompareOptions options = {
-      read_labels(L, (LabelOption){"ignore", "the label to ignore", "a label to ignore", "ignored"},
-                  room[0]),
-      read_labels(L,
-                  (LabelOption){"unlabelled", "unlabelled", "a label of unlabelled", "unlabelled"},
-                  room[1]),
-      read_labels(
-          L,
-          (LabelOption){"background", "the background", "a label of the background", "background"},
-          room[2])};
+  CompareOptions options = {0};
+  options.ignored = read_labels(
+      L, (LabelOption){"ignore", "the label to ignore", "a label to ignore", "ignored"}, room[0]);
+  options.unlabelled = read_labels(
+      L, (LabelOption){"unlabelled", "unlabelled", "a label of unlabelled", "unlabelled"}, room[1]);
+  LabelList background = read_labels(
+      L, (LabelOption){"background", "the background", "a label of the background", "background"},
+      room[2]);
+  if (background.count == 0 && (has_own[0] || has_own[1])) background = (LabelList){&own_label, 1};
+  // Among the ids of a map, the background is 0 whatever its label.
+  static const PixelValue zero = 0;
+  for (int side = 0; side < 2; side++)
+    options.background[side] =
+        is_map[side] && background.count > 0 ? (LabelList){&zero, 1} : background;
   Comparison result = {0};
   engine_check(L, image_compare(a, b, &options, &result));
-  push_comparison(L, &result, options.unlabelled.count + options.background.count > 0);
+  push_comparison(L, &result, options.unlabelled.count + background.count > 0);
   return 1;
 }

@@ -42,4 +42,13 @@ check.test("matches are those that a plain count finds", function()
   end
 end)
 
+check.test("the background of a map is no object, in the map or in the image beside it", function()
+  local truth = brin.image { shape = { 7, 1 }, data = { 2, 0, 0, 2, 5, 5, 2 } }
+  local map = brin.map(truth, { background = 2 })
+  for _, result in ipairs { brin.compare(map, truth), brin.compare(truth, map), brin.compare(map, map),
+    brin.compare(map, truth, { background = 2 }) } do
+    check.equal({ result.objects, result.true_objects, result.f1, result.precision }, { 2, 2, 1, 1 })
+  end
+end)
+
 check.done()

@@ -156,7 +156,8 @@ check.test("compare counts pairs and bits", function()
   local function row(...) return brin.image { shape = { select("#", ...) }, data = { ... } } end
   local result = brin.compare(row(1, 1, 2, 2, 3, 3), row(5, 5, 5, 5, 6, 0), { ignore = { 0 } })
   check.equal(result, { variation_of_information = 0.8, split = 0.8, merge = 0, precision = 1, recall = 1 / 3,
-    adapted_rand_error = 0.5, voxels = 5 })
+    adapted_rand_error = 0.5, voxels = 5, pair_precision = 1, pair_recall = 1 / 3,
+    objects = 3, true_objects = 2, matches = 1, object_precision = 1 / 3, object_recall = 0.5, f1 = 0.4 })
   check.equal(brin.compare(row(0, 1), row(4, 3)).adapted_rand_error, 0)
   check.raises("different shapes", brin.compare, row(1), row(1, 2))
   check.raises("every voxel", brin.compare, row(1), row(2), { ignore = 2 })

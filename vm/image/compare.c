@@ -37,7 +37,7 @@ static bool is_listed(LabelList list, PixelValue label) {
 
 // Adds voxels to the label of one of them. Returns its number, or zero on failure.
 static uint32_t count_label(Labels *labels, const Image *image, size_t index, uint64_t voxels,
-                            const CompareOptions *options) {
+                            LabelList unlabelled, LabelList background) {
   const uint64_t bits = voxel_bits(image, pixel_type_size(image->type), index);
   uint64_t *number =
       image_get(image, index) == 0 ? &labels->zero_number : index_map_slot(&labels->numbers, bits);
@@ -47,7 +47,7 @@ static uint32_t count_label(Labels *labels, const Image *image, size_t index, ui
     if (!VECTOR_PUSH(&labels->sizes, 0)) return 0;
     *number = labels->sizes.count;
     const PixelValue label = image_get(image, index);
-    if ((is_listed(options->unlabelled, label) || is_listed(options->background, label)) &&
+    if ((is_listed(unlabelled, label) || is_listed(background, label)) &&
         !VECTOR_PUSH(&labels->non_objects, *number))
       return 0;
   }
@@ -75,8 +75,10 @@ static bool count_overlaps(void *context, const Image *a, const Image *b) {
         is_listed(options->ignored, image_get(b, first)) ||
         is_listed(options->unlabelled, image_get(b, first)))
       continue;
-    const uint64_t row = count_label(&overlaps->sides[0], a, first, end - first, options);
-    const uint64_t column = count_label(&overlaps->sides[1], b, first, end - first, options);
+    const uint64_t row = count_label(&overlaps->sides[0], a, first, end - first,
+                                     options->unlabelled, options->background[0]);
+    const uint64_t column = count_label(&overlaps->sides[1], b, first, end - first,
+                                        options->unlabelled, options->background[1]);
     if (row == 0 || column == 0) return false;
     // Only a new pair may grow the table, or batches would change the order of the score's sums.
     uint64_t *overlap = index_map_find(&overlaps->sizes, row << 32 | column);

@@ -18,9 +18,9 @@ typedef struct LabelList {
 } LabelList;
 
 typedef struct CompareOptions {
-  LabelList ignored;    // a voxel is left out where either image has one of these
-  LabelList unlabelled; // or where `b` has one of these, which in `a` mark voxels of no object
-  LabelList background; // their voxels are compared, but are no object in either image
+  LabelList ignored;       // a voxel is left out where either image has one of these
+  LabelList unlabelled;    // or where `b` has one of these, which in `a` mark voxels of no object
+  LabelList background[2]; // in `a` and in `b`: their voxels are compared, but are no object
 } CompareOptions;
 
 bool image_compare(const Image *a, const Image *b, const CompareOptions *options,

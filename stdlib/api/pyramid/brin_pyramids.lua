@@ -54,7 +54,7 @@ function brin.criterion(options) end
 ---@field object_precision number the share of the objects of a that have a match
 ---@field object_recall number the share of the objects of b that have one
 ---@field f1 number the harmonic mean of those two
----@field precision number `object_precision` if `unlabelled` or `background` is given, and else `pair_precision`
+---@field precision number `object_precision` if there is `unlabelled` or a background, and else `pair_precision`
 ---@field recall number `object_recall` or `pair_recall`, likewise
 ---@field voxels integer how many were compared
 
