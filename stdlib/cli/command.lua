@@ -110,7 +110,9 @@ local function perform(program, declaration, words, context)
   system.show_progress(false)
   local output = values.json and require("brin.text.json").encode(result) .. "\n" or declaration.show(result, values)
   for _, folder in ipairs(context.folders) do folder:publish() end
-  for _, sentence in ipairs(context.warnings) do io.stderr:write(program, ": warning: ", text.line(sentence), "\n") end
+  for _, sentence in ipairs(context.warnings) do
+    io.stderr:write(("%s: warning: %s\n"):format(program, text.line(sentence))) -- one write, which nothing can split
+  end
   system.print(output)
 end
 

@@ -82,6 +82,9 @@ local function with_frame_column(file, frame)
   end }
 end
 
+-- The column that a table gains with --background, since `neighbors` then leaves out what lies round an object.
+local WITH_BACKGROUND = { on_border = function(row) return row.on_border end }
+
 ---Writes a map into every file.
 ---@param map brin.Map
 ---@param options brin.GraphOptions
@@ -90,7 +93,7 @@ function MapFiles:put(map, options, frame)
   for _, each in ipairs(self) do
     local file = frame and with_frame_column(each.file, frame) or each.file
     if each.content == "regions" then
-      region_table.put(file, map, nil, options)
+      region_table.put(file, map, map.background and WITH_BACKGROUND or nil, options)
     else
       region_graph.writers[each.content](file, map, options)
     end

@@ -108,6 +108,10 @@ end)
 check.test("the background has no row and is not counted, and a label in pieces has one row on request", function()
   local file = saved("pieces.npy", row_image { 0, 7, 42, 0, 7, 7, 0, 42 })
   check.equal(mapped("label neighbors", file, "--background", "0"), { { 7, 1 }, { 42, 1 }, { 7, 0 }, { 42, 0 } })
+  for _, more in ipairs { "--quiet", "--by-label" } do
+    run("map", file, "--background", "0", more, "-o", temporary "border.csv")
+    assert(check.read(temporary "border.csv"):find "^[^\n]*,on_border\n[^\n]*,true\n")
+  end
   check.equal(mapped("label size", file, "--background", "0", "--by-label"), { { 7, 3 }, { 42, 2 } })
   local result = result_of("map", file, "--background", "0", "--by-label")
   check.equal({ result.regions, result.segments, result.adjacent_pairs, result.background }, { 4, 2, 1, 0 })

@@ -75,7 +75,8 @@ end)
 
 check.test("of files that belong together, none is replaced before all are written", function()
   expect("o+O[mM]*", script "image:write 'a.hdr'")
-  expect("O+M?M?M?M?n", { "map", "INPUT", "-o", "." })
+  -- The files are then new, and the last calls print the summary and the warning that 0 looks like a background.
+  expect("O+M?M?M?M?nn", { "map", "INPUT", "-o", "." })
   expect("O+M*", { "segment", "INPUT", "--classes", "2", "--regions", "1", "-o", "report" }, 20)
 end)
 

@@ -22,10 +22,16 @@ typedef struct Summing {
   bool exact;
 } Summing;
 
+static bool check_finite(const Image *grey) {
+  return image_check_finite(grey) ||
+         FAIL("%s, which only a background may be: `background =` or --background names its label",
+              error_message());
+}
+
 static bool check_values(void *context, const Image *view) {
   Summing *summing = context;
   summing->exact = summing->exact && image_has_exact_moments(view);
-  return image_check_finite(view);
+  return check_finite(view);
 }
 
 // As check_values, for the voxels of objects only.
@@ -115,7 +121,7 @@ Segmentation *segmentation_new(const Image *labels, const Image *grey,
                                const PartitionOptions *options) {
   const bool has_background = options != NULL && options->has_background;
   if (grey != NULL && (!check_shape(labels, grey, "the labels have") ||
-                       (grey->source == NULL && !has_background && !image_check_finite(grey))))
+                       (grey->source == NULL && !has_background && !check_finite(grey))))
     return NULL;
   Segmentation *segmentation = memory_zeroed(1, sizeof *segmentation);
   if (segmentation == NULL) return NULL;
