@@ -27,10 +27,13 @@ const Image *peek_squeezed_image(lua_State *L, int index) {
 const Image *peek_aligned_image(lua_State *L, int index, const Image *model, const char *both) {
   const Image *image = model->dimension > 3 ? peek_image(L, index) : peek_squeezed_image(L, index);
   AxisOrder order;
-  if (!grids_find_turn(image, model, both, &order)) return image;
   Image layout = *model;
   layout.type = image->type;
-  layout.geometry = image_reordered_layout(image, order).geometry;
+  if (grids_find_turn(image, model, both, &order)) {
+    layout.geometry = image_reordered_layout(image, order).geometry;
+  } else if (!grids_find_thin_axes(image, model, both, &order, &layout.geometry)) {
+    return image;
+  }
   index = lua_absindex(L, index);
   Image **slot = push_image(L);
   image = fill_image(L, slot, image_reorder(image, order, &layout));

@@ -133,16 +133,15 @@ int native_is_contours_file(lua_State *L) {
   return 1;
 }
 
-// open_image(path, options) gives the image, its format's name, and whether the file states an
-// orientation
+// open_image(path, options) gives the image, its format's name, and whether its directions may
+// be read as anatomy
 int native_open_image(lua_State *L) {
   const char *path = check_string(L, 1, "the path");
   const ReadOptions options = check_open_options(L, 2);
   const char *format = NULL;
   Image **slot = push_image(L);
-  const NiftiForms *forms =
-      &fill_image(L, slot, image_open(path, &options, &format))->geometry.nifti;
+  const Geometry *geometry = &fill_image(L, slot, image_open(path, &options, &format))->geometry;
   lua_pushstring(L, format);
-  lua_pushboolean(L, !forms->present || forms->sform_code > 0 || forms->qform_code > 0);
+  lua_pushboolean(L, geometry_is_oriented(geometry) || geometry->assumed_space != SPACE_LPS);
   return 3;
 }

@@ -142,7 +142,7 @@ check.test("what is no code is refused", function()
   code:set(4, 4, 4, 0)
   check.raises("lacks the point at 4, 4, 4", brin.complex, code)
   check.raises("has 3 dimensions", brin.complex, brin.image { shape = { 3, 3 } })
-  check.raises("at most 3 dimensions", repair, brin.image { shape = { 1, 1, 1, 1 } })
+  check.raises("at most 3 dimensions", repair, brin.image { shape = { 2, 2, 2, 2 } })
   check.raises("Complex expected", repair.decode, repair, brin.gmap(3))
 end)
 

@@ -69,7 +69,8 @@ check.test("all 48 ways to store a grid give one table of regions", function()
     for way = 0, 47 do
       local said = warnings_of(function()
         local turned, other = stored(labels, way), stored(grey, math.random(0, 47))
-        check.equal(table_of(brin.pyramid(other, { labels = turned }):attach("again", stored(grey, 47 - way))), expected)
+        local pyramid = brin.pyramid(other, { labels = turned }):attach("again", stored(grey, 47 - way))
+        check.equal(table_of(pyramid), expected)
         check.equal(brin.compare(turned, labels).variation_of_information, 0)
         assert(turned:align(labels):equals(labels))
       end)
@@ -134,8 +135,31 @@ end)
 check.test("what a file does not state is no difference", function()
   local scan = row { direction = LAS, origin = { 9, 9, 9 }, spacing = 2, unit = "mm" }
   for _, plain in ipairs { row {}, row { spacing = 2 }, row { spacing = 2000, unit = "um" } } do
-    check.equal(warnings_of(function() assert(plain:align(scan):equals(plain) and scan:align(plain):equals(scan)) end), "")
+    check.equal(warnings_of(function()
+      assert(plain:align(scan):equals(plain) and scan:align(plain):equals(scan))
+    end), "")
   end
+end)
+
+check.test("two images pair wherever their axes of length 1 lie", function()
+  local function plane(shape, spacing)
+    return brin.image { shape = shape, spacing = spacing, type = "uint8", data = { 1, 1, 2, 3, 3, 3 } }
+  end
+  local shapes = { { 3, 2 }, { 3, 2, 1 }, { 3, 1, 2 }, { 1, 3, 2 }, { 1, 3, 1, 2 } }
+  for _, first in ipairs(shapes) do
+    for _, second in ipairs(shapes) do
+      local grey, labels = plane(first), plane(second)
+      check.equal(warnings_of(function()
+        check.equal(brin.compare(labels, grey).variation_of_information, 0)
+        check.equal(brin.pyramid(grey, { labels = labels }).top:regions():sum "error", 0)
+        check.equal(check.read(check.saved("a.png", brin.picture(grey, { labels = labels }))),
+          check.read(check.saved("b.png", brin.picture(grey, { labels = grey }))))
+      end), "")
+    end
+  end
+  check.equal(plane({ 1, 3, 2 }, { 9, 4, 5 }):align(plane { 3, 2 }).spacing, { 4, 5 })
+  check.contains(warnings_of(brin.compare, plane({ 1, 3, 2 }, 2), plane({ 3, 2 }, 3)), "differ in spacing")
+  check.raises("different shapes", brin.compare, plane { 1, 2, 3 }, plane { 3, 2 })
 end)
 
 check.test("the user sees a warning once, without asking", function()
@@ -230,7 +254,9 @@ check.test("a measure that rests on an unknown step says so", function()
     check.contains(warnings_of(measure), "the step along z is unknown, and measures take it to be 1 nm")
   end
   local known = brin.image { shape = { 2, 2, 2 }, spacing = { 0.002, 0.002, 0.04 }, unit = "um" }
-  check.equal(warnings_of(function() check.equal(brin.pyramid(image, { labels = known }).top:region(1).volume, 1280) end), "")
+  check.equal(warnings_of(function()
+    check.equal(brin.pyramid(image, { labels = known }).top:region(1).volume, 1280)
+  end), "")
 end)
 
 check.done()

@@ -228,6 +228,76 @@ check.test("what brin writes lies on its source in ITK", function()
   end
 end)
 
+check.test("an image without orientation keeps its place through every operation, and its mesh says LPS", function()
+  local image = read("a.mrc", mrc { [50] = 10.0, [51] = 20.0, [52] = 30.0 })
+  local function reloaded(object)
+    brin.save(object, check.temporary "a.brin")
+    return brin.load(check.temporary "a.brin")
+  end
+  local bare = brin.image { shape = image.shape }
+  local tiff = brin.read(check.saved("a.tif", brin.image { shape = image.shape, type = "uint8" }))
+  for name, made in pairs {
+    crop = image:crop({ 0, 0, 0 }, { 4, 4, 4 }), slice = image:slice("z", 1), saved = reloaded(image),
+    aligned = bare:align(image), lent = image:align(bare), of_tiff = brin.pyramid(tiff, { labels = bare }).top:labels(),
+    borrowed = brin.pyramid(read("b.mrc", mrc { [13] = 0.0 }), { labels = read("c.mrc", mrc {}) }).top:labels(),
+    code = brin.encoder "wellcomposed" (image:threshold(100)):code(),
+  } do
+    check.contains(check.read(check.saved("out.mha", made)), "world=lps", name)
+  end
+  for _, mesh in ipairs { brin.map(image):mesh(), reloaded(brin.map(image):mesh()),
+    brin.encoder "wellcomposed" (image:threshold(100)):surface() } do
+    check.contains(check.read(check.saved("out.stl", mesh)):sub(1, 80), "SPACE=LPS")
+  end
+end)
+
+-- The same voxels as a file of ITK's would give them: oriented, and with no note.
+local function as_itk_writes(image)
+  local written = check.read(check.saved("noted.mha", image))
+  return read("itk.mha", (written:gsub("BrinNote = [^\n]*\n", "")))
+end
+
+check.test("a file without orientation pairs with its conversions, with no turn and no warning", function()
+  local paths = sources()
+  -- Mirroring x and y maps a grid that is centred on the origin onto itself.
+  paths[#paths + 1] = save("centred.mrc", mrc { [50] = -1.75, [51] = -1.25 })
+  for _, path in ipairs(paths) do
+    local source = brin.read(path)
+    local conversions = { as_itk_writes(source) }
+    for k, name in ipairs(WRITTEN) do conversions[k + 1] = brin.read(check.saved(name, source)) end
+    brin.warnings()
+    for _, converted in ipairs(conversions) do
+      assert(converted:align(source):equals(source) and source:align(converted):equals(source), path)
+      check.equal(warnings(), "", path)
+    end
+  end
+end)
+
+check.test("a conversion that was stored mirrored is turned, but a bare array never is", function()
+  local source = read("a.mrc", mrc {})
+  local function mirrored(origin, direction)
+    return brin.image { shape = source.shape, type = "uint8", spacing = source.spacing, origin = origin,
+      direction = direction, fill = function(x, y, z) return source:get(7 - x, y, z) end }
+  end
+  assert(mirrored({ -3.5, 0, 0 }, { { 1, 0, 0 }, { 0, -1, 0 }, { 0, 0, 1 } }):align(source):equals(source))
+  local las = brin.image { shape = { 2, 1, 1 }, data = { 1, 2 }, origin = { 1, 0, 0 },
+    direction = { { -1, 0, 0 }, { 0, 1, 0 }, { 0, 0, 1 } } }
+  local bare = brin.image { shape = { 2, 1, 1 } }
+  check.equal(las:align(bare):get(0, 0, 0), 1)
+  check.equal(las:align(brin.read(check.saved("ras.nii", bare))):get(0, 0, 0), 2)
+end)
+
+check.test("a NRRD file without a space has no orientation", function()
+  check.equal(info(save("a.nrrd", nrrd "spacings: 1 2 3")).orientation, nil)
+  check.equal(info(save("a.nrrd", nrrd "space: RAS\nspace directions: (1,0,0) (0,1,0) (0,0,1)")).orientation, "RAS")
+end)
+
+check.test("an MRC file of one section is 2D, unless `axes` names three", function()
+  for axes, shape in pairs { zyx = { 8, 30, 1 }, yx = { 8, 30 } } do
+    check.equal(read("a.mrc", mrc { 8, 30, 1 }, { axes = axes }).shape, shape)
+  end
+  check.equal(read("a.mrc", mrc { 8, 30, 1 }).shape, { 8, 30 })
+end)
+
 check.test("ITK reads planes, volumes and films that are oblique or sheared", function()
   check.needs "plastimatch"
   for _, image in ipairs { placed({ 5, 4 }, OBLIQUE), placed { 5, 4 }, placed({ 5, 4, 3 }, OBLIQUE),

@@ -32,7 +32,7 @@ for before, expected in pairs {
   ["(p.top).dim"] = "dimension",
   ["p:level(f(1)).outside:bet"] = "betti",
   ["brin.phantom 'head':smooth(1):cla"] = "classify",
-  ["brin.image { shape = { 1 } }.spa"] = "spacing",
+  ["brin.image { shape = { 1 } }.spa"] = "spacing spacing_known",
   ["q:first():bett"] = "betti",
   ["q:whe"] = "where",
   ["q.ope"] = "",

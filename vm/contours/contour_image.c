@@ -132,7 +132,7 @@ Stack *stack_of_image(const Image *image, const PixelValue *label) {
   memory_free(slicer.values);
   memory_free(slicer.inside);
   VECTOR_FREE(&slicer.edges);
-  if (ok) slicer.stack->space = SPACE_RAS;
+  if (ok) slicer.stack->space = geometry_space(&image->geometry);
   if (ok) return slicer.stack;
   stack_free(slicer.stack);
   return NULL;

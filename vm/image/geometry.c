@@ -19,6 +19,22 @@ bool geometry_is_oriented(const Geometry *geometry) {
   return oriented;
 }
 
+Space geometry_space(const Geometry *geometry) {
+  return geometry->assumed_space == SPACE_LPS ? SPACE_LPS : SPACE_RAS;
+}
+
+void geometry_mirror(Geometry *geometry, int coordinate) {
+  // Subtracting, unlike negating, makes no negative zeros.
+  geometry->origin[coordinate] = 0 - geometry->origin[coordinate];
+  for (int axis = 0; axis < 3; axis++)
+    geometry->direction[axis][coordinate] = 0 - geometry->direction[axis][coordinate];
+}
+
+void geometry_exchange_space(Geometry *geometry) {
+  geometry_mirror(geometry, 0);
+  geometry_mirror(geometry, 1);
+}
+
 bool geometry_has_spacing(const Geometry *geometry, int dimension) {
   bool stated = geometry->unit != UNIT_UNKNOWN || geometry_is_oriented(geometry);
   for (int axis = 0; axis < dimension; axis++) stated |= geometry->spacing[axis] != 1;
@@ -72,9 +88,10 @@ double geometry_voxel_volume(const Geometry *geometry, int dimension) {
 void geometry_warn_of_unknown_steps(const Geometry *geometry, int dimension) {
   for (int axis = 0; geometry->unknown_steps != 0 && axis < dimension && axis < 3; axis++) {
     if ((geometry->unknown_steps >> axis & 1) == 0) continue;
+    const char name = "xyz"[axis];
     warning_add("the step along %c is unknown, and measures take it to be %g%s%s: give the spacing "
                 "with `spacing =` or --spacing",
-                "xyz"[axis], geometry -> spacing[axis], geometry -> unit != UNIT_UNKNOWN ? " " : "",
+                name, geometry->spacing[axis], geometry->unit != UNIT_UNKNOWN ? " " : "",
                 length_unit_name(geometry->unit));
   }
 }

@@ -11,6 +11,10 @@
 
 enum { IMAGE_MAX_DIMENSION = 7 };
 
+// What the x, y and z of the world point to: right, anterior and superior, as in NIfTI, or left,
+// posterior and superior, as in DICOM and ITK. Saved files hold these numbers.
+typedef enum Space { SPACE_UNKNOWN, SPACE_RAS, SPACE_LPS } Space;
+
 // What a NIfTI header says beyond one affine map. Viewers differ on whether they trust the sform or
 // the qform, so an image overlays its source in all of them only if both are written back.
 typedef struct NiftiForms {
@@ -24,11 +28,13 @@ typedef struct NiftiForms {
 typedef struct Geometry {
   double spacing[IMAGE_MAX_DIMENSION];
   double origin[3];
-  double direction[3][3]; // a unit vector for each of the first three axes, in RAS+ coordinates
+  double direction[3][3]; // a unit vector for each of the first three axes, in geometry_space
   LengthUnit unit;
   // Bit k, for the first three axes: the file gives other steps, but none along axis k.
   unsigned unknown_steps;
   bool oriented; // the directions were stated, even if they are those of the world
+  // For an image whose file states no orientation: the space in which ITK places that file.
+  Space assumed_space;
   NiftiForms nifti;
 } Geometry;
 
@@ -37,6 +43,15 @@ Geometry geometry_default(void);
 
 // Whether the directions and the origin mean something, as they do not in most TIFF files.
 bool geometry_is_oriented(const Geometry *geometry);
+
+// The space of the origin and the directions: RAS, unless LPS is assumed.
+Space geometry_space(const Geometry *geometry);
+
+// Reverses a world coordinate; 0 and 1 together convert between LPS and RAS.
+void geometry_mirror(Geometry *geometry, int coordinate);
+
+// Converts the origin and the directions from RAS to LPS, or back.
+void geometry_exchange_space(Geometry *geometry);
 
 // Whether the spacing is more than its stand-in, along any of the first `dimension` axes.
 bool geometry_has_spacing(const Geometry *geometry, int dimension);

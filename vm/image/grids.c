@@ -91,6 +91,10 @@ static bool spacings_differ(const Image *image, const Image *model, const Grid *
          geometry_has_spacing(&model->geometry, 3);
 }
 
+static bool spaces_differ(const Image *image, const Image *model) {
+  return geometry_space(&image->geometry) != geometry_space(&model->geometry);
+}
+
 #define PAIRED "; their voxels are paired by index"
 
 static void warn_of_placement(const Image *image, const Image *model, const Grid *a, const Grid *b,
@@ -104,7 +108,10 @@ static void warn_of_placement(const Image *image, const Image *model, const Grid
                 numbers_text(b->directions[axis].at, 3, ", ", UNIT_UNKNOWN).text);
     return;
   }
-  if (are_near(a->origin, b->origin, b)) return;
+  const Point exchanged = {{-a->origin.at[0], -a->origin.at[1], a->origin.at[2]}};
+  if (are_near(a->origin, b->origin, b) ||
+      (spaces_differ(image, model) && are_near(exchanged, b->origin, b)))
+    return;
   warning_add("%s differ in origin: %s against %s" PAIRED, both,
               numbers_text(image->geometry.origin, 3, ", ", image->geometry.unit).text,
               numbers_text(model->geometry.origin, 3, ", ", model->geometry.unit).text);
@@ -128,8 +135,19 @@ static void warn_of_differences(const Image *image, const Image *model, const ch
     warn_of_placement(image, model, &a, &b, both);
 }
 
+// Whether anything places the image in the world. Nothing does for a bare array.
+static bool is_placed(const Geometry *geometry) {
+  return geometry_has_spacing(geometry, 3) || has_origin(geometry) ||
+         geometry->assumed_space != SPACE_UNKNOWN;
+}
+
 bool grids_find_turn(const Image *image, const Image *model, const char *both, AxisOrder *order) {
-  if (lies_on(image, model)) return false;
+  Image in_space = *image; // of the model
+  if (spaces_differ(image, model)) geometry_exchange_space(&in_space.geometry);
+  // Some programs copy the numbers of a file without orientation, and do not convert them as ITK
+  // does.
+  if (lies_on(&in_space, model) || lies_on(image, model)) return false;
+  if (!is_placed(&image->geometry) || !is_placed(&model->geometry)) return false;
   // An image that states no orientation may still be the one that the other was mirrored from.
   // Their origins then show it, as they cannot for an exchange of axes alone.
   const bool both_oriented =
@@ -140,8 +158,8 @@ bool grids_find_turn(const Image *image, const Image *model, const char *both, A
       order->from[axis] = axis_orders[way / 8][axis];
       order->mirrored[axis] = (way >> axis & 1) != 0;
     }
-    const Image turned = image_reordered_layout(image, *order);
-    const double *origin = image->geometry.origin;
+    const Image turned = image_reordered_layout(&in_space, *order);
+    const double *origin = in_space.geometry.origin;
     const double *moved = turned.geometry.origin;
     const bool mirrors = origin[0] != moved[0] || origin[1] != moved[1] || origin[2] != moved[2];
     if ((both_oriented || mirrors || !same_shape) && lies_on(&turned, model) &&
@@ -152,7 +170,40 @@ bool grids_find_turn(const Image *image, const Image *model, const char *both, A
   return false;
 }
 
-Geometry grids_shared_geometry(const Image *model, const Image *other) {
+// Whether the order leaves the axes that are longer than 1 in their sequence.
+static bool keeps_sequence(const Image *image, const int from[3]) {
+  int last = -1;
+  for (int axis = 0; axis < 3; axis++) {
+    if (image->shape[from[axis]] == 1) continue;
+    if (from[axis] < last) return false;
+    last = from[axis];
+  }
+  return true;
+}
+
+bool grids_find_thin_axes(const Image *image, const Image *model, const char *both,
+                          AxisOrder *order, Geometry *moved) {
+  if (memcmp(image->shape, model->shape, sizeof image->shape) == 0) return false;
+  *order = (AxisOrder){0};
+  for (int way = 1; way < 6; way++) {
+    memcpy(order->from, axis_orders[way], sizeof order->from);
+    Image layout = image_reordered_layout(image, *order);
+    if (memcmp(layout.shape, model->shape, sizeof layout.shape) != 0 ||
+        !keeps_sequence(image, order->from))
+      continue;
+    // Without stated directions, the axes of the world are just those of the image.
+    for (int axis = 0; axis < 3 && !geometry_is_oriented(&image->geometry); axis++) {
+      memcpy(layout.geometry.direction[axis], image->geometry.direction[axis], sizeof(double[3]));
+      layout.geometry.origin[axis] = image->geometry.origin[order->from[axis]];
+    }
+    warn_of_differences(&layout, model, both);
+    *moved = layout.geometry;
+    return true;
+  }
+  return false;
+}
+
+static Geometry with_borrowed_steps(const Image *model, const Image *other) {
   Geometry shared = model->geometry;
   const Geometry *lender = &other->geometry;
   if (!geometry_has_spacing(&shared, model->dimension))
@@ -168,5 +219,14 @@ Geometry grids_shared_geometry(const Image *model, const Image *other) {
     shared.unknown_steps &= ~(1U << axis);
     shared.nifti = (NiftiForms){0};
   }
+  return shared;
+}
+
+Geometry grids_shared_geometry(const Image *model, const Image *other) {
+  Geometry shared = with_borrowed_steps(model, other);
+  if (geometry_is_oriented(&shared)) return shared;
+  if (model->geometry.assumed_space != SPACE_UNKNOWN && !has_origin(&shared))
+    shared.assumed_space = model->geometry.assumed_space;
+  if (shared.assumed_space == SPACE_UNKNOWN) shared.assumed_space = other->geometry.assumed_space;
   return shared;
 }

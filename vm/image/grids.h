@@ -4,7 +4,8 @@
 // grid with its axes in different orders and directions, so voxels of the same index need not lie
 // at the same place. Where two images have one grid, the second is therefore turned to match the
 // first. Where their grids really differ, voxels pair by index, and a warning names the difference.
-// What either file does not state is never a difference.
+// What either file does not state is never a difference, and an image with no geometry is never
+// turned.
 #pragma once
 
 #include "image/axes.h"
@@ -12,6 +13,11 @@
 // Whether `image` must be turned to lie on `model`, and how. If it need not, this may warn. `both`
 // names the two in that warning, `image` first, as in "the labels and the grey image".
 bool grids_find_turn(const Image *image, const Image *model, const char *both, AxisOrder *order);
+
+// Whether the shapes of the two differ, but only in where their axes of length 1 lie. `order` then
+// moves those of `image`, and `moved` is the geometry that results. It may warn, as above.
+bool grids_find_thin_axes(const Image *image, const Image *model, const char *both,
+                          AxisOrder *order, Geometry *moved);
 
 // The geometry for two images whose voxels pair by index. It is that of `model`, which takes from
 // `other` what it lacks: all of it if it has none, and else its unknown steps.

@@ -278,8 +278,10 @@ static void draw(Drawing *drawing, const Layout *layout) {
   for (size_t k = 0; k < layout->count; k++) draw_panel(drawing, &layout->panels[k]);
 }
 
+// A plane in memory goes with a volume of one slice, and the reverse.
 static bool check_shape(const Image *grey, const Image *other, const char *name) {
   return other == NULL || image_same_shape(grey, other) ||
+         (other->source == NULL && memcmp(grey->shape, other->shape, sizeof grey->shape) == 0) ||
          FAIL("the %s image is %s, but the grey image is %s", name, image_shape_text(other).text,
               image_shape_text(grey).text);
 }

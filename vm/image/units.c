@@ -63,15 +63,19 @@ LengthUnit length_unit_parse(const char *name) {
   return UNIT_UNKNOWN;
 }
 
-LengthUnit length_unit_of_file(const char *name) {
-  static const char *const none[] = {"", "?", "???", "none", "unknown", "pixel", "px", "voxel"};
-  const LengthUnit unit = length_unit_parse(name);
-  bool understood = unit != UNIT_UNKNOWN;
+bool length_unit_is_strange(const char *name) {
+  static const char *const none[] = {"",        "1",     "?",  "???",  "none",
+                                     "unknown", "pixel", "px", "voxel"};
+  bool understood = length_unit_parse(name) != UNIT_UNKNOWN;
   for (size_t k = 0; k < sizeof none / sizeof *none; k++)
     understood |= is_spelled(name, strlen(name), none[k], strlen(none[k]));
-  if (!understood)
+  return !understood;
+}
+
+LengthUnit length_unit_of_file(const char *name) {
+  if (length_unit_is_strange(name))
     warning_add("the file's unit, '%.40s', is no length that brin knows, and is not kept", name);
-  return unit;
+  return length_unit_parse(name);
 }
 
 double unit_nanometres(const char *name) {

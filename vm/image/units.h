@@ -1,6 +1,8 @@
 // Units of length: the one table that all formats use.
 #pragma once
 
+#include <stdbool.h>
+
 // Saved files hold these numbers, and the first four are also NIfTI's.
 typedef enum LengthUnit {
   UNIT_UNKNOWN,
@@ -27,8 +29,10 @@ const char *length_unit_word(LengthUnit unit);
 // The unit of a symbol or a name, in any case and number, or UNIT_UNKNOWN. It ends with its line.
 LengthUnit length_unit_parse(const char *name);
 
-// The same for a unit that a file names. It warns of a name that the table lacks, unless the name
-// is a way to say that there is no unit, such as "pixel".
+// Whether the name is neither in the table nor a way to say that there is no unit, such as "pixel".
+bool length_unit_is_strange(const char *name);
+
+// As length_unit_parse, for a unit that a file names. It warns of a strange name.
 LengthUnit length_unit_of_file(const char *name);
 
 // 0 for UNIT_UNKNOWN.

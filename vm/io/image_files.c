@@ -12,7 +12,6 @@
 #include "io/images/nrrd.h"
 #include "io/images/png.h"
 #include "io/images/slice_folder.h"
-#include "io/images/stored_geometry.h"
 #include "io/images/tiff.h"
 #include "io/meshes/polygon_files.h"
 #include "io/stores/hdf5.h"
@@ -145,7 +144,7 @@ static Image *open_with_spacing(const char *path, const ReadOptions *options, co
   Image *image = open_path(path, options, &format);
   if (name != NULL) *name = format;
   if (image != NULL && is_picture_format(format) && !geometry_is_oriented(&image->geometry))
-    geometry_assume_lps(&image->geometry);
+    image->geometry.assumed_space = SPACE_LPS;
   if (image == NULL || replace_spacing(image, options)) return image;
   image_free(image);
   return NULL;

@@ -28,7 +28,7 @@ void mesh_free(Mesh *mesh) {
 
 void mesh_place(Mesh *mesh, const Geometry *geometry) {
   geometry_warn_of_unknown_steps(geometry, 3);
-  mesh->space = SPACE_RAS;
+  mesh->space = geometry_space(geometry);
   double steps[3][3];
   for (int axis = 0; axis < 3; axis++) {
     for (int k = 0; k < 3; k++) {

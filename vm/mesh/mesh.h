@@ -15,10 +15,6 @@ typedef struct RegionPair {
   uint32_t back, front;
 } RegionPair;
 
-// What the x, y and z of a mesh point to: right, anterior and superior, as in an image, or left,
-// posterior and superior, as in DICOM.
-typedef enum Space { SPACE_UNKNOWN, SPACE_RAS, SPACE_LPS } Space;
-
 typedef struct Mesh {
   VECTOR(Point) vertices;
   VECTOR(Triangle) triangles;
@@ -65,6 +61,6 @@ static inline Point mesh_normal_in_float32(const Mesh *mesh, size_t t) {
                          point_in_float32(mesh_corner(mesh, t, 2)));
 }
 
-// Takes a mesh from voxel coordinates, where a voxel's centre is whole, to those of the RAS world.
+// Takes a mesh from voxel coordinates, where a voxel's centre is whole, to those of the geometry.
 // Under a mirroring orientation it turns the triangles over, so that they still face outward.
 void mesh_place(Mesh *mesh, const Geometry *geometry);

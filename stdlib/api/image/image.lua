@@ -60,7 +60,8 @@ function Image:slice(axis, index) end
 ---Pyramids, `attach`, `brin.compare` and `brin.picture` do the same by themselves.
 ---```lua
 ---right = brin.image { shape = { 3 }, data = { 1, 2, 3 }, spacing = 2 }
----left = brin.image { shape = { 3 }, spacing = 2, origin = { 4 }, direction = { { -1, 0, 0 }, { 0, 1, 0 }, { 0, 0, 1 } } }
+---left = brin.image { shape = { 3 }, spacing = 2, origin = { 4 },
+---  direction = { { -1, 0, 0 }, { 0, 1, 0 }, { 0, 0, 1 } } }
 ---print(right:align(left):get(0)) --> 3
 ---```
 ---@param reference brin.Image

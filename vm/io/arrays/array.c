@@ -122,10 +122,3 @@ bool geometry_complete(Geometry *geometry, int count) {
   return axes_span_space(direction[0], direction[1], direction[2]) ||
          FAIL("the header is corrupt: the directions of its axes are not independent");
 }
-
-void geometry_mirror(Geometry *geometry, int coordinate) {
-  // Subtracting, unlike negating, makes no negative zeros.
-  geometry->origin[coordinate] = 0 - geometry->origin[coordinate];
-  for (int axis = 0; axis < 3; axis++)
-    geometry->direction[axis][coordinate] = 0 - geometry->direction[axis][coordinate];
-}

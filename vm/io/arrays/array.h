@@ -54,6 +54,3 @@ void copy_row(uint8_t *to, size_t to_step, const uint8_t *from, size_t from_step
 // Turns the first `count` directions, of any length, into unit vectors, and completes them to
 // three.
 bool geometry_complete(Geometry *geometry, int count);
-
-// Reverses a world coordinate; 0 and 1 together convert between LPS and RAS.
-void geometry_mirror(Geometry *geometry, int coordinate);

@@ -149,8 +149,9 @@ static bool read_mode(const Header *header, Array *array) {
   return true;
 }
 
-// `axes` receives the image's axis for the columns, rows and sections.
-static bool read_axes(const Header *header, int *axes, Array *array) {
+// `axes` receives the image's axis for the columns, rows and sections. A single section is no axis,
+// unless the user has `named` the axes.
+static bool read_axes(const Header *header, bool named, int *axes, Array *array) {
   const int32_t *given = &header->integers[AXES];
   unsigned seen = 0;
   for (int k = 0; k < 3; k++) {
@@ -167,7 +168,8 @@ static bool read_axes(const Header *header, int *axes, Array *array) {
   const bool stack =
       group >= FIRST_STACK_GROUP && group <= LAST_STACK_GROUP && depth > 0 && sections % depth == 0;
   for (int k = 0; k < 2; k++) array_add_axis(array, header->words[LENGTHS + k], axes[k]);
-  if (sections > 1 || axes[2] != 2) array_add_axis(array, stack ? depth : sections, axes[2]);
+  if (sections > 1 || axes[2] != 2 || named)
+    array_add_axis(array, stack ? depth : sections, axes[2]);
   if (sections > 1 && stack) array_add_axis(array, sections / depth, 3);
   return true;
 }
@@ -190,7 +192,7 @@ static void slant(const float *angles, Geometry *geometry) {
 static void place(const Header *header, const int *axes, Array *array) {
   Geometry *geometry = &array->geometry;
   slant(&header->reals[ANGLES], geometry);
-  geometry_assume_lps(geometry);
+  geometry->assumed_space = SPACE_LPS;
   unsigned unknown = 0;
   bool has_origin = false;
   for (int k = 0; k < 3; k++) {
@@ -219,7 +221,7 @@ static Image *read_image(const char *path, Input *input, const ReadOptions *opti
   Array array = {.geometry = geometry_default()};
   int axes[3];
   if (!read_header(input, &header, &array) || !read_mode(&header, &array) ||
-      !read_axes(&header, axes, &array))
+      !read_axes(&header, options->axes[0] != '\0', axes, &array))
     return NULL;
   place(&header, axes, &array);
   if (!array_prepare(&array, options)) return NULL;

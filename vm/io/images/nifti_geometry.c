@@ -69,6 +69,7 @@ void nifti_geometry_read(const nifti_2_header *fields, int dimension, Array *arr
     forms.sform_code = fields->sform_code;
   geometry.nifti = forms;
   geometry.oriented = forms.sform_code > 0 || forms.qform_code > 0;
+  if (!geometry.oriented) geometry.assumed_space = SPACE_LPS;
   array->geometry = geometry;
   char note[sizeof fields->descrip + 1] = "";
   memcpy(note, fields->descrip, sizeof fields->descrip);

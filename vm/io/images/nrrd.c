@@ -320,7 +320,7 @@ static bool read_layout(Field *fields, const ReadOptions *options, Array *array)
     if (space != RAS) geometry_mirror(&array->geometry, 0);
     if (space != RAS && space != LAS) geometry_mirror(&array->geometry, 1);
   } else {
-    geometry_assume_lps(&array->geometry);
+    array->geometry.assumed_space = SPACE_LPS;
   }
   array_settle_geometry(array, unknown, fields[CONTENT].value);
   return array_prepare(array, options);

@@ -5,23 +5,6 @@
 #include <stdlib.h>
 #include <string.h>
 
-// A NIfTI header with neither form is such a file too, and leaves the same trace: a handedness, but
-// no code.
-void geometry_assume_lps(Geometry *geometry) {
-  geometry->nifti.handedness = 1;
-}
-
-static bool is_assumed_lps(const Geometry *geometry) {
-  const NiftiForms *forms = &geometry->nifti;
-  return forms->handedness != 0 && forms->sform_code == 0 && forms->qform_code == 0 &&
-         !geometry->oriented;
-}
-
-static void turn_half(Geometry *geometry) {
-  geometry_mirror(geometry, 0);
-  geometry_mirror(geometry, 1);
-}
-
 static double check_sum(const Geometry *geometry, int dimension) {
   double sum = 0;
   for (int axis = 0; axis < dimension && axis < 3; axis++) {
@@ -36,9 +19,9 @@ static double check_sum(const Geometry *geometry, int dimension) {
 static void finish(StoredGeometry *stored, const Image *image, LengthUnit noted_unit,
                    bool formless) {
   const Geometry *own = &image->geometry;
-  const bool lps = !formless && is_assumed_lps(own);
+  const bool lps = !formless && own->assumed_space == SPACE_LPS;
   const bool stated = formless || (!lps && geometry_has_spacing(own, image->dimension));
-  if (lps) turn_half(&stored->geometry);
+  if (lps) geometry_exchange_space(&stored->geometry);
   if (stated && own->unknown_steps == 0 && stored->dimension == image->dimension &&
       noted_unit == UNIT_UNKNOWN)
     return;
@@ -110,12 +93,10 @@ static int apply_note(Geometry *geometry, int dimension, const char *note) {
   const bool lps = strcmp(world, "lps") == 0;
   if (lps || strcmp(world, "ras") == 0) {
     geometry->oriented = false;
+    geometry->assumed_space = lps ? SPACE_LPS : SPACE_RAS;
     geometry->nifti = (NiftiForms){.time_unit = geometry->nifti.time_unit};
   }
-  if (lps) {
-    turn_half(geometry);
-    geometry_assume_lps(geometry);
-  }
+  if (lps) geometry_exchange_space(geometry);
   return own_dimension;
 }
 

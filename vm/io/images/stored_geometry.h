@@ -22,9 +22,6 @@ typedef struct StoredGeometry {
   char note[NOTE_CAPACITY]; // empty where the format's own fields say all
 } StoredGeometry;
 
-// Says that the image comes from a file without orientation, whose coordinates ITK takes for LPS.
-void geometry_assume_lps(Geometry *geometry);
-
 // For NRRD and MetaImage. ITK gives an image a space of as many dimensions, so a line or a plane
 // that does not fit such a space is stored as a volume.
 StoredGeometry stored_geometry_for_itk(const Image *image);

@@ -50,7 +50,7 @@ static void put_image_header(const Image *image, SavedBytes *bytes) {
   saved_put(bytes, (uint64_t)image->dimension, 1);
   saved_put(bytes, type, 1);
   saved_put(bytes, unit, 1);
-  saved_put(bytes, forms->present, 1);
+  saved_put(bytes, forms->present ? 1 : geometry->assumed_space << 1, 1);
   for (int axis = 0; axis < AXES; axis++) saved_put(bytes, image->shape[axis], 8);
   saved_put_reals(bytes, geometry->spacing, AXES);
   saved_put_reals(bytes, geometry->origin, 3);
@@ -108,13 +108,18 @@ bool unpack_image(SavedSpan span, Image **slot) {
   const uint64_t type = saved_take(&span, 1);
   const uint64_t unit = saved_take(&span, 1);
   if (type > 9 || (unit & 15) >= UNIT_COUNT) return FAIL("an image has an unknown type or unit");
+  const uint64_t source = saved_take(&span, 1); // 1 for NIfTI, or else twice the assumed space
+  if (source >> 1 > SPACE_LPS) return FAIL("an image has an unknown space");
   Geometry geometry = {.unit = (LengthUnit)(unit & 15),
                        .unknown_steps = (unsigned)unit >> 4 & 7,
                        .oriented = unit >> 7 != 0,
-                       .nifti.present = saved_take(&span, 1) != 0};
+                       .assumed_space = (Space)(source >> 1),
+                       .nifti.present = (source & 1) != 0};
   size_t shape[AXES];
   for (int axis = 0; axis < AXES; axis++) shape[axis] = saved_take(&span, 8);
   take_geometry(&span, &geometry);
+  if (geometry.nifti.present && !geometry_is_oriented(&geometry))
+    geometry.assumed_space = SPACE_LPS;
   const size_t width = pixel_type_size(types[type]);
   size_t size = 0;
   if (!shape_size(dimension, shape, &size) || !check_geometry(&geometry, dimension)) return false;

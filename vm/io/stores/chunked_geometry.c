@@ -9,9 +9,8 @@
 
 void scale_set_unit(AxisScale *scale, const char *name) {
   scale->unit = length_unit_parse(name);
-  const bool strange = scale->unit == UNIT_UNKNOWN && *name != '\0' &&
-                       !matches_spelling(name, "pixel|pixels|px|voxel|voxels|none|unknown|1");
-  (void)snprintf(scale->strange_unit, sizeof scale->strange_unit, "%s", strange ? name : "");
+  (void)snprintf(scale->strange_unit, sizeof scale->strange_unit, "%s",
+                 length_unit_is_strange(name) ? name : "");
 }
 
 AxisScale scale_of_coordinates(const double *positions, size_t count, const char *unit) {
@@ -166,11 +165,7 @@ static void place_axis(AxisScale scale, int axis, Geometry *geometry) {
   if (spacing < 0) geometry->direction[axis][axis] = -1;
   if (!isnormal(spacing) || (lacks_unit && (spacing == 1 || scale.strange_unit[0] != '\0')))
     geometry->unknown_steps |= 1U << axis;
-  if (scale.strange_unit[0] != '\0') {
-    warning_add("the file's unit '%s' is no unit of length that brin knows: its numbers are used "
-                "as they stand",
-                scale.strange_unit);
-  }
+  (void)length_unit_of_file(scale.strange_unit); // warns, now that the axis is known to be in space
   if (scale.uneven) {
     warning_add("the file's coordinates along %c are not evenly spaced, so they give no spacing",
                 "xyz"[axis]);
