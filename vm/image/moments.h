@@ -8,18 +8,18 @@
 #include "image/image.h"
 
 typedef struct Moments {
-  uint64_t count;
   union {
     struct {
       Int128 sum;
       Uint128 squares;
-      uint64_t squares_carry;
     };
     struct {
       double mean, error;
     };
   };
-  bool rounded; // the second form is in use
+  uint64_t count;
+  uint64_t squares_carry : 63; // the bits of the exact M2 above `squares`; less than the count
+  bool rounded : 1;            // the second form is in use
 } Moments;
 
 // Whether every voxel is a whole number of at most 64 bits, so that moments can be exact.

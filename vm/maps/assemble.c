@@ -8,22 +8,13 @@
 
 // An edge grows as a chain of linels, from junction to junction. Each of its two ends is either
 // attached to a vertex, or open and waiting for the scan to reach the far end of its last linel.
-//
-// The darts round an end are counted from 0 in the order of their turns. The faces round an edge
-// keep their cyclic order along it, so the darts at two places of the edge differ by a rotation or
-// a reflection. One number, the *twist*, tells which: it is the image of dart 0, and the order is
-// reversed when it is odd.
+// Twists are as in explicit_image_map.h.
 typedef struct End {
   uint32_t partner; // the other end of its chain
   uint32_t dart;    // the first of those round it, if it is attached
   uint8_t twist;    // from here to the chain's own numbering
   uint8_t size;     // darts round it
 } End;
-
-static inline unsigned twisted(unsigned twist, unsigned dart, unsigned size) {
-  const unsigned image = twist % 2 == 0 ? twist + dart : twist + size - dart;
-  return image < size ? image : image - size;
-}
 
 static inline unsigned untwist(unsigned twist, unsigned size) {
   return twist % 2 != 0 || twist == 0 ? twist : size - twist;
@@ -45,6 +36,7 @@ typedef struct Edge {
 typedef struct Assembly {
   ExplicitImageMap *explicit_map;
   Map *map;
+  IndexMap patterns; // from a precode and its linels to their pattern, plus 1
   VECTOR(Edge) edges;
   VECTOR(End) ends;
   uint32_t unused; // a list through `partner`; end 0 is never used
@@ -111,12 +103,45 @@ static inline void finish_if_attached(Assembly *assembly, uint32_t end) {
   drop_end(assembly, here.partner);
 }
 
+static VertexPattern pattern_of(const Precodes *precodes, Junction junction) {
+  const Precode *precode = &precodes->of[junction_precode(junction)];
+  const Directions linels = junction_linels(junction);
+  VertexPattern pattern = {0};
+  uint64_t present = 0;
+  FOR_EACH_BIT (rest, linels) {
+    pattern.ends |= UINT64_C(1) << word_count(present);
+    present |= (uint64_t)precode->turns[word_lowest(rest)] << TURNS * word_lowest(rest);
+  }
+  FOR_EACH_BIT (rest, present) {
+    const unsigned dart = word_lowest(rest);
+    pattern.alpha[0][pattern.size] =
+        (uint8_t)word_rank(present, precode_alpha_1(precodes, precode, linels, dart));
+    pattern.alpha[1][pattern.size] = (uint8_t)word_rank(present, precode->around[dart]);
+    pattern.window_darts[pattern.size++] = (uint8_t)dart;
+  }
+  return pattern;
+}
+
+static bool find_pattern(Assembly *assembly, Junction junction, uint32_t *pattern) {
+  ExplicitImageMap *explicit_map = assembly->explicit_map;
+  uint64_t *known = index_map_slot(&assembly->patterns, junction % junction_at(1));
+  if (known == NULL) return false;
+  if (*known == 0) {
+    if (!VECTOR_PUSH(&explicit_map->patterns, pattern_of(explicit_map->precodes, junction)))
+      return false;
+    *known = explicit_map->patterns.count;
+  }
+  *pattern = (uint32_t)(*known - 1);
+  return true;
+}
+
 // `arrived` holds the ends that come in from each direction down an axis.
 static inline bool add_vertex(Assembly *assembly, Junction junction, const uint32_t *arrived) {
   const Precode *precode = &assembly->explicit_map->precodes->of[junction_precode(junction)];
   Map *map = assembly->map;
-  const ExplicitVertex vertex = {junction, (uint32_t)map->limit};
-  if (!VECTOR_PUSH(&assembly->explicit_map->vertices, vertex)) {
+  ExplicitVertex vertex = {junction, (uint32_t)map->limit, 0};
+  if (!find_pattern(assembly, junction, &vertex.pattern) ||
+      !VECTOR_PUSH(&assembly->explicit_map->vertices, vertex)) {
     return false;
   }
   FOR_EACH_BIT (directions, junction_linels(junction)) {
@@ -195,30 +220,22 @@ COUNTS_BITS static bool add_slab(Assembly *assembly, const IndexList *junctions)
 }
 
 static inline void link_vertex(const ExplicitImageMap *explicit_map, ExplicitVertex vertex) {
-  const Precodes *precodes = explicit_map->precodes;
-  const Precode *precode = &precodes->of[junction_precode(vertex.junction)];
-  const Directions linels = junction_linels(vertex.junction);
+  const VertexPattern *pattern = &explicit_map->patterns.items[vertex.pattern];
   const size_t stride = explicit_map->image.map.stride;
-  uint64_t present = 0;
-  FOR_EACH_BIT (rest, linels)
-    present |= (uint64_t)precode->turns[word_lowest(rest)] << TURNS * word_lowest(rest);
+  const unsigned size = pattern->size;
   uint32_t *links = explicit_map->image.map.links + vertex.first_dart * stride;
-  uint8_t *window_darts = explicit_map->window_darts + vertex.first_dart;
-  FOR_EACH_BIT (rest, present) {
-    const unsigned dart = word_lowest(rest);
-    links[1] =
-        vertex.first_dart + word_rank(present, precode_alpha_1(precodes, precode, linels, dart));
-    links[2] = vertex.first_dart + word_rank(present, precode->around[dart]);
-    links[stride - 1] = vertex.first_dart + word_rank(present, dart ^ 1);
-    links += stride;
-    *window_darts++ = (uint8_t)dart;
+  memcpy(explicit_map->window_darts + vertex.first_dart, pattern->window_darts, size);
+  for (unsigned dart = 0; dart < size; dart++, links += stride) {
+    links[1] = vertex.first_dart + pattern->alpha[0][dart];
+    links[2] = vertex.first_dart + pattern->alpha[1][dart];
+    links[stride - 1] = vertex.first_dart + (dart ^ 1);
   }
 }
 
 enum { ITEMS_A_JOB = 1 << 13 };
 
 // All but alpha 0 stays within a vertex.
-COUNTS_BITS static bool link_vertices(void *context, size_t job) {
+static bool link_vertices(void *context, size_t job) {
   const ExplicitImageMap *explicit_map = context;
   const JobItems vertices = job_items(job, explicit_map->vertices.count, ITEMS_A_JOB);
   for (size_t k = vertices.first; k < vertices.end; k++) {
@@ -240,17 +257,32 @@ static bool link_edges(void *context, size_t job) {
   return true;
 }
 
+COUNTS_BITS static bool pack_edges(void *context, size_t job) {
+  const Assembly *assembly = context;
+  const JobItems edges = job_items(job, assembly->edges.count, ITEMS_A_JOB);
+  for (size_t at = edges.first; at < edges.end; at++) {
+    const Edge edge = assembly->edges.items[at];
+    *explicit_far_end(assembly->explicit_map, edge.darts[0]) =
+        (FarEnd){edge.darts[1], edge.twist & 15U, edge.size & 15U};
+    *explicit_far_end(assembly->explicit_map, edge.darts[1]) =
+        (FarEnd){edge.darts[0], untwist(edge.twist, edge.size) & 15U, edge.size & 15U};
+  }
+  return true;
+}
+
 static bool scan(Assembly *assembly, const Junctions *junctions) {
   uint64_t vertices = 0;
   for (size_t index = 0; index < junctions->count; index++)
     vertices += junctions->items[index].vertices;
   bool ok = check_dart_limit(junctions_darts(junctions)) &&
             VECTOR_RESERVE(&assembly->explicit_map->vertices, vertices + vertices / 8) &&
+            VECTOR_RESERVE(&assembly->edges, 3 * vertices) &&
             VECTOR_PUSH(&assembly->ends, (End){0});
   for (size_t index = 0; ok && index < junctions->count; index++) {
     ok = task_progress("building the map", (double)index / (double)junctions->count) &&
          add_slab(assembly, &junctions->items[index].junctions);
   }
+  assembly->explicit_map->scanned_vertices = assembly->explicit_map->vertices.count;
   return ok;
 }
 
@@ -270,13 +302,35 @@ static bool link_darts(Assembly *assembly, uint64_t spare) {
                       assembly);
 }
 
+static bool pack_darts(Assembly *assembly) {
+  ExplicitImageMap *explicit_map = assembly->explicit_map;
+  if (!check_dart_limit(assembly->map->size) || !explicit_image_map_index(explicit_map))
+    return false;
+  explicit_map->end_ranks = bits_ranks(explicit_map->end_darts, bits_words(assembly->map->limit));
+  explicit_map->far_ends = memory_new(2 * assembly->edges.count, sizeof(FarEnd));
+  return explicit_map->end_ranks != NULL && explicit_map->far_ends != NULL &&
+         parallel_for("linking darts", job_count(assembly->edges.count, ITEMS_A_JOB), pack_edges,
+                      assembly);
+}
+
+static void assembly_free(Assembly *assembly) {
+  index_map_free(&assembly->patterns);
+  VECTOR_FREE(&assembly->edges);
+  VECTOR_FREE(&assembly->ends);
+  for (int axis = 0; axis < 3; axis++) VECTOR_FREE(&assembly->open[axis].ends);
+}
+
 bool explicit_image_map_assemble(ExplicitImageMap *explicit_map, const Junctions *junctions,
                                  uint64_t spare) {
   Assembly assembly = {.explicit_map = explicit_map, .map = &explicit_map->image.map};
   const bool ok = scan(&assembly, junctions) && link_darts(&assembly, spare);
-  explicit_map->scanned_vertices = explicit_map->vertices.count;
-  VECTOR_FREE(&assembly.edges);
-  VECTOR_FREE(&assembly.ends);
-  for (int axis = 0; axis < 3; axis++) VECTOR_FREE(&assembly.open[axis].ends);
+  assembly_free(&assembly);
+  return ok;
+}
+
+bool explicit_image_map_pack(ExplicitImageMap *explicit_map, const Junctions *junctions) {
+  Assembly assembly = {.explicit_map = explicit_map, .map = &explicit_map->image.map};
+  const bool ok = scan(&assembly, junctions) && pack_darts(&assembly);
+  assembly_free(&assembly);
   return ok;
 }

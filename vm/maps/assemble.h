@@ -10,3 +10,6 @@
 // `spare` more darts.
 bool explicit_image_map_assemble(ExplicitImageMap *explicit_map, const Junctions *junctions,
                                  uint64_t spare);
+
+// The same for a packed map, which it also indexes.
+bool explicit_image_map_pack(ExplicitImageMap *explicit_map, const Junctions *junctions);

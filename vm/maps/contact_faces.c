@@ -11,8 +11,8 @@ static void join_walls(const Reduction *walls, const Sides *sides, uint32_t *set
   const int n = walls->base->dimension;
   for (EdgeEnds at = edge_ends_start(walls); edge_ends_next(&at);) {
     const Dart dart = edge_ends_dart(&at);
-    const Dart beyond = reduction_alpha(walls, n - 1, dart);
-    if (reduction_alpha(walls, n - 1, map_alpha(walls->base, n, dart)) ==
+    const Dart beyond = level_alpha(walls, n - 1, dart);
+    if (level_alpha(walls, n - 1, map_alpha(walls->base, n, dart)) ==
         map_alpha(walls->base, n, beyond)) {
       sets_unite(sets, side_of(sides, dart) / 2, side_of(sides, beyond) / 2);
     }
@@ -30,7 +30,7 @@ static bool count_by_contact(Segmentation *segmentation, const Sides *sides, con
   }
   for (size_t k = 0; k < contacts->list.count; k++) {
     Contact *contact = &contacts->list.items[k];
-    contact->faces = index_map_get(&counts, pair_key(contact->a, contact->b));
+    contact->faces = (uint32_t)index_map_get(&counts, pair_key(contact->a, contact->b));
   }
   index_map_free(&counts);
   return true;

@@ -2,10 +2,22 @@
 
 #include "base/bisect.h"
 
+COUNTS_BITS static Dart alpha(const Map *map, int i, Dart dart) {
+  return explicit_alpha((const ExplicitImageMap *)map, i, dart);
+}
+
+static bool has(const Map *map, Dart dart) {
+  return dart < map->limit;
+}
+
+static Dart next(const Map *map, Dart after) {
+  return after + 1 < map->limit ? after + 1 : NO_DART;
+}
+
 static Dart origin(const ImageMap *map, Dart dart) {
   const ExplicitImageMap *explicit_map = (const ExplicitImageMap *)map;
   return grid_dart(image_map_lattice(map), explicit_voxel(explicit_map, dart),
-                   explicit_map->precodes->number[explicit_map->window_darts[dart]]);
+                   explicit_map->precodes->number[explicit_window_dart(explicit_map, dart)]);
 }
 
 size_t explicit_find_vertex(const ExplicitImageMap *explicit_map, Site pointel) {
@@ -37,7 +49,7 @@ static int fate(const ImageMap *map, Dart of_grid, Dart *dart) {
     const Dart end =
         k + 1 < explicit_map->vertices.count ? vertices[k + 1].first_dart : map->map.limit;
     for (*dart = vertices[k].first_dart; *dart < end; ++*dart) {
-      if (explicit_map->window_darts[*dart] == wanted) return SURVIVES;
+      if (explicit_window_dart(explicit_map, *dart) == wanted) return SURVIVES;
     }
   }
   return at_hand ? 0 : 1;
@@ -53,6 +65,9 @@ static RegionId piece(const ImageMap *map, Dart dart) {
 static void release(Map *map) {
   ExplicitImageMap *explicit_map = (ExplicitImageMap *)map;
   VECTOR_FREE(&explicit_map->vertices);
+  VECTOR_FREE(&explicit_map->patterns);
+  memory_free(explicit_map->far_ends);
+  memory_free(explicit_map->end_ranks);
   memory_free(explicit_map->window_darts);
   memory_free(explicit_map->first_darts);
   memory_free(explicit_map->vertex_ranks);
@@ -67,15 +82,13 @@ bool explicit_image_map_index(ExplicitImageMap *explicit_map) {
   explicit_map->end_darts = bits_new(map->limit);
   if (explicit_map->first_darts == NULL || explicit_map->end_darts == NULL) return false;
   for (size_t k = 0; k < explicit_map->vertices.count; k++) {
-    bits_set(explicit_map->first_darts, explicit_map->vertices.items[k].first_dart);
-  }
-  const uint8_t *in_window = explicit_map->window_darts;
-  for (Dart dart = 3; dart < map->limit; dart += 2) {
-    const uint64_t turns = (in_window[dart] ^ in_window[dart - 1]) >= TURNS;
-    explicit_map->end_darts[dart / 64] |= turns << dart % 64;
-  }
-  for (size_t word = 0; word < bits_words(map->limit); word++) {
-    explicit_map->end_darts[word] |= explicit_map->first_darts[word];
+    const ExplicitVertex vertex = explicit_map->vertices.items[k];
+    const uint64_t ends =
+        k < explicit_map->scanned_vertices ? explicit_map->patterns.items[vertex.pattern].ends : 1;
+    uint64_t *words = explicit_map->end_darts + vertex.first_dart / 64;
+    bits_set(explicit_map->first_darts, vertex.first_dart);
+    words[0] |= ends << vertex.first_dart % 64;
+    words[1] |= ends >> 1 >> (63 - vertex.first_dart % 64);
   }
   bits_set(explicit_map->end_darts, map->limit);
   map_know_count(map, 1, (bits_count(explicit_map->end_darts, bits_words(map->limit)) - 1) / 2);
@@ -84,12 +97,13 @@ bool explicit_image_map_index(ExplicitImageMap *explicit_map) {
 }
 
 ExplicitImageMap *explicit_image_map_start(GridMap *below) {
-  static const ImageMapOps ops = {
-      {.release = release, .of_image = true}, origin, fate, piece, NULL};
+  static const ImageMapOps ops = {{alpha, has, next, release, true}, origin, fate, piece, NULL};
   const Precodes *precodes = precodes_for(below->image.map.dimension);
   if (precodes == NULL) return NULL;
   ExplicitImageMap *explicit_map = (ExplicitImageMap *)image_map_new(
       &ops, sizeof *explicit_map, below->image.segmentation, &below->image);
-  if (explicit_map != NULL) explicit_map->precodes = precodes;
+  if (explicit_map == NULL) return NULL;
+  explicit_map->image.is_explicit = true;
+  explicit_map->precodes = precodes;
   return explicit_map;
 }

@@ -2,20 +2,79 @@
 
 #include "base/parallel.h"
 #include "base/task.h"
-#include "base/union_find.h"
-#include "gmap/count.h"
 
-// Orbits are numbered by their least darts, which for the two sides of a wall are consecutive.
-static bool number_sides(Sides *sides, const Map *map) {
-  uint64_t count = 0;
-  uint32_t *numbers = map_orbit_sets(map, involutions_between(0, map->dimension - 2), &count);
-  if (numbers == NULL) return false;
-  numbers[NO_DART] = 0;
-  sides->count = sets_number(numbers, map->limit) - 1;
-  for (size_t pair = 0; pair < map->size / 2; pair++) numbers[pair] = numbers[2 * pair + 1] - 1;
-  uint32_t *shrunk = memory_resize(numbers, map->size / 2, sizeof *numbers);
-  sides->of_pairs = shrunk != NULL ? shrunk : numbers;
+// The sides are found by walking round them. First all threads walk the faces that lie within one
+// job's range of pairs. One thread then numbers the faces, and walks those that are left.
+static size_t pairs_a_job(const ExplicitImageMap *explicit_map) {
+  return explicit_map->image.map.size / 2 / (size_t)parallel_threads() + 256;
+}
+
+// Until a pair is numbered, its entry in `of_pairs` is one of these two, or else tells the least
+// dart d on the side of the pair's first dart, as d + 1.
+enum { UNSEEN = 0, SPANNING = 1 };
+
+// Whether a job must leave the face of the dart for later.
+static inline bool spans(const uint32_t *entries, const JobItems *pairs, Dart dart) {
+  const size_t pair = (dart - 1) / 2;
+  return pairs != NULL && (pair < pairs->first || pair >= pairs->end || entries[pair] == SPANNING);
+}
+
+// Walks round the side of a pair's first dart, and gives each pair on the way its least dart, or
+// else SPANNING. With the `pairs` of a job, it stops and returns false where the face spans jobs.
+static inline bool mark_side(const ExplicitImageMap *explicit_map, size_t pair,
+                             const JobItems *pairs, bool spanning) {
+  uint32_t *entries = explicit_map->sides->of_pairs;
+  const bool flat = explicit_map->image.map.dimension == 2;
+  const Dart first = 2 * pair + 1;
+  for (Dart dart = first;;) {
+    const Dart far = explicit_alpha(explicit_map, 0, dart);
+    entries[(dart - 1) / 2] = spanning ? SPANNING : (uint32_t)(first + 1 + (dart - 1) % 2);
+    if (spans(entries, pairs, far)) return false;
+    entries[(far - 1) / 2] = spanning ? SPANNING : (uint32_t)(first + 1 + (far - 1) % 2);
+    dart = flat ? first : explicit_alpha(explicit_map, 1, far);
+    if (dart == first) return true;
+    if (spans(entries, pairs, dart)) return false;
+  }
+}
+
+COUNTS_BITS static bool walk_sides(void *context, size_t job) {
+  const ExplicitImageMap *explicit_map = context;
+  const JobItems pairs =
+      job_items(job, explicit_map->image.map.size / 2, pairs_a_job(explicit_map));
+  uint32_t *entries = explicit_map->sides->of_pairs;
+  memset(entries + pairs.first, UNSEEN, (pairs.end - pairs.first) * sizeof *entries);
+  for (size_t pair = pairs.first; pair < pairs.end; pair++) {
+    if (entries[pair] == UNSEEN && !mark_side(explicit_map, pair, &pairs, false))
+      mark_side(explicit_map, pair, &pairs, true);
+    if (pair % 65536 == 0 && !task_continues()) return false;
+  }
   return true;
+}
+
+// Faces are numbered by their least darts.
+COUNTS_BITS static bool number_sides(ExplicitImageMap *explicit_map) {
+  Sides *sides = explicit_map->sides;
+  const JobItems pairs = {0, explicit_map->image.map.size / 2};
+  uint32_t *entries = sides->of_pairs = memory_new(pairs.end, sizeof *entries);
+  VECTOR(uint32_t) first_darts = {0};
+  bool ok = entries != NULL && VECTOR_RESERVE(&first_darts, pairs.end / 8 + 1) &&
+            parallel_for("finding faces", job_count(pairs.end, pairs_a_job(explicit_map)),
+                         walk_sides, explicit_map);
+  for (size_t pair = 0; ok && pair < pairs.end; pair++) {
+    if (entries[pair] == SPANNING) mark_side(explicit_map, pair, NULL, false);
+    const uint32_t least = entries[pair] / 2 - 1;
+    if (least == pair) {
+      entries[pair] = 2 * (uint32_t)first_darts.count;
+      ok = VECTOR_PUSH(&first_darts, 2 * least + 1) &&
+           (first_darts.count % 4096 != 0 || task_continues());
+    } else {
+      entries[pair] = entries[least] + entries[pair] % 2;
+    }
+  }
+  VECTOR_TRIM(&first_darts);
+  sides->first_darts = first_darts.items;
+  sides->count = 2 * (uint32_t)first_darts.count;
+  return ok;
 }
 
 enum { ITEMS_A_JOB = 1 << 14 };
@@ -81,9 +140,7 @@ const Sides *explicit_sides_knowing(ExplicitImageMap *explicit_map, const IndexM
   Sides *sides = memory_zeroed(1, sizeof *sides);
   if (sides == NULL) return NULL;
   explicit_map->sides = sides;
-  if (number_sides(sides, &explicit_map->image.map) && sides_find_first_darts(explicit_map) &&
-      find_all_pieces(explicit_map, known))
-    return sides;
+  if (number_sides(explicit_map) && find_all_pieces(explicit_map, known)) return sides;
   explicit_map->sides = NULL;
   sides_free(sides);
   return NULL;

@@ -57,7 +57,7 @@ ImageMap *extract_by_removal(Segmentation *segmentation, CellCounter *counter) {
   GridMap *surfels = surfel_map_new(segmentation, counter);
   if (surfels == NULL || dimension < 2 || dimension > 3) return (ImageMap *)surfels;
   GridMap *linels = linel_map_by_removal(surfels, false);
-  ExplicitImageMap *explicit_map = linels != NULL ? extract_vertices(linels, false) : NULL;
+  ExplicitImageMap *explicit_map = linels != NULL ? extract_vertices_packed(linels) : NULL;
   image_map_release((ImageMap *)linels);
   image_map_release((ImageMap *)surfels);
   return (ImageMap *)explicit_map;

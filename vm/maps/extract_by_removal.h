@@ -9,6 +9,6 @@
 // With `flat`, only coplanar surfels are joined.
 GridMap *linel_map_by_removal(GridMap *surfels, bool flat);
 
-// The explicit map of a 2D or 3D segmentation. Below it is its linel map, and below that its surfel
-// map. In other dimensions, this gives the surfel map. For `counter`, see grid_map_new.
+// The packed explicit map of a 2D or 3D segmentation. Below it is its linel map, and below that its
+// surfel map. In other dimensions, this gives the surfel map. For `counter`, see grid_map_new.
 ImageMap *extract_by_removal(Segmentation *segmentation, CellCounter *counter);

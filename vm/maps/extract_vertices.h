@@ -10,3 +10,6 @@ void extract_vertices_ask(PartitionOptions *options, int dimension, bool straigh
 // `below` is the surfel map of a 2D image, or a linel map of a 3D one. A closed chain of removable
 // vertices keeps its last. With `straight`, only vertices between two linels in a line go.
 ExplicitImageMap *extract_vertices(GridMap *below, bool straight);
+
+// The same without `straight`, as a packed map (maps/explicit_image_map.h).
+ExplicitImageMap *extract_vertices_packed(GridMap *below);

@@ -27,7 +27,7 @@ uint32_t *level_face_sets(const ImageMap *level) {
     FOR_EACH_BIT (rest, joining & FIRST_OF_PAIRS) {
       const Dart dart = word * 64 + word_lowest(rest);
       if (side_is_inner(sides, level->segmentation, side_of(sides, dart))) continue;
-      const Dart beyond = reduction_alpha(&reduction, 2, dart);
+      const Dart beyond = level_alpha(&reduction, 2, dart);
       sets_unite(sets, side_of(sides, dart) / 2, side_of(sides, beyond) / 2);
     }
   }

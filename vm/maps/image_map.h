@@ -7,7 +7,7 @@
 // A map is made from the one *below* it, and holds a reference to it. There are four kinds:
 //
 //     grid_map.h            implicit: involutions are computed from the bit planes of the walls
-//     explicit_image_map.h  stored in an array; small, since only true vertices have darts
+//     explicit_image_map.h  stored; small, since only true vertices have darts
 //     level.h               an explicit map less some cells, at one bit a dart
 //     bounded.h             any of those without the outside
 #pragma once
@@ -37,6 +37,7 @@ struct ImageMap {
   int level;
   const uint64_t *turned;     // darts on which alpha 0 and alpha 2 trade places: see needless_edges
   const Reduction *reduction; // in a level: what is gone from the explicit map
+  bool is_explicit;           // it is an ExplicitImageMap
   bool keeps_numbers;         // its darts have the numbers that they have below
   bool bounded;               // it is the map below without the outside
   bool has_inner_walls;       // some (n-1)-cells may have one region on both sides
@@ -78,7 +79,7 @@ static inline RegionId image_map_region(const ImageMap *map, Dart dart) {
 // Whether its darts are walked in the bit planes, and not held in an array.
 static inline bool image_map_is_of_grid(const ImageMap *map) {
   if (map->bounded) map = map->below;
-  return map->map.links == NULL && map->reduction == NULL;
+  return !map->is_explicit && map->reduction == NULL;
 }
 
 // If such a map is of an image on disk, only its darts in the partition's block can be used. These

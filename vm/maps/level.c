@@ -9,10 +9,10 @@ typedef struct Level {
   uint64_t *removed, *turned; // the arrays that this level made, or NULL
 } Level;
 
-static Dart alpha(const Map *map, int i, Dart dart) {
+COUNTS_BITS static Dart alpha(const Map *map, int i, Dart dart) {
   const uint64_t *turned = ((const ImageMap *)map)->turned;
   if (turned != NULL && i % 2 == 0 && bits_get(turned, dart)) i = 2 - i;
-  return reduction_alpha(&((const Level *)map)->reduction, i, dart);
+  return level_alpha(&((const Level *)map)->reduction, i, dart);
 }
 
 static bool has(const Map *map, Dart dart) {

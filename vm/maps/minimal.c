@@ -88,7 +88,7 @@ static FictiveEnd add_end(const Building *building, FictiveOrigin origin) {
   map->limit += 4;
   map->size += 4;
   explicit_map->vertices.items[explicit_map->vertices.count++] =
-      (ExplicitVertex){junction_at(origin.pointel), (uint32_t)first};
+      (ExplicitVertex){junction_at(origin.pointel), (uint32_t)first, 0};
   for (unsigned k = 0; k < 4; k++) {
     explicit_map->window_darts[first + k] = origin.window_dart ^ (k == 1 || k == 2);
     map->links[(first + k) * map->stride + 3] = (uint32_t)partner(first + k);

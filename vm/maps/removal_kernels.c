@@ -16,7 +16,7 @@ typedef struct KernelSearch {
 } KernelSearch;
 
 static inline Dart alpha(const KernelSearch *work, int i, Dart dart) {
-  return reduction_alpha(&work->level, i, dart);
+  return level_alpha(&work->level, i, dart);
 }
 
 static inline bool may_go(const KernelSearch *work, Dart dart) {
@@ -100,13 +100,7 @@ static uint64_t *finish(KernelSearch *work, bool succeeded) {
 }
 
 COUNTS_BITS static void prune_edges(const KernelSearch *work) {
-  enum { AHEAD = 16 };
-  const Map *explicit_map = work->level.base;
-  for (size_t k = 0; k < work->ends.count; k++) {
-    if (k + AHEAD < work->ends.count)
-      __builtin_prefetch(&explicit_map->links[work->ends.items[k + AHEAD] * explicit_map->stride]);
-    prune_from(work, work->ends.items[k]);
-  }
+  for (size_t k = 0; k < work->ends.count; k++) prune_from(work, work->ends.items[k]);
 }
 
 uint64_t *needless_edges(const ImageMap *level, const uint64_t *only, uint64_t **turned,

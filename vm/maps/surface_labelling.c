@@ -19,13 +19,13 @@ COUNTS_BITS static bool join_sides(const SideLabelling *labelling) {
   const bool flat = explicit_map->image.map.dimension == 2;
   for (EdgeEnds at = edge_ends_start(&labelling->walls); edge_ends_next(&at);) {
     // The same sides meet at both ends of an edge.
-    if (!flat && map_alpha(&explicit_map->image.map, 0, at.first) < at.first) continue;
+    if (!flat && explicit_alpha(explicit_map, 0, at.first) < at.first) continue;
     uint32_t previous = side_of(labelling->sides, at.first + word_highest(at.darts));
     FOR_EACH_BIT (rest, at.darts & (flat ? 3 : 0x55)) {
       const Dart dart = at.first + word_lowest(rest);
       const uint32_t side = side_of(labelling->sides, dart);
       sets_unite(labelling->sets, side,
-                 flat ? side_of(labelling->sides, reduction_alpha(&labelling->walls, 1, dart))
+                 flat ? side_of(labelling->sides, level_alpha(&labelling->walls, 1, dart))
                       : previous);
       previous = side ^ 1;
     }
@@ -122,12 +122,12 @@ COUNTS_BITS static bool walk_corners(void *context, size_t job) {
     bool own = true; // no earlier job has met it
     Dart dart = first;
     do {
-      const Dart beyond = reduction_alpha(&corners->walls, 2, dart);
+      const Dart beyond = level_alpha(&corners->walls, 2, dart);
       bits_set(seen, dart);
       bits_set(seen, beyond);
       own &= dart >= start && beyond >= start;
       darts += 2;
-      dart = map_alpha(map, 1, beyond);
+      dart = explicit_alpha(corners->explicit_map, 1, beyond);
     } while (dart != first);
     if (own) quarters[side_of(sides, first)] += 4 - darts;
     ok = task_continues();

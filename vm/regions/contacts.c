@@ -1,36 +1,73 @@
 #include "regions/contacts.h"
 
+#include "base/bits.h"
 #include "base/error.h"
 #include "base/index_map.h"
 #include "base/task.h"
 #include "partition/pass.h"
 #include "regions/surfel_counts.h"
 
+// A list of contacts, with a chained hash table of them. Contacts are numbered from 1 here.
 typedef struct ContactList {
   Contacts *contacts;
-  IndexMap numbers; // from 1, by pair of regions
-  uint64_t last_key;
-  size_t last_number;
+  uint32_t *firsts, *nexts; // by bucket, and by contact; zero ends a chain
+  size_t buckets;           // a power of two, and more than the contacts
 } ContactList;
+
+// Pairs that are equally far apart go to consecutive buckets, so that a scan of small regions in a
+// grid stays in the cache.
+static inline uint32_t *chain_of(const ContactList *found, RegionId a, RegionId b) {
+  return &found
+              ->firsts[(a + ((b - a) * UINT64_C(0x9e3779b97f4a7c15) >> 32)) & (found->buckets - 1)];
+}
+
+static inline void chain_contact(const ContactList *found, uint32_t number) {
+  const Contact *contact = &found->contacts->list.items[number - 1];
+  uint32_t *first = chain_of(found, contact->a, contact->b);
+  found->nexts[number] = *first;
+  *first = number;
+}
+
+static void table_free(const ContactList *found) {
+  memory_free(found->firsts);
+  memory_free(found->nexts);
+}
+
+static bool table_reserve(ContactList *found, size_t contacts) {
+  table_free(found);
+  found->buckets = (size_t)2 << word_highest(contacts | 1);
+  found->firsts = memory_zeroed(found->buckets, sizeof(uint32_t));
+  found->nexts = memory_new(found->buckets, sizeof(uint32_t));
+  if (found->firsts == NULL || found->nexts == NULL) return false;
+  for (size_t number = 1; number <= found->contacts->list.count; number++)
+    chain_contact(found, (uint32_t)number);
+  return true;
+}
+
+// The contact of two regions, which is added if it is new. NULL on failure.
+static inline Contact *contact_of(ContactList *found, RegionId one, RegionId other) {
+  Contacts *contacts = found->contacts;
+  const RegionId a = one < other ? one : other;
+  const RegionId b = one < other ? other : one;
+  for (uint32_t number = *chain_of(found, a, b); number != 0; number = found->nexts[number]) {
+    Contact *contact = &contacts->list.items[number - 1];
+    if (contact->a == a && contact->b == b) return contact;
+  }
+  const size_t count = contacts->list.count + 1;
+  if ((count > UINT32_MAX && !FAIL("2^32 or more pairs of regions touch")) ||
+      (count == found->buckets && !table_reserve(found, count)) ||
+      !VECTOR_PUSH(&contacts->list, (Contact){.a = a, .b = b}))
+    return NULL;
+  chain_contact(found, (uint32_t)count);
+  return &contacts->list.items[count - 1];
+}
 
 static inline bool add_surfels(ContactList *found, RegionId a, RegionId b, uint64_t surfels,
                                double area) {
-  Contacts *contacts = found->contacts;
-  const uint64_t key = pair_key(a, b);
-  if (key != found->last_key) {
-    uint64_t *number = index_map_slot(&found->numbers, key);
-    if (number == NULL) return false;
-    if (*number == 0) {
-      if (contacts->list.count == UINT32_MAX) return FAIL("2^32 or more pairs of regions touch");
-      if (!VECTOR_PUSH(&contacts->list, (Contact){.a = a < b ? a : b, .b = a < b ? b : a}))
-        return false;
-      *number = contacts->list.count;
-    }
-    found->last_key = key;
-    found->last_number = *number;
-  }
-  contacts->list.items[found->last_number - 1].surfels += surfels;
-  contacts->list.items[found->last_number - 1].area += area;
+  Contact *contact = contact_of(found, a, b);
+  if (contact == NULL) return false;
+  contact->surfels += surfels;
+  contact->area += area;
   return true;
 }
 
@@ -62,37 +99,42 @@ bool contacts_find(Contacts *contacts, Partition *partition) {
   ContactList found = {.contacts = contacts};
   IndexList counted = {0}; // the surfels of each contact that are in its area
   SurfelCounts counts = {0};
-  bool ok = partition_collect(partition, &surfel_count_collector, "finding contacts", &counts);
+  bool ok = partition_collect(partition, &surfel_count_collector, "finding contacts", &counts) &&
+            table_reserve(&found, 3 * (size_t)partition->region_count);
   for (int axis = 0; ok && axis < partition->lattice.dimension; axis++) {
     for (size_t k = 0; ok && k < counts.across[axis].count; k++) {
       const SharedSurfels shared = counts.across[axis].items[k];
-      ok = task_continues() && add_surfels(&found, shared.a, shared.b, shared.count, 0);
+      ok = (k % 4096 != 0 || task_continues()) &&
+           add_surfels(&found, shared.a, shared.b, shared.count, 0);
     }
     while (ok && counted.count < contacts->list.count) ok = VECTOR_PUSH(&counted, 0);
+    const double area = surfel_area(partition, axis);
     // One product an axis, since a sum of many small areas would drift.
     for (size_t k = 0; ok && k < counted.count; k++) {
       Contact *contact = &contacts->list.items[k];
-      contact->area += (double)(contact->surfels - counted.items[k]) * surfel_area(partition, axis);
+      contact->area += (double)(contact->surfels - counted.items[k]) * area;
       counted.items[k] = contact->surfels;
     }
   }
   VECTOR_FREE(&counted);
   surfel_count_collector.release(&counts);
-  index_map_free(&found.numbers);
+  table_free(&found);
+  VECTOR_TRIM(&contacts->list);
   return ok && index_by_region(contacts, partition->region_count);
 }
 
 bool contacts_coarsen(Contacts *contacts, const Contacts *fine, const RegionId *owners,
                       uint32_t count) {
   ContactList found = {.contacts = contacts};
-  bool ok = true;
+  bool ok = table_reserve(&found, 3 * (size_t)count);
   for (size_t k = 0; ok && k < fine->list.count; k++) {
     const Contact *contact = &fine->list.items[k];
     if (owners[contact->a] == owners[contact->b]) continue;
     ok = task_continues() && add_surfels(&found, owners[contact->a], owners[contact->b],
                                          contact->surfels, contact->area);
   }
-  index_map_free(&found.numbers);
+  table_free(&found);
+  VECTOR_TRIM(&contacts->list);
   return ok && index_by_region(contacts, count);
 }
 

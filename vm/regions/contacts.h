@@ -4,12 +4,13 @@
 #include "base/vector.h"
 #include "partition/partition.h"
 
-// All that two regions share, in one face or in several.
-typedef struct Contact {
+// All that two regions share, in one face or in several. There can be three for each voxel, so
+// it has no padding.
+typedef struct __attribute__((packed, aligned(4))) Contact {
   RegionId a, b; // a < b, so only `a` can be the outside
   uint64_t surfels;
   double area;
-  uint64_t faces; // zero until maps/contact_faces.h counts them
+  uint32_t faces; // zero until maps/contact_faces.h counts them
 } Contact;
 
 typedef struct Contacts {

@@ -41,13 +41,14 @@ static bool take_moments(SavedSpan *span, Moments *one) {
   }
   one->sum = (Int128)take_wide(span);
   one->squares = take_wide(span);
-  one->squares_carry = saved_take(span, 8);
+  const uint64_t carry = saved_take(span, 8);
+  one->squares_carry = carry & INT64_MAX;
   const Wide sum = wide_from(one->sum);
   const Wide squares = {
       {(uint64_t)one->squares, (uint64_t)(one->squares >> 64), one->squares_carry}};
   const Wide spread =
       wide_subtract(wide_multiply(squares, wide_from(one->count)), wide_multiply(sum, sum));
-  return one->squares_carry < one->count && spread.limbs[WIDE_LIMBS - 1] >> 63 == 0;
+  return carry < one->count && spread.limbs[WIDE_LIMBS - 1] >> 63 == 0;
 }
 
 bool unpack_moments(SavedSpan span, Moments *moments, size_t pieces) {

@@ -196,7 +196,7 @@ static void window_regions(const Topology *topology, const ExplicitVertex *verte
   regions[0] = topology_of_dart(topology, vertex->first_dart);
   for (size_t corner = 1; corner < 8; corner++) regions[corner] = regions[0];
   for (Dart dart = vertex->first_dart; dart < end; dart++) {
-    const unsigned corner = precodes->corner[explicit_map->window_darts[dart]];
+    const unsigned corner = precodes->corner[explicit_window_dart(explicit_map, dart)];
     if ((known >> corner & 1) == 0) regions[corner] = topology_of_dart(topology, dart);
     known |= 1U << corner;
   }
