@@ -65,6 +65,10 @@ set_source_files_properties(vm/io/stores/hdf5_library.c PROPERTIES
 target_link_libraries(engine PRIVATE
   strict OpenMP::OpenMP_C PNG::PNG ZLIB::ZLIB ${NIFTI_LIBRARY} ${ZNZ_LIBRARY} ${CMAKE_DL_LIBS} PUBLIC m)
 
+# Nothing reads the floating-point flags or errno there, and without them the loops use vectors.
+set_source_files_properties(vm/formula/formula.c vm/formula/ranges.c PROPERTIES
+  COMPILE_OPTIONS "-fno-trapping-math;-fno-math-errno")
+
 # Only the header is needed here: the library is opened by a run under mpirun.
 if(BRIN_MPI)
   pkg_check_modules(OPENMPI ompi-c)

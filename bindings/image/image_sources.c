@@ -1,9 +1,11 @@
 // Where images come from: a script's numbers or a phantom.
 #include "base/error.h"
 #include "bindings/core/arguments.h"
+#include "bindings/formula/compile.h"
 #include "bindings/image/exports.h"
 #include "bindings/image/image.h"
 #include "image/batches.h"
+#include "image/fill.h"
 #include "image/phantom.h"
 #include "image/vector3.h"
 
@@ -85,12 +87,27 @@ static void push_source_value(lua_State *L, int source, const Image *image, size
   lua_call(L, image->dimension, 1);
 }
 
-// Fills the Image on top of the stack from the value under it.
+// Pushes the function of `fill`, compiled. NULL for another source, and if it has no formula.
+static const FormulaRun *push_formula(lua_State *L, int source, int dimension) {
+  if (!lua_isfunction(L, source)) return NULL;
+  Parameter coordinates[IMAGE_MAX_DIMENSION];
+  for (uint32_t axis = 0; axis < IMAGE_MAX_DIMENSION; axis++)
+    coordinates[axis] = (Parameter){false, axis, INTEGERS};
+  const Compiled *compiled = push_compiled(
+      L, source, &(Signature){coordinates, (size_t)dimension, RESULT_VALUE, NULL, NULL});
+  return is_compiled(compiled) ? &compiled->run : NULL;
+}
+
+// Fills the Image on top of the stack from the value under it. A formula does the voxels that need
+// neither an error nor a wider type.
 static void store_voxels(lua_State *L, Image **slot, bool typed) {
   const int source = lua_gettop(L) - 1;
   const size_t size = (*slot)->size;
   const size_t count = lua_type(L, source) == LUA_TNUMBER ? 1 : size;
+  const FormulaRun *formula = push_formula(L, source, (*slot)->dimension);
   for (size_t index = 0; index < count; index++) {
+    if (formula != NULL && !image_fill(*slot, formula, !typed, &index)) raise_engine_error(L);
+    if (index == count) break;
     push_source_value(L, source, *slot, index);
     const Image *image = *slot;
     if (lua_type(L, -1) != LUA_TNUMBER) {
@@ -105,6 +122,7 @@ static void store_voxels(lua_State *L, Image **slot, bool typed) {
     if (!typed && !pixel_type_holds_exactly(image->type, value)) widen(L, slot, index, value);
     image_set(*slot, index, value);
   }
+  lua_settop(L, source + 1);
   char *bytes = (*slot)->data;
   const size_t width = pixel_type_size((*slot)->type);
   for (size_t done = count; done < size; done *= 2) {

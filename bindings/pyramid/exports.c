@@ -26,6 +26,8 @@ static const luaL_Reg native[] = {{"family", native_family},
                                   {"plan_merges", native_plan_merges},
                                   {"builtin_criteria", native_builtin_criteria},
                                   {"most_terms", native_most_terms},
+                                  {"why_interpreted", native_why_interpreted},
+                                  {"merge_values", native_merge_values},
                                   {NULL, NULL}};
 
 const Exports pyramid_exports = {

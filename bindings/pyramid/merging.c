@@ -1,8 +1,11 @@
 #include "bindings/pyramid/merging.h"
 
 #include "base/error.h"
+#include "base/task.h"
+#include "base/warning.h"
 #include "bindings/core/arguments.h"
 #include "bindings/pyramid/criterion_arguments.h"
+#include "bindings/pyramid/criterion_formulas.h"
 #include "bindings/pyramid/exports.h"
 
 #include <math.h>
@@ -23,6 +26,9 @@ typedef struct CriterionRunner {
   Criterion terms[MOST_TERMS];
   int count;
   size_t image_count;
+  uint64_t most_calls;
+  const char *reason; // why the functions run in the interpreter, until the user is told
+  double start;
 } CriterionRunner;
 
 // Runs protected, with the runner, the level, the context, the parts and the function.
@@ -46,6 +52,13 @@ static int call_protected(lua_State *L) {
 static bool call_function(const Criterion *term, const Pair *pair, double *result) {
   CriterionRunner *runner = term->context;
   lua_State *L = runner->L;
+  if (runner->call->number == runner->most_calls) return FAIL("the criterion was called too often");
+  if (runner->reason != NULL && runner->call->number % 64 == 0 &&
+      task_clock() - runner->start > 1) {
+    warning_add("this merge is slow because its criterion runs in the interpreter: %s",
+                runner->reason);
+    runner->reason = NULL;
+  }
   runner->term = term;
   *runner->call = (CriterionCall){pair, runner->call->number + 1};
   lua_pushcfunction(L, call_protected);
@@ -143,7 +156,7 @@ Plan *push_plan(lua_State *L, const ImageMap *level) {
 
 // The number of regions at which best-first merging stops, or 0 for the simultaneous order.
 static uint64_t read_goal(lua_State *L) {
-  static const char *const names[] = {"order", "regions", NULL};
+  static const char *const names[] = {"order", "regions", "compile", NULL};
   static const char *const orders[] = {"best", "simultaneous", NULL};
   check_options(L, OPTIONS, names);
   const bool simultaneous =
@@ -165,10 +178,39 @@ static size_t read_images(lua_State *L, const ImageMap *level, const AttachedIma
   return count;
 }
 
+// Gives each Lua function of the criterion its formula, or else none of them: one that runs in the
+// interpreter could change the upvalues of the others. Returns whether they have formulas.
+static bool compile_terms(CriterionRunner *runner, CriterionCompiler *compiler) {
+  lua_State *L = runner->L;
+  FormulaRun *formulas[MOST_TERMS] = {NULL};
+  for (int k = 0; k < runner->count; k++) {
+    const Criterion *term = &runner->terms[k];
+    if (term->kind != CRITERION_COST && term->kind != CRITERION_PREDICATE) continue;
+    lua_rawgeti(L, FUNCTIONS, term->function);
+    formulas[k] = compile_criterion(compiler, lua_gettop(L), term->kind == CRITERION_COST);
+    lua_rawseti(L, FUNCTIONS, -term->function);
+    lua_pop(L, 1);
+    if (formulas[k] != NULL) continue;
+    runner->reason = compiler->reason;
+    compiler->merging->value_count = 0;
+    return false;
+  }
+  for (int k = 0; k < runner->count; k++) runner->terms[k].formula = formulas[k];
+  if (compiler->reads_measures)
+    partition_warn_of_unknown_steps(compiler->merging->level->segmentation->partition);
+  return true;
+}
+
 // plan_merges(plan, level, criterion, options, context) fills an empty plan. `context` is a list of
 // the AttachedImages that the criterion may read. `context.images` has their positions, by name or
 // by Image. `context.readers` has, for the name of each value that a script attached, a function
-// from the id of a region to its value.
+// from the id of a region to its value, and `context.values` a table of its `merge` function and
+// its values `by_id`. With `context.compile`, the functions of the criterion are compiled if they
+// can be.
+//
+// It gives nothing if the plan is complete. Otherwise it gives "error" and the error of a compiled
+// function; "value" if the compiled merge function of a value had a fault; or "calls" once it has
+// made `context.most_calls` calls into Lua.
 int native_plan_merges(lua_State *L) {
   PlanObject *plan = object_check(L, PLAN, &plan_class);
   ImageMap *level = peek_image_map(L, LEVEL);
@@ -186,11 +228,26 @@ int native_plan_merges(lua_State *L) {
   lua_pushvalue(L, CRITERION);
   const Criterion *root = read_term(&runner);
   Merging merging = {.level = level, .images = images, .image_count = runner.image_count};
+  CriterionCompiler compiler = {.L = L, .context = CONTEXT, .merging = &merging};
+  runner.most_calls =
+      (uint64_t)check_integer_option(L, CONTEXT, "most_calls", 0, LUA_MAXINTEGER, LUA_MAXINTEGER);
+  const bool compiled =
+      check_flag_option(L, CONTEXT, "compile") && compile_terms(&runner, &compiler);
+  runner.start = task_clock();
   const bool planned =
       merging_start(&merging) && (goal == 0 ? plan_simultaneous(&merging, root, &plan->plan)
                                             : plan_best_first(&merging, root, goal, &plan->plan));
   merging_end(&merging);
-  if (runner.raised) lua_error(L);
+  if (runner.raised && !compiled) lua_error(L);
+  if (runner.raised) {
+    lua_pushliteral(L, "error");
+    lua_insert(L, -2);
+    return 2;
+  }
+  if (merging.value_fault || (!planned && runner.call->number == runner.most_calls)) {
+    lua_pushstring(L, merging.value_fault ? "value" : "calls");
+    return 1;
+  }
   engine_check(L, planned);
   return 0;
 }

@@ -53,6 +53,8 @@ local function follow(value, level, plan)
     catch_up()
     return current[id]
   end, function()
+    local compiled = done == 0 and native.merge_values(plan, current, value.merge)
+    if compiled then return compiled end
     catch_up()
     local merged, next_id = {}, 0
     for id = 1, count do
@@ -63,6 +65,17 @@ local function follow(value, level, plan)
     end
     return merged
   end
+end
+
+---The attached values of the top level, as `native.plan_merges` takes them.
+---@param pyramid brin.Pyramid
+---@return table<string, { merge: function, by_id: any[] }>
+function attachments.of_top(pyramid)
+  local values = {}
+  for name, value in pairs(attachments.state(pyramid).values) do
+    values[name] = { merge = value.merge, by_id = value.tables[native.regions_key(pyramid.top)] }
+  end
+  return values
 end
 
 ---Follows all the attached values of a pyramid through a plan for its top level.

@@ -13,6 +13,7 @@ local native = require "brin.native.pyramid"
 ---@field test function? of a cost or a predicate
 ---@field below number?
 ---@field lazy boolean?
+---@field compile boolean? false keeps its function in the interpreter
 ---@field image brin.Image|string|nil
 ---@field size integer? its terms, itself among them, if it has operands
 ---@field [integer] brin.Term
@@ -27,6 +28,7 @@ local native = require "brin.native.pyramid"
 local MOST_TERMS = native.most_terms()
 
 local class = define_class "Criterion"
+local fields = require("brin.fields").Criterion
 local meta = class.meta
 
 local criteria = { named = {}, is = class.is }
@@ -60,6 +62,37 @@ function criteria.terms(root)
     return term
   end
 end
+
+---@param options any
+---@return boolean compile false if the options are a table that says so
+function criteria.compile_option(options)
+  return type(options) ~= "table" or options.compile == nil or expect.flag(options, "compile") == true
+end
+
+---@param root brin.Term
+---@return boolean may whether no term forbids it
+function criteria.may_compile(root)
+  for term in criteria.terms(root) do
+    if term.compile == false then return false end
+  end
+  return true
+end
+
+---@param self brin.Criterion
+---@return string?
+function fields.reason(self)
+  if not criteria.may_compile(class.state(self)) then return "it was made with compile = false" end
+  local reason
+  -- The terms come from the last to the first.
+  for term in criteria.terms(class.state(self)) do
+    reason = term.test and native.why_interpreted(term.test, term.kind == "cost") or reason
+  end
+  return reason
+end
+
+---@param self brin.Criterion
+---@return boolean
+function fields.compiled(self) return fields.reason(self) == nil end
 
 ---@param below any
 ---@return number
@@ -108,9 +141,15 @@ setmetatable(criteria.named, {
 ---@return brin.Criterion
 function criteria.custom(options)
   if type(options) == "function" then return class.new(criteria.term(options)) end
-  options = arguments.options(options, { cost = true, below = true, lazy = true })
+  options = arguments.options(options, { cost = true, below = true, lazy = true, predicate = true, compile = true })
+  local compile = criteria.compile_option(options)
+  if options.predicate ~= nil then
+    arguments.options(options, { predicate = true, compile = true })
+    return class.new { kind = "predicate", test = expect.kind(options.predicate, "function", "the predicate"),
+      compile = compile }
+  end
   return class.new { kind = "cost", test = expect.kind(options.cost, "function", "the cost of a criterion"),
-    below = threshold(options.below), lazy = expect.flag(options, "lazy") }
+    below = threshold(options.below), lazy = expect.flag(options, "lazy"), compile = compile }
 end
 
 ---The limit holds from here on, since `c & c` in a loop would be too large even to print.

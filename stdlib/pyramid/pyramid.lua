@@ -55,6 +55,28 @@ local function pair_up(pyramid, chosen)
   return ids
 end
 
+local MOST_CALLS_FOR_AN_ERROR = 2000000
+
+---@param pyramid brin.Pyramid
+---@param criterion brin.Term
+---@param options brin.MergeOptions?
+---@param compile boolean
+---@param most_calls integer?
+---@return userdata plan
+---@return fun(): fun() finish as attachments.follow gives it
+---@return ... what `native.plan_merges` gives
+local function run_criterion(pyramid, criterion, options, compile, most_calls)
+  local plan, context = native.new_plan(pyramid), context_for(pyramid, criterion)
+  local readers, finish = attachments.follow(pyramid, plan)
+  context.readers, context.values, context.compile, context.most_calls =
+    readers, attachments.of_top(pyramid), compile, most_calls
+  -- In the simultaneous order, every pair is judged as the level stands.
+  if type(options) == "table" and options.order == "simultaneous" then
+    context.readers = attachments.follow(pyramid, native.new_plan(pyramid))
+  end
+  return plan, finish, native.plan_merges(plan, pyramid.top, criterion, options, context)
+end
+
 ---@param pyramid brin.Pyramid
 ---@param what brin.Criterion|brin.Test|table
 ---@param options brin.MergeOptions?
@@ -62,21 +84,23 @@ end
 ---@return fun(): fun() finish as attachments.follow gives it
 local function make_plan(pyramid, what, options)
   if type(what) == "table" and not criteria.is(what) then
-    if next(arguments.options(options, { order = true, regions = true })) then
+    if next(arguments.options(options, { order = true, regions = true, compile = true })) then
       arguments.fail "order and regions are options for a criterion, not for a list of regions"
     end
     local plan = native.plan_groups(pyramid, pair_up(pyramid, what))
     return plan, select(2, attachments.follow(pyramid, plan))
   end
-  local criterion, plan = criteria.term(what), native.new_plan(pyramid)
-  local context = context_for(pyramid, criterion)
-  local readers, finish = attachments.follow(pyramid, plan)
-  context.readers = readers
-  -- In the simultaneous order, every pair is judged as the level stands.
-  if type(options) == "table" and options.order == "simultaneous" then
-    context.readers = attachments.follow(pyramid, native.new_plan(pyramid))
+  local criterion = criteria.term(what)
+  local compile = criteria.may_compile(criterion) and criteria.compile_option(options)
+  local plan, finish, outcome, problem = run_criterion(pyramid, criterion, options, compile)
+  if outcome == "value" then
+    plan, finish = run_criterion(pyramid, criterion, options, false)
+  elseif outcome == "error" then
+    -- Of several pairs that fail at one step, the interpreter may meet another first. Its error is the one to raise,
+    -- unless it takes too long to get there.
+    run_criterion(pyramid, criterion, options, false, MOST_CALLS_FOR_AN_ERROR)
+    error(problem, 0)
   end
-  native.plan_merges(plan, pyramid.top, criterion, options, context)
   return plan, finish
 end
 

@@ -212,6 +212,17 @@ local function merge(criterion, options) return function(p) p:merge(criterion, o
 on("grey", function() return grey { 3, 2, 3 } end, { pyramid = function(image) return brin.pyramid(image) end })
 on("lazy grey", lazy_grey, { pyramid = function(image) return brin.pyramid(image, { labels = lazy_volume() }) end })
 
+-- One region with 120 neighbours, which is enough for the trees of links.
+on("speckled pyramid", function()
+  return brin.pyramid(brin.image { shape = { 241, 2 }, fill = function(x, y) return x % 2 * y * (1 + x % 23) end })
+    :attach("parts", { initial = function() return 1 end, merge = function(x, y) return x + y end })
+end, {
+  compiled = function(p)
+    local function gap(a, b) return math.abs(a.mean - b.mean) + a.parts end
+    return p:plan(brin.criterion { cost = gap } & function(a, b) return b.mean > 9 or a.size > 420 end):count()
+  end,
+})
+
 local merges = {
   cavities = merge(criteria.fill_cavities() | criteria.smallest_size(2)),
   contact_mean = merge(criteria.contact_mean(grey({ 3, 2, 3 }, 0.3), 1.5)),

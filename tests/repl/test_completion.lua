@@ -57,7 +57,7 @@ for before, expected in pairs {
   ["x = [[tostr"] = "",
   ["brin.image { s"] = "shape spacing",
   ["brin.open('a', { slab = f(1, 2), cha"] = "channel = ",
-  ["p:merge(function(a, b) return a, b end, {"] = "order regions",
+  ["p:merge(function(a, b) return a, b end, {"] = "compile order regions",
   ["p:merge(x, { order = 's"] = "simultaneous'",
   ["p:merge({ tostr"] = "tostring",
   ["p.top:mesh {"] = "smooth = ",

@@ -20,10 +20,12 @@ brin = {}
 function brin.pyramid(grey, options) end
 
 ---@class brin.CriterionOptions
----@field cost fun(a: brin.MergingRegion, b: brin.MergingRegion, contact: brin.MergingContact): number of a merge
+---@field cost? fun(a: brin.MergingRegion, b: brin.MergingRegion, contact: brin.MergingContact): number of a merge
 ---@field below? number a pair may merge if its cost is below this; by default every pair may
----@field lazy? boolean costs a large region's pairs again only as they come up: far quicker, and exact
----  if no cost ever falls as regions grow, but for the order of ties
+---@field lazy? boolean for a cost that does not compile: costs a large region's pairs again only as they
+---  come up. That is far quicker, and exact if no cost ever falls as regions grow, but for the order of ties
+---@field predicate? brin.Test in place of a cost
+---@field compile? boolean false keeps the function in the interpreter
 
 ---Makes a merge criterion from a cost or from a predicate. The cheapest pair merges first.
 ---```lua

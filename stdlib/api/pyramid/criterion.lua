@@ -9,8 +9,11 @@
 ---p = brin.pyramid(brin.image { shape = { 4, 1 }, data = { 10, 12, 50, 53 } })
 ---function dark(a, b) return a.mean < 30 and b.mean < 30 end
 ---print(#p:merge(brin.criteria.ward(100) & dark):regions()) --> 3
+---print(brin.criterion(dark).compiled) --> true
 ---```
 ---@class brin.Criterion
+---@field compiled boolean whether all its Lua functions only compute, and so run without the interpreter
+---@field reason string? why they do not, with the file and line
 ---@operator band(brin.Criterion|brin.Test): brin.Criterion # allows what both allow
 ---@operator bor(brin.Criterion|brin.Test): brin.Criterion # allows what either allows
 ---@operator bnot: brin.Criterion # allows what it refuses

@@ -16,6 +16,7 @@ local Pyramid = {}
 ---@class brin.MergeOptions
 ---@field order? "best"|"simultaneous" the cheapest pair first (the default), or all that pass at once
 ---@field regions? integer stops when so many are left; for the order "best"
+---@field compile? boolean false keeps the criterion's functions in the interpreter
 
 ---Merges adjacent regions of the top, and adds the three levels of the new segmentation. In place of
 ---a criterion it takes a list of regions or ids that are to become one, or a list of such lists.

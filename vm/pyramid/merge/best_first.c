@@ -105,7 +105,8 @@ static bool move_links(Graph *graph, uint32_t from, uint32_t to) {
   MergeQueue *queue = &graph->queue;
   Node *node = &queue->nodes[from];
   const Candidates *held[] = {&node->costed, &node->deferred};
-  bool ok = true;
+  bool ok = link_trees_drain(node->trees, &node->costed) &&
+            blocked_links_drain(node->blocked, &node->costed);
   for (size_t list = 0; list < 2; list++) {
     for (size_t k = 0; ok && k < held[list]->count; k++) {
       // Moving a link makes its candidate stale, so this loop goes on to each of the followers.
@@ -162,7 +163,7 @@ static bool merge(Graph *graph, const Candidate *best, Plan *plan) {
   if (!find_disturbed(graph, from, to) || !VECTOR_PUSH(plan, pair_merge(&pair, best->cost)))
     return false;
   graph->nodes_by_id[pair.a->id] = graph->nodes_by_id[pair.b->id] = to;
-  merging_absorb_part(queue->merging, to, from, &ends);
+  if (!merging_absorb_part(queue->merging, to, from, &ends)) return false;
   drop_link(graph, best->link);
   graph->lost_links.count = 0;
   bool ok = move_links(graph, from, to) && recost_foreign(queue, to) && unpark_disturbed(graph, to);
@@ -247,10 +248,13 @@ bool plan_best_first(Merging *merging, const Criterion *criterion, uint64_t regi
                  .nodes_by_id = sets_new(places)};
   MergeQueue *queue = &graph.queue;
   const bool ok = queue->nodes != NULL && queue->links != NULL && graph.nodes_by_id != NULL &&
+                  merge_queue_start_searches(queue, criterion) &&
                   link_regions(&graph, segmentation) &&
                   run(&graph, criterion, segmentation->object_count - regions, plan);
   for (size_t node = 0; queue->nodes != NULL && node < places; node++)
     merge_queue_free_node(&queue->nodes[node]);
+  link_search_free(&queue->search);
+  gate_free(&queue->gate);
   memory_free(queue->nodes);
   memory_free(queue->links);
   VECTOR_FREE(&queue->followers.pool);

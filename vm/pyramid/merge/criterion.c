@@ -1,6 +1,7 @@
 #include "pyramid/merge/criterion.h"
 
 #include "base/error.h"
+#include "pyramid/merge/fields.h"
 
 #include <math.h>
 
@@ -69,8 +70,17 @@ Ordering criterion_ordering(const Criterion *criterion) {
   return ordering.leaf != NULL ? ordering : (Ordering){.builtin = &builtin_criteria[0]};
 }
 
+static bool call(const Criterion *leaf, const Pair *pair, double *result) {
+  if (leaf->formula != NULL && !pair_run(pair, leaf->formula)) return false;
+  if (leaf->formula == NULL || formula_faulted(leaf->formula, 0))
+    return leaf->callback(leaf, pair, result);
+  const Scalar value = formula_result(leaf->formula, 0).value;
+  *result = leaf->kind == CRITERION_COST ? value.real : (double)value.integer;
+  return true;
+}
+
 bool ordering_cost(const Ordering *ordering, const Pair *pair, double *cost) {
-  if (ordering->builtin == NULL) return ordering->leaf->callback(ordering->leaf, pair, cost);
+  if (ordering->builtin == NULL) return call(ordering->leaf, pair, cost);
   *cost = ordering->builtin->cost(ordering->leaf, pair);
   return true;
 }

@@ -1,8 +1,8 @@
 // A criterion says whether two adjacent regions may merge, and at what cost.
 //
-// It is a tree of terms. A leaf is a built-in criterion, or a callback that gives a cost or a yes
-// or no. An inner term is "and", "or" or "not". A leaf with a cost allows a pair if the cost is
-// below the leaf's bound.
+// It is a tree of terms. A leaf is a built-in criterion, or a script's function that gives a cost
+// or a yes or no. An inner term is "and", "or" or "not". A leaf with a cost allows a pair if the
+// cost is below the leaf's bound.
 #pragma once
 
 #include "pyramid/merge/merging.h"
@@ -66,7 +66,8 @@ typedef bool CriterionCallback(const Criterion *criterion, const Pair *pair, dou
 struct Criterion {
   long double bound;
   const BuiltinCriterion *builtin;
-  size_t image; // for a built-in that takes an image, its index in Merging.images
+  size_t image;        // for a built-in that takes an image, its index in Merging.images
+  FormulaRun *formula; // or NULL. With one, the callback is called only where that has a fault
   CriterionCallback *callback;
   void *context; // for the callback's own use, as is `function`
   int function;

@@ -79,6 +79,11 @@ bool merge_queue_offer_best(MergeQueue *queue, uint32_t node) {
           own->deferred.items[0].cost <= deferral_limit(queue, node, costed->items[0].cost))) {
     if (!cost_into(queue, costed, candidates_pop(&own->deferred))) return false;
   }
+  Candidate cheaper = {0};
+  if (own->trees != NULL && !link_trees_release(&queue->search, own->trees,
+                                                costed->count > 0 ? costed->items : NULL, &cheaper))
+    return false;
+  if (cheaper.version != 0 && !candidates_push(costed, cheaper)) return false;
   const Candidate best = costed->count > 0 ? costed->items[0] : (Candidate){.ids = REFUSED};
   const Candidate before = own->offered;
   own->offered = best;
@@ -186,6 +191,17 @@ bool merge_queue_recost_node(MergeQueue *queue, uint32_t node) {
   Candidates *costed = &own->costed;
   const bool built_in = queue->ordering.builtin != NULL;
   if (built_in && !renew_lower_bounds(own, queue->merging->parts[node].mean)) return false;
+  if (own->blocked != NULL &&
+      !blocked_links_release(&queue->gate, own->blocked, &queue->merging->parts[node], costed))
+    return false;
+  if (queue->search.run != NULL && link_trees_pay(costed->count, own->work)) {
+    if (!link_trees_add(&queue->search, &own->trees, costed, &queue->merging->parts[node]))
+      return false;
+    own->work = 0;
+  }
+  if (own->trees != NULL &&
+      !link_trees_restart(&queue->search, own->trees, &queue->merging->parts[node]))
+    return false;
   size_t kept = 0;
   double best = INFINITY;
   for (size_t k = 0; k < costed->count; k++) {
@@ -216,13 +232,18 @@ bool merge_queue_pop(MergeQueue *queue, Candidate *best) {
   return false;
 }
 
+static bool set_aside(MergeQueue *queue, Node *node, Candidate refused, bool lasting) {
+  if (lasting) return VECTOR_PUSH(&node->parked, refused.link);
+  return gate_is_closed(&queue->gate, refused.link) ? blocked_links_add(&node->blocked, refused)
+                                                    : candidates_push(&node->costed, refused);
+}
+
 bool merge_queue_refuse(MergeQueue *queue, uint32_t node, bool lasting) {
   Node *own = &queue->nodes[node];
   Candidate next = candidates_pop(&own->costed);
   const Candidate refused = {INFINITY, REFUSED, next.link, next.version, 0};
   queue->links[refused.link].parked = lasting;
-  return (lasting ? VECTOR_PUSH(&own->parked, refused.link)
-                  : candidates_push(&own->costed, refused)) &&
+  return set_aside(queue, own, refused, lasting) &&
          (!followers_promote(&queue->followers, &next) || cost_into(queue, &own->costed, next)) &&
          merge_queue_offer_best(queue, node);
 }
@@ -230,7 +251,20 @@ bool merge_queue_refuse(MergeQueue *queue, uint32_t node, bool lasting) {
 void merge_queue_free_node(Node *node) {
   VECTOR_FREE(&node->costed);
   VECTOR_FREE(&node->deferred);
+  link_trees_free(node->trees);
+  blocked_links_free(node->blocked);
+  node->trees = NULL;
+  node->blocked = NULL;
   VECTOR_FREE(&node->foreign);
   VECTOR_FREE(&node->parked);
   node->offered.ids = REFUSED;
+}
+
+bool merge_queue_start_searches(MergeQueue *queue, const Criterion *criterion) {
+  // A lazy cost depends on when each link is costed, so all stays as in the interpreter.
+  if (is_lazy(queue)) return true;
+  const Criterion *cost = queue->ordering.leaf;
+  return (queue->ordering.builtin != NULL || cost->formula == NULL ||
+          link_search_init(&queue->search, queue->merging, cost, queue->links)) &&
+         gate_init(&queue->gate, queue->merging, criterion, queue->links);
 }

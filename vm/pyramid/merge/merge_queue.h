@@ -20,25 +20,22 @@
 // the node's mean stays within `radius` of `centre`. When the mean leaves that interval, the node
 // costs all its links again. Links that are tied for good are costed as one: see candidates.h.
 //
+// Those bounds are for the built-in costs. For a script's cost that has a formula, a node puts its
+// links in trees instead, and finds the cheapest by interval arithmetic: see link_trees.h.
+//
 // A link that the criterion refuses sinks to the bottom of `costed` until one of its nodes changes.
 // After a lasting refusal (see criterion.h) the link is parked instead: it is in no heap, and is
-// not costed again each time that its holder grows.
+// not costed again each time that its holder grows. Nor is a link that a formula refuses: see
+// blocked_links.h.
 //
 // Invariant, between merges: of the links that a node holds and that are neither refused nor
 // parked, the cheapest is on top of `costed` with its true cost, and is in `offers`. So the order
 // of the merges is exactly that of costing every pair afresh, as tests/pyramid/test_merging.c
-// checks. A cost from a callback has no lower bound, and is deferred only if it is declared lazy:
-// its last value then serves as the bound.
+// checks. Any other cost of a script has no lower bound, and is deferred only if it is declared
+// lazy: its last value then serves as the bound.
 #pragma once
 
-#include "pyramid/merge/candidates.h"
-#include "pyramid/merge/criterion.h"
-
-typedef struct Link {
-  Contact contact;  // `a` is the node that holds the link, or 0 once the link is dropped
-  uint32_t version; // rises to make the link's candidates stale
-  bool parked;
-} Link;
+#include "pyramid/merge/blocked_links.h"
 
 // Has the same index as its region in Merging.parts.
 typedef struct Node {
@@ -46,6 +43,8 @@ typedef struct Node {
   Candidates deferred;      // by a lower bound on the cost
   VECTOR(uint32_t) foreign; // its links that other nodes hold; some may have been dropped
   VECTOR(uint32_t) parked;  // links that it has parked; some may be back in a heap
+  LinkTrees *trees;         // NULL, or links that it holds and that are in no heap
+  BlockedLinks *blocked;    // NULL, or links that it holds and that the gate refuses
   uint32_t degree;          // its links, held or foreign
   Candidate offered;        // its latest offer; any other of its entries in `offers` is ignored
   double centre, radius;    // of the interval of means for which the lower bounds hold
@@ -58,14 +57,13 @@ typedef struct MergeQueue {
   Node *nodes;
   Link *links; // by the index of the contact in the segmentation
   Followers followers;
+  LinkSearch search;
+  Gate gate;
   Candidates offers; // the cheapest link of each node
 } MergeQueue;
 
 static inline Pair merge_queue_pair(const MergeQueue *queue, uint32_t link) {
-  const Contact *contact = &queue->links[link].contact;
-  const Part *a = &queue->merging->parts[contact->a];
-  const Part *b = &queue->merging->parts[contact->b];
-  return (Pair){a->id < b->id ? a : b, a->id < b->id ? b : a, contact, link, queue->merging};
+  return link_pair(queue->merging, queue->links, link);
 }
 
 // Makes a new candidate for a link, without a cost yet. Its earlier candidates become stale.
@@ -73,6 +71,9 @@ static inline Candidate merge_queue_renew(const MergeQueue *queue, uint32_t link
   queue->links[link].parked = false;
   return (Candidate){.link = link, .version = ++queue->links[link].version};
 }
+
+// Prepares `search` and `gate`, where the criterion has formulas for them.
+bool merge_queue_start_searches(MergeQueue *queue, const Criterion *criterion);
 
 // Replaces a stale candidate by its first follower that is not stale. False if there is none.
 bool merge_queue_skip_stale(MergeQueue *queue, Candidate *candidate);

@@ -1,6 +1,8 @@
 #include "pyramid/merge/merging.h"
 
+#include "base/error.h"
 #include "base/task.h"
+#include "regions/region.h"
 
 bool merging_start(Merging *merging) {
   Segmentation *segmentation = merging->level->segmentation;
@@ -8,6 +10,7 @@ bool merging_start(Merging *merging) {
   if (contacts == NULL) return false;
   const size_t places = segmentation->count + (size_t)1;
   const size_t images = merging->image_count;
+  merging->voxel_volume = voxel_volume(segmentation->partition);
   Part *parts = merging->parts = memory_zeroed(places, sizeof *parts);
   merging->image_moments = memory_zeroed(places, images * sizeof(Moments));
   merging->image_sums = memory_zeroed(contacts->list.count, images * sizeof(double));
@@ -37,9 +40,26 @@ void merging_end(Merging *merging) {
   topology_free(merging->topology);
 }
 
-void merging_absorb_part(Merging *merging, size_t place, size_t other, const Contact *between) {
+bool value_merge(const FormulaRun *merge, Tagged *first, Tagged second) {
+  for (size_t k = 0; k < merge->formula->input_count; k++) {
+    const Input input = merge->formula->steps.items[k].input;
+    merge->lanes[k][0] = input_part(input, input.source == 0 ? *first : second);
+  }
+  formula_run(merge, 1);
+  *first = formula_result(merge, 0);
+  return !formula_faulted(merge, 0);
+}
+
+bool merging_absorb_part(Merging *merging, size_t place, size_t other, const Contact *between) {
   Part *part = &merging->parts[place];
   const Part *joining = &merging->parts[other];
+  for (size_t k = 0; k < merging->value_count; k++) {
+    Tagged *values = merging->values[k].of_parts;
+    const Tagged second = values[joining->id < part->id ? place : other];
+    if (joining->id < part->id) values[place] = values[other];
+    merging->value_fault = !value_merge(merging->values[k].merge, &values[place], second);
+    if (merging->value_fault) return FAIL("the merge function of a value failed");
+  }
   if (joining->id < part->id) part->id = joining->id;
   part->moments = moments_union(&part->moments, &joining->moments);
   part->mean = moments_mean(&part->moments);
@@ -49,6 +69,7 @@ void merging_absorb_part(Merging *merging, size_t place, size_t other, const Con
     Moments *moments = &merging->image_moments[place * merging->image_count + k];
     *moments = moments_union(moments, part_image_moments(merging, joining, k));
   }
+  return true;
 }
 
 void merging_absorb_sums(Merging *merging, size_t place, size_t other) {

@@ -5,6 +5,7 @@
 // stands: one region of the level, or the union of several.
 #pragma once
 
+#include "formula/formula.h"
 #include "pyramid/merge/topology.h"
 #include "regions/attached_image.h"
 
@@ -24,11 +25,25 @@ typedef struct Part {
   double mean, error, area; // the squared error, and the area of the boundary
 } Part;
 
-// Set the first three fields, and zero the rest.
+// A value that a script attached to the regions, for a criterion's formula to read.
+typedef struct PartValue {
+  Tagged *of_parts;
+  FormulaRun *merge; // gives that of a union, from those of the lower id (source 0) and the higher
+} PartValue;
+
+// Replaces `*first` by the value of the union. False, with no error, if the formula has a fault.
+bool value_merge(const FormulaRun *merge, Tagged *first, Tagged second);
+
+// Set the first five fields, and zero the rest.
 typedef struct Merging {
   ImageMap *level;
   const AttachedImage *const *images; // further images, which criteria may read
   size_t image_count;
+  const PartValue *values;
+  size_t value_count;
+
+  double voxel_volume;
+  bool value_fault; // merging failed because the formula of a value had a fault
 
   // A part starts at the index of its region, and a union takes the index of one of its two parts.
   // The same goes for contacts.
@@ -54,7 +69,7 @@ bool merging_start(Merging *merging);
 void merging_end(Merging *merging);
 
 // Adds the part at index `other` to the part at index `place`.
-void merging_absorb_part(Merging *merging, size_t place, size_t other, const Contact *between);
+bool merging_absorb_part(Merging *merging, size_t place, size_t other, const Contact *between);
 
 // Adds the `image_sums` of the contact at index `other` to those of the contact at index `place`.
 void merging_absorb_sums(Merging *merging, size_t place, size_t other);

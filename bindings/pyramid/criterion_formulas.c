@@ -1,0 +1,221 @@
+#include "bindings/pyramid/criterion_formulas.h"
+
+#include "bindings/core/arguments.h"
+#include "bindings/pyramid/exports.h"
+#include "bindings/pyramid/merging.h"
+#include "bindings/regions/exports.h"
+#include "pyramid/merge/fields.h"
+
+#include <stdio.h>
+
+// Compiles a value's merge function for arguments of these kinds, and of all that it can then give.
+static Compiled *push_compiled_merge(lua_State *L, int function, Kinds *kinds) {
+  for (;; lua_pop(L, 1)) {
+    const Parameter parameters[] = {{false, 0, *kinds}, {false, 1, *kinds}};
+    Compiled *compiled =
+        push_compiled(L, function, &(Signature){parameters, 2, RESULT_VALUE, NULL, NULL});
+    if (!is_compiled(compiled) || (compiled->formula.result_kinds & ~*kinds) == 0) return compiled;
+    *kinds |= compiled->formula.result_kinds;
+  }
+}
+
+// Pushes the entries 1 to `count` of a list as an array, from index 1, and adds their kinds.
+static Tagged *push_values(lua_State *L, int list, size_t count, Kinds *kinds) {
+  Tagged *values = lua_newuserdatauv(L, (count + 1) * sizeof *values, 0);
+  for (size_t id = 1; id <= count; id++, lua_pop(L, 1)) {
+    lua_rawgeti(L, list, (lua_Integer)id);
+    values[id] = to_tagged(L, -1);
+    *kinds |= 1U << values[id].kind;
+  }
+  return values;
+}
+
+// The attached value on top of the stack, as `context.values` has it, becomes the next of the
+// merging. What that needs is kept in the value's table. Gives NULL, or why it cannot be read.
+static const char *add_value(CriterionCompiler *compiler) {
+  lua_State *L = compiler->L;
+  const int value = lua_gettop(L);
+  const size_t index = compiler->merging->value_count;
+  if (index == MOST_VALUES) return "which is one attached value too many";
+  Kinds *kinds = &compiler->value_kinds[index];
+  lua_getfield(L, value, "by_id");
+  luaL_checktype(L, -1, LUA_TTABLE);
+  Tagged *of_parts =
+      push_values(L, value + 1, compiler->merging->level->segmentation->object_count, kinds);
+  lua_setfield(L, value, "of_parts");
+  if ((*kinds >> KIND_OBJECT) != 0) return "whose values are not all numbers or booleans";
+  lua_getfield(L, value, "merge");
+  Compiled *merge = push_compiled_merge(L, lua_gettop(L), kinds);
+  lua_setfield(L, value, "compiled");
+  if (!is_compiled(merge)) {
+    (void)snprintf(compiler->reason, REASON_CAPACITY,
+                   "whose merge function does not compile: %.150s", merge->reason);
+    return compiler->reason;
+  }
+  compiler->values[index] = (PartValue){of_parts, &merge->run};
+  compiler->merging->values = compiler->values;
+  lua_pushinteger(L, (lua_Integer)compiler->merging->value_count++);
+  lua_setfield(L, value, "index");
+  return NULL;
+}
+
+static void add_field(Member *member, Field field, Kinds kinds) {
+  member->is_costly = field.name >= FIELD_BETTI;
+  member->sources[member->count] = field_source(field);
+  member->kinds[member->count++] = kinds;
+}
+
+// The position of an attached image, or -1.
+static lua_Integer find_image(const CriterionCompiler *compiler, const char *name) {
+  if (compiler->merging == NULL) return 0;
+  lua_getfield(compiler->L, compiler->context, "images");
+  lua_getfield(compiler->L, -1, name);
+  const lua_Integer place = lua_tointeger(compiler->L, -1);
+  return place > 0 && (size_t)place <= compiler->merging->image_count ? place - 1 : -1;
+}
+
+static const char *find_attached(CriterionCompiler *compiler, Record record, const char *name,
+                                 Member *member) {
+  lua_State *L = compiler->L;
+  lua_pushstring(L, name);
+  if (compiler->merging == NULL && class_has_member(L, &region_class, lua_gettop(L)))
+    return "which is not available while merging";
+  const lua_Integer image = find_image(compiler, name);
+  if (image >= 0) {
+    add_field(member, (Field){record, FIELD_IMAGE_MEAN, (uint32_t)image}, REALS);
+    return NULL;
+  }
+  lua_getfield(L, compiler->context, "values");
+  if (record == RECORD_CONTACT || lua_getfield(L, -1, name) != LUA_TTABLE)
+    return "which is not attached";
+  const int value = lua_gettop(L);
+  const bool is_new = !push_option(L, value, "index");
+  const char *why = is_new ? add_value(compiler) : NULL;
+  if (why != NULL) return why;
+  lua_getfield(L, value, "index");
+  const uint32_t index = (uint32_t)check_integer(L, -1, "the index of a value", 0,
+                                                 (lua_Integer)compiler->merging->value_count - 1);
+  add_field(member, (Field){record, FIELD_VALUE, index}, compiler->value_kinds[index]);
+  return NULL;
+}
+
+static bool is_object(const Constant *argument, ObjectType type) {
+  return argument->value.kind == KIND_OBJECT && argument->type == type;
+}
+
+static const char *call_method(const CriterionCompiler *compiler, Record record, const char *name,
+                               const Constant *arguments, size_t count, Member *member) {
+  if (strcmp(name, "betti") == 0 && count == 0) {
+    for (uint32_t k = 0; k < 3; k++) add_field(member, (Field){record, FIELD_BETTI, k}, INTEGERS);
+  } else if (strcmp(name, "encloses") == 0 && record != RECORD_CONTACT && count == 1 &&
+             is_object(arguments, OBJECT_RECORD) &&
+             arguments->value.value.integer != RECORD_CONTACT) {
+    add_field(member, (Field){record, FIELD_ENCLOSES, (uint32_t)arguments->value.value.integer},
+              BOOLEANS);
+  } else if (strcmp(name, "moments") == 0 && record != RECORD_CONTACT &&
+             (count == 0 || (count == 1 && is_object(arguments, OBJECT_STRING)))) {
+    const uint32_t index =
+        count == 0 ? 0 : (uint32_t)(find_image(compiler, arguments->bytes.start) + 1);
+    if (count > 0 && index == 0) return "of an image that is not attached";
+    const Kinds kinds =
+        compiler->merging != NULL ? sum_kinds(compiler->merging, index) : INTEGERS | REALS;
+    add_field(member, (Field){record, FIELD_SIZE, 0}, INTEGERS);
+    add_field(member, (Field){record, FIELD_SUM, index}, kinds);
+    add_field(member, (Field){record, FIELD_SQUARES, index}, kinds);
+  }
+  return member->count > 0 ? NULL : "with arguments that it does not take";
+}
+
+// The members of the classes in criterion_arguments.c. A method has no kinds.
+static const struct {
+  const char *name;
+  bool of_region, of_contact;
+  FieldName field;
+  Kinds kinds;
+} members[] = {{"id", true, false, FIELD_ID, INTEGERS},
+               {"label", true, false, FIELD_LABEL, INTEGERS | REALS},
+               {"size", true, false, FIELD_SIZE, INTEGERS},
+               {"mean", true, false, FIELD_MEAN, REALS},
+               {"error", true, false, FIELD_ERROR, REALS},
+               {"volume", true, false, FIELD_VOLUME, REALS},
+               {"area", true, true, FIELD_AREA, REALS},
+               {"surfels", false, true, FIELD_SURFELS, INTEGERS},
+               {"faces", false, true, FIELD_FACES, INTEGERS},
+               {"betti", true, true, FIELD_BETTI, 0},
+               {"encloses", true, false, FIELD_ENCLOSES, 0},
+               {"moments", true, false, FIELD_SUM, 0}};
+
+static const char *find_field(CriterionCompiler *compiler, Record record, const char *name,
+                              Member *member) {
+  for (size_t k = 0; k < sizeof members / sizeof *members; k++) {
+    if (strcmp(members[k].name, name) != 0) continue;
+    if (!(record == RECORD_CONTACT ? members[k].of_contact : members[k].of_region))
+      return record == RECORD_CONTACT ? "which a contact does not have"
+                                      : "which a region does not have";
+    const FieldName field = members[k].field;
+    member->is_method = members[k].kinds == 0;
+    compiler->reads_measures |= field == FIELD_VOLUME || field == FIELD_AREA;
+    add_field(member, (Field){record, field, 0},
+              field == FIELD_LABEL && compiler->merging != NULL ? label_kinds(compiler->merging)
+                                                                : members[k].kinds);
+    return NULL;
+  }
+  return find_attached(compiler, record, name, member);
+}
+
+static const char *find_member(void *context, uint32_t record, const char *name,
+                               const Constant *arguments, size_t count, Member *member) {
+  CriterionCompiler *compiler = context;
+  const int top = lua_gettop(compiler->L);
+  const char *why = arguments != NULL
+                        ? call_method(compiler, record, name, arguments, count, member)
+                        : find_field(compiler, record, name, member);
+  lua_settop(compiler->L, top);
+  return why;
+}
+
+FormulaRun *compile_criterion(CriterionCompiler *compiler, int function, bool is_cost) {
+  static const Parameter parameters[] = {
+      {true, RECORD_A, 0}, {true, RECORD_B, 0}, {true, RECORD_CONTACT, 0}};
+  Compiled *compiled = push_compiled(
+      compiler->L, function,
+      &(Signature){parameters, 3, is_cost ? RESULT_COST : RESULT_TEST, find_member, compiler});
+  memcpy(compiler->reason, compiled->reason, REASON_CAPACITY);
+  return is_compiled(compiled) ? &compiled->run : NULL;
+}
+
+// why_interpreted(function, is_cost) gives why a function of a criterion has no formula, or
+// nothing.
+int native_why_interpreted(lua_State *L) {
+  luaL_checktype(L, 1, LUA_TFUNCTION);
+  CriterionCompiler compiler = {.L = L};
+  if (compile_criterion(&compiler, 1, lua_toboolean(L, 2)) != NULL) return 0;
+  lua_pushstring(L, compiler.reason);
+  return 1;
+}
+
+// merge_values(plan, by_id, merge) gives the values of the objects after the plan, by their new
+// ids. It gives nothing if that takes the interpreter.
+int native_merge_values(lua_State *L) {
+  const PlanObject *plan = object_check(L, 1, &plan_class);
+  luaL_checktype(L, 2, LUA_TTABLE);
+  luaL_checktype(L, 3, LUA_TFUNCTION);
+  const size_t count = plan->segmentation->object_count;
+  Kinds kinds = 0;
+  Tagged *values = push_values(L, 2, count, &kinds);
+  const Compiled *merge = (kinds >> KIND_OBJECT) == 0 ? push_compiled_merge(L, 3, &kinds) : NULL;
+  if (merge == NULL || !is_compiled(merge)) return 0;
+  for (size_t k = 0; k < plan->plan.count; k++) {
+    const Merge step = plan->plan.items[k];
+    if (!value_merge(&merge->run, &values[step.a], values[step.b])) return 0;
+    values[step.b].kind = KIND_OBJECT; // to mark it as gone
+  }
+  lua_createtable(L, (int)(count - plan->plan.count), 0);
+  lua_Integer next = 1;
+  for (size_t id = 1; id <= count; id++) {
+    if (values[id].kind == KIND_OBJECT) continue;
+    push_tagged(L, values[id]);
+    lua_rawseti(L, -2, next++);
+  }
+  return 1;
+}
