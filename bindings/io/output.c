@@ -4,6 +4,7 @@
 
 #include "bindings/core/arguments.h"
 #include "bindings/io/exports.h"
+#include "bindings/io/text_table.h"
 
 // The object is a BufferedOutput, or NULL once closed.
 static void release(void *object) {
@@ -35,56 +36,27 @@ int native_open_output(lua_State *L) {
   return 1;
 }
 
-// Tables are mostly integers, and printf would take most of their time.
-static void append_integer(BufferedOutput *out, lua_Integer value) {
-  char text[sizeof "-9223372036854775808"];
-  size_t start = sizeof text;
-  lua_Unsigned rest = value < 0 ? 0 - (lua_Unsigned)value : (lua_Unsigned)value;
-  do text[--start] = (char)('0' + rest % 10);
-  while ((rest /= 10) > 0);
-  if (value < 0) text[--start] = '-';
-  buffered_bytes(out, text + start, sizeof text - start);
-}
-
-// Takes the string or integer on top of the stack.
-static void append_top(lua_State *L) {
-  size_t length = 0;
-  const char *text = lua_isinteger(L, -1) ? NULL : luaL_checklstring(L, -1, &length);
-  BufferedOutput **slot =
-      check_output(L); // only now, since a metamethod or a finalizer may have closed it
-  if (text != NULL) {
-    buffered_bytes(*slot, text, length);
-  } else {
-    append_integer(*slot, lua_tointeger(L, -1));
-  }
-  check_written(L, slot);
-  lua_pop(L, 1);
-}
-
 static int method_write(lua_State *L) {
-  lua_settop(L, 2);
-  append_top(L);
+  size_t length = 0;
+  const char *text = luaL_checklstring(L, 2, &length);
+  BufferedOutput **slot = check_output(L); // only now, since a finalizer may have closed it
+  buffered_bytes(*slot, text, length);
+  check_written(L, slot);
   return 0;
 }
 
-enum { PIECES = 2, VALUES, TEXTS };
+static bool write_buffered(void *out, const void *bytes, size_t count) {
+  buffered_bytes(out, bytes, count);
+  return buffered_ok(out);
+}
 
-// output:fill(pieces, values, texts) writes the pieces, with a value between each two. Any value
-// but an integer is written as texts[value].
-static int method_fill(lua_State *L) {
-  check_output(L);
-  const lua_Integer count = (lua_Integer)check_list(L, PIECES, "the pieces");
-  check_list(L, VALUES, "the values");
-  luaL_checktype(L, TEXTS, LUA_TTABLE);
-  for (lua_Integer k = 1; k <= count; k++) {
-    lua_rawgeti(L, PIECES, k);
-    append_top(L);
-    if (k == count) break;
-    lua_rawgeti(L, VALUES, k);
-    if (!lua_isinteger(L, -1)) lua_gettable(L, TEXTS);
-    append_top(L);
-  }
-  return 0;
+// output:rows(pieces, columns, count) writes each row as the pieces, with a value between each two.
+static int method_rows(lua_State *L) {
+  const TextTable *table = check_text_table(L, 2);
+  BufferedOutput **slot = check_output(L);
+  if (text_table_write(table, write_buffered, *slot)) return 0;
+  release(slot);
+  raise_engine_error(L);
 }
 
 // output:flush() ends the content. Of files that belong together, flush all before publishing any.
@@ -111,7 +83,7 @@ static int close_output(lua_State *L) {
 static const luaL_Reg metamethods[] = {{"__close", close_output}, {NULL, NULL}};
 
 static const luaL_Reg methods[] = {{"write", method_write},
-                                   {"fill", method_fill},
+                                   {"rows", method_rows},
                                    {"flush", method_flush},
                                    {"publish", method_publish},
                                    {NULL, NULL}};

@@ -1,8 +1,10 @@
 // The home of the class Contact: the surfels that two adjacent regions share.
 #include "bindings/core/query.h"
 #include "bindings/gmap/map.h"
+#include "bindings/regions/columns.h"
 #include "bindings/regions/exports.h"
 #include "maps/contact_faces.h"
+#include "regions/region.h"
 
 #include <inttypes.h>
 
@@ -19,17 +21,16 @@ static int push_contact(lua_State *L, int map_index, size_t index) {
   return 1;
 }
 
-// Adds to `indices` the contacts of a region with the objects whose id is at least `least`, in the
-// order of those ids. The segmentation must have its contacts.
-static bool list_contacts(const Segmentation *segmentation, RegionId region, RegionId least,
-                          IndexList *indices) {
+// Adds to `indices` the contacts of a region with objects, in the order of their ids. The
+// segmentation must have its contacts.
+static bool list_contacts(const Segmentation *segmentation, RegionId region, IndexList *indices) {
   const Contacts *contacts = &segmentation->contacts;
   IndexList keys = {0};
   bool ok = true;
   for (size_t k = contacts->starts[region]; ok && k < contacts->starts[region + 1]; k++) {
     const Contact *contact = &contacts->list.items[contacts->of_region[k]];
     const RegionId other = contact->a == region ? contact->b : contact->a;
-    ok = other < least || segmentation_is_background(segmentation, other) ||
+    ok = other == OUTSIDE || segmentation_is_background(segmentation, other) ||
          VECTOR_PUSH(&keys, (uint64_t)other << 32 | contacts->of_region[k]);
   }
   index_list_sort_unique(&keys);
@@ -38,12 +39,28 @@ static bool list_contacts(const Segmentation *segmentation, RegionId region, Reg
   return ok;
 }
 
+// Fills the empty `indices` with the contacts between objects, in the order of `a` and then of `b`.
+// It goes through them in the order of `b`, and sorts them by counting.
 static bool collect_all(lua_State *L, IndexList *indices) {
-  check_contacts(L, 1);
+  const Contacts *contacts = check_contacts(L, 1);
   const Segmentation *segmentation = peek_image_map(L, 1)->segmentation;
-  bool ok = true;
-  for (RegionId region = 1; ok && region <= segmentation->object_count; region++)
-    ok = list_contacts(segmentation, region, region, indices);
+  const size_t objects = segmentation->object_count;
+  size_t *places = memory_zeroed(objects + 2, sizeof *places); // by `a`: where its next one goes
+  if (places == NULL) return false;
+  for (size_t k = 0; k < contacts->list.count; k++) {
+    const Contact *contact = &contacts->list.items[k];
+    if (segmentation_joins_objects(segmentation, contact)) places[contact->a + (size_t)1]++;
+  }
+  for (size_t a = 1; a <= objects; a++) places[a + 1] += places[a];
+  const bool ok = VECTOR_RESERVE(indices, places[objects + 1]);
+  if (ok) indices->count = places[objects + 1];
+  for (size_t b = 1; ok && b <= objects; b++) {
+    for (size_t k = contacts->starts[b]; k < contacts->starts[b + 1]; k++) {
+      const RegionId a = contacts->list.items[contacts->of_region[k]].a;
+      if (a != b && a != OUTSIDE) indices->items[places[a]++] = contacts->of_region[k];
+    }
+  }
+  memory_free(places);
   return ok;
 }
 
@@ -77,24 +94,101 @@ static int next_values(lua_State *L) {
   return 5;
 }
 
-// contact_values(map) gives an iterator over a, b, surfels, area and, in 2D and 3D, faces, in the
-// order of Map:contacts. It makes no object for a contact, which suits long tables.
-int native_contact_values(lua_State *L) {
+// Leaves the map on the stack, and pushes the list of its contacts, with their faces counted.
+static const IndexList *push_measured_contacts(lua_State *L) {
   ImageMap *map = peek_image_map(L, 1);
   partition_warn_of_unknown_steps(map->segmentation->partition);
   const int n = map->map.dimension;
   lua_settop(L, 1);
   if (n == 2 || n == 3) engine_check(L, image_map_contacts(map) != NULL);
-  engine_check(L, collect_all(L, push_index_list(L)));
+  IndexList *indices = push_index_list(L);
+  engine_check(L, collect_all(L, indices));
+  return indices;
+}
+
+// contact_values(map) gives an iterator over a, b, surfels, area and, in 2D and 3D, faces, in the
+// order of Map:contacts. It makes no object for a contact.
+int native_contact_values(lua_State *L) {
+  push_measured_contacts(L);
   lua_pushinteger(L, 0);
   return return_cursor(L, next_values);
+}
+
+// contact_columns(map) gives the number of contacts, and the same five values as columns.
+int native_contact_columns(lua_State *L) {
+  const IndexList *indices = push_measured_contacts(L);
+  const size_t rows = indices->count;
+  lua_pushinteger(L, (lua_Integer)rows);
+  uint32_t *a = push_column(L, rows, PIXEL_UINT32)->data;
+  uint32_t *b = push_column(L, rows, PIXEL_UINT32)->data;
+  uint64_t *surfels = push_column(L, rows, PIXEL_UINT64)->data;
+  double *areas = push_column(L, rows, PIXEL_FLOAT64)->data;
+  uint64_t *faces = push_column(L, rows, PIXEL_UINT64)->data;
+  const ImageMap *map = peek_image_map(L, 1);
+  for (size_t row = 0; row < rows; row++) {
+    const Contact *contact = &map->segmentation->contacts.list.items[indices->items[row]];
+    a[row] = contact->a;
+    b[row] = contact->b;
+    surfels[row] = contact->surfels;
+    areas[row] = contact->area;
+    faces[row] = contact->faces;
+  }
+  if (map->map.dimension == 2 || map->map.dimension == 3) return 6;
+  lua_pop(L, 1);
+  return 5;
+}
+
+// adjacency_column(map) gives a column and the number of its rows. For each region in turn, it has
+// the neighbours of higher id, each as the difference of the ids, and then 0.
+int native_adjacency_column(lua_State *L) {
+  const Segmentation *segmentation = peek_image_map(L, 1)->segmentation;
+  IndexList *indices = push_index_list(L);
+  engine_check(L, collect_all(L, indices));
+  const size_t rows = indices->count + segmentation->object_count;
+  uint32_t *differences = push_column(L, rows, PIXEL_UINT32)->data;
+  for (size_t k = 0; k < indices->count; k++) {
+    const Contact *contact = &segmentation->contacts.list.items[indices->items[k]];
+    differences[k + contact->a - 1] = contact->b - contact->a;
+  }
+  lua_pushinteger(L, (lua_Integer)rows);
+  return 2;
+}
+
+// contacts_of_zero(map) gives four counts: the objects whose label is not 0; those of them that
+// touch an object of label 0; and the surfels that the outside shares with objects of label 0, and
+// with the other objects. The last three are 0 if no object has label 0.
+int native_contacts_of_zero(lua_State *L) {
+  const Segmentation *segmentation = peek_image_map(L, 1)->segmentation;
+  const size_t objects = segmentation->object_count;
+  enum { OTHER, TOUCHED, ZERO };
+  uint8_t *kinds = push_column(L, objects + 1, PIXEL_UINT8)->data;
+  uint64_t counts[4] = {0};
+  for (size_t region = 1; region <= objects; region++) {
+    kinds[region] = region_label(segmentation, (RegionId)region) == 0 ? ZERO : OTHER;
+    counts[0] += kinds[region] == OTHER;
+  }
+  // Without label 0, the contacts need not be found.
+  const Contacts *contacts = counts[0] < objects ? check_contacts(L, 1) : &(Contacts){0};
+  for (size_t k = 0; k < contacts->list.count; k++) {
+    const Contact *contact = &contacts->list.items[k];
+    if (segmentation_is_background(segmentation, contact->b)) continue;
+    if (contact->a == OUTSIDE) {
+      counts[kinds[contact->b] == ZERO ? 2 : 3] += contact->surfels;
+    } else if (kinds[contact->a] == ZERO || kinds[contact->b] == ZERO) {
+      uint8_t *other = &kinds[kinds[contact->a] == ZERO ? contact->b : contact->a];
+      counts[1] += *other == OTHER;
+      if (*other == OTHER) *other = TOUCHED;
+    }
+  }
+  for (size_t k = 0; k < 4; k++) lua_pushinteger(L, (lua_Integer)counts[k]);
+  return 4;
 }
 
 // The stack holds a region and its map.
 static bool collect_of_region(lua_State *L, IndexList *indices) {
   check_contacts(L, 2);
   const Region self = check_region(L, 1);
-  return list_contacts(self.map->segmentation, self.id, 1, indices);
+  return list_contacts(self.map->segmentation, self.id, indices);
 }
 
 static int push_of_region(lua_State *L, uint64_t index) {
@@ -107,20 +201,6 @@ int region_method_contacts(lua_State *L) {
   lua_settop(L, 1);
   push_owner(L, 1);
   return push_listing(L, "contacts", &listing);
-}
-
-// count_neighbors(region)
-int native_count_neighbors(lua_State *L) {
-  const Region self = check_region(L, 1);
-  const Contacts *contacts = check_contacts(L, push_owner(L, 1));
-  lua_Integer count = 0;
-  for (size_t k = contacts->starts[self.id]; k < contacts->starts[self.id + 1]; k++) {
-    const Contact *contact = &contacts->list.items[contacts->of_region[k]];
-    const RegionId other = contact->a == self.id ? contact->b : contact->a;
-    count += other != OUTSIDE && !segmentation_is_background(self.map->segmentation, other);
-  }
-  lua_pushinteger(L, count);
-  return 1;
 }
 
 int region_method_contact(lua_State *L) {

@@ -6,7 +6,13 @@
 static const Class *const classes[] = {&region_class, &contact_class, NULL};
 
 static const luaL_Reg native[] = {{"contact_values", native_contact_values},
-                                  {"count_neighbors", native_count_neighbors},
+                                  {"contact_columns", native_contact_columns},
+                                  {"adjacency_column", native_adjacency_column},
+                                  {"contacts_of_zero", native_contacts_of_zero},
+                                  {"region_column", native_region_column},
+                                  {"column_at", native_column_at},
+                                  {"column_sum", native_column_sum},
+                                  {"web_text", native_web_text},
                                   {"paint", native_paint},
                                   {"paint_main_labels", native_paint_main_labels},
                                   {"exact_main_label", native_exact_main_label},

@@ -5,9 +5,12 @@
 
 extern const Class region_class, contact_class;
 
+// columns.c
+LuaFunction native_region_column, native_column_at, native_column_sum, native_web_text;
+
 // contact.c
 LuaFunction map_method_contacts, region_method_contact, region_method_contacts,
-    native_contact_values, native_count_neighbors;
+    native_contact_values, native_contact_columns, native_adjacency_column, native_contacts_of_zero;
 
 // intensities.c
 LuaFunction native_intensities;

@@ -73,11 +73,8 @@ end
 ---@return table
 local function with_frame_column(file, frame)
   local start = frame == 0 and "frame,"
-  return { fill = function(_, ...)
-    if start then
-      file:write(start)
-      file:fill(...)
-    end
+  return { rows = function(_, pieces, columns, count)
+    if start then file:rows({ start .. pieces[1], table.unpack(pieces, 2) }, columns, count) end
     start = frame .. ","
   end }
 end

@@ -1,6 +1,7 @@
 -- What `brin map` counts in a map, and how it prints the counts.
 local _ENV = require "brin.core.globals"
 local english = require "brin.text.english"
+local native_regions = require "brin.native.regions"
 local region_table = require "brin.regions.region_table"
 local summary = require "brin.cli.summary"
 local text = require "brin.cli.text"
@@ -15,23 +16,8 @@ local MANY_REGIONS = 30
 ---@param map brin.Map without a background
 ---@return boolean
 function map_summary.zero_looks_like_background(map)
-  local others, touched, neighbours = 0, 0, {}
-  for region in map:regions() do
-    if region.label ~= 0 then
-      others = others + 1
-    else
-      for neighbour in region:neighbors() do
-        if not neighbours[neighbour.id] then neighbours[neighbour.id], touched = true, touched + 1 end
-      end
-    end
-  end
-  if touched == 0 then return false end
-  if others >= MANY_REGIONS and 2 * touched > others then return true end
-  local excess = 0 -- of the surfels of label 0 on the border, over those of other labels
-  for region in map.outside:neighbors() do
-    excess = excess + (region.label == 0 and 1 or -1) * region:contact(map.outside).surfels
-  end
-  return excess > 0
+  local others, touched, border_of_zero, border_of_others = native_regions.contacts_of_zero(map)
+  return touched > 0 and (others >= MANY_REGIONS and 2 * touched > others or border_of_zero > border_of_others)
 end
 
 ---@param map brin.Map
@@ -42,10 +28,9 @@ function map_summary.count(map, by_label)
   local result = { darts = #map, cells = summary.cells(map, n), regions = #map:regions(),
     adjacent_pairs = #map:contacts(), components = #map:components(), segments = by_label and #map:segments() }
   if n > 3 then return result end
-  result.tunnels, result.cavities = 0, 0
-  for region in map:regions() do
-    local tunnels, cavities = region_table.holes(region, n)
-    result.tunnels, result.cavities = result.tunnels + tunnels, result.cavities + cavities
+  for _, name in ipairs { "tunnels", "cavities" } do
+    local index = region_table.betti_index(name, n)
+    result[name] = native_regions.column_sum(native_regions.region_column(map, "betti", index))
   end
   return result
 end

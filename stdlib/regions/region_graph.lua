@@ -21,7 +21,8 @@ end
 
 ---The contacts between segments, each the sum of those between their regions.
 ---@param map brin.Map
----@return fun(): brin.ExactLabel?, brin.ExactLabel, integer, number, integer? # both labels, surfels, area and faces
+---@return integer count
+---@return brin.Column[] columns both labels, surfels, area and, in 2D and 3D, faces
 local function segment_contacts(map)
   local grouping, keys, sums = segment.grouping(map), {}, {}
   for a, b, surfels, area, faces in native.contact_values(map) do
@@ -34,14 +35,21 @@ local function segment_contacts(map)
     end
   end
   table.sort(keys, math.ult)
-  local done = 0
-  return function()
-    done = done + 1
-    local key = keys[done]
-    if not key then return nil end
-    return segment.exact_label(grouping.list[key >> 32]), segment.exact_label(grouping.list[key & 0xffffffff]),
-      table.unpack(sums[key], 1, 3)
+  local labels_a, labels_b, surfels, areas, faces = {}, {}, {}, {}, {}
+  for row, key in ipairs(keys) do
+    labels_a[row] = segment.exact_label(grouping.list[key >> 32])
+    labels_b[row] = segment.exact_label(grouping.list[key & 0xffffffff])
+    surfels[row], areas[row], faces[row] = table.unpack(sums[key], 1, 3)
   end
+  return #keys, { labels_a, labels_b, surfels, areas, counts_faces(map) and faces or nil }
+end
+
+---@param map brin.Map
+---@return integer count
+---@return brin.Column[] columns both ids, surfels, area and, in 2D and 3D, faces
+local function region_contacts(map)
+  local count, a, b, surfels, area, faces = native.contact_columns(map)
+  return count, { a, b, surfels, area, faces }
 end
 
 ---@param file userdata an Output
@@ -50,30 +58,32 @@ end
 local function put_csv(file, map, options)
   local faces_title = counts_faces(map) and "faces" or nil
   if expect.flag(options or {}, "by_label") then
-    local put = csv.start(file, { "label_a", "label_b", "surfels", "area", faces_title })
-    for a, b, surfels, area, faces in segment_contacts(map) do put { a, b, surfels, area, faces } end
-    return
+    local count, columns = segment_contacts(map)
+    return csv.put(file, { "label_a", "label_b", "surfels", "area", faces_title }, columns, count)
   end
-  local header = { "a", "b", "label_a", "label_b", "surfels", "area", faces_title }
-  local labels, row = map:regions():map(native.exact_label):list(), {}
-  -- A pyramid is 2D or 3D, so these follow the faces.
-  local main = native_maps.has_grey(map) and map:regions():map(native.exact_main_label):list()
-  if main then header[8], header[9] = "main_label_a", "main_label_b" end
-  local put = csv.start(file, header)
-  for a, b, surfels, area, faces in native.contact_values(map) do
-    row[1], row[2], row[3], row[4], row[5], row[6], row[7] = a, b, labels[a], labels[b], surfels, area, faces
-    if main then row[8], row[9] = main[a], main[b] end
-    put(row)
+  local header, count, columns = { "a", "b", "surfels", "area", faces_title }, region_contacts(map)
+  ---@param name string a column of the regions, which is added for `a` and for `b`
+  ---@param place integer
+  local function insert(name, place)
+    local values = native.region_column(map, name)
+    for side = 1, 2 do
+      table.insert(header, place + side - 1, name .. "_" .. header[side])
+      table.insert(columns, place + side - 1, native.column_at(values, columns[side], count))
+    end
   end
+  insert("label", 3)
+  if native_maps.has_grey(map) then insert("main_label", #header + 1) end
+  csv.put(file, header, columns, count)
 end
 
----@param labels brin.ExactLabel[]
+---@param labels brin.Column
 ---@return string type of GraphML that holds them all
 local function label_type(labels)
+  -- A long is signed, and a double would round a larger integer.
+  if type(labels) ~= "table" then return math.type((select(2, labels:range()))) == "float" and "string" or "long" end
   local kind = "long"
   for _, label in ipairs(labels) do
     if math.type(label) == "float" then return "double" end
-    -- A long is signed, and a double would round it.
     if type(label) == "string" then kind = "string" end
   end
   return kind
@@ -101,36 +111,24 @@ end
 ---@param map brin.Map
 ---@param options brin.GraphOptions?
 local function put_graphml(file, map, options)
-  local n, rows = map.dimension, new_rows(map, options)
-  local labels = rows.items:map(rows.label):list()
-  local of_nodes = { { "label", label_type(labels) }, { "size", "long" }, { "volume", "double" } }
-  for _, title in ipairs(region_table.by_axis("centroid_", n)) do table.insert(of_nodes, { title, "double" }) end
-  local readers = {}
-  for _, name in ipairs(rows.intensities) do
-    if name ~= "error" then readers[#readers + 1], of_nodes[#of_nodes + 1] = rows.read[name], { name, "double" } end
+  local rows, names, of_nodes = new_rows(map, options), { "label", "size", "volume", "centroid" }, {}
+  for _, name in ipairs(rows.intensities) do names[#names + 1] = name ~= "error" and name or nil end
+  if native_maps.has_grey(map) and not rows.by_label then names[#names + 1] = "main_label" end
+  local titles, columns = region_table.columns(map, names, rows)
+  for place, title in ipairs(titles) do
+    local kind = title:find "label" and label_type(columns[place]) or title == "size" and "long" or "double"
+    of_nodes[place] = { title, kind }
   end
-  if native_maps.has_grey(map) and not rows.by_label then
-    readers[#readers + 1] = rows.main_label
-    table.insert(of_nodes, { "main_label", label_type(rows.items:map(rows.main_label):list()) })
-  end
+  table.insert(columns, 1, rows.by_label and columns[1] or native.region_column(map, "id"))
   local of_edges = { { "surfels", "long" }, { "area", "double" }, counts_faces(map) and { "faces", "long" } or nil }
 
   file:write '<?xml version="1.0" encoding="UTF-8"?>\n<graphml xmlns="http://graphml.graphdrawing.org/xmlns">\n'
   local node = declare(file, "node", of_nodes, { '    <node id="' })
   local edge = declare(file, "edge", of_edges, { '    <edge source="', '" target="' })
   file:write '  <graph id="regions" edgedefault="undirected">\n'
-  local row, texts, place = {}, csv.texts(), 0
-  for item in rows.items do
-    place = place + 1
-    row[1], row[2], row[3], row[4] = rows.by_label and labels[place] or place, labels[place], item.size, item.volume
-    table.move(item.centroid, 1, n, 5, row)
-    for k = 1, #readers do row[4 + n + k] = readers[k](item) end
-    file:fill(node, row, texts)
-  end
-  for a, b, surfels, area, faces in (rows.by_label and segment_contacts or native.contact_values)(map) do
-    row[1], row[2], row[3], row[4], row[5] = a, b, surfels, area, faces
-    file:fill(edge, row, texts)
-  end
+  file:rows(node, columns, #rows.items)
+  local count, contacts = (rows.by_label and segment_contacts or region_contacts)(map)
+  file:rows(edge, contacts, count)
   file:write "  </graph>\n</graphml>\n"
 end
 

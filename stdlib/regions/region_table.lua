@@ -8,13 +8,15 @@ local native_io = require "brin.native.io"
 local native_maps = require "brin.native.maps"
 local new_rows = require "brin.regions.rows"
 local paths = require "brin.io.paths"
+local segment = require "brin.regions.segment"
 
 local region_table = {}
 
----Columns that are read together.
+---Columns that are read together: all at once by `whole`, or else row by row by `fill`.
 ---@class brin.ColumnGroup
 ---@field titles string[]
----@field fill fun(region: brin.Row, row: any[], first: integer) sets one value for each title
+---@field whole (fun(place: integer): brin.Column)? gives the column of the title at that place
+---@field fill fun(region: brin.Row, row: any[], first: integer)? sets one value for each title
 
 ---The names of the first axes, each after a prefix.
 ---@param prefix string
@@ -53,42 +55,62 @@ local function box(n)
     end }
 end
 
----A hole of a flat region holds other regions, so it counts as a cavity.
----@param region brin.Row
+---Which Betti number counts such holes. A hole of a flat region holds other regions, so it is a cavity; and the
+---Betti number 2 of a flat region is 0, as is the number of its tunnels.
+---@param name "tunnels"|"cavities"
 ---@param n integer the dimension
----@return integer tunnels
----@return integer cavities
-function region_table.holes(region, n)
-  local _, tunnels, cavities = region:betti()
-  if n == 2 then return 0, tunnels end
-  return tunnels, cavities
+---@return integer
+function region_table.betti_index(name, n)
+  return (name == "tunnels") == (n == 2) and 2 or 1
+end
+
+---The columns that the engine gives for all regions at once.
+---@param map brin.Map
+---@param rows brin.Rows
+---@return table<string, brin.ColumnGroup>
+local function of_regions(map, rows)
+  local n, groups = map.dimension, {}
+  for name in ("id label main_label size volume area neighbors parent mean error"):gmatch "%S+" do
+    groups[name] = { titles = { name }, whole = function() return native.region_column(map, name) end }
+  end
+  if rows.read.min then groups.mean, groups.error = nil, nil end -- these are of the option grey
+  for _, name in ipairs { "tunnels", "cavities" } do
+    groups[name] = { titles = { name },
+      whole = function() return native.region_column(map, "betti", region_table.betti_index(name, n)) end }
+  end
+  groups.centroid = { titles = region_table.by_axis("centroid_", n),
+    whole = function(place) return native.region_column(map, "centroid", place - 1) end }
+  groups.box = { titles = box(n).titles,
+    whole = function(place) return native.region_column(map, place <= n and "from" or "to", (place - 1) % n) end }
+  return groups
 end
 
 ---@param n integer
+---@return table<string, brin.ColumnGroup>
+local function of_segments(n)
+  local groups = {
+    label = single("label", segment.exact_label),
+    main_label = single("main_label", segment.exact_label),
+    centroid = point("centroid", n),
+    box = box(n),
+    regions = single("regions", function(row) return #row:regions() end),
+    neighbors = single("neighbors", function(row) return #row:neighbors() end),
+  }
+  for name in ("name size volume area"):gmatch "%S+" do groups[name] = single(name) end
+  for _, name in ipairs { "tunnels", "cavities" } do
+    local index = region_table.betti_index(name, n)
+    groups[name] = single(name, function(row) return (select(1 + index, row:betti())) end)
+  end
+  return groups
+end
+
+---@param map brin.Map
 ---@param rows brin.Rows
 ---@return table<string, brin.ColumnGroup>
-local function built_in(n, rows)
-  local holes = region_table.holes
-  local groups = {
-    label = single("label", rows.label),
-    main_label = single("main_label", rows.main_label),
-    centroid = point("centroid", n),
-    position = point("position", 3),
-    box = box(n),
-    tunnels = single("tunnels", function(region) return (holes(region, n)) end),
-    cavities = single("cavities", function(region) return select(2, holes(region, n)) end),
-  }
-  for name in ("size volume area on_border"):gmatch "%S+" do groups[name] = single(name) end
-  for name, read in pairs(rows.read) do groups[name] = single(name, read) end
-  if rows.by_label then
-    groups.name = single "name"
-    groups.regions = single("regions", function(segment) return #segment:regions() end)
-    groups.neighbors = single("neighbors", function(segment) return #segment:neighbors() end)
-  else
-    groups.id = single "id"
-    groups.neighbors = single("neighbors", native.count_neighbors)
-    groups.parent = single("parent", function(region) return region.parent.id end)
-  end
+local function built_in(map, rows)
+  local groups = rows.by_label and of_segments(map.dimension) or of_regions(map, rows)
+  groups.position, groups.on_border = point("position", 3), single "on_border"
+  for name, read in pairs(rows.read) do groups[name] = groups[name] or single(name, read) end
   return groups
 end
 
@@ -129,7 +151,7 @@ end
 ---@return brin.ColumnGroup[]
 local function choose(map, columns, rows)
   expect.kind(columns, "table", "columns")
-  local known, groups, places = built_in(map.dimension, rows), {}, {}
+  local known, groups, places = built_in(map, rows), {}, {}
   ---@param name string
   ---@param group brin.ColumnGroup it takes the place of an earlier one of that name
   local function add(name, group)
@@ -167,22 +189,39 @@ local function choose(map, columns, rows)
   return groups
 end
 
+---Finds the values of the table.
+---@param map brin.Map
+---@param chosen table? as the option `columns` of Map:write_regions
+---@param rows brin.Rows
+---@return string[] header
+---@return brin.Column[] columns
+function region_table.columns(map, chosen, rows)
+  local header, columns, filled, firsts, lists = {}, {}, {}, {}, {}
+  for _, group in ipairs(choose(map, chosen == nil and {} or chosen, rows)) do
+    if group.fill then filled[#filled + 1], firsts[#filled + 1] = group, #lists + 1 end
+    for place, title in ipairs(group.titles) do
+      header[#header + 1], columns[#header + 1] = title, group.whole and group.whole(place) or {}
+      if group.fill then lists[#lists + 1] = columns[#header] end
+    end
+  end
+  if #filled == 0 then return header, columns end
+  local row, done = {}, 0
+  for region in rows.items do
+    done = done + 1
+    for place = 1, #filled do filled[place].fill(region, row, firsts[place]) end
+    for place = 1, #lists do lists[place][done] = row[place] end
+  end
+  return header, columns
+end
+
 ---@param file userdata an Output
 ---@param map brin.Map
----@param columns table?
+---@param chosen table? as the option `columns` of Map:write_regions
 ---@param options brin.GraphOptions?
-function region_table.put(file, map, columns, options)
+function region_table.put(file, map, chosen, options)
   local rows = new_rows(map, options)
-  local groups, header, firsts, row = choose(map, columns == nil and {} or columns, rows), {}, {}, {}
-  for place, group in ipairs(groups) do
-    firsts[place] = #header + 1
-    table.move(group.titles, 1, #group.titles, firsts[place], header)
-  end
-  local put = csv.start(file, header)
-  for region in rows.items do
-    for place = 1, #groups do groups[place].fill(region, row, firsts[place]) end
-    put(row)
-  end
+  local header, columns = region_table.columns(map, chosen, rows)
+  csv.put(file, header, columns, #rows.items)
 end
 
 ---@param map brin.Map

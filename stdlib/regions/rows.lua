@@ -10,8 +10,6 @@ local segment = require "brin.regions.segment"
 ---@class brin.Rows
 ---@field by_label boolean whether the rows are segments
 ---@field items brin.Query the rows
----@field label fun(row: brin.Row): brin.ExactLabel
----@field main_label fun(row: brin.Row): brin.ExactLabel
 ---@field intensities string[] the names of the statistics that are written by default
 ---@field read table<string, fun(row: brin.Row): number> mean, error and std; with `grey`, also min and max
 
@@ -49,8 +47,6 @@ return function(map, options)
   local rows = {
     by_label = by_label,
     items = by_label and map:segments() or map:regions(),
-    label = by_label and segment.exact_label or native.exact_label,
-    main_label = by_label and segment.exact_label or native.exact_main_label,
     intensities = native_maps.has_grey(map) and { "mean", "error" } or {},
     read = OWN_STATISTICS,
   }

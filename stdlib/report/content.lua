@@ -8,40 +8,39 @@ local native_regions = require "brin.native.regions"
 
 local MOST_VOXELS = 1 << 24
 
----A list by region id, with an entry for the outside. Seven digits keep the page small.
----@param regions brin.Region[]
----@param read fun(region: brin.Region): number
+---A JSON list by region id. Floats have seven digits, which keeps the page small.
+---@param map brin.Map
+---@param name string
+---@param part (integer|brin.Map)? as for region_column
 ---@return string
-local function column(regions, read)
-  local values = { 0 }
-  for id, region in ipairs(regions) do
-    local value = read(region)
-    values[id + 1] = math.type(value) == "integer" and value or value - value == 0 and ("%.7g"):format(value) or "null"
-  end
-  return "[" .. table.concat(values, ",") .. "]"
+local function column(map, name, part)
+  local values = native_regions.region_column(map, name, part)
+  return "[0" .. native_regions.web_text({ ",", "" }, { values }, #map:regions()) .. "]"
+end
+
+---The same for the main labels. They are text, since JavaScript would round large ones.
+---@param map brin.Map
+---@return string
+local function label_column(map)
+  local labels = native_regions.region_column(map, "main_label")
+  for id, label in ipairs(type(labels) == "table" and labels or {}) do labels[id] = tostring(label) end
+  return '[""' .. native_regions.web_text({ ',"', '"' }, { labels }, #map:regions()) .. "]"
 end
 
 ---@param map brin.Map
 ---@param coarser brin.Map?
 ---@return string
 local function segmentation(map, coarser)
-  local regions, grey, parts = map:regions():list(), native_maps.has_grey(map), {}
-  local readers = {
-    { "size", true }, { "volume", true }, { "area", true }, { "mean", grey }, { "error", grey },
-    { "parent", true, function(region) return region.parent.id end },
-    { "b1", map.dimension == 2 or map.dimension == 3, function(region) return (select(2, region:betti())) end },
-    { "b2", map.dimension == 3, function(region) return (select(3, region:betti())) end },
-    { "became", coarser, function(region) return region:became(coarser.level).id end },
-  }
-  for _, reader in ipairs(readers) do
-    local name, wanted, read = table.unpack(reader, 1, 3)
-    if wanted then
-      parts[#parts + 1] = ('"%s":%s'):format(name, column(regions, read or function(region) return region[name] end))
-    end
+  local grey, parts = native_maps.has_grey(map), {}
+  for _, entry in ipairs {
+    { "size", true }, { "volume", true }, { "area", true }, { "mean", grey }, { "error", grey }, { "parent", true },
+    { "b1", map.dimension == 2 or map.dimension == 3, "betti", 1 }, { "b2", map.dimension == 3, "betti", 2 },
+    { "became", coarser, "became", coarser },
+  } do
+    local key, wanted, name, part = table.unpack(entry, 1, 4)
+    if wanted then parts[#parts + 1] = ('"%s":%s'):format(key, column(map, name or key, part)) end
   end
-  local labels = { "" } -- as text, since JavaScript would round large ones
-  for id, region in ipairs(regions) do labels[id + 1] = tostring(native_regions.exact_main_label(region)) end
-  parts[#parts + 1] = ('"label":["%s"]'):format(table.concat(labels, '","'))
+  parts[#parts + 1] = '"label":' .. label_column(map)
   return "{" .. table.concat(parts, ",") .. "}"
 end
 
@@ -49,15 +48,8 @@ end
 ---@param map brin.Map
 ---@return string
 local function adjacency(map)
-  local values = {}
-  for region in map:regions() do
-    local id = region.id
-    for other in region:neighbors() do
-      if other.id > id then values[#values + 1] = other.id - id end
-    end
-    values[#values + 1] = 0
-  end
-  return "[" .. table.concat(values, ",") .. "]"
+  local differences, count = native_regions.adjacency_column(map)
+  return "[" .. native_regions.web_text({ ",", "" }, { differences }, count):sub(2) .. "]"
 end
 
 ---@param shape integer[]

@@ -1,23 +1,19 @@
 -- Tables as comma-separated values (RFC 4180, with Unix line ends).
 local _ENV = require "brin.core.globals"
 local arguments = require "brin.native.core"
-local decimal = require "brin.text.decimal"
 local native_io = require "brin.native.io"
 
 local csv = {}
 
-local NON_FINITE = { [math.huge] = "Inf", [-math.huge] = "-Inf" }
-local MOST_REMEMBERED = 1 << 16
+local ROWS_AT_ONCE = 1 << 14
 
 ---@alias brin.CsvValue string|number|boolean|nil
 
----@param value brin.CsvValue
+---@alias brin.Column brin.Image|brin.CsvValue[] a value for each row; in a list, nil is an empty field
+
+---@param value brin.CsvValue no number
 ---@return string
 local function field(value)
-  if type(value) == "number" then
-    return value ~= value and "NaN" or NON_FINITE[value] or decimal(value)
-  end
-  if value == nil then return "" end
   local text = tostring(value)
   -- A spreadsheet would run such text as a formula.
   if text:find "^%s*[=+@-]" or text:find "^[\t\r]" then text = "'" .. text end
@@ -25,40 +21,36 @@ local function field(value)
   return text
 end
 
----The text of any value, for an Output's `fill`. It remembers floats, which are slow to spell, and
----which repeat in tables of areas and volumes.
----@return table<brin.CsvValue, string>
-function csv.texts()
-  local count = 0
-  return setmetatable({}, { __index = function(texts, value)
-    local text = field(value)
-    -- NaN can be no key, and -0 is the same key as 0.
-    if type(value) ~= "number" or value ~= value or value == 0 then return text end
-    if count == MOST_REMEMBERED then
-      for known in pairs(texts) do texts[known] = nil end
-      count = 0
+---Writes rows. In the lists among the columns, it replaces each value but a number by its field.
+---@param file userdata an Output
+---@param columns brin.Column[]
+---@param count integer
+local function put_rows(file, columns, count)
+  local width, pieces = #columns, { "" }
+  for place, column in ipairs(columns) do
+    pieces[place + 1] = place < width and "," or "\n"
+    for row = 1, type(column) == "table" and count or 0 do
+      local value = column[row]
+      if width == 1 and (value == nil or value == "") then
+        column[row] = '""' -- readers skip a blank line
+      elseif value ~= nil and type(value) ~= "number" then
+        column[row] = field(value)
+      end
     end
-    texts[value], count = text, count + 1
-    return text
-  end })
+  end
+  file:rows(pieces, columns, count)
 end
 
----Writes the header, and gives the function that writes a row: a list with a value for each
----column, where nil is empty.
+---Writes the header, with the first call of the file's `rows`, and then the rows. It may change the lists.
 ---@param file userdata an Output
 ---@param header string[]
----@return fun(row: brin.CsvValue[])
-function csv.start(file, header)
-  local width, pieces, texts = #header, { "" }, csv.texts()
-  for column = 1, width do pieces[column + 1] = column < width and "," or "\n" end
-  ---@param row brin.CsvValue[]
-  local function put(row)
-    if #row > width then arguments.fail(("a row has %d values for %d columns"):format(#row, width)) end
-    if width == 1 and field(row[1]) == "" then file:write '""' end -- readers skip a blank line
-    file:fill(pieces, row, texts)
-  end
-  put(header)
-  return put
+---@param columns brin.Column[]
+---@param count integer of the rows
+function csv.put(file, header, columns, count)
+  local titles = {}
+  for place, title in ipairs(header) do titles[place] = { title } end
+  put_rows(file, titles, 1)
+  put_rows(file, columns, count)
 end
 
 ---Writes the header and the rows. A failure leaves the old file as it was.
@@ -67,12 +59,24 @@ end
 ---@param rows brin.CsvValue[][]|fun(): brin.CsvValue[]? a list, or an iterator or query of rows
 function csv.write(path, header, rows)
   local file <close> = native_io.open_output(path)
-  local put = csv.start(file, header)
+  local width, columns, count = #header, {}, 0
+  for place = 1, width do columns[place] = {} end
+  csv.put(file, header, columns, 0)
+  ---@param row brin.CsvValue[]
+  local function put(row)
+    if #row > width then arguments.fail(("a row has %d values for %d columns"):format(#row, width)) end
+    count = count + 1
+    for place = 1, width do columns[place][count] = row[place] end
+    if count < ROWS_AT_ONCE then return end
+    put_rows(file, columns, count)
+    count = 0
+  end
   if type(rows) == "table" and not getmetatable(rows) then
     for _, row in ipairs(rows) do put(row) end
   else
     for row in rows do put(row) end
   end
+  put_rows(file, columns, count)
   file:publish()
 end
 

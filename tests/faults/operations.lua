@@ -133,6 +133,12 @@ end
 
 local of_labels = {
   main_label = function(m) return { m:region(1).main_label, m:paint "main_label":copy() } end,
+  tables = function(m)
+    local regions, graph = check.temporary "regions.csv", check.temporary "graph.csv"
+    m:write_regions(regions, { columns = { half = function(region) return region.id / 2 end } })
+    m:write_graph(graph)
+    return check.read(regions) .. check.read(graph)
+  end,
   intensities = function(m)
     local path = check.temporary "segments.csv"
     m:write_regions(path, { by_label = true, grey = m:means(), columns = { "label", "std", "max" } })

@@ -51,6 +51,12 @@ check.test("maps", function()
   assert(noise:validate() and #noise:copy() == #noise and #noise:region(1):faces() > 0)
 end)
 
+check.test("tables and reports", function()
+  local m = brin.map(brin.phantom("head", { size = 40, noise = 50 }))
+  m:write_graph(check.temporary "graph.graphml")
+  brin.report(m, check.temporary "report.html")
+end)
+
 check.test("pyramids", function()
   local p = brin.pyramid(head, { labels = classes })
   assert(p:merge(brin.criteria.ward(), { regions = 50 }):count(0) > 0)

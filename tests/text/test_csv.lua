@@ -41,6 +41,39 @@ check.test("any float from an iterator reads back the same", function()
   check.equal(read, numbers)
 end)
 
+check.test("the engine spells numbers as printf does", function()
+  local decimal, web_text = require "brin.text.decimal", require "brin.native.regions".web_text
+  math.randomseed(3)
+  local numbers = { 0.0, -0.0, math.maxinteger, 5e-324, 1.7976931348623157e308 }
+  local function add_with_neighbours(number)
+    local bits = string.unpack("j", string.pack("d", number))
+    for step = -1, 1 do numbers[#numbers + 1] = string.unpack("d", string.pack("j", bits + step)) end
+  end
+  for exponent = -70, 70 do add_with_neighbours(2.0 ^ exponent) end
+  for exponent = -20, 20 do
+    for _, digits in ipairs { "1", "-9.9999995", "9.999999999999995", "1.2345675", "5" } do
+      add_with_neighbours(tonumber(digits .. "e" .. exponent))
+    end
+  end
+  for exponent = 0, 18 do
+    for step = -1, 0 do numbers[#numbers + 1] = math.tointeger(10 ^ exponent) + step end
+  end
+  for _ = 1, 10000 do
+    add_with_neighbours(tonumber(("%de%d"):format(math.random(1 << math.random(56)), math.random(-32, 4))))
+    numbers[#numbers + 1] = math.random(1 << math.random(53)) / (1 << math.random(0, 30)) -- these have ties
+    numbers[#numbers + 1] = math.random(0) >> math.random(0, 63)
+  end
+  local rows = {}
+  for place, number in ipairs(numbers) do rows[place] = { number } end
+  local exact = written({ "x" }, rows):sub(3):gmatch "[^\n]+"
+  local rounded = web_text({ "", "\n" }, { numbers }, #numbers):gmatch "[^\n]+"
+  for _, number in ipairs(numbers) do
+    check.equal(exact(), decimal(number))
+    check.equal(rounded(), (math.type(number) == "float" and "%.7g" or "%d"):format(number))
+  end
+  check.equal(exact(), nil)
+end)
+
 check.test("failures name the file and the cause", function()
   check.raises("cannot write '/dev/full': the disk is full", csv.write, "/dev/full", { "a" }, {})
   check.raises("absent/t.csv': its folder does not exist", csv.write, check.temporary "absent/t.csv", {}, {})
