@@ -131,8 +131,11 @@ static bool read_slices(Source *source, size_t first, size_t count, void *voxels
   Input *input = stored->input;
   Slab slab = plan_slab(stored, first, count, voxels);
   const bool last = first + count == stored->all.axes[stored->across].length;
-  const bool ok = read_pieces(&slab) && (input == NULL || !last || input_verify(input));
   const size_t size = count * stored->slice_size;
+  const bool is_whole = input != NULL && first == 0 && last && slab.in_order;
+  const bool ok =
+      (is_whole && input_unpack_rest(input, slab.box.start, voxels, size * stored->width)) ||
+      (read_pieces(&slab) && (input == NULL || !last || input_verify(input)));
   if (ok) array_decode(voxels, size, stored->width, stored->coding, stored->big_endian);
   return (input == NULL || file_unchanged(input_file(input))) && ok;
 }

@@ -2,6 +2,7 @@
 
 #include "base/error.h"
 #include "base/memory.h"
+#include "io/files/gunzip.h"
 #include "io/files/gzip.h"
 
 #include <fcntl.h>
@@ -136,6 +137,11 @@ bool input_read_at(Input *input, uint64_t position, void *bytes, size_t count) {
   return input_measure(input, &length) &&
          check_length(input, input->expected > end ? input->expected : end, length) &&
          FAIL("the file was cut off after it was opened");
+}
+
+bool input_unpack_rest(Input *input, uint64_t position, void *bytes, size_t count) {
+  return input->codec == &deflate_codec && position + count == input->expected &&
+         gunzip_whole(input->file, input->start, (size_t)position, bytes, count);
 }
 
 bool input_read(Input *input, void *bytes, size_t count) {

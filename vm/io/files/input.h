@@ -40,6 +40,10 @@ bool input_ratio_is_suspect(const Input *input);
 // Fails unless all `count` bytes are there.
 bool input_read_at(Input *input, uint64_t position, void *bytes, size_t count);
 
+// A quick way to read the bytes from `position` to the expected end, and to verify them. It suits
+// some gzip files (io/files/gunzip.h). If it returns false, use input_read_at and input_verify.
+bool input_unpack_rest(Input *input, uint64_t position, void *bytes, size_t count);
+
 // Reads on from where the last input_read ended, or from the start.
 bool input_read(Input *input, void *bytes, size_t count);
 
