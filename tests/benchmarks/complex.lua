@@ -6,20 +6,30 @@ local RUNS = 3
 local CH2 = (os.getenv "MRICRON_DATA" or "/usr/share/mricron") .. "/templates/ch2.nii.gz"
 local repair = brin.encoder "wellcomposed"
 
+-- Each job runs its work once before it times it.
 bench.serve {
-  ours = function()
+  surface = function()
     local mask = brin.read(CH2):threshold(100)
     local before = bench.mib "VmRSS"
     local triangles = #repair(mask):surface():triangles()
-    return { triangles = triangles, mib = bench.mib() - before, betti = { repair(mask):betti() }, voxels = mask.size,
-      surface = bench.best(RUNS, function() return repair(mask):surface() end),
-      homology = bench.best(RUNS, function() return repair(mask):betti() end) }
+    return { triangles = triangles, mib = bench.mib() - before, voxels = mask.size,
+      seconds = bench.best(1, function() return repair(mask):surface() end) }
+  end,
+  betti = function()
+    local mask = brin.read(CH2):threshold(100)
+    return { betti = { repair(mask):betti() }, seconds = bench.best(1, function() return repair(mask):betti() end) }
   end,
 }
 
-local ours, theirs = bench.job "ours", bench.python("mask_peers.py", CH2, 100, RUNS)
-assert(table.concat(ours.betti, " ") == table.concat(theirs.betti, " "), "the Betti numbers differ")
-print(("ch2 >= 100: %d triangles, Betti numbers %s"):format(ours.triangles, table.concat(ours.betti, ", ")))
-bench.compare("mask to surface, against marching_cubes", ours.surface, theirs.surface, "s", 1)
-bench.compare("mask to Betti numbers, against GUDHI", ours.homology, theirs.homology, "s", 0.01)
-bench.compare("peak memory, against J at a byte a point", ours.mib, 64 * ours.voxels / 2 ^ 20, "MiB")
+local function compare(work, rounds)
+  return bench.alternate(rounds, function() return bench.job(work) end,
+    function() return bench.python("mask_peers.py", work, CH2, 100) end)
+end
+
+local surface, cubes = compare("surface", RUNS)
+local homology, gudhi = compare("betti", 1) -- GUDHI takes over a minute
+assert(table.concat(homology.betti, " ") == table.concat(gudhi.betti, " "), "the Betti numbers differ")
+print(("ch2 >= 100: %d triangles, Betti numbers %s"):format(surface.triangles, table.concat(homology.betti, ", ")))
+bench.compare("mask to surface, against marching_cubes", surface.seconds, cubes.seconds, "s", 1)
+bench.compare("mask to Betti numbers, against GUDHI", homology.seconds, gudhi.seconds, "s", 0.01)
+bench.compare("peak memory, against J at a byte a point", surface.mib, 64 * surface.voxels / 2 ^ 20, "MiB")

@@ -42,19 +42,23 @@ local function wait_after(seconds, name)
   return wait
 end
 
-local folder = os.tmpname()
-os.remove(folder)
-local seconds, kib = bench.time(bench.run, "sh", "-c",
-  '/usr/bin/time -f %M "$0" segment "$1" -o "$2" --quiet 2>&1 >/dev/null', arg[-1], CH2, folder)
-local report_bytes = bench.run("sh", "-c", 'wc -c <"$0/report.html" && rm -r "$0"', folder)
-print(("brin segment ch2: %.1f s"):format(seconds))
-bench.compare("its peak memory, against the limit", kib / 1024, 1024, "MiB", 1)
-bench.compare("its report, against the limit", report_bytes / 1e6, 20, "MB", 1)
+local segment = bench.alternate(3, function()
+  local folder = os.tmpname()
+  os.remove(folder)
+  local seconds, kib = bench.time(bench.run, "sh", "-c",
+    '/usr/bin/time -f %M "$0" segment "$1" -o "$2" --quiet 2>&1 >/dev/null', arg[-1], CH2, folder)
+  local bytes = bench.run("sh", "-c", 'wc -c <"$0/report.html" && rm -r "$0"', folder)
+  return { seconds = seconds, kib = kib, bytes = bytes }
+end)
+print(("brin segment ch2: %.1f s"):format(segment.seconds))
+bench.compare("its peak memory, against the limit", segment.kib / 1024, 1024, "MiB", 1)
+bench.compare("its report, against the limit", segment.bytes / 1e6, 20, "MB", 1)
 
 local function start(program)
-  return 1000 * bench.best(20, bench.run, program, "-e", "print(0)")
+  return function() bench.run(program, "-e", "print(0)") end
 end
-bench.compare("start-up, against lua5.4", start(arg[-1]), start "lua5.4", "ms")
+local ours, lua = bench.alternate(20, start(arg[-1]), start "lua5.4")
+bench.compare("start-up, against lua5.4", 1000 * ours.seconds, 1000 * lua.seconds, "ms")
 
 print "The longest of five waits after Ctrl-C, against a second"
 local names = {}

@@ -6,7 +6,8 @@ local FOLDER = bench.folder .. "/../../../shared/data/contours/"
 local file <close> = io.open(FOLDER .. "rtss.csv")
 if not file then return print "skipped: the contours are not installed" end
 
-local function qhull(contours)
+-- Alternates Qhull with the other sides, and gives the best round of each.
+local function beside_qhull(contours, ...)
   local program, input = os.tmpname(), os.tmpname()
   assert(os.execute(("cc -O2 -o '%s' '%s/qhull_slabs.c' -lqhull_r"):format(program, bench.folder)))
   local numbers = assert(io.open(input, "w"))
@@ -18,20 +19,22 @@ local function qhull(contours)
     numbers:write(#lines, "\n", table.concat(lines))
   end
   numbers:close()
-  local result = bench.run("sh", "-c", '"$0" < "$1"', program, input)
+  local function qhull() return bench.run("sh", "-c", '"$0" < "$1"', program, input) end
+  local results = { bench.alternate(3, qhull, ...) }
   os.remove(program)
   os.remove(input)
-  return result
+  return table.unpack(results)
 end
 
 local body = brin.contours(FOLDER .. "rtss.csv", { structure = "BODY" })
-local peer = qhull(body)
-print(("BODY, %d points: %d of Qhull's %d tetrahedra are flat"):format(body.point_count, peer.flat, peer.tetrahedra))
-bench.compare("the solid, against Qhull's slabs", bench.best(3, brin.reconstruct, body), peer.seconds, "s", 3)
-bench.compare("the same with its check and Betti numbers", bench.best(3, function()
+local peer, built, checked = beside_qhull(body, function() brin.reconstruct(body) end, function()
   local solid = brin.reconstruct(body)
-  return assert(solid:validate()), solid:betti()
-end), peer.seconds, "s", 3)
+  assert(solid:validate())
+  solid:betti()
+end)
+print(("BODY, %d points: %d of Qhull's %d tetrahedra are flat"):format(body.point_count, peer.flat, peer.tetrahedra))
+bench.compare("the solid, against Qhull's slabs", built.seconds, peer.seconds, "s", 3)
+bench.compare("the same with its check and Betti numbers", checked.seconds, peer.seconds, "s", 3)
 
 print "Volumes, against the trapezoid rule"
 for _, name in ipairs { "rtss.csv", "EclipseProstate.csv" } do

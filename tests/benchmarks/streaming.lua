@@ -28,6 +28,7 @@ bench.serve {
     local image = tissue(tonumber(side))
     -- The long run cannot pick its quietest moment, so these short ones are averaged.
     local runs, seconds = 40, 0
+    brin.map(image) -- to warm up
     for _ = 1, runs do seconds = seconds + bench.best(1, brin.map, image) end
     return { voxels = image.size, seconds = seconds / runs }
   end,
@@ -65,16 +66,15 @@ bench.compare("time a voxel, against 512^3 in memory", large.seconds / large.vox
 
 local volume <close> = temporary ".nii"
 tissue(1250, true):write(volume.path)
-local least, results = { math.huge, math.huge }, {}
-for _ = 1, 5 do
-  for ranks = 1, 2 do
-    local seconds
-    seconds, results[ranks] = map_command(ranks, volume.path, "--threads", 1, "--slab", 16)
-    least[ranks] = math.min(least[ranks], seconds)
+local function on_ranks(ranks)
+  return function()
+    local seconds, result = map_command(ranks, volume.path, "--threads", 1, "--slab", 16)
+    return { seconds = seconds, result = result }
   end
 end
-assert(results[1] == results[2], "two ranks give another map")
-bench.compare("two ranks against one, a file of 1250^3", least[2], least[1], "s", 1 / 1.6)
+local one, two = bench.alternate(5, on_ranks(1), on_ranks(2))
+assert(one.result == two.result, "two ranks give another map")
+bench.compare("two ranks against one, a file of 1250^3", two.seconds, one.seconds, "s", 1 / 1.6)
 
 if io.open(CORTEX) then
   local seconds, expected = map_command(nil, CORTEX)
