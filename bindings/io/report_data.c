@@ -1,18 +1,35 @@
 // Compresses the data that brin.report embeds in its web page.
+#include "base/memory.h"
 #include "bindings/core/arguments.h"
 #include "bindings/image/image.h"
 #include "bindings/io/exports.h"
 #include "io/files/web_data.h"
 
-// deflate_base64(bytes) gives a zlib stream in base64.
+typedef struct WebBlocks {
+  size_t count;
+  WebBlock items[];
+} WebBlocks;
+
+static void release_blocks(void *scratch) {
+  WebBlocks *blocks = scratch;
+  for (size_t k = 0; k < blocks->count; k++) memory_free(blocks->items[k].text);
+}
+
+// deflate_base64(strings) gives a list with a zlib stream in base64 for each string.
 int native_deflate_base64(lua_State *L) {
-  size_t size = 0;
-  size_t length = 0;
-  const char *data = luaL_checklstring(L, 1, &size);
-  luaL_Buffer buffer;
-  char *text = luaL_buffinitsize(L, &buffer, deflate_base64_bound(size));
-  engine_check(L, deflate_base64(data, size, text, &length));
-  luaL_pushresultsize(&buffer, length);
+  const size_t count = check_list(L, 1, "the strings");
+  WebBlocks *blocks = scratch_new(L, sizeof *blocks + count * sizeof(WebBlock), release_blocks);
+  blocks->count = count;
+  for (size_t k = 0; k < count; k++, lua_pop(L, 1)) {
+    luaL_argcheck(L, lua_rawgeti(L, 1, (lua_Integer)k + 1) == LUA_TSTRING, 1, "not all strings");
+    blocks->items[k].bytes = lua_tolstring(L, -1, &blocks->items[k].size);
+  }
+  engine_check(L, deflate_base64(blocks->items, count));
+  lua_newtable(L);
+  for (size_t k = 0; k < count; k++) {
+    lua_pushlstring(L, blocks->items[k].text, blocks->items[k].length);
+    lua_rawseti(L, -2, (lua_Integer)k + 1);
+  }
   return 1;
 }
 

@@ -3,12 +3,16 @@ local _ENV = require "brin.core.globals"
 local brin = require "brin"
 local Companion = require "brin.cli.companion"
 local criteria = require "brin.pyramid.criterion"
+local csv = require "brin.text.csv"
 local decimal = require "brin.text.decimal"
 local english = require "brin.text.english"
 local frames = require "brin.cli.frames"
 local native_image = require "brin.native.image"
+local native_io = require "brin.native.io"
 local native_regions = require "brin.native.regions"
+local new_rows = require "brin.regions.rows"
 local reading = require "brin.cli.reading"
+local region_table = require "brin.regions.region_table"
 local schedule = require "brin.pyramid.schedule"
 local summary = require "brin.cli.summary"
 local text = require "brin.cli.text"
@@ -60,9 +64,14 @@ end
 ---@param coarser brin.Map? the next segmentation
 ---@param values table
 local function write_regions(path, map, coarser, values)
-  map:write_regions(path, { columns = { "id", "label", "size", "volume", "area", "mean", "error", "tunnels", "cavities",
-    "neighbors", "parent", { merged_into = function(region) return coarser and region:became(coarser.level).id end },
-    { main_label = values.keep_labels and native_regions.exact_main_label } } })
+  local header, columns = region_table.columns(map, { "id", "label", "size", "volume", "area", "mean", "error",
+    "tunnels", "cavities", "neighbors", "parent", values.keep_labels and "main_label" or nil }, new_rows(map))
+  local place = #header + (values.keep_labels and 0 or 1)
+  table.insert(header, place, "merged_into")
+  table.insert(columns, place, coarser and native_regions.region_column(map, "became", coarser) or {})
+  local file <close> = native_io.open_output(path)
+  csv.put(file, header, columns, #map:regions())
+  file:publish()
 end
 
 ---@param folder brin.Folder
@@ -82,11 +91,18 @@ local function write_segmentation(folder, grey, pyramid, k, values)
 end
 
 ---@param map brin.Map
+---@param name "size"|"error"
+---@return number # the sum of that field over the regions
+local function sum(map, name)
+  return native_regions.column_sum(native_regions.region_column(map, name))
+end
+
+---@param map brin.Map
 ---@param voxels integer those of the objects
 ---@param start number when the work on it began
 ---@return table
 local function summarise(map, voxels, start)
-  local squared_error = map:regions():sum "error"
+  local squared_error = sum(map, "error")
   return { segmentation = map.level // 3, level = map.level, regions = map:regions():count(),
     darts = #map, cells = summary.cells(map, map.dimension), error = squared_error,
     rms_error = math.sqrt(squared_error / voxels), seconds = brin.clock() - start }
@@ -125,7 +141,7 @@ local function segment(values, context, folder)
     labels = brin.open(folder:file(SCRATCH), { slab = values.slab })
   end
   local pyramid = brin.pyramid(grey, { labels = labels, background = values.background })
-  local voxels = pyramid.top:regions():sum "size"
+  local voxels = sum(pyramid.top, "size")
   if voxels == 0 then
     error(("there is no object: every voxel has the background's label %s"):format(values.background), 0)
   end

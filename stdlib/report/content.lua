@@ -68,12 +68,11 @@ end
 ---@param options brin.ReportOptions
 ---@return string
 return function(maps, options)
-  local finest, elements = maps[1], {}
+  local finest, names, contents = maps[1], {}, {}
   ---@param name string
   ---@param bytes string
   local function add(name, bytes)
-    elements[#elements + 1] = ('<script type="text/plain" id="data-%s">%s</script>')
-      :format(name, native_io.deflate_base64(bytes))
+    names[#names + 1], contents[#names + 1] = name, bytes
   end
 
   local step = least_step(finest.shape, arguments.integer(options.limit or MOST_VOXELS, "limit", 1))
@@ -95,5 +94,9 @@ return function(maps, options)
   add("about", json.encode { shape = finest.shape, spacing = frame.spacing, unit = frame.unit, step = step,
     spacing_known = frame.spacing_known, direction = frame.direction, levels = levels,
     background = finest.background and true, means = grey and not options.image })
+  local elements = native_io.deflate_base64(contents)
+  for place, name in ipairs(names) do
+    elements[place] = '<script type="text/plain" id="data-' .. name .. '">' .. elements[place] .. "</script>"
+  end
   return table.concat(elements, "\n")
 end

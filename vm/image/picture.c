@@ -20,7 +20,8 @@ static const Colour background = {24, 24, 28};
 typedef struct PictureAxis {
   size_t length, stride, at;
   size_t pixels;
-  bool reversed; // against its direction in the world
+  bool reversed;           // against its direction in the world
+  size_t offsets[LARGEST]; // by pixel: how far its voxel is from the first, in the image's data
 } PictureAxis;
 
 typedef struct Panel {
@@ -54,6 +55,13 @@ static const int *nearest_axes(const Geometry *geometry) {
   return axis_orders[best];
 }
 
+static void find_offsets(PictureAxis *axis) {
+  for (size_t pixel = 0; pixel < axis->pixels; pixel++) {
+    const size_t voxel = (2 * pixel + 1) * axis->length / (2 * axis->pixels);
+    axis->offsets[pixel] = (axis->reversed ? axis->length - 1 - voxel : voxel) * axis->stride;
+  }
+}
+
 // The finest voxels get a whole number of pixels, so that they all look alike.
 static void set_axes(Layout *layout, const Image *image, const size_t *at, int flat) {
   const double *spacing = image->geometry.spacing;
@@ -72,8 +80,12 @@ static void set_axes(Layout *layout, const Image *image, const size_t *at, int f
     const int axis = nearest[k];
     const long double pixels =
         axis == flat ? 0 : fmaxl(1, roundl(scale * spacing[axis] * image->shape[axis]));
-    layout->axes[k] = (PictureAxis){image->shape[axis], strides[axis], at[axis], (size_t)pixels,
-                                    image->geometry.direction[axis][k] < 0};
+    layout->axes[k] = (PictureAxis){.length = image->shape[axis],
+                                    .stride = strides[axis],
+                                    .at = at[axis],
+                                    .pixels = (size_t)fminl(pixels, LARGEST),
+                                    .reversed = image->geometry.direction[axis][k] < 0};
+    find_offsets(&layout->axes[k]);
   }
 }
 
@@ -101,14 +113,13 @@ static void lay_out(Layout *layout, const Image *image, const size_t *at) {
   }
 }
 
-static size_t offset_at(const PictureAxis *axis, size_t pixel) {
-  const size_t voxel = (2 * pixel + 1) * axis->length / (2 * axis->pixels);
-  return (axis->reversed ? axis->length - 1 - voxel : voxel) * axis->stride;
+// Rows count from the top.
+static size_t row_offset(const Panel *panel, size_t y) {
+  return panel->up->offsets[panel->up->pixels - 1 - y];
 }
 
 static size_t voxel_at(const Panel *panel, size_t x, size_t y) {
-  return panel->base + offset_at(panel->across, x) +
-         offset_at(panel->up, panel->up->pixels - 1 - y);
+  return panel->base + panel->across->offsets[x] + row_offset(panel, y);
 }
 
 static size_t pixel_at(const Panel *panel, size_t x, size_t y) {
@@ -121,14 +132,15 @@ typedef struct Shown {
   Image *values;
 } Shown;
 
-// A line along the panel's faster axis lies in one slice of the image.
-static void gather_panel(const Panel *panel, const Image *view, Image *values) {
+// A line along the panel's faster axis lies in one slice of the image. `width` is the size of a
+// voxel, as a constant that makes the copies quick.
+static inline void gather_panel(const Panel *panel, const Image *view, Image *values,
+                                size_t width) {
   const PictureAxis *across = panel->across;
   const PictureAxis *up = panel->up;
   const bool rows =
       up->stride != across->stride ? up->stride > across->stride : up->length > across->length;
   const size_t start = view->first_slice * image_slice_size(view);
-  const size_t width = pixel_type_size(view->type);
   for (size_t line = 0; line < (rows ? up : across)->pixels; line++) {
     for (size_t k = 0; k < (rows ? across : up)->pixels; k++) {
       const size_t x = rows ? k : line;
@@ -143,8 +155,15 @@ static void gather_panel(const Panel *panel, const Image *view, Image *values) {
 
 static bool gather_view(void *context, const Image *view) {
   const Shown *shown = context;
-  for (size_t k = 0; k < shown->layout->count; k++)
-    gather_panel(&shown->layout->panels[k], view, shown->values);
+  const Layout *layout = shown->layout;
+  for (const Panel *panel = layout->panels; panel < layout->panels + layout->count; panel++) {
+    switch (pixel_type_size(view->type)) {
+    case 1: gather_panel(panel, view, shown->values, 1); break;
+    case 2: gather_panel(panel, view, shown->values, 2); break;
+    case 4: gather_panel(panel, view, shown->values, 4); break;
+    default: gather_panel(panel, view, shown->values, 8); break;
+    }
+  }
   return true;
 }
 
@@ -219,14 +238,12 @@ static bool differ(const Image *labels, size_t a, size_t b) {
   return islessgreater(image_get(labels, a), image_get(labels, b));
 }
 
-// A boundary takes the last pixel before another label, to the right or below.
-static bool on_boundary(const Panel *panel, const Image *labels, size_t x, size_t y) {
-  const size_t pixel = pixel_at(panel, x, y);
-  const size_t right = x + 1 < panel->across->pixels ? x + 1 : x;
-  const size_t below = y + 1 < panel->up->pixels ? y + 1 : y;
-  return differ(labels, pixel, pixel_at(panel, right, y)) ||
-         differ(labels, pixel, pixel_at(panel, x, below)) ||
-         differ(labels, pixel, pixel_at(panel, right, below));
+// A boundary takes the last pixel before another label, to the right or below. `right` and `below`
+// are the steps to those pixels, or 0 where they show the same voxel or are beyond the panel.
+static bool on_boundary(const Image *labels, size_t pixel, size_t right, size_t below) {
+  return (right > 0 && differ(labels, pixel, pixel + right)) ||
+         (below > 0 && differ(labels, pixel, pixel + below)) ||
+         (right > 0 && below > 0 && differ(labels, pixel, pixel + right + below));
 }
 
 typedef struct Drawing {
@@ -241,28 +258,43 @@ static Colour region_colour(const Drawing *drawing, size_t pixel) {
                                 : label_colour(image_get(drawing->labels, pixel));
 }
 
-static void draw_panel(const Drawing *drawing, const Panel *panel) {
+// `below` is as for on_boundary.
+static void draw_row(const Drawing *drawing, const Panel *panel, size_t y, size_t below,
+                     Colour *row) {
   static const Colour orange = {255, 120, 16};
   static const Colour ink = {16, 16, 24};
   const Image *labels = drawing->labels;
   const Colour outline = drawing->paint != NULL ? orange : ink;
-  for (size_t y = 0; y < panel->up->pixels; y++) {
-    Colour *row =
-        drawing->picture->pixels + (panel->top + y) * drawing->picture->width + panel->left;
-    Colour grey = {0};
-    Colour region = {0};
-    size_t last = SIZE_MAX;
-    for (size_t x = 0; x < panel->across->pixels; x++) {
-      const size_t voxel = offset_at(panel->across, x);
-      const size_t pixel = pixel_at(panel, x, y);
-      if (voxel != last) grey = shade(drawing->window, image_get(drawing->grey, pixel));
-      if (voxel != last && labels != NULL) region = region_colour(drawing, pixel);
-      last = voxel;
-      const bool boundary = labels != NULL && on_boundary(panel, labels, x, y);
-      row[x] = boundary ? mix(grey, orange, 85) : grey;
-      if (labels != NULL)
-        row[drawing->second_row + x] = boundary ? mix(region, outline, 70) : region;
+  const size_t *offsets = panel->across->offsets;
+  Colour grey = {0};
+  Colour region = {0};
+  for (size_t x = 0; x < panel->across->pixels; x++) {
+    const size_t pixel = pixel_at(panel, x, y);
+    if (x == 0 || offsets[x] != offsets[x - 1]) {
+      grey = shade(drawing->window, image_get(drawing->grey, pixel));
+      if (labels != NULL) region = region_colour(drawing, pixel);
     }
+    const size_t right = x + 1 < panel->across->pixels && offsets[x + 1] != offsets[x];
+    const bool boundary = labels != NULL && on_boundary(labels, pixel, right, below);
+    row[x] = boundary ? mix(grey, orange, 85) : grey;
+    if (labels != NULL) row[drawing->second_row + x] = boundary ? mix(region, outline, 70) : region;
+  }
+}
+
+static void draw_panel(const Drawing *drawing, const Panel *panel) {
+  const size_t width = drawing->picture->width;
+  const size_t bytes = panel->across->pixels * sizeof(Colour);
+  for (size_t y = 0; y < panel->up->pixels; y++) {
+    Colour *row = drawing->picture->pixels + (panel->top + y) * width + panel->left;
+    const size_t offset = row_offset(panel, y);
+    const bool ends_voxel = y + 1 < panel->up->pixels && row_offset(panel, y + 1) != offset;
+    if (y == 0 || ends_voxel || row_offset(panel, y - 1) != offset) {
+      draw_row(drawing, panel, y, ends_voxel ? panel->across->pixels : 0, row);
+      continue;
+    }
+    memcpy(row, row - width, bytes);
+    if (drawing->labels != NULL)
+      memcpy(row + drawing->second_row, row + drawing->second_row - width, bytes);
   }
 }
 

@@ -4,6 +4,8 @@
 #include "base/memory.h"
 #include "base/parallel.h"
 
+#include <libdeflate.h>
+
 // ROOM is more than deflate needs for a piece that does not compress.
 enum { LEVEL = 3, PIECE = GZIP_PIECE, ROOM = PIECE + PIECE / 64, BATCH = 32 };
 
@@ -48,7 +50,7 @@ static bool pack_piece(void *context, size_t index) {
   // A sync flush ends on a whole byte, where the next piece can start.
   const bool packed = deflate(&stream, Z_SYNC_FLUSH) == Z_OK && stream.avail_out > 0;
   piece->packed_length = stream.total_out;
-  piece->checksum = crc32_z(0, piece->bytes, piece->length);
+  piece->checksum = libdeflate_crc32(0, piece->bytes, piece->length);
   deflateEnd(&stream);
   return packed || FAIL("zlib failed to compress");
 }

@@ -17,6 +17,7 @@
 struct Output {
   const char *path;
   int descriptor;
+  size_t unsynced; // bytes written since the disk was last asked to take them
   bool flushed;
   bool unnamed; // the file is in no folder yet, so that a kill leaves nothing
   Gzip gzip;    // zeroed for a plain file
@@ -32,15 +33,26 @@ static bool fail_because(const Output *output, int cause) {
   return FAIL("cannot write '%s': %s", output->path, why);
 }
 
+// Has the disk take the bytes while more are made, which shortens the wait of output_flush. It is
+// only a hint: the fsync there reports any failure.
+static void start_syncing(Output *output, size_t written) {
+  enum { STEP = 1 << 23 };
+  output->unsynced += written;
+  if (output->unsynced < STEP) return;
+  output->unsynced = 0;
+  (void)sync_file_range(output->descriptor, 0, 0, SYNC_FILE_RANGE_WRITE);
+}
+
 static bool write_all(void *context, const void *bytes, size_t count) {
   enum { PIECE = 1 << 24 };
-  const Output *output = context;
+  Output *output = context;
   for (size_t done = 0; done < count;) {
     if (!task_continues()) return false;
     const ssize_t written = write(output->descriptor, (const char *)bytes + done,
                                   count - done < PIECE ? count - done : PIECE);
     if (written < 0 && errno != EINTR) return fail_because(output, errno);
     if (written > 0) done += (size_t)written;
+    if (written > 0) start_syncing(output, (size_t)written);
   }
   return true;
 }

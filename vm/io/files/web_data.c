@@ -1,35 +1,37 @@
 #include "io/files/web_data.h"
 
 #include "base/memory.h"
+#include "base/parallel.h"
 #include "base/task.h"
 #include "image/batches.h"
 #include "io/files/compressor.h"
 
-#include <libdeflate.h>
 #include <math.h>
 
-size_t deflate_base64_bound(size_t size) {
-  return (libdeflate_zlib_compress_bound(NULL, size) + 2) / 3 * 4;
-}
-
-static size_t base64(const uint8_t *bytes, size_t size, char *text) {
+static void base64(const uint8_t *bytes, size_t size, char *text) {
   static const char digits[] = "ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz0123456789+/=";
-  size_t length = 0;
   for (size_t first = 0; first < size; first += 3) {
     uint32_t bits = 0;
-    for (size_t k = first; k < first + 3; k++) bits = bits << 8 | (k < size ? bytes[k] : 0U);
+    for (size_t k = 0; k < 3; k++) bits = bits << 8 | (first + k < size ? bytes[first + k] : 0U);
     for (size_t k = 0; k < 4; k++)
-      text[length++] = digits[first + k <= size ? bits >> (18 - 6 * k) & 63 : 64];
+      *text++ = digits[first + k <= size ? bits >> (18 - 6 * k) & 63 : 64];
   }
-  return length;
 }
 
-bool deflate_base64(const void *data, size_t size, char *text, size_t *length) {
+static bool encode_block(void *blocks, size_t index) {
+  WebBlock *block = (WebBlock *)blocks + index;
   Buffer packed = {0};
-  const bool ok = compressor_compress(COMPRESSOR_ZLIB, data, size, &packed);
-  if (ok) *length = base64(packed.bytes, packed.size, text);
+  if (compressor_compress(COMPRESSOR_ZLIB, block->bytes, block->size, &packed)) {
+    block->length = (packed.size + 2) / 3 * 4;
+    block->text = memory_new(block->length, 1);
+  }
+  if (block->text != NULL) base64(packed.bytes, packed.size, block->text);
   memory_free(packed.bytes);
-  return ok && task_continues();
+  return block->text != NULL && task_continues();
+}
+
+bool deflate_base64(WebBlock *blocks, size_t count) {
+  return parallel_for("compressing", count, encode_block, blocks);
 }
 
 size_t image_sample_count(const Image *image, size_t step) {
@@ -53,13 +55,18 @@ static void sample_row(Sampler *sampler, size_t length) {
   const size_t step = sampling->step;
   const size_t count = image_sample_count(sampler->image, step);
   const double most = ldexp(1, 8 * (int)sampling->planes) - 1;
+  const double *row = sampler->row;
+  const double low = sampling->low;
+  const double scale = sampling->scale;
+  const size_t planes = sampling->planes;
+  uint8_t *bytes = sampler->bytes;
   size_t x = 0;
-  for (; x < length; x += step) {
-    const double scaled = (sampler->row[x] - sampling->low) * sampling->scale + 0.5;
+  for (; x < length; x += step, bytes++) {
+    const double scaled = (row[x] - low) * scale + 0.5;
     const uint32_t value = scaled > 0 ? (uint32_t)(scaled < most ? scaled : most) : 0;
-    uint8_t *bytes = sampler->bytes++;
-    for (size_t k = 0; k < sampling->planes; k++) bytes[k * count] = (uint8_t)(value >> 8 * k);
+    for (size_t k = 0; k < planes; k++) bytes[k * count] = (uint8_t)(value >> 8 * k);
   }
+  sampler->bytes = bytes;
   sampler->x = sampler->x + x < shape[0] ? sampler->x + x : 0;
   if (sampler->x == 0) sampler->y = sampler->y + step < shape[1] ? sampler->y + step : 0;
   if (sampler->x == 0 && sampler->y == 0) sampler->z += step;

@@ -3,11 +3,15 @@
 
 #include "image/image.h"
 
-// The room that `deflate_base64` needs.
-size_t deflate_base64_bound(size_t size);
+typedef struct WebBlock {
+  const void *bytes;
+  size_t size;
+  char *text; // a zlib stream of the bytes in base64, without a final zero
+  size_t length;
+} WebBlock;
 
-// Writes a zlib stream in base64, without a final zero.
-bool deflate_base64(const void *data, size_t size, char *text, size_t *length);
+// Makes the `text` of each block, on all threads. The caller frees them, also after a failure.
+bool deflate_base64(WebBlock *blocks, size_t count);
 
 // How to reduce an image. It keeps every `step`th voxel along the first three axes, as the integer
 // (value - low) * scale of `planes` bytes. The lowest bytes of all samples come first, then the
