@@ -84,6 +84,23 @@ static inline uint64_t bits_next(const uint64_t *bits, uint64_t from, uint64_t l
   return from < limit ? from : limit;
 }
 
+// A loop over the bits of each word ends where the processor cannot foresee, once a word. A hot scan
+// therefore lists the bits of a *chunk* of words, and then runs one loop over that list.
+enum { CHUNK_WORDS = 128, CHUNK_BITS = 64 * CHUNK_WORDS };
+
+typedef struct BitList {
+  size_t count;
+  uint16_t bits[CHUNK_BITS + 8]; // rising, from bit 0 of the chunk; bits_list writes a few too many
+} BitList;
+
+// The number of words in the chunk that starts at `word`, if no chunk may pass `end`.
+static inline size_t chunk_words(size_t word, size_t end) {
+  return end - word < CHUNK_WORDS ? end - word : CHUNK_WORDS;
+}
+
+// Lists the set bits of at most CHUNK_WORDS words.
+void bits_list(BitList *list, const uint64_t *bits, size_t words);
+
 // For each word, how many bits are set before it. The total must fit in 32 bits.
 uint32_t *bits_ranks(const uint64_t *bits, size_t words);
 

@@ -41,6 +41,38 @@ static inline bool sets_unite(uint32_t *parents, uint32_t a, uint32_t b) {
   }
 }
 
+typedef struct SetPair {
+  uint32_t a, b;
+} SetPair;
+
+// Unites each pair, and overwrites `pairs`. Some unions find one set already: for each of those,
+// `cycles` gets a member of that set. Returns how many. `cycles` must have room for `count`.
+//
+// Each round takes one step of sets_unite for every unfinished pair, so no branch depends on the
+// sets. A step keeps connected whatever the parents and the unfinished pairs connect together.
+static inline size_t sets_unite_pairs(uint32_t *parents, SetPair *pairs, size_t count,
+                                      uint32_t *cycles) {
+  size_t cycle_count = 0;
+  while (count > 0) {
+    size_t unfinished = 0;
+    for (size_t k = 0; k < count; k++) {
+      const SetPair pair = pairs[k];
+      const uint32_t above_a = parents[pair.a];
+      const uint32_t above_b = parents[pair.b];
+      const uint32_t high = above_a > above_b ? above_a : above_b;
+      const uint32_t low = above_a > above_b ? above_b : above_a;
+      const uint32_t later = pair.b ^ ((pair.a ^ pair.b) & -(uint32_t)(above_a > above_b));
+      parents[later] = low;
+      cycles[cycle_count] = low;
+      cycle_count += high == low;
+      pairs[unfinished] = (SetPair){high, low};
+      unfinished += (size_t)(high != low) & (size_t)(high != later);
+    }
+    count = unfinished;
+  }
+  return cycle_count;
+}
+
 // Replaces each parent by the number of its set, from 0 in order of the roots; returns their count.
 static inline uint32_t sets_number(uint32_t *parents, size_t count) {
   uint32_t sets = 0;

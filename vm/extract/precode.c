@@ -90,6 +90,15 @@ static void describe_window(Precodes *precodes, int dimension, const CubeDart *c
   if (first != precode->linels) precode->twin = first;
 }
 
+static RealVertex real_vertex(const Precodes *precodes, const Precode *precode) {
+  RealVertex vertex = {0, precode->real, precode_is_removable(precodes, precode, precode->real)};
+  FOR_EACH_BIT (rest, precode->real) {
+    const unsigned direction = word_lowest(rest);
+    vertex.first_darts |= (uint64_t)(precode->turns[direction] & 0x55) << direction * TURNS;
+  }
+  return vertex;
+}
+
 const Precodes *precodes_for(int dimension) {
   static Precodes *tables[4];
   if (tables[dimension] != NULL) return tables[dimension];
@@ -99,6 +108,7 @@ const Precodes *precodes_for(int dimension) {
   number_darts(precodes, dimension, cube);
   for (unsigned code = 0; code < (dimension == 3 ? PRECODES : 16); code++) {
     describe_window(precodes, dimension, cube, code);
+    precodes->real_vertices[code] = real_vertex(precodes, &precodes->of[code]);
   }
   tables[dimension] = precodes;
   return precodes;

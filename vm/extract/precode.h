@@ -38,7 +38,14 @@ typedef struct Precode {
   uint8_t around[WINDOW_DARTS]; // the next dart on a wall round the linel: alpha 2
 } Precode;
 
-// The arrays but `window_dart` and `of` are by window dart.
+// What is left at a pointel once only its real linels are.
+typedef struct RealVertex {
+  uint64_t first_darts; // as bits by window dart: the first dart of each wall round each linel
+  Directions linels;
+  bool removable; // see precode_is_removable
+} RealVertex;
+
+// The last two arrays are by precode. The others but `window_dart` are by window dart.
 typedef struct Precodes {
   uint8_t number[WINDOW_DARTS];      // of the dart in the cube of its voxel
   uint8_t corner[WINDOW_DARTS];      // the corner of that voxel at which the pointel lies
@@ -46,6 +53,7 @@ typedef struct Precodes {
   uint8_t window_dart[WINDOW_DARTS]; // the inverse of `number`
   bool left_handed[WINDOW_DARTS];    // the two halves of the grid's orientation
   Precode of[PRECODES];
+  RealVertex real_vertices[PRECODES];
 } Precodes;
 
 // For dimension 2 or 3. Made on first use and kept, so call it outside parallel work.

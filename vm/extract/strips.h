@@ -34,12 +34,13 @@ static inline StripWord *strips_plane(const Strips *strips, size_t layer, int ax
   return strips->words + (layer % 2 * 3 + (size_t)axis) * strips->layer_words;
 }
 
-// The strip of the wall at a bit of a word.
-static inline uint32_t strip_at(StripWord word, unsigned bit) {
-  return word.before + word_count(word.starts << (63 - bit)) - 1;
+// The last strip of a plane that starts at or before the site, which counts from the start of the
+// layer. If the site has a wall, this is the strip of that wall.
+static inline uint32_t strip_at(const StripWord *plane, Site site) {
+  return plane[site / 64].before + word_count(plane[site / 64].starts << (63 - site % 64)) - 1;
 }
 
-// `site` counts from the start of the layer.
-static inline uint32_t strip_of(const Strips *strips, size_t layer, int axis, Site site) {
-  return strip_at(strips_plane(strips, layer, axis)[site / 64], site % 64);
+// 1 if a strip starts at the site, and else 0.
+static inline uint32_t strip_starts(const StripWord *plane, Site site) {
+  return plane[site / 64].starts >> site % 64 & 1;
 }

@@ -1,13 +1,11 @@
 #include "maps/minimal.h"
 
-#include "base/bisect.h"
 #include "base/error.h"
 #include "base/parallel.h"
-#include "base/task.h"
 #include "extract/face_collector.h"
-#include "gmap/count.h"
 #include "gmap/explicit.h"
 #include "maps/assemble.h"
+#include "maps/border_loops.h"
 #include "maps/explicit_sides.h"
 
 #include <string.h>
@@ -16,6 +14,8 @@ typedef struct Building {
   ExplicitImageMap *explicit_map;
   Sides *sides;
   Faces faces;
+  BorderLoops loops;
+  Dart *first_fictive; // for each job of close_faces, the first dart that it adds
 } Building;
 
 // Copies the sides of the junctions that became vertices.
@@ -30,7 +30,8 @@ COUNTS_BITS static bool copy_sides(void *context, size_t slab) {
   for (size_t k = 0; k < junctions->count && vertex < explicit_map->vertices.count; k++) {
     const Junction junction = junctions->items[k];
     if (!junction_may_be_vertex(junction)) continue;
-    const size_t pairs = junction_darts(explicit_map->precodes, junction) / 2;
+    const size_t pairs =
+        word_count(explicit_map->precodes->real_vertices[junction_precode(junction)].first_darts);
     const ExplicitVertex *next = &explicit_map->vertices.items[vertex];
     if (junction_pointel(next->junction) == junction_pointel(junction)) {
       memcpy(building->sides->of_pairs + next->first_dart / 2, sides, pairs * sizeof *sides);
@@ -39,24 +40,6 @@ COUNTS_BITS static bool copy_sides(void *context, size_t slab) {
     sides += pairs;
   }
   return true;
-}
-
-// Lists the border loops of the faces that are not discs. An entry has the face in its high half,
-// and a dart on side 0 of the loop in its low half.
-static bool list_loops(const Building *building, IndexList *loops) {
-  const Map *map = &building->explicit_map->image.map;
-  uint64_t count = 0;
-  uint32_t *sets = map_orbit_sets(map, cell_involutions(map, 2), &count);
-  bool ok = sets != NULL;
-  for (Dart pair = 1; ok && pair < map->limit; pair += 2) {
-    if (sets[pair] != pair) continue;
-    const uint32_t side = building->sides->of_pairs[pair / 2];
-    ok = building->faces.list.items[side / 2].euler_characteristic == 1 ||
-         VECTOR_PUSH(loops, (uint64_t)(side / 2) << 32 | (pair + side % 2));
-  }
-  memory_free(sets);
-  index_list_sort_unique(loops);
-  return ok;
 }
 
 // The darts on the other side of a face are the partners of those on side 0.
@@ -81,14 +64,15 @@ typedef struct FictiveEnd {
   Dart left, right;
 } FictiveEnd;
 
-static FictiveEnd add_end(const Building *building, FictiveOrigin origin) {
+// Takes four darts from `*next` on.
+static FictiveEnd add_end(const Building *building, Dart *next, FictiveOrigin origin) {
   ExplicitImageMap *explicit_map = building->explicit_map;
   Map *map = &explicit_map->image.map;
-  const Dart first = map->limit;
-  map->limit += 4;
-  map->size += 4;
-  explicit_map->vertices.items[explicit_map->vertices.count++] =
-      (ExplicitVertex){junction_at(origin.pointel), (uint32_t)first, 0};
+  const Dart first = *next;
+  *next += 4;
+  const size_t vertex = explicit_map->scanned_vertices + (first - explicit_map->real_limit) / 4;
+  explicit_map->vertices.items[vertex] =
+      (ExplicitVertex){.junction = junction_at(origin.pointel), .first_dart = (uint32_t)first};
   for (unsigned k = 0; k < 4; k++) {
     explicit_map->window_darts[first + k] = origin.window_dart ^ (k == 1 || k == 2);
     map->links[(first + k) * map->stride + 3] = (uint32_t)partner(first + k);
@@ -111,13 +95,8 @@ static void attach(Map *map, FictiveEnd end, Dart dart) {
   link_sides(map, 1, end.right, beyond);
 }
 
-static FictiveOrigin origin_at(const Building *building, uint32_t face, Dart dart) {
-  const ExplicitImageMap *explicit_map = building->explicit_map;
-  size_t next = 1;
-  BISECT(next, explicit_map->scanned_vertices,
-         explicit_map->vertices.items[next].first_dart <= dart);
-  return (FictiveOrigin){face, junction_pointel(explicit_map->vertices.items[next - 1].junction),
-                         explicit_map->window_darts[dart]};
+static FictiveOrigin origin_of_loop(const Building *building, BorderLoop loop) {
+  return (FictiveOrigin){loop.face, loop.pointel, building->explicit_map->window_darts[loop.dart]};
 }
 
 static FictiveOrigin origin_of_seed(const Building *building, uint32_t face) {
@@ -129,11 +108,11 @@ static FictiveOrigin origin_of_seed(const Building *building, uint32_t face) {
 
 // Cuts a handle open with two loops that cross at a corner. If that is NO_DART, they make the
 // face's only vertex. Returns a corner for the next handle.
-static Dart add_handle(const Building *building, FictiveOrigin origin, Dart corner) {
+static Dart add_handle(const Building *building, Dart *next, FictiveOrigin origin, Dart corner) {
   Map *map = &building->explicit_map->image.map;
   FictiveEnd ends[4];
   for (size_t k = 0; k < 4; k++) {
-    ends[k] = add_end(building, origin);
+    ends[k] = add_end(building, next, origin);
     attach(map, ends[k], corner);
     corner = ends[k].right;
   }
@@ -147,63 +126,91 @@ static bool turns_left(const ExplicitImageMap *explicit_map, Dart dart) {
   return explicit_map->precodes->left_handed[explicit_map->window_darts[dart]];
 }
 
-// Adds the fictive edges that make a face with these loops a disc. Returns how many vertices it
-// adds.
-static unsigned close_face(const Building *building, uint32_t face, const uint64_t *loops,
-                           size_t count) {
+static size_t loop_count(const Building *building, size_t face) {
+  return building->loops.starts[face + 1] - building->loops.starts[face];
+}
+
+// Adds the fictive edges that make a face a disc.
+static void close_face(const Building *building, Dart *next, uint32_t face) {
   ExplicitImageMap *explicit_map = building->explicit_map;
   Map *map = &explicit_map->image.map;
-  const Dart first_loop = count > 0 ? (uint32_t)loops[0] : NO_DART;
+  const BorderLoop *loops = building->loops.list + building->loops.starts[face];
+  const size_t count = loop_count(building, face);
+  const Dart first_loop = count > 0 ? loops[0].dart : NO_DART;
   const FictiveOrigin origin =
-      count > 0 ? origin_at(building, face, first_loop) : origin_of_seed(building, face);
+      count > 0 ? origin_of_loop(building, loops[0]) : origin_of_seed(building, face);
   const int64_t handles =
       (2 - building->faces.list.items[face].euler_characteristic - (int64_t)count) / 2;
   if (count == 0 && handles == 0) {
-    const FictiveEnd tips[] = {add_end(building, origin), add_end(building, origin)};
+    const FictiveEnd tips[] = {add_end(building, next, origin), add_end(building, next, origin)};
     attach(map, tips[0], NO_DART);
     attach(map, tips[1], NO_DART);
     join_ends(map, tips[0], tips[1], false);
-    return 2;
+    return;
   }
   for (size_t k = 1; k < count; k++) {
-    const Dart other = (uint32_t)loops[k];
-    const FictiveEnd here = add_end(building, origin);
-    const FictiveEnd there = add_end(building, origin_at(building, face, other));
+    const Dart other = loops[k].dart;
+    const FictiveEnd here = add_end(building, next, origin);
+    const FictiveEnd there = add_end(building, next, origin_of_loop(building, loops[k]));
     attach(map, here, first_loop);
     attach(map, there, other);
     join_ends(map, here, there,
               turns_left(explicit_map, first_loop) == turns_left(explicit_map, other));
   }
   Dart corner = first_loop;
-  for (int64_t k = 0; k < handles; k++) corner = add_handle(building, origin, corner);
-  return count == 0;
+  for (int64_t k = 0; k < handles; k++) corner = add_handle(building, next, origin, corner);
 }
 
-static bool add_fictive_edges(const Building *building, const IndexList *loops) {
-  ExplicitImageMap *explicit_map = building->explicit_map;
-  uint64_t vertices = explicit_map->vertices.count;
-  size_t first = 0;
-  for (uint32_t face = 0; face < building->faces.list.count; face++) {
-    if (building->faces.list.items[face].euler_characteristic == 1) continue;
-    size_t end = first;
-    while (end < loops->count && loops->items[end] >> 32 == face) end++;
-    vertices += close_face(building, face, end > first ? loops->items + first : NULL, end - first);
-    first = end;
-    if (!task_continues()) return false;
+enum { FACES_A_JOB = 1 << 11 };
+
+// No two faces share a dart, so jobs write to different ones.
+static bool close_faces(void *context, size_t job) {
+  const Building *building = context;
+  const JobItems faces = job_items(job, building->faces.list.count, FACES_A_JOB);
+  Dart next = building->first_fictive[job];
+  for (size_t face = faces.first; face < faces.end; face++) {
+    if (building->faces.list.items[face].euler_characteristic != 1)
+      close_face(building, &next, (uint32_t)face);
   }
-  map_know_count(&explicit_map->image.map, 0, vertices);
-  map_know_count(&explicit_map->image.map, 2, building->faces.list.count);
   return true;
 }
 
-// A face with Euler characteristic e takes 1 - e edges if it has a border, and at most 2 - e, or
-// one, if not.
+// How many fictive edges a face takes: see close_face.
+static uint64_t fictive_edges(int64_t euler_characteristic, bool has_border) {
+  if (euler_characteristic == 2) return 1;
+  return (uint64_t)((has_border || euler_characteristic == 1 ? 1 : 2) - euler_characteristic);
+}
+
+static bool add_fictive_edges(Building *building) {
+  ExplicitImageMap *explicit_map = building->explicit_map;
+  Map *map = &explicit_map->image.map;
+  const size_t faces = building->faces.list.count;
+  const size_t jobs = job_count(faces, FACES_A_JOB);
+  building->first_fictive = memory_new(jobs, sizeof(Dart));
+  if (building->first_fictive == NULL) return false;
+  uint64_t vertices = explicit_map->vertices.count;
+  Dart limit = map->limit;
+  for (size_t face = 0; face < faces; face++) {
+    if (face % FACES_A_JOB == 0) building->first_fictive[face / FACES_A_JOB] = limit;
+    const int64_t characteristic = building->faces.list.items[face].euler_characteristic;
+    if (characteristic == 1) continue;
+    const bool has_border = loop_count(building, face) > 0;
+    limit += 8 * fictive_edges(characteristic, has_border);
+    // A face without a border gets one vertex, or two if it is a sphere.
+    if (!has_border) vertices += characteristic == 2 ? 2 : 1;
+  }
+  explicit_map->vertices.count += (limit - map->limit) / 4;
+  map->limit = limit;
+  map->size = limit - 1;
+  map_know_count(map, 0, vertices);
+  map_know_count(map, 2, faces);
+  return parallel_for("building the map", jobs, close_faces, building);
+}
+
 static uint64_t most_fictive_edges(const Faces *faces) {
   uint64_t edges = 0;
-  for (size_t face = 0; face < faces->list.count; face++) {
-    const int64_t characteristic = faces->list.items[face].euler_characteristic;
-    edges += characteristic >= 1 ? (uint64_t)characteristic - 1 : (uint64_t)(2 - characteristic);
-  }
+  for (size_t face = 0; face < faces->list.count; face++)
+    edges += fictive_edges(faces->list.items[face].euler_characteristic, false);
   return edges;
 }
 
@@ -220,14 +227,11 @@ static bool build(Building *building) {
   sides->pieces = memory_new(sides->count, sizeof(RegionId));
   for (uint32_t side = 0; sides->pieces != NULL && side < sides->count; side++)
     sides->pieces[side] = building->faces.list.items[side / 2].regions[side % 2];
-  IndexList loops = {0};
-  const bool ok =
-      sides->of_pairs != NULL && sides->pieces != NULL &&
+  return sides->of_pairs != NULL && sides->pieces != NULL &&
       VECTOR_RESERVE(&explicit_map->vertices, spare / 4) &&
       parallel_for("building the map", building->faces.junctions.count, copy_sides, building) &&
-      list_loops(building, &loops) && add_fictive_edges(building, &loops);
-  VECTOR_FREE(&loops);
-  return ok;
+      border_loops_find(&building->loops, explicit_map, &building->faces) &&
+      add_fictive_edges(building);
 }
 
 void minimal_map_ask(PartitionOptions *options) {
@@ -242,6 +246,8 @@ ExplicitImageMap *minimal_map_new(GridMap *surfels) {
                    FAIL("the faces of this image were not collected")) &&
                   build(&building);
   faces_free(&building.faces);
+  border_loops_free(&building.loops);
+  memory_free(building.first_fictive);
   if (ok && explicit_image_map_index(building.explicit_map) &&
       sides_find_first_darts(building.explicit_map))
     return building.explicit_map;

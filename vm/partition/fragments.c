@@ -34,25 +34,28 @@ static bool describe_slab(void *context, size_t index) {
   const FragmentScan *scan = context;
   const Block *block = scan->block;
   const Slab slab = slab_at(&scan->slabs, index);
-  const Site row_words = block->lattice.stride[1] / 64;
   const RegionId *regions = block->run_regions + block->run_ranks[slab.first / 64];
   Tally tallies[TALLIES] = {{0}};
-  for (size_t row = slab.first / 64; row < slab.end / 64; row += row_words) {
-    Site start = 0;
-    for (size_t word = row; word < row + row_words; word++) {
-      FOR_EACH_BIT (rest, block->run_starts[word]) {
-        const Site end = word * 64 + word_lowest(rest);
-        const RegionId region = *regions++;
-        if (start != 0) {
-          Tally *tally = &tallies[region % TALLIES];
-          if (tally->region != region || tally->size == 0) {
-            add_tally(scan->list, tally);
-            *tally = (Tally){region, start, 0};
-          }
-          tally->size += end - start;
+  // The run after each row, which starts at `row_end`, holds no voxels.
+  Site start = 0;
+  Site row_end = 0;
+  for (size_t word = slab.first / 64; word < slab.end / 64; word += CHUNK_WORDS) {
+    BitList ends;
+    bits_list(&ends, block->run_starts + word, chunk_words(word, slab.end / 64));
+    for (size_t k = 0; k < ends.count; k++) {
+      const Site end = word * 64 + ends.bits[k];
+      const RegionId region = *regions++;
+      if (start == row_end) {
+        row_end = end + block->lattice.shape[0];
+      } else {
+        Tally *tally = &tallies[region % TALLIES];
+        if (tally->region != region || tally->size == 0) {
+          add_tally(scan->list, tally);
+          *tally = (Tally){region, start, 0};
         }
-        start = end;
+        tally->size += end - start;
       }
+      start = end;
     }
   }
   for (size_t k = 0; k < TALLIES; k++) add_tally(scan->list, &tallies[k]);

@@ -12,6 +12,23 @@ typedef struct Labelling {
   Slabs slabs;
 } Labelling;
 
+// Unites the run at each listed site of a chunk with the run `back` words before it.
+static inline void unite_listed(Block *block, const BitList *list, size_t word, size_t back) {
+  enum { BATCH = 1024 };
+  const uint64_t *starts = block->walls.along[0] + word;
+  const uint32_t *ranks = block->run_ranks + word;
+  SetPair pairs[BATCH];
+  uint32_t cycles[BATCH];
+  for (size_t batch = 0; batch * BATCH < list->count; batch++) {
+    const JobItems listed = job_items(batch, list->count, BATCH);
+    for (size_t k = listed.first; k < listed.end; k++) {
+      pairs[k - listed.first] = (SetPair){bits_rank(starts, ranks, list->bits[k]),
+                                          bits_rank(starts - back, ranks - back, list->bits[k])};
+    }
+    sets_unite_pairs(block->run_regions, pairs, listed.end - listed.first, cycles);
+  }
+}
+
 // Unites the runs of the sites from `first` to `end` with those one step back along the axis.
 COUNTS_BITS static void unite_runs(Block *block, int axis, Site first, Site end) {
   const Lattice *lattice = &block->lattice;
@@ -19,21 +36,22 @@ COUNTS_BITS static void unite_runs(Block *block, int axis, Site first, Site end)
   const uint64_t *walls = block->walls.along[axis];
   const uint64_t *sides = block->walls.along[1];
   const size_t back = lattice->stride[axis] / 64;
-  const size_t row = lattice->stride[1] / 64;
-  const size_t last_word = (lattice->shape[0] + 1) / 64;
-  const uint64_t beyond_row = UINT64_C(1) << (lattice->shape[0] + 1) % 64;
-  for (size_t word = first / 64, in_row = 0; word < end / 64; word++) {
-    // Two runs meet first where one of them starts.
-    uint64_t meet = (starts[word] | starts[word - back]) & ~walls[word];
-    if (in_row == last_word) meet &= ~beyond_row;
-    if (++in_row == row) in_row = 0;
-    // Where both runs continue those of the previous row, they were united there.
-    if (axis > 1) meet &= sides[word] | sides[word - back];
-    FOR_EACH_BIT (rest, meet) {
-      const Site site = word * 64 + word_lowest(rest);
-      sets_unite(block->run_regions, bits_rank(starts, block->run_ranks, site),
-                 bits_rank(starts, block->run_ranks, site - back * 64));
+  const Site beyond_row = lattice->shape[0] + 1;
+  size_t row_end = (first + beyond_row) / 64; // the next word that has such a site
+  for (size_t chunk = first / 64; chunk < end / 64; chunk += CHUNK_WORDS) {
+    const size_t words = chunk_words(chunk, end / 64);
+    uint64_t meet[CHUNK_WORDS];
+    for (size_t word = chunk; word < chunk + words; word++) {
+      // Two runs meet first where one of them starts.
+      meet[word - chunk] = (starts[word] | starts[word - back]) & ~walls[word];
+      // Where both runs continue those of the previous row, they were united there.
+      if (axis > 1) meet[word - chunk] &= sides[word] | sides[word - back];
     }
+    for (; row_end < chunk + words; row_end += lattice->stride[1] / 64)
+      meet[row_end - chunk] &= ~(UINT64_C(1) << beyond_row % 64);
+    BitList list;
+    bits_list(&list, meet, words);
+    unite_listed(block, &list, chunk, back);
   }
 }
 

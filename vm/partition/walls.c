@@ -73,6 +73,16 @@ static void compare(const Image *labels, size_t index, size_t back, size_t count
   by_type[labels->type](values, values - back * size, count, plane + site / 64, site % 64);
 }
 
+// Asks for the voxels a few rows on from row `index`, which then arrive while these are compared.
+static void prefetch_row(const Image *labels, size_t index) {
+  enum { AHEAD = 4096, CACHE_LINE = 64 };
+  const size_t size = pixel_type_size(labels->type);
+  const size_t first = index * size + AHEAD;
+  const size_t end = first + labels->shape[0] * size;
+  for (size_t at = first; at < end && at < labels->size * size; at += CACHE_LINE)
+    __builtin_prefetch((const char *)labels->data + at);
+}
+
 static void fill_row(uint64_t *plane, Site row, size_t count) {
   const Site last = row + count;
   for (size_t word = row / 64; word < last / 64; word++) plane[word] = UINT64_MAX;
@@ -88,6 +98,7 @@ static void find_in_row(const Search *search, Site row) {
   const bool inside = lattice_row_voxel(lattice, row, &index);
   if (inside && search->labels == NULL) fill_row(search->walls->along[0], row, width + 1);
   if (inside && search->labels != NULL) {
+    prefetch_row(search->labels, index);
     bits_set(search->walls->along[0], row + 1);
     bits_set(search->walls->along[0], row + 1 + width);
     compare(search->labels, index + 1, 1, width - 1, search->walls->along[0], row + 2);
