@@ -84,8 +84,8 @@ static inline uint64_t bits_next(const uint64_t *bits, uint64_t from, uint64_t l
   return from < limit ? from : limit;
 }
 
-// A loop over the bits of each word ends where the processor cannot foresee, once a word. A hot scan
-// therefore lists the bits of a *chunk* of words, and then runs one loop over that list.
+// A loop over the bits of each word ends where the processor cannot foresee, once a word. A hot
+// scan therefore lists the bits of a *chunk* of words, and then runs one loop over that list.
 enum { CHUNK_WORDS = 128, CHUNK_BITS = 64 * CHUNK_WORDS };
 
 typedef struct BitList {

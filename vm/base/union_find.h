@@ -46,7 +46,7 @@ typedef struct SetPair {
 } SetPair;
 
 // Unites each pair, and overwrites `pairs`. Some unions find one set already: for each of those,
-// `cycles` gets a member of that set. Returns how many. `cycles` must have room for `count`.
+// `cycles` gets a member of that set. Returns how many. `cycles` has room for `count`, or is NULL.
 //
 // Each round takes one step of sets_unite for every unfinished pair, so no branch depends on the
 // sets. A step keeps connected whatever the parents and the unfinished pairs connect together.
@@ -63,7 +63,7 @@ static inline size_t sets_unite_pairs(uint32_t *parents, SetPair *pairs, size_t 
       const uint32_t low = above_a > above_b ? above_b : above_a;
       const uint32_t later = pair.b ^ ((pair.a ^ pair.b) & -(uint32_t)(above_a > above_b));
       parents[later] = low;
-      cycles[cycle_count] = low;
+      if (cycles != NULL) cycles[cycle_count] = low;
       cycle_count += high == low;
       pairs[unfinished] = (SetPair){high, low};
       unfinished += (size_t)(high != low) & (size_t)(high != later);

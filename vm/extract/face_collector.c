@@ -21,6 +21,10 @@ static bool collect(void *faces, const Block *block) {
   search.of_slabs = memory_zeroed(search.slabs.count, sizeof(Faces));
   if (search.of_slabs == NULL) return false;
   bool ok = parallel_for("finding faces", search.slabs.count, scan_slab, &search);
+  size_t fragments = 0;
+  for (size_t index = 0; index < search.slabs.count; index++)
+    fragments += search.of_slabs[index].list.count;
+  ok = ok && (search.slabs.count == 1 || VECTOR_RESERVE(&((Faces *)faces)->list, fragments));
   for (size_t index = 0; index < search.slabs.count; index++) {
     ok = ok && faces_append(faces, &search.of_slabs[index], 0);
     faces_free(&search.of_slabs[index]);

@@ -28,7 +28,7 @@ typedef enum Step {
 
 // Room for the work on one chunk of a layer (base/bits.h).
 typedef struct Chunk {
-  Site first;                            // from the start of the layer
+  Site first; // from the start of the layer
   size_t words;
   uint64_t pointels[STEPS][CHUNK_WORDS]; // as bits
   BitList list;
@@ -152,10 +152,11 @@ static inline bool join_along(Scan *scan) {
     const uint32_t has_y_ahead = bits_get(y, site);
     const uint32_t has_z_behind = bits_get(z, site - row);
     // The first wall of the fan that is there, and the last.
-    chunk->pairs[k] = (SetPair){choose(bits_get(y - layer / 64, site), strip_at(scan->below[1], site),
-                                       choose(has_y_ahead, y_ahead, z_behind)),
-                                choose(bits_get(z, site), strip_at(scan->here[2], site),
-                                       choose(has_z_behind, z_behind, y_ahead))};
+    chunk->pairs[k] =
+        (SetPair){choose(bits_get(y - layer / 64, site), strip_at(scan->below[1], site),
+                         choose(has_y_ahead, y_ahead, z_behind)),
+                  choose(bits_get(z, site), strip_at(scan->here[2], site),
+                         choose(has_z_behind, z_behind, y_ahead))};
   }
   return join_pairs(scan, count);
 }
@@ -276,6 +277,16 @@ static bool add_layer(Scan *scan, size_t layer) {
   return true;
 }
 
+// Asks for the regions of the chunk's runs, so that they are at hand when read_window needs a few.
+static inline void prefetch_regions(const Scan *scan) {
+  enum { RUNS_A_CACHE_LINE = 64 / sizeof(RegionId) };
+  const uint32_t *ranks = scan->block->run_ranks + (scan->layer_start + scan->chunk->first) / 64;
+  for (size_t run = ranks[0]; run < ranks[scan->chunk->words]; run += RUNS_A_CACHE_LINE)
+    __builtin_prefetch(scan->block->run_regions + run);
+  for (size_t word = 0; word < scan->chunk->words; word += 64 / sizeof *ranks)
+    __builtin_prefetch(ranks + word);
+}
+
 // The first row of a layer is all outside, and its pointels touch no wall.
 COUNTS_BITS static bool scan_layer(Scan *scan) {
   Chunk *chunk = scan->chunk;
@@ -283,6 +294,7 @@ COUNTS_BITS static bool scan_layer(Scan *scan) {
   for (size_t word = scan->block->lattice.stride[1] / 64; word < end; word += CHUNK_WORDS) {
     chunk->first = 64 * word;
     chunk->words = chunk_words(word, end);
+    prefetch_regions(scan);
     classify_pointels(scan, chunk->pointels);
     if (!join_across(scan, JOIN_Y) || !join_across(scan, JOIN_Z) || !join_along(scan) ||
         !add_lone_vertices(scan, LONE_VERTEX) || !add_lone_vertices(scan, TWINS) ||
@@ -290,6 +302,16 @@ COUNTS_BITS static bool scan_layer(Scan *scan) {
       return false;
   }
   return true;
+}
+
+// Makes room for the layers that are left, on the guess that they are like those so far. A vector
+// that grows by doubling is copied, and takes its page faults twice.
+static bool reserve_layers(Scan *scan, size_t done, size_t left) {
+#define RESERVE_LAYERS(vector) VECTOR_RESERVE(vector, (vector)->count / done * (left + left / 4))
+  return RESERVE_LAYERS(&scan->sets) && RESERVE_LAYERS(&scan->lone_vertices) &&
+         RESERVE_LAYERS(&scan->junctions.junctions) && RESERVE_LAYERS(&scan->sides) &&
+         RESERVE_LAYERS(&scan->side_regions);
+#undef RESERVE_LAYERS
 }
 
 // Gives a fragment the regions of two voxels on either side of it. Returns the side of the first.
@@ -355,8 +377,11 @@ bool face_scan(Faces *faces, const Block *block, Slab slab) {
   bool ok = scan.chunk != NULL && strips_init(&scan.strips, &block->lattice, &block->walls) &&
             add_layer(&scan, slab.first / size - 1);
   scan.seam_in = scan.strips.upright;
-  for (size_t layer = slab.first / size; ok && layer < slab.end / size; layer++) {
-    ok = add_layer(&scan, layer) && scan_layer(&scan);
+  enum { SAMPLE_LAYERS = 2 };
+  const size_t layers = (slab.end - slab.first) / size;
+  for (size_t done = 0; ok && done < layers; done++) {
+    ok = (done != SAMPLE_LAYERS || reserve_layers(&scan, done, layers - done)) &&
+         add_layer(&scan, slab.first / size + done) && scan_layer(&scan);
   }
   ok = ok && summarise(&scan, faces);
   if (!ok) {

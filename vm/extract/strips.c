@@ -20,7 +20,8 @@ COUNTS_BITS bool strips_add_layer(Strips *strips, size_t layer) {
     StripWord *words = strips_plane(strips, layer, axis);
     for (size_t word = first; word < first + strips->layer_words; word++) {
       uint64_t starts = walls[word];
-      if (axis > 0 && word >= back) starts &= ~bits_previous(walls, word) | x[word] | x[word - back];
+      if (axis > 0 && word >= back)
+        starts &= ~bits_previous(walls, word) | x[word] | x[word - back];
       words[word - first] = (StripWord){starts, (uint32_t)count};
       count += word_count(starts);
     }

@@ -50,7 +50,7 @@ static bool join_batch(const Search *search, Found *found, uint32_t first, JobIt
     edges[edge_count] = (SetPair){pair, along};
     edge_count += along - first < pair - first;
   }
-  sets_unite_pairs(search->sets, edges, edge_count, pairs);
+  sets_unite_pairs(search->sets, edges, edge_count, NULL);
   return true;
 }
 
@@ -86,10 +86,8 @@ static bool find_parts(void *context, size_t job) {
 
 // Joins the parts into loops, and sorts those by counting.
 static bool stitch_parts(BorderLoops *loops, const Search *search, size_t jobs, size_t faces) {
-  for (const Found *found = search->of_jobs; found < search->of_jobs + jobs; found++) {
-    for (size_t k = 0; k < found->seam.count; k++)
-      sets_unite(search->sets, found->seam.items[k].a, found->seam.items[k].b);
-  }
+  for (const Found *found = search->of_jobs; found < search->of_jobs + jobs; found++)
+    sets_unite_pairs(search->sets, found->seam.items, found->seam.count, NULL);
   // Entry f + 1 is first the start of face f, and moves to the end of f as the list is filled.
   uint32_t *starts = loops->starts = memory_zeroed(faces + 2, sizeof *starts);
   if (starts == NULL) return false;

@@ -20,5 +20,6 @@ typedef struct BorderLoops {
 } BorderLoops;
 
 // The map must have the side of each pair. On failure, border_loops_free still applies.
-bool border_loops_find(BorderLoops *loops, const ExplicitImageMap *explicit_map, const Faces *faces);
+bool border_loops_find(BorderLoops *loops, const ExplicitImageMap *explicit_map,
+                       const Faces *faces);
 void border_loops_free(BorderLoops *loops);

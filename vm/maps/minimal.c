@@ -228,10 +228,10 @@ static bool build(Building *building) {
   for (uint32_t side = 0; sides->pieces != NULL && side < sides->count; side++)
     sides->pieces[side] = building->faces.list.items[side / 2].regions[side % 2];
   return sides->of_pairs != NULL && sides->pieces != NULL &&
-      VECTOR_RESERVE(&explicit_map->vertices, spare / 4) &&
-      parallel_for("building the map", building->faces.junctions.count, copy_sides, building) &&
-      border_loops_find(&building->loops, explicit_map, &building->faces) &&
-      add_fictive_edges(building);
+         VECTOR_RESERVE(&explicit_map->vertices, spare / 4) &&
+         parallel_for("building the map", building->faces.junctions.count, copy_sides, building) &&
+         border_loops_find(&building->loops, explicit_map, &building->faces) &&
+         add_fictive_edges(building);
 }
 
 void minimal_map_ask(PartitionOptions *options) {

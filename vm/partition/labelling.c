@@ -14,19 +14,14 @@ typedef struct Labelling {
 
 // Unites the run at each listed site of a chunk with the run `back` words before it.
 static inline void unite_listed(Block *block, const BitList *list, size_t word, size_t back) {
-  enum { BATCH = 1024 };
   const uint64_t *starts = block->walls.along[0] + word;
   const uint32_t *ranks = block->run_ranks + word;
-  SetPair pairs[BATCH];
-  uint32_t cycles[BATCH];
-  for (size_t batch = 0; batch * BATCH < list->count; batch++) {
-    const JobItems listed = job_items(batch, list->count, BATCH);
-    for (size_t k = listed.first; k < listed.end; k++) {
-      pairs[k - listed.first] = (SetPair){bits_rank(starts, ranks, list->bits[k]),
-                                          bits_rank(starts - back, ranks - back, list->bits[k])};
-    }
-    sets_unite_pairs(block->run_regions, pairs, listed.end - listed.first, cycles);
+  SetPair pairs[CHUNK_BITS];
+  for (size_t k = 0; k < list->count; k++) {
+    pairs[k] = (SetPair){bits_rank(starts, ranks, list->bits[k]),
+                         bits_rank(starts - back, ranks - back, list->bits[k])};
   }
+  sets_unite_pairs(block->run_regions, pairs, list->count, NULL);
 }
 
 // Unites the runs of the sites from `first` to `end` with those one step back along the axis.

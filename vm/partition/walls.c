@@ -31,25 +31,38 @@ static inline uint64_t pack(const uint8_t flags[64]) {
 // Sets bit `shift` + k from `word` on wherever a[k] and b[k] differ. `shift` is at least one.
 typedef void Compare(const void *a, const void *b, size_t count, uint64_t *word, unsigned shift);
 
+// Sets bit `shift` + k from `word` on for each bit k of `differ`.
+static inline void set_shifted(uint64_t *word, uint64_t differ, unsigned shift) {
+  word[0] |= differ << shift;
+  if (differ >> (64 - shift) != 0) word[1] |= differ >> (64 - shift);
+}
+
 // The loops of fixed length are those that compilers turn into vector instructions, so the last
 // voxels are compared again where there are enough.
 #define X(enumerator, name, Type)                                                                  \
+  static inline uint64_t differ_##name(const Type *left, const Type *right, size_t count) {        \
+    uint8_t flags[64];                                                                             \
+    memset(flags, UINT8_MAX, sizeof flags);                                                        \
+    for (size_t k = 0; k < count; k++) flags[k] = left[k] == right[k] ? UINT8_MAX : 0;             \
+    return ~pack(flags);                                                                           \
+  }                                                                                                \
   WIDE_VECTORS static void compare_##name(const void *a, const void *b, size_t count,              \
                                           uint64_t *word, unsigned shift) {                        \
-    for (size_t done = 0; done < count; done += 64, word++) {                                      \
-      const size_t from = count < 64 || done + 64 <= count ? done : count - 64;                    \
-      const Type *left = (const Type *)a + from;                                                   \
-      const Type *right = (const Type *)b + from;                                                  \
-      uint8_t flags[64];                                                                           \
-      if (count >= 64) {                                                                           \
-        for (size_t k = 0; k < 64; k++) flags[k] = left[k] == right[k] ? UINT8_MAX : 0;            \
-      } else {                                                                                     \
-        for (size_t k = 0; k < 64; k++)                                                            \
-          flags[k] = k >= count || left[k] == right[k] ? UINT8_MAX : 0;                            \
-      }                                                                                            \
-      const uint64_t differ = ~pack(flags) >> (done - from);                                       \
-      word[0] |= differ << shift;                                                                  \
-      if (differ >> (64 - shift) != 0) word[1] |= differ >> (64 - shift);                          \
+    const Type *left = a;                                                                          \
+    const Type *right = b;                                                                         \
+    uint64_t carry = 0;                                                                            \
+    size_t done = 0;                                                                               \
+    for (; done + 64 <= count; done += 64) {                                                       \
+      const uint64_t differ = differ_##name(left + done, right + done, 64);                        \
+      *word++ |= differ << shift | carry;                                                          \
+      carry = differ >> (64 - shift);                                                              \
+    }                                                                                              \
+    *word |= carry;                                                                                \
+    if (count < 64) {                                                                              \
+      set_shifted(word, differ_##name(left, right, count), shift);                                 \
+    } else if (done < count) {                                                                     \
+      const size_t from = count - 64;                                                              \
+      set_shifted(word, differ_##name(left + from, right + from, 64) >> (done - from), shift);     \
     }                                                                                              \
   }
 PIXEL_TYPES(X)
