@@ -44,6 +44,7 @@ check.test("maps", function()
       assert(#m:contacts() > 0 and m:count(0) > 0 and m:region(2):betti() == 1)
     end
   end
+  brin.map(brin.phantom("head", { size = 90 }):classify { classes = 4 })
   local m = brin.map(classes)
   assert(m:validate() and m:copy():count(1) == m:count(1))
   brin.map(brin.phantom("head", { shape = { 600, 600 } }), { level = 1, outside = 0 })
