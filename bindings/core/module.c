@@ -6,18 +6,24 @@
 
 #include <string.h>
 
-// The name of a file of stdlib/api, which is read as text and never run; NULL for a true module.
-static const char *annotation_name(const EmbeddedModule *module) {
-  static const char folder[] = "brin.api.";
-  const size_t length = sizeof folder - 1;
-  return strncmp(module->name, folder, length) == 0 ? module->name + length : NULL;
+// The files in these folders of stdlib/ are no modules, but text. Each folder is itself a module,
+// which has the text of each file by its path without ".lua".
+static const char *const text_folders[] = {"brin.api", "brin.recipes"};
+enum { TEXT_FOLDERS = sizeof text_folders / sizeof *text_folders };
+
+// The name of the file within the folder, or NULL if it lies elsewhere.
+static const char *name_in(const char *folder, const EmbeddedModule *module) {
+  const size_t length = strlen(folder);
+  return strncmp(module->name, folder, length) == 0 && module->name[length] == '.'
+             ? module->name + length + 1
+             : NULL;
 }
 
-// The module `brin.api`: the text of each of those files, by its path without ".lua".
-static int open_api(lua_State *L) {
+static int open_text_folder(lua_State *L) {
+  const char *folder = lua_tostring(L, lua_upvalueindex(1));
   lua_newtable(L);
   for (const EmbeddedModule *module = embedded_modules; module->name != NULL; module++) {
-    const char *name = annotation_name(module);
+    const char *name = name_in(folder, module);
     if (name == NULL) continue;
     luaL_gsub(L, name, ".", "/");
     lua_pushlstring(L, (const char *)module->source, module->length);
@@ -41,13 +47,18 @@ static int load_embedded(lua_State *L) {
 static void preload_stdlib(lua_State *L) {
   luaL_getsubtable(L, LUA_REGISTRYINDEX, LUA_PRELOAD_TABLE);
   for (const EmbeddedModule *module = embedded_modules; module->name != NULL; module++) {
-    if (annotation_name(module) != NULL) continue;
+    bool is_text = false;
+    for (size_t k = 0; k < TEXT_FOLDERS; k++) is_text |= name_in(text_folders[k], module) != NULL;
+    if (is_text) continue;
     lua_pushlightuserdata(L, (void *)module);
     lua_pushcclosure(L, load_embedded, 1);
     lua_setfield(L, -2, module->name);
   }
-  lua_pushcfunction(L, open_api);
-  lua_setfield(L, -2, "brin.api");
+  for (size_t k = 0; k < TEXT_FOLDERS; k++) {
+    lua_pushstring(L, text_folders[k]);
+    lua_pushcclosure(L, open_text_folder, 1);
+    lua_setfield(L, -2, text_folders[k]);
+  }
   lua_pop(L, 1);
 }
 

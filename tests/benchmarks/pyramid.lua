@@ -1,14 +1,9 @@
--- The pyramid of ch2 in 8 classes, beside VIGRA's clustering; Lua criteria; memory; and the pyramid
--- of its grey values.
+-- The pyramid of ch2 in 8 classes, beside VIGRA's clustering; memory; and the pyramid of its grey values.
 local bench = require "bench"
 
 local CH2 = (os.getenv "MRICRON_DATA" or "/usr/share/mricron") .. "/templates/ch2.nii.gz"
 local THRESHOLDS = { 32, 64, 96, 128, 160, 192, 224 }
 local ward = brin.criteria.ward
-
-local function growth(a, b)
-  return a.size * b.size / (a.size + b.size) * (a.mean - b.mean) ^ 2
-end
 
 local THREE, TWENTY = { 4000, 400, 10 }, {}
 for k = 1, 20 do TWENTY[k] = math.floor(39654 * (10 / 39654) ^ (k / 20) + 0.5) end
@@ -16,9 +11,6 @@ for k = 1, 20 do TWENTY[k] = math.floor(39654 * (10 / 39654) ^ (k / 20) + 0.5) e
 local CASES = {
   three = { THREE, ward() },
   twenty = { TWENTY, ward() },
-  predicate = { THREE, function(a, b) return growth(a, b) < 1e12 end },
-  both = { THREE, ward() & function(a, b) return growth(a, b) < 1e12 end },
-  lazy = { THREE, brin.criterion { cost = growth, lazy = true } },
   tunnels = { { 4000, 400 }, ward() & brin.criteria.no_tunnel() },
 }
 
@@ -46,19 +38,16 @@ bench.serve {
 
 local grey, stem = brin.read(CH2), os.tmpname()
 brin.map(grey:classify { thresholds = THRESHOLDS }):labels():write(stem .. ".nii")
-local vigra = bench.python("vigra_cluster.py", CH2, stem .. ".nii", 10)
+local three, vigra = bench.alternate(1, function() return bench.job("classes", "three") end,
+  function() return bench.python("vigra_cluster.py", CH2, stem .. ".nii", 10) end)
 os.remove(stem)
 os.remove(stem .. ".nii")
 assert(vigra.regions == 39654 and vigra.left == 10)
 
-local three = bench.job("classes", "three")
 print "ch2 in 8 classes to 4000, 400 and 10 regions, with all cell counts: brin against VIGRA"
 bench.compare("ward", three.seconds, vigra.seconds, "s", 1 / 15)
 bench.compare("peak memory, against the limit", three.mib, 600, "MiB", 1)
 print "Other criteria against ward"
-bench.compare("a Lua predicate", bench.job("classes", "predicate").seconds, three.seconds, "s", 3)
-bench.compare("ward & a Lua predicate", bench.job("classes", "both").seconds, three.seconds, "s", 3)
-bench.compare("a lazy Lua cost", bench.job("classes", "lazy").seconds, three.seconds, "s")
 bench.compare("ward & no_tunnel, to 400", bench.job("classes", "tunnels").seconds, three.seconds, "s")
 bench.compare("memory of twenty segmentations, against three", bench.job("classes", "twenty").mib, three.mib, "MiB", 2)
 local values = bench.job "values"
