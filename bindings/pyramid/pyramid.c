@@ -8,6 +8,9 @@
 #include "bindings/image/image.h"
 #include "bindings/pyramid/exports.h"
 #include "bindings/regions/labels.h"
+#include "pyramid/cut.h"
+
+#include <math.h>
 
 // Its user value is the family of its levels, which in turn holds it. The methods that change it
 // are in stdlib/pyramid/pyramid.lua.
@@ -78,6 +81,17 @@ static int field_height(lua_State *L) {
   return 1;
 }
 
+static int method_cut(lua_State *L) {
+  const Pyramid *pyramid = check_pyramid(L, 1);
+  const double lambda = (double)check_number(L, 2, "lambda");
+  if (lambda < 0 || isinf(lambda))
+    raise_error(L, "lambda must be finite and at least 0, got %g", lambda);
+  partition_warn_of_unknown_steps(pyramid_top(pyramid)->segmentation->partition);
+  Image **slot = push_image(L);
+  fill_image(L, slot, pyramid_cut(pyramid, lambda));
+  return 1;
+}
+
 static int method_level(lua_State *L) {
   return push_pyramid_level(
       L, (size_t)check_integer(L, 2, "the level", 0, height(check_pyramid(L, 1))));
@@ -110,6 +124,7 @@ static const luaL_Reg methods[] = {
     // this file
     {"level", method_level},
     {"segmentation", method_segmentation},
+    {"cut", method_cut},
     // stdlib/pyramid/pyramid.lua
     {"merge", IN_LUA},
     {"plan", IN_LUA},

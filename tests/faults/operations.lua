@@ -243,6 +243,7 @@ local merges = {
   regions = merge { 1, 2 },
   squared_error = merge(criteria.squared_error(20)),
   plan = function(p) return p:plan(criteria.ward(9)):count() end,
+  cut = function(p) return p:cut(2) end,
   attach = function(p) p:attach("dye", grey({ 3, 2, 3 }, 0.3)) end,
   push = function(p) p:push(p.top:kernel(2, p.top:region(1):faces(p.top:region(2)))) end,
 }

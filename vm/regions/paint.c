@@ -103,11 +103,13 @@ static PixelValue region_mean(const Segmentation *segmentation, RegionId region)
   return moments.count > 0 ? moments_mean(&moments) : 0;
 }
 
+PixelType pixel_type_of_ids(uint32_t count) {
+  if (count <= UINT8_MAX) return PIXEL_UINT8;
+  return count <= UINT16_MAX ? PIXEL_UINT16 : PIXEL_UINT32;
+}
+
 Image *paint_ids(const Segmentation *segmentation) {
-  PixelType type = PIXEL_UINT32;
-  if (segmentation->object_count <= UINT16_MAX) type = PIXEL_UINT16;
-  if (segmentation->object_count <= UINT8_MAX) type = PIXEL_UINT8;
-  return paint(segmentation, type, region_id);
+  return paint(segmentation, pixel_type_of_ids(segmentation->object_count), region_id);
 }
 
 Image *paint_labels(const Segmentation *segmentation) {

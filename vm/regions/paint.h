@@ -18,3 +18,6 @@ Image *paint_main_labels(Segmentation *segmentation);
 
 // The background keeps its label.
 Image *paint_means(const Segmentation *segmentation);
+
+// The smallest unsigned type that holds the ids from 0 to `count`.
+PixelType pixel_type_of_ids(uint32_t count);

@@ -144,3 +144,14 @@ function Pyramid:history(k) end
 ---@param what brin.Image|brin.RegionValue|nil
 ---@return brin.Pyramid self
 function Pyramid:attach(name, what) end
+
+---Finds the best partition that can be made of regions of any of the segmentations: that with the least
+---squared error plus `lambda` times the area between its regions. Of two that are equal, it takes the coarser.
+---```lua
+---p = brin.pyramid(brin.image { shape = { 4, 1 }, data = { 10, 11, 50, 60 } })
+---p:merge(brin.criteria.ward(100))
+---print(select(2, p:cut(5):range())) --> 3
+---```
+---@param lambda number what a unit of area costs; the larger, the fewer regions
+---@return brin.Image labels from 1 in scan order, and 0 for the background
+function Pyramid:cut(lambda) end
