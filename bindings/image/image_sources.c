@@ -178,29 +178,55 @@ static int check_phantom_shape(lua_State *L, int options, size_t *shape) {
   return 3;
 }
 
+static double number_option(lua_State *L, int options, const char *name, double usual) {
+  return push_option(L, options, name) ? (double)check_number(L, -1, name) : usual;
+}
+
+static WallsOptions check_walls_options(lua_State *L, int options, int dimension) {
+  WallsOptions walls = {.spacing = {1, 1, 1},
+                        .noise = number_option(L, options, "noise", 10),
+                        .gaps = number_option(L, options, "gaps", 0.5),
+                        .truth = check_flag_option(L, options, "truth")};
+  if (push_option(L, options, "spacing") && dimension <= 3)
+    check_spacing(L, dimension, walls.spacing);
+  if (push_option(L, options, "diameter")) {
+    walls.diameter = (double)check_number(L, -1, "diameter");
+    if (walls.diameter <= 0) raise_error(L, "diameter must be positive, got %g", walls.diameter);
+  }
+  return walls;
+}
+
 int brin_phantom(lua_State *L) {
-  enum { HEAD, TISSUE, USUAL_NOISE = 5 };
-  static const char *const kinds[] = {"head", "tissue", NULL};
-  static const char *const names[][7] = {{"shape", "size", "seed", "noise", "lazy", "slab", NULL},
-                                         {"shape", "size", "seed", "cells", "lazy", "slab", NULL}};
+  enum { HEAD, TISSUE, WALLS };
+  static const char *const kinds[] = {"head", "tissue", "walls", NULL};
+  static const char *const names[][12] = {{"shape", "size", "seed", "noise", "lazy", "slab", NULL},
+                                          {"shape", "size", "seed", "cells", "lazy", "slab", NULL},
+                                          {"shape", "size", "seed", "noise", "spacing", "diameter",
+                                           "gaps", "truth", "lazy", "slab", NULL}};
   const int kind = check_choice(L, 1, "phantom", kinds);
   check_options(L, 2, names[kind]);
   size_t shape[IMAGE_MAX_DIMENSION] = {0};
   const int dimension = check_phantom_shape(L, 2, shape);
   const uint64_t seed =
       (uint64_t)check_integer_option(L, 2, "seed", LUA_MININTEGER, LUA_MAXINTEGER, 1);
-  const double noise =
-      push_option(L, 2, "noise") ? (double)check_number(L, -1, "noise") : USUAL_NOISE;
-  const size_t cells = (size_t)check_integer_option(L, 2, "cells", 1, PHANTOM_MAX_CELLS, 0);
   const size_t slab = (size_t)check_integer_option(L, 2, "slab", 1, LUA_MAXINTEGER, 0);
   const bool lazy = push_option(L, 2, "lazy") ? check_flag_option(L, 2, "lazy") : slab > 0;
-  engine_check(L, lazy ||
-                      phantom_may_fit(dimension, shape, kind == HEAD ? PIXEL_UINT8 : PIXEL_UINT16));
+  engine_check(
+      L, lazy || phantom_may_fit(dimension, shape, kind == TISSUE ? PIXEL_UINT16 : PIXEL_UINT8));
   Image **slot = push_image(L);
-  const Image *image =
-      fill_image(L, slot,
-                 phantom_image(kind == HEAD ? phantom_head(dimension, shape, seed, noise)
-                                            : phantom_tissue(dimension, shape, seed, cells)));
+  const int top = lua_gettop(L);
+  Phantom *phantom = NULL;
+  if (kind == HEAD) {
+    phantom = phantom_head(dimension, shape, seed, number_option(L, 2, "noise", 5));
+  } else if (kind == TISSUE) {
+    const size_t cells = (size_t)check_integer_option(L, 2, "cells", 1, PHANTOM_MAX_CELLS, 0);
+    phantom = phantom_tissue(dimension, shape, seed, cells);
+  } else {
+    const WallsOptions walls = check_walls_options(L, 2, dimension);
+    phantom = phantom_walls(dimension, shape, seed, &walls);
+  }
+  lua_settop(L, top);
+  const Image *image = fill_image(L, slot, phantom_image(phantom));
   image->source->batch = slab;
   if (!lazy) push_loaded(L, image);
   return 1;

@@ -1,7 +1,7 @@
 local check = require "check"
 
 check.test("the seed fixes a phantom", function()
-  for _, name in ipairs { "head", "tissue" } do
+  for _, name in ipairs { "head", "tissue", "walls" } do
     for _, shape in ipairs { { 30, 20, 25 }, { 400, 380 } } do
       local image = brin.phantom(name, { shape = shape, seed = 3 })
       check.equal(image.shape, shape)
@@ -48,6 +48,31 @@ check.test("a tissue's type holds its labels", function()
   check.equal(brin.phantom("tissue", { size = 1 }):get(0, 0, 0), 1)
 end)
 
+check.test("walls are bright where their truth has borders, at any spacing", function()
+  for _, grid in ipairs { { { 150, 120 }, { 1, 1 } }, { { 60, 50, 14 }, { 0.2, 0.2, 0.7 } } } do
+    local options = { shape = grid[1], spacing = grid[2], diameter = 20 * grid[2][1] }
+    local walls = brin.phantom("walls", options)
+    check.equal(walls.spacing, grid[2])
+    options.slab = 3
+    assert(walls:equals(brin.phantom("walls", options)))
+    options.truth = true
+    local truth = brin.phantom("walls", options):copy()
+    local sums, counts = { [true] = 0, [false] = 0 }, { [true] = 0, [false] = 0 }
+    local z = grid[1][3] and { 7 } or {}
+    for y = 0, grid[1][2] - 1 do
+      for x = 1, grid[1][1] - 1 do
+        local border = truth:get(x, y, table.unpack(z)) ~= truth:get(x - 1, y, table.unpack(z))
+        sums[border], counts[border] = sums[border] + walls:get(x, y, table.unpack(z)), counts[border] + 1
+      end
+    end
+    assert(sums[true] / counts[true] > 110 and sums[false] / counts[false] < 90)
+    local _, cells = truth:range()
+    local volume = walls.size * grid[2][1] * grid[2][2] * (grid[2][3] or 1)
+    local ball = math.pi / (2 * walls.dimension) * options.diameter ^ walls.dimension
+    assert(math.abs(cells * ball / volume - 1) < 0.1)
+  end
+end)
+
 check.test("misuse names its cause", function()
   check.raises("did you mean 'head'", brin.phantom, "haed")
   check.raises("unknown option 'cells'", brin.phantom, "head", { cells = 3 })
@@ -55,6 +80,9 @@ check.test("misuse names its cause", function()
   check.raises("2 or 3 dimensions", brin.phantom, "head", { shape = { 3 } })
   check.raises("at most 16384", brin.phantom, "tissue", { shape = { 3, 1 << 40 } })
   check.raises("noise must be from 0", brin.phantom, "head", { noise = -1 })
+  check.raises("gaps must be from 0 to 1", brin.phantom, "walls", { gaps = 2 })
+  check.raises("diameter must be at least twice", brin.phantom, "walls", { diameter = 1 })
+  check.raises("times its finest spacing", brin.phantom, "walls", { spacing = { 1, 1, 1e9 } })
   check.raises("room for 8 cells", brin.phantom, "tissue", { size = 2, cells = 9 })
 end)
 

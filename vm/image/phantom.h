@@ -3,6 +3,7 @@
 // machine.
 #pragma once
 
+#include "base/vector.h"
 #include "image/image.h"
 
 enum { PHANTOM_MAX_SIDE = 1 << 14, PHANTOM_MAX_CELLS = 1 << 24 };
@@ -19,9 +20,33 @@ struct Phantom {
 // A uint8 scan of a head, with Rician noise of standard deviation `noise`. In 2D, an axial slice.
 Phantom *phantom_head(int dimension, const size_t *shape, uint64_t seed, double noise);
 
-// Buffer, face-connected cells with the labels 1 to `cells`: uint16, or uint32 if that is too few.
+// Convex, face-connected cells with the labels 1 to `cells`: uint16, or uint32 if that is too few.
 // For 0 cells, it picks a number that suits the shape.
 Phantom *phantom_tissue(int dimension, const size_t *shape, uint64_t seed, size_t cells);
+
+typedef struct TissueSeed {
+  float at[3]; // in voxels of the tissue
+  uint32_t label;
+} TissueSeed;
+
+typedef VECTOR(TissueSeed) TissueSeeds;
+
+// Lists the seeds that are at most `margin` farther from a voxel of a tissue than the nearest is.
+bool phantom_tissue_seeds(const Phantom *tissue, const int32_t voxel[3], double margin,
+                          TissueSeeds *seeds);
+
+// Lengths are in the units of `spacing`.
+typedef struct WallsOptions {
+  double spacing[3];
+  double diameter; // of a cell; 0 for 24 times the finest spacing
+  double noise;    // the standard deviation, in grey levels
+  double gaps;     // from 0 to 1: how much the walls fade in places
+  bool truth;      // gives the cells' labels in place of the grey image
+} WallsOptions;
+
+// A uint8 image of the bright, blurred walls of a tissue, as a microscope shows stained membranes.
+Phantom *phantom_walls(int dimension, const size_t *shape, uint64_t seed,
+                       const WallsOptions *options);
 
 void phantom_free(Phantom *phantom);
 

@@ -114,6 +114,23 @@ static uint32_t owner(const Tissue *tissue, Voxel point) {
   return nearest_but(tissue, point, 0).label;
 }
 
+bool phantom_tissue_seeds(const Phantom *tissue, const int32_t voxel[3], double margin,
+                          TissueSeeds *seeds) {
+  const Tissue *own = (const Tissue *)tissue;
+  const Voxel point = {{voxel[0], voxel[1], voxel[2]}};
+  const double reach =
+      fmin(sqrt(nearest_but(own, point, 0).distance) + margin, 2 * PHANTOM_MAX_SIDE);
+  Search search = search_around(own, point, (int32_t)reach + 1);
+  seeds->count = 0;
+  for (const Seed *seed = NULL; (seed = search_next(own, &search)) != NULL;) {
+    const int32_t *at = seed->point.at;
+    const TissueSeed near = {{(float)at[0], (float)at[1], (float)at[2]}, seed->label};
+    if (squared_distance(seed->point, point) <= reach * reach && !VECTOR_PUSH(seeds, near))
+      return false;
+  }
+  return true;
+}
+
 // Each seed is the one of a few random points that is farthest from the earlier seeds. That makes
 // cells of like size.
 static bool place_seeds(Tissue *tissue, uint32_t cells) {
