@@ -1,6 +1,5 @@
 -- The home of the class Segment: all the regions of a map that have one main label, measured together.
 local _ENV = require "brin.core.globals"
-local arguments = require "brin.native.core"
 local attachments = require "brin.pyramid.attachments"
 local define_class = require "brin.core.class"
 local expect = require "brin.core.expect"
@@ -61,15 +60,9 @@ function segment.exact_label(self) return state(self).label end
 ---@return integer place in Map:segments, from 1
 function segment.place(self) return state(self).place end
 
----@param ... any arguments that a method does not take
-local function refuse_more(...)
-  if select("#", ...) > 0 and ... ~= nil then arguments.fail("too many arguments: got an extra " .. type((...))) end
-end
-
 ---@param map brin.Map
 ---@return brin.Query segments
-function segment.query(map, ...)
-  refuse_more(...)
+function segment.query(map)
   local list = segment.grouping(expect.self(map, "Map")).list
   return query.listing("segments", function() return list end)
 end
@@ -77,8 +70,7 @@ end
 ---@param map brin.Map
 ---@param label brin.ExactLabel
 ---@return brin.Segment?
-function segment.find(map, label, ...)
-  refuse_more(...)
+function segment.find(map, label)
   return segment.grouping(expect.self(map, "Map")).by_label[native.check_label(label)]
 end
 
@@ -207,16 +199,14 @@ function class.other_field(self, name)
 end
 
 ---@return brin.Query regions
-function Segment:regions(...)
+function Segment:regions()
   state(self)
-  refuse_more(...)
   return query.new("regions", function() return each_region(self) end, function() return #state(self).ids end)
 end
 
 ---@return brin.Query segments
-function Segment:neighbors(...)
+function Segment:neighbors()
   local by_id = segment.grouping(state(self).map).by_id
-  refuse_more(...)
   return query.listing("segments", function()
     local found, seen = {}, { [self] = true }
     for region in each_region(self) do
@@ -234,8 +224,7 @@ end
 ---@return integer count
 ---@return number sum
 ---@return number squares
-function Segment:moments(name, ...)
-  refuse_more(...)
+function Segment:moments(name)
   local count, total, squares = 0, 0, 0
   for region in each_region(self) do
     local own_count, own_total, own_squares = region:moments(name)
@@ -247,8 +236,7 @@ end
 ---@return integer regions
 ---@return integer tunnels
 ---@return integer cavities
-function Segment:betti(...)
-  refuse_more(...)
+function Segment:betti()
   local b0, b1, b2 = 0, 0, 0
   for region in each_region(self) do
     local own0, own1, own2 = region:betti()

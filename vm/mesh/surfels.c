@@ -3,6 +3,7 @@
 #include "base/error.h"
 #include "base/index_map.h"
 #include "base/task.h"
+#include "image/axes.h"
 #include "mesh/sheets.h"
 #include "regions/region.h"
 #include "regions/region_runs.h"
@@ -211,8 +212,9 @@ static bool add_labels(Mesh *mesh, Segmentation *segmentation) {
 static Mesh *build(Segmentation *segmentation, RegionId region, double gap) {
   const Partition *partition = segmentation->partition;
   if (partition->lattice.dimension != 3) {
-    error_set("a mesh needs the map of a 3D image, and this image is %dD",
-              partition->lattice.dimension);
+    error_set("a mesh needs the map of a 3D image, and this image is %dD%s",
+              partition->lattice.dimension,
+              partition->lattice.dimension > 3 ? MORE_AXES_ADVICE : "");
     return NULL;
   }
   const bool takes_all = region == OUTSIDE && segmentation->finest == NULL;

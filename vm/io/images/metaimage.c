@@ -135,8 +135,7 @@ static bool place(Field *fields, int dimension, Array *array) {
       if (steps[axis] < 0) geometry->direction[axis][k] *= -1;
     }
   }
-  geometry_mirror(geometry, 0);
-  geometry_mirror(geometry, 1);
+  geometry_exchange_space(geometry);
   geometry->oriented = field_given(&fields[MATRIX]);
   geometry->unit = length_unit_of_file(fields[UNIT].value);
   if (!geometry_complete(geometry, dimension)) return false;

@@ -3,6 +3,7 @@
 #include "base/error.h"
 #include "base/memory.h"
 #include "base/warning.h"
+#include "image/axes.h"
 #include "image/batches.h"
 #include "io/arrays/array_source.h"
 #include "io/arrays/geometry_text.h"
@@ -225,8 +226,8 @@ static bool widen_depth(void *depth, const Image *view) {
 
 static bool choose_depth(const Image *image, int *depth) {
   if (image->size != image->shape[0] * image->shape[1]) {
-    return FAIL("a PNG file holds one plane, but the image is %s: crop it, or write TIFF",
-                image_shape_text(image).text);
+    return FAIL("a PNG file holds one plane, but the image is %s: crop it, or write TIFF%s",
+                image_shape_text(image).text, image->dimension > 3 ? MORE_AXES_ADVICE : "");
   }
   *depth = image->type == PIXEL_UINT16 ? 16 : 8;
   return image->type == PIXEL_UINT8 || image->type == PIXEL_UINT16 ||
