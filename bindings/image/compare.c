@@ -91,9 +91,10 @@ int brin_compare(lua_State *L) {
   if (background.count == 0 && (has_own[0] || has_own[1])) background = (LabelList){&own_label, 1};
   // Among the ids of a map, the background is 0 whatever its label.
   static const PixelValue zero = 0;
-  for (int side = 0; side < 2; side++)
+  for (int side = 0; side < 2; side++) {
     options.background[side] =
         is_map[side] && background.count > 0 ? (LabelList){&zero, 1} : background;
+  }
   Comparison result = {0};
   engine_check(L, image_compare(a, b, &options, &result));
   push_comparison(L, &result, options.unlabelled.count + background.count > 0);

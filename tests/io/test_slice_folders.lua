@@ -82,6 +82,7 @@ end)
 
 check.test("gaps and stray files are named", function()
   expect("s000 s001 s002 s005 s006", nil, "1 2 3 4 5", "lacks slices 3 and 4")
+  expect("z0_w1 z0_w2 z1_w1 z1_w2 z2_w1", { channel = 1 }, "2 4", "channel 1 has 2 of the 5")
   expect("s0 s10 s30", nil, "1 2 3", "lacks slice 20,")
   expect("s1 s2 s100", nil, "1 2 3", "3, 4, 5, 6, 7, 8 and 91 more")
   expect("t1_z1 t1_z2 t2_z1 t2_z2 t4_z1 t4_z2", nil, "1 2|3 4|5 6", "lacks frame 3")

@@ -206,9 +206,10 @@ bool grids_find_thin_axes(const Image *image, const Image *model, const char *bo
 static Geometry with_borrowed_steps(const Image *model, const Image *other) {
   Geometry shared = model->geometry;
   const Geometry *lender = &other->geometry;
-  if (!geometry_has_spacing(&shared, model->dimension))
+  if (!geometry_has_spacing(&shared, model->dimension)) {
     return geometry_has_spacing(lender, other->dimension) || !has_origin(&shared) ? *lender
                                                                                   : shared;
+  }
   for (int axis = 0; axis < 3 && axis < other->dimension; axis++) {
     if (((shared.unknown_steps & ~lender->unknown_steps) >> axis & 1) == 0 ||
         (lender->unit == UNIT_UNKNOWN) != (shared.unit == UNIT_UNKNOWN) ||

@@ -319,9 +319,10 @@ static bool check_shape(const Image *grey, const Image *other, const char *name)
 }
 
 static bool check_images(const Image *grey, const PictureOptions *options) {
-  if (grey->dimension != 2 && grey->dimension != 3)
+  if (grey->dimension != 2 && grey->dimension != 3) {
     return FAIL("a picture needs a 2D or 3D image, not a %dD one%s", grey->dimension,
                 grey->dimension > 3 ? MORE_AXES_ADVICE : "");
+  }
   if (options->paint != NULL && options->labels == NULL)
     return FAIL("paint fills regions, so it needs labels");
   return check_shape(grey, options->labels, "label") && check_shape(grey, options->paint, "paint");

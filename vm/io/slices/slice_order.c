@@ -107,10 +107,26 @@ static const NameNumber *number_counting(const SliceName *name, Counted counted)
   return NULL;
 }
 
+// Keeps the files of the chosen channel. The first key of each file is its channel, from 0.
+static bool keep_channel(const char *path, SliceList *list, size_t channels,
+                         const ReadOptions *options, SliceOrder *order) {
+  const size_t all = list->count;
+  size_t chosen = 0;
+  if (!read_options_channel(options, channels, "by the names of its files", &chosen)) return false;
+  slice_list_keep(list, (double)chosen);
+  order->took_channel = true;
+  if (list->count * channels != all) {
+    warning_add("in '%.200s', the %zu channels differ in their number of files: channel %zu has "
+                "%zu of the %zu",
+                path, channels, chosen, list->count, all);
+  }
+  return true;
+}
+
 // If such words tell channels apart, keeps the files of the chosen one. Files without the word are
 // the last channel.
-static bool choose_channel(SliceList *list, Counted counted, const ReadOptions *options,
-                           SliceOrder *order) {
+static bool choose_channel(const char *path, SliceList *list, Counted counted,
+                           const ReadOptions *options, SliceOrder *order) {
   bool plain = false; // a bare "c", which some programs put before the number of a slice
   for (SliceFile *file = list->items; file < list->items + list->count; file++) {
     const NameNumber *number = number_counting(&file->name, counted);
@@ -122,11 +138,7 @@ static bool choose_channel(SliceList *list, Counted counted, const ReadOptions *
   const bool sure = order->inner != 0 || strchr(options->axes, 'c') != NULL ||
                     (!plain && channels <= FEW_CHANNELS);
   if (channels == 1 || (channels == list->count && !sure)) return true;
-  size_t chosen = 0;
-  if (!read_options_channel(options, channels, "by the names of its files", &chosen)) return false;
-  slice_list_keep(list, (double)chosen);
-  order->took_channel = true;
-  return true;
+  return keep_channel(path, list, channels, options, order);
 }
 
 static bool is_regular(double step, double usual) {
@@ -267,13 +279,9 @@ static bool order_group(const char *path, SliceList *list, const ReadOptions *op
   if (!slice_axes_find((SliceGroup){list->items, list->count}, options, order, &axes)) return false;
   order->inner = axes.inner;
   if (set_keys((SliceGroup){list->items, list->count}, &axes, 'c', 0) > 0) {
-    size_t chosen = 0;
     for (size_t k = 0; k < list->count; k++) list->items[k].keys[1] = 0;
     const size_t channels = slice_list_number(list->items, list->count);
-    if (!read_options_channel(options, channels, "by the names of its files", &chosen))
-      return false;
-    slice_list_keep(list, (double)chosen);
-    order->took_channel = true;
+    if (!keep_channel(path, list, channels, options, order)) return false;
   }
   const SliceGroup group = {list->items, list->count};
   (void)set_keys(group, &axes, 't', 0);
@@ -301,7 +309,7 @@ bool slice_order_choose(const char *path, SliceList *list, const ReadOptions *op
     if (!named_channels || order->took_channel ||
         (takes_all(options) && counted != COUNTS_CHANNELS))
       break;
-    if (!choose_channel(list, counted, options, order)) return false;
+    if (!choose_channel(path, list, counted, options, order)) return false;
   }
   if (!takes_all(options)) {
     if (!slice_series_choose(list, options, order)) return false;
