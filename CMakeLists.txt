@@ -66,7 +66,8 @@ target_link_libraries(engine PRIVATE
   strict OpenMP::OpenMP_C PNG::PNG ZLIB::ZLIB ${NIFTI_LIBRARY} ${ZNZ_LIBRARY} ${CMAKE_DL_LIBS} PUBLIC m)
 
 # Nothing reads the floating-point flags or errno there, and without them the loops use vectors.
-set_source_files_properties(vm/formula/formula.c vm/formula/ranges.c PROPERTIES
+set_source_files_properties(vm/formula/formula.c vm/formula/ranges.c vm/image/fill.c
+  vm/image/filters/gradient.c PROPERTIES
   COMPILE_OPTIONS "-fno-trapping-math;-fno-math-errno")
 
 # Only the header is needed here: the library is opened by a run under mpirun.

@@ -8,6 +8,13 @@ extern const Class image_class, picture_class;
 // image_sources.c
 LuaFunction brin_image, brin_phantom;
 
+// apply.c
+LuaFunction image_method_apply, image_add, image_subtract, image_multiply, image_divide,
+    image_floor_divide, image_modulo, image_power, image_negate;
+
+// filters.c
+LuaFunction image_method_gradient;
+
 // compare.c
 LuaFunction brin_compare;
 

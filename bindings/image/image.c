@@ -346,7 +346,17 @@ static const luaL_Reg fields[] = {
     {"lazy", field_lazy},           {"spacing_known", field_spacing_known},
     {"oriented", field_oriented},   {NULL, NULL}};
 
-static const luaL_Reg metamethods[] = {{"__tostring", describe}, {NULL, NULL}};
+static const luaL_Reg metamethods[] = {{"__tostring", describe},
+                                       // apply.c
+                                       {"__add", image_add},
+                                       {"__sub", image_subtract},
+                                       {"__mul", image_multiply},
+                                       {"__div", image_divide},
+                                       {"__idiv", image_floor_divide},
+                                       {"__mod", image_modulo},
+                                       {"__pow", image_power},
+                                       {"__unm", image_negate},
+                                       {NULL, NULL}};
 
 static const luaL_Reg methods[] = {{"get", method_get},
                                    {"set", method_set},
@@ -360,6 +370,10 @@ static const luaL_Reg methods[] = {{"get", method_get},
                                    {"otsu", method_otsu},
                                    {"smooth", method_smooth},
                                    {"write", method_write},
+                                   // apply.c
+                                   {"apply", image_method_apply},
+                                   // filters.c
+                                   {"gradient", image_method_gradient},
                                    // axes.c
                                    {"align", image_method_align},
                                    {"slice", image_method_slice},

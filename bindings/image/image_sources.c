@@ -88,14 +88,14 @@ static void push_source_value(lua_State *L, int source, const Image *image, size
 }
 
 // Pushes the function of `fill`, compiled. NULL for another source, and if it has no formula.
-static const FormulaRun *push_formula(lua_State *L, int source, int dimension) {
+static const Formula *push_formula(lua_State *L, int source, int dimension) {
   if (!lua_isfunction(L, source)) return NULL;
   Parameter coordinates[IMAGE_MAX_DIMENSION];
   for (uint32_t axis = 0; axis < IMAGE_MAX_DIMENSION; axis++)
     coordinates[axis] = (Parameter){false, axis, INTEGERS};
   const Compiled *compiled = push_compiled(
       L, source, &(Signature){coordinates, (size_t)dimension, RESULT_VALUE, NULL, NULL});
-  return is_compiled(compiled) ? &compiled->run : NULL;
+  return is_compiled(compiled) ? &compiled->formula : NULL;
 }
 
 // Fills the Image on top of the stack from the value under it. A formula does the voxels that need
@@ -104,9 +104,12 @@ static void store_voxels(lua_State *L, Image **slot, bool typed) {
   const int source = lua_gettop(L) - 1;
   const size_t size = (*slot)->size;
   const size_t count = lua_type(L, source) == LUA_TNUMBER ? 1 : size;
-  const FormulaRun *formula = push_formula(L, source, (*slot)->dimension);
+  const Filling filling = {push_formula(L, source, (*slot)->dimension), .exactly = !typed};
   for (size_t index = 0; index < count; index++) {
-    if (formula != NULL && !image_fill(*slot, formula, !typed, &index)) raise_engine_error(L);
+    Refusal refusal = {.index = index};
+    if (filling.formula != NULL && !image_fill(*slot, &filling, index, &refusal))
+      raise_engine_error(L);
+    index = refusal.index;
     if (index == count) break;
     push_source_value(L, source, *slot, index);
     const Image *image = *slot;

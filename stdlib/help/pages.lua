@@ -37,7 +37,7 @@ print(#d:orbit(0, 1)) --> 8]]
 
 local OPERATORS = {
   len = "#a", call = "a(...)", bnot = "~a", unm = "-a", add = "a + b", sub = "a - b", mul = "a * b",
-  band = "a & b", bor = "a | b", pow = "a ^ b", concat = "a .. b",
+  band = "a & b", bor = "a | b", pow = "a ^ b", div = "a / b", idiv = "a // b", mod = "a % b", concat = "a .. b",
 }
 
 ---A type as a reader wants it: aliases spelled out, and records as plain tables.

@@ -53,6 +53,10 @@ local image_operations = {
   convert = function(image) return image:convert "float32":copy() end,
   crop = function(image) return image:crop({ 1, 0, 1 }, { 2, 2, 3 }):copy() end,
   equals = function(image) return { image:equals(image:convert "float32"), image:range() } end,
+  apply = function(image) return image:apply(math.max, image:copy()):copy() end,
+  ["apply in the interpreter"] = function(image) return image:apply(function(v) return ({ v })[1] end) end,
+  arithmetic = function(image) return (image * image - 1):copy() end,
+  gradient = function(image) return image:gradient(1):copy() end,
   get = function(image) return image:get(1, 1, 3) end,
   smooth = function(image) return image:smooth(1):copy() end,
 }

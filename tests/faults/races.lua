@@ -15,6 +15,8 @@ local tissue = brin.phantom("tissue", { shape = { 40, 40, 24 }, cells = 30 })
 
 check.test("images", function()
   head:smooth(1)
+  local wide = brin.image { shape = { 100, 100, 40 }, fill = function(x, y, z) return x ~ y ~ z end }
+  local _ = wide:gradient(1) + wide
   brin.map(brin.image { shape = { 2, 1500, 1500 } }, { level = 1 })
 end)
 

@@ -7,6 +7,13 @@ void formula_free(Formula *formula) {
   *formula = (Formula){0};
 }
 
+bool formula_copy(const Formula *formula, Formula *copy) {
+  *copy = *formula;
+  copy->steps.items = memory_copy(formula->steps.items, formula->steps.count, sizeof(Step));
+  copy->steps.count = copy->steps.capacity = copy->steps.items != NULL ? formula->steps.count : 0;
+  return copy->steps.items != NULL;
+}
+
 bool formula_run_init(FormulaRun *run, const Formula *formula) {
   *run = (FormulaRun){.formula = formula,
                       .lanes = memory_zeroed(formula->steps.count, sizeof *run->lanes)};

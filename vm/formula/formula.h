@@ -90,6 +90,9 @@ typedef struct Formula {
 
 void formula_free(Formula *formula);
 
+// On failure, `copy` has no steps.
+bool formula_copy(const Formula *formula, Formula *copy);
+
 enum { FORMULA_LANES = 64 };
 
 // Gives a costly input for one lane. It may fail.

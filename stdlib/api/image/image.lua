@@ -23,6 +23,14 @@
 ---@field oriented boolean whether the file stated the directions, as most TIFF files do not
 ---@field unit brin.Unit? the unit of length, if it is known
 ---@field lazy boolean whether its voxels are read or computed when they are needed, and not held in memory
+---@operator add(brin.Image|number): brin.Image # the sum, voxel by voxel; no operator wraps round
+---@operator sub(brin.Image|number): brin.Image # the difference
+---@operator mul(brin.Image|number): brin.Image # the product
+---@operator div(brin.Image|number): brin.Image # the quotient, in floats
+---@operator idiv(brin.Image|number): brin.Image # the quotient, rounded down
+---@operator mod(brin.Image|number): brin.Image # the remainder
+---@operator pow(brin.Image|number): brin.Image # the power, in floats
+---@operator unm: brin.Image # the negative
 local Image = {}
 
 ---Reads a voxel.
