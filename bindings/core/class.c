@@ -9,14 +9,24 @@ typedef struct Header {
   const Class *class;
 } Header;
 
+// A tracked object is one that holds a resource. It stands in a weak list, the living, from which
+// Lua drops it on finding it dead, before any finalizer runs. Its place there follows its Header.
+typedef struct Tracking {
+  lua_Integer living; // the reference of the list in the registry
+  lua_Integer place;
+} Tracking;
+
 static const Class collected_class, scratch_class;
 
-// The registry key of a weak table of objects by address. Lua drops one from it on finding it dead,
-// before any finalizer runs.
+// The registry key of that reference.
 static const char living;
 
 static bool is_tracked(const Class *class) {
   return class->release != NULL && class != &scratch_class;
+}
+
+static size_t header_size(const Class *class) {
+  return sizeof(Header) + (is_tracked(class) ? sizeof(Tracking) : 0);
 }
 
 static Header *header_at(lua_State *L, int index) {
@@ -27,15 +37,18 @@ static Header *header_at(lua_State *L, int index) {
 static void release_object(Header *header) {
   const Class *class = header->class;
   header->class = &collected_class;
-  if (class->release != NULL) class->release(header + 1);
+  if (class->release != NULL) class->release((char *)header + header_size(class));
 }
 
 void object_release_if_due(lua_State *L, const void *object) {
-  lua_rawgetp(L, LUA_REGISTRYINDEX, &living);
-  const bool due = lua_rawgetp(L, -1, object) == LUA_TNIL;
+  const Tracking *tracking = (const Tracking *)object - 1;
+  Header *header = (Header *)tracking - 1;
+  lua_rawgeti(L, LUA_REGISTRYINDEX, tracking->living);
+  lua_rawgeti(L, -1, tracking->place);
+  const bool due = lua_touserdata(L, -1) != header;
   lua_pop(L, 2);
   // Inside a finalizer, lua_gc gives -1: nothing else is finalized meanwhile, so it may use them.
-  if (due && lua_gc(L, LUA_GCISRUNNING) >= 0) release_object((Header *)object - 1);
+  if (due && lua_gc(L, LUA_GCISRUNNING) >= 0) release_object(header);
 }
 
 bool object_was_collected(lua_State *L, int index) {
@@ -46,8 +59,9 @@ bool object_was_collected(lua_State *L, int index) {
 void *object_test(lua_State *L, int index, const Class *class) {
   Header *header = header_at(L, index);
   if (header == NULL || header->class != class) return NULL;
-  if (is_tracked(class)) object_release_if_due(L, header + 1);
-  return header->class == class ? header + 1 : NULL;
+  void *object = (char *)header + header_size(class);
+  if (is_tracked(class)) object_release_if_due(L, object);
+  return header->class == class ? object : NULL;
 }
 
 void *object_check(lua_State *L, int index, const Class *class) {
@@ -62,19 +76,25 @@ void *object_held(lua_State *L, int index, const Class *class) {
   return held;
 }
 
+static void track(lua_State *L, Tracking *tracking) {
+  lua_rawgetp(L, LUA_REGISTRYINDEX, &living);
+  tracking->living = lua_tointeger(L, -1);
+  lua_rawgeti(L, LUA_REGISTRYINDEX, tracking->living);
+  // The list has gaps, but the place after its length is always free.
+  tracking->place = (lua_Integer)lua_rawlen(L, -1) + 1;
+  lua_pushvalue(L, -3);
+  lua_rawseti(L, -2, tracking->place);
+  lua_pop(L, 2);
+}
+
 void *object_new(lua_State *L, const Class *class, size_t size) {
-  Header *header = lua_newuserdatauv(L, sizeof *header + size, class->user_values);
-  memset(header + 1, 0, size);
+  Header *header = lua_newuserdatauv(L, header_size(class) + size, class->user_values);
+  void *object = memset((char *)header + header_size(class), 0, size);
   header->class = class;
   lua_rawgetp(L, LUA_REGISTRYINDEX, class);
   lua_setmetatable(L, -2);
-  if (is_tracked(class)) {
-    lua_rawgetp(L, LUA_REGISTRYINDEX, &living);
-    lua_pushvalue(L, -2);
-    lua_rawsetp(L, -2, header + 1);
-    lua_pop(L, 1);
-  }
-  return header + 1;
+  if (is_tracked(class)) track(L, (Tracking *)(header + 1));
+  return object;
 }
 
 enum { CLASS = 1, METHODS, FIELDS };
@@ -200,10 +220,15 @@ static void release_scratch(void *object) {
 
 static const Class scratch_class = {.name = "Scratch", .release = release_scratch};
 
-void *scratch_at(lua_State *L, int index) {
+void *scratch_test(lua_State *L, int index) {
   Scratch *scratch = object_test(L, index, &scratch_class);
+  return scratch != NULL ? scratch + 1 : NULL;
+}
+
+void *scratch_at(lua_State *L, int index) {
+  void *scratch = scratch_test(L, index);
   if (scratch == NULL) raise_error(L, "this function was collected: a finalizer cannot save it");
-  return scratch + 1;
+  return scratch;
 }
 
 void *scratch_new(lua_State *L, size_t size, void (*release)(void *scratch)) {
@@ -219,6 +244,7 @@ void classes_prepare(lua_State *L) {
     set_class_closure(L, &scratch_class, "__gc", collect);
     lua_rawsetp(L, LUA_REGISTRYINDEX, &scratch_class);
     push_weak_table(L);
+    lua_pushinteger(L, luaL_ref(L, LUA_REGISTRYINDEX));
     lua_rawsetp(L, LUA_REGISTRYINDEX, &living);
   }
   lua_pop(L, 1);

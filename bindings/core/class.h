@@ -49,7 +49,7 @@ void *object_held(lua_State *L, int index, const Class *class);
 
 // Releases the object now if the collector has found it dead. A finalizer can hand such an object
 // back to a script, and its release could otherwise come in the middle of a call that uses it.
-// object_test calls this by itself.
+// object_test calls this by itself. The class of the object must have a `release`.
 void object_release_if_due(lua_State *L, const void *object);
 
 bool object_was_collected(lua_State *L, int index);
@@ -57,6 +57,9 @@ bool object_was_collected(lua_State *L, int index);
 // Pushes a scratch: zeroed memory on which the collector calls `release`. Keep a resource in one
 // wherever an error could otherwise leak the resource.
 void *scratch_new(lua_State *L, size_t size, void (*release)(void *scratch));
+
+// The memory of the scratch at `index`, or NULL for any other value and for a released scratch.
+void *scratch_test(lua_State *L, int index);
 
 // The memory of the scratch at `index`. Raises if the collector has released it already, which can
 // happen to code that runs in a finalizer.

@@ -17,7 +17,11 @@ void collector_keep_pace(lua_State *L) {
 }
 
 void push_weak_table(lua_State *L) {
-  lua_newtable(L);
+  push_weak_list(L, 0);
+}
+
+void push_weak_list(lua_State *L, int length) {
+  lua_createtable(L, length, 0);
   lua_createtable(L, 0, 1);
   lua_pushliteral(L, "v");
   lua_setfield(L, -2, "__mode");

@@ -9,3 +9,6 @@ void collector_keep_pace(lua_State *L);
 
 // Pushes a new table that does not keep its values alive.
 void push_weak_table(lua_State *L);
+
+// The same, with room for a list of `length` values.
+void push_weak_list(lua_State *L, int length);

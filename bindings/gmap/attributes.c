@@ -8,9 +8,7 @@
 #include "gmap/explicit.h"
 
 bool has_attributes(lua_State *L, int map_index) {
-  const bool any = lua_getiuservalue(L, map_index, MAP_ATTRIBUTES) == LUA_TTABLE;
-  lua_pop(L, 1);
-  return any;
+  return ((const MapObject *)object_check(L, map_index, &map_class))->attributed;
 }
 
 // transitions(i) gives the lists of edit_transitions.
@@ -88,6 +86,7 @@ int native_attribute_table(lua_State *L) {
   lua_newtable(L);
   lua_pushvalue(L, -1);
   lua_setiuservalue(L, 1, MAP_ATTRIBUTES);
+  ((MapObject *)object_check(L, 1, &map_class))->attributed = true;
   return 1;
 }
 

@@ -64,8 +64,7 @@ static int method_darts(lua_State *L) {
 
 static int method_dart(lua_State *L) {
   const Handle *self = check_cell(L);
-  push_dart(L, push_owner(L, 1), self->dart);
-  return 1;
+  return return_dart(L, push_owner_of(L, self), self->dart);
 }
 
 static int method_contains(lua_State *L) {

@@ -13,8 +13,22 @@ Dart check_dart_of(lua_State *L, int index, const Map *map) {
   return ((const Handle *)check_handle_of(L, index, &dart_class, map))->dart;
 }
 
+// This makes as few calls to Lua as possible, because scripts spend most of their time on darts.
+int return_dart(lua_State *L, Owner owner, Dart dart) {
+  Map *const *map = &owner.object->map;
+  const Handle wanted = {map, dart, dart_generation(*map, dart), 0};
+  // Only an editable map has generations, and its dart numbers take 32 bits.
+  const uint64_t key = dart | (uint64_t)wanted.generation << 32;
+  if (handle_table_find(L, handles_of(owner, MAP_DARTS), key)) return 1;
+  handle_copy(L, owner, &dart_class, sizeof wanted, wanted);
+  handle_table_enter(L, handles_of(owner, MAP_DARTS), key);
+  return 1;
+}
+
 void push_dart(lua_State *L, int map_index, Dart dart) {
-  push_interned(L, map_index, MAP_DARTS, dart, &dart_class, dart);
+  const int top = lua_gettop(L);
+  return_dart(L, check_owner(L, lua_absindex(L, map_index)), dart);
+  keep_result(L, top);
 }
 
 int push_listed_dart(lua_State *L, uint64_t dart) {
@@ -34,32 +48,13 @@ static int field_id(lua_State *L) {
   return 1;
 }
 
-// Returns another dart of the same map. It does the work of push_dart in as few calls to Lua as
-// possible, because scripts spend most of their time walking darts.
-static int return_sibling(lua_State *L, const Handle *self, Dart dart) {
-  const Handle wanted = {self->map, dart, dart_generation(*self->map, dart), 0};
-  lua_getiuservalue(L, 1, 1);
-  lua_getiuservalue(L, -1, MAP_DARTS);
-  if (lua_rawgeti(L, -1, (lua_Integer)dart) == LUA_TUSERDATA) {
-    if (!map_is_editable(*self->map)) return 1;
-    const Handle *known = object_test(L, -1, &dart_class);
-    if (known != NULL && known->generation == wanted.generation) return 1;
-  }
-  *(Handle *)object_new(L, &dart_class, sizeof wanted) = wanted;
-  lua_pushvalue(L, -4);
-  lua_setiuservalue(L, -2, 1);
-  lua_pushvalue(L, -1);
-  lua_rawseti(L, -4, (lua_Integer)dart);
-  return 1;
-}
-
 static int method_alpha(lua_State *L) {
   const Handle *self = check_dart(L);
   const Map *map = *self->map;
   const int last = lua_gettop(L);
   Dart dart = map_alpha(map, check_involution_index(L, 2, map), self->dart);
   for (int k = 3; k <= last; k++) dart = map_alpha(map, check_involution_index(L, k, map), dart);
-  return return_sibling(L, self, dart);
+  return return_dart(L, push_owner_of(L, self), dart);
 }
 
 static int method_free(lua_State *L) {
@@ -72,8 +67,7 @@ static int method_free(lua_State *L) {
 static int method_cell(lua_State *L) {
   const Handle *self = check_dart(L);
   const int i = check_cell_dimension(L, 2, *self->map);
-  push_cell_of(L, push_owner(L, 1), i, self->dart);
-  return 1;
+  return return_cell(L, push_owner_of(L, self), i, least_dart(L, *self->map, i, self->dart));
 }
 
 static int method_component(lua_State *L) {

@@ -20,35 +20,52 @@ static void release_edit(void *scratch) {
   edit_free(scratch);
 }
 
-static Edit *push_edit(lua_State *L, int map_index) {
-  Edit *edit = scratch_new(L, sizeof *edit, release_edit);
-  edit->map = check_map(L, map_index);
+// Pushes an empty edit. The map keeps one between calls, to save its allocations. That one is taken
+// from the map while it is in use, since a hook or a finalizer can start another edit.
+static Edit *push_edit(lua_State *L, Owner owner) {
+  lua_getiuservalue(L, owner.index, MAP_SPARE_EDIT);
+  Edit *edit = scratch_test(L, -1);
+  if (edit == NULL) {
+    lua_pop(L, 1);
+    edit = scratch_new(L, sizeof *edit, release_edit);
+  }
+  lua_pushnil(L);
+  lua_setiuservalue(L, owner.index, MAP_SPARE_EDIT);
+  edit->map = owner.object->map;
   return edit;
 }
 
+// Gives the edit at `index` back to the map.
+static void end_edit(lua_State *L, Owner owner, Edit *edit, int index) {
+  edit_clear(edit);
+  lua_pushvalue(L, index);
+  lua_setiuservalue(L, owner.index, MAP_SPARE_EDIT);
+}
+
 // Applies a planned edit, and updates the attributes and the handles of cells.
-static void perform(lua_State *L, int map_index, Edit *edit) {
+static void perform(lua_State *L, Owner owner, const Edit *edit) {
   const uint64_t revision = edit->map->revision;
-  const int top = lua_gettop(L);
-  const bool attributed = has_attributes(L, map_index);
-  if (attributed) push_attribute_changes(L, map_index, edit);
-  reanchor_cells(L, map_index, edit);
-  if (check_map(L, map_index)->revision != revision)
-    raise_error(L, "the map was edited during an edit");
-  const bool applied = edit_apply(edit);
-  edit_free(edit);
-  if (applied && attributed) store_attribute_changes(L);
+  const bool attributed = owner.object->attributed;
+  const int top = attributed ? lua_gettop(L) : 0;
+  if (attributed) push_attribute_changes(L, owner.index, edit);
+  reanchor_cells(L, owner, edit, revision);
+  if (edit->map->revision != revision) raise_error(L, "the map was edited during an edit");
+  if (!edit_apply(edit)) raise_engine_error(L);
+  if (!attributed) return;
+  store_attribute_changes(L);
   lua_settop(L, top);
-  engine_check(L, applied);
 }
 
 void reduce_cells(lua_State *L, int map_index, Reducing how, int i, const IndexList *darts) {
-  Edit *edit = push_edit(L, map_index);
+  const Owner owner = check_owner(L, map_index);
+  Edit *edit = push_edit(L, owner);
   for (size_t k = 0; k < darts->count; k++) {
     if (!map_has(edit->map, darts->items[k])) raise_error(L, "the map was edited during an edit");
-    engine_check(L, plan_reduction(edit, how, i, darts->items[k]));
-    perform(L, map_index, edit);
+    if (!plan_reduction(edit, how, i, darts->items[k])) raise_engine_error(L);
+    perform(L, owner, edit);
+    edit_clear(edit);
   }
+  end_edit(L, owner, edit, -1);
   lua_pop(L, 1);
 }
 
@@ -155,17 +172,14 @@ static bool read_add_simplex(lua_State *L, Edit *edit) {
 // Reads the arguments of a method, and plans its edit. False if the edit is not possible.
 typedef bool ReadEdit(lua_State *L, Edit *edit);
 
-enum { MOST_ARGUMENTS = 4 };
-
-static Edit *start(lua_State *L) {
-  lua_settop(L, MOST_ARGUMENTS);
-  return push_edit(L, 1);
-}
+enum { MOST_ARGUMENTS = 4, EDIT_INDEX };
 
 static int test_edit(lua_State *L, ReadEdit *plan) {
-  Edit *edit = start(L);
+  lua_settop(L, MOST_ARGUMENTS);
+  const Owner owner = check_owner(L, 1);
+  Edit *edit = push_edit(L, owner);
   const bool possible = plan(L, edit);
-  edit_free(edit);
+  end_edit(L, owner, edit, EDIT_INDEX);
   return push_verdict(L, possible);
 }
 
@@ -183,19 +197,23 @@ static void apply_kernel(lua_State *L, const Kernel *kernel) {
 }
 
 static int make_edit(lua_State *L, ReadEdit *plan) {
-  if (!map_is_editable(peek_map(L, 1)))
-    raise_error(L, "this map cannot be edited, but its :copy() can");
-  Edit *edit = start(L);
+  const Owner owner = {object_check(L, 1, &map_class), 1};
+  const Map *map = owner.object->map != NULL ? owner.object->map : peek_map(L, 1);
+  if (!map_is_editable(map)) raise_error(L, "this map cannot be edited, but its :copy() can");
+  lua_settop(L, MOST_ARGUMENTS);
+  Edit *edit = push_edit(L, owner);
   if (!plan(L, edit)) raise_engine_error(L);
-  const Kernel *kernel = edit->added.count == 0 ? test_kernel(L, 2) : NULL;
+  const Kernel *kernel = edit->added.count + edit->deleted.count == 0 ? test_kernel(L, 2) : NULL;
   if (kernel != NULL) {
     apply_kernel(L, kernel);
-    return 0;
+  } else {
+    perform(L, owner, edit);
   }
-  perform(L, 1, edit);
-  if (!map_has(edit->map, edit->result)) return 0;
-  push_dart(L, 1, edit->result);
-  return 1;
+  const Dart result = edit->result;
+  const size_t added = edit->added.count;
+  end_edit(L, owner, edit, EDIT_INDEX);
+  if (added > 0) collector_keep_pace(L);
+  return map_has(map, result) ? return_dart(L, owner, result) : 0;
 }
 
 // Defines the methods NAME and can_NAME, from read_NAME.

@@ -19,17 +19,27 @@ Map *check_map(lua_State *L, int index) {
   return load_planes(L, peek_map(L, index));
 }
 
-void *handle_new(lua_State *L, int map_index, const Class *class, size_t size, Dart dart) {
-  map_index = lua_absindex(L, map_index);
-  Map *const *map = object_check(L, map_index, &map_class);
-  if (dart != NO_DART) load_planes(L, *map);
-  // Allocating can run a finalizer, which can edit the map.
-  const Handle made = {map, dart, dart_generation(*map, dart), 0};
-  Handle *handle = object_new(L, class, size);
-  *handle = made;
-  lua_pushvalue(L, map_index);
+Owner check_owner(lua_State *L, int index) {
+  MapObject *object = object_check(L, index, &map_class);
+  if (object->map == NULL) raise_type_error(L, index, map_class.name);
+  load_planes(L, object->map);
+  return (Owner){object, index};
+}
+
+// The caller reads the generation first: allocating can run a finalizer, which can edit the map.
+Handle *handle_copy(lua_State *L, Owner owner, const Class *class, size_t size, Handle handle) {
+  Handle *copy = object_new(L, class, size);
+  *copy = handle;
+  lua_pushvalue(L, owner.index);
   lua_setiuservalue(L, -2, 1);
-  return handle;
+  return copy;
+}
+
+void *handle_new(lua_State *L, int map_index, const Class *class, size_t size, Dart dart) {
+  const Owner owner = {object_check(L, map_index, &map_class), lua_absindex(L, map_index)};
+  Map *const *map = &owner.object->map;
+  if (dart != NO_DART) load_planes(L, *map);
+  return handle_copy(L, owner, class, size, (Handle){map, dart, dart_generation(*map, dart), 0});
 }
 
 bool handle_is_live(const Handle *handle) {
@@ -67,26 +77,16 @@ int handle_field_map(lua_State *L) {
   return 1;
 }
 
-void push_handle_table(lua_State *L, int map_index, int table) {
-  if (lua_getiuservalue(L, map_index, table) == LUA_TTABLE) return;
-  lua_pop(L, 1);
-  push_weak_table(L);
-  lua_pushvalue(L, -1);
-  lua_setiuservalue(L, map_index, table);
-}
-
 Handle *push_interned(lua_State *L, int map_index, int table, uint64_t key, const Class *class,
                       Dart dart) {
-  map_index = lua_absindex(L, map_index);
-  push_handle_table(L, map_index, table);
-  lua_rawgeti(L, -1, (lua_Integer)key);
-  Handle *handle = object_test(L, -1, class);
+  const int top = lua_gettop(L);
+  const Owner owner = {object_check(L, map_index, &map_class), lua_absindex(L, map_index)};
+  const HandleList list = handles_of(owner, table);
+  Handle *handle = handle_table_find(L, list, key) ? object_test(L, -1, class) : NULL;
   if (handle == NULL || !handle_is_live(handle)) {
-    lua_pop(L, 1);
-    handle = handle_new(L, map_index, class, sizeof *handle, dart);
-    lua_pushvalue(L, -1);
-    lua_rawseti(L, -3, (lua_Integer)key);
+    handle = handle_new(L, owner.index, class, sizeof *handle, dart);
+    handle_table_enter(L, list, key);
   }
-  lua_replace(L, -2);
+  keep_result(L, top);
   return handle;
 }

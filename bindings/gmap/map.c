@@ -20,9 +20,10 @@ Map **push_map(lua_State *L) {
 }
 
 static void release(void *object) {
-  Map **slot = object;
-  map_release(*slot);
-  *slot = NULL;
+  MapObject *self = object;
+  map_release(self->map);
+  self->map = NULL;
+  for (int k = 0; k < MAP_REGIONS; k++) handle_table_free(&self->tables[k]);
 }
 
 int check_cell_dimension(lua_State *L, int index, const Map *map) {
@@ -56,22 +57,24 @@ static int method_count(lua_State *L) {
   return 1;
 }
 
+typedef struct DartCursor {
+  Dart last;
+  Dart limit; // darts added during the loop are left out, or it might never end
+} DartCursor;
+
 static int next_dart(lua_State *L) {
-  const Map *map = check_map(L, lua_upvalueindex(1));
-  const lua_Integer after = lua_tointeger(L, lua_upvalueindex(2));
-  const Dart dart = after < 0 ? NO_DART : map_next(map, (Dart)after);
-  // Darts added during the loop are left out, or it might never end.
-  const bool ended = dart == NO_DART || dart >= (Dart)lua_tointeger(L, lua_upvalueindex(3));
-  lua_pushinteger(L, ended ? -1 : (lua_Integer)dart);
-  lua_replace(L, lua_upvalueindex(2));
-  if (!ended) push_dart(L, lua_upvalueindex(1), dart);
-  return ended ? 0 : 1;
+  const Owner owner = check_owner(L, lua_upvalueindex(1));
+  DartCursor *cursor = scratch_at(L, lua_upvalueindex(2));
+  if (cursor->limit == 0) return 0;
+  cursor->last = map_next(owner.object->map, cursor->last);
+  if (cursor->last == NO_DART || cursor->last >= cursor->limit) cursor->limit = 0;
+  return cursor->limit == 0 ? 0 : return_dart(L, owner, cursor->last);
 }
 
 static int open_darts(lua_State *L) {
   restore_stack(L);
-  lua_pushinteger(L, NO_DART);
-  lua_pushinteger(L, (lua_Integer)check_map(L, 1)->limit);
+  DartCursor *cursor = scratch_new(L, sizeof *cursor, NULL);
+  cursor->limit = check_map(L, 1)->limit;
   return return_cursor(L, next_dart);
 }
 
@@ -88,6 +91,7 @@ static int method_darts(lua_State *L) {
 
 typedef struct CellCursor {
   Sweep sweep;
+  int dimension;
   uint64_t revision;
 } CellCursor;
 
@@ -96,10 +100,10 @@ static void release_cursor(void *scratch) {
 }
 
 static int next_cell(lua_State *L) {
-  restore_stack(L);
-  const Map *map = check_map(L, 1);
-  const int i = (int)lua_tointeger(L, 2);
-  CellCursor *cursor = scratch_at(L, 3);
+  const Owner owner = check_owner(L, lua_upvalueindex(1));
+  const Map *map = owner.object->map;
+  CellCursor *cursor = scratch_at(L, lua_upvalueindex(3));
+  const int i = cursor->dimension;
   if (cursor->sweep.seen == NULL) return 0;
   if (cursor->revision != map->cell_revisions[i]) {
     raise_error(L, "an edit changed the cells during this loop: loop over the query's :list()");
@@ -108,8 +112,7 @@ static int next_cell(lua_State *L) {
     engine_check(L, sweep_end(&cursor->sweep));
     return 0;
   }
-  push_cell(L, 1, i, cursor->sweep.least);
-  return 1;
+  return return_cell(L, owner, i, cursor->sweep.least);
 }
 
 static int open_cells(lua_State *L) {
@@ -117,7 +120,8 @@ static int open_cells(lua_State *L) {
   CellCursor *cursor = scratch_new(L, sizeof *cursor, release_cursor);
   const Map *map = check_map(L, 1);
   const int i = (int)lua_tointeger(L, 2);
-  *cursor = (CellCursor){sweep_start(map, cell_involutions(map, i), false), map->cell_revisions[i]};
+  *cursor =
+      (CellCursor){sweep_start(map, cell_involutions(map, i), false), i, map->cell_revisions[i]};
   engine_check(L, !cursor->sweep.failed);
   return return_cursor(L, next_cell);
 }

@@ -6,6 +6,7 @@
 #pragma once
 
 #include "bindings/core/class.h"
+#include "bindings/gmap/handle_table.h"
 #include "gmap/edit.h"
 #include "maps/image_map.h"
 
@@ -17,15 +18,28 @@ enum {
   MAP_REGIONS,
   MAP_FAMILY,
   MAP_ATTRIBUTES,
-  MAP_USER_VALUES = MAP_ATTRIBUTES
+  MAP_SPARE_EDIT,
+  MAP_USER_VALUES = MAP_SPARE_EDIT
 };
 
 typedef struct MapObject {
   Map *map;
+  bool attributed;                                 // it has a table of attributes
   bool in_hook;                                    // an attribute's hook is running
   uint32_t cell_dimensions;                        // bit i: some i-cell has had a handle
   uint64_t first_revisions[MAP_MAX_DIMENSION + 2]; // of the i-cells, when the first got a handle
+  HandleTable tables[MAP_REGIONS];                 // for the user values MAP_DARTS to MAP_REGIONS
 } MapObject;
+
+// A Map that has been checked, and its absolute index or upvalue index. One check serves a whole
+// call, since the collector releases nothing that is on the stack.
+typedef struct Owner {
+  MapObject *object;
+  int index;
+} Owner;
+
+// As check_map.
+Owner check_owner(lua_State *L, int index);
 
 // Pushes an empty Map, and returns the slot for the reference that it will own.
 Map **push_map(lua_State *L);
@@ -57,6 +71,12 @@ ImageMap *check_upper_level(lua_State *L, int index, ImageMap *map);
 
 int check_cell_dimension(lua_State *L, int index, const Map *map);
 
+// Drops the values between `top` and the value on top of the stack.
+static inline void keep_result(lua_State *L, int top) {
+  lua_copy(L, -1, top + 1);
+  lua_settop(L, top + 1);
+}
+
 // What every handle starts with.
 typedef struct Handle {
   Map *const *map;     // points into the MapObject, and so to NULL once the map is collected
@@ -68,6 +88,9 @@ typedef struct Handle {
 // Pushes a handle into the map at `map_index`.
 void *handle_new(lua_State *L, int map_index, const Class *class, size_t size, Dart dart);
 
+// Pushes a new handle of `size` bytes, which starts as a copy of `handle`.
+Handle *handle_copy(lua_State *L, Owner owner, const Class *class, size_t size, Handle handle);
+
 // Raises if the handle's dart was removed.
 void *check_handle(lua_State *L, int index, const Class *class);
 bool handle_is_live(const Handle *handle);
@@ -78,6 +101,11 @@ void *check_handle_of(lua_State *L, int index, const Class *class, const Map *ma
 // Pushes the map of a handle, and returns its index.
 int push_owner(lua_State *L, int handle);
 
+// The same for the handle `self` at index 1, which has been checked.
+static inline Owner push_owner_of(lua_State *L, const Handle *self) {
+  return (Owner){(MapObject *)self->map, push_owner(L, 1)};
+}
+
 // The field `map` of any class of handles.
 int handle_field_map(lua_State *L);
 
@@ -86,11 +114,16 @@ int handle_field_map(lua_State *L);
 Handle *push_interned(lua_State *L, int map_index, int table, uint64_t key, const Class *class,
                       Dart dart);
 
-// Pushes the weak table that is the user value `table` of the map, and makes it on first use.
-void push_handle_table(lua_State *L, int map_index, int table);
+// The table of handles whose list is the user value `table` of the map.
+static inline HandleList handles_of(Owner owner, int table) {
+  return (HandleList){&owner.object->tables[table - MAP_DARTS], owner.index, table};
+}
 
 Dart check_dart_of(lua_State *L, int index, const Map *map);
 void push_dart(lua_State *L, int map_index, Dart dart);
+
+// As push_dart, for the end of a method: it may leave other values below the dart, and returns 1.
+int return_dart(lua_State *L, Owner owner, Dart dart);
 
 Dart least_dart(lua_State *L, Map *map, int i, Dart dart);
 
@@ -100,9 +133,12 @@ void push_cell(lua_State *L, int map_index, int i, Dart least);
 // The same for any dart of the cell.
 void push_cell_of(lua_State *L, int map_index, int i, Dart dart);
 
+// As push_cell, for the end of a method: it may leave other values below the cell, and returns 1.
+int return_cell(lua_State *L, Owner owner, int i, Dart least);
+
 // Call this before an edit is applied. If the edit deletes the dart that the handle of a cell
-// stores, the handle gets another dart of that cell.
-void reanchor_cells(lua_State *L, int map_index, const Edit *edit);
+// stores, the handle gets another dart of that cell. It stops if the map is not at `revision`.
+void reanchor_cells(lua_State *L, Owner owner, const Edit *edit, uint64_t revision);
 
 // A cell of `map`, or of any map if that is NULL, and not a component.
 const Handle *check_proper_cell(lua_State *L, int index, const Map *map);

@@ -12,6 +12,14 @@ void edit_free(Edit *edit) {
   VECTOR_FREE(&edit->links);
 }
 
+void edit_clear(Edit *edit) {
+  enum { SHORT = 512 };
+  if (edit->added.capacity + edit->deleted.capacity + edit->links.capacity > SHORT) edit_free(edit);
+  edit->added.count = edit->deleted.count = edit->links.count = 0;
+  edit->result = NO_DART;
+  edit->spared = 0;
+}
+
 bool edit_add_darts(Edit *edit, uint64_t count) {
   if (!check_dart_limit(edit->map->size + count) || !VECTOR_RESERVE(&edit->added, count))
     return false;
@@ -23,13 +31,13 @@ bool edit_add_darts(Edit *edit, uint64_t count) {
 
 bool edit_apply(const Edit *edit) {
   Map *map = edit->map;
-  if (!explicit_reserve(map, edit->added.count)) return false;
+  if (edit->added.count > 0 && !explicit_reserve(map, edit->added.count)) return false;
   for (size_t k = 0; k < edit->added.count; k++) explicit_add(map);
   for (size_t k = 0; k < edit->links.count; k++) {
     const Relink *link = &edit->links.items[k];
     map_link(map, link->i, link->a, link->b);
   }
-  for (size_t k = 0; k < edit->deleted.count; k++) explicit_delete(map, edit->deleted.items[k]);
+  explicit_delete_list(map, &edit->deleted);
   map_changed(map, edit->spared);
   return true;
 }

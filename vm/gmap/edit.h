@@ -22,6 +22,9 @@ typedef struct Edit {
 
 void edit_free(Edit *edit);
 
+// Empties the edit, so that another can be planned in it. Short lists keep their memory.
+void edit_clear(Edit *edit);
+
 // Chooses the numbers of all the new darts, which start free, and makes the first the result.
 bool edit_add_darts(Edit *edit, uint64_t count);
 

@@ -4,6 +4,7 @@
 #include "base/error.h"
 #include "base/parallel.h"
 #include "base/task.h"
+#include "gmap/shares.h"
 
 #include <inttypes.h>
 #include <string.h>
@@ -92,24 +93,80 @@ void explicit_foresee(const Map *map, uint64_t count, Dart *darts) {
   }
 }
 
-void explicit_delete(Map *map, Dart dart) {
-  ExplicitMap *self = (ExplicitMap *)map;
-  map->links[dart * map->stride] = 0;
-  map->size--;
+// Deleted darts whose numbers can be used again, linked from the last deleted to the first.
+typedef struct Chain {
+  Dart last;
+  uint64_t count;
+} Chain;
+
+static inline void delete_dart(uint32_t *links, uint8_t *generation, Dart dart, Chain *chain) {
+  links[0] = 0;
   // A number whose generations are used up is retired, so an old handle never comes back to life.
-  if (++self->generations[dart] == UINT8_MAX) return;
-  map->links[dart * map->stride + 1] = (uint32_t)self->reusable;
-  self->reusable = dart;
-  self->reusable_count++;
+  if (++*generation == UINT8_MAX) return;
+  links[1] = (uint32_t)chain->last;
+  *chain = (Chain){dart, chain->count + 1};
 }
 
-__attribute__((flatten)) void explicit_delete_all(Map *map, const uint64_t *darts) {
-  // The loop works on a local copy of the struct, which the compiler can keep in registers.
-  ExplicitMap copy = *(ExplicitMap *)map;
-  for (size_t word = 0; word < bits_words(map->limit); word++) {
-    FOR_EACH_BIT (rest, darts[word]) explicit_delete(&copy.map, word * 64 + word_lowest(rest));
+void explicit_delete_list(Map *map, const IndexList *darts) {
+  ExplicitMap *self = (ExplicitMap *)map;
+  const ExplicitMap old = *self; // the compiler can keep a copy in registers
+  const IndexList list = *darts;
+  Chain chain = {old.reusable, old.reusable_count};
+  for (size_t k = 0; k < list.count; k++) {
+    const Dart dart = list.items[k];
+    delete_dart(old.map.links + dart * old.map.stride, old.generations + dart, dart, &chain);
   }
-  *(ExplicitMap *)map = copy;
+  self->reusable = chain.last;
+  self->reusable_count = chain.count;
+  map->size -= list.count;
+}
+
+void explicit_delete(Map *map, Dart dart) {
+  explicit_delete_list(map, &(IndexList){&dart, 1, 1});
+}
+
+typedef struct Deletion {
+  const ExplicitMap *map;
+  const uint64_t *darts;
+  struct {
+    Chain chain;
+    Dart first; // of the chain
+    uint64_t deleted;
+  } shares[MOST_SHARES];
+} Deletion;
+
+COUNTS_BITS static void delete_share(void *context, size_t share, JobItems words) {
+  Deletion *deletion = context;
+  uint32_t *const links = deletion->map->map.links;
+  uint8_t *const generations = deletion->map->generations;
+  const size_t stride = deletion->map->map.stride;
+  Chain chain = {0};
+  Dart first = NO_DART;
+  uint64_t deleted = 0;
+  for (size_t word = words.first; word < words.end; word++) {
+    deleted += word_count(deletion->darts[word]);
+    FOR_EACH_BIT (rest, deletion->darts[word]) {
+      const Dart dart = word * 64 + word_lowest(rest);
+      delete_dart(links + dart * stride, generations + dart, dart, &chain);
+      if (first == NO_DART) first = chain.last;
+    }
+  }
+  deletion->shares[share].chain = chain;
+  deletion->shares[share].first = first;
+  deletion->shares[share].deleted = deleted;
+}
+
+void explicit_delete_all(Map *map, const uint64_t *darts) {
+  ExplicitMap *self = (ExplicitMap *)map;
+  Deletion deletion = {.map = self, .darts = darts};
+  const size_t shares = shares_run_all(map, "removing cells", delete_share, &deletion);
+  for (size_t k = 0; k < shares; k++) {
+    map->size -= deletion.shares[k].deleted;
+    if (deletion.shares[k].first == NO_DART) continue;
+    map->links[deletion.shares[k].first * map->stride + 1] = (uint32_t)self->reusable;
+    self->reusable = deletion.shares[k].chain.last;
+    self->reusable_count += deletion.shares[k].chain.count;
+  }
 }
 
 unsigned dart_generation(const Map *map, Dart dart) {

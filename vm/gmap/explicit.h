@@ -22,7 +22,10 @@ void explicit_foresee(const Map *map, uint64_t count, Dart *darts);
 // Deletes a dart. No remaining dart may link to it.
 void explicit_delete(Map *map, Dart dart);
 
-// The same for the darts whose bits are set.
+// The same for several darts, in the order of the list.
+void explicit_delete_list(Map *map, const IndexList *darts);
+
+// The same for the darts whose bits are set, in rising order.
 void explicit_delete_all(Map *map, const uint64_t *darts);
 
 // How often this dart number has been deleted, by which a handle can tell its own dart from a later

@@ -5,6 +5,7 @@
 #include "base/task.h"
 #include "gmap/cell.h"
 #include "gmap/explicit.h"
+#include "gmap/shares.h"
 
 #include <inttypes.h>
 
@@ -81,24 +82,64 @@ bool kernel_add(Kernel *kernel, int dimension, Dart least) {
   return true;
 }
 
-bool kernel_add_all(Kernel *kernel) {
+// The search for all sound cells. Each share finds the cells that have a dart in it, and marks them
+// in bits of its own. The first share uses the bits of the kernel.
+typedef struct Search {
+  Kernel *kernel;
+  size_t count;
+  uint64_t *marks[MOST_SHARES];
+} Search;
+
+// Whether a sound cell, of which `half` is listed, has no dart below `first`.
+static bool starts_from(const Kernel *kernel, const IndexList *half, Dart first) {
+  const int turn = kernel->dimension + kernel->how;
+  bool lower = false;
+  for (size_t k = 0; first > 0 && k < half->count; k++) {
+    lower |= half->items[k] < first || map_alpha(kernel->map, turn, half->items[k]) < first;
+  }
+  return !lower;
+}
+
+COUNTS_BITS static bool search_share(void *context, size_t share) {
+  Search *search = context;
+  const Kernel *kernel = search->kernel;
   const Map *map = kernel->map;
+  const JobItems own = share_darts(map, share, search->count);
+  uint64_t *marks = search->marks[share] = share == 0 ? kernel->darts : bits_new(map->limit);
   uint64_t *refused = bits_new(map->limit);
   IndexList darts = {0};
-  bool ok = refused != NULL;
-  for (Dart least = map_next(map, NO_DART); ok && least != NO_DART;
-       least = map_next_unmarked(map, least, kernel->darts)) {
+  bool ok = marks != NULL && refused != NULL;
+  for (Dart dart = map_next(map, share == 0 ? NO_DART : own.first - 1);
+       ok && dart != NO_DART && dart < own.end; dart = map_next_unmarked(map, dart, marks)) {
     bool sound = false;
-    ok = mark_cell(kernel, least, kernel->darts, &darts, &sound) && task_continues();
-    if (sound) bits_set(kernel->leasts, least);
-    kernel->count += sound;
+    ok = mark_cell(kernel, dart, marks, &darts, &sound) && task_continues();
+    if (sound && starts_from(kernel, &darts, own.first)) bits_set(kernel->leasts, dart);
     for (size_t k = 0; !sound && k < darts.count; k++) bits_set(refused, darts.items[k]);
   }
   for (size_t word = 0; ok && word < bits_words(map->limit); word++) {
-    if (refused[word] != 0) kernel->darts[word] &= ~refused[word];
+    if (refused[word] != 0) marks[word] &= ~refused[word];
   }
   memory_free(refused);
   VECTOR_FREE(&darts);
+  return ok;
+}
+
+bool kernel_add_all(Kernel *kernel) {
+  const Map *map = kernel->map;
+  // An implicit map can be too large for a set of marks for each share.
+  Search search = {.kernel = kernel, .count = map->links != NULL ? shares_count(map) : 1};
+  const bool ok = search.count == 1
+                      ? search_share(&search, 0)
+                      : parallel_for("finding a kernel", search.count, search_share, &search);
+  for (size_t share = 1; share < search.count; share++) {
+    const JobItems words = share_words(map, share, search.count);
+    if (ok) {
+      memcpy(kernel->darts + words.first, search.marks[share] + words.first,
+             (words.end - words.first) * sizeof *kernel->darts);
+    }
+    memory_free(search.marks[share]);
+  }
+  kernel->count = bits_count(kernel->leasts, bits_words(map->limit));
   return ok;
 }
 
@@ -131,16 +172,28 @@ static inline Dart alpha_without(const Kernel *kernel, int i, Dart dart) {
   return dart;
 }
 
+// Each surviving dart gets its own link. A walk reads only the links of the kernel's darts and of
+// the dart where it starts, so the shares do not disturb each other.
+static void relink_share(void *context, size_t share, JobItems words) {
+  (void)share;
+  const Kernel *kernel = context;
+  const Map *map = kernel->map;
+  const int i = kernel->dimension;
+  for (size_t word = words.first; word < words.end; word++) {
+    FOR_EACH_BIT (rest, ~kernel->darts[word]) {
+      const Dart dart = word * 64 + word_lowest(rest);
+      if (!map_has(map, dart)) continue;
+      map->links[dart * map->stride + (size_t)i] = (uint32_t)alpha_without(kernel, i, dart);
+    }
+  }
+}
+
 bool kernel_apply_in_place(const Kernel *kernel) {
   if (!kernel_validate(kernel)) return false;
   Map *map = kernel->map;
-  const int i = kernel->dimension;
-  for (Dart dart = map_next_unmarked(map, NO_DART, kernel->darts); dart != NO_DART;
-       dart = map_next_unmarked(map, dart, kernel->darts)) {
-    map_link(map, i, dart, alpha_without(kernel, i, dart));
-  }
+  shares_run_all(map, "removing cells", relink_share, (void *)kernel);
   explicit_delete_all(map, kernel->darts);
-  map_changed(map, 1U << i);
+  map_changed(map, 1U << kernel->dimension);
   return true;
 }
 

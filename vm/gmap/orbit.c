@@ -7,17 +7,51 @@
 
 enum { POLL_INTERVAL = 1 << 14 };
 
-bool orbit_add(Orbit *orbit, const Map *map, Involutions involutions, Dart dart) {
-  size_t next = orbit->darts.count;
-  if (!orbit_add_dart(orbit, dart)) return false;
-  for (; next < orbit->darts.count; next++) {
-    const Dart from = orbit->darts.items[next];
-    FOR_EACH_BIT (rest, involutions) {
-      if (!orbit_add_dart(orbit, map_alpha(map, (int)word_lowest(rest), from))) return false;
+// The involutions of a walk, listed. The walks below are inlined with a constant `count` and
+// `stored` for the commonest orbits of explicit maps, so that their inner loops unroll.
+typedef struct Steps {
+  size_t count;
+  unsigned indices[MAP_MAX_DIMENSION + 1];
+} Steps;
+
+static inline void list_steps(Steps *steps, Involutions involutions) {
+  steps->count = 0;
+  FOR_EACH_BIT (rest, involutions) steps->indices[steps->count++] = word_lowest(rest);
+}
+
+__attribute__((always_inline)) static inline bool close_orbit(Orbit *orbit, const Map *map,
+                                                              const Steps *steps, size_t count,
+                                                              bool stored, size_t next) {
+  const uint32_t *const links = map->links;
+  const size_t stride = map->stride;
+  for (size_t found = orbit->darts.count; next < found; next++) {
+    if (!VECTOR_RESERVE(&orbit->darts, count)) return false;
+    Dart *const darts = orbit->darts.items;
+    const Dart from = darts[next];
+#pragma GCC unroll 3
+    for (size_t k = 0; k < count; k++) {
+      const unsigned i = steps->indices[k];
+      const Dart to = stored ? links[from * stride + i] : map_alpha(map, (int)i, from);
+      uint64_t *word = orbit_word(orbit, to);
+      if (word == NULL) return false;
+      if ((*word >> (to % 64) & 1) != 0) continue;
+      *word |= UINT64_C(1) << (to % 64);
+      darts[found++] = to;
     }
+    orbit->darts.count = found;
     if (next % POLL_INTERVAL == POLL_INTERVAL - 1 && !task_continues()) return false;
   }
   return true;
+}
+
+COUNTS_BITS bool orbit_add(Orbit *orbit, const Map *map, Involutions involutions, Dart dart) {
+  const size_t next = orbit->darts.count;
+  if (!orbit_add_dart(orbit, dart)) return false;
+  Steps steps;
+  list_steps(&steps, involutions);
+  return map->links != NULL && steps.count == 3
+             ? close_orbit(orbit, map, &steps, 3, true, next)
+             : close_orbit(orbit, map, &steps, steps.count, false, next);
 }
 
 bool orbit_add_generated(Orbit *orbit, const Map *map, const uint8_t *words, size_t length,
@@ -42,39 +76,53 @@ bool orbit_add_generated(Orbit *orbit, const Map *map, const uint8_t *words, siz
 void orbit_free(Orbit *orbit) {
   VECTOR_FREE(&orbit->darts);
   index_set_free(&orbit->members);
+  memset(orbit->slots, 0, sizeof orbit->slots);
 }
 
-// Marks an orbit breadth first, and returns its size, or 0 on failure. Unless `lists_darts`, darts
-// that have been dealt with are dropped from the queue now and then.
-static inline uint64_t flood(const Map *map, Involutions involutions, Dart dart, uint64_t *marks,
-                             IndexList *queue, bool lists_darts) {
-  queue->count = 0;
-  if (!VECTOR_PUSH(queue, dart)) return 0;
-  bits_set(marks, dart);
+__attribute__((always_inline)) static inline uint64_t flood_by(const Map *map, const Steps *steps,
+                                                               size_t count, bool stored,
+                                                               uint64_t *marks, IndexList *queue,
+                                                               bool lists_darts) {
+  const uint32_t *const links = map->links;
+  const size_t stride = map->stride;
   uint64_t size = 0;
-  for (size_t next = 0; next < queue->count; next++) {
-    if (!VECTOR_RESERVE(queue, MAP_MAX_DIMENSION + 1)) return 0;
+  for (size_t next = 0, found = 1; next < found; next++) {
+    if (!VECTOR_RESERVE(queue, count)) return 0;
     Dart *const darts = queue->items;
-    size_t count = queue->count;
     const Dart from = darts[next];
-    const uint32_t *links = map->links != NULL ? map->links + from * map->stride : NULL;
-    FOR_EACH_BIT (rest, involutions) {
-      const unsigned i = word_lowest(rest);
-      const Dart to = links != NULL ? links[i] : map->ops->alpha(map, (int)i, from);
+#pragma GCC unroll 3
+    for (size_t k = 0; k < count; k++) {
+      const unsigned i = steps->indices[k];
+      const Dart to = stored ? links[from * stride + i] : map_alpha(map, (int)i, from);
       if (bits_get(marks, to)) continue;
       bits_set(marks, to);
-      darts[count++] = to;
+      darts[found++] = to;
     }
-    queue->count = count;
+    queue->count = found;
     if (++size % POLL_INTERVAL != 0) continue;
     if (!task_continues()) return 0;
-    if (!lists_darts && 2 * next > count) {
-      memmove(darts, darts + next, (count - next) * sizeof *darts);
-      queue->count -= next;
+    if (!lists_darts && 2 * next > found) {
+      memmove(darts, darts + next, (found - next) * sizeof *darts);
+      queue->count = found -= next;
       next = 0;
     }
   }
   return size;
+}
+
+// Marks an orbit breadth first, and returns its size, or 0 on failure. Unless `lists_darts`, darts
+// that have been dealt with are dropped from the queue now and then.
+COUNTS_BITS static uint64_t flood(const Map *map, Involutions involutions, Dart dart,
+                                  uint64_t *marks, IndexList *queue, bool lists_darts) {
+  queue->count = 0;
+  if (!VECTOR_PUSH(queue, dart)) return 0;
+  bits_set(marks, dart);
+  Steps steps;
+  list_steps(&steps, involutions);
+  const bool stored = map->links != NULL;
+  if (stored && steps.count == 2) return flood_by(map, &steps, 2, true, marks, queue, lists_darts);
+  if (stored && steps.count == 3) return flood_by(map, &steps, 3, true, marks, queue, lists_darts);
+  return flood_by(map, &steps, steps.count, false, marks, queue, lists_darts);
 }
 
 bool orbit_mark(const Map *map, Involutions involutions, Dart dart, uint64_t *marks,
@@ -95,6 +143,7 @@ bool sweep_next(Sweep *sweep) {
   if (sweep->failed) return false;
   const Dart dart = map_next_unmarked(sweep->map, sweep->least, sweep->seen);
   if (dart == NO_DART) return false;
+  map_prefetch(sweep->map, sweep->least, dart);
   sweep->least = dart;
   sweep->size =
       flood(sweep->map, sweep->involutions, dart, sweep->seen, &sweep->darts, sweep->lists_darts);

@@ -6,20 +6,45 @@
 #include "base/vector.h"
 #include "gmap/map.h"
 
+enum { ORBIT_SLOT_BITS = 4 };
+
 // A set of darts in the order found. A zeroed one is empty and valid.
+//
+// Membership is kept in words of 64 bits, one for each 64 consecutive dart numbers. The first word
+// that hashes to a slot is kept in that slot, so most small orbits need no table on the heap.
 typedef struct Orbit {
   IndexList darts;
-  IndexSet members;
+  IndexSet members;                      // the darts whose word found its slot taken
+  IndexPair slots[1 << ORBIT_SLOT_BITS]; // each has the number of a word plus 1, and the word
 } Orbit;
 
+static inline size_t orbit_slot(uint64_t key) {
+  return key * UINT64_C(0x9e3779b97f4a7c15) >> (64 - ORBIT_SLOT_BITS);
+}
+
 static inline bool orbit_has(const Orbit *orbit, Dart dart) {
-  return index_set_has(&orbit->members, dart);
+  const uint64_t key = dart / 64 + 1;
+  const IndexPair *slot = &orbit->slots[orbit_slot(key)];
+  if (slot->key == key) return (slot->value >> (dart % 64) & 1) != 0;
+  return slot->key != 0 && index_set_has(&orbit->members, dart);
+}
+
+// The word that has the bit of a dart. NULL on failure.
+static inline uint64_t *orbit_word(Orbit *orbit, Dart dart) {
+  const uint64_t key = dart / 64 + 1;
+  IndexPair *slot = &orbit->slots[orbit_slot(key)];
+  if (__builtin_expect(slot->key == key, 1)) return &slot->value;
+  if (slot->key != 0) return index_map_slot(&orbit->members.words, key);
+  slot->key = key;
+  return &slot->value;
 }
 
 static inline bool orbit_add_dart(Orbit *orbit, Dart dart) {
-  bool added = false;
-  return index_set_add(&orbit->members, dart, &added) &&
-         (!added || VECTOR_PUSH(&orbit->darts, dart));
+  uint64_t *word = orbit_word(orbit, dart);
+  if (word == NULL) return false;
+  if ((*word >> (dart % 64) & 1) != 0) return true;
+  *word |= UINT64_C(1) << (dart % 64);
+  return VECTOR_PUSH(&orbit->darts, dart);
 }
 
 // Adds the orbit of `dart`, breadth first, unless `orbit` holds that dart already.
@@ -45,6 +70,17 @@ static inline Dart map_next_unmarked(const Map *map, Dart dart, const uint64_t *
     dart = map_next(map, unmarked != 0 ? dart + word_lowest(unmarked) : (dart + 1) | 63);
   } while (dart != NO_DART && bits_get(marks, dart));
   return dart;
+}
+
+// For a scan of an explicit map that has moved on from the dart `from` to the dart `to`. The last
+// involution tends to lead far away in the array, so this asks the cache for what lies there.
+static inline void map_prefetch(const Map *map, Dart from, Dart to) {
+  enum { AHEAD = 192, STEP = 4 };
+  if (map->links == NULL || to + AHEAD >= map->limit || to - from > AHEAD) return;
+  for (Dart dart = from + AHEAD; dart < to + AHEAD; dart += STEP) {
+    const uint32_t image = map->links[dart * map->stride + (size_t)map->dimension];
+    __builtin_prefetch(map->links + image * map->stride);
+  }
 }
 
 // Visits each orbit once, in the order of their least darts. A failure ends the sweep, and

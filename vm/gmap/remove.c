@@ -18,9 +18,9 @@ static bool check_reducible(const Map *map, Reducing how, int i, const IndexList
          refuse_reduction(how, i, index_list_least(darts));
 }
 
-bool plan_reduction(Edit *edit, Reducing how, int i, Dart dart) {
+COUNTS_BITS bool plan_reduction(Edit *edit, Reducing how, int i, Dart dart) {
   const Map *map = edit->map;
-  Orbit cell = {0};
+  Orbit cell = {.darts = edit->deleted}; // an empty list, which may have room
   bool ok = orbit_add(&cell, map, cell_involutions(map, i), dart) &&
             check_reducible(map, how, i, &cell.darts) &&
             VECTOR_RESERVE(&edit->links, cell.darts.count);
@@ -28,7 +28,11 @@ bool plan_reduction(Edit *edit, Reducing how, int i, Dart dart) {
     const Dart neighbour = map_alpha(map, i, cell.darts.items[k]);
     if (orbit_has(&cell, neighbour)) continue;
     Dart beyond = i + how > map->dimension ? neighbour : cell.darts.items[k];
-    while (orbit_has(&cell, beyond)) beyond = map_alpha(map, i, map_alpha(map, i + how, beyond));
+    if (beyond != neighbour) {
+      do {
+        beyond = map_alpha(map, i, map_alpha(map, i + how, beyond));
+      } while (orbit_has(&cell, beyond));
+    }
     ok = beyond < neighbour || edit_link(edit, i, neighbour, beyond);
   }
   edit->deleted = cell.darts;

@@ -29,29 +29,33 @@ enum { DARTS_A_JOB = 1 << 16 };
 
 // A quick form of dart_validate for explicit maps, which gives no reason. The compiler unrolls it
 // where the dimension is a constant.
-static inline bool links_are_valid(const Map *map, int dimension, JobItems darts) {
+static inline bool links_are_valid(const Map *map, int dimension, size_t stride, JobItems darts) {
   const uint32_t *const links = map->links;
-  const size_t stride = map->stride;
-  uint32_t faults = 0;
+  const Dart limit = map->limit;
   for (Dart dart = darts.first; dart < darts.end; dart++) {
     const uint32_t *own = links + dart * stride;
     if (own[0] == 0) continue;
+    const uint32_t *images[MAP_MAX_DIMENSION + 1];
 #pragma GCC unroll 4
     for (int i = 0; i <= dimension; i++) {
-      if (own[i] >= map->limit) return false;
-      const uint32_t *image = links + own[i] * stride;
-      faults |= (image[i] ^ (uint32_t)dart) | (image[0] == 0);
-      for (int j = 0; j < i - 1; j++) faults |= image[j] ^ links[own[j] * stride + (size_t)i];
+      if (own[i] >= limit) return false;
+      images[i] = links + own[i] * stride;
+      if (images[i][i] != dart || (i > 0 && images[i][0] == 0)) return false;
+#pragma GCC unroll 2
+      for (int j = 0; j < i - 1; j++) {
+        if (images[i][j] != images[j][i]) return false;
+      }
     }
   }
-  return faults == 0;
+  return true;
 }
 
 static bool validate_darts(void *context, size_t job) {
   const Map *map = context;
   const JobItems darts = job_items(job, map->limit, DARTS_A_JOB);
-  if (map->links != NULL && (map->dimension == 3 ? links_are_valid(map, 3, darts)
-                                                 : links_are_valid(map, map->dimension, darts))) {
+  if (map->links != NULL && (map->dimension == 3 && map->stride == 4
+                                 ? links_are_valid(map, 3, 4, darts)
+                                 : links_are_valid(map, map->dimension, map->stride, darts))) {
     return true;
   }
   for (Dart dart = darts.first; dart < darts.end; dart++) {
