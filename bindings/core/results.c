@@ -4,6 +4,7 @@
 #include "base/task.h"
 #include "bindings/core/errors.h"
 
+#include <limits.h>
 #include <stdio.h>
 
 void push_format(lua_State *L, const char *format, ...) {
@@ -33,7 +34,7 @@ int push_numbers(lua_State *L, const double *numbers, int count) {
 }
 
 int push_integers(lua_State *L, const uint64_t *integers, size_t count) {
-  lua_newtable(L);
+  lua_createtable(L, count <= INT_MAX ? (int)count : 0, 0);
   for (size_t k = 0; k < count; k++) {
     lua_pushinteger(L, (lua_Integer)integers[k]);
     lua_rawseti(L, -2, (lua_Integer)k + 1);

@@ -23,9 +23,25 @@ static int list_transitions(lua_State *L) {
   return 2;
 }
 
-void push_attribute_changes(lua_State *L, int map_index, const Edit *edit) {
+// If the edit spares the dimensions of all attributes, no value moves and no hook runs. Then this
+// pushes the table of values of each attribute, and returns true.
+static bool push_spared_values(lua_State *L, int map_index, const Edit *edit) {
+  const int top = lua_gettop(L);
+  lua_getiuservalue(L, map_index, MAP_ATTRIBUTES);
+  bool spared = push_option(L, top + 1, "states") && lua_istable(L, -1);
+  for (lua_Integer k = 1; spared && lua_rawgeti(L, top + 2, k) != LUA_TNIL; k++) {
+    const int state = lua_gettop(L);
+    const lua_Integer i = push_option(L, state, "dimension") ? lua_tointeger(L, -1) : -1;
+    spared = i >= 0 && i <= edit->map->dimension && (edit->spared >> i & 1) != 0 &&
+             push_option(L, state, "values") && lua_checkstack(L, LUA_MINSTACK) != 0;
+    keep_result(L, state - 1);
+  }
+  lua_settop(L, spared ? -2 : top);
+  return spared;
+}
+
+static void push_attribute_changes(lua_State *L, int map_index, const Edit *edit) {
   MapObject *object = object_check(L, map_index, &map_class);
-  if (object->in_hook) raise_error(L, "a hook cannot edit the map whose edit called it");
   lua_pushlightuserdata(L, (void *)edit);
   lua_pushcclosure(L, list_transitions, 1);
   push_callback(L, CALLBACK_ATTRIBUTE_CHANGES);
@@ -40,8 +56,28 @@ void push_attribute_changes(lua_State *L, int map_index, const Edit *edit) {
   check_list(L, -1, "the changes of the attributes");
 }
 
-// This is C, because Ctrl-C could stop Lua code between the edit and the update of its attributes.
-void store_attribute_changes(lua_State *L) {
+AttributeChanges prepare_attributes(lua_State *L, Owner owner, const Edit *edit) {
+  if (owner.object->in_hook) raise_error(L, "a hook cannot edit the map whose edit called it");
+  const int top = lua_gettop(L);
+  const bool spared = push_spared_values(L, owner.index, edit);
+  if (!spared) push_attribute_changes(L, owner.index, edit);
+  return (AttributeChanges){top, spared};
+}
+
+static void forget_deleted_cell(lua_State *L, int first, const Edit *edit) {
+  if (edit->deleted.count == 0) return;
+  const lua_Integer cell = (lua_Integer)index_list_least(&edit->deleted);
+  for (int values = lua_gettop(L); values >= first; values--) {
+    if (!lua_istable(L, values)) continue;
+    const bool present = lua_rawgeti(L, values, cell) != LUA_TNIL;
+    lua_pop(L, 1);
+    if (!present) continue;
+    lua_pushnil(L);
+    lua_rawseti(L, values, cell);
+  }
+}
+
+static void store_changes(lua_State *L) {
   const int changes = lua_gettop(L);
   for (lua_Integer k = 1; lua_rawgeti(L, changes, k) == LUA_TTABLE; k += 3) {
     lua_rawgeti(L, changes, k + 1);
@@ -49,6 +85,16 @@ void store_attribute_changes(lua_State *L) {
     lua_rawset(L, -3);
     lua_pop(L, 1);
   }
+}
+
+// This is C, because Ctrl-C could stop Lua code between the edit and the update of its attributes.
+void update_attributes(lua_State *L, AttributeChanges changes, const Edit *edit) {
+  if (changes.spared) {
+    forget_deleted_cell(L, changes.top + 3, edit); // after the map's table and its `states`
+  } else {
+    store_changes(L);
+  }
+  lua_settop(L, changes.top);
 }
 
 void push_copy(lua_State *L, int map_index, bool dual, IndexList *darts) {

@@ -3,17 +3,21 @@
 // values of two cells, or splits one.
 #pragma once
 
-#include "gmap/edit.h"
-
-#include <lua.h>
+#include "bindings/gmap/map.h"
 
 bool has_attributes(lua_State *L, int map_index);
 
-// Runs the hooks for an edit that is planned, and pushes the list of changes to the attributes.
-void push_attribute_changes(lua_State *L, int map_index, const Edit *edit);
+// Tells where the stack holds what an edit will do to the attributes.
+typedef struct AttributeChanges {
+  int top;     // of the stack below them
+  bool spared; // the edit moves no value, and at most drops those of the cell that it deletes
+} AttributeChanges;
 
-// Stores the list of changes on top of the stack. Call it once the edit is applied.
-void store_attribute_changes(lua_State *L);
+// Runs the hooks for an edit that is planned, and pushes the changes to the attributes.
+AttributeChanges prepare_attributes(lua_State *L, Owner owner, const Edit *edit);
+
+// Stores those changes and pops them. Call it once the edit is applied.
+void update_attributes(lua_State *L, AttributeChanges changes, const Edit *edit);
 
 // Pushes an editable copy of a map, or its dual, with its attributes. Each of `darts` is replaced
 // by the same dart of the copy.

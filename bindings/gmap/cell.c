@@ -35,7 +35,8 @@ static int field_id(lua_State *L) {
 static bool collect_darts(lua_State *L, IndexList *darts) {
   const Handle *self = check_cell(L);
   Orbit cell = {0};
-  const bool ok = orbit_add(&cell, *self->map, cell_involutions(*self->map, self->tag), self->dart);
+  const bool ok =
+      orbit_find(&cell, *self->map, cell_involutions(*self->map, self->tag), self->dart);
   *darts = cell.darts;
   index_set_free(&cell.members);
   return ok;
@@ -112,12 +113,18 @@ static int method_adjacent(lua_State *L) {
 }
 
 static int field_on_boundary(lua_State *L) {
-  const Map *map = *check_cell(L)->map;
-  IndexList *darts = push_index_list(L);
-  engine_check(L, collect_darts(L, darts));
-  bool free = false;
-  for (size_t k = 0; k < darts->count; k++) {
-    free |= map_alpha(map, map->dimension, darts->items[k]) == darts->items[k];
+  const Handle *self = check_cell(L);
+  const Map *map = *self->map;
+  const int n = map->dimension;
+  bool free = map_alpha(map, n, self->dart) == self->dart;
+  // In an (n-1)-cell, alpha n commutes with the other involutions, so one dart tells for all.
+  if (!free && self->tag != n - 1) {
+    IndexList darts = {0};
+    const bool ok = collect_darts(L, &darts);
+    for (size_t k = 0; ok && k < darts.count; k++)
+      free |= map_alpha(map, n, darts.items[k]) == darts.items[k];
+    VECTOR_FREE(&darts);
+    engine_check(L, ok);
   }
   lua_pushboolean(L, free);
   return 1;

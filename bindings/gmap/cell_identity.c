@@ -43,7 +43,7 @@ static Handle *push_anchored_cell(lua_State *L, Owner owner, int i, Dart dart) {
 static bool push_older(lua_State *L, Owner owner, int i, Dart least) {
   const Map *map = owner.object->map;
   Orbit cell = {0};
-  const bool ok = orbit_add(&cell, map, cell_involutions(map, i), least);
+  const bool ok = orbit_find(&cell, map, cell_involutions(map, i), least);
   bool found = false;
   for (size_t k = 0; ok && !found && k < cell.darts.count; k++)
     found = push_anchored_cell(L, owner, i, cell.darts.items[k]) != NULL;

@@ -46,14 +46,12 @@ static void end_edit(lua_State *L, Owner owner, Edit *edit, int index) {
 static void perform(lua_State *L, Owner owner, const Edit *edit) {
   const uint64_t revision = edit->map->revision;
   const bool attributed = owner.object->attributed;
-  const int top = attributed ? lua_gettop(L) : 0;
-  if (attributed) push_attribute_changes(L, owner.index, edit);
+  const AttributeChanges changes =
+      attributed ? prepare_attributes(L, owner, edit) : (AttributeChanges){0};
   reanchor_cells(L, owner, edit, revision);
   if (edit->map->revision != revision) raise_error(L, "the map was edited during an edit");
   if (!edit_apply(edit)) raise_engine_error(L);
-  if (!attributed) return;
-  store_attribute_changes(L);
-  lua_settop(L, top);
+  if (attributed) update_attributes(L, changes, edit);
 }
 
 void reduce_cells(lua_State *L, int map_index, Reducing how, int i, const IndexList *darts) {
@@ -178,6 +176,7 @@ static int test_edit(lua_State *L, ReadEdit *plan) {
   lua_settop(L, MOST_ARGUMENTS);
   const Owner owner = check_owner(L, 1);
   Edit *edit = push_edit(L, owner);
+  edit->trial = true;
   const bool possible = plan(L, edit);
   end_edit(L, owner, edit, EDIT_INDEX);
   return push_verdict(L, possible);

@@ -27,8 +27,18 @@ static inline uint32_t *bucket_of(const HandleTable *table, uint64_t stored) {
   return &table->buckets[at];
 }
 
+// The place of a stored key, or 0.
+static inline uint32_t place_of(HandleTable *table, uint64_t stored) {
+  if (stored > table->highest) return 0;
+  while (table->hashed < table->taken) {
+    const uint32_t place = ++table->hashed;
+    *bucket_of(table, table->keys[place]) = place;
+  }
+  return *bucket_of(table, stored);
+}
+
 bool handle_table_find(lua_State *L, HandleList list, uint64_t key) {
-  const uint32_t place = list.table->capacity > 0 ? *bucket_of(list.table, key + 1) : 0;
+  const uint32_t place = place_of(list.table, key + 1);
   if (place == 0) return false;
   lua_getiuservalue(L, list.owner, list.user_value);
   if (lua_rawgeti(L, -1, place) != LUA_TNIL) return true;
@@ -45,17 +55,19 @@ static uint32_t free_places(lua_State *L, HandleList list) {
   lua_getiuservalue(L, list.owner, list.user_value);
   const int top = lua_gettop(L);
   uint32_t left = 0;
+  table->highest = 0;
   for (uint32_t place = 1; place <= table->capacity; place++) {
     if (lua_rawgeti(L, top, place) == LUA_TNIL) {
       table->keys[place] = 0;
     } else {
       *bucket_of(table, table->keys[place]) = place;
+      if (table->keys[place] > table->highest) table->highest = table->keys[place];
       left++;
     }
     if (place % BATCH == 0) lua_settop(L, top);
   }
   lua_pop(L, 1);
-  table->taken = 0;
+  table->taken = table->hashed = 0;
   return left;
 }
 
@@ -70,7 +82,7 @@ static void resize(lua_State *L, HandleList list, uint32_t capacity) {
     lua_pop(L, 1);
     return;
   }
-  HandleTable table = {.capacity = capacity};
+  HandleTable table = {.capacity = capacity, .highest = old->highest};
   // The block comes from Lua's allocator, but the collector does not count it. If it did, a larger
   // table would put off the next collection, and so make the table grow again.
   table.allocate = lua_getallocf(L, &table.allocator);
@@ -82,7 +94,6 @@ static void resize(lua_State *L, HandleList list, uint32_t capacity) {
   for (uint32_t place = 1; place <= old->capacity; place++) {
     if (old->keys[place] == 0) continue;
     table.keys[++table.taken] = old->keys[place];
-    *bucket_of(&table, old->keys[place]) = table.taken;
     lua_rawgeti(L, -1, place);
     lua_rawseti(L, moved, table.taken);
   }
@@ -114,13 +125,14 @@ void handle_table_enter(lua_State *L, HandleList list, uint64_t key) {
     while (table->taken < table->capacity && table->keys[table->taken + 1] != 0) table->taken++;
     if (table->taken < table->capacity) break;
   }
-  uint32_t *bucket = bucket_of(table, key + 1);
-  if (*bucket == 0) {
-    *bucket = ++table->taken;
-    table->keys[*bucket] = key + 1;
+  uint32_t place = place_of(table, key + 1);
+  if (place == 0) {
+    place = ++table->taken;
+    table->keys[place] = key + 1;
+    if (key >= table->highest) table->highest = key + 1;
   }
   lua_getiuservalue(L, list.owner, list.user_value);
   lua_pushvalue(L, -2);
-  lua_rawseti(L, -2, *bucket);
+  lua_rawseti(L, -2, place);
   lua_pop(L, 1);
 }

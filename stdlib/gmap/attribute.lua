@@ -1,8 +1,9 @@
 -- The home of the class Attribute: named values on the cells of a map, which follow the cells through edits and copies.
 -- bindings/gmap/attributes.c calls `changes`, `keys` and `copy` for that.
 --
--- A map has a table of its attributes, by dimension and then by name. An attribute keeps each value under the least
--- dart of its cell.
+-- A map has a table of its attributes, by dimension and then by name. Its field `states` lists their states in that
+-- order, and is nil from a change of the attributes until the list is next needed. An attribute keeps each value under
+-- the least dart of its cell.
 local _ENV = require "brin.core.globals"
 local arguments = require "brin.native.core"
 local define_class = require "brin.core.class"
@@ -44,7 +45,9 @@ end
 ---@param self brin.Attribute
 function Attribute:drop()
   local state = state_of(self)
-  local named = native.attribute_table(state.map)[state.dimension]
+  local all = native.attribute_table(state.map)
+  local named = all[state.dimension]
+  all.states = nil
   if named[state.name] == self then named[state.name] = nil end
   state.values = {}
 end
@@ -109,6 +112,7 @@ function attributes.attribute(map, dimension, name, hooks)
   all[dimension] = all[dimension] or {}
   local attribute = all[dimension][name]
     or class.new { map = map, dimension = dimension, name = name, values = {}, hooks = {} }
+  if not all[dimension][name] then all.states = nil end
   all[dimension][name] = attribute
   if hooks then state_of(attribute).hooks = { merge = hooks.merge, split = hooks.split } end
   return attribute
@@ -141,8 +145,11 @@ end
 ---@param map brin.Map
 ---@return brin.AttributeState[]
 local function states(map)
+  local all = native.attribute_table(map) or {}
+  if all.states then return all.states end
   local found = list(map)
   for place, attribute in ipairs(found) do found[place] = state_of(attribute) end
+  all.states = found
   return found
 end
 
@@ -162,21 +169,19 @@ function attributes.set(cell, name, value)
 end
 
 ---For each cell that an edit touches, lists the cells that its darts are in afterwards, in the order first met.
----before[k] and after[k] are the cells of one dart, each named by its least dart.
+---before[k] and after[k] are the cells of one dart, each named by its least dart. No such pair comes twice.
 ---@param before integer[]
 ---@param after integer[] 0 for a deleted dart
 ---@return { cell: integer, [integer]: integer }[]
 local function group(before, after)
-  local outcomes, by_cell, seen = {}, {}, {}
+  local outcomes, by_cell = {}, {}
   for k, cell in ipairs(before) do
-    if not by_cell[cell] then
-      by_cell[cell], seen[cell] = { cell = cell }, { [0] = true }
-      outcomes[#outcomes + 1] = by_cell[cell]
+    local outcome = by_cell[cell]
+    if not outcome then
+      outcome = { cell = cell }
+      by_cell[cell], outcomes[#outcomes + 1] = outcome, outcome
     end
-    if not seen[cell][after[k]] then
-      seen[cell][after[k]] = true
-      table.insert(by_cell[cell], after[k])
-    end
+    if after[k] ~= 0 then outcome[#outcome + 1] = after[k] end
   end
   return outcomes
 end

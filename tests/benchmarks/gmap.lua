@@ -22,6 +22,27 @@ local function grid(side)
   return map
 end
 
+-- Ways in which a script might remove the inner faces one at a time.
+local loops = {}
+
+function loops.cells(map)
+  for face in map:cells(2) do
+    if not face:dart():free(3) then map:remove(face) end
+  end
+end
+
+function loops.darts(map)
+  for dart in map:darts() do
+    if not dart:free(3) then map:remove(dart:cell(2)) end
+  end
+end
+
+function loops.asking(map)
+  for face in map:cells(2) do
+    if not face.on_boundary and map:can_remove(face) then map:remove(face) end
+  end
+end
+
 bench.serve {
   grid = function()
     local map = grid(SIDE)
@@ -34,31 +55,53 @@ bench.serve {
     result.left, result.mib = #map, bench.mib()
     return result
   end,
-  singly = function()
+  singly = function(loop, attribute)
     local map = grid(SIDE)
-    return (bench.time(function()
-      for face in map:cells(2) do
-        if not face:dart():free(3) then map:remove(face) end
-      end
-    end))
+    if attribute then
+      local values = map:attribute(2, attribute)
+      for face in map:cells(2) do values[face] = face.id end
+    end
+    return { seconds = bench.time(loops[loop], map), left = #map }
   end,
 }
 
 local program = os.tmpname()
 assert(os.execute(("c++ -O3 -DNDEBUG -o '%s' '%s/cgal_grid.cpp' -lgmp"):format(program, bench.folder)))
-local cgal, ours = bench.run(program, SIDE), bench.job "grid"
+
+local function totalled(side)
+  side.seconds = side.count + side.validate + side.remove
+  return side
+end
+
+local function singly(...)
+  local arguments = { ... }
+  return function() return bench.job("singly", table.unpack(arguments)) end
+end
+
+-- CGAL removes the faces one at a time too. Its best time for that may come in any round.
+local removal = math.huge
+local cgal, ours, cells, darts, asking, attributed = bench.alternate(3, function()
+  local result = bench.run(program, SIDE)
+  removal = math.min(removal, result.remove)
+  return totalled(result)
+end, function()
+  return totalled(bench.job "grid")
+end, singly "cells", singly "darts", singly "asking", singly("cells", "weight"))
 os.remove(program)
-assert(ours.valid and cgal.valid and ours.darts == cgal.darts and ours.left == cgal.left)
+assert(ours.valid and cgal.valid and ours.darts == cgal.darts)
 assert(table.concat(ours.cells, " ") == table.concat(cgal.cells, " "))
+for _, side in ipairs { ours, cells, darts, asking, attributed } do assert(side.left == cgal.left) end
 
 print(("The grid of %d darts: brin, from Lua, against CGAL"):format(ours.darts))
 bench.compare("count all cells", ours.count, cgal.count, "s")
 bench.compare("validate", ours.validate, cgal.validate, "s")
 bench.compare("remove the inner faces, as a kernel", ours.remove, cgal.remove, "s")
-local function total(side) return side.count + side.validate + side.remove end
-bench.compare("all three", total(ours), total(cgal), "s", 1 / 3)
+bench.compare("all three", ours.seconds, cgal.seconds, "s", 1 / 5)
 bench.compare("peak memory", ours.mib, cgal.mib, "MiB", 1 / 2)
-bench.compare("remove them one at a time in a Lua loop", bench.job "singly", cgal.remove, "s")
+bench.compare("remove them one at a time in a Lua loop", cells.seconds, removal, "s", 1.5)
+bench.compare("  in a loop over darts", darts.seconds, removal, "s", 1.5)
+bench.compare("  asking can_remove first", asking.seconds, removal, "s", 1.5)
+bench.compare("  with a value on each face (CGAL has none)", attributed.seconds, removal, "s")
 
 local CALLS = 4000000
 local Plain = {}

@@ -7,7 +7,7 @@
 // To find a cell's least dart takes a walk over the whole cell. After such a walk over a large
 // cell, about one dart in 32, chosen by a hash, is stored in `map->landmarks` with the result. A
 // later walk in that cell meets such a landmark after a few steps, and stops there.
-enum { LANDMARK_SPACING = 32, LARGE_CELL = 256 };
+enum { LANDMARK_SPACING = 32, SMALL_CELL = 64, LARGE_CELL = 256 };
 
 static bool is_landmark(Dart dart) {
   return random_mix(dart) % LANDMARK_SPACING == 0;
@@ -18,7 +18,8 @@ static uint64_t landmark_key(int i, Dart dart) {
 }
 
 // Walks the cell until a landmark gives `least`, or to its end.
-static bool walk_to_landmark(const Map *map, int i, Orbit *cell, Dart *least) {
+static bool walk_to_landmark(const Map *map, int i, Dart dart, Orbit *cell, Dart *least) {
+  if (!orbit_add_dart(cell, dart)) return false;
   for (size_t next = 0; next < cell->darts.count; next++) {
     const Dart from = cell->darts.items[next];
     if (is_landmark(from)) *least = index_map_get(&map->landmarks, landmark_key(i, from));
@@ -42,9 +43,12 @@ static bool place_landmarks(Map *map, int i, const IndexList *darts, Dart least)
 }
 
 bool cell_identify(Map *map, int i, Dart dart, Dart *least) {
-  Orbit cell = {0};
+  Orbit cell;
+  orbit_start(&cell, (IndexList){0});
   *least = NO_DART;
-  bool ok = orbit_add_dart(&cell, dart) && walk_to_landmark(map, i, &cell, least);
+  bool ok = VECTOR_RESERVE(&cell.darts, SMALL_CELL) &&
+            (map->landmarks.count == 0 ? orbit_find(&cell, map, cell_involutions(map, i), dart)
+                                       : walk_to_landmark(map, i, dart, &cell, least));
   if (ok && *least == NO_DART) {
     *least = index_list_least(&cell.darts);
     ok = cell.darts.count < LARGE_CELL || place_landmarks(map, i, &cell.darts, *least);
@@ -57,7 +61,7 @@ bool cell_identify(Map *map, int i, Dart dart, Dart *least) {
 static bool split_cell(const Map *map, int i, Dart dart, Involutions within, IndexList *parts) {
   Orbit cell = {0};
   Orbit covered = {0};
-  bool ok = orbit_add(&cell, map, cell_involutions(map, i), dart);
+  bool ok = orbit_find(&cell, map, cell_involutions(map, i), dart);
   for (size_t k = 0; ok && k < cell.darts.count; k++) {
     const Dart part = cell.darts.items[k];
     if (orbit_has(&covered, part)) continue;

@@ -18,6 +18,7 @@ void edit_clear(Edit *edit) {
   edit->added.count = edit->deleted.count = edit->links.count = 0;
   edit->result = NO_DART;
   edit->spared = 0;
+  edit->trial = false;
 }
 
 bool edit_add_darts(Edit *edit, uint64_t count) {
@@ -47,6 +48,7 @@ typedef struct Preview {
   Map map;
   const Map *base;
   IndexMap links;
+  Involutions changed; // those that `links` has
 } Preview;
 
 static uint64_t link_key(int i, Dart dart) {
@@ -55,7 +57,9 @@ static uint64_t link_key(int i, Dart dart) {
 
 static Dart preview_alpha(const Map *map, int i, Dart dart) {
   const Preview *preview = (const Preview *)map;
-  const Dart changed = index_map_get(&preview->links, link_key(i, dart));
+  const Dart changed = (preview->changed >> i & 1) != 0
+                           ? index_map_get(&preview->links, link_key(i, dart))
+                           : NO_DART;
   if (changed != NO_DART) return changed;
   return map_has(preview->base, dart) ? map_alpha(preview->base, i, dart) : dart;
 }
@@ -68,6 +72,7 @@ static bool preview_has(const Map *map, Dart dart) {
 static bool preview_link(Preview *preview, int i, Dart from, Dart to) {
   uint64_t *image = index_map_slot(&preview->links, link_key(i, from));
   if (image != NULL) *image = to;
+  preview->changed |= 1U << i;
   return image != NULL;
 }
 
@@ -108,7 +113,7 @@ static bool identify_all(const Map *map, int i, IndexList *darts) {
   for (size_t k = 0; ok && k < darts->count; k++) {
     if (index_map_get(&leasts, darts->items[k]) == NO_DART) {
       Orbit cell = {0};
-      ok = orbit_add(&cell, map, cell_involutions(map, i), darts->items[k]);
+      ok = orbit_find(&cell, map, cell_involutions(map, i), darts->items[k]);
       const Dart least = index_list_least(&cell.darts);
       for (size_t at = 0; at < cell.darts.count; at++) {
         uint64_t *wanted = index_map_find(&leasts, cell.darts.items[at]);
@@ -119,6 +124,23 @@ static bool identify_all(const Map *map, int i, IndexList *darts) {
     darts->items[k] = index_map_get(&leasts, darts->items[k]);
   }
   index_map_free(&leasts);
+  return ok;
+}
+
+// Keeps the first of each pair of darts. Both darts fit in 32 bits, and the first is not NO_DART.
+static bool drop_repeats(IndexList *before, IndexList *after) {
+  IndexSet pairs = {0};
+  size_t kept = 0;
+  bool ok = true;
+  for (size_t k = 0; ok && k < before->count; k++) {
+    bool added = false;
+    ok = index_set_add(&pairs, before->items[k] << 32 | after->items[k], &added);
+    before->items[kept] = before->items[k];
+    after->items[kept] = after->items[k];
+    kept += added;
+  }
+  before->count = after->count = kept;
+  index_set_free(&pairs);
   return ok;
 }
 
@@ -137,7 +159,7 @@ bool edit_transitions(const Edit *edit, int i, IndexList *before, IndexList *aft
        identify_all(edit->map, i, before) && identify_all(&preview.map, i, after);
   while (ok && after->count < before->count) ok = VECTOR_PUSH(after, NO_DART);
   index_map_free(&preview.links);
-  return ok;
+  return ok && drop_repeats(before, after);
 }
 
 bool edit_survivor(const Edit *edit, int i, Dart dart, Dart *survivor) {

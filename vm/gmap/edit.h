@@ -17,7 +17,8 @@ typedef struct Edit {
   IndexList added, deleted;
   VECTOR(Relink) links;
   Dart result;        // a dart of what was made
-  Involutions spared; // bit i: each i-cell is either left as it is, or deleted whole
+  Involutions spared; // bit i: each i-cell is left as it is, but for one that is all of `deleted`
+  bool trial;         // only whether the edit is possible matters, so the plan may be incomplete
 } Edit;
 
 void edit_free(Edit *edit);
@@ -39,7 +40,7 @@ bool edit_apply(const Edit *edit);
 bool edit_check(const Edit *edit);
 
 // What becomes of the i-cells that the edit touches: pairs of least darts, before and after, with
-// NO_DART after for deleted darts. A pair may come more than once.
+// NO_DART after for deleted darts. Each pair comes once. The map must be editable.
 bool edit_transitions(const Edit *edit, int i, IndexList *before, IndexList *after);
 
 // A dart of the i-cell of `dart` that the edit keeps, or NO_DART.

@@ -109,8 +109,11 @@ COUNTS_BITS static bool search_share(void *context, size_t share) {
   uint64_t *refused = bits_new(map->limit);
   IndexList darts = {0};
   bool ok = marks != NULL && refused != NULL;
+  Dart previous = own.first;
   for (Dart dart = map_next(map, share == 0 ? NO_DART : own.first - 1);
        ok && dart != NO_DART && dart < own.end; dart = map_next_unmarked(map, dart, marks)) {
+    map_prefetch(map, previous, dart);
+    previous = dart;
     bool sound = false;
     ok = mark_cell(kernel, dart, marks, &darts, &sound) && task_continues();
     if (sound && starts_from(kernel, &darts, own.first)) bits_set(kernel->leasts, dart);

@@ -1,5 +1,6 @@
 #include "gmap/map.h"
 
+#include "base/bits.h"
 #include "base/error.h"
 #include "base/memory.h"
 
@@ -32,7 +33,8 @@ void map_release(Map *map) {
 
 void map_changed(Map *map, Involutions spared) {
   map->revision++;
-  for (int i = 0; i <= map->dimension + 1; i++) map->cell_revisions[i] += ~spared >> i & 1;
+  FOR_EACH_BIT (rest, involutions_between(0, map->dimension + 1) & ~spared)
+    map->cell_revisions[word_lowest(rest)]++;
   map->counted = 0;
   if (map->landmarks.count > 0) index_map_free(&map->landmarks);
 }

@@ -19,13 +19,30 @@ static inline void list_steps(Steps *steps, Involutions involutions) {
   FOR_EACH_BIT (rest, involutions) steps->indices[steps->count++] = word_lowest(rest);
 }
 
+// The lowest or the highest of the involutions if it commutes with all the others, or else -1.
+static inline int commuting_end(Involutions involutions) {
+  if (involutions == 0) return -1;
+  const unsigned low = word_lowest(involutions);
+  const unsigned high = word_highest(involutions);
+  if (high == low) return -1;
+  if ((involutions >> (high - 1) & 1) == 0) return (int)high;
+  return (involutions >> (low + 1) & 1) == 0 ? (int)low : -1;
+}
+
+// Marks a dart in a list as the image of another under a commuting involution.
+#define IMAGE (UINT64_C(1) << 63)
+
+// Walks on from the dart at `next`. With `last` of 0 or more, it lists the image of each dart under
+// that involution after the dart's other neighbours, marked as IMAGE, but does not visit the image.
 __attribute__((always_inline)) static inline bool close_orbit(Orbit *orbit, const Map *map,
                                                               const Steps *steps, size_t count,
-                                                              bool stored, size_t next) {
+                                                              bool stored, int last, size_t next) {
   const uint32_t *const links = map->links;
   const size_t stride = map->stride;
+  size_t visited = 0;
   for (size_t found = orbit->darts.count; next < found; next++) {
-    if (!VECTOR_RESERVE(&orbit->darts, count)) return false;
+    if (last >= 0 && (orbit->darts.items[next] & IMAGE) != 0) continue;
+    if (!VECTOR_RESERVE(&orbit->darts, count + 1)) return false;
     Dart *const darts = orbit->darts.items;
     const Dart from = darts[next];
 #pragma GCC unroll 3
@@ -38,20 +55,55 @@ __attribute__((always_inline)) static inline bool close_orbit(Orbit *orbit, cons
       *word |= UINT64_C(1) << (to % 64);
       darts[found++] = to;
     }
+    if (last >= 0) darts[found++] = links[from * stride + (size_t)last] | IMAGE;
     orbit->darts.count = found;
-    if (next % POLL_INTERVAL == POLL_INTERVAL - 1 && !task_continues()) return false;
+    if (++visited % POLL_INTERVAL == 0 && !task_continues()) return false;
   }
   return true;
 }
 
-COUNTS_BITS bool orbit_add(Orbit *orbit, const Map *map, Involutions involutions, Dart dart) {
+// Completes an orbit whose other half is listed as images.
+static inline bool add_images(Orbit *orbit) {
+  Dart *const darts = orbit->darts.items;
+  for (size_t k = 0, count = orbit->darts.count; k < count; k++) {
+    if ((darts[k] & IMAGE) == 0) continue;
+    const Dart dart = darts[k] &= ~IMAGE;
+    uint64_t *word = orbit_word(orbit, dart);
+    if (word == NULL) return false;
+    *word |= UINT64_C(1) << (dart % 64);
+  }
+  return true;
+}
+
+// If the highest involution commutes with the others, as alpha 3 does in a face, a breadth-first
+// walk finds nothing new from the images under it. So only half of the orbit needs visits, unless
+// the two halves prove to be one.
+static inline bool add_orbit(Orbit *orbit, const Map *map, Involutions involutions, Dart dart,
+                             bool fresh) {
   const size_t next = orbit->darts.count;
   if (!orbit_add_dart(orbit, dart)) return false;
   Steps steps;
   list_steps(&steps, involutions);
-  return map->links != NULL && steps.count == 3
-             ? close_orbit(orbit, map, &steps, 3, true, next)
-             : close_orbit(orbit, map, &steps, steps.count, false, next);
+  if (map->links == NULL || steps.count != 3)
+    return close_orbit(orbit, map, &steps, steps.count, false, -1, next);
+  const int last = (int)steps.indices[2];
+  const Dart image = map_alpha(map, last, dart);
+  const bool halves = commuting_end(involutions) == last && image != dart;
+  if (halves && fresh) {
+    if (!close_orbit(orbit, map, &steps, 2, true, last, 0)) return false;
+    if (!orbit_has(orbit, image)) return add_images(orbit);
+    orbit_free(orbit);
+    if (!orbit_add_dart(orbit, dart)) return false;
+  }
+  return close_orbit(orbit, map, &steps, 3, true, -1, next);
+}
+
+COUNTS_BITS bool orbit_add(Orbit *orbit, const Map *map, Involutions involutions, Dart dart) {
+  return add_orbit(orbit, map, involutions, dart, false);
+}
+
+COUNTS_BITS bool orbit_find(Orbit *orbit, const Map *map, Involutions involutions, Dart dart) {
+  return add_orbit(orbit, map, involutions, dart, true);
 }
 
 bool orbit_add_generated(Orbit *orbit, const Map *map, const uint8_t *words, size_t length,
@@ -76,7 +128,7 @@ bool orbit_add_generated(Orbit *orbit, const Map *map, const uint8_t *words, siz
 void orbit_free(Orbit *orbit) {
   VECTOR_FREE(&orbit->darts);
   index_set_free(&orbit->members);
-  memset(orbit->slots, 0, sizeof orbit->slots);
+  orbit_start(orbit, orbit->darts);
 }
 
 __attribute__((always_inline)) static inline uint64_t flood_by(const Map *map, const Steps *steps,
@@ -139,14 +191,31 @@ Sweep sweep_start(const Map *map, Involutions involutions, bool lists_darts) {
                  .seen = seen};
 }
 
+// As flood. If alpha i commutes with the other involutions, the orbit is their orbit and its image
+// under alpha i, and only the first of those halves needs a search.
+static uint64_t flood_by_halves(Sweep *sweep, int i) {
+  const Map *map = sweep->map;
+  uint64_t *const seen = sweep->seen;
+  const uint64_t half =
+      flood(map, sweep->involutions & ~(1U << i), sweep->least, seen, &sweep->darts, true);
+  if (half == 0 || bits_get(seen, map_alpha(map, i, sweep->least))) return half;
+  const uint32_t *const links = map->links + i;
+  const size_t stride = map->stride;
+  for (size_t k = 0; k < half; k++) bits_set(seen, links[sweep->darts.items[k] * stride]);
+  return 2 * half;
+}
+
 bool sweep_next(Sweep *sweep) {
   if (sweep->failed) return false;
   const Dart dart = map_next_unmarked(sweep->map, sweep->least, sweep->seen);
   if (dart == NO_DART) return false;
   map_prefetch(sweep->map, sweep->least, dart);
   sweep->least = dart;
-  sweep->size =
-      flood(sweep->map, sweep->involutions, dart, sweep->seen, &sweep->darts, sweep->lists_darts);
+  const int i =
+      sweep->map->links != NULL && !sweep->lists_darts ? commuting_end(sweep->involutions) : -1;
+  sweep->size = i >= 0 ? flood_by_halves(sweep, i)
+                       : flood(sweep->map, sweep->involutions, dart, sweep->seen, &sweep->darts,
+                               sweep->lists_darts);
   sweep->failed = sweep->size == 0 || !task_continues();
   return !sweep->failed;
 }

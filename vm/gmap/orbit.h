@@ -18,6 +18,15 @@ typedef struct Orbit {
   IndexPair slots[1 << ORBIT_SLOT_BITS]; // each has the number of a word plus 1, and the word
 } Orbit;
 
+// Makes an empty orbit that takes over an empty list, which may have room. A compiler clears a
+// struct of this size with an instruction that is slow to start, so hot code calls this instead.
+static inline void orbit_start(Orbit *orbit, IndexList darts) {
+  orbit->darts = darts;
+  orbit->members = (IndexSet){0};
+#pragma GCC unroll 16
+  for (size_t k = 0; k < 1 << ORBIT_SLOT_BITS; k++) orbit->slots[k].key = 0;
+}
+
 static inline size_t orbit_slot(uint64_t key) {
   return key * UINT64_C(0x9e3779b97f4a7c15) >> (64 - ORBIT_SLOT_BITS);
 }
@@ -35,7 +44,7 @@ static inline uint64_t *orbit_word(Orbit *orbit, Dart dart) {
   IndexPair *slot = &orbit->slots[orbit_slot(key)];
   if (__builtin_expect(slot->key == key, 1)) return &slot->value;
   if (slot->key != 0) return index_map_slot(&orbit->members.words, key);
-  slot->key = key;
+  *slot = (IndexPair){key, 0};
   return &slot->value;
 }
 
@@ -49,6 +58,9 @@ static inline bool orbit_add_dart(Orbit *orbit, Dart dart) {
 
 // Adds the orbit of `dart`, breadth first, unless `orbit` holds that dart already.
 bool orbit_add(Orbit *orbit, const Map *map, Involutions involutions, Dart dart);
+
+// As orbit_add for an orbit that is still empty, which allows a quicker walk with the same result.
+bool orbit_find(Orbit *orbit, const Map *map, Involutions involutions, Dart dart);
 
 // As orbit_add, under products of involutions. `words` lists the indices of each product, in the
 // order applied, and closes each with WORD_END.

@@ -11,32 +11,46 @@ bool refuse_reduction(Reducing how, int i, Dart cell) {
               i + 2 * how);
 }
 
+// Whether every i-cell can go, for want of a second involution that would have to commute.
+static bool is_always_reducible(const Map *map, Reducing how, int i) {
+  return how == REMOVAL ? i + 2 > map->dimension : i == 1;
+}
+
 static bool check_reducible(const Map *map, Reducing how, int i, const IndexList *darts) {
   if (how == CONTRACTION && i == 0) return FAIL("a vertex cannot be contracted");
-  const int far = i + 2 * how;
-  return far < 0 || far > map->dimension || darts_commute(map, i + how, far, darts) ||
+  return is_always_reducible(map, how, i) || darts_commute(map, i + how, i + 2 * how, darts) ||
          refuse_reduction(how, i, index_list_least(darts));
+}
+
+// Links the darts that alpha i leads to from the cell, to each other. The edit has room for that.
+static inline void bypass_cell(Edit *edit, const Orbit *cell, Reducing how, int i) {
+  const Map *map = edit->map;
+  const bool turns = i + how <= map->dimension;
+  Relink *restrict links = edit->links.items;
+  size_t count = 0;
+  for (size_t k = 0; k < cell->darts.count; k++) {
+    const Dart dart = cell->darts.items[k];
+    const Dart neighbour = map_alpha(map, i, dart);
+    Dart beyond = turns ? map_alpha(map, i, map_alpha(map, i + how, dart)) : neighbour;
+    if (orbit_has(cell, neighbour)) continue;
+    while (orbit_has(cell, beyond)) beyond = map_alpha(map, i, map_alpha(map, i + how, beyond));
+    links[count] = (Relink){neighbour, beyond, i};
+    count += beyond >= neighbour;
+  }
+  edit->links.count = count;
 }
 
 COUNTS_BITS bool plan_reduction(Edit *edit, Reducing how, int i, Dart dart) {
   const Map *map = edit->map;
-  Orbit cell = {.darts = edit->deleted}; // an empty list, which may have room
-  bool ok = orbit_add(&cell, map, cell_involutions(map, i), dart) &&
+  if (edit->trial && is_always_reducible(map, how, i)) return true;
+  Orbit cell;
+  orbit_start(&cell, edit->deleted);
+  bool ok = orbit_find(&cell, map, cell_involutions(map, i), dart) &&
             check_reducible(map, how, i, &cell.darts) &&
             VECTOR_RESERVE(&edit->links, cell.darts.count);
-  for (size_t k = 0; ok && k < cell.darts.count; k++) {
-    const Dart neighbour = map_alpha(map, i, cell.darts.items[k]);
-    if (orbit_has(&cell, neighbour)) continue;
-    Dart beyond = i + how > map->dimension ? neighbour : cell.darts.items[k];
-    if (beyond != neighbour) {
-      do {
-        beyond = map_alpha(map, i, map_alpha(map, i + how, beyond));
-      } while (orbit_has(&cell, beyond));
-    }
-    ok = beyond < neighbour || edit_link(edit, i, neighbour, beyond);
-  }
+  if (ok && !edit->trial) bypass_cell(edit, &cell, how, i);
   edit->deleted = cell.darts;
   edit->spared = 1U << i;
-  index_set_free(&cell.members);
+  if (cell.members.words.slots != NULL) index_set_free(&cell.members);
   return ok;
 }

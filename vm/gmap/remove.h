@@ -10,4 +10,5 @@ typedef enum Reducing { CONTRACTION = -1, REMOVAL = 1 } Reducing;
 // Always fails, with the message that the cell is not removable, or not contractible.
 bool refuse_reduction(Reducing how, int i, Dart cell);
 
+// The edit must be empty.
 bool plan_reduction(Edit *edit, Reducing how, int i, Dart dart);

@@ -50,7 +50,7 @@ bool plan_unsew(Edit *edit, int i, Dart dart) {
   const Map *map = edit->map;
   if (map_alpha(map, i, dart) == dart) return FAIL("dart %" PRIu64 " is %d-free already", dart, i);
   Orbit seam = {0};
-  bool ok = orbit_add(&seam, map, commuting_involutions(map, i) | 1U << i, dart);
+  bool ok = orbit_find(&seam, map, commuting_involutions(map, i) | 1U << i, dart);
   for (size_t k = 0; ok && k < seam.darts.count; k++) {
     ok = edit_link(edit, i, seam.darts.items[k], seam.darts.items[k]);
   }
