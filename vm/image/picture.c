@@ -9,10 +9,9 @@
 #include "image/vector3.h"
 
 #include <math.h>
-#include <stdlib.h>
 #include <string.h>
 
-enum { MARGIN = 8, COMFORTABLE = 600, LARGEST = 2048, SAMPLES = 128 };
+enum { MARGIN = 8, COMFORTABLE = 600, LARGEST = 2048, SAMPLES = 128, TAIL = 200 };
 
 static const Colour background = {24, 24, 28};
 
@@ -118,10 +117,6 @@ static size_t row_offset(const Panel *panel, size_t y) {
   return panel->up->offsets[panel->up->pixels - 1 - y];
 }
 
-static size_t voxel_at(const Panel *panel, size_t x, size_t y) {
-  return panel->base + panel->across->offsets[x] + row_offset(panel, y);
-}
-
 static size_t pixel_at(const Panel *panel, size_t x, size_t y) {
   return panel->first + y * panel->across->pixels + x;
 }
@@ -141,14 +136,20 @@ static inline void gather_panel(const Panel *panel, const Image *view, Image *va
   const bool rows =
       up->stride != across->stride ? up->stride > across->stride : up->length > across->length;
   const size_t start = view->first_slice * image_slice_size(view);
-  for (size_t line = 0; line < (rows ? up : across)->pixels; line++) {
-    for (size_t k = 0; k < (rows ? across : up)->pixels; k++) {
+  // Locals, since a store of bytes would have the compiler read each field again.
+  const Image source = *view;
+  const Panel own = *panel;
+  char *pixels = values->data;
+  const size_t columns = across->pixels;
+  const size_t height = up->pixels;
+  for (size_t line = 0; line < (rows ? height : columns); line++) {
+    for (size_t k = 0; k < (rows ? columns : height); k++) {
       const size_t x = rows ? k : line;
       const size_t y = rows ? line : k;
-      const size_t voxel = voxel_at(panel, x, y) - start;
-      if (voxel >= view->size) break;
-      memcpy((char *)values->data + pixel_at(panel, x, y) * width,
-             (const char *)view->data + voxel * width, width);
+      const size_t voxel = own.base + across->offsets[x] + up->offsets[height - 1 - y] - start;
+      if (voxel >= source.size) break;
+      memcpy(pixels + (own.first + y * columns + x) * width,
+             (const char *)source.data + voxel * width, width);
     }
   }
 }
@@ -174,8 +175,19 @@ static bool gather(const Layout *layout, const Image *image, Image **values) {
   return *values != NULL && image_visit(image, "drawing", gather_view, &(Shown){layout, *values});
 }
 
-static int compare_floats(const void *a, const void *b) {
-  return (*(const double *)a > *(const double *)b) - (*(const double *)a < *(const double *)b);
+// The value at place `rank` from 0, if the values were sorted: rising if `sign` is 1, and falling
+// if it is -1. It is for the few first places, of which it keeps a sorted list.
+static double value_of_rank(const double *values, size_t count, size_t rank, double sign) {
+  double first[3 * SAMPLES * SAMPLES / TAIL + 1];
+  for (size_t place = 0; place <= rank; place++) first[place] = INFINITY;
+  for (size_t k = 0; k < count; k++) {
+    const double value = sign * values[k];
+    if (value >= first[rank]) continue;
+    size_t place = rank;
+    for (; place > 0 && first[place - 1] > value; place--) first[place] = first[place - 1];
+    first[place] = value;
+  }
+  return sign * first[rank];
 }
 
 // From the 0.5th to the 99.5th percentile of what is shown, so that no outlier darkens the rest.
@@ -192,8 +204,8 @@ static bool choose_window(const Layout *layout, const Image *grey, const Image *
       if (isfinite(values[count])) count++;
     }
   }
-  qsort(values, count, sizeof *values, compare_floats);
-  *window = count > 0 ? (GreyWindow){values[count / 200], values[count - 1 - count / 200]}
+  *window = count > 0 ? (GreyWindow){value_of_rank(values, count, count / TAIL, 1),
+                                     value_of_rank(values, count, count / TAIL, -1)}
                       : (GreyWindow){0};
   memory_free(values);
   return window->black != window->white || image_range(grey, &window->black, &window->white);

@@ -47,6 +47,10 @@ static bool pack_piece(void *context, size_t index) {
   if (deflateInit2(&stream, LEVEL, Z_DEFLATED, -MAX_WBITS, 8, Z_DEFAULT_STRATEGY) != Z_OK) {
     return FAIL(ERROR_OUT_OF_MEMORY);
   }
+  // A search for a match tries 8 places and not the level's 32, but takes the longest of them. On
+  // label images that saves over a quarter of the time, and adds up to 4% to the size.
+  enum { GOOD_LENGTH = 4, LONGEST_INDEXED = 6, LONGEST_MATCH = 258, PLACES_TRIED = 8 };
+  deflateTune(&stream, GOOD_LENGTH, LONGEST_INDEXED, LONGEST_MATCH, PLACES_TRIED);
   // A sync flush ends on a whole byte, where the next piece can start.
   const bool packed = deflate(&stream, Z_SYNC_FLUSH) == Z_OK && stream.avail_out > 0;
   piece->packed_length = stream.total_out;
