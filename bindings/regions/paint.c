@@ -2,8 +2,12 @@
 #include "regions/paint.h"
 #include "bindings/core/arguments.h"
 #include "bindings/gmap/map.h"
+#include "bindings/image/exports.h"
 #include "bindings/image/image.h"
+#include "bindings/regions/columns.h"
 #include "bindings/regions/exports.h"
+#include "image/grids.h"
+#include "image/picture.h"
 #include "regions/region.h"
 
 static int push_painting(lua_State *L, Image *(*paint)(const Segmentation *segmentation)) {
@@ -49,5 +53,29 @@ int native_paint(lua_State *L) {
                 "not one value for each region");
   Image **slot = push_image(L);
   fill_image(L, slot, paint_values(segmentation, values));
+  return 1;
+}
+
+// picture_of_means(map, grey, labels) takes the result of map:labels(), for a map whose outside has
+// no voxels but those of the background. It gives what brin.picture draws with those labels and
+// with map:means() as the paint, but paints no second image for that.
+int native_picture_of_means(lua_State *L) {
+  const Segmentation *segmentation = peek_image_map(L, 1)->segmentation;
+  Image grey = *peek_squeezed_image(L, 2);
+  const Image *labels = peek_aligned_image(L, 3, &grey, "the labels and the grey image");
+  grey.geometry = grids_shared_geometry(&grey, labels);
+  Image *means = push_column(L, segmentation->object_count + (size_t)1, PIXEL_FLOAT64);
+  if (segmentation->partition->has_background)
+    image_set(means, 0, segmentation->partition->background);
+  for (RegionId region = 1; region < means->size; region++) {
+    const Moments moments = region_moments(segmentation, region);
+    image_set(means, region, moments_mean(&moments));
+  }
+  const PictureOptions options = {.labels = labels,
+                                  .paint_by_label = means,
+                                  .at = {grey.shape[0] / 2, grey.shape[1] / 2, grey.shape[2] / 2}};
+  Picture **slot = object_new(L, &picture_class, sizeof(Picture *));
+  *slot = picture_of_slices(&grey, &options);
+  engine_check(L, *slot != NULL);
   return 1;
 }

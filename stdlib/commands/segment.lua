@@ -84,8 +84,7 @@ local function write_segmentation(folder, grey, pyramid, k, values)
   local labels = map:labels()
   local volume = values.keep_labels and map:paint "main_label" or labels
   volume:write(folder:file(("labels-%d.nii.gz"):format(k)))
-  brin.picture(grey, { labels = labels, paint = map:means() })
-    :write(folder:file(("slices-%d.png"):format(k)))
+  native_regions.picture_of_means(map, grey, labels):write(folder:file(("slices-%d.png"):format(k)))
   write_regions(folder:file(("regions-%d.csv"):format(k)), map,
     map ~= pyramid.top and pyramid:segmentation(k + 1) or nil, values)
 end

@@ -69,6 +69,23 @@ for place, map in ipairs(maps()) do
   end)
 end
 
+check.test("the picture of the means needs no image of them", function()
+  local function bytes_of(picture)
+    local path = check.temporary "picture.png"
+    picture:write(path)
+    return check.read(path)
+  end
+  for _, options in ipairs { { size = 16, noise = 9 }, { shape = { 40, 30 }, noise = 9 } } do
+    local grey = brin.phantom("head", options)
+    for _, background in ipairs { false, 2 } do
+      local pyramid = brin.pyramid(grey, { labels = grey:classify { classes = 4 }, background = background or nil })
+      local map = pyramid:merge(brin.criteria.ward(), { regions = 12 })
+      assert(bytes_of(require "brin.native.regions".picture_of_means(map, grey, map:labels()))
+        == bytes_of(brin.picture(grey, { labels = map:labels(), paint = map:means() })))
+    end
+  end
+end)
+
 check.test("a full disk stops a long table", function()
   local path = check.temporary "full.csv"
   assert(os.execute("ln -s /dev/full " .. check.quote(path)))

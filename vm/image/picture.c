@@ -261,13 +261,18 @@ static bool on_boundary(const Image *labels, size_t pixel, size_t right, size_t 
 typedef struct Drawing {
   Picture *picture;
   Image *grey, *labels, *paint; // by pixel
+  const Image *paint_by_label;
   GreyWindow window;
   size_t second_row; // in pixels, from a pixel of the first
 } Drawing;
 
 static Colour region_colour(const Drawing *drawing, size_t pixel) {
-  return drawing->paint != NULL ? shade(drawing->window, image_get(drawing->paint, pixel))
-                                : label_colour(image_get(drawing->labels, pixel));
+  if (drawing->paint != NULL) return shade(drawing->window, image_get(drawing->paint, pixel));
+  const PixelValue label = image_get(drawing->labels, pixel);
+  const Image *paints = drawing->paint_by_label;
+  if (paints == NULL) return label_colour(label);
+  const bool is_listed = label >= 0 && label < (PixelValue)paints->size;
+  return shade(drawing->window, is_listed ? image_get(paints, (size_t)(double)label) : NAN);
 }
 
 // `below` is as for on_boundary.
@@ -276,7 +281,7 @@ static void draw_row(const Drawing *drawing, const Panel *panel, size_t y, size_
   static const Colour orange = {255, 120, 16};
   static const Colour ink = {16, 16, 24};
   const Image *labels = drawing->labels;
-  const Colour outline = drawing->paint != NULL ? orange : ink;
+  const Colour outline = drawing->paint != NULL || drawing->paint_by_label != NULL ? orange : ink;
   const size_t *offsets = panel->across->offsets;
   Colour grey = {0};
   Colour region = {0};
@@ -344,7 +349,8 @@ Picture *picture_of_slices(const Image *grey, const PictureOptions *options) {
   if (!check_images(grey, options)) return NULL;
   Layout layout;
   lay_out(&layout, grey, options->at);
-  Drawing drawing = {.second_row = (layout.row_height + MARGIN) * layout.width};
+  Drawing drawing = {.paint_by_label = options->paint_by_label,
+                     .second_row = (layout.row_height + MARGIN) * layout.width};
   if (gather(&layout, grey, &drawing.grey) && gather(&layout, options->labels, &drawing.labels) &&
       gather(&layout, options->paint, &drawing.paint) &&
       choose_window(&layout, grey, drawing.grey, &drawing.window))

@@ -18,7 +18,10 @@ typedef struct Picture {
 typedef struct PictureOptions {
   const Image *labels; // adds boundaries, and a second row of regions; or NULL
   const Image *paint;  // fills those regions in place of colours, on the grey's scale; or NULL
-  size_t at[3];        // the voxel where the slices cross
+  // In place of `paint`: an image in memory whose voxel k fills the regions of label k; or NULL.
+  // A label beyond it is black.
+  const Image *paint_by_label;
+  size_t at[3]; // the voxel where the slices cross
 } PictureOptions;
 
 // The sagittal, coronal and axial slices side by side, or the one slice of a flat image. Each is
