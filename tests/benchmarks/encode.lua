@@ -41,7 +41,8 @@ local function compare(name, image, targets)
   local sides = {
     function() return bench.job("encode", path) end,
     function() return bench.python("skimage_label.py", path, RUNS) end,
-    bench.has_release(name .. ", against the release") and function() return bench.release_job("encode", path) end or nil,
+    bench.has_release(name .. ", against the release")
+      and function() return bench.release_job("encode", path) end or nil,
   }
   local ours, peer, release = bench.alternate(ROUNDS, table.unpack(sides))
   assert(ours.regions == peer.regions and ours.regions == (release or ours).regions,

@@ -1,6 +1,6 @@
 """Times skimage.measure.label on a NIfTI volume that is already in memory, and prints JSON.
 
-Page faults can take half of that time, so it runs with huge pages, and after a run to warm up.
+Page faults can take most of that time, so it runs with huge pages, and after a run to warm up.
 """
 import json
 import os

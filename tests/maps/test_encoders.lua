@@ -296,4 +296,11 @@ check.test("at level 2, every surface has a dart", function()
   end
 end)
 
+check.test("faces are closed alike when several jobs share their loops", function()
+  local m = brin.map(brin.phantom("head", { size = 90 }):classify { classes = 4 })
+  assert(m:validate())
+  local copy = m:copy()
+  for i = 0, 3 do check.equal(m:count(i), copy:count(i)) end
+end)
+
 check.done()

@@ -92,7 +92,8 @@ static inline void classify_pointels(const Scan *scan, uint64_t (*restrict point
     pointels[JOIN_Z][k] = fan_inner(z_out) & (z_out.walls[0] | z_out.walls[1]);
     pointels[LONE_VERTEX][k] = without_x & ~fan_any(y_in);
     pointels[TWINS][k] = twins;
-    pointels[JUNCTION][k] = real;
+    // Without a wall across x, an edge runs straight on along x, and its walls do too.
+    pointels[JUNCTION][k] = real & (*x | *(x - row) | *(x - layer) | *(x - layer - row));
   }
 }
 
@@ -239,7 +240,7 @@ static inline bool add_junctions(Scan *scan) {
   const Block block = *scan->block;
   const Site first = scan->layer_start + scan->chunk->first;
   Junction *added = slab.junctions.items + slab.junctions.count;
-  // The list is read ahead of this, which gets the indices of the junctions that may be vertices.
+  // As the list of pointels is read, its front gets the indices of those that may be vertices.
   uint16_t *list = scan->chunk->list.bits;
   size_t candidates = 0;
   for (size_t k = 0; k < count; k++) {
@@ -339,9 +340,10 @@ COUNTS_BITS static void count_lone_vertices(const Scan *scan, Face *fragments) {
     const Site seed = scan->block->origin + vertex.surfel;
     Face *fragment = &fragments[scan->sets.items[vertex.strip]];
     fragment->euler_characteristic++;
-    if (seed < fragment->seed / 2)
+    if (seed < fragment->seed / 2) {
       fragment->seed =
           2 * seed + set_regions(fragment, scan->block, vertex.surfel, vertex.surfel - 1);
+    }
   }
 }
 

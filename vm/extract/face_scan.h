@@ -20,6 +20,9 @@
 // linels round the vertex still connect the same surfels. Every other inner linel either joins two
 // sets, and so cancels a strip, or closes a loop.
 //
+// A layer is scanned in chunks (base/bits.h). Operations on whole words first mark which pointels
+// need each step of this method, and each step then runs over the list of its pointels.
+//
 // The invariant. So for each set of the union-find, the characteristic of what has been scanned is
 //
 //     1 - the linels that closed a loop + the inner vertices that cancelled no linel.

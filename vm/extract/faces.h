@@ -25,9 +25,9 @@ typedef struct SideList {
 } SideList;
 
 typedef struct Faces {
-  VECTOR(Face) list; // fragments; after the stitch, faces in the order of their first surfels
-  Seams seams;       // their elements are the strips across x and y
-  Junctions junctions;
+  VECTOR(Face) list;      // fragments; after the stitch, faces in the order of their first surfels
+  Seams seams;            // their elements are the strips across x and y
+  Junctions junctions;    // but for those at which an edge and its walls run straight on along x
   uint64_t darts;         // see junctions_darts
   VECTOR(SideList) sides; // by slab, as the junctions are
 } Faces;

@@ -30,7 +30,7 @@ static uint32_t pair_of(Dart dart) {
 static bool join_batch(const Search *search, Found *found, uint32_t first, JobItems batch) {
   const Map map = search->explicit_map->image.map;
   const uint32_t *sides = search->explicit_map->sides->of_pairs;
-  uint32_t pairs[PAIRS_A_BATCH];
+  uint32_t pairs[PAIRS_A_BATCH] = {0};
   size_t count = 0;
   for (size_t pair = batch.first; pair < batch.end; pair++) {
     search->sets[pair] = ON_A_DISC;
@@ -76,9 +76,11 @@ static bool find_parts(void *context, size_t job) {
   const JobItems pairs = job_items(job, search->explicit_map->image.map.size / 2, PAIRS_A_JOB);
   Found found = {0};
   bool ok = true;
-  for (size_t batch = pairs.first / PAIRS_A_BATCH; ok && batch * PAIRS_A_BATCH < pairs.end; batch++)
+  for (size_t batch = pairs.first / PAIRS_A_BATCH; ok && batch * PAIRS_A_BATCH < pairs.end;
+       batch++) {
     ok = join_batch(search, &found, (uint32_t)pairs.first,
                     job_items(batch, pairs.end, PAIRS_A_BATCH));
+  }
   ok = ok && list_parts(search, &found, pairs);
   search->of_jobs[job] = found;
   return ok;
