@@ -83,4 +83,12 @@ check.test("jobs that fail", function()
 end)
 
 for _, offset in ipairs(faults.shared_jobs()) do print(("0x%x"):format(offset)) end
+check.test("kernels", function()
+  local m, cubes = brin.gmap(3), {}
+  for k = 1, 3000 do cubes[k] = m:add_hexahedron() end
+  for k = 1, 1500 do m:sew(3, cubes[k], cubes[3001 - k]) end
+  m:remove(m:kernel(2, "all"))
+  assert(m:validate() and m:count(3) == 1500)
+end)
+
 check.done()

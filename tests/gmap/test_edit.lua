@@ -157,4 +157,39 @@ check.test("the combinatorial view has half the darts", function()
   check.raises("not orientable", band.combinatorial, band)
 end)
 
+check.test("a kernel that threads share leaves the darts and the free numbers that one thread leaves", function()
+  local function outcome(threads)
+    brin.threads(threads)
+    local m, cubes, ids = brin.gmap(3), {}, {}
+    for k = 1, 3000 do cubes[k] = m:add_hexahedron() end
+    for k = 1, 1400 do m:sew(3, cubes[k], cubes[3001 - k]) end
+    local kernel = m:kernel(2, "all")
+    local found = { #kernel, m:count(0), m:count(2) }
+    m:remove(kernel)
+    assert(m:validate())
+    for k = 1, 500 do ids[k] = m:add_hexahedron().id end
+    return { found, #m, ids }
+  end
+  local threads = brin.threads()
+  local alone, shared = outcome(1), outcome(3)
+  brin.threads(threads)
+  check.equal(alone[1], { 1400, 3000 * 8 - 1400 * 4, 3000 * 6 - 1400 })
+  check.equal(shared, alone)
+end)
+
+check.test("handles that are kept stay the same values while others come and go", function()
+  local m, kept = brin.gmap(2):add_polygon(10000).map, {}
+  for dart in m:darts() do
+    if dart.id % 37 == 0 then kept[dart.id] = { dart, dart:cell(1) } end
+  end
+  for round = 1, 3 do
+    for k = 1, #m do
+      local dart = m:dart(k * 7919 * round % #m + 1)
+      local own = kept[dart.id]
+      assert(not own or rawequal(own[1], dart) and rawequal(own[2], dart:cell(1)))
+    end
+    collectgarbage()
+  end
+end)
+
 check.done()
