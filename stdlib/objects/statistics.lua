@@ -107,6 +107,14 @@ function statistics.sample(image, voxels)
   return best
 end
 
+---Tells whether no voxel is NaN or infinite. It reads all the voxels of an image of floats.
+---@param image brin.Image
+---@return boolean
+function statistics.is_finite(image)
+  local greatest = 1.7976931348623157e308
+  return not image.type:find "float" or image:threshold(-greatest, greatest):range() == 1
+end
+
 ---Rounds to three significant digits, so that a printed script has short numbers.
 ---@param value number
 ---@return number
