@@ -10,8 +10,8 @@
 typedef struct Moments {
   union {
     struct {
-      Int128 sum;
       Uint128 squares;
+      Int128 sum;
     };
     struct {
       double mean, error;

@@ -2,7 +2,7 @@
 // It finds them from the numbering of the darts, a word of bits at a time, and walks no orbit.
 #pragma once
 
-#include "maps/explicit_image_map.h"
+#include "maps/level_alpha.h"
 
 typedef struct EdgeEnds {
   const Reduction *reduction;

@@ -140,38 +140,6 @@ static inline Reduction level_reduction(const ImageMap *level) {
   return level->reduction != NULL ? *level->reduction : (Reduction){.base = &level->map};
 }
 
-static inline bool level_has_removed(const Reduction *reduction, int i, Dart dart) {
-  return reduction->removed[i] != NULL && bits_get(reduction->removed[i], dart);
-}
-
-// The connecting walks of reduction_alpha, written out for a reduction of an explicit map so that
-// they need no call.
-static inline Dart level_alpha_2(const Reduction *reduction, Dart dart) {
-  const ExplicitImageMap *base = (const ExplicitImageMap *)reduction->base;
-  dart = explicit_alpha(base, 2, dart);
-  while (level_has_removed(reduction, 2, dart))
-    dart = explicit_alpha(base, 2, explicit_alpha(base, 3, dart));
-  return dart;
-}
-
-static inline Dart level_alpha_1(const Reduction *reduction, Dart dart) {
-  const ExplicitImageMap *base = (const ExplicitImageMap *)reduction->base;
-  dart = explicit_alpha(base, 1, dart);
-  while (level_has_removed(reduction, 1, dart))
-    dart = explicit_alpha(base, 1, level_alpha_2(reduction, dart));
-  return dart;
-}
-
-static inline Dart level_alpha(const Reduction *reduction, int i, Dart dart) {
-  if (i == 1) return level_alpha_1(reduction, dart);
-  if (i == 2) return level_alpha_2(reduction, dart);
-  const ExplicitImageMap *base = (const ExplicitImageMap *)reduction->base;
-  dart = explicit_alpha(base, i, dart);
-  while (i == 0 && level_has_removed(reduction, 0, dart))
-    dart = explicit_alpha(base, 0, level_alpha_1(reduction, dart));
-  return dart;
-}
-
 // Which of the darts 64 * word to 64 * word + 63 survive, as bits.
 static inline uint64_t reduction_survivors(const Reduction *reduction, size_t word) {
   const Dart limit = reduction->base->limit;

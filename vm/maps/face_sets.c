@@ -2,6 +2,7 @@
 
 #include "base/union_find.h"
 #include "maps/explicit_sides.h"
+#include "maps/level_alpha.h"
 
 // The sets that the level keeps, or a lower level since which no edge has gone; or else NULL.
 static const uint32_t *known_face_sets(const ImageMap *level) {

@@ -1,6 +1,7 @@
 #include "maps/level.h"
 
 #include "maps/explicit_sides.h"
+#include "maps/level_alpha.h"
 #include "maps/removal_kernels.h"
 
 typedef struct Level {

@@ -122,18 +122,45 @@ COUNTS_BITS static bool walk_corners(void *context, size_t job) {
     bool own = true; // no earlier job has met it
     Dart dart = first;
     do {
-      const Dart beyond = level_alpha(&corners->walls, 2, dart);
+      const Dart beyond = reduction_alpha(&corners->walls, 2, dart);
       bits_set(seen, dart);
       bits_set(seen, beyond);
       own &= dart >= start && beyond >= start;
       darts += 2;
-      dart = explicit_alpha(corners->explicit_map, 1, beyond);
+      dart = map_alpha(map, 1, beyond);
     } while (dart != first);
     if (own) quarters[side_of(sides, first)] += 4 - darts;
     ok = task_continues();
   }
   memory_free(seen);
   return ok;
+}
+
+// The same for a packed map, in which a corner stays within one vertex.
+COUNTS_BITS static bool walk_packed_corners(void *context, size_t job) {
+  const Corners *corners = context;
+  const ExplicitImageMap *explicit_map = corners->explicit_map;
+  int32_t *quarters = corners->quarters + job * explicit_map->sides->count;
+  const size_t count = explicit_map->vertices.count;
+  const JobItems vertices = job_items(job, count, job_count(count, corners->jobs));
+  for (size_t k = vertices.first; k < vertices.end; k++) {
+    const ReducedVertex vertex = reduced_vertex(&corners->walls, &explicit_map->vertices.items[k]);
+    uint64_t unseen = ~vertex.removed[2] & ((UINT64_C(1) << vertex.pattern->size) - 1);
+    while (unseen != 0) {
+      const unsigned first = word_lowest(unseen);
+      int32_t darts = 0;
+      unsigned dart = first;
+      do {
+        const unsigned beyond = vertex_alpha_2(&vertex, dart);
+        unseen &= ~(UINT64_C(1) << dart | UINT64_C(1) << beyond);
+        darts += 2;
+        dart = vertex.pattern->alpha[0][beyond];
+      } while (dart != first);
+      quarters[side_of(explicit_map->sides, vertex.first + first)] += 4 - darts;
+    }
+    if (k % 4096 == 0 && !task_continues()) return false;
+  }
+  return true;
 }
 
 bool surfaces_sum_euler(ExplicitImageMap *explicit_map, const Segmentation *segmentation,
@@ -147,8 +174,10 @@ bool surfaces_sum_euler(ExplicitImageMap *explicit_map, const Segmentation *segm
                      (size_t)(parallel_threads() < MOST_JOBS ? parallel_threads() : MOST_JOBS),
                      NULL};
   corners.quarters = memory_zeroed(corners.jobs * sides->count, sizeof(int32_t));
-  const bool ok = corners.quarters != NULL &&
-                  parallel_for("measuring surfaces", corners.jobs, walk_corners, &corners);
+  const bool ok =
+      corners.quarters != NULL &&
+      parallel_for("measuring surfaces", corners.jobs,
+                   level_is_packed(&corners.walls) ? walk_packed_corners : walk_corners, &corners);
   for (uint32_t side = 0; ok && side < sides->count; side++) {
     if (side_is_inner(sides, segmentation, side)) continue;
     int64_t *sum = &sums[segmentation->owners[sides->pieces[side]]];

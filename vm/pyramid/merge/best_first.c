@@ -6,7 +6,7 @@
 //
 // The work is done on the region adjacency graph, and touches no map. This file keeps the graph up
 // to date. merge_queue.h finds each next pair, and defines the terms: node, link, holder, foreign,
-// deferred and parked.
+// plain, deferred and parked.
 //
 // In a merge, the node with fewer links hands them to the other, which then stands for the union.
 // Where both had a link to the same neighbour, the two contacts are added up:
@@ -16,7 +16,8 @@
 //          c                 c
 //
 // Invariant, between merges: two adjacent regions have exactly one link, which has their whole
-// contact and is listed in `links_by_ends`. The outside and the background have no links.
+// contact and is listed by the node to which it is foreign. The outside and the background have no
+// links.
 #include "base/task.h"
 #include "base/union_find.h"
 #include "pyramid/merge/merge_queue.h"
@@ -24,76 +25,148 @@
 
 #include <math.h>
 
+// What is read of a node's neighbours. It is kept apart from Node, so that more of it stays cached.
+typedef struct Neighbour {
+  uint32_t degree; // its links, held or foreign
+  uint32_t link;   // its link to the survivor of the merge that ended node `noted_for`
+  uint32_t noted_for;
+} Neighbour;
+
 typedef struct Graph {
   MergeQueue queue;
-  IndexMap links_by_ends; // from the pair_key of two nodes to their link, plus 1
-  uint32_t *nodes_by_id;  // the node of each region, by its current id
-  IndexList lost_links;   // nodes that held a link which the current merge dropped
-  IndexList disturbed;    // regions whose parked links to the union must be judged again
+  Neighbour *neighbours; // by node
+  uint32_t *nodes_by_id; // the node of each region, by its current id
+  IndexList lost_links;  // nodes that held a link which the current merge dropped
+  IndexList disturbed;   // regions whose parked links to the union must be judged again
 } Graph;
+
+static const uint32_t NO_LINK = UINT32_MAX;
+
+static bool list_link(Node *node, uint32_t link) {
+  if (node->count >= node->capacity && !node_reserve(node, 1)) return false;
+  node->links[node->count++] = link;
+  return true;
+}
 
 // Costs the foreign links of a node that has changed. The node takes over each link whose holder
 // now has fewer links than it has.
-static bool recost_foreign(MergeQueue *queue, uint32_t index) {
+static bool recost_foreign(Graph *graph, uint32_t index) {
+  MergeQueue *queue = &graph->queue;
   Node *node = &queue->nodes[index];
-  size_t kept = 0;
-  for (size_t k = 0; k < node->foreign.count; k++) {
-    const uint32_t link = node->foreign.items[k];
+  uint32_t kept = 0;
+  for (uint32_t k = 0; k < node->count; k++) {
+    const uint32_t link = node->links[k];
     Contact *ends = &queue->links[link].contact;
     const uint32_t holder = ends->a;
     if (holder == 0) continue;
-    Node *other = &queue->nodes[holder];
-    if (node->degree > other->degree) {
-      ends->a = index;
-      ends->b = holder;
-      if (!VECTOR_PUSH(&node->costed, merge_queue_renew(queue, link)) ||
-          !VECTOR_PUSH(&other->foreign, link))
-        return false;
-    } else {
-      node->foreign.items[kept++] = link;
+    node->links[kept++] = link;
+    if (holder == index) continue;
+    if (graph->neighbours[index].degree <= graph->neighbours[holder].degree) {
       if (!merge_queue_recost_link(queue, link)) return false;
+      continue;
     }
-    if (!merge_queue_offer_best(queue, holder)) return false;
+    ends->a = index;
+    ends->b = holder;
+    kept -= node->held != NULL;
+    Node *other = &queue->nodes[holder];
+    if (!merge_queue_hold(queue, node, link) ||
+        (other->held != NULL && !(list_link(other, link) && merge_queue_offer_best(queue, holder))))
+      return false;
   }
-  node->foreign.count = kept;
+  node->count = kept;
   return true;
 }
 
 static void drop_link(Graph *graph, uint32_t link) {
   Contact *ends = &graph->queue.links[link].contact;
-  index_map_remove(&graph->links_by_ends, pair_key(ends->a, ends->b));
-  graph->queue.nodes[ends->a].degree--;
-  graph->queue.nodes[ends->b].degree--;
+  graph->neighbours[ends->a].degree--;
+  graph->neighbours[ends->b].degree--;
   ends->a = 0;
   merge_queue_renew(&graph->queue, link);
 }
 
+// The node at the far end of a link that node `index` lists, or 0 if the link was dropped.
+static inline uint32_t far_node(const MergeQueue *queue, uint32_t link, uint32_t index) {
+  const Contact *ends = &queue->links[link].contact;
+  return (ends->a ^ ends->b ^ index) * (ends->a != 0);
+}
+
+__attribute__((always_inline)) static inline void fetch_neighbour(const Graph *graph, uint32_t link,
+                                                                  uint32_t other) {
+  const MergeQueue *queue = &graph->queue;
+  part_prefetch(&queue->merging->parts[other]);
+  __builtin_prefetch(&queue->nodes[queue->links[link].contact.a].held);
+  __builtin_prefetch(&graph->neighbours[other]);
+}
+
+// Notes the link of each neighbour that `to` lists, for its merge with `from`. The same loops
+// prefetch the neighbours of both nodes, which lie all over memory.
+static void note_neighbours(Graph *graph, uint32_t from, uint32_t to) {
+  const MergeQueue *queue = &graph->queue;
+  const Node *ending = &queue->nodes[from];
+  const Node *survivor = &queue->nodes[to];
+  for (uint32_t k = 0; k < ending->count; k++) {
+    const uint32_t other = far_node(queue, ending->links[k], from);
+    fetch_neighbour(graph, ending->links[k], other);
+    if (survivor->held != NULL) __builtin_prefetch(&queue->nodes[other]);
+  }
+  for (uint32_t k = 0; k < survivor->count; k++) {
+    const uint32_t other = far_node(queue, survivor->links[k], to);
+    fetch_neighbour(graph, survivor->links[k], other);
+    graph->neighbours[other].link = survivor->links[k];
+    graph->neighbours[other].noted_for = from;
+  }
+  // find_held_link will search the lists of the neighbours of `from`.
+  for (uint32_t k = 0; survivor->held != NULL && k < ending->count; k++)
+    __builtin_prefetch(queue->nodes[far_node(queue, ending->links[k], from)].links);
+  for (uint32_t k = 0; survivor->held != NULL && k < ending->count; k++) {
+    const Node *other = &queue->nodes[far_node(queue, ending->links[k], from)];
+    for (uint32_t back = 1; back <= other->count && back <= 16; back++)
+      __builtin_prefetch(&queue->links[other->links[other->count - back]]);
+  }
+}
+
+// The link that `holder` holds to `other`, or NO_LINK. It is found in the list of `other`, which is
+// short: only neighbours that once had at least as many links hold any of a node's links.
+static uint32_t find_held_link(MergeQueue *queue, uint32_t holder, uint32_t other) {
+  Node *node = &queue->nodes[other];
+  for (uint32_t k = node->count; k-- > 0;) {
+    const uint32_t link = node->links[k];
+    if (queue->links[link].contact.a == holder) return link;
+    if (queue->links[link].contact.a == 0 && node->capacity > 0)
+      node->links[k] = node->links[--node->count];
+  }
+  return NO_LINK;
+}
+
 // Hands a link of `from` to `to`, or adds it to its twin: the link that `to` already has to the
-// same neighbour. It appends to `costed` in no order; merge_queue_recost_node makes that a heap.
+// same neighbour.
 static bool move_link(Graph *graph, uint32_t link, uint32_t from, uint32_t to) {
   MergeQueue *queue = &graph->queue;
   Contact *ends = &queue->links[link].contact;
   const bool held = ends->a == from;
   const uint32_t other = held ? ends->b : ends->a;
   Node *survivor = &queue->nodes[to];
-  uint64_t *known = index_map_slot(&graph->links_by_ends, pair_key(to, other));
-  if (known == NULL) return false;
-  if (*known == 0) {
-    *known = link + (uint64_t)1;
-    index_map_remove(&graph->links_by_ends, pair_key(from, other));
-    *(held ? &ends->a : &ends->b) = to;
-    survivor->degree++;
-    return held ? VECTOR_PUSH(&survivor->costed, merge_queue_renew(queue, link))
-                : VECTOR_PUSH(&survivor->foreign, link);
+  uint32_t twin = NO_LINK;
+  if (graph->neighbours[other].noted_for == from) {
+    twin = graph->neighbours[other].link;
+  } else if (survivor->held != NULL) {
+    twin = find_held_link(queue, to, other);
   }
-  const uint32_t twin = (uint32_t)(*known - 1);
+  if (twin == NO_LINK) {
+    ends->a = held ? to : other;
+    ends->b = held ? other : to;
+    graph->neighbours[to].degree++;
+    return (!held || merge_queue_hold(queue, survivor, link)) &&
+           ((held && survivor->held != NULL) || list_link(survivor, link));
+  }
   Contact *sum = &queue->links[twin].contact;
   sum->surfels += ends->surfels;
   sum->area += ends->area;
   merging_absorb_sums(queue->merging, twin, link);
   drop_link(graph, link);
   // If the neighbour holds the twin, recost_foreign will cost it, and renew the neighbour's offer.
-  return sum->a != to || (VECTOR_PUSH(&survivor->costed, merge_queue_renew(queue, twin)) &&
+  return sum->a != to || (merge_queue_hold(queue, survivor, twin) &&
                           (held || VECTOR_PUSH(&graph->lost_links, other)));
 }
 
@@ -101,9 +174,9 @@ static bool is_parked_by(const MergeQueue *queue, uint32_t link, uint32_t node) 
   return queue->links[link].parked && queue->links[link].contact.a == node;
 }
 
-static bool move_links(Graph *graph, uint32_t from, uint32_t to) {
+static bool move_held_links(Graph *graph, uint32_t from, uint32_t to) {
   MergeQueue *queue = &graph->queue;
-  Node *node = &queue->nodes[from];
+  Held *node = queue->nodes[from].held;
   const Candidates *held[] = {&node->costed, &node->deferred};
   bool ok = link_trees_drain(node->trees, &node->costed) &&
             blocked_links_drain(node->blocked, &node->costed);
@@ -120,10 +193,17 @@ static bool move_links(Graph *graph, uint32_t from, uint32_t to) {
     ok = !is_parked_by(queue, node->parked.items[k], from) ||
          move_link(graph, node->parked.items[k], from, to);
   }
-  for (size_t k = 0; ok && k < node->foreign.count; k++) {
-    ok = queue->links[node->foreign.items[k]].contact.a == 0 ||
-         move_link(graph, node->foreign.items[k], from, to);
-  }
+  return ok;
+}
+
+static bool move_links(Graph *graph, uint32_t from, uint32_t to) {
+  MergeQueue *queue = &graph->queue;
+  Node *node = &queue->nodes[from];
+  note_neighbours(graph, from, to);
+  bool ok = node_reserve(&queue->nodes[to], node->count) &&
+            (node->held == NULL || move_held_links(graph, from, to));
+  for (uint32_t k = 0; ok && k < node->count; k++)
+    ok = queue->links[node->links[k]].contact.a == 0 || move_link(graph, node->links[k], from, to);
   merge_queue_free_node(node);
   return ok;
 }
@@ -132,7 +212,8 @@ static bool move_links(Graph *graph, uint32_t from, uint32_t to) {
 static bool find_disturbed(Graph *graph, uint32_t from, uint32_t to) {
   Merging *merging = graph->queue.merging;
   graph->disturbed.count = 0;
-  if (merging->topology == NULL || graph->queue.nodes[to].parked.count == 0) return true;
+  const Held *held = graph->queue.nodes[to].held;
+  if (merging->topology == NULL || held == NULL || held->parked.count == 0) return true;
   if (merging_topology(merging) == NULL) return false;
   merging->topology_done++;
   return topology_merge(merging->topology, merging->parts[to].id, merging->parts[from].id,
@@ -144,10 +225,9 @@ static bool unpark_disturbed(Graph *graph, uint32_t node) {
   MergeQueue *queue = &graph->queue;
   for (size_t k = 0; k < graph->disturbed.count; k++) {
     const uint32_t other = graph->nodes_by_id[graph->disturbed.items[k]];
-    const uint64_t known =
-        other == node ? 0 : index_map_get(&graph->links_by_ends, pair_key(node, other));
-    if (known == 0 || !is_parked_by(queue, (uint32_t)(known - 1), node)) continue;
-    if (!VECTOR_PUSH(&queue->nodes[node].costed, merge_queue_renew(queue, (uint32_t)(known - 1))))
+    const uint32_t link = other == node ? NO_LINK : find_held_link(queue, node, other);
+    if (link != NO_LINK && queue->links[link].parked &&
+        !merge_queue_hold(queue, &queue->nodes[node], link))
       return false;
   }
   return true;
@@ -157,7 +237,7 @@ static bool merge(Graph *graph, const Candidate *best, Plan *plan) {
   MergeQueue *queue = &graph->queue;
   const Pair pair = merge_queue_pair(queue, best->link);
   const Contact ends = *pair.contact;
-  const bool a_stays = queue->nodes[ends.a].degree >= queue->nodes[ends.b].degree;
+  const bool a_stays = graph->neighbours[ends.a].degree >= graph->neighbours[ends.b].degree;
   const uint32_t to = a_stays ? ends.a : ends.b;
   const uint32_t from = a_stays ? ends.b : ends.a;
   if (!find_disturbed(graph, from, to) || !VECTOR_PUSH(plan, pair_merge(&pair, best->cost)))
@@ -166,50 +246,35 @@ static bool merge(Graph *graph, const Candidate *best, Plan *plan) {
   if (!merging_absorb_part(queue->merging, to, from, &ends)) return false;
   drop_link(graph, best->link);
   graph->lost_links.count = 0;
-  bool ok = move_links(graph, from, to) && recost_foreign(queue, to) && unpark_disturbed(graph, to);
+  bool ok = move_links(graph, from, to) && recost_foreign(graph, to) && unpark_disturbed(graph, to);
   for (size_t k = 0; ok && k < graph->lost_links.count; k++)
     ok = merge_queue_offer_best(queue, (uint32_t)graph->lost_links.items[k]);
   return ok && merge_queue_recost_node(queue, to);
 }
 
-static bool link_region(Graph *graph, const Contacts *contacts, uint32_t index) {
-  MergeQueue *queue = &graph->queue;
-  Node *nodes = queue->nodes;
-  for (size_t k = contacts->starts[index]; k < contacts->starts[index + 1]; k++) {
-    const uint32_t link = contacts->of_region[k];
-    Contact contact = contacts->list.items[link];
-    if (!segmentation_joins_objects(queue->merging->level->segmentation, &contact)) continue;
-    if (nodes[contact.b].degree > nodes[contact.a].degree) {
-      contact.a = contact.b;
-      contact.b = contacts->list.items[link].a;
-    }
-    if (contact.b == index) {
-      if (!VECTOR_PUSH(&nodes[index].foreign, link)) return false;
-      continue;
-    }
-    queue->links[link].contact = contact;
-    *index_map_slot(&graph->links_by_ends, pair_key(index, contact.b)) = link + (uint64_t)1;
-    if (!VECTOR_PUSH(&nodes[index].costed, merge_queue_renew(queue, link))) return false;
-  }
-  nodes[index].centre = queue->merging->parts[index].mean;
-  return task_continues() && merge_queue_recost_node(queue, index);
-}
-
-// Builds the graph. It goes region by region, so that the lists of the nodes lie in order in
-// memory, and are quick to free.
 static bool link_regions(Graph *graph, const Segmentation *segmentation) {
   const Contacts *contacts = &segmentation->contacts;
-  Node *nodes = graph->queue.nodes;
-  bool ok = index_map_reserve(&graph->links_by_ends, contacts->list.count + 1);
-  for (size_t k = 0; ok && k < contacts->list.count; k++) {
+  Neighbour *neighbours = graph->neighbours;
+  for (size_t k = 0; k < contacts->list.count; k++) {
     const Contact *contact = &contacts->list.items[k];
     const bool linked = segmentation_joins_objects(segmentation, contact);
-    nodes[contact->a].degree += linked;
-    nodes[contact->b].degree += linked;
-    ok = k % 4096 != 0 || task_continues();
+    neighbours[contact->a].degree += linked;
+    neighbours[contact->b].degree += linked;
+    if (k % 4096 == 0 && !task_continues()) return false;
   }
+  for (size_t k = 0; k < contacts->list.count; k++) {
+    const Contact *contact = &contacts->list.items[k];
+    if (k % 4096 == 0 && !task_continues()) return false;
+    if (!segmentation_joins_objects(segmentation, contact)) continue;
+    Contact *ends = &graph->queue.links[k].contact;
+    *ends = *contact;
+    if (neighbours[contact->b].degree <= neighbours[contact->a].degree) continue;
+    ends->a = contact->b;
+    ends->b = contact->a;
+  }
+  bool ok = true;
   for (uint32_t node = 1; ok && node <= segmentation->object_count; node++)
-    ok = link_region(graph, contacts, node);
+    ok = merge_queue_recost_node(&graph->queue, node);
   return ok;
 }
 
@@ -219,10 +284,10 @@ static bool run(Graph *graph, const Criterion *criterion, uint64_t most_merges, 
   // Past this cost nothing is allowed, whatever the rounding.
   const long double ceiling =
       ordering->required ? ordering->leaf->bound + fabsl(ordering->leaf->bound) * 1e-12L : INFINITY;
-  Candidate best;
-  for (uint64_t step = 0;
-       plan->count < most_merges && merge_queue_pop(queue, &best) && !(best.cost > ceiling);
-       step++) {
+  for (uint64_t step = 0; plan->count < most_merges; step++) {
+    Candidate best;
+    if (!merge_queue_pop(queue, &best)) return false;
+    if (best.ids == 0 || best.cost > ceiling) break;
     const Pair pair = merge_queue_pair(queue, best.link);
     Verdict verdict = VERDICT_REFUSED;
     const bool ok = criterion_judge(criterion, &pair, ordering, best.cost, &verdict) &&
@@ -241,25 +306,14 @@ bool plan_best_first(Merging *merging, const Criterion *criterion, uint64_t regi
   const size_t places = segmentation->count + (size_t)1;
   if (segmentation->object_count <= regions) return true;
   merging->done = plan;
-  Graph graph = {.queue = {.merging = merging,
-                           .ordering = criterion_ordering(criterion),
-                           .nodes = memory_zeroed(places, sizeof(Node)),
-                           .links = memory_zeroed(segmentation->contacts.list.count, sizeof(Link))},
+  Graph graph = {.queue = {.merging = merging, .ordering = criterion_ordering(criterion)},
+                 .neighbours = memory_zeroed(places, sizeof(Neighbour)),
                  .nodes_by_id = sets_new(places)};
-  MergeQueue *queue = &graph.queue;
-  const bool ok = queue->nodes != NULL && queue->links != NULL && graph.nodes_by_id != NULL &&
-                  merge_queue_start_searches(queue, criterion) &&
-                  link_regions(&graph, segmentation) &&
+  const bool ok = graph.neighbours != NULL && graph.nodes_by_id != NULL &&
+                  merge_queue_init(&graph.queue, criterion) && link_regions(&graph, segmentation) &&
                   run(&graph, criterion, segmentation->object_count - regions, plan);
-  for (size_t node = 0; queue->nodes != NULL && node < places; node++)
-    merge_queue_free_node(&queue->nodes[node]);
-  link_search_free(&queue->search);
-  gate_free(&queue->gate);
-  memory_free(queue->nodes);
-  memory_free(queue->links);
-  VECTOR_FREE(&queue->followers.pool);
-  VECTOR_FREE(&queue->offers);
-  index_map_free(&graph.links_by_ends);
+  merge_queue_free(&graph.queue);
+  memory_free(graph.neighbours);
   memory_free(graph.nodes_by_id);
   VECTOR_FREE(&graph.lost_links);
   VECTOR_FREE(&graph.disturbed);

@@ -4,9 +4,9 @@
 #include "pyramid/merge/merging.h"
 
 typedef struct Link {
-  Contact contact;  // `a` is the node that holds the link, or 0 once the link is dropped
-  uint32_t version; // rises to make the link's candidates stale
-  bool parked;
+  Contact contact;       // `a` is the node that holds the link, or 0 once the link is dropped
+  uint32_t version : 31; // rises to make the link's candidates stale
+  bool parked : 1;
 } Link;
 
 static inline Pair link_pair(Merging *merging, const Link *links, uint32_t link) {

@@ -9,6 +9,9 @@
 // more than MANY_TIES are left there.
 enum { FEW_LINKS = 8, MANY_TIES = 24 };
 
+// A node with more links than this is not plain.
+enum { MOST_PLAIN_LINKS = 64 };
+
 // In place of the `ids` of a candidate, so that a refused link comes after all others.
 static const uint64_t REFUSED = UINT64_MAX;
 
@@ -39,9 +42,85 @@ static bool cost_into(MergeQueue *queue, Candidates *heap, Candidate candidate) 
          (cost(queue, &candidate) && candidates_push(heap, candidate));
 }
 
+static bool stands(const void *context, const Offer *offer) {
+  const Node *node = &((const MergeQueue *)context)->nodes[offer->node];
+  return node->ids == offer->ids && offer_rank(node->cost) == offer->rank;
+}
+
+// Makes the candidate the node's offer. A refused one withdraws the offer.
+static bool offer(MergeQueue *queue, uint32_t index, const Candidate *best) {
+  Node *node = &queue->nodes[index];
+  const Offer entry = {offer_rank(best->cost), best->ids, index, best->link};
+  const bool queued = stands(queue, &entry);
+  node->cost = best->cost;
+  node->ids = best->ids == REFUSED ? 0 : best->ids;
+  node->link = best->link;
+  node->version = best->version;
+  return queued || node->ids == 0 || offers_push(&queue->offers, entry);
+}
+
 bool merge_queue_recost_link(MergeQueue *queue, uint32_t link) {
-  return cost_into(queue, &queue->nodes[queue->links[link].contact.a].costed,
-                   merge_queue_renew(queue, link));
+  const uint32_t holder = queue->links[link].contact.a;
+  const Node *node = &queue->nodes[holder];
+  Candidate candidate = merge_queue_renew(queue, link);
+  if (!cost(queue, &candidate)) return false;
+  if (node->held != NULL)
+    return candidates_push(&node->held->costed, candidate) && merge_queue_offer_best(queue, holder);
+  const Candidate offered = {.cost = node->cost, .ids = node->ids};
+  return (node->ids != 0 && candidate_before(&offered, &candidate)) ||
+         offer(queue, holder, &candidate);
+}
+
+static bool recost_plain(MergeQueue *queue, uint32_t index) {
+  const Node *node = &queue->nodes[index];
+  uint32_t held[MOST_PLAIN_LINKS];
+  uint32_t count = 0;
+  // Without a branch, the links and their regions are all fetched at once.
+  for (uint32_t k = 0; k < node->count; k++) {
+    const Contact *ends = &queue->links[node->links[k]].contact;
+    const bool holds = ends->a == index;
+    part_prefetch(&queue->merging->parts[(size_t)ends->b * holds]);
+    held[count] = node->links[k];
+    count += holds;
+  }
+  Candidate best = {.cost = INFINITY, .ids = REFUSED};
+  for (uint32_t k = 0; k < count; k++) {
+    Candidate candidate = {.link = held[k], .version = queue->links[held[k]].version};
+    if (!cost(queue, &candidate)) return false;
+    if (candidate_before(&candidate, &best)) best = candidate;
+  }
+  return offer(queue, index, &best);
+}
+
+bool node_reserve(Node *node, uint32_t extra) {
+  const uint64_t needed = (uint64_t)node->count + extra;
+  if (node->capacity > 0 && needed <= node->capacity) return true;
+  const uint64_t wanted = needed + needed / 4 + 2;
+  const uint32_t capacity = wanted < UINT32_MAX ? (uint32_t)wanted : UINT32_MAX;
+  uint32_t *links = memory_new(capacity, sizeof *links);
+  if (links == NULL) return false;
+  memcpy(links, node->links, node->count * sizeof *links);
+  if (node->capacity > 0) memory_free(node->links);
+  node->links = links;
+  node->capacity = capacity;
+  return true;
+}
+
+// Moves the links that a plain node holds from its list to `costed`, without their costs.
+static bool stop_being_plain(MergeQueue *queue, uint32_t index) {
+  Node *node = &queue->nodes[index];
+  node->held = memory_zeroed(1, sizeof(Held));
+  if (node->held == NULL || !node_reserve(node, 0)) return false;
+  node->held->centre = queue->merging->parts[index].mean;
+  uint32_t kept = 0;
+  for (uint32_t k = 0; k < node->count; k++) {
+    const uint32_t link = node->links[k];
+    const uint32_t holder = queue->links[link].contact.a;
+    if (holder == index && !merge_queue_hold(queue, node, link)) return false;
+    if (holder != index && holder != 0) node->links[kept++] = link;
+  }
+  node->count = kept;
+  return true;
 }
 
 // The least that a link, just costed, can cost while the mean of its holder stays in its interval.
@@ -50,7 +129,7 @@ static double lower_bound_of(const MergeQueue *queue, const Candidate *candidate
   if (!builtin->reads_moments) return candidate->cost;
   if (builtin->lower_bound == NULL) return -INFINITY;
   const Pair pair = merge_queue_pair(queue, candidate->link);
-  const Node *node = &queue->nodes[pair.contact->a];
+  const Held *node = queue->nodes[pair.contact->a].held;
   const Part *parts = queue->merging->parts;
   const double other = parts[pair.contact->b].mean;
   const double rounding = (fabs(node->centre) + fabs(other)) * 1e-15;
@@ -69,7 +148,8 @@ static double deferral_limit(const MergeQueue *queue, uint32_t holder, double be
 }
 
 bool merge_queue_offer_best(MergeQueue *queue, uint32_t node) {
-  Node *own = &queue->nodes[node];
+  Held *own = queue->nodes[node].held;
+  if (own == NULL) return true;
   Candidates *costed = &own->costed;
   while (costed->count > 0 && is_stale(queue, &costed->items[0])) {
     if (!cost_into(queue, costed, candidates_pop(costed))) return false;
@@ -84,20 +164,14 @@ bool merge_queue_offer_best(MergeQueue *queue, uint32_t node) {
                                                 costed->count > 0 ? costed->items : NULL, &cheaper))
     return false;
   if (cheaper.version != 0 && !candidates_push(costed, cheaper)) return false;
-  const Candidate best = costed->count > 0 ? costed->items[0] : (Candidate){.ids = REFUSED};
-  const Candidate before = own->offered;
-  own->offered = best;
-  return best.ids == REFUSED ||
-         (best.cost == before.cost && best.ids == before.ids && best.link == before.link &&
-          best.version == before.version) ||
-         candidates_push(&queue->offers, best);
+  return offer(queue, node, costed->count > 0 ? costed->items : &(Candidate){.ids = REFUSED});
 }
 
 // Moves all deferred links back to `costed`, and centres the interval on the mean, in two cases.
 // Either the mean has left the interval, or the bounds are so weak that the node has spent more on
 // costing than new bounds would take. A wide interval lasts longer but gives weaker bounds, so the
 // radius shrinks in the second case, and may grow in the first.
-static bool renew_lower_bounds(Node *node, double mean) {
+static bool renew_lower_bounds(Held *node, double mean) {
   const uint64_t held = node->costed.count + node->deferred.count;
   const double drift = fabs(mean - node->centre);
   const bool weak = node->work > 4 * held;
@@ -119,7 +193,7 @@ static bool renew_lower_bounds(Node *node, double mean) {
 
 // Defers the links of `costed` that are sure to cost more than `best`.
 static bool defer_links(const MergeQueue *queue, uint32_t node, double best) {
-  Node *own = &queue->nodes[node];
+  Held *own = queue->nodes[node].held;
   const double limit = deferral_limit(queue, node, best);
   size_t kept = 0;
   for (size_t k = 0; k < own->costed.count; k++) {
@@ -179,15 +253,18 @@ fetch_ahead(const MergeQueue *queue, const Candidates *candidates, size_t at) {
   if (at + AHEAD + AHEAD >= candidates->count) return;
   const Link *far = &queue->links[candidates->items[at + AHEAD + AHEAD].link];
   __builtin_prefetch(far);
-  __builtin_prefetch(&far->version);
   const Part *part =
       &queue->merging->parts[queue->links[candidates->items[at + AHEAD].link].contact.b];
-  __builtin_prefetch(part);
-  __builtin_prefetch(&part->mean);
+  part_prefetch(part);
 }
 
 bool merge_queue_recost_node(MergeQueue *queue, uint32_t node) {
-  Node *own = &queue->nodes[node];
+  if (queue->nodes[node].held == NULL) {
+    const bool pure = queue->ordering.builtin != NULL || queue->search.run != NULL;
+    if (pure && queue->nodes[node].count <= MOST_PLAIN_LINKS) return recost_plain(queue, node);
+    if (!stop_being_plain(queue, node)) return false;
+  }
+  Held *own = queue->nodes[node].held;
   Candidates *costed = &own->costed;
   const bool built_in = queue->ordering.builtin != NULL;
   if (built_in && !renew_lower_bounds(own, queue->merging->parts[node].mean)) return false;
@@ -221,25 +298,68 @@ bool merge_queue_recost_node(MergeQueue *queue, uint32_t node) {
   return merge_queue_offer_best(queue, node);
 }
 
-bool merge_queue_pop(MergeQueue *queue, Candidate *best) {
-  while (queue->offers.count > 0) {
-    *best = candidates_pop(&queue->offers);
-    if (is_stale(queue, best)) continue;
-    const Candidate *offered = &queue->nodes[queue->links[best->link].contact.a].offered;
-    if (offered->link == best->link && offered->ids == best->ids && offered->cost == best->cost)
-      return true;
+// Step 0 prefetches a node and its region, step 1 its list, and step 2 the links in that list.
+__attribute__((always_inline)) static inline void fetch_node(const MergeQueue *queue,
+                                                             uint32_t index, int step) {
+  const Node *node = &queue->nodes[index];
+  if (step == 0) {
+    __builtin_prefetch(node);
+    __builtin_prefetch(&node->version);
+    __builtin_prefetch(&queue->merging->parts[index]);
+    __builtin_prefetch(&queue->merging->parts[index].area);
+  } else if (step == 1) {
+    __builtin_prefetch(node->links);
+  } else {
+    for (uint32_t k = 0; k < node->count && k < MOST_PLAIN_LINKS; k++)
+      __builtin_prefetch(&queue->links[node->links[k]]);
   }
-  return false;
 }
 
-static bool set_aside(MergeQueue *queue, Node *node, Candidate refused, bool lasting) {
+// Prefetches what the sorted offers after the one at `turn` will need. Each step reads what the
+// step before it fetched a few turns earlier.
+__attribute__((always_inline)) static inline void fetch_offers(const MergeQueue *queue,
+                                                               size_t turn) {
+  if (turn + 12 >= queue->offers.sorted.count) return;
+  const Offer *offers = queue->offers.sorted.items + turn;
+  __builtin_prefetch(&queue->links[offers[12].link]);
+  fetch_node(queue, offers[12].node, 0);
+#pragma GCC unroll 3
+  for (int step = 0; step < 3; step++) {
+    const Offer *coming = &offers[8 - 3 * step];
+    if (!stands(queue, coming)) continue;
+    const Contact *ends = &queue->links[coming->link].contact;
+    if (step > 0) fetch_node(queue, coming->node, step);
+    if (ends->a == coming->node) fetch_node(queue, ends->b, step);
+  }
+}
+
+bool merge_queue_pop(MergeQueue *queue, Candidate *best) {
+  for (;;) {
+    Offer first;
+    size_t turn = queue->offers.next;
+    if (!offers_pop(&queue->offers, &first)) return false;
+    for (; turn < queue->offers.next; turn++) fetch_offers(queue, turn);
+    Node *node = &queue->nodes[first.node];
+    *best = (Candidate){node->cost, node->ids, node->link, node->version, 0};
+    node->ids = 0;
+    if (first.node == 0 || !is_stale(queue, best)) return true;
+    if (!(node->held == NULL ? recost_plain(queue, first.node)
+                             : merge_queue_offer_best(queue, first.node)))
+      return false;
+  }
+}
+
+static bool set_aside(MergeQueue *queue, Held *node, Candidate refused, bool lasting) {
   if (lasting) return VECTOR_PUSH(&node->parked, refused.link);
   return gate_is_closed(&queue->gate, refused.link) ? blocked_links_add(&node->blocked, refused)
                                                     : candidates_push(&node->costed, refused);
 }
 
 bool merge_queue_refuse(MergeQueue *queue, uint32_t node, bool lasting) {
-  Node *own = &queue->nodes[node];
+  if (queue->nodes[node].held == NULL &&
+      !(stop_being_plain(queue, node) && merge_queue_recost_node(queue, node)))
+    return false;
+  Held *own = queue->nodes[node].held;
   Candidate next = candidates_pop(&own->costed);
   const Candidate refused = {INFINITY, REFUSED, next.link, next.version, 0};
   queue->links[refused.link].parked = lasting;
@@ -249,22 +369,53 @@ bool merge_queue_refuse(MergeQueue *queue, uint32_t node, bool lasting) {
 }
 
 void merge_queue_free_node(Node *node) {
-  VECTOR_FREE(&node->costed);
-  VECTOR_FREE(&node->deferred);
-  link_trees_free(node->trees);
-  blocked_links_free(node->blocked);
-  node->trees = NULL;
-  node->blocked = NULL;
-  VECTOR_FREE(&node->foreign);
-  VECTOR_FREE(&node->parked);
-  node->offered.ids = REFUSED;
+  Held *held = node->held;
+  if (node->capacity > 0) memory_free(node->links);
+  *node = (Node){0};
+  if (held == NULL) return;
+  VECTOR_FREE(&held->costed);
+  VECTOR_FREE(&held->deferred);
+  link_trees_free(held->trees);
+  blocked_links_free(held->blocked);
+  VECTOR_FREE(&held->parked);
+  memory_free(held);
 }
 
-bool merge_queue_start_searches(MergeQueue *queue, const Criterion *criterion) {
+// Prepares `search` and `gate`, where the criterion has formulas for them.
+static bool start_searches(MergeQueue *queue, const Criterion *criterion) {
   // A lazy cost depends on when each link is costed, so all stays as in the interpreter.
   if (is_lazy(queue)) return true;
   const Criterion *cost = queue->ordering.leaf;
   return (queue->ordering.builtin != NULL || cost->formula == NULL ||
           link_search_init(&queue->search, queue->merging, cost, queue->links)) &&
          gate_init(&queue->gate, queue->merging, criterion, queue->links);
+}
+
+bool merge_queue_init(MergeQueue *queue, const Criterion *criterion) {
+  const Segmentation *segmentation = queue->merging->level->segmentation;
+  const Contacts *contacts = &segmentation->contacts;
+  queue->offers = (Offers){.stands = stands, .context = queue};
+  queue->nodes = memory_zeroed(segmentation->count + (size_t)1, sizeof(Node));
+  queue->links = memory_zeroed(contacts->list.count, sizeof(Link));
+  if (queue->nodes == NULL || queue->links == NULL ||
+      !VECTOR_RESERVE(&queue->offers.waiting,
+                      segmentation->count + segmentation->count / (size_t)16))
+    return false;
+  for (size_t node = 1; node <= segmentation->object_count; node++) {
+    queue->nodes[node].links = contacts->of_region + contacts->starts[node];
+    queue->nodes[node].count = (uint32_t)(contacts->starts[node + 1] - contacts->starts[node]);
+  }
+  return start_searches(queue, criterion);
+}
+
+void merge_queue_free(MergeQueue *queue) {
+  const size_t objects = queue->merging->level->segmentation->object_count;
+  for (size_t node = 1; queue->nodes != NULL && node <= objects; node++)
+    merge_queue_free_node(&queue->nodes[node]);
+  link_search_free(&queue->search);
+  gate_free(&queue->gate);
+  memory_free(queue->nodes);
+  memory_free(queue->links);
+  VECTOR_FREE(&queue->followers.pool);
+  offers_free(&queue->offers);
 }

@@ -8,8 +8,8 @@
 //
 // A node is a region, and a link joins two adjacent nodes. Each link is held by one of its nodes:
 // the one that had more links when the two were last compared. To the other node it is foreign. A
-// node keeps the links that it holds in heaps of its own, and offers only the cheapest to the heap
-// that all nodes share.
+// node keeps the links that it holds in heaps of its own, and offers only the cheapest to the queue
+// that all nodes share (offers.h).
 //
 //       b   c       A holds its links to b, c and d. If b grows, it costs its one
 //        \ /        foreign link again. If A grows, it costs again only the links
@@ -28,27 +28,45 @@
 // not costed again each time that its holder grows. Nor is a link that a formula refuses: see
 // blocked_links.h.
 //
+// Most regions are small, and heaps would take more time and memory than they save. So a node is
+// *plain* until it has many links, or one is refused. A plain node has only a list of its links,
+// and stores no cost but that of its offer. If the offered link becomes dearer or goes, the offer
+// stays in the queue as a lower bound, and the node looks at its links again when that comes first.
+// No node is plain if a script could tell that a cost is computed twice.
+//
 // Invariant, between merges: of the links that a node holds and that are neither refused nor
-// parked, the cheapest is on top of `costed` with its true cost, and is in `offers`. So the order
+// parked, none comes before the node's offer. Unless the node is plain, the offer is on top of
+// `costed`, with its true cost. So the order
 // of the merges is exactly that of costing every pair afresh, as tests/pyramid/test_merging.c
 // checks. Any other cost of a script has no lower bound, and is deferred only if it is declared
 // lazy: its last value then serves as the bound.
 #pragma once
 
 #include "pyramid/merge/blocked_links.h"
+#include "pyramid/merge/offers.h"
+
+// The links that a node holds, unless it is plain.
+typedef struct Held {
+  Candidates costed;       // by cost
+  Candidates deferred;     // by a lower bound on the cost
+  VECTOR(uint32_t) parked; // links that it has parked; some may be back in a heap
+  LinkTrees *trees;        // NULL, or links that it holds and that are in no heap
+  BlockedLinks *blocked;   // NULL, or links that it holds and that the gate refuses
+  double centre, radius;   // of the interval of means for which the lower bounds hold
+  uint64_t work;           // links costed since that interval was chosen
+} Held;
 
 // Has the same index as its region in Merging.parts.
 typedef struct Node {
-  Candidates costed;        // by cost
-  Candidates deferred;      // by a lower bound on the cost
-  VECTOR(uint32_t) foreign; // its links that other nodes hold; some may have been dropped
-  VECTOR(uint32_t) parked;  // links that it has parked; some may be back in a heap
-  LinkTrees *trees;         // NULL, or links that it holds and that are in no heap
-  BlockedLinks *blocked;    // NULL, or links that it holds and that the gate refuses
-  uint32_t degree;          // its links, held or foreign
-  Candidate offered;        // its latest offer; any other of its entries in `offers` is ignored
-  double centre, radius;    // of the interval of means for which the lower bounds hold
-  uint64_t work;            // links costed since that interval was chosen
+  // Its foreign links, and in a plain node all its links; some may have been dropped. While the
+  // capacity is 0, this is the region's list in the segmentation's contacts, and must not change.
+  uint32_t *links;
+  uint32_t count, capacity;
+  Held *held; // NULL in a plain node
+  // Its latest offer; any other of its entries in `offers` is ignored.
+  double cost;
+  uint64_t ids; // 0 if it offers nothing
+  uint32_t link, version;
 } Node;
 
 typedef struct MergeQueue {
@@ -59,7 +77,7 @@ typedef struct MergeQueue {
   Followers followers;
   LinkSearch search;
   Gate gate;
-  Candidates offers; // the cheapest link of each node
+  Offers offers; // the cheapest link of each node
 } MergeQueue;
 
 static inline Pair merge_queue_pair(const MergeQueue *queue, uint32_t link) {
@@ -72,13 +90,25 @@ static inline Candidate merge_queue_renew(const MergeQueue *queue, uint32_t link
   return (Candidate){.link = link, .version = ++queue->links[link].version};
 }
 
-// Prepares `search` and `gate`, where the criterion has formulas for them.
-bool merge_queue_start_searches(MergeQueue *queue, const Criterion *criterion);
+// Starts a queue whose first two fields are set, and the rest zero. Its links are still zeroed, and
+// its nodes list them. On failure, merge_queue_free still applies.
+bool merge_queue_init(MergeQueue *queue, const Criterion *criterion);
+void merge_queue_free(MergeQueue *queue);
+
+// Gives the node a list of its own, with room for `extra` more links.
+bool node_reserve(Node *node, uint32_t extra);
+
+// Tells a node that it now holds a link, or that a link which it holds has changed. A plain node
+// must list the link already. merge_queue_recost_node must follow.
+static inline bool merge_queue_hold(const MergeQueue *queue, const Node *node, uint32_t link) {
+  const Candidate candidate = merge_queue_renew(queue, link);
+  return node->held == NULL || VECTOR_PUSH(&node->held->costed, candidate);
+}
 
 // Replaces a stale candidate by its first follower that is not stale. False if there is none.
 bool merge_queue_skip_stale(MergeQueue *queue, Candidate *candidate);
 
-// Costs a link again for its holder, after the other node has changed.
+// Costs a link again for its holder, after the other node has changed, and restores the invariant.
 bool merge_queue_recost_link(MergeQueue *queue, uint32_t link);
 
 // Restores the invariant for a node whose links have changed, but whose own region has not.
@@ -87,7 +117,7 @@ bool merge_queue_offer_best(MergeQueue *queue, uint32_t node);
 // Restores the invariant for a node whose region has changed. Its `costed` need not be a heap.
 bool merge_queue_recost_node(MergeQueue *queue, uint32_t node);
 
-// Takes the cheapest link of all from `offers`. False if there is none.
+// Takes the cheapest link of all from `offers`. Its `ids` are 0 if there is none.
 bool merge_queue_pop(MergeQueue *queue, Candidate *best);
 
 // Records that the criterion refused the node's cheapest link, and offers its next.

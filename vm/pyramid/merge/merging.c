@@ -17,7 +17,7 @@ bool merging_start(Merging *merging) {
   if (parts == NULL || merging->image_moments == NULL || merging->image_sums == NULL) return false;
   for (RegionId id = 1; id < places; id++) {
     const Moments *moments = &segmentation->moments[id];
-    parts[id] = (Part){id, *moments, moments_mean(moments), moments_error(moments), 0};
+    parts[id] = (Part){*moments, id, moments_mean(moments), moments_error(moments), 0};
   }
   for (size_t k = 0; k < contacts->list.count; k++) {
     const Contact *contact = &contacts->list.items[k];

@@ -20,10 +20,16 @@ typedef struct Merge {
 typedef VECTOR(Merge) Plan;
 
 typedef struct Part {
-  RegionId id; // the least id of the level's regions in it
   Moments moments;
+  RegionId id;              // the least id of the level's regions in it
   double mean, error, area; // the squared error, and the area of the boundary
 } Part;
+
+// Starts to load what a cost reads.
+__attribute__((always_inline)) static inline void part_prefetch(const Part *part) {
+  __builtin_prefetch(&part->moments.sum);
+  __builtin_prefetch(&part->id);
+}
 
 // A value that a script attached to the regions, for a criterion's formula to read.
 typedef struct PartValue {
