@@ -117,6 +117,10 @@ void *memory_cleared(size_t count, size_t size) {
   return NULL;
 }
 
+void memory_give_back(void) {
+  (void)malloc_trim(0);
+}
+
 size_t memory_in_use(void) {
   return atomic_load_explicit(&in_use, memory_order_relaxed);
 }

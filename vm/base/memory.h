@@ -20,6 +20,9 @@ void memory_prefault(void *block, size_t bytes);
 // which every page will be used.
 void *memory_cleared(size_t count, size_t size);
 
+// Returns to the system the pages that the C library keeps of freed blocks.
+void memory_give_back(void);
+
 // Bytes held through this interface, by all threads.
 size_t memory_in_use(void);
 

@@ -25,25 +25,35 @@
 
 #include <math.h>
 
-// What is read of a node's neighbours. It is kept apart from Node, so that more of it stays cached.
-typedef struct Neighbour {
-  uint32_t degree; // its links, held or foreign
-  uint32_t link;   // its link to the survivor of the merge that ended node `noted_for`
-  uint32_t noted_for;
-} Neighbour;
+// The link from the survivor of a merge to a neighbour. Notes are kept in a small table by
+// neighbour, in which one may overwrite another.
+typedef struct Note {
+  uint32_t neighbour, link;
+  uint32_t merge; // the node that the merge ends
+} Note;
+
+enum { NOTE_BITS = 10 };
 
 typedef struct Graph {
   MergeQueue queue;
-  Neighbour *neighbours; // by node
   uint32_t *nodes_by_id; // the node of each region, by its current id
   IndexList lost_links;  // nodes that held a link which the current merge dropped
   IndexList disturbed;   // regions whose parked links to the union must be judged again
+  Note notes[1 << NOTE_BITS];
 } Graph;
 
 static const uint32_t NO_LINK = UINT32_MAX;
 
+static uint32_t *degree_of(const Graph *graph, uint32_t node) {
+  return &graph->queue.merging->parts[node].degree;
+}
+
+static Note *note_on(Graph *graph, uint32_t neighbour) {
+  return &graph->notes[neighbour * 0x9e3779b9U >> (32 - NOTE_BITS)];
+}
+
 static bool list_link(Node *node, uint32_t link) {
-  if (node->count >= node->capacity && !node_reserve(node, 1)) return false;
+  if (node->count >= node->capacity && !node_reserve(node, node->count / 2 + 1)) return false;
   node->links[node->count++] = link;
   return true;
 }
@@ -61,7 +71,7 @@ static bool recost_foreign(Graph *graph, uint32_t index) {
     if (holder == 0) continue;
     node->links[kept++] = link;
     if (holder == index) continue;
-    if (graph->neighbours[index].degree <= graph->neighbours[holder].degree) {
+    if (*degree_of(graph, index) <= *degree_of(graph, holder)) {
       if (!merge_queue_recost_link(queue, link)) return false;
       continue;
     }
@@ -79,8 +89,8 @@ static bool recost_foreign(Graph *graph, uint32_t index) {
 
 static void drop_link(Graph *graph, uint32_t link) {
   Contact *ends = &graph->queue.links[link].contact;
-  graph->neighbours[ends->a].degree--;
-  graph->neighbours[ends->b].degree--;
+  --*degree_of(graph, ends->a);
+  --*degree_of(graph, ends->b);
   ends->a = 0;
   merge_queue_renew(&graph->queue, link);
 }
@@ -91,31 +101,33 @@ static inline uint32_t far_node(const MergeQueue *queue, uint32_t link, uint32_t
   return (ends->a ^ ends->b ^ index) * (ends->a != 0);
 }
 
-__attribute__((always_inline)) static inline void fetch_neighbour(const Graph *graph, uint32_t link,
-                                                                  uint32_t other) {
-  const MergeQueue *queue = &graph->queue;
+__attribute__((always_inline)) static inline void fetch_neighbour(const MergeQueue *queue,
+                                                                  uint32_t link, uint32_t other) {
   part_prefetch(&queue->merging->parts[other]);
-  __builtin_prefetch(&queue->nodes[queue->links[link].contact.a].held);
-  __builtin_prefetch(&graph->neighbours[other]);
+  __builtin_prefetch(&queue->nodes[queue->links[link].contact.a].ids);
 }
 
-// Notes the link of each neighbour that `to` lists, for its merge with `from`. The same loops
-// prefetch the neighbours of both nodes, which lie all over memory.
+// Notes the link of each neighbour that `to` lists, for its merge with `from`, and unlists the
+// dropped links. The same loops prefetch the neighbours of both nodes, which lie all over memory.
 static void note_neighbours(Graph *graph, uint32_t from, uint32_t to) {
   const MergeQueue *queue = &graph->queue;
   const Node *ending = &queue->nodes[from];
-  const Node *survivor = &queue->nodes[to];
+  Node *survivor = &queue->nodes[to];
   for (uint32_t k = 0; k < ending->count; k++) {
     const uint32_t other = far_node(queue, ending->links[k], from);
-    fetch_neighbour(graph, ending->links[k], other);
+    fetch_neighbour(queue, ending->links[k], other);
     if (survivor->held != NULL) __builtin_prefetch(&queue->nodes[other]);
   }
+  uint32_t kept = 0;
   for (uint32_t k = 0; k < survivor->count; k++) {
-    const uint32_t other = far_node(queue, survivor->links[k], to);
-    fetch_neighbour(graph, survivor->links[k], other);
-    graph->neighbours[other].link = survivor->links[k];
-    graph->neighbours[other].noted_for = from;
+    const uint32_t link = survivor->links[k];
+    const uint32_t other = far_node(queue, link, to);
+    fetch_neighbour(queue, link, other);
+    *note_on(graph, other) = (Note){other, link, from};
+    survivor->links[kept] = link;
+    kept += other != 0;
   }
+  survivor->count = kept;
   // find_held_link will search the lists of the neighbours of `from`.
   for (uint32_t k = 0; survivor->held != NULL && k < ending->count; k++)
     __builtin_prefetch(queue->nodes[far_node(queue, ending->links[k], from)].links);
@@ -127,16 +139,34 @@ static void note_neighbours(Graph *graph, uint32_t from, uint32_t to) {
 }
 
 // The link that `holder` holds to `other`, or NO_LINK. It is found in the list of `other`, which is
-// short: only neighbours that once had at least as many links hold any of a node's links.
-static uint32_t find_held_link(MergeQueue *queue, uint32_t holder, uint32_t other) {
+// short: only neighbours that once had at least as many links hold any of a node's links. The
+// search starts at the end of the list, and moves the link there for the next time.
+static uint32_t find_held_link(const MergeQueue *queue, uint32_t holder, uint32_t other) {
   Node *node = &queue->nodes[other];
   for (uint32_t k = node->count; k-- > 0;) {
     const uint32_t link = node->links[k];
-    if (queue->links[link].contact.a == holder) return link;
-    if (queue->links[link].contact.a == 0 && node->capacity > 0)
-      node->links[k] = node->links[--node->count];
+    const uint32_t held_by = queue->links[link].contact.a;
+    if (node->capacity > 0 && (held_by == holder || held_by == 0)) {
+      node->links[k] = node->links[node->count - 1];
+      node->links[node->count - 1] = link;
+      node->count -= held_by == 0;
+    }
+    if (held_by == holder) return link;
   }
   return NO_LINK;
+}
+
+// The link between `other` and `to`, or NO_LINK, while `from` merges into `to`.
+static uint32_t find_twin(Graph *graph, uint32_t from, uint32_t to, uint32_t other) {
+  const MergeQueue *queue = &graph->queue;
+  const Node *survivor = &queue->nodes[to];
+  const Note *note = note_on(graph, other);
+  if (note->merge == from && note->neighbour == other) return note->link;
+  const uint32_t held = survivor->held != NULL ? find_held_link(queue, to, other) : NO_LINK;
+  for (uint32_t k = 0; held == NO_LINK && note->merge == from && k < survivor->count; k++) {
+    if (far_node(queue, survivor->links[k], to) == other) return survivor->links[k];
+  }
+  return held;
 }
 
 // Hands a link of `from` to `to`, or adds it to its twin: the link that `to` already has to the
@@ -147,16 +177,11 @@ static bool move_link(Graph *graph, uint32_t link, uint32_t from, uint32_t to) {
   const bool held = ends->a == from;
   const uint32_t other = held ? ends->b : ends->a;
   Node *survivor = &queue->nodes[to];
-  uint32_t twin = NO_LINK;
-  if (graph->neighbours[other].noted_for == from) {
-    twin = graph->neighbours[other].link;
-  } else if (survivor->held != NULL) {
-    twin = find_held_link(queue, to, other);
-  }
+  const uint32_t twin = find_twin(graph, from, to, other);
   if (twin == NO_LINK) {
     ends->a = held ? to : other;
     ends->b = held ? other : to;
-    graph->neighbours[to].degree++;
+    ++*degree_of(graph, to);
     return (!held || merge_queue_hold(queue, survivor, link)) &&
            ((held && survivor->held != NULL) || list_link(survivor, link));
   }
@@ -199,9 +224,11 @@ static bool move_held_links(Graph *graph, uint32_t from, uint32_t to) {
 static bool move_links(Graph *graph, uint32_t from, uint32_t to) {
   MergeQueue *queue = &graph->queue;
   Node *node = &queue->nodes[from];
+  if (queue->nodes[to].capacity == 0 && !node_reserve(&queue->nodes[to], node->count)) return false;
   note_neighbours(graph, from, to);
-  bool ok = node_reserve(&queue->nodes[to], node->count) &&
-            (node->held == NULL || move_held_links(graph, from, to));
+  bool ok =
+      (queue->nodes[to].held != NULL || node_reserve(&queue->nodes[to], *degree_of(graph, from))) &&
+      (node->held == NULL || move_held_links(graph, from, to));
   for (uint32_t k = 0; ok && k < node->count; k++)
     ok = queue->links[node->links[k]].contact.a == 0 || move_link(graph, node->links[k], from, to);
   merge_queue_free_node(node);
@@ -237,7 +264,7 @@ static bool merge(Graph *graph, const Candidate *best, Plan *plan) {
   MergeQueue *queue = &graph->queue;
   const Pair pair = merge_queue_pair(queue, best->link);
   const Contact ends = *pair.contact;
-  const bool a_stays = graph->neighbours[ends.a].degree >= graph->neighbours[ends.b].degree;
+  const bool a_stays = *degree_of(graph, ends.a) >= *degree_of(graph, ends.b);
   const uint32_t to = a_stays ? ends.a : ends.b;
   const uint32_t from = a_stays ? ends.b : ends.a;
   if (!find_disturbed(graph, from, to) || !VECTOR_PUSH(plan, pair_merge(&pair, best->cost)))
@@ -254,12 +281,11 @@ static bool merge(Graph *graph, const Candidate *best, Plan *plan) {
 
 static bool link_regions(Graph *graph, const Segmentation *segmentation) {
   const Contacts *contacts = &segmentation->contacts;
-  Neighbour *neighbours = graph->neighbours;
   for (size_t k = 0; k < contacts->list.count; k++) {
     const Contact *contact = &contacts->list.items[k];
     const bool linked = segmentation_joins_objects(segmentation, contact);
-    neighbours[contact->a].degree += linked;
-    neighbours[contact->b].degree += linked;
+    *degree_of(graph, contact->a) += linked;
+    *degree_of(graph, contact->b) += linked;
     if (k % 4096 == 0 && !task_continues()) return false;
   }
   for (size_t k = 0; k < contacts->list.count; k++) {
@@ -268,7 +294,7 @@ static bool link_regions(Graph *graph, const Segmentation *segmentation) {
     if (!segmentation_joins_objects(segmentation, contact)) continue;
     Contact *ends = &graph->queue.links[k].contact;
     *ends = *contact;
-    if (neighbours[contact->b].degree <= neighbours[contact->a].degree) continue;
+    if (*degree_of(graph, contact->b) <= *degree_of(graph, contact->a)) continue;
     ends->a = contact->b;
     ends->b = contact->a;
   }
@@ -307,13 +333,13 @@ bool plan_best_first(Merging *merging, const Criterion *criterion, uint64_t regi
   if (segmentation->object_count <= regions) return true;
   merging->done = plan;
   Graph graph = {.queue = {.merging = merging, .ordering = criterion_ordering(criterion)},
-                 .neighbours = memory_zeroed(places, sizeof(Neighbour)),
                  .nodes_by_id = sets_new(places)};
-  const bool ok = graph.neighbours != NULL && graph.nodes_by_id != NULL &&
-                  merge_queue_init(&graph.queue, criterion) && link_regions(&graph, segmentation) &&
+  const bool ok = VECTOR_RESERVE(plan, segmentation->object_count - regions) &&
+                  graph.nodes_by_id != NULL && merge_queue_init(&graph.queue, criterion) &&
+                  link_regions(&graph, segmentation) &&
                   run(&graph, criterion, segmentation->object_count - regions, plan);
   merge_queue_free(&graph.queue);
-  memory_free(graph.neighbours);
+  VECTOR_TRIM(plan);
   memory_free(graph.nodes_by_id);
   VECTOR_FREE(&graph.lost_links);
   VECTOR_FREE(&graph.disturbed);

@@ -95,7 +95,8 @@ static bool recost_plain(MergeQueue *queue, uint32_t index) {
 bool node_reserve(Node *node, uint32_t extra) {
   const uint64_t needed = (uint64_t)node->count + extra;
   if (node->capacity > 0 && needed <= node->capacity) return true;
-  const uint64_t wanted = needed + needed / 4 + 2;
+  // An allocation comes in steps of 16 bytes, less 8.
+  const uint64_t wanted = (needed + 1) / 4 * 4 + 2;
   const uint32_t capacity = wanted < UINT32_MAX ? (uint32_t)wanted : UINT32_MAX;
   uint32_t *links = memory_new(capacity, sizeof *links);
   if (links == NULL) return false;

@@ -4,10 +4,14 @@
 #include "base/task.h"
 #include "regions/region.h"
 
+// With this many, the blocks that finding the contacts has freed are tens of MiB.
+enum { MANY_CONTACTS = 1 << 20 };
+
 bool merging_start(Merging *merging) {
   Segmentation *segmentation = merging->level->segmentation;
   const Contacts *contacts = segmentation_contacts(segmentation);
   if (contacts == NULL) return false;
+  if (contacts->list.count > MANY_CONTACTS) memory_give_back();
   const size_t places = segmentation->count + (size_t)1;
   const size_t images = merging->image_count;
   merging->voxel_volume = voxel_volume(segmentation->partition);
@@ -17,7 +21,7 @@ bool merging_start(Merging *merging) {
   if (parts == NULL || merging->image_moments == NULL || merging->image_sums == NULL) return false;
   for (RegionId id = 1; id < places; id++) {
     const Moments *moments = &segmentation->moments[id];
-    parts[id] = (Part){*moments, id, moments_mean(moments), moments_error(moments), 0};
+    parts[id] = (Part){*moments, id, 0, moments_mean(moments), moments_error(moments), 0};
   }
   for (size_t k = 0; k < contacts->list.count; k++) {
     const Contact *contact = &contacts->list.items[k];

@@ -22,13 +22,14 @@ typedef VECTOR(Merge) Plan;
 typedef struct Part {
   Moments moments;
   RegionId id;              // the least id of the level's regions in it
+  uint32_t degree;          // its links: only best_first.c sets and reads this
   double mean, error, area; // the squared error, and the area of the boundary
 } Part;
 
 // Starts to load what a cost reads.
 __attribute__((always_inline)) static inline void part_prefetch(const Part *part) {
   __builtin_prefetch(&part->moments.sum);
-  __builtin_prefetch(&part->id);
+  __builtin_prefetch(&part->degree);
 }
 
 // A value that a script attached to the regions, for a criterion's formula to read.
