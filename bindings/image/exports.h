@@ -26,3 +26,6 @@ LuaFunction native_statistics, native_count_values, native_count_regions;
 
 // axes.c
 LuaFunction image_method_align, image_method_slice, native_squeezed;
+
+// segment.c
+LuaFunction image_method_distance, image_method_label, image_method_expand, image_method_watershed;

@@ -377,6 +377,11 @@ static const luaL_Reg methods[] = {{"get", method_get},
                                    // axes.c
                                    {"align", image_method_align},
                                    {"slice", image_method_slice},
+                                   // segment.c
+                                   {"distance", image_method_distance},
+                                   {"label", image_method_label},
+                                   {"expand", image_method_expand},
+                                   {"watershed", image_method_watershed},
                                    {NULL, NULL}};
 
 const Class image_class = {.name = "Image",

@@ -1,7 +1,8 @@
 -- The order of the folders in docs/architecture.md, and of the modules within them.
 local check = require "check"
 
-local FOLDERS = { "base", "formula", "image", "image/filters", "gmap", "partition", "regions", "extract", "maps", "pyramid/merge",
+local FOLDERS = { "base", "formula", "image", "image/segment",
+  "image/filters", "gmap", "partition", "regions", "extract", "maps", "pyramid/merge",
   "pyramid", "mesh", "digital", "strata", "contours", "io/files", "io/arrays", "io/tiff", "io/slices", "io/images",
   "io/stores", "io/meshes", "io/contours", "io/saved", "io", "shell" }
 local MOST_MODULES = 25
