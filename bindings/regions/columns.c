@@ -111,9 +111,10 @@ static bool neighbors(const Subject *of, PixelValue *value) {
   const Contacts *contacts = segmentation_contacts(of->segmentation);
   if (contacts == NULL) return false;
   uint32_t count = 0;
-  for (size_t k = contacts->starts[of->region]; k < contacts->starts[of->region + 1]; k++)
-    count +=
-        segmentation_joins_objects(of->segmentation, &contacts->list.items[contacts->of_region[k]]);
+  for (size_t k = contacts->starts[of->region]; k < contacts->starts[of->region + 1]; k++) {
+    const Contact *contact = &contacts->list.items[contacts->of_region[k]];
+    count += segmentation_joins_objects(of->segmentation, contact);
+  }
   *value = count;
   return true;
 }

@@ -61,7 +61,7 @@ static size_t room_for(const TextTable *table, JobItems rows) {
 
 static bool format_rows(const TextTable *table, JobItems rows, Characters *result) {
   const size_t room = room_for(table, rows);
-  if (!VECTOR_RESERVE(result, room)) return false;
+  if (!VECTOR_RESERVE(result, room) || result->items == NULL) return false;
   const TableColumn *end = table->columns + table->width;
   char *text = result->items;
   for (size_t row = rows.first; row < rows.end; row++) {
