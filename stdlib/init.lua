@@ -15,6 +15,7 @@ for class, part in pairs {
   Map = require "brin.gmap.map",
   Cell = require "brin.gmap.cell",
   Region = require "brin.regions.region",
+  Contact = require "brin.regions.contact",
   Pyramid = require "brin.pyramid.pyramid",
   Complex = require "brin.digital.complex",
   Contours = require "brin.contours.contours",

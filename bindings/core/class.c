@@ -97,7 +97,7 @@ void *object_new(lua_State *L, const Class *class, size_t size) {
   return object;
 }
 
-enum { CLASS = 1, METHODS, FIELDS };
+enum { CLASS = 1, METHODS, FIELDS, YIELDING };
 
 const Class *upvalue_class(lua_State *L) {
   return lua_touserdata(L, lua_upvalueindex(CLASS));
@@ -120,7 +120,18 @@ static int collect(lua_State *L) {
   return 0;
 }
 
+static bool push_other_field(lua_State *L) {
+  lua_settop(L, 2);
+  const Class *class = upvalue_class(L);
+  return class->other_field != NULL && object_test(L, 1, class) != NULL &&
+         class->other_field(L) > 0;
+}
+
 static int get_member(lua_State *L) {
+  if (upvalue_class(L)->yielding != NULL) {
+    lua_pushvalue(L, 2);
+    if (lua_rawget(L, lua_upvalueindex(YIELDING)) != LUA_TNIL && push_other_field(L)) return 1;
+  }
   lua_pushvalue(L, 2);
   if (lua_rawget(L, lua_upvalueindex(METHODS)) != LUA_TNIL) return 1;
   lua_pushvalue(L, 2);
@@ -129,10 +140,7 @@ static int get_member(lua_State *L) {
     lua_settop(L, 1);
     return field(L);
   }
-  lua_settop(L, 2);
-  const lua_CFunction other_field = upvalue_class(L)->other_field;
-  if (other_field != NULL && object_test(L, 1, upvalue_class(L)) != NULL && other_field(L) > 0)
-    return 1;
+  if (push_other_field(L)) return 1;
   push_format(L, "%s field", upvalue_class(L)->name);
   const char *what = lua_tostring(L, -1);
   lua_pushvalue(L, lua_upvalueindex(METHODS));
@@ -188,7 +196,13 @@ void class_register(lua_State *L, const Class *class) {
   publish(L, class, "brin.fields");
   lua_pop(L, 1);
   push_functions(L, class->fields);
-  lua_pushcclosure(L, get_member, 3);
+  lua_newtable(L);
+  for (size_t k = 0; class->yielding != NULL && class->yielding[k] != NULL; k++) {
+    lua_pushboolean(L, true);
+    lua_setfield(L, -2, class->yielding[k]);
+  }
+  publish(L, class, "brin.yielding");
+  lua_pushcclosure(L, get_member, YIELDING);
   lua_setfield(L, -2, "__index");
 
   if (class->metamethods != NULL) luaL_setfuncs(L, class->metamethods, 0);

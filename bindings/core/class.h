@@ -13,6 +13,9 @@ typedef struct Class {
   const luaL_Reg *methods;
   const luaL_Reg *metamethods;
   lua_CFunction other_field; // optional: gets the object and an unknown key; pushes a value or none
+  // Optional, and ends with NULL: members that give way to a value of other_field. A script may
+  // have attached something under such a name before the class had that member.
+  const char *const *yielding;
   void (*release)(void *object); // frees what the object holds; must accept a zeroed one
   int user_values;
 } Class;
@@ -27,7 +30,8 @@ typedef int LuaFunction(lua_State *L);
 void classes_prepare(lua_State *L);
 
 // Makes the metatable. Under the name of the class, its methods go to the module `brin.methods`,
-// and the functions that read its fields to `brin.fields`.
+// the functions that read its fields to `brin.fields`, and the set of its yielding members to
+// `brin.yielding`.
 void class_register(lua_State *L, const Class *class);
 
 // Whether the value at the absolute index `key` names a field or a method of the class.

@@ -2,6 +2,7 @@
 
 #include "bindings/core/arguments.h"
 #include "bindings/pyramid/exports.h"
+#include "bindings/pyramid/merging.h"
 #include "bindings/regions/exports.h"
 #include "bindings/regions/region_measures.h"
 
@@ -104,7 +105,8 @@ static size_t check_image_index(lua_State *L, const Pair *pair, lua_Integer imag
 
 // Raises if the second argument names what only the regions of a finished level have.
 static void refuse_region_member(lua_State *L) {
-  if (!class_has_member(L, &region_class, 2)) return;
+  if (!class_has_member(L, &region_class, 2) || class_has_member(L, &merging_region_class, 2))
+    return;
   raise_error(
       L, "a region's '%s' is not available while merging: see help \"MergingRegion\" for what is",
       luaL_tolstring(L, 2, NULL));
@@ -191,6 +193,15 @@ static int contact_betti(lua_State *L) {
   return push_betti(L, betti);
 }
 
+static int contact_quantile(lua_State *L) {
+  const double q = check_quantile(L, 3);
+  const Pair *pair = check_judged_contact(L);
+  const size_t image = check_image_index(L, pair, find_image(L));
+  if (!merging_read_values(pair->merging, image)) raise_engine_error(L);
+  lua_pushnumber(L, pair_image_quantile(pair, image, q));
+  return 1;
+}
+
 static int contact_attached(lua_State *L) {
   const lua_Integer image = find_image(L);
   if (image < 0) return 0;
@@ -221,11 +232,13 @@ const Class merging_region_class = {.name = "MergingRegion",
                                     .methods = part_methods,
                                     .metamethods = part_metamethods,
                                     .other_field = part_attached,
+                                    .yielding = newer_than_attachments,
                                     .user_values = CONTEXT};
 
 static const luaL_Reg contact_fields[] = {
     {"surfels", contact_surfels}, {"area", contact_area}, {"faces", contact_faces}, {NULL, NULL}};
-static const luaL_Reg contact_methods[] = {{"betti", contact_betti}, {NULL, NULL}};
+static const luaL_Reg contact_methods[] = {
+    {"betti", contact_betti}, {"quantile", contact_quantile}, {NULL, NULL}};
 static const luaL_Reg contact_metamethods[] = {{"__tostring", describe_contact}, {NULL, NULL}};
 
 const Class merging_contact_class = {.name = "MergingContact",
@@ -233,4 +246,5 @@ const Class merging_contact_class = {.name = "MergingContact",
                                      .methods = contact_methods,
                                      .metamethods = contact_metamethods,
                                      .other_field = contact_attached,
+                                     .yielding = newer_than_attachments,
                                      .user_values = CONTEXT};

@@ -103,8 +103,32 @@ static bool is_object(const Constant *argument, ObjectType type) {
   return argument->value.kind == KIND_OBJECT && argument->type == type;
 }
 
+static const char *call_quantile(const CriterionCompiler *compiler, const Constant *arguments,
+                                 size_t count, Member *member) {
+  if (count != 2 || !is_object(arguments, OBJECT_STRING))
+    return "with arguments that it does not take";
+  const Tagged given = arguments[1].value;
+  const double q = given.kind == KIND_INTEGER ? (double)given.value.integer : given.value.real;
+  if ((given.kind != KIND_INTEGER && given.kind != KIND_REAL) || !(q >= 0 && q <= 1))
+    return "with a quantile that is not from 0 to 1";
+  const lua_Integer image = find_image(compiler, arguments->bytes.start);
+  if (image < 0) return "of an image that is not attached";
+  Merging *merging = compiler->merging;
+  uint32_t index = 0;
+  while (merging != NULL && index < merging->quantile_count &&
+         (merging->quantiles[index].image != (size_t)image || merging->quantiles[index].q != q))
+    index++;
+  if (index == MOST_QUANTILES) return "for one quantile too many";
+  if (merging != NULL && index == merging->quantile_count)
+    merging->quantiles[merging->quantile_count++] = (QuantileField){(size_t)image, q};
+  add_field(member, (Field){RECORD_CONTACT, FIELD_QUANTILE, index}, REALS);
+  return NULL;
+}
+
 static const char *call_method(const CriterionCompiler *compiler, Record record, const char *name,
                                const Constant *arguments, size_t count, Member *member) {
+  if (strcmp(name, "quantile") == 0 && record == RECORD_CONTACT)
+    return call_quantile(compiler, arguments, count, member);
   if (strcmp(name, "betti") == 0 && count == 0) {
     for (uint32_t k = 0; k < 3; k++) add_field(member, (Field){record, FIELD_BETTI, k}, INTEGERS);
   } else if (strcmp(name, "encloses") == 0 && record != RECORD_CONTACT && count == 1 &&
@@ -143,10 +167,14 @@ static const struct {
                {"faces", false, true, FIELD_FACES, INTEGERS},
                {"betti", true, true, FIELD_BETTI, 0},
                {"encloses", true, false, FIELD_ENCLOSES, 0},
-               {"moments", true, false, FIELD_SUM, 0}};
+               {"moments", true, false, FIELD_SUM, 0},
+               {"quantile", false, true, FIELD_QUANTILE, 0}};
 
 static const char *find_field(CriterionCompiler *compiler, Record record, const char *name,
                               Member *member) {
+  // Only yielding members can share a name with an attachment.
+  if (compiler->merging != NULL && find_attached(compiler, record, name, member) == NULL)
+    return NULL;
   for (size_t k = 0; k < sizeof members / sizeof *members; k++) {
     if (strcmp(members[k].name, name) != 0) continue;
     if (!(record == RECORD_CONTACT ? members[k].of_contact : members[k].of_region))

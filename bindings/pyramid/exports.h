@@ -12,7 +12,8 @@ LuaFunction brin_pyramid;
 // pyramid_edits.c
 LuaFunction native_family, native_regions_key, native_new_plan, native_plan_groups,
     native_plan_kernel, native_merge_at, native_push_plan, native_push_kernel, native_complete,
-    native_truncate, native_transaction, native_attach_image, native_attached_moments;
+    native_truncate, native_transaction, native_attach_image, native_attached_moments,
+    native_attached_quantile;
 
 // merging.c
 LuaFunction native_plan_merges, native_builtin_criteria, native_most_terms;

@@ -79,6 +79,10 @@ static void read_builtin(const CriterionRunner *runner, int index, Criterion *te
   const char *name = check_string(L, -1, "the name of a criterion");
   term->builtin = builtin_criterion(name);
   if (term->builtin == NULL) raise_error(L, "unknown criterion '%s'", name);
+  if (term->builtin->takes_quantile) {
+    lua_getfield(L, index, "q");
+    term->q = check_quantile(L, -1);
+  }
   if (!term->builtin->takes_image) return;
   lua_getfield(L, CONTEXT, "images");
   lua_getfield(L, index, "image");
@@ -131,6 +135,8 @@ int native_builtin_criteria(lua_State *L) {
     lua_setfield(L, -2, "name");
     lua_pushboolean(L, entry->takes_image);
     lua_setfield(L, -2, "takes_image");
+    lua_pushboolean(L, entry->takes_quantile);
+    lua_setfield(L, -2, "takes_quantile");
     lua_pushstring(L, bounds[entry->bound]);
     lua_setfield(L, -2, "bound");
     lua_pushboolean(L, entry->cost != NULL);
@@ -143,10 +149,19 @@ int native_builtin_criteria(lua_State *L) {
 const Class plan_class = {.name = "Plan", .release = release_plan};
 
 static void release_attached_image(void *object) {
-  attached_image_free(object);
+  attached_image_free(&((AttachedObject *)object)->attached);
+  contact_values_free(&((AttachedObject *)object)->values);
+  segmentation_release(((AttachedObject *)object)->valued);
 }
 
-const Class attached_image_class = {.name = "AttachedImage", .release = release_attached_image};
+const Class attached_image_class = {
+    .name = "AttachedImage", .release = release_attached_image, .user_values = 1};
+
+double check_quantile(lua_State *L, int index) {
+  const long double q = check_number(L, index, "the quantile");
+  if (q < 0 || q > 1) raise_error(L, "the quantile must be from 0 to 1, got %Lg", q);
+  return (double)q;
+}
 
 Plan *push_plan(lua_State *L, const ImageMap *level) {
   PlanObject *self = object_new(L, &plan_class, sizeof *self);
@@ -166,7 +181,7 @@ static uint64_t read_goal(lua_State *L) {
   return (uint64_t)check_integer(L, -1, "the number of regions", 1, LUA_MAXINTEGER);
 }
 
-static size_t read_images(lua_State *L, const ImageMap *level, const AttachedImage **images) {
+static size_t read_images(lua_State *L, const ImageMap *level, AttachedImage **images) {
   const size_t count = check_list(L, CONTEXT, "the attached images");
   if (count > MOST_IMAGES) raise_error(L, "a pyramid takes at most %d further images", MOST_IMAGES);
   for (size_t k = 0; k < count; k++, lua_pop(L, 1)) {
@@ -192,13 +207,26 @@ static bool compile_terms(CriterionRunner *runner, CriterionCompiler *compiler) 
     lua_pop(L, 1);
     if (formulas[k] != NULL) continue;
     runner->reason = compiler->reason;
-    compiler->merging->value_count = 0;
+    compiler->merging->value_count = compiler->merging->quantile_count = 0;
     return false;
   }
   for (int k = 0; k < runner->count; k++) runner->terms[k].formula = formulas[k];
   if (compiler->reads_measures)
     partition_warn_of_unknown_steps(compiler->merging->level->segmentation->partition);
   return true;
+}
+
+// Reads the values that built-in terms and formulas will take quantiles of, since they cannot fail.
+static bool read_quantiles(const CriterionRunner *runner, Merging *merging) {
+  bool ok = true;
+  for (int k = 0; ok && k < runner->count; k++) {
+    const Criterion *term = &runner->terms[k];
+    ok = term->builtin == NULL || !term->builtin->takes_quantile ||
+         merging_read_values(merging, term->image);
+  }
+  for (size_t k = 0; ok && k < merging->quantile_count; k++)
+    ok = merging_read_values(merging, merging->quantiles[k].image);
+  return ok;
 }
 
 // plan_merges(plan, level, criterion, options, context) fills an empty plan. `context` is a list of
@@ -222,7 +250,7 @@ int native_plan_merges(lua_State *L) {
   lua_settop(L, CONTEXT);
   lua_newtable(L);
   lua_newtable(L);
-  const AttachedImage *images[MOST_IMAGES];
+  AttachedImage *images[MOST_IMAGES];
   CriterionRunner runner = {.L = L, .image_count = read_images(L, level, images)};
   runner.call = criterion_call_new(L, CONTEXT);
   lua_pushvalue(L, CRITERION);
@@ -234,9 +262,9 @@ int native_plan_merges(lua_State *L) {
   const bool compiled =
       check_flag_option(L, CONTEXT, "compile") && compile_terms(&runner, &compiler);
   runner.start = task_clock();
-  const bool planned =
-      merging_start(&merging) && (goal == 0 ? plan_simultaneous(&merging, root, &plan->plan)
-                                            : plan_best_first(&merging, root, goal, &plan->plan));
+  const bool planned = merging_start(&merging) && read_quantiles(&runner, &merging) &&
+                       (goal == 0 ? plan_simultaneous(&merging, root, &plan->plan)
+                                  : plan_best_first(&merging, root, goal, &plan->plan));
   merging_end(&merging);
   if (runner.raised && !compiled) lua_error(L);
   if (runner.raised) {

@@ -14,3 +14,15 @@ typedef struct PlanObject {
 } PlanObject;
 
 Plan *push_plan(lua_State *L, const ImageMap *level);
+
+// An AttachedImage in Lua. Its user value is the Image, if it has one.
+typedef struct AttachedObject {
+  AttachedImage attached;
+  // For Contact:quantile: the values along the contacts of the segmentation that was last asked
+  // about.
+  Segmentation *valued;
+  ContactValues values;
+} AttachedObject;
+
+// A number from 0 to 1.
+double check_quantile(lua_State *L, int index);

@@ -8,6 +8,7 @@
 #include "bindings/pyramid/exports.h"
 #include "bindings/pyramid/merging.h"
 #include "bindings/pyramid/pyramid.h"
+#include "bindings/regions/exports.h"
 #include "bindings/regions/region_measures.h"
 
 // family(map or pyramid) gives the table that the levels share (see gmap/map.h), or nil.
@@ -142,9 +143,33 @@ int native_transaction(lua_State *L) {
 int native_attach_image(lua_State *L) {
   const Image layout = partition_layout(pyramid_top(check_pyramid(L, 1))->segmentation->partition);
   const Image *image = peek_aligned_image(L, 2, &layout, "the attached image and the pyramid");
-  AttachedImage *attached = object_new(L, &attached_image_class, sizeof *attached);
+  AttachedImage *attached = object_new(L, &attached_image_class, sizeof(AttachedObject));
+  lua_pushvalue(L, 2);
+  lua_setiuservalue(L, -2, 1);
   engine_check(
       L, attached_image_init(attached, pyramid_top(check_pyramid(L, 1))->segmentation, image));
+  return 1;
+}
+
+// attached_quantile(attached image, contact, q) gives nil for a contact with the outside or the
+// background.
+int native_attached_quantile(lua_State *L) {
+  AttachedObject *self = object_check(L, 1, &attached_image_class);
+  const Handle *contact = check_handle(L, 2, &contact_class);
+  const double q = check_quantile(L, 3);
+  Segmentation *segmentation = ((ImageMap *)*contact->map)->segmentation;
+  luaL_argcheck(L, self->attached.finest == segmentation_finest(segmentation), 2,
+                "of another pyramid");
+  if (self->valued != segmentation) {
+    segmentation_release(self->valued);
+    self->valued = NULL;
+    contact_values_free(&self->values);
+    if (!contact_values_find(&self->values, &self->attached, segmentation)) raise_engine_error(L);
+    self->valued = segmentation_retain(segmentation);
+  }
+  ValueSet *set = &self->values.sets[(uint32_t)contact->tag];
+  lua_pushnil(L);
+  if (set->count > 0) lua_pushnumber(L, value_set_quantile(set, q));
   return 1;
 }
 

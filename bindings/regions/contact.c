@@ -265,5 +265,13 @@ static const luaL_Reg fields[] = {
 
 static const luaL_Reg metamethods[] = {{"__tostring", describe}, {NULL, NULL}};
 
-const Class contact_class = {
-    .name = "Contact", .fields = fields, .metamethods = metamethods, .user_values = 1};
+static const luaL_Reg methods[] = {
+    // stdlib/regions/contact.lua
+    {"quantile", IN_LUA},
+    {NULL, NULL}};
+
+const Class contact_class = {.name = "Contact",
+                             .fields = fields,
+                             .methods = methods,
+                             .metamethods = metamethods,
+                             .user_values = 1};

@@ -30,3 +30,7 @@ LuaFunction region_field_id, region_field_label, region_field_size, region_field
 
 // region_place.c
 LuaFunction region_field_box, region_field_centroid, region_field_position;
+
+// The members that regions and contacts gained after the first release. What a script attaches
+// under such a name comes first (see `Class.yielding`).
+extern const char *const newer_than_attachments[];

@@ -205,6 +205,7 @@ static int method_became(lua_State *L) {
 
 // Reads an unknown field as the name of something that was attached to the pyramid.
 static int field_attached(lua_State *L) {
+  if (check_region(L, 1).map->segmentation->moments == NULL) return 0;
   push_callback(L, CALLBACK_ATTACHED_VALUE);
   lua_pushvalue(L, 1);
   lua_pushvalue(L, 2);
@@ -212,29 +213,12 @@ static int field_attached(lua_State *L) {
   return lua_toboolean(L, -2);
 }
 
-// Reads a field that the first release lacked. A script of that time may have attached something
-// under the same name, which then comes first.
-static int attached_or(lua_State *L, const char *name, lua_CFunction field) {
-  if (check_region(L, 1).map->segmentation->moments == NULL) return field(L);
-  lua_settop(L, 1);
-  lua_pushstring(L, name);
-  return field_attached(L) != 0 ? 1 : field(L);
-}
-
-static int field_main_label(lua_State *L) {
-  return attached_or(L, "main_label", region_field_main_label);
-}
-
-static int field_is_background(lua_State *L) {
-  return attached_or(L, "is_background", region_field_is_background);
-}
+const char *const newer_than_attachments[] = {"main_label", "is_background", "quantile", NULL};
 
 static const luaL_Reg fields[] = {
     // this file
     {"parent", field_parent},
     {"on_border", field_on_border},
-    {"main_label", field_main_label},
-    {"is_background", field_is_background},
     // gmap/handle.c
     {"map", handle_field_map},
     // regions/region_measures.c
@@ -245,6 +229,8 @@ static const luaL_Reg fields[] = {
     {"error", region_field_error},
     {"volume", region_field_volume},
     {"area", region_field_area},
+    {"main_label", region_field_main_label},
+    {"is_background", region_field_is_background},
     // regions/region_place.c
     {"box", region_field_box},
     {"centroid", region_field_centroid},
@@ -283,4 +269,5 @@ const Class region_class = {.name = "Region",
                             .methods = methods,
                             .metamethods = metamethods,
                             .other_field = field_attached,
+                            .yielding = newer_than_attachments,
                             .user_values = 1};

@@ -6,11 +6,9 @@ local expect = require "brin.core.expect"
 local fields = require "brin.fields"
 local methods = require "brin.methods"
 local native = require "brin.native.pyramid"
+local yielding = require "brin.yielding"
 
 local attachments = {}
-
--- Fields of Region that the first release lacked, so that its scripts and files may attach these names.
-local YIELDING_FIELDS = { main_label = true, is_background = true }
 
 ---@class brin.AttachedValue
 ---@field merge fun(x: any, y: any): any
@@ -122,7 +120,7 @@ end
 function attachments.attach(pyramid, name, what)
   expect.kind(name, "string", "the name to attach under")
   for _, class in ipairs { "Region", "MergingRegion", "MergingContact" } do
-    if (fields[class][name] or methods[class][name]) and not YIELDING_FIELDS[name] then
+    if (fields[class][name] or methods[class][name]) and not yielding[class][name] then
       arguments.fail(("regions and contacts have '%s' already: choose another name"):format(name))
     end
   end

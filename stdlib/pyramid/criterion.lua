@@ -15,6 +15,7 @@ local native = require "brin.native.pyramid"
 ---@field lazy boolean?
 ---@field compile boolean? false keeps its function in the interpreter
 ---@field image brin.Image|string|nil
+---@field q number? the quantile of the image
 ---@field size integer? its terms, itself among them, if it has operands
 ---@field [integer] brin.Term
 
@@ -22,6 +23,7 @@ local native = require "brin.native.pyramid"
 ---@class brin.BuiltinCriterion
 ---@field name string
 ---@field takes_image boolean as its first argument
+---@field takes_quantile boolean as its second
 ---@field bound "threshold"|"size"|"none" its last argument
 ---@field has_cost boolean
 
@@ -116,12 +118,17 @@ local function constructor(entry)
   if not entry.takes_image then
     return function(bound) return class.new { kind = "builtin", name = name, below = read_bound(bound) } end
   end
-  return function(image, bound)
+  ---@type fun(image: any, q: any, bound: any): brin.Criterion
+  local function make(image, q, bound)
     if expect.class_of(image) ~= "Image" and type(image) ~= "string" then
       arguments.fail(("%s takes an image, or the name of an attached one, got %s"):format(name, expect.class_of(image)))
     end
-    return class.new { kind = "builtin", name = name, image = image, below = read_bound(bound) }
+    if entry.takes_quantile and not (type(q) == "number" and q >= 0 and q <= 1) then
+      arguments.fail(("%s takes a quantile from 0 to 1 after the image, got %s"):format(name, q))
+    end
+    return class.new { kind = "builtin", name = name, image = image, q = q, below = read_bound(bound) }
   end
+  return entry.takes_quantile and make or function(image, bound) return make(image, nil, bound) end
 end
 
 for _, entry in ipairs(native.builtin_criteria()) do
@@ -191,6 +198,7 @@ local function spell(term)
     return ("(%s %s %s)"):format(spell(term[1]), term.kind == "and" and "&" or "|", spell(term[2]))
   end
   local given = { term.image and (type(term.image) == "string" and ("%q"):format(term.image) or "image") }
+  if term.q then given[#given + 1] = ("%g"):format(term.q) end
   if term.below and term.below < math.huge then given[#given + 1] = ("%g"):format(term.below) end
   return ("%s(%s)"):format(term.name or "cost", table.concat(given, ", "))
 end

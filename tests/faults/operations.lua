@@ -241,6 +241,7 @@ local merges = {
     cost = function(a, b, contact) return (a.size + b.size) / contact.faces end,
     below = 4,
   }),
+  contact_quantile = merge(criteria.contact_quantile(grey({ 3, 2, 3 }, 0.3), 0.5)),
   mean_difference = merge(criteria.mean_difference(3), { order = "simultaneous" }),
   mumford_shah = merge(criteria.mumford_shah(9)),
   no_tunnel = merge(criteria.ward() & criteria.no_tunnel(), { regions = 2 }),

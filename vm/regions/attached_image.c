@@ -1,5 +1,6 @@
 #include "regions/attached_image.h"
 
+#include "base/error.h"
 #include "base/task.h"
 #include "partition/pass.h"
 #include "regions/region.h"
@@ -18,6 +19,9 @@ typedef struct Summing {
   double *of_contacts;
   IndexMap numbers;
   uint32_t object_count;
+  double
+      *values; // NULL, or gets the value of each surfel of contact c at ends[c], which then rises
+  size_t *ends;
 } Summing;
 
 // Sums the walls on the low sides of a run.
@@ -31,8 +35,10 @@ static void sum_walls(const Summing *summing, const Block *block, const Image *v
       const RegionId other = block_region(block, site - block->lattice.stride[axis]);
       if (other == OUTSIDE || other > summing->object_count) continue;
       const size_t index = run.index + (site - run.site);
-      summing->of_contacts[index_map_get(&summing->numbers, pair_key(run.region, other)) - 1] +=
-          (double)(image_get(view, index) + image_get(view, index - back)) / 2;
+      const size_t contact = index_map_get(&summing->numbers, pair_key(run.region, other)) - 1;
+      const double value = (double)(image_get(view, index) + image_get(view, index - back)) / 2;
+      summing->of_contacts[contact] += value;
+      if (summing->values != NULL) summing->values[summing->ends[contact]++] = value;
     }
   }
 }
@@ -49,18 +55,27 @@ static bool sum_block(void *context, const Block *block, const Image *view) {
   return true;
 }
 
+// Gives `summing` its sums, which the caller must free in any case.
+static bool sum_contacts(const AttachedImage *attached, Summing *summing) {
+  Segmentation *finest = attached->finest;
+  summing->object_count = finest->object_count;
+  if (index_contacts(segmentation_contacts(finest), &summing->numbers))
+    summing->of_contacts = memory_zeroed(finest->contacts.list.count, sizeof(double));
+  const bool ok =
+      summing->of_contacts != NULL &&
+      partition_pass(finest->partition, partition_all(finest->partition),
+                     (Pass){"summing along contacts", sum_block, summing, attached->image});
+  index_map_free(&summing->numbers);
+  return ok;
+}
+
 bool attached_image_init(AttachedImage *attached, Segmentation *segmentation, const Image *image) {
-  Segmentation *finest = attached->finest = segmentation_retain(segmentation_finest(segmentation));
-  attached->of_pieces = partition_moments(finest->partition, image);
-  Summing summing = {.object_count = finest->object_count};
-  if (attached->of_pieces != NULL &&
-      index_contacts(segmentation_contacts(finest), &summing.numbers))
-    attached->of_contacts = memory_zeroed(finest->contacts.list.count, sizeof(double));
-  summing.of_contacts = attached->of_contacts;
-  const bool ok = summing.of_contacts != NULL &&
-                  partition_pass(finest->partition, partition_all(finest->partition),
-                                 (Pass){"summing along contacts", sum_block, &summing, image});
-  index_map_free(&summing.numbers);
+  attached->finest = segmentation_retain(segmentation_finest(segmentation));
+  attached->image = image;
+  attached->of_pieces = partition_moments(attached->finest->partition, image);
+  Summing summing = {0};
+  const bool ok = attached->of_pieces != NULL && sum_contacts(attached, &summing);
+  attached->of_contacts = summing.of_contacts;
   return ok;
 }
 
@@ -68,6 +83,8 @@ void attached_image_free(AttachedImage *attached) {
   segmentation_release(attached->finest);
   memory_free(attached->of_pieces);
   memory_free(attached->of_contacts);
+  memory_free(attached->values);
+  memory_free(attached->starts);
   *attached = (AttachedImage){0};
 }
 
@@ -103,4 +120,80 @@ bool attached_image_add_sums(const AttachedImage *attached, Segmentation *segmen
   }
   index_map_free(&numbers);
   return ok;
+}
+
+// The values of contact c are to start at entry c + 1, and the entry before the first is 0. The
+// last entry is their number.
+static size_t *place_contacts(const Segmentation *segmentation) {
+  const Contacts *contacts = &segmentation->contacts;
+  size_t *places = memory_zeroed(contacts->list.count + 2, sizeof *places);
+  for (size_t k = 0; places != NULL && k < contacts->list.count; k++) {
+    const Contact *contact = &contacts->list.items[k];
+    places[k + 2] =
+        places[k + 1] + (segmentation_joins_objects(segmentation, contact) ? contact->surfels : 0);
+  }
+  return places;
+}
+
+static bool read_values(AttachedImage *attached) {
+  if (attached->values != NULL) return true;
+  if (attached->image == NULL)
+    return FAIL("a saved pyramid keeps only the sums of an attached image: attach it again for its "
+                "quantiles");
+  const size_t count = attached->finest->contacts.list.count;
+  size_t *places = place_contacts(attached->finest);
+  if (places == NULL) return false;
+  Summing summing = {.values = memory_new(places[count + 1] + 1, sizeof(double)),
+                     .ends = places + 1};
+  const bool ok =
+      summing.values != NULL && sum_contacts(attached, &summing) &&
+      (memcmp(summing.of_contacts, attached->of_contacts, count * sizeof(double)) == 0 ||
+       FAIL("the image has changed since it was attached: attach it again for its quantiles"));
+  memory_free(summing.of_contacts);
+  if (!ok) {
+    memory_free(summing.values);
+    memory_free(places);
+    return false;
+  }
+  attached->values = summing.values;
+  attached->starts = places;
+  return true;
+}
+
+bool contact_values_find(ContactValues *values, AttachedImage *attached,
+                         Segmentation *segmentation) {
+  IndexMap numbers = {0};
+  size_t *places =
+      index_contacts(segmentation_contacts(segmentation), &numbers) && read_values(attached)
+          ? place_contacts(segmentation)
+          : NULL;
+  const size_t count = segmentation->contacts.list.count;
+  values->block = places != NULL ? memory_new(places[count + 1] + 1, sizeof(double)) : NULL;
+  values->sets = values->block != NULL ? memory_zeroed(count + 1, sizeof(ValueSet)) : NULL;
+  bool ok = values->sets != NULL;
+  const Contacts *fine = &attached->finest->contacts;
+  for (size_t k = 0; ok && k < fine->list.count; k++) {
+    const RegionId a = segmentation->owners[fine->list.items[k].a];
+    const RegionId b = segmentation->owners[fine->list.items[k].b];
+    if (a == b) continue;
+    size_t *end = &places[index_map_get(&numbers, pair_key(a, b))];
+    const size_t length = attached->starts[k + 1] - attached->starts[k];
+    memcpy(values->block + *end, attached->values + attached->starts[k], length * sizeof(double));
+    *end += length;
+  }
+  for (size_t k = 0; ok && k < count; k++) {
+    values->sets[values->count++] =
+        value_set_on(values->block + places[k], places[k + 1] - places[k]);
+    ok = task_continues();
+  }
+  memory_free(places);
+  index_map_free(&numbers);
+  return ok;
+}
+
+void contact_values_free(ContactValues *values) {
+  for (size_t k = 0; k < values->count; k++) value_set_free(&values->sets[k]);
+  memory_free(values->sets);
+  memory_free(values->block);
+  *values = (ContactValues){0};
 }

@@ -77,6 +77,19 @@ function brin.criteria.mumford_shah(lambda) end
 ---@return brin.Criterion
 function brin.criteria.contact_mean(image, below) end
 
+---Allows a pair if a quantile of an image along its contact is below a threshold. Unlike the mean, the
+---median or a higher quantile is not misled by a gap in a wall.
+---```lua
+---p = brin.pyramid(brin.image { shape = { 2, 3 }, data = { 1, 2, 1, 2, 1, 2 } })
+---wall = brin.image { shape = { 2, 3 }, data = { 9, 9, 9, 9, 0, 0 } }
+---print(#p:merge(brin.criteria.contact_quantile(wall, 0.5, 8)):regions()) --> 2
+---```
+---@param image brin.Image|string or the name of an attached one
+---@param q number from 0 to 1
+---@param below? number without it, every pair is allowed
+---@return brin.Criterion
+function brin.criteria.contact_quantile(image, q, below) end
+
 ---Allows a pair if either region has fewer voxels than a size. It has no cost: with `& ward()`, each
 ---small region joins the neighbour that is most like it.
 ---```lua

@@ -66,3 +66,14 @@ local MergingContact = {}
 ---@return integer tunnels or holes in 2D
 ---@return integer cavities
 function MergingContact:betti() end
+
+---Gives a quantile of an attached image along the contact, as `Contact:quantile` does.
+---```lua
+---p = brin.pyramid(brin.image { shape = { 2, 3 }, data = { 1, 2, 1, 2, 1, 2 } })
+---p:attach("wall", brin.image { shape = { 2, 3 }, data = { 9, 9, 8, 6, 0, 0 } })
+---p:merge(function(a, b, contact) print(contact:quantile("wall", 0.5)) end) --> 7.0
+---```
+---@param name string under which the image is attached
+---@param q number from 0 to 1
+---@return number
+function MergingContact:quantile(name, q) end

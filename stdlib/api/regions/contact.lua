@@ -15,3 +15,15 @@
 ---@field faces integer the number of separate faces that they make, in 2D and 3D
 ---@field map brin.Map the map that it belongs to
 local Contact = {}
+
+---Gives a quantile, along the contact, of an image that is attached to the pyramid. Each surfel counts with
+---the mean of its two voxels, and between two surfels the quantile is interpolated.
+---```lua
+---p = brin.pyramid(brin.image { shape = { 2, 3 }, data = { 1, 2, 1, 2, 1, 2 } })
+---p:attach("wall", brin.image { shape = { 2, 3 }, data = { 9, 9, 8, 6, 0, 0 } })
+---print(p.top:contacts():first():quantile("wall", 0.5)) --> 7.0
+---```
+---@param name string under which the image is attached
+---@param q number from 0 to 1
+---@return number? quantile nil for a contact with the outside or the background
+function Contact:quantile(name, q) end

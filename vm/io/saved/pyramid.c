@@ -63,27 +63,28 @@ bool unpack_moments(SavedSpan span, Moments *moments, size_t pieces) {
   return true;
 }
 
-bool pack_contact_sums(const AttachedImage *channel, SavedBytes *bytes) {
-  const Contacts *contacts = &channel->finest->contacts;
+bool pack_contact_sums(const AttachedImage *attached, SavedBytes *bytes) {
+  const Contacts *contacts = &attached->finest->contacts;
   if (!VECTOR_RESERVE(bytes, CONTACT_BYTES * contacts->list.count)) return false;
   for (size_t k = 0; k < contacts->list.count; k++) {
     saved_put(bytes, contacts->list.items[k].a, 4);
     saved_put(bytes, contacts->list.items[k].b, 4);
-    saved_put_reals(bytes, &channel->of_contacts[k], 1);
+    saved_put_reals(bytes, &attached->of_contacts[k], 1);
   }
   return true;
 }
 
-bool unpack_contact_sums(SavedSpan span, AttachedImage *channel) {
-  const Contacts *contacts = &channel->finest->contacts;
+bool unpack_contact_sums(SavedSpan span, AttachedImage *attached) {
+  const Contacts *contacts = &attached->finest->contacts;
   if (span.length != CONTACT_BYTES * contacts->list.count)
     return FAIL("the sums of an attached image do not fit the contacts");
+  attached->image = NULL;
   IndexMap waiting = {0}; // the number of each contact, from 1
   bool ok = index_map_reserve(&waiting, contacts->list.count + 1);
   for (size_t k = 0; ok && k < contacts->list.count; k++) {
     const Contact *contact = &contacts->list.items[k];
     *index_map_slot(&waiting, pair_key(contact->a, contact->b)) = k + 1;
-    channel->of_contacts[k] = NAN;
+    attached->of_contacts[k] = NAN;
   }
   while (ok && span.length > 0) {
     const RegionId a = (RegionId)saved_take(&span, 4);
@@ -91,9 +92,9 @@ bool unpack_contact_sums(SavedSpan span, AttachedImage *channel) {
     const uint64_t number = a != b ? index_map_get(&waiting, pair_key(a, b)) : 0;
     double sum = 0;
     saved_take_reals(&span, &sum, 1);
-    ok = (number != 0 && isnan(channel->of_contacts[number - 1]) && !isnan(sum)) ||
+    ok = (number != 0 && isnan(attached->of_contacts[number - 1]) && !isnan(sum)) ||
          FAIL("the sum between regions %u and %u is wrong", a, b);
-    if (ok) channel->of_contacts[number - 1] = sum;
+    if (ok) attached->of_contacts[number - 1] = sum;
   }
   index_map_free(&waiting);
   return ok;

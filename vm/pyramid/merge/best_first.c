@@ -188,7 +188,7 @@ static bool move_link(Graph *graph, uint32_t link, uint32_t from, uint32_t to) {
   Contact *sum = &queue->links[twin].contact;
   sum->surfels += ends->surfels;
   sum->area += ends->area;
-  merging_absorb_sums(queue->merging, twin, link);
+  if (!merging_absorb_sums(queue->merging, twin, link)) return false;
   drop_link(graph, link);
   // If the neighbour holds the twin, recost_foreign will cost it, and renew the neighbour's offer.
   return sum->a != to || (merge_queue_hold(queue, survivor, twin) &&

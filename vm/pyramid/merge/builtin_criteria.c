@@ -67,6 +67,10 @@ static double contact_mean(const Criterion *term, const Pair *pair) {
   return pair_image_mean(pair, term->image);
 }
 
+static double contact_quantile(const Criterion *term, const Pair *pair) {
+  return pair_image_quantile(pair, term->image, term->q);
+}
+
 static bool one_is_small(const Criterion *term, const Pair *pair, bool *allowed) {
   *allowed = pair->a->moments.count < term->bound || pair->b->moments.count < term->bound;
   return true;
@@ -101,6 +105,7 @@ const BuiltinCriterion builtin_criteria[] = {
     {"mumford_shah", .cost = growth_per_area, .reads_moments = true, .reads_area = true,
      .lower_bound = growth_per_area_bound},
     {"contact_mean", .takes_image = true, .cost = contact_mean},
+    {"contact_quantile", .takes_image = true, .takes_quantile = true, .cost = contact_quantile},
     {"smallest_size", .bound = BOUND_SIZE, .allows = one_is_small},
     {"fill_cavities", .bound = BOUND_NONE, .allows = one_encloses},
     {"no_tunnel", .bound = BOUND_NONE, .allows = makes_no_tunnel},

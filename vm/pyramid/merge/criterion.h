@@ -41,8 +41,8 @@ typedef struct BuiltinCriterion {
   bool reads_moments, reads_area;
   bool adds_error; // see `lower_bound`
 
-  // Its arguments in Lua: first an image, if it takes one, and then the bound.
-  bool takes_image;
+  // Its arguments in Lua: an image and a quantile of it, if it takes those, and then the bound.
+  bool takes_image, takes_quantile;
   BoundKind bound;
 } BuiltinCriterion;
 
@@ -67,6 +67,7 @@ struct Criterion {
   long double bound;
   const BuiltinCriterion *builtin;
   size_t image;        // for a built-in that takes an image, its index in Merging.images
+  double q;            // for a built-in that takes a quantile
   FormulaRun *formula; // or NULL. With one, the callback is called only where that has a fault
   CriterionCallback *callback;
   void *context; // for the callback's own use, as is `function`

@@ -48,6 +48,10 @@ Tagged part_field(const Merging *merging, const Part *part, Field field) {
 }
 
 Tagged contact_field(const Pair *pair, Field field) {
+  if (field.name == FIELD_QUANTILE) {
+    const QuantileField *quantile = &pair->merging->quantiles[field.index];
+    return tagged_real(pair_image_quantile(pair, quantile->image, quantile->q));
+  }
   if (field.name == FIELD_SURFELS) return tagged_integer((int64_t)pair->contact->surfels);
   return tagged_real(field.name == FIELD_AREA ? pair->contact->area
                                               : pair_image_mean(pair, field.index));

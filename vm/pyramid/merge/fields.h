@@ -19,7 +19,8 @@ typedef enum FieldName {
   FIELD_IMAGE_MEAN, // `index` is the attached image
   FIELD_SUM,        // `index` is 0 for the grey image, and else 1 more than the attached image
   FIELD_SQUARES,
-  FIELD_VALUE, // `index` is the attached value
+  FIELD_QUANTILE, // `index` is in Merging.quantiles
+  FIELD_VALUE,    // `index` is the attached value
   // These follow the topology of all regions, and are costly.
   FIELD_BETTI,    // `index` is which number
   FIELD_ENCLOSES, // `index` is the record of the other region

@@ -41,6 +41,10 @@ void merging_end(Merging *merging) {
   memory_free(merging->parts);
   memory_free(merging->image_moments);
   memory_free(merging->image_sums);
+  for (size_t k = 0; merging->contact_values != NULL && k < merging->image_count; k++)
+    contact_values_free(&merging->contact_values[k]);
+  memory_free(merging->contact_values);
+  VECTOR_FREE(&merging->absorbed);
   topology_free(merging->topology);
 }
 
@@ -76,10 +80,35 @@ bool merging_absorb_part(Merging *merging, size_t place, size_t other, const Con
   return true;
 }
 
-void merging_absorb_sums(Merging *merging, size_t place, size_t other) {
+// The high half of `pair` is the index of the contact that stays.
+static bool absorb_values(const ContactValues *values, uint64_t pair) {
+  return value_set_absorb(&values->sets[pair >> 32], &values->sets[(uint32_t)pair]);
+}
+
+bool merging_read_values(Merging *merging, size_t image) {
+  if (merging->contact_values == NULL)
+    merging->contact_values = memory_zeroed(merging->image_count, sizeof(ContactValues));
+  if (merging->contact_values == NULL) return false;
+  ContactValues *values = &merging->contact_values[image];
+  if (values->sets != NULL) return true;
+  bool ok = contact_values_find(values, merging->images[image], merging->level->segmentation);
+  for (size_t k = 0; ok && k < merging->absorbed.count; k++)
+    ok = absorb_values(values, merging->absorbed.items[k]);
+  if (!ok) contact_values_free(values);
+  return ok;
+}
+
+bool merging_absorb_sums(Merging *merging, size_t place, size_t other) {
   const size_t images = merging->image_count;
   for (size_t k = 0; k < images; k++)
     merging->image_sums[place * images + k] += merging->image_sums[other * images + k];
+  const uint64_t pair = (uint64_t)place << 32 | other;
+  for (size_t k = 0; merging->contact_values != NULL && k < images; k++) {
+    if (merging->contact_values[k].sets != NULL &&
+        !absorb_values(&merging->contact_values[k], pair))
+      return false;
+  }
+  return images == 0 || VECTOR_PUSH(&merging->absorbed, pair);
 }
 
 Topology *merging_topology(Merging *merging) {

@@ -41,10 +41,17 @@ typedef struct PartValue {
 // Replaces `*first` by the value of the union. False, with no error, if the formula has a fault.
 bool value_merge(const FormulaRun *merge, Tagged *first, Tagged second);
 
+enum { MOST_QUANTILES = 16 };
+
+typedef struct QuantileField {
+  size_t image;
+  double q;
+} QuantileField;
+
 // Set the first five fields, and zero the rest.
 typedef struct Merging {
   ImageMap *level;
-  const AttachedImage *const *images; // further images, which criteria may read
+  AttachedImage *const *images; // further images, which criteria may read
   size_t image_count;
   const PartValue *values;
   size_t value_count;
@@ -57,6 +64,13 @@ typedef struct Merging {
   Part *parts;
   Moments *image_moments; // by part, then by attached image
   double *image_sums;     // by contact, then by attached image: the sum over the contact's surfels
+
+  // For quantiles: the values along the contacts, by attached image, once they have been asked for.
+  // Until then, `absorbed` notes which contacts have joined, each as a pair of indices.
+  ContactValues *contact_values;
+  VECTOR(uint64_t) absorbed;
+  QuantileField quantiles[MOST_QUANTILES]; // that formulas read
+  size_t quantile_count;
 
   const Plan *done;     // the merges that have been applied to `parts`; NULL for none
   Topology *topology;   // see merging_topology
@@ -79,7 +93,10 @@ void merging_end(Merging *merging);
 bool merging_absorb_part(Merging *merging, size_t place, size_t other, const Contact *between);
 
 // Adds the `image_sums` of the contact at index `other` to those of the contact at index `place`.
-void merging_absorb_sums(Merging *merging, size_t place, size_t other);
+bool merging_absorb_sums(Merging *merging, size_t place, size_t other);
+
+// Makes the quantiles of an attached image available. Most criteria never need that.
+bool merging_read_values(Merging *merging, size_t image);
 
 // The topology of the parts. It is made, and brought up to date, only by this call, since most
 // criteria never need it. NULL on failure.
@@ -96,6 +113,11 @@ static inline double pair_image_mean(const Pair *pair, size_t image) {
   const Merging *merging = pair->merging;
   return merging->image_sums[pair->place * merging->image_count + image] /
          (double)pair->contact->surfels;
+}
+
+// A quantile of an attached image along the contact, after merging_read_values.
+static inline double pair_image_quantile(const Pair *pair, size_t image, double q) {
+  return value_set_quantile(&pair->merging->contact_values[image].sets[pair->place], q);
 }
 
 static inline Merge pair_merge(const Pair *pair, double cost) {
