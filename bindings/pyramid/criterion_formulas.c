@@ -74,6 +74,8 @@ static lua_Integer find_image(const CriterionCompiler *compiler, const char *nam
   return place > 0 && (size_t)place <= compiler->merging->image_count ? place - 1 : -1;
 }
 
+static const char not_attached[] = "which is not attached";
+
 static const char *find_attached(CriterionCompiler *compiler, Record record, const char *name,
                                  Member *member) {
   lua_State *L = compiler->L;
@@ -86,8 +88,7 @@ static const char *find_attached(CriterionCompiler *compiler, Record record, con
     return NULL;
   }
   lua_getfield(L, compiler->context, "values");
-  if (record == RECORD_CONTACT || lua_getfield(L, -1, name) != LUA_TTABLE)
-    return "which is not attached";
+  if (record == RECORD_CONTACT || lua_getfield(L, -1, name) != LUA_TTABLE) return not_attached;
   const int value = lua_gettop(L);
   const bool is_new = !push_option(L, value, "index");
   const char *why = is_new ? add_value(compiler) : NULL;
@@ -173,8 +174,9 @@ static const struct {
 static const char *find_field(CriterionCompiler *compiler, Record record, const char *name,
                               Member *member) {
   // Only yielding members can share a name with an attachment.
-  if (compiler->merging != NULL && find_attached(compiler, record, name, member) == NULL)
-    return NULL;
+  const char *why =
+      compiler->merging != NULL ? find_attached(compiler, record, name, member) : not_attached;
+  if (why != not_attached) return why;
   for (size_t k = 0; k < sizeof members / sizeof *members; k++) {
     if (strcmp(members[k].name, name) != 0) continue;
     if (!(record == RECORD_CONTACT ? members[k].of_contact : members[k].of_region))
