@@ -3,7 +3,7 @@
 local bench = require "bench"
 local native_maps = require "brin.native.maps"
 
-local CORTEX = bench.folder .. "/../../../shared/data/volumes/cortex-512.nii.gz"
+local CORTEX = os.getenv "BRIN_CORTEX" or bench.folder .. "/../../../shared/data/volumes/cortex-512.nii.gz"
 local MPIRUN = { "mpirun", "--allow-run-as-root", "--mca", "pml", "ob1", "--mca", "btl", "self,vader",
   "--mca", "oob_tcp_if_include", "lo", "--oversubscribe", "-n" }
 

@@ -15,7 +15,8 @@ bool picture_write(const Picture *picture, const char *path) {
   png_image png = {.version = PNG_IMAGE_VERSION,
                    .width = (png_uint_32)picture->width,
                    .height = (png_uint_32)picture->height,
-                   .format = PNG_FORMAT_RGB};
+                   .format = PNG_FORMAT_RGB,
+                   .flags = PNG_IMAGE_FLAG_FAST};
   png_alloc_size_t size = PNG_IMAGE_PNG_SIZE_MAX(png);
   void *bytes = memory_new(size, 1);
   const bool ok =
