@@ -37,6 +37,8 @@ python3-h5py     checker false
 python3-zarr     checker false
 chromium         checker has_command chromium
 python3-meshio   checker false
+python3-scipy    checker false
+python3-skimage  checker false
 mricron-data     sample  has_sample
 dpkg-dev         package has_command dpkg-shlibdeps
 file             package has_command file

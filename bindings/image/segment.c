@@ -124,6 +124,7 @@ int image_method_watershed(lua_State *L) {
   WatershedOptions options = {.joins_equal_minima = check_flag_option(L, 2, "join_equal")};
   const bool has_depth = push_option(L, 2, "depth");
   if (has_depth) options.depth = check_not_negative(L, -1, "depth");
+  if (options.joins_equal_minima && !has_depth) raise_error(L, "join_equal needs a depth");
   const int seeds = push_option(L, 2, "seeds") ? lua_gettop(L) : 0;
   const int mask = push_option(L, 2, "mask") ? lua_gettop(L) : 0;
   if (seeds != 0 && has_depth) raise_error(L, "watershed takes either seeds or a depth, not both");

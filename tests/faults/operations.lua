@@ -59,6 +59,13 @@ local image_operations = {
   gradient = function(image) return image:gradient(1):copy() end,
   get = function(image) return image:get(1, 1, 3) end,
   smooth = function(image) return image:smooth(1):copy() end,
+  distance = function(image) return image:threshold(0.5):distance() end,
+  expand = function(image) return image:threshold(0.5):expand(1) end,
+  label = function(image) return image:threshold(0.5):label { connectivity = 18 } end,
+  ["watershed by depth"] = function(image) return image:watershed { depth = 0.1, mask = image } end,
+  ["watershed of a plateau"] = function(image)
+    return image:threshold(0.5):watershed { seeds = { { 0, 0, 0 }, { 2, 1, 4 } } }
+  end,
 }
 on("image", function() return grey({ 3, 2, 5 }, 0.1) end, image_operations)
 on("lazy image", lazy_grey, image_operations)

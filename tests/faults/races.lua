@@ -13,6 +13,13 @@ local head = brin.phantom("head", { size = 72 })
 local classes = head:classify { classes = 4 }
 local tissue = brin.phantom("tissue", { shape = { 40, 40, 24 }, cells = 30 })
 
+check.test("distances, pieces and basins", function()
+  classes:distance()
+  classes:expand(2):label { connectivity = 26 }
+  head:watershed { depth = 3, mask = classes:convert "float32" }
+  classes:watershed { seeds = { { 0, 0, 0 }, { 36, 36, 36 } } }
+end)
+
 check.test("images", function()
   head:smooth(1)
   local wide = brin.image { shape = { 100, 100, 40 }, fill = function(x, y, z) return x ~ y ~ z end }
