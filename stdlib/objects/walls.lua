@@ -1,11 +1,22 @@
 -- Estimates the settings of the recipe for walls from an image. It reads lines of voxels, along which
--- each wall is a peak: the gaps between peaks give the cells' size, and their heights the contrast.
+-- each wall is a peak: the gaps between peaks give the cells' size, and their widths the blur.
 local statistics = require "brin.objects.statistics"
 
 local walls = {}
 
 local quantile, round = statistics.quantile, statistics.round
 local SAMPLE_VOXELS, LINE_VOXELS = 1 << 21, 40000
+local CHORDS_IN_DIAMETER = 1.3 -- measured on the phantom, for the median chord
+
+---@param image brin.Image
+---@return number step the least spacing among the axes that have more than one voxel
+local function finest_step(image)
+  local finest
+  for axis, step in ipairs(image.spacing) do
+    if image.shape[axis] > 1 then finest = math.min(finest or step, step) end
+  end
+  return finest or image.spacing[1]
+end
 
 ---Gives the Gaussian's sigma in voxels along each axis, for one in physical units.
 ---@param image brin.Image
@@ -13,7 +24,7 @@ local SAMPLE_VOXELS, LINE_VOXELS = 1 << 21, 40000
 ---@return number[]
 local function in_voxels(image, length)
   local sigma = image.spacing
-  for axis, step in ipairs(sigma) do sigma[axis] = length / step end
+  for axis, step in ipairs(sigma) do sigma[axis] = image.shape[axis] > 1 and length / step or 0 end
   return sigma
 end
 
@@ -36,7 +47,7 @@ end
 ---Finds the peaks of a line that the values fall from by at least `rise` on both sides.
 ---@param line number[]
 ---@param rise number
----@return { at: integer, height: number, width: integer }[] peaks `width` is at half the height
+---@return { at: integer, width: integer }[] peaks `width` is at half the height
 local function find_peaks(line, rise)
   local turns, rising, low, high = {}, false, 1, 1 -- valleys and peaks in turn, from a valley on
   for k, value in ipairs(line) do
@@ -55,7 +66,7 @@ local function find_peaks(line, rise)
     local half, first, last = (line[at] + math.max(before, after)) / 2, at, at
     while line[first - 1] > half do first = first - 1 end
     while line[last + 1] > half do last = last + 1 end
-    peaks[#peaks + 1] = { at = at, height = line[at] - (before + after) / 2, width = last - first + 1 }
+    peaks[#peaks + 1] = { at = at, width = last - first + 1 }
   end
   return peaks
 end
@@ -65,11 +76,10 @@ end
 ---@param sign number -1 for dark walls, and else 1
 ---@param rise number the least height of a wall
 ---@return number[] chords the distances between successive walls; each list is in rising order
----@return number[] heights
 ---@return number[] widths
 local function cross_walls(image, sign, rise)
-  local chords, heights, widths = {}, {}, {}
-  local finest = math.min(table.unpack(image.spacing))
+  local chords, widths = {}, {}
+  local finest = finest_step(image)
   for axis, step in ipairs(image.spacing) do
     local starts, length = image.shape, image.shape[axis]
     starts[axis] = 1
@@ -81,45 +91,131 @@ local function cross_walls(image, sign, rise)
       end
       local peaks = find_peaks(line, rise)
       for k, peak in ipairs(peaks) do
-        heights[#heights + 1], widths[#widths + 1] = peak.height, peak.width * step
+        widths[#widths + 1] = peak.width * step
         if k > 1 then chords[#chords + 1] = (peak.at - peaks[k - 1].at) * step end
       end
     end
   end
-  for _, list in ipairs { chords, heights, widths } do table.sort(list) end
-  return chords, heights, widths
+  table.sort(chords)
+  table.sort(widths)
+  return chords, widths
 end
 
 ---@param image brin.Image
 ---@return number spread of the grey values, without the extremes
 local function spread_of(image)
   local values = statistics.values(image)
-  return quantile(values, 0.99) - quantile(values, 0.01)
+  local spread = quantile(values, 0.99) - quantile(values, 0.01)
+  return spread > 0 and spread or values[#values] - values[1]
 end
 
-function walls.estimate(image, options)
-  options = options or {}
-  local sample, sign = statistics.sample(image, SAMPLE_VOXELS), options.dark and -1 or 1
-  local noise, finest = statistics.noise(sample), math.min(table.unpack(image.spacing))
-  local blur, smooth, spread, left = 0.5 * finest
+---Finds the least blur, from half a voxel on, under which the walls stand clear of the noise.
+---@param image brin.Image
+---@param noise number
+---@return brin.Image smooth
+---@return number blur in physical units
+---@return number noise_left
+local function denoise(image, noise)
+  local blur, best = finest_step(image) / 2, nil
   for _ = 1, 12 do
-    smooth = sample:smooth(in_voxels(image, blur))
-    spread, left = spread_of(smooth), noise * noise_gain(in_voxels(image, blur))
-    if left <= spread / (SNR or 25) then break end
-    blur = blur * 1.2
+    local sigmas = in_voxels(image, blur)
+    local smooth, left = image:smooth(sigmas), noise * noise_gain(sigmas)
+    local ratio = spread_of(smooth) / left
+    if best and ratio < 1.03 * best.ratio and best.ratio > 7 then break end -- the walls fade as fast as the noise
+    best = { smooth, blur, left, ratio = ratio }
+    if left == 0 or ratio >= 15 then break end
+    blur = blur * 1.25
   end
-  local chords, heights, widths = cross_walls(smooth, sign, math.max(spread / 5, 5 * left))
-  local values = statistics.values(smooth)
-  return {
-    dark = options.dark or false,
+  return table.unpack(best)
+end
+
+---Runs the recipe until one region is left, and finds the cost around which the entropy of the regions'
+---sizes falls least. By then the fragments of each cell have merged, and the cells have not yet.
+---@param image brin.Image
+---@param settings brin.WallsSettings with an infinite threshold
+---@return number
+local function stable_threshold(image, settings)
+  local pyramid = assert(load(require("brin.recipes").walls, "=walls"))(image, settings)
+  local function entropy(share) return -share * math.log(share, 2) end
+  local shares, left = {}, 0
+  for region in pyramid:segmentation(0):regions() do
+    shares[region.id] = region.size / image.size
+    left = left + entropy(shares[region.id])
+  end
+  local costs, falls, highest = {}, {}, 0
+  for a, b, cost in pyramid:history(1) do
+    local union = shares[a] + shares[b]
+    local fall = entropy(shares[a]) + entropy(shares[b]) - entropy(union)
+    highest = math.max(highest, cost)
+    costs[#costs + 1], falls[#falls + 1], shares[math.min(a, b)], left = highest, fall, union, left - fall
+    if left < 0.25 then break end -- only specks remain beside one region
+  end
+  if highest == 0 then return 0.1 end
+  local best, least = nil, math.huge
+  for percent = 25, 80 do
+    local centre, change = percent / 100, 0
+    for k, cost in ipairs(costs) do
+      change = change + falls[k] * math.max(0, 1 - math.abs(cost / highest - centre) / 0.18)
+    end
+    change = change + 0.5 * (centre - 0.55) ^ 2 -- of equally stable costs, the middle one
+    if change < least then best, least = centre * highest, change end
+  end
+  return best
+end
+
+---@class brin.WallsSettings
+---@field dark boolean whether the walls are darker than the cells
+---@field inside number the grey value inside the cells
+---@field contrast number how far the strongest walls are from that value
+---@field noise number the standard deviation of the noise
+---@field size number the diameter of a cell, in physical units
+---@field blur number the sigma of the blur against noise, in physical units
+---@field small number the volume below which a region is hardly a cell
+---@field threshold number the cost below which the recommended segmentation has merged
+
+---Estimates the settings of the recipe.
+---@param image brin.Image
+---@param options? { size: number?, dark: boolean? } `size` is a cell's diameter in physical units
+---@return brin.WallsSettings
+function walls.estimate(image, options)
+  local dark, size = options and options.dark or false, options and options.size
+  if image.dimension ~= 2 and image.dimension ~= 3 then
+    error(("walls are found in 2D and 3D images, and this one is %dD"):format(image.dimension), 0)
+  end
+  if size and not (size > 0 and size < math.huge) then error("the size of a cell must be a positive number", 0) end
+  local sample = statistics.sample(image, SAMPLE_VOXELS)
+  if not statistics.is_finite(sample) then error("walls cannot be found among NaN or infinite voxels", 0) end
+
+  local noise, step = statistics.noise(sample), finest_step(sample)
+  local smooth, blur, noise_left = denoise(sample, noise)
+  local contrast = spread_of(smooth)
+  if contrast == 0 then contrast = 1 end
+  local chords, widths = cross_walls(smooth, dark and -1 or 1, math.max(contrast / 5, 5 * noise_left))
+  local longest, small = 0, 1 / 15
+  for axis, length in ipairs(image.shape) do longest = math.max(longest, length * image.spacing[axis]) end
+  size = size or #chords > 0 and CHORDS_IN_DIAMETER * quantile(chords, 0.5) or math.min(longest / 2, 100 * step)
+  size = math.min(size, longest)
+  for axis, length in ipairs(image.shape) do small = small * math.min(size, length * image.spacing[axis]) end
+
+  -- Wide walls bear more blur. Their noise may be wide too, as in an enlarged image.
+  local width = quantile(widths, 0.3)
+  local stride = math.floor(width / step / 4)
+  if stride > 1 then noise_left = math.max(noise_left, statistics.noise(smooth, stride)) end
+  blur = math.max(blur, width * math.min(0.33, 1.1 * math.sqrt(noise_left / contrast)))
+
+  local inside, unit = quantile(statistics.values(smooth), dark and 0.95 or 0.05), math.floor(math.log(contrast, 10)) - 2
+  local settings = {
+    dark = dark,
+    inside = tonumber(("%.0fe%d"):format(inside / 10 ^ unit, unit)), -- to the last digit of the contrast
+    contrast = round(contrast),
+    noise = round(noise),
+    size = round(size),
     blur = round(blur),
-    noise = round(left),
-    floor = quantile(values, options.dark and 0.95 or 0.05),
-    contrast = round(quantile(heights, 0.5)),
-    spread = round(spread),
-    width = round(quantile(widths, 0.3)),
-    size = options.size or round(1.3 * quantile(chords, 0.5)),
+    small = round(small),
+    threshold = math.huge,
   }
+  settings.threshold = round(stable_threshold(sample, settings))
+  return settings
 end
 
 return walls
