@@ -88,11 +88,12 @@ return function(maps, options)
   local levels = {}
   for k, map in ipairs(maps) do
     add("regions-" .. k - 1, segmentation(map, maps[k + 1]))
-    levels[k] = tostring(map)
+    levels[k] = { map = tostring(map), scores = options.scores and options.scores[k] }
   end
   add("adjacency", adjacency(finest))
   add("about", json.encode { shape = finest.shape, spacing = frame.spacing, unit = frame.unit, step = step,
     spacing_known = frame.spacing_known, direction = frame.direction, levels = levels,
+    recommended = options.recommended,
     background = finest.background and true, means = grey and not options.image })
   local elements = native_io.deflate_base64(contents)
   for place, name in ipairs(names) do

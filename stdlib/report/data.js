@@ -69,6 +69,12 @@ function unknownSteps({ spacing_known: known }) {
   return names.length < Math.min(known.length, 3) ? names : [];
 }
 
+// The unit of length to a power, after a space; or "" if the image has no unit.
+function unitText({ unit }, power) {
+  const name = { um: "µm", angstrom: "Å" }[unit] ?? unit;
+  return name && power > 0 ? ` ${name}${["", "", "²", "³"][power] ?? `^${power}`}` : "";
+}
+
 function neighboursOf({ adjacency }, { owner }, id) {
   const found = new Set();
   let piece = 1;

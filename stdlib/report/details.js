@@ -8,10 +8,7 @@ function showDetails(data, k, id, choose) {
   if (!id) return byId("details").replaceChildren("Click a region in a slice or in the table.");
   const link = (to, other) => element("a", { href: "#", title: `size ${numberText(levels[to].size[other])}`,
     onclick: event => { event.preventDefault(); choose(to, other); } }, other);
-  const exponent = power => ["", "", "²", "³"][power] ?? `^${power}`;
-  const name = { um: "µm", angstrom: "Å" }[about.unit] ?? about.unit;
-  const unit = power => unknownSteps(about).length ? " (a step is unknown)"
-    : name && power > 0 ? ` ${name}${exponent(power)}` : "";
+  const unit = power => unknownSteps(about).length ? " (a step is unknown)" : unitText(about, power);
   const facts = [
     [n === 2 ? "Pixels" : "Voxels", numberText(level.size[id])],
     [n === 2 ? "Area" : "Volume", numberText(level.volume[id]) + unit(n)],

@@ -8,7 +8,7 @@ local native_maps = require "brin.native.maps"
 local paths = require "brin.io.paths"
 local xml = require "brin.text.xml"
 
-local SCRIPTS = { "data", "slices", "surface", "solid", "table", "details", "main" }
+local SCRIPTS = { "data", "slices", "surface", "solid", "table", "details", "levels", "main" }
 
 ---@param pyramid brin.Pyramid
 ---@return brin.Map[]
@@ -27,6 +27,27 @@ local function check_image(image, map)
   return matching(image, map) or arguments.fail(("the image is %s, but the map is of one of %s"):format(own, wanted))
 end
 
+---@param shape integer[]
+---@return string
+local function shape_text(shape)
+  return table.concat(shape, " × ") .. (#shape == 2 and " pixels" or " voxels")
+end
+
+---@param scores any
+---@param count integer of the segmentations
+local function check_scores(scores, count)
+  for place, row in pairs(expect.kind(scores, "table", "scores")) do
+    if math.type(place) ~= "integer" or place < 1 or place > count then
+      arguments.fail(("scores must be a list with a table for each segmentation, at 1 to %d, but it has the key %s")
+        :format(count, tostring(place)))
+    end
+    for name, value in pairs(expect.kind(row, "table", ("scores[%d]"):format(place))) do
+      expect.kind(name, "string", ("a name in scores[%d]"):format(place))
+      expect.kind(value, "number", ("scores[%d].%s"):format(place, name))
+    end
+  end
+end
+
 ---@param maps brin.Map[]
 ---@param options table
 ---@return string
@@ -43,18 +64,24 @@ return function(object, path, options)
   local class = expect.class_of(object)
   if class ~= "Map" and class ~= "Pyramid" then arguments.fail("a report shows a Map or a Pyramid, got " .. class) end
   paths.output_format(path, { "html" })
-  options = arguments.options(options, { image = true, title = true, limit = true })
+  options = arguments.options(options, { image = true, title = true, limit = true, recommended = true, scores = true })
   local name = path:match "[^/]*$":gsub("%.gz$", ""):gsub("%.html$", "")
   local title = expect.kind(options.title or name, "string", "title")
   local maps = class == "Map" and { object } or segmentations(object)
-  if options.image ~= nil then options = { image = check_image(options.image, maps[1]), limit = options.limit } end
+  local checked = { limit = options.limit, scores = options.scores }
+  if options.image ~= nil then checked.image = check_image(options.image, maps[1]) end
+  if options.scores ~= nil then check_scores(options.scores, #maps) end
+  if options.recommended ~= nil then
+    checked.recommended = arguments.integer(options.recommended, "recommended", 0, #maps - 1)
+  end
+  local has_image = native_maps.image_frame(maps[1])
 
   local file <close> = native_io.open_output(path)
   file:write((require "brin.report.page_html":gsub("{{(%a+)}}", {
     title = xml.text(title),
-    summary = xml.text(object),
+    summary = xml.text(has_image and shape_text(maps[1].shape) or object),
     style = require "brin.report.page_css",
-    body = native_maps.image_frame(maps[1]) and explorer(maps, options) or require "brin.report.invariants"(object),
+    body = has_image and explorer(maps, checked) or require "brin.report.invariants"(object),
   })))
   file:publish()
 end

@@ -6,7 +6,7 @@ function notesOn({ about, shear }) {
     unknown.length && `The step along ${unknown.join(" and ")} is unknown: pictures, volumes and areas take it for 1.`,
     shear.slice(0, shape.length).some((direction, axis) => direction[axis] < 0.9999)
       && "The grid is sheared. The slices are drawn upright; the numbers and the 3D view are true.",
-    about.background && "The background is no region, and has no colour.",
+    about.background && "The background is hatched: it is no object, and has no row.",
     step > 1 && `The pictures are subsampled to 1 voxel in ${step} along each axis; the numbers are those of the whole image.`,
     shape.length > 3 && "The pictures show the first three axes, with the others at 0.",
     means && "The grey values are the means of the finest regions.",
@@ -21,13 +21,14 @@ function columnTitles(level, flat) {
 
 function start(data) {
   const { about, levels, shape, strides } = data, flat = shape[2] === 1;
-  let k = (levels.length - 1) >> 1, chosen = 0, cursor = shape.map(length => length >> 1);
+  let k = about.recommended ?? (levels.length - 1) >> 1, chosen = 0, cursor = shape.map(length => length >> 1);
   const pieceAtCursor = () => data.labels[cursor.reduce((sum, at, axis) => sum + at * strides[axis], 0)];
   const underCursor = () => levels[k].owner[pieceAtCursor()];
   const views = (flat ? [2] : [2, 1, 0]).map(axis => new SliceView(data, axis,
     voxel => { cursor = voxel; choose(k, underCursor()); }, voxel => { cursor = voxel; drawSlices(); }));
   const table = new RegionTable(columnTitles(levels[0], about.shape.length === 2), id => choose(k, id));
   const solid = new SolidView(byId("solid"), flat);
+  const levelTable = new LevelTable(data, changeLevel);
   let pendingSolid;
 
   function drawSlices() {
@@ -48,7 +49,7 @@ function start(data) {
     const level = levels[k], box = id && underCursor() !== id && boxOf(data, level, id);
     if (box) cursor = centralVoxel(data, level, id, box);
     byId("level").value = k;
-    byId("level-text").textContent = `${k} · ${about.levels[k]}`;
+    levelTable.show(k);
     drawSlices();
     table.show(level, id);
     showDetails(data, k, id, choose);
@@ -56,14 +57,17 @@ function start(data) {
     pendingSolid = setTimeout(drawSolid, 50); // the rest shows first
   }
 
+  // The chosen region gives way to the one that holds the same piece.
+  function changeLevel(next) {
+    const piece = underCursor() === chosen ? pieceAtCursor() : levels[k].owner.indexOf(chosen);
+    choose(next, levels[next].owner[piece]);
+  }
+
   byId("note").textContent = notesOn(data);
   byId("colours").checked = !data.grey;
   byId("colours").onchange = byId("boundaries").onchange = drawSlices;
-  Object.assign(byId("level"), { max: levels.length - 1, disabled: levels.length === 1, oninput: event => {
-    const piece = underCursor() === chosen ? pieceAtCursor() : levels[k].owner.indexOf(chosen);
-    const next = event.target.valueAsNumber;
-    choose(next, levels[next].owner[piece]);
-  } });
+  Object.assign(byId("level"), { max: levels.length - 1, disabled: levels.length === 1,
+    oninput: event => changeLevel(event.target.valueAsNumber) });
   addEventListener("resize", () => { drawSlices(); table.draw(); });
   const largest = ({ size }) => size.reduce((best, voxels, id) => voxels > size[best] ? id : best, 0);
   choose(k, underCursor() || largest(levels[k]));

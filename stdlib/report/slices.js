@@ -58,6 +58,7 @@ class SliceView {
     const { columns, rows, data: { labels, grey, strides } } = this, width = columns.length;
     const picture = new ImageData(width, rows.length), pixels = new Int32Array(picture.data.buffer);
     const above = new Int32Array(width).fill(-1), stride = strides[this.across];
+    const hatch = Math.round(8 * devicePixelRatio);
     chosen ||= -1; // 0 is the background, which cannot be chosen
     rows.forEach((row, y) => {
       if (row < 0) return;
@@ -73,6 +74,7 @@ class SliceView {
         else if (edge && boundaries) { tint = colours ? 0 : 0xf0d050; weight = 0.55; }
         else if (id === chosen) { tint = colours ? 0xffffff : 0x2090ff; weight = colours ? 0.85 : 0.4; }
         else if (colours && id) { tint = Math.imul(id, 0x9e3779b1) >>> 8 | 0x303030; weight = 0.55; }
+        else if (!id && (boundaries || colours) && (x + y) % hatch === 0) { tint = 0xb4a397; weight = 0.4; }
         const base = shade * (1 - weight);
         pixels[y * width + x] =
           rgb(base + (tint & 255) * weight, base + (tint >> 8 & 255) * weight, base + (tint >> 16) * weight);

@@ -12,6 +12,12 @@ check.test("misuse is refused, and writes nothing", function()
   check.raises("the image is 3x2", report, "no.html", map, { image = brin.image { shape = { 3, 2 } } })
   check.raises("title", report, "no.html", map, { titel = "x" })
   check.raises("limit", report, "no.html", map, { limit = 0 })
+  check.raises("recommended", report, "no.html", map, { recommended = 1 })
+  check.raises("recommended", report, "no.html", map, { recommended = -1 })
+  check.raises("at 1 to 1, but it has the key 2", report, "no.html", map, { scores = { {}, {} } })
+  check.raises("has the key vi", report, "no.html", map, { scores = { vi = 1 } })
+  check.raises("scores[1] must be a table", report, "no.html", map, { scores = { 0.5 } })
+  check.raises("scores[1].vi must be a number", report, "no.html", map, { scores = { { vi = "low" } } })
   check.equal(check.exists(check.temporary "no.html"), false)
 end)
 
@@ -95,6 +101,34 @@ check.test("the page has labels, no row for the background, and the image turned
   browser:open(report("stack.html", brin.map(stack)))
   check.contains(browser:text "#note", "The step along z is unknown")
   check.equal(browser:text "#details":find "µm", nil)
+end)
+
+check.test("the page opens on the recommended segmentation, with its objects, scores and background", function()
+  local browser <close> = start_browser()
+  local function text(selector) return (browser:text(selector):gsub("%s+", " ")) end
+  local grey = brin.image { shape = { 10, 2 }, spacing = 2, unit = "um",
+    fill = function(x) return ({ 0, 0, 0, 0, 10, 11, 11, 50, 50, 50 })[x + 1] end }
+  local pyramid = brin.pyramid(grey, { background = 0 })
+  pyramid:merge(brin.criteria.ward(), { regions = 2 })
+  pyramid:merge(brin.criteria.ward(), { regions = 1 })
+  browser:open(report("best.html", pyramid, { image = grey, recommended = 0,
+    scores = { { vi = 0.41, ["<f1>"] = 0.8 }, [3] = { vi = 0 / 0, rand = 2 } } }))
+  check.equal(text "#objects",
+    "3 objects · median size 16 µm², from 8 to 24 · background 40% of the image · <f1> 0.8 · vi 0.41")
+  check.equal(text "#level-text", "0 of 0 to 2 recommended")
+  check.contains(text "#levels tr", "Largest <f1> rand vi Map")
+  check.contains(text "#levels .chosen", "recommended 0 3 16 8 24 0.8 – 0.41 " .. tostring(pyramid:segmentation(0)))
+  local function shades(from) -- how many there are in 16 pixels of a row
+    return browser:value(([[{ const canvas = byId("slice-z");
+      const { data } = canvas.getContext("2d").getImageData(canvas.width * %g, canvas.height / 2, 16, 1);
+      new Set(new Int32Array(data.buffer)).size }]]):format(from))
+  end
+  check.equal({ shades(0.2), shades(0.8) }, { 2, 1 })
+  browser:value "byId('levels').scrollIntoView()"
+  browser:click "#levels tr:last-child"
+  check.contains(text "#objects", "1 object · size 48 µm²")
+  check.equal(text "#level-text", "2 of 0 to 2 (0 is recommended)")
+  check.contains(text "#levels .chosen", "2 1 48 48 48 – 2 – ")
 end)
 
 check.done()

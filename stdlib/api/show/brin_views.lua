@@ -40,6 +40,8 @@ function brin.plot(curves, path, options) end
 ---@field image? brin.Image the grey image to show; by default the regions' means, or else colours
 ---@field title? string by default the file's name
 ---@field limit? integer the most voxels to store, beyond which the pictures are subsampled; 2^24 by default
+---@field recommended? integer the segmentation, from 0, on which the page opens, and which it marks as recommended
+---@field scores? table<string, number>[] named numbers for the table of segmentations; entry K + 1 is for segmentation K
 
 ---Writes one web page that works offline: slices, segmentations, regions and the chosen one in 3D.
 ---For a map without an image it shows the counts, the invariants and the diagram.
