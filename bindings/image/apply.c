@@ -114,8 +114,8 @@ static bool describe_refusal(const Application *application, const Image *views,
   error_set("%s", pixel_text(image_get(views, refusal.index)).text);
   for (size_t k = 1; k < application->count; k++)
     error_set("%s, %s", error_message(), pixel_text(image_get(&views[k], refusal.index)).text);
-  return FAIL("the function of apply (%s) fails at voxel (%s) of a lazy image: call it with (%s) "
-              "to see why",
+  return FAIL("the function of apply (%s) fails or makes a string at voxel (%s) of a lazy image: "
+              "call it with (%s) to see why, or apply it to image:copy()",
               ((const Call *)application)->place, image_position_text(views, refusal.index).text,
               error_message());
 }

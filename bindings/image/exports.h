@@ -13,7 +13,8 @@ LuaFunction image_method_apply, image_add, image_subtract, image_multiply, image
     image_floor_divide, image_modulo, image_power, image_negate;
 
 // filters.c
-LuaFunction image_method_gradient;
+LuaFunction image_method_gradient, image_method_median, image_method_erode, image_method_dilate,
+    image_method_open, image_method_close, image_method_fill_holes;
 
 // compare.c
 LuaFunction brin_compare;

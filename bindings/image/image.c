@@ -374,6 +374,12 @@ static const luaL_Reg methods[] = {{"get", method_get},
                                    {"apply", image_method_apply},
                                    // filters.c
                                    {"gradient", image_method_gradient},
+                                   {"median", image_method_median},
+                                   {"erode", image_method_erode},
+                                   {"dilate", image_method_dilate},
+                                   {"open", image_method_open},
+                                   {"close", image_method_close},
+                                   {"fill_holes", image_method_fill_holes},
                                    // axes.c
                                    {"align", image_method_align},
                                    {"slice", image_method_slice},

@@ -23,7 +23,8 @@ end)
 check.test("images", function()
   head:smooth(1)
   local wide = brin.image { shape = { 100, 100, 40 }, fill = function(x, y, z) return x ~ y ~ z end }
-  local _ = wide:gradient(1) + wide
+  local _ = wide:gradient(1) + wide:median(1)
+  wide:threshold(40):open(2):fill_holes()
   brin.map(brin.image { shape = { 2, 1500, 1500 } }, { level = 1 })
 end)
 

@@ -41,7 +41,8 @@ check.test("operators give what Lua gives, and refuse what would wrap round", fu
     local sign = ({ "+", "-", "*", "/", "//", "%", "^" })[seed % 7 + 1]
     local f = load(("return function(a, b) return a %s b end"):format(sign))()
     local a = random_image(pick(TYPES), seed % 2 == 0)
-    local b = math.random(3) > 1 and random_image(pick(TYPES), seed % 4 < 2) or pick { 1, -1, 7, -300, 1 << 40, 0.5, 2.0 }
+    local b = math.random(3) > 1 and random_image(pick(TYPES), seed % 4 < 2)
+      or pick { 1, -1, 7, -300, 1 << 40, 0.5, 2.0 }
     if math.random(2) == 1 then a, b = b, a end
     local ok, result = pcall(f, a, b)
     if ok then
@@ -50,7 +51,7 @@ check.test("operators give what Lua gives, and refuse what would wrap round", fu
         local u, v, got = at(a, k), at(b, k), at(result, k)
         local expected, estimate = f(u, v), f(u + 0.0, v + 0.0)
         if result.type == "float32" then expected = float32(expected) end
-        if LIMITS[result.type] and sign ~= "%" then check.near(got, estimate, 1.5 + 1e-9 * math.abs(estimate) + 4096) end
+        if LIMITS[result.type] and sign ~= "%" then check.near(got, estimate, 4096 + 1e-9 * math.abs(estimate)) end
         -- A uint64 beyond Lua's integers is read as a float.
         if result.type ~= "uint64" or math.type(got) == "integer" then
           assert(same(got, expected) and math.type(got) == math.type(expected), seed)
@@ -85,6 +86,9 @@ check.test("labels of 64 bits stay exact", function()
   assert((labels + 2):equals(expected))
   assert((labels % 10):equals(row("uint8", 3, 5)))
   assert((labels // 4):equals(row("int64", (1 << 62) - 1, 1)))
+  local function keep(label) return label > 2 and label or 0 end
+  assert(row("uint64", 1, (1 << 62) + 1):apply(keep):equals(row("int64", 0, (1 << 62) + 1)))
+  check.raises("at voxel (0), int64 cannot hold", labels.apply, labels, keep)
   check.raises("18446744073709551613 + 3 at voxel (0): uint64 cannot hold", function() return labels + 3 end)
   check.raises("int64 cannot hold", function() return -row("int64", math.mininteger) end)
 end)
@@ -130,16 +134,17 @@ check.test("the type of apply follows from the function, or from the option", fu
   check.equal(single:apply(function(v) return v > 1 and 300 or 0 end).type, "uint16")
   check.equal(single:apply(math.sqrt).type, "float64")
   check.equal(byte:apply(function(v) return v + 1 end, { type = "uint8" }).type, "uint8")
-  check.raises("at voxel (1), uint8 cannot hold 400", byte.apply, byte, function(v) return 2 * v end, { type = "uint8" })
+  check.raises("at voxel (1), uint8 cannot hold 400", byte.apply, byte, function(v) return 2 * v end,
+    { type = "uint8" })
   check.raises("at voxel (1), the function must return a number or a boolean, got nil", byte.apply, byte,
     function(v) if v < 9 then return v end end)
   check.raises("unknown option 'typ'", byte.apply, byte, math.abs, { typ = "uint8" })
 end)
 
 check.test("a function that does not compile runs once on each voxel, in scan order", function()
-  local image, seen = random_image "uint8", 0
+  local image = random_image "uint8"
   for _, source in ipairs { image, lazy(image) } do
-    seen = 0
+    local seen = 0
     local result = source:apply(function(v)
       check.equal(v, at(image, seen))
       seen = seen + 1
@@ -175,7 +180,8 @@ check.test("the first error in scan order is raised, on any number of threads", 
   brin.threads(threads)
   local opened = lazy(image, 100)
   check.raises("at voxel (7, 300)", function() return (1 // (opened - 150007)):range() end)
-  check.raises("at voxel (7, 300)", function() return opened:apply(function(v) return 1 // (v - 150007) end):range() end)
+  check.raises("at voxel (7, 300)",
+    function() return opened:apply(function(v) return 1 // (v - 150007) end):range() end)
 end)
 
 check.test("operands pair by their place in the world", function()

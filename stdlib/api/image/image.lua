@@ -6,7 +6,7 @@
 
 ---An array of numbers in 1 to 7 dimensions, with a place in the world. It comes from `brin.read`,
 ---`brin.open`, `brin.image` or `brin.phantom`. An image made from another keeps its geometry. From a
----lazy image, `convert`, `threshold`, `smooth` and `classify` make lazy ones.
+---lazy image, `convert`, `threshold`, `classify`, arithmetic and the local filters make lazy ones.
 ---```lua
 ---image = brin.image { shape = { 3, 2 }, data = { 1, 2, 3, 4, 5, 6 } }
 ---print(image) --> 2D image: 3x2 uint8, spacing 1x1

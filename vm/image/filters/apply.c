@@ -14,13 +14,14 @@ PixelType narrowest_integer_type(PixelValue low, PixelValue high) {
   return low >= 0 && high > (PixelValue)INT64_MAX ? PIXEL_UINT64 : PIXEL_INT64;
 }
 
+// A uint64 is taken for an integer, so that labels do not become floats.
 static void set_input_range(Ranges *ranges, Input input, PixelType type) {
   const bool is_known = pixel_type_size(type) < 8 && !pixel_type_is_float(type);
   for (size_t lane = 0; lane < RANGE_LANES; lane++) {
     ranges->low[lane] = is_known ? (double)pixel_type_min(type) : NAN;
     ranges->high[lane] = is_known ? (double)pixel_type_max(type) : NAN;
     if (input.part == PART_KIND)
-      ranges_set(ranges, lane, false, (Scalar){KIND_INTEGER}, (Scalar){KIND_REAL});
+      ranges_set(ranges, lane, false, (Scalar){KIND_INTEGER}, (Scalar){KIND_INTEGER});
   }
 }
 

@@ -26,8 +26,9 @@ struct Application {
 // `low`.
 PixelType narrowest_integer_type(PixelValue low, PixelValue high);
 
-// Sets the type to one that holds every result, whatever the voxels are: float64 if the formula can
-// give a float, and else the narrowest integer type that interval arithmetic finds.
+// Sets the type to one that holds every result: float64 if the formula can give a float, and else
+// the narrowest integer type that interval arithmetic finds. Only a uint64 voxel beyond Lua's
+// integers may then give a result that the type does not hold.
 bool application_choose_type(Application *application);
 
 bool application_is_lazy(const Application *application);

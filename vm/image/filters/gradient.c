@@ -10,6 +10,7 @@
 #include "base/memory.h"
 #include "base/parallel.h"
 #include "base/task.h"
+#include "image/filters/mirror.h"
 #include "image/lazy_operation.h"
 #include "image/smooth.h"
 
@@ -62,12 +63,6 @@ static bool make_kernel(Kernel *kernel, double sigma, size_t length, double spac
   return true;
 }
 
-static size_t mirrored(ptrdiff_t place, size_t length) {
-  if (place >= 0 && (size_t)place < length) return (size_t)place;
-  const size_t rest = (size_t)(place < 0 ? -1 - place : place) % (2 * length);
-  return rest < length ? rest : 2 * length - 1 - rest;
-}
-
 // Adds the pair of values at one distance from the centre. `derivative` may be NULL.
 WIDE_VECTORS static void add_pair(const double *before, const double *after, size_t count,
                                   double weight, double *smooth, double slope, double *derivative) {
@@ -102,8 +97,8 @@ static void filter_run(const Gradient *gradient, int axis, const double *channel
   for (size_t k = 0; k < count; k++) smooth[k] = kernel->smoothing[0] * centre[k];
   if (derivative != NULL) memset(derivative, 0, count * sizeof *derivative);
   for (size_t k = 1; k <= kernel->radius; k++) {
-    const size_t before = mirrored((ptrdiff_t)place - (ptrdiff_t)k, length) * stride + across;
-    const size_t after = mirrored((ptrdiff_t)(place + k), length) * stride + across;
+    const size_t before = mirrored_place((ptrdiff_t)place - (ptrdiff_t)k, length) * stride + across;
+    const size_t after = mirrored_place((ptrdiff_t)(place + k), length) * stride + across;
     add_pair(read_run(gradient, channel, before, count, buffers[0]),
              read_run(gradient, channel, after, count, buffers[1]), count, kernel->smoothing[k],
              smooth, kernel->derivative[k] * (is_one_sided ? 2 : 1), derivative);
@@ -128,7 +123,7 @@ static void pad_row(const Gradient *gradient, const double *row, size_t first, s
   if (row != NULL) memcpy(padded + radius, middle, count * sizeof *padded);
   for (size_t k = 0; k < 2 * radius; k++) {
     const size_t at = k < radius ? k : k + count;
-    const size_t place = mirrored((ptrdiff_t)(first + at) - (ptrdiff_t)radius, length);
+    const size_t place = mirrored_place((ptrdiff_t)(first + at) - (ptrdiff_t)radius, length);
     padded[at] = *read_run(gradient, row, place, 1, &padded[at]);
   }
 }
