@@ -133,8 +133,8 @@ static Tagged interpret(lua_State *L, const Image *views, size_t count, size_t i
 // For operands in memory. The interpreter does the voxels that have a fault, and raises their
 // errors.
 static void apply_compiled(lua_State *L, const Application *application, Image *result) {
-  Image views[APPLY_MAX_IMAGES];
-  for (size_t k = 0; k < application->count; k++) views[k] = *application->images[k];
+  const Operands operands = application_operands(application);
+  const Image *views = operands.views;
   const Filling filling = {&application->formula, views, application->exactly, true};
   Refusal refusal = {0};
   for (size_t first = 0; first < result->size; first = refusal.index + 1) {

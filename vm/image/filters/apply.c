@@ -46,6 +46,12 @@ bool application_choose_type(Application *application) {
   return true;
 }
 
+Operands application_operands(const Application *application) {
+  Operands operands = {0};
+  for (size_t k = 0; k < application->count; k++) operands.views[k] = *application->images[k];
+  return operands;
+}
+
 bool application_is_lazy(const Application *application) {
   for (size_t k = 0; k < application->count; k++) {
     if (application->images[k]->source != NULL) return true;
@@ -163,10 +169,9 @@ static Image *apply_lazily(const Application *application, size_t size, const Im
 Image *image_apply(const Application *application, size_t size) {
   const Image layout = application_layout(application);
   if (application_is_lazy(application)) return apply_lazily(application, size, &layout);
-  Image views[APPLY_MAX_IMAGES] = {layout};
-  for (size_t k = 0; k < application->count; k++) views[k] = *application->images[k];
+  const Operands operands = application_operands(application);
   Image *result = image_new_like(&layout, layout.type);
-  if (result != NULL && compute(application, views, result->data)) return result;
+  if (result != NULL && compute(application, operands.views, result->data)) return result;
   image_free(result);
   return NULL;
 }

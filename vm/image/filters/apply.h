@@ -31,6 +31,14 @@ PixelType narrowest_integer_type(PixelValue low, PixelValue high);
 // integers may then give a result that the type does not hold.
 bool application_choose_type(Application *application);
 
+// The operands side by side, as a Filling takes them.
+typedef struct Operands {
+  Image views[APPLY_MAX_IMAGES];
+} Operands;
+
+// For operands that are all in memory.
+Operands application_operands(const Application *application);
+
 bool application_is_lazy(const Application *application);
 
 // The shape, type and geometry of the result.

@@ -134,7 +134,7 @@ WIDE_VECTORS static bool finish_run(const Gradient *gradient, const Sections *se
   const Kernel *kernel = &gradient->kernels[0];
   const double *centre = sections->at[0] + kernel->radius;
   double squares[RUN] = {0};
-  double sums[RUN];
+  double sums[RUN] = {0};
   for (size_t channel = 0; channel < channels_at(gradient, 1); channel++) {
     pad_row(gradient, channel_at(gradient, sections, 1, channel), first, count, sections->at[0]);
     const double own = channel > 0 ? kernel->smoothing[0] : 0;
