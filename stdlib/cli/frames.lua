@@ -55,6 +55,22 @@ function frames.choose(image, path, index)
   return frames.take(image, index)
 end
 
+---The calls of Image:slice that do what `choose` does.
+---@param image brin.Image
+---@param index integer?
+---@param dimension integer that of the result
+---@return { axis: integer, index: integer }[]
+function frames.slices(image, index, dimension)
+  local shape, time, slices = image.shape, index and time_axis(image), {}
+  for axis = #shape - 1, 0, -1 do
+    local to_drop = #shape - #slices - dimension - (time and axis > time and 1 or 0)
+    if axis == time or shape[axis + 1] == 1 and to_drop > 0 then
+      slices[#slices + 1] = { axis = axis, index = axis == time and index or 0 }
+    end
+  end
+  return slices
+end
+
 ---As brin.open, but the spacing may be that of one frame: the axes that a frame lacks keep their steps.
 ---@param path string
 ---@param options brin.ReadOptions

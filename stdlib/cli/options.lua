@@ -20,6 +20,7 @@ local options = {}
 ---@field section string? the title under which the help lists it, if not "Options"
 ---@field fractional boolean? a label that need not be whole
 ---@field required boolean?
+---@field excused_by string? an option with which this one is not required
 ---@field default any
 ---@field choices string[]?
 ---@field suffixes string[]? for the name of a file: those that it may have, before a further .gz
@@ -183,7 +184,7 @@ function options.parse(command, words)
   if extra then failure.usage("unexpected argument '%s'", extra) end
   for _, group in ipairs(command.exclusive) do check_exclusive(group, given) end
   for _, option in ipairs(command.options) do
-    if option.required and not given[option.name] then
+    if option.required and not (given[option.name] or given[option.excused_by]) then
       failure.usage("%s is missing: %s", options.spell(option, true), option.help)
     end
     values[option.name:gsub("-", "_")] = given[option.name] or option.default

@@ -1,115 +1,21 @@
 -- brin segment: a grey image to a pyramid of segmentations, and their files.
 local _ENV = require "brin.core.globals"
 local brin = require "brin"
+local classes = require "brin.cli.segment_classes"
 local Companion = require "brin.cli.companion"
 local criteria = require "brin.pyramid.criterion"
-local csv = require "brin.text.csv"
 local decimal = require "brin.text.decimal"
 local english = require "brin.text.english"
 local frames = require "brin.cli.frames"
-local native_image = require "brin.native.image"
-local native_io = require "brin.native.io"
-local native_regions = require "brin.native.regions"
-local new_rows = require "brin.regions.rows"
+local levels = require "brin.cli.segment_levels"
+local objects = require "brin.cli.segment_objects"
 local reading = require "brin.cli.reading"
-local region_table = require "brin.regions.region_table"
-local schedule = require "brin.pyramid.schedule"
 local summary = require "brin.cli.summary"
 local text = require "brin.cli.text"
 
-local CLASSES, MERGES = 8, 4
-local SCRATCH = ".brin-classes.nii.gz"
-local SMOOTHINGS = { 0, 1, 1.5, 2, 3, 4 }
-
--- In bytes: the smoothed image, its classes, and the labels and the means of a segmentation.
-local WORK_PER_VOXEL = 20
-
--- With fewer voxels to a region than this, the classes follow the noise.
-local VOXELS_PER_REGION, FEW_REGIONS = 50, 1000
-
----@param grey brin.Image
----@param classes integer
----@param sigma number
----@return brin.Image labels
----@return table about
-local function classify(grey, classes, sigma)
-  local source = sigma > 0 and grey:smooth(sigma) or grey
-  local thresholds = source:otsu(classes)
-  return source:classify { thresholds = thresholds },
-    { classes = #thresholds + 1, class_thresholds = thresholds, smoothing = sigma }
-end
-
----@param grey brin.Image
----@param values table
----@return brin.Image labels
----@return table about how they were made
-local function first_segmentation(grey, values)
-  if values.labels then
-    local labels = Companion.open(values.labels, values.grey, values):at(values.frame)
-    return reading.settle(labels, values.labels, values, WORK_PER_VOXEL), { labels = values.labels }
-  end
-  if values.classes or values.smooth then
-    return classify(grey, values.classes or CLASSES, values.smooth or 0)
-  end
-  local most, labels, about = math.max(FEW_REGIONS, grey.size / VOXELS_PER_REGION), nil, nil
-  for _, sigma in ipairs(SMOOTHINGS) do
-    labels, about = classify(grey, CLASSES, sigma)
-    if native_image.count_regions(labels) <= most then break end
-  end
-  return labels, about
-end
-
----@param path string
----@param map brin.Map
----@param coarser brin.Map? the next segmentation
----@param values table
-local function write_regions(path, map, coarser, values)
-  local header, columns = region_table.columns(map, { "id", "label", "size", "volume", "area", "mean", "error",
-    "tunnels", "cavities", "neighbors", "parent", values.keep_labels and "main_label" or nil }, new_rows(map))
-  local place = #header + (values.keep_labels and 0 or 1)
-  table.insert(header, place, "merged_into")
-  table.insert(columns, place, coarser and native_regions.region_column(map, "became", coarser) or {})
-  local file <close> = native_io.open_output(path)
-  csv.put(file, header, columns, #map:regions())
-  file:publish()
-end
-
----@param folder brin.Folder
----@param grey brin.Image
----@param pyramid brin.Pyramid
----@param k integer
----@param values table
-local function write_segmentation(folder, grey, pyramid, k, values)
-  local map = pyramid:segmentation(k)
-  local labels = map:labels()
-  local volume = values.keep_labels and map:paint "main_label" or labels
-  volume:write(folder:file(("labels-%d.nii.gz"):format(k)))
-  native_regions.picture_of_means(map, grey, labels):write(folder:file(("slices-%d.png"):format(k)))
-  write_regions(folder:file(("regions-%d.csv"):format(k)), map,
-    map ~= pyramid.top and pyramid:segmentation(k + 1) or nil, values)
-end
-
----@param map brin.Map
----@param name "size"|"error"
----@return number # the sum of that field over the regions
-local function sum(map, name)
-  return native_regions.column_sum(native_regions.region_column(map, name))
-end
-
----@param map brin.Map
----@param voxels integer those of the objects
----@param start number when the work on it began
----@return table
-local function summarise(map, voxels, start)
-  local squared_error = sum(map, "error")
-  return { segmentation = map.level // 3, level = map.level, regions = map:regions():count(),
-    darts = #map, cells = summary.cells(map, map.dimension), error = squared_error,
-    rms_error = math.sqrt(squared_error / voxels), seconds = brin.clock() - start }
-end
-
 ---@param values table
 ---@param context brin.Context
-local function check_steps(values, context)
+local function check_options(values, context)
   for name, sign in pairs { thresholds = 1, regions = -1 } do
     local list = values[name] or {}
     for k = 2, #list do
@@ -122,54 +28,53 @@ local function check_steps(values, context)
   if values.order == "simultaneous" and not values.thresholds then
     context:usage "--order simultaneous needs --thresholds"
   end
+  if values.keep_labels and not values.labels then context:usage "--keep-labels needs --labels" end
+  for _, name in ipairs { "size", "dark", "print-script" } do
+    if values[name:gsub("-", "_")] and not values.objects then context:usage("--%s needs --objects", name) end
+  end
+  if values.size == 0 then context:usage "--size takes a number above 0" end
+  if values.truth and not values.output then context:usage "--truth needs -o DIR" end
 end
 
 ---@param values table
 ---@param context brin.Context
+---@return brin.Image
+local function read_grey(values, context)
+  context:progress "reading"
+  local work = (values.objects and objects or classes).WORK_PER_VOXEL
+  return reading.settle(frames.open(values.grey, values), values.grey, values, work)
+end
+
+---Where objects lie on a background, label 0 of the truth is that background. Elsewhere it means "not labelled".
+---@param values table
+---@return boolean
+local function has_background(values)
+  return values.objects == "blobs" or values.background ~= nil
+end
+
+---@param grey brin.Image
+---@param values table
+---@param context brin.Context
 ---@param folder brin.Folder
 ---@return table
-local function segment(values, context, folder)
-  context:progress "reading"
-  local grey = reading.settle(frames.open(values.grey, values), values.grey, values, WORK_PER_VOXEL)
-  local start = brin.clock()
-  context:progress "segmentation 0"
-  local labels, result = first_segmentation(grey, values)
-  if labels.lazy and (result.smoothing or 0) > 0 then
-    -- Each later pass would smooth the image again.
-    labels:write(folder:file(SCRATCH))
-    labels = brin.open(folder:file(SCRATCH), { slab = values.slab })
-  end
-  local pyramid = brin.pyramid(grey, { labels = labels, background = values.background })
-  local voxels = sum(pyramid.top, "size")
-  if voxels == 0 then
-    error(("there is no object: every voxel has the background's label %s"):format(values.background), 0)
-  end
-  local rows = { summarise(pyramid.top, voxels, start) }
-
-  start = brin.clock()
-  context:progress "choosing thresholds"
-  result.criterion = values.criterion
-    or (values.thresholds or values.regions) and "squared_error" or "ward"
-  local criterion = brin.criteria[result.criterion]
-  local steps = values.regions or values.thresholds
-    or schedule.automatic(rows[1].regions, pyramid:plan(criterion()), MERGES)
-  for k, step in ipairs(steps) do
-    context:progress(("segmentation %d of %d"):format(k, #steps))
-    local threshold = not values.regions and step or nil
-    pyramid:merge(criterion(threshold), { order = values.order, regions = values.regions and step })
-    rows[k + 1] = summarise(pyramid.top, voxels, start)
-    rows[k + 1].threshold, start = threshold, brin.clock()
-  end
-
-  for k = 0, #steps do
-    context:progress(("files of segmentation %d of %d"):format(k, #steps))
-    write_segmentation(folder, grey, pyramid, k, values)
+local function segment(grey, values, context, folder)
+  local truth = values.truth and select(2, Companion.open(values.truth, values.grey, values):pair(grey, values.frame))
+  local advice = not (values.objects or values.labels) and objects.advise(grey) or nil
+  local pyramid, result = (values.objects and objects or classes).build(grey, values, context, folder)
+  local rows, scores = result.segmentations, truth and {}
+  for place, row in ipairs(rows) do
+    context:progress(("files of segmentation %d of %d"):format(place - 1, #rows - 1))
+    local labels = levels.write(folder, grey, pyramid, place - 1, values)
+    if truth then
+      row.scores = brin.compare(labels, truth, { [has_background(values) and "background" or "unlabelled"] = 0 })
+      scores[place] = has_background(values) and { f1 = row.scores.f1 }
+        or { f1 = row.scores.f1, vi = row.scores.variation_of_information }
+    end
   end
   context:progress "report"
-  brin.report(pyramid, folder:file "report.html", { image = grey, title = values.grey:match "[^/]*$" })
-  result.input, result.shape, result.type = values.grey, grey.shape, grey.type
-  result.order, result.segmentations = values.order, rows
-  result.frame, result.background = values.frame, values.background
+  brin.report(pyramid, folder:file "report.html",
+    { image = grey, title = values.grey:match "[^/]*$", recommended = result.recommended, scores = scores })
+  result.truth, result.advice = values.truth, advice
   return result
 end
 
@@ -177,16 +82,21 @@ end
 ---@param context brin.Context
 ---@return table
 local function run(values, context)
-  check_steps(values, context)
-  if values.keep_labels and not values.labels then context:usage "--keep-labels needs --labels" end
-  local folder = context:folder(values.output, {
+  check_options(values, context)
+  local folder = values.output and context:folder(values.output, {
     stale = { "labels%-%d+%.nii%.gz", "regions%-%d+%.csv", "slices%-%d+%.png" },
-    inputs = { grey = values.grey, labels = values.labels },
+    inputs = { grey = values.grey, labels = values.labels, truth = values.truth },
   })
-  local result = segment(values, context, folder)
-  collectgarbage() -- on NFS, a file that is removed while it is open leaves another behind
-  os.remove(folder:file(SCRATCH))
-  result.files = folder:files()
+  local grey = read_grey(values, context)
+  local result = folder and segment(grey, values, context, folder)
+    or { objects = values.objects, settings = objects.estimate(grey, values) }
+  result.input, result.shape, result.type, result.frame = values.grey, grey.shape, grey.type, values.frame
+  result.script = values.print_script and objects.script(grey, values, result.settings) or nil
+  if folder then
+    collectgarbage() -- on NFS, a file that is removed while it is open leaves another behind
+    os.remove(folder:file(classes.SCRATCH))
+    result.files = folder:files()
+  end
   return result
 end
 
@@ -199,9 +109,9 @@ local function origin(result)
 end
 
 ---@param result table
----@param values table
----@return string
-local function show(result, values)
+---@return string heading
+---@return brin.Column[]
+local function describe_classes(result)
   local columns = { { key = "segmentation", title = "K" }, { key = "level" },
     { key = "threshold", format = decimal }, { key = "regions" }, { key = "darts" } }
   for i = 0, #result.shape do
@@ -210,9 +120,46 @@ local function show(result, values)
   end
   table.insert(columns, { key = "rms_error", title = "rms error", format = "%.4g" })
   table.insert(columns, { key = "seconds", title = "time (s)", format = "%.2f" })
-  return ("%s, %s, merged by %s%s\n\n%s\nwrote labels-K.nii.gz, regions-K.csv, slices-K.png and report.html to %s\n")
-    :format(summary.image(result), origin(result), result.criterion, summary.background(result),
-      text.table(columns, result.segmentations), text.line(values.output))
+  return ("%s, merged by %s%s"):format(origin(result), result.criterion, summary.background(result)), columns
+end
+
+---@param result table
+---@return string heading
+---@return brin.Column[]
+local function describe_objects(result)
+  local shade = result.settings.dark and "dark" or "bright"
+  return ((result.objects == "walls" and "cells between %s walls" or "%s blobs") .. ", about %.3g across")
+    :format(shade, result.settings.size),
+    { { key = "segmentation", title = "K" }, { key = "regions", title = "objects" } }
+end
+
+local SCORES = { { "variation_of_information", "VI" }, { "split", "split" }, { "merge", "merge" },
+  { "adapted_rand_error", "Rand error" }, { "object_precision", "precision" }, { "object_recall", "recall" },
+  { "f1", "F1" } }
+local FIRST_SCORE_OF_OBJECTS = 5
+
+---@param result table
+---@param values table
+---@return string
+local function show(result, values)
+  if result.script then return result.script end
+  local heading, columns = (result.objects and describe_objects or describe_classes)(result)
+  for place = has_background(values) and FIRST_SCORE_OF_OBJECTS or 1, result.truth and #SCORES or 0 do
+    local name, title = table.unpack(SCORES[place])
+    table.insert(columns,
+      { key = "scores", title = title, format = function(scores) return ("%.3f"):format(scores[name]) end })
+  end
+  if result.recommended then
+    table.insert(columns, { key = "segmentation", title = "",
+      format = function(k) return k == result.recommended and "recommended" or "" end })
+  end
+  return ("%s, %s\n\n%s\nwrote labels-K.nii.gz, regions-K.csv, slices-K.png and report.html to %s\n")
+    :format(summary.image(result), heading, text.table(columns, result.segmentations), text.line(values.output))
+end
+
+local exclusive = { { "labels", "classes" }, { "labels", "smooth" }, { "thresholds", "regions" } }
+for _, name in ipairs { "labels", "background", "classes", "smooth", "criterion", "thresholds", "regions" } do
+  table.insert(exclusive, { "objects", name })
 end
 
 return {
@@ -220,16 +167,25 @@ return {
   description = "Classifies the voxels, builds the map of their regions, and merges those step by "
     .. "step. For each segmentation K from 0 it writes labels-K.nii.gz, regions-K.csv and "
     .. "slices-K.png; report.html shows them all in a browser. Without options it chooses the "
-    .. "classes and the thresholds itself.",
+    .. "classes and the thresholds itself. For cells, nuclei or grains, use --objects: it starts from a "
+    .. "watershed, and recommends one segmentation.",
   examples = {
     "brin segment head.nii.gz -o out",
+    "brin segment membranes.tif -o out --objects walls",
     "brin segment head.nii.gz -o out --classes 8 --thresholds 1e3,1e5,1e7",
     "brin segment cells.nii.gz -o out --labels fragments.nii.gz --criterion ward --regions 400,40",
   },
   arguments = { { name = "grey", help = "the 2D or 3D image to segment" } },
   options = reading.with {
-    { name = "output", short = "o", kind = "string", value = "DIR", required = true,
+    { name = "output", short = "o", kind = "string", value = "DIR", required = true, excused_by = "print-script",
       help = "the folder for the results" },
+    { name = "objects", kind = "choice", value = "KIND", choices = { "walls", "blobs" },
+      help = "find cells between bright walls, or bright blobs on a background" },
+    { name = "size", kind = "number", value = "D", min = 0,
+      help = "the usual diameter of those objects, in the unit of the spacing; by default an estimate" },
+    { name = "dark", kind = "flag", help = "the walls or the blobs are darker than the rest" },
+    { name = "print-script", kind = "flag", help = "print the Lua script that --objects runs, with its numbers" },
+    { name = "truth", kind = "string", value = "FILE", help = "score each segmentation against this label image" },
     { name = "labels", kind = "string", value = "FILE", help = "start from this label image" },
     { name = "keep-labels", kind = "flag", help = "paint each region with its main label in FILE, and not its id" },
     { name = "background", kind = "label", value = "L",
@@ -248,7 +204,7 @@ return {
       help = "merge down to each number of regions in turn" },
     frames.OPTION,
   },
-  exclusive = { { "labels", "classes" }, { "labels", "smooth" }, { "thresholds", "regions" } },
+  exclusive = exclusive,
   run = run,
   show = show,
 }

@@ -1,0 +1,66 @@
+-- What brin segment says and writes about each segmentation of its pyramid.
+local _ENV = require "brin.core.globals"
+local csv = require "brin.text.csv"
+local native_io = require "brin.native.io"
+local native_regions = require "brin.native.regions"
+local new_rows = require "brin.regions.rows"
+local region_table = require "brin.regions.region_table"
+local summary = require "brin.cli.summary"
+
+local levels = {}
+
+---@param path string
+---@param map brin.Map
+---@param coarser brin.Map? the next segmentation
+---@param values table
+local function write_regions(path, map, coarser, values)
+  local header, columns = region_table.columns(map, { "id", "label", "size", "volume", "area", "mean", "error",
+    "tunnels", "cavities", "neighbors", "parent", values.keep_labels and "main_label" or nil }, new_rows(map))
+  local place = #header + (values.keep_labels and 0 or 1)
+  table.insert(header, place, "merged_into")
+  table.insert(columns, place, coarser and native_regions.region_column(map, "became", coarser) or {})
+  local file <close> = native_io.open_output(path)
+  csv.put(file, header, columns, #map:regions())
+  file:publish()
+end
+
+---Writes the files of segmentation k.
+---@param folder brin.Folder
+---@param grey brin.Image
+---@param pyramid brin.Pyramid
+---@param k integer
+---@param values table
+---@return brin.Image labels
+function levels.write(folder, grey, pyramid, k, values)
+  local map = pyramid:segmentation(k)
+  local labels = map:labels()
+  local volume = values.keep_labels and map:paint "main_label" or labels
+  volume:write(folder:file(("labels-%d.nii.gz"):format(k)))
+  native_regions.picture_of_means(map, grey, labels):write(folder:file(("slices-%d.png"):format(k)))
+  write_regions(folder:file(("regions-%d.csv"):format(k)), map,
+    map ~= pyramid.top and pyramid:segmentation(k + 1) or nil, values)
+  return labels
+end
+
+---@param map brin.Map
+---@param name "size"|"error"
+---@return number # the sum of that field over the regions
+local function sum(map, name)
+  return native_regions.column_sum(native_regions.region_column(map, name))
+end
+
+---@param map brin.Map
+---@return integer # those of its objects
+function levels.voxels(map) return sum(map, "size") end
+
+---The row of a segmentation in the results.
+---@param map brin.Map
+---@return table
+function levels.summarise(map)
+  local squared_error, voxels = sum(map, "error"), levels.voxels(map)
+  return { segmentation = map.level // 3, level = map.level, regions = map:regions():count(),
+    darts = #map, cells = summary.cells(map, map.dimension), error = squared_error,
+    rms_error = voxels > 0 and math.sqrt(squared_error / voxels) or 0 }
+end
+
+return levels
