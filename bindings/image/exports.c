@@ -12,10 +12,13 @@ static const luaL_Reg functions[] = {{"image", brin_image},
                                      {"picture", brin_picture},
                                      {NULL, NULL}};
 
-static const luaL_Reg native[] = {
-    {"label_colour", native_label_colour},   {"statistics", native_statistics},
-    {"squeezed", native_squeezed},           {"count_values", native_count_values},
-    {"count_regions", native_count_regions}, {NULL, NULL}};
+static const luaL_Reg native[] = {{"label_colour", native_label_colour},
+                                  {"channel_colour", native_channel_colour},
+                                  {"statistics", native_statistics},
+                                  {"squeezed", native_squeezed},
+                                  {"count_values", native_count_values},
+                                  {"count_regions", native_count_regions},
+                                  {NULL, NULL}};
 
 const Exports image_exports = {
     .name = "image", .classes = classes, .functions = functions, .native = native};

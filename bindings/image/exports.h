@@ -20,7 +20,7 @@ LuaFunction image_method_gradient, image_method_median, image_method_erode, imag
 LuaFunction brin_compare;
 
 // picture.c
-LuaFunction brin_picture, native_label_colour;
+LuaFunction brin_picture, native_label_colour, native_channel_colour;
 
 // statistics.c
 LuaFunction native_statistics, native_count_values, native_count_regions;

@@ -1,14 +1,15 @@
 // Images in which each voxel has a value of its region.
 #include "regions/paint.h"
+#include "base/memory.h"
 #include "bindings/core/arguments.h"
 #include "bindings/gmap/map.h"
-#include "bindings/image/exports.h"
 #include "bindings/image/image.h"
+#include "bindings/image/picture.h"
 #include "bindings/regions/columns.h"
 #include "bindings/regions/exports.h"
-#include "image/grids.h"
-#include "image/picture.h"
 #include "regions/region.h"
+
+#include <math.h>
 
 static int push_painting(lua_State *L, Image *(*paint)(const Segmentation *segmentation)) {
   const ImageMap *map = peek_image_map(L, 1);
@@ -56,14 +57,8 @@ int native_paint(lua_State *L) {
   return 1;
 }
 
-// picture_of_means(map, grey, labels) takes the result of map:labels(), for a map whose outside has
-// no voxels but those of the background. It gives what brin.picture draws with those labels and
-// with map:means() as the paint, but paints no second image for that.
-int native_picture_of_means(lua_State *L) {
-  const Segmentation *segmentation = peek_image_map(L, 1)->segmentation;
-  Image grey = *peek_squeezed_image(L, 2);
-  const Image *labels = peek_aligned_image(L, 3, &grey, "the labels and the grey image");
-  grey.geometry = grids_shared_geometry(&grey, labels);
+// Pushes the means of the pyramid's own image by region id. The background, at 0, has its label.
+static const Image *push_own_means(lua_State *L, const Segmentation *segmentation) {
   Image *means = push_column(L, segmentation->object_count + (size_t)1, PIXEL_FLOAT64);
   if (segmentation->partition->has_background)
     image_set(means, 0, segmentation->partition->background);
@@ -71,11 +66,53 @@ int native_picture_of_means(lua_State *L) {
     const Moments moments = region_moments(segmentation, region);
     image_set(means, region, moments_mean(&moments));
   }
-  const PictureOptions options = {.labels = labels,
-                                  .paint_by_label = means,
-                                  .at = {grey.shape[0] / 2, grey.shape[1] / 2, grey.shape[2] / 2}};
-  Picture **slot = object_new(L, &picture_class, sizeof(Picture *));
-  *slot = picture_of_slices(&grey, &options);
-  engine_check(L, *slot != NULL);
-  return 1;
+  return means;
+}
+
+// Pushes the means of a channel by region id. The background, at 0, has NaN.
+static const Image *push_channel_means(lua_State *L, const Segmentation *segmentation,
+                                       const Image *channel) {
+  Image *means = push_column(L, segmentation->object_count + (size_t)1, PIXEL_FLOAT64);
+  Moments *of_pieces = partition_moments(segmentation->partition, channel);
+  Moments *sums =
+      of_pieces != NULL ? memory_zeroed(segmentation->count + (size_t)1, sizeof *sums) : NULL;
+  const bool ok = sums != NULL;
+  for (RegionId piece = 1; ok && piece <= segmentation->partition->region_count; piece++) {
+    Moments *sum = &sums[segmentation->owners[piece]];
+    *sum = moments_union(sum, &of_pieces[piece]);
+  }
+  for (RegionId region = 0; ok && region < means->size; region++)
+    image_set(means, region, region > 0 ? moments_mean(&sums[region]) : NAN);
+  memory_free(of_pieces);
+  memory_free(sums);
+  engine_check(L, ok);
+  return means;
+}
+
+// picture_of_means(map, image, labels) takes the result of map:labels(), for a map whose outside
+// has no voxels but those of the background. It gives what brin.picture draws with those labels and
+// with map:means() as the paint, but paints no second image for that. For a list of several
+// channels, the paint is the means of each of them, and the background is black.
+int native_picture_of_means(lua_State *L) {
+  static const char *const both = "the labels and the grey image";
+  const Segmentation *segmentation = peek_image_map(L, 1)->segmentation;
+  // Channels are summed over the regions, so they must lie as the map does.
+  const bool is_grey = !lua_istable(L, 2) || lua_rawlen(L, 2) == 1;
+  const Image *model = peek_squeezed_image(L, 3);
+  const PictureChannels channels =
+      peek_picture_channels(L, 2, "the image", is_grey ? NULL : model, both);
+  const Image *first = channels.images[0];
+  const Image **means = (const Image **)lua_newuserdatauv(L, channels.count * sizeof *means, 0);
+  lua_newtable(L);
+  for (size_t k = 0; k < channels.count; k++) {
+    means[k] = is_grey ? push_own_means(L, segmentation)
+                       : push_channel_means(L, segmentation, channels.images[k]);
+    lua_rawseti(L, -2, (lua_Integer)k + 1);
+  }
+  const PictureOptions options = {
+      .labels = is_grey ? peek_aligned_image(L, 3, first, both) : model,
+      .paint = {means, channels.count},
+      .paint_by_label = true,
+      .at = {first->shape[0] / 2, first->shape[1] / 2, first->shape[2] / 2}};
+  return push_picture(L, channels, &options);
 }

@@ -2,6 +2,7 @@
 local _ENV = require "brin.core.globals"
 local arguments = require "brin.native.core"
 local json = require "brin.text.json"
+local native_image = require "brin.native.image"
 local native_io = require "brin.native.io"
 local native_maps = require "brin.native.maps"
 local native_regions = require "brin.native.regions"
@@ -64,8 +65,22 @@ local function least_step(shape, limit)
   return step
 end
 
+---The values that are black and brightest in each channel. As in brin.picture, red, green and blue
+---share theirs, and are drawn as they are if they are bytes.
+---@param channels brin.Image[]
+---@return number[][]
+local function windows(channels)
+  local own, low, high, bytes = {}, math.huge, -math.huge, true
+  for k, channel in ipairs(channels) do
+    own[k] = { channel:range() }
+    low, high, bytes = math.min(low, own[k][1]), math.max(high, own[k][2]), bytes and channel.type == "uint8"
+  end
+  local common = bytes and { 0, 255 } or { low, high }
+  return #channels == 3 and { common, common, common } or own
+end
+
 ---@param maps brin.Map[] from fine to coarse
----@param options brin.ReportOptions
+---@param options table those of brin.report, with the list `channels` in place of `image`
 ---@return string
 return function(maps, options)
   local finest, names, contents = maps[1], {}, {}
@@ -79,11 +94,14 @@ return function(maps, options)
   local frame, planes = native_maps.image_frame(finest), 1
   while finest:regions():count() >> 8 * planes > 0 do planes = planes + 1 end
   add("labels", native_io.sample_bytes(finest:labels(), step, planes, 0, 1))
-  local grey = options.image or native_maps.has_grey(finest) and finest:means()
-  if grey then
-    local low, high = grey:range()
-    add("grey", native_io.sample_bytes(grey, step, 1, low, 255 / (high + 0.0 - low)))
+  local channels = options.channels or native_maps.has_grey(finest) and { finest:means() } or {}
+  local planes_of_grey, colours = {}, {}
+  for k, window in ipairs(windows(channels)) do
+    local low, high = table.unpack(window)
+    planes_of_grey[k] = native_io.sample_bytes(channels[k], step, 1, low, 255 / (high + 0.0 - low))
+    colours[k] = { native_image.channel_colour(k, #channels) }
   end
+  if channels[1] then add("grey", channels[2] and table.concat(planes_of_grey) or planes_of_grey[1]) end
 
   local levels = {}
   for k, map in ipairs(maps) do
@@ -94,7 +112,7 @@ return function(maps, options)
   add("about", json.encode { shape = finest.shape, spacing = frame.spacing, unit = frame.unit, step = step,
     spacing_known = frame.spacing_known, direction = frame.direction, levels = levels,
     recommended = options.recommended,
-    background = finest.background and true, means = grey and not options.image })
+    background = finest.background and true, means = channels[1] and not options.channels, colours = colours })
   local elements = native_io.deflate_base64(contents)
   for place, name in ipairs(names) do
     elements[place] = '<script type="text/plain" id="data-' .. name .. '">' .. elements[place] .. "</script>"

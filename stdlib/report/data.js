@@ -44,7 +44,7 @@ function shearOf([x, y, z]) {
 }
 
 // `labels` holds the ids of the finest regions, the pieces, and 0 for the background. Each level has
-// columns by region id, and `owner`, the region of each piece.
+// columns by region id, and `owner`, the region of each piece. `grey` has the bytes of each channel in turn.
 async function loadData() {
   const about = await unpack("about").json();
   const [planes, grey, adjacency, ...levels] = await Promise.all([

@@ -20,11 +20,19 @@ end
 
 ---@param image any
 ---@param map brin.Map
----@return brin.Image turned to match the map
+---@return brin.Image[] channels turned to match the map
 local function check_image(image, map)
-  expect.kind(image, "Image", "image")
-  local own, wanted = table.concat(image.shape, "x"), table.concat(map.shape, "x")
-  return matching(image, map) or arguments.fail(("the image is %s, but the map is of one of %s"):format(own, wanted))
+  local is_list = type(image) == "table" and expect.class_of(image) == "table"
+  local given, channels, count = is_list and image or { expect.kind(image, "Image", "image") }, {}, 0
+  for _ in pairs(given) do count = count + 1 end
+  if count == 0 then arguments.fail "image must be an Image or a list of them, got an empty table" end
+  for place = 1, count do
+    local name = is_list and ("image %d of the list"):format(place) or "the image"
+    local channel = expect.kind(given[place], "Image", name)
+    channels[place] = matching(channel, map) or arguments.fail(("%s is %s, but the map is of one of %s")
+      :format(name, table.concat(channel.shape, "x"), table.concat(map.shape, "x")))
+  end
+  return channels
 end
 
 ---@param shape integer[]
@@ -69,7 +77,7 @@ return function(object, path, options)
   local title = expect.kind(options.title or name, "string", "title")
   local maps = class == "Map" and { object } or segmentations(object)
   local checked = { limit = options.limit, scores = options.scores }
-  if options.image ~= nil then checked.image = check_image(options.image, maps[1]) end
+  if options.image ~= nil then checked.channels = check_image(options.image, maps[1]) end
   if options.scores ~= nil then check_scores(options.scores, #maps) end
   if options.recommended ~= nil then
     checked.recommended = arguments.integer(options.recommended, "recommended", 0, #maps - 1)

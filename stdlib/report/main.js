@@ -9,6 +9,8 @@ function notesOn({ about, shear }) {
     about.background && "The background is hatched: it is no object, and has no row.",
     step > 1 && `The pictures are subsampled to 1 voxel in ${step} along each axis; the numbers are those of the whole image.`,
     shape.length > 3 && "The pictures show the first three axes, with the others at 0.",
+    about.colours.length > 1 && about.colours.length !== 3
+      && `The ${about.colours.length} channels have evenly spaced hues, from green on, and each its own window.`,
     means && "The grey values are the means of the finest regions.",
   ].filter(Boolean).join(" ");
 }

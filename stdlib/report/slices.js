@@ -2,6 +2,21 @@
 
 const rgb = (red, green, blue) => 0xff000000 | blue << 16 | green << 8 | red;
 
+// The colours of the channels at a voxel, added up, as rgb() packs them.
+function voxelColour({ grey, labels, about: { colours } }, index) {
+  let red = 0, green = 0, blue = 0;
+  for (let k = 0; k < colours.length; k++) {
+    const level = grey[k * labels.length + index], colour = colours[k];
+    red += level * colour[0];
+    green += level * colour[1];
+    blue += level * colour[2];
+  }
+  return rgb(Math.min(255, red / 255), Math.min(255, green / 255), Math.min(255, blue / 255));
+}
+
+// A part of the colour that is `weight` of the way from `under` to `over`.
+const mixedPart = (under, over, weight, shift) => (under >> shift & 255) * (1 - weight) + (over >> shift & 255) * weight;
+
 class SliceView {
   // `pick` gets a voxel that was clicked, and `move` a new cursor.
   constructor(data, axis, pick, move) {
@@ -68,16 +83,15 @@ class SliceView {
         const index = first + columns[x] * stride, id = owner[labels[index]];
         const left = above[x - 1] >= 0 ? above[x - 1] : id, up = above[x] >= 0 ? above[x] : id;
         const edge = left !== id || up !== id;
-        const shade = grey ? grey[index] : id ? 150 : 0;
+        const shade = grey ? voxelColour(this.data, index) : id ? 0x969696 : 0;
         let tint = 0, weight = 0;
         if (edge && (id === chosen || left === chosen || up === chosen)) { tint = 0x47b3ff; weight = 1; }
         else if (edge && boundaries) { tint = colours ? 0 : 0xf0d050; weight = 0.55; }
         else if (id === chosen) { tint = colours ? 0xffffff : 0x2090ff; weight = colours ? 0.85 : 0.4; }
         else if (colours && id) { tint = Math.imul(id, 0x9e3779b1) >>> 8 | 0x303030; weight = 0.55; }
         else if (!id && (boundaries || colours) && (x + y) % hatch === 0) { tint = 0xb4a397; weight = 0.4; }
-        const base = shade * (1 - weight);
         pixels[y * width + x] =
-          rgb(base + (tint & 255) * weight, base + (tint >> 8 & 255) * weight, base + (tint >> 16) * weight);
+          rgb(mixedPart(shade, tint, weight, 0), mixedPart(shade, tint, weight, 8), mixedPart(shade, tint, weight, 16));
         above[x] = id;
       }
     });

@@ -56,6 +56,10 @@ local image_operations = {
   apply = function(image) return image:apply(math.max, image:copy()):copy() end,
   ["apply in the interpreter"] = function(image) return image:apply(function(v) return ({ v })[1] end) end,
   arithmetic = function(image) return (image * image - 1):copy() end,
+  ["colour picture"] = function(image)
+    local map = brin.map(image:threshold(0.5))
+    return require "brin.native.regions".picture_of_means(map, { image, image }, map:labels())
+  end,
   gradient = function(image) return image:gradient(1):copy() end,
   median = function(image) return image:median(1.5):copy() end,
   close = function(image) return image:close(1):copy() end,

@@ -78,4 +78,62 @@ check.test("misuse names its cause", function()
   check.raises("2D or 3D", brin.picture, brin.image { shape = { 2, 2, 2, 2 } })
 end)
 
+local function row_of(values, type) return brin.image { shape = { #values, 1 }, data = values, type = type } end
+
+-- The colours in the middle of each voxel of such a row, in the first or the second row of the picture.
+local function colours(picture, count, second)
+  local found = {}
+  for k = 1, count do
+    found[k] = { picture:get(MARGIN + (2 * k - 1) * 300 // count, second and picture.height - 20 or 20) }
+  end
+  return found
+end
+
+check.test("three channels are red, green and blue in one window", function()
+  local function rgb(type)
+    return brin.picture { row_of({ 200, 100 }, type), row_of({ 40, 80 }, type), row_of({ 30, 60 }, type) }
+  end
+  check.equal(colours(rgb "uint8", 2), { { 200, 40, 30 }, { 100, 80, 60 } })
+  check.equal(colours(rgb "float32", 2), { { 255, 15, 0 }, { 105, 75, 45 } })
+end)
+
+check.test("other channels have distinct hues, and each its own window", function()
+  check.equal(colours(brin.picture { row_of { 0, 9, 0, 9 }, row_of { 5, 5, 5000, 5000 } }, 4),
+    { { 0, 0, 0 }, { 0, 255, 0 }, { 255, 0, 255 }, { 255, 255, 255 } })
+  for count = 4, 6 do
+    local channels, seen = {}, { ["0 0 0"] = true }
+    for k = 1, count do
+      channels[k] = brin.image { shape = { count, 1 }, fill = function(x) return x + 1 == k and 10 ^ k or 0 end }
+    end
+    for _, colour in ipairs(colours(brin.picture(channels), count)) do
+      assert(not seen[table.concat(colour, " ")])
+      seen[table.concat(colour, " ")] = true
+    end
+  end
+  local head = brin.phantom("head", { size = 9 })
+  assert(same_pixels(brin.picture { head }, brin.picture(head)))
+end)
+
+check.test("regions are filled with their mean colour", function()
+  local picture_of_means = require "brin.native.regions".picture_of_means
+  local channels = { row_of({ 10, 30, 7, 9 }, "uint8"), row_of({ 200, 100, 8, 9 }, "uint8"),
+    row_of({ 0, 2, 90, 9 }, "uint8") }
+  local pyramid = brin.pyramid(row_of { 1, 2, 50, 0 }, { background = 0 })
+  local map = pyramid:merge(brin.criteria.ward(), { regions = 2 })
+  check.equal(colours(picture_of_means(map, channels, map:labels()), 4, true),
+    { { 20, 150, 1 }, { 20, 150, 1 }, { 7, 8, 90 }, { 0, 0, 0 } })
+  local painted = brin.picture(channels, { labels = map:labels(), paint = { channels[3], channels[2], channels[1] } })
+  check.equal(colours(painted, 4, true)[1], { 0, 200, 10 })
+  check.raises("3x1", picture_of_means, map, { channels[1], row_of { 1, 2, 3 } }, map:labels())
+end)
+
+check.test("a faulty list of channels is refused", function()
+  local grey, other = brin.image { shape = { 3, 3 } }, brin.image { shape = { 3, 4 } }
+  check.raises("got an empty table", brin.picture, {})
+  check.raises("item 2 is 7", brin.picture, { grey, 7 })
+  check.raises("image 3 of the list is 3x4, and the first is 3x3", brin.picture, { grey, grey, other })
+  check.raises("which has 2, but it has 1", brin.picture, { grey, grey }, { labels = grey, paint = grey })
+  check.raises("paint image is 3x4", brin.picture, { grey, grey }, { labels = grey, paint = { grey, other } })
+end)
+
 check.done()

@@ -12,6 +12,10 @@ check.test("misuse is refused, and writes nothing", function()
   check.raises("the image is 3x2", report, "no.html", map, { image = brin.image { shape = { 3, 2 } } })
   check.raises("title", report, "no.html", map, { titel = "x" })
   check.raises("limit", report, "no.html", map, { limit = 0 })
+  check.raises("got an empty table", report, "no.html", map, { image = {} })
+  check.raises("image 2 of the list must be an Image", report, "no.html", map, { image = { map:labels(), 7 } })
+  check.raises("image 2 of the list is 3x2", report, "no.html", map,
+    { image = { map:labels(), brin.image { shape = { 3, 2 } } } })
   check.raises("recommended", report, "no.html", map, { recommended = 1 })
   check.raises("recommended", report, "no.html", map, { recommended = -1 })
   check.raises("at 1 to 1, but it has the key 2", report, "no.html", map, { scores = { {}, {} } })
@@ -129,6 +133,27 @@ check.test("the page opens on the recommended segmentation, with its objects, sc
   check.contains(text "#objects", "1 object · size 48 µm²")
   check.equal(text "#level-text", "2 of 0 to 2 (0 is recommended)")
   check.contains(text "#levels .chosen", "2 1 48 48 48 – 2 – ")
+end)
+
+check.test("channels have the colours that brin.picture gives them", function()
+  local browser <close> = start_browser()
+  local function row(type, ...) return brin.image { shape = { 4, 1 }, type = type, data = { ... } } end
+  local map = brin.map(row("uint8", 1, 2, 3, 4))
+  for _, channels in ipairs {
+    { row("uint8", 200, 9, 9, 9), row("uint8", 40, 80, 9, 9), row("uint8", 30, 60, 9, 9) },
+    { row("int16", 2000, 9, 9, 9), row("int16", 400, 800, 9, 9), row("int16", 300, 600, -50, 9) },
+    { row("int16", 0, 9, 3, 9), row("int16", 5, 5, 5000, 5000) },
+    { row("int16", 0, 9, 3, 9) },
+  } do
+    browser:open(report(#channels .. channels[1].type .. ".html", map, { image = channels }))
+    local picture = brin.picture(channels)
+    for _, x in ipairs { 0, 1, 3 } do -- the region at 2 is chosen, and so tinted
+      local shown = browser:value(([[{ const canvas = byId("slice-z");
+        [...canvas.getContext("2d").getImageData(canvas.width * %g, canvas.height / 2, 1, 1).data] }]])
+        :format((x + 0.5) / 4))
+      for part, value in ipairs { picture:get(8 + 75 + 150 * x, 20) } do check.near(shown[part], value, 1) end
+    end
+  end
 end)
 
 check.done()

@@ -211,14 +211,27 @@ static bool choose_window(const Layout *layout, const Image *grey, const Image *
   return window->black != window->white || image_range(grey, &window->black, &window->white);
 }
 
-// NaN is black, and so is a constant image unless it is positive.
-static Colour shade(GreyWindow window, PixelValue value) {
+// From 0 to 255. NaN is black, and so is a constant image unless it is positive.
+static int shade(GreyWindow window, PixelValue value) {
   const PixelValue level = window.white > window.black
                                ? (value - window.black) / (window.white - window.black)
                                : (value > 0) * 0.5L;
   const double clamped = level > 0 ? fmin((double)level, 1) : 0;
-  const uint8_t grey = (uint8_t)lround(255 * clamped);
-  return (Colour){grey, grey, grey};
+  return (int)lround(255 * clamped);
+}
+
+// `hue` is 0 for red, 2 for green and 4 for blue, and has the period 6.
+static Colour colour_of_hue(double hue, double saturation, double brightness) {
+  uint8_t parts[3];
+  for (int k = 0; k < 3; k++) {
+    const double away = fabs(remainder(hue - 2 * k, 6));
+    parts[k] = (uint8_t)(brightness * (1 - saturation * fmin(fmax(away - 1, 0), 1)));
+  }
+  return (Colour){parts[0], parts[1], parts[2]};
+}
+
+Colour channel_colour(size_t k, size_t count) {
+  return colour_of_hue((count == 3 ? 0 : 2) + 6 * (double)k / (double)count, count > 1, 255);
 }
 
 Colour label_colour(PixelValue label) {
@@ -231,12 +244,7 @@ Colour label_colour(PixelValue label) {
   const double hue = 6 * turn;
   const double saturation = 0.35 + 0.35 * random_unit(&random);
   const double brightness = 255 * (0.7 + 0.3 * random_unit(&random));
-  uint8_t channels[3];
-  for (int k = 0; k < 3; k++) {
-    const double away = fabs(remainder(hue - 2 * k, 6));
-    channels[k] = (uint8_t)(brightness * (1 - saturation * fmin(fmax(away - 1, 0), 1)));
-  }
-  return (Colour){channels[0], channels[1], channels[2]};
+  return colour_of_hue(hue, saturation, brightness);
 }
 
 static Colour mix(Colour under, Colour over, int percent) {
@@ -258,21 +266,54 @@ static bool on_boundary(const Image *labels, size_t pixel, size_t right, size_t 
          (right > 0 && below > 0 && differ(labels, pixel, pixel + right + below));
 }
 
+typedef struct DrawnChannel {
+  Image *values, *paint; // by pixel
+  GreyWindow window;
+  Colour colour;
+} DrawnChannel;
+
 typedef struct Drawing {
   Picture *picture;
-  Image *grey, *labels, *paint; // by pixel
-  const Image *paint_by_label;
-  GreyWindow window;
+  const PictureOptions *options;
+  DrawnChannel *channels;
+  size_t count;
+  Image *labels;     // by pixel
   size_t second_row; // in pixels, from a pixel of the first
 } Drawing;
 
-static Colour region_colour(const Drawing *drawing, size_t pixel) {
-  if (drawing->paint != NULL) return shade(drawing->window, image_get(drawing->paint, pixel));
+static uint8_t add_part(uint8_t sum, uint8_t full, int level) {
+  const int result = sum + full * level / 255;
+  return (uint8_t)(result < 255 ? result : 255);
+}
+
+static Colour add_channel(Colour sum, const DrawnChannel *channel, PixelValue value) {
+  const int level = shade(channel->window, value);
+  return (Colour){add_part(sum.red, channel->colour.red, level),
+                  add_part(sum.green, channel->colour.green, level),
+                  add_part(sum.blue, channel->colour.blue, level)};
+}
+
+static Colour image_colour(const Drawing *drawing, size_t pixel) {
+  Colour sum = {0};
+  for (size_t k = 0; k < drawing->count; k++)
+    sum = add_channel(sum, &drawing->channels[k], image_get(drawing->channels[k].values, pixel));
+  return sum;
+}
+
+static PixelValue paint_value(const Drawing *drawing, size_t channel, size_t pixel) {
+  if (!drawing->options->paint_by_label) return image_get(drawing->channels[channel].paint, pixel);
   const PixelValue label = image_get(drawing->labels, pixel);
-  const Image *paints = drawing->paint_by_label;
-  if (paints == NULL) return label_colour(label);
+  const Image *paints = drawing->options->paint.images[channel];
   const bool is_listed = label >= 0 && label < (PixelValue)paints->size;
-  return shade(drawing->window, is_listed ? image_get(paints, (size_t)(double)label) : NAN);
+  return is_listed ? image_get(paints, (size_t)(double)label) : NAN;
+}
+
+static Colour region_colour(const Drawing *drawing, size_t pixel) {
+  if (drawing->options->paint.count == 0) return label_colour(image_get(drawing->labels, pixel));
+  Colour sum = {0};
+  for (size_t k = 0; k < drawing->count; k++)
+    sum = add_channel(sum, &drawing->channels[k], paint_value(drawing, k, pixel));
+  return sum;
 }
 
 // `below` is as for on_boundary.
@@ -281,19 +322,19 @@ static void draw_row(const Drawing *drawing, const Panel *panel, size_t y, size_
   static const Colour orange = {255, 120, 16};
   static const Colour ink = {16, 16, 24};
   const Image *labels = drawing->labels;
-  const Colour outline = drawing->paint != NULL || drawing->paint_by_label != NULL ? orange : ink;
+  const Colour outline = drawing->options->paint.count > 0 ? orange : ink;
   const size_t *offsets = panel->across->offsets;
-  Colour grey = {0};
+  Colour voxel = {0};
   Colour region = {0};
   for (size_t x = 0; x < panel->across->pixels; x++) {
     const size_t pixel = pixel_at(panel, x, y);
     if (x == 0 || offsets[x] != offsets[x - 1]) {
-      grey = shade(drawing->window, image_get(drawing->grey, pixel));
+      voxel = image_colour(drawing, pixel);
       if (labels != NULL) region = region_colour(drawing, pixel);
     }
     const size_t right = x + 1 < panel->across->pixels && offsets[x + 1] != offsets[x];
     const bool boundary = labels != NULL && on_boundary(labels, pixel, right, below);
-    row[x] = boundary ? mix(grey, orange, 85) : grey;
+    row[x] = boundary ? mix(voxel, orange, 85) : voxel;
     if (labels != NULL) row[drawing->second_row + x] = boundary ? mix(region, outline, 70) : region;
   }
 }
@@ -328,36 +369,80 @@ static void draw(Drawing *drawing, const Layout *layout) {
 }
 
 // A plane in memory goes with a volume of one slice, and the reverse.
+static bool fits(const Image *grey, const Image *other) {
+  return image_same_shape(grey, other) ||
+         (other->source == NULL && memcmp(grey->shape, other->shape, sizeof grey->shape) == 0);
+}
+
 static bool check_shape(const Image *grey, const Image *other, const char *name) {
-  return other == NULL || image_same_shape(grey, other) ||
-         (other->source == NULL && memcmp(grey->shape, other->shape, sizeof grey->shape) == 0) ||
+  return other == NULL || fits(grey, other) ||
          FAIL("the %s image is %s, but the grey image is %s", name, image_shape_text(other).text,
               image_shape_text(grey).text);
 }
 
-static bool check_images(const Image *grey, const PictureOptions *options) {
+static bool check_images(PictureChannels channels, const PictureOptions *options) {
+  const Image *grey = channels.images[0];
+  const PictureChannels paint = options->paint;
   if (grey->dimension != 2 && grey->dimension != 3) {
     return FAIL("a picture needs a 2D or 3D image, not a %dD one%s", grey->dimension,
                 grey->dimension > 3 ? MORE_AXES_ADVICE : "");
   }
-  if (options->paint != NULL && options->labels == NULL)
+  for (size_t k = 1; k < channels.count; k++) {
+    if (fits(grey, channels.images[k])) continue;
+    return FAIL("the channels must have one shape, but image %zu of the list is %s, and the first "
+                "is %s",
+                k + 1, image_shape_text(channels.images[k]).text, image_shape_text(grey).text);
+  }
+  if (paint.count > 0 && options->labels == NULL)
     return FAIL("paint fills regions, so it needs labels");
-  return check_shape(grey, options->labels, "label") && check_shape(grey, options->paint, "paint");
+  if (paint.count > 0 && paint.count != channels.count) {
+    return FAIL("paint must have as many channels as the image, which has %zu, but it has %zu",
+                channels.count, paint.count);
+  }
+  bool ok = check_shape(grey, options->labels, "label");
+  for (size_t k = 0; ok && !options->paint_by_label && k < paint.count; k++)
+    ok = check_shape(grey, paint.images[k], "paint");
+  return ok;
 }
 
-Picture *picture_of_slices(const Image *grey, const PictureOptions *options) {
-  if (!check_images(grey, options)) return NULL;
+// Red, green and blue keep their balance only in one window. Bytes are drawn as they are.
+static void share_window(DrawnChannel channels[static 3]) {
+  GreyWindow window = channels[0].window;
+  bool bytes = true;
+  for (int k = 0; k < 3; k++) {
+    window.black = fminl(window.black, channels[k].window.black);
+    window.white = fmaxl(window.white, channels[k].window.white);
+    bytes = bytes && channels[k].values->type == PIXEL_UINT8;
+  }
+  for (int k = 0; k < 3; k++) channels[k].window = bytes ? (GreyWindow){0, UINT8_MAX} : window;
+}
+
+Picture *picture_of_slices(PictureChannels channels, const PictureOptions *options) {
+  if (!check_images(channels, options)) return NULL;
   Layout layout;
-  lay_out(&layout, grey, options->at);
-  Drawing drawing = {.paint_by_label = options->paint_by_label,
+  lay_out(&layout, channels.images[0], options->at);
+  Drawing drawing = {.options = options,
+                     .channels = memory_zeroed(channels.count, sizeof(DrawnChannel)),
+                     .count = channels.count,
                      .second_row = (layout.row_height + MARGIN) * layout.width};
-  if (gather(&layout, grey, &drawing.grey) && gather(&layout, options->labels, &drawing.labels) &&
-      gather(&layout, options->paint, &drawing.paint) &&
-      choose_window(&layout, grey, drawing.grey, &drawing.window))
-    draw(&drawing, &layout);
-  image_free(drawing.grey);
+  if (drawing.channels == NULL) return NULL;
+  const bool paint_by_voxel = options->paint.count > 0 && !options->paint_by_label;
+  bool ok = gather(&layout, options->labels, &drawing.labels);
+  for (size_t k = 0; ok && k < channels.count; k++) {
+    DrawnChannel *channel = &drawing.channels[k];
+    channel->colour = channel_colour(k, channels.count);
+    ok = gather(&layout, channels.images[k], &channel->values) &&
+         gather(&layout, paint_by_voxel ? options->paint.images[k] : NULL, &channel->paint) &&
+         choose_window(&layout, channels.images[k], channel->values, &channel->window);
+  }
+  if (ok && channels.count == 3) share_window(drawing.channels);
+  if (ok) draw(&drawing, &layout);
+  for (size_t k = 0; k < channels.count; k++) {
+    image_free(drawing.channels[k].values);
+    image_free(drawing.channels[k].paint);
+  }
+  memory_free(drawing.channels);
   image_free(drawing.labels);
-  image_free(drawing.paint);
   return drawing.picture;
 }
 

@@ -7,14 +7,17 @@ brin = {}
 ---@class brin.PictureOptions
 ---@field at? integer[] the voxel where the slices cross; the centre by default
 ---@field labels? brin.Image adds their boundaries, and a second row with a colour for each label
----@field paint? brin.Image fills the second row, on the grey scale of the first
+---@field paint? brin.Image|brin.Image[] fills the second row, on the scale of the first; one image for each channel
 
----Draws three slices of a volume, or the one slice of a flat image.
+---Draws three slices of a volume, or the one slice of a flat image. A list of images is drawn in colour.
+---Three are red, green and blue in one common window, which is 0 to 255 for `uint8`. Any other number
+---have evenly spaced hues, such as green and magenta, and each its own window.
 ---```lua
 ---head = brin.phantom("head", { size = 32 })
 ---brin.picture(head, { labels = head:classify { classes = 3 } }):write "head.png"
+---brin.picture { head, head:gradient(1) }:write "edges.png"
 ---```
----@param grey brin.Image
+---@param grey brin.Image|brin.Image[] an image, or its channels
 ---@param options? brin.PictureOptions
 ---@return brin.Picture
 function brin.picture(grey, options) end
@@ -37,7 +40,7 @@ function brin.picture(grey, options) end
 function brin.plot(curves, path, options) end
 
 ---@class brin.ReportOptions
----@field image? brin.Image the grey image to show; by default the regions' means, or else colours
+---@field image? brin.Image|brin.Image[] the image to show, or its channels as for `brin.picture`; by default the regions' means, or else colours
 ---@field title? string by default the file's name
 ---@field limit? integer the most voxels to store, beyond which the pictures are subsampled; 2^24 by default
 ---@field recommended? integer the segmentation, from 0, on which the page opens, and which it marks as recommended
