@@ -1,5 +1,6 @@
 // Where images come from: a script's numbers or a phantom.
 #include "base/error.h"
+#include "base/warning.h"
 #include "bindings/core/arguments.h"
 #include "bindings/formula/compile.h"
 #include "bindings/image/exports.h"
@@ -185,10 +186,10 @@ static double number_option(lua_State *L, int options, const char *name, double 
   return push_option(L, options, name) ? (double)check_number(L, -1, name) : usual;
 }
 
-static WallsOptions check_walls_options(lua_State *L, int options, int dimension) {
+static WallsOptions check_walls_options(lua_State *L, int options, int dimension, double gaps) {
   WallsOptions walls = {.spacing = {1, 1, 1},
                         .noise = number_option(L, options, "noise", 10),
-                        .gaps = number_option(L, options, "gaps", 0.5),
+                        .gaps = number_option(L, options, "gaps", gaps),
                         .truth = check_flag_option(L, options, "truth")};
   if (push_option(L, options, "spacing") && dimension <= 3)
     check_spacing(L, dimension, walls.spacing);
@@ -200,14 +201,14 @@ static WallsOptions check_walls_options(lua_State *L, int options, int dimension
 }
 
 int brin_phantom(lua_State *L) {
-  enum { HEAD, TISSUE, WALLS };
-  static const char *const kinds[] = {"head", "tissue", "walls", NULL};
+  enum { HEAD, TISSUE, WALLS, BLOBS };
+  static const char *const kinds[] = {"head", "tissue", "walls", "blobs", NULL};
   static const char *const names[][12] = {{"shape", "size", "seed", "noise", "lazy", "slab", NULL},
                                           {"shape", "size", "seed", "cells", "lazy", "slab", NULL},
                                           {"shape", "size", "seed", "noise", "spacing", "diameter",
                                            "gaps", "truth", "lazy", "slab", NULL}};
   const int kind = check_choice(L, 1, "phantom", kinds);
-  check_options(L, 2, names[kind]);
+  check_options(L, 2, names[kind == BLOBS ? WALLS : kind]);
   size_t shape[IMAGE_MAX_DIMENSION] = {0};
   const int dimension = check_phantom_shape(L, 2, shape);
   const uint64_t seed =
@@ -225,12 +226,13 @@ int brin_phantom(lua_State *L) {
     const size_t cells = (size_t)check_integer_option(L, 2, "cells", 1, PHANTOM_MAX_CELLS, 0);
     phantom = phantom_tissue(dimension, shape, seed, cells);
   } else {
-    const WallsOptions walls = check_walls_options(L, 2, dimension);
-    phantom = phantom_walls(dimension, shape, seed, &walls);
+    const WallsOptions walls = check_walls_options(L, 2, dimension, kind == WALLS ? 0.5 : 0.25);
+    phantom = (kind == WALLS ? phantom_walls : phantom_blobs)(dimension, shape, seed, &walls);
   }
   lua_settop(L, top);
   const Image *image = fill_image(L, slot, phantom_image(phantom));
   image->source->batch = slab;
   if (!lazy) push_loaded(L, image);
+  if (!lazy && slab > 0) warning_add("brin.phantom ignores slab, because lazy is false");
   return 1;
 }

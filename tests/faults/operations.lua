@@ -39,6 +39,7 @@ on("making", nothing, {
   head = function() return brin.phantom("head", { size = 4 }) end,
   tissue = function() return brin.phantom("tissue", { size = 5, cells = 4 }) end,
   walls = function() return brin.phantom("walls", { size = 5, diameter = 3 }) end,
+  blobs = function() return brin.phantom("blobs", { size = 5, diameter = 3 }) end,
   ["lazy tissue"] = function() return brin.phantom("tissue", { shape = { 6, 6 }, lazy = true, slab = 2 }):copy() end,
   tables = function() return brin.gmap { { 2, 1 }, { 1, 2 } } end,
   polygons = function() return brin.from_polygons { { 1, 2, 3 }, { 1, 3, 4 } } end,

@@ -1,7 +1,7 @@
 local check = require "check"
 
 check.test("the seed fixes a phantom", function()
-  for _, name in ipairs { "head", "tissue", "walls" } do
+  for _, name in ipairs { "head", "tissue", "walls", "blobs" } do
     for _, shape in ipairs { { 30, 20, 25 }, { 400, 380 } } do
       local image = brin.phantom(name, { shape = shape, seed = 3 })
       check.equal(image.shape, shape)
@@ -73,6 +73,37 @@ check.test("walls are bright where their truth has borders, at any spacing", fun
   end
 end)
 
+check.test("blobs are bright where their truth has labels, and many touch", function()
+  for _, grid in ipairs { { { 200, 160 }, { 1, 1 } }, { { 60, 50, 14 }, { 0.2, 0.2, 0.7 } } } do
+    local options = { shape = grid[1], spacing = grid[2], diameter = 16 * grid[2][1] }
+    local blobs = brin.phantom("blobs", options)
+    check.equal(blobs.spacing, grid[2])
+    options.slab = 3
+    assert(blobs:equals(brin.phantom("blobs", options)))
+    options.truth = true
+    local truth = brin.phantom("blobs", options):copy()
+    local map = brin.pyramid(blobs, { labels = truth }).top
+    local objects, touching = 0, 0
+    for region in map:regions() do
+      if region.label == 0 and region.size > 1000 then assert(region.mean < 55) end
+      if region.label ~= 0 and not region.on_border and region.size > 20 then
+        local diameter = (region.volume * 2 * blobs.dimension / math.pi) ^ (1 / blobs.dimension)
+        assert(region.mean > 65 and math.abs(diameter / options.diameter - 1) < 0.45)
+        objects = objects + 1
+        if #region:neighbors() > 1 then touching = touching + 1 end
+      end
+    end
+    assert(objects >= 3 and touching > objects / 3)
+  end
+  check.equal(select(2, brin.phantom("blobs", { size = 30, gaps = 1, truth = true }):range()), 0)
+end)
+
+check.test("a slab that is ignored gets a warning", function()
+  brin.warnings()
+  assert(not brin.phantom("head", { size = 4, slab = 2, lazy = false }).lazy)
+  check.equal(brin.warnings(), { "brin.phantom ignores slab, because lazy is false" })
+end)
+
 check.test("misuse names its cause", function()
   check.raises("did you mean 'head'", brin.phantom, "haed")
   check.raises("unknown option 'cells'", brin.phantom, "head", { cells = 3 })
@@ -83,6 +114,9 @@ check.test("misuse names its cause", function()
   check.raises("gaps must be from 0 to 1", brin.phantom, "walls", { gaps = 2 })
   check.raises("diameter must be at least twice", brin.phantom, "walls", { diameter = 1 })
   check.raises("times its finest spacing", brin.phantom, "walls", { spacing = { 1, 1, 1e9 } })
+  check.raises("gaps must be from 0 to 1", brin.phantom, "blobs", { gaps = 2 })
+  check.raises("diameter must be at least twice", brin.phantom, "blobs", { diameter = 1 })
+  check.raises("give a larger diameter", brin.phantom, "blobs", { size = 16000, diameter = 2, lazy = true })
   check.raises("room for 8 cells", brin.phantom, "tissue", { size = 2, cells = 9 })
 end)
 

@@ -48,6 +48,11 @@ typedef struct WallsOptions {
 Phantom *phantom_walls(int dimension, const size_t *shape, uint64_t seed,
                        const WallsOptions *options);
 
+// A uint8 image of bright ellipsoids, many of which touch, as a microscope shows stained nuclei.
+// Here `gaps` is the share of the ellipsoids that are left out, and the truth is 0 between them.
+Phantom *phantom_blobs(int dimension, const size_t *shape, uint64_t seed,
+                       const WallsOptions *options);
+
 void phantom_free(Phantom *phantom);
 
 // An image whose slices are computed as they are read, on all threads. It takes over `phantom`,

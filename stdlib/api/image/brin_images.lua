@@ -60,22 +60,23 @@ function brin.image(options) end
 ---@field size? integer the side of a cube; 128 by default
 ---@field shape? integer[] two or three lengths, instead of size
 ---@field seed? integer 1 by default
----@field noise? number the deviation of the noise in grey levels; 5 for "head" and 10 for "walls" by default
----@field spacing? number|number[] for "walls": the distance between voxels; 1 by default
----@field diameter? number for "walls": that of a cell, in physical units; by default 24 times the finest spacing
----@field gaps? number for "walls": from 0 to 1, how much the walls fade in places; 0.5 by default
----@field truth? boolean for "walls": gives the labels of the cells in place of the grey image
+---@field noise? number the deviation of the noise in grey levels; 5 for "head" and 10 for the others by default
+---@field spacing? number|number[] for "walls" and "blobs": the distance between voxels; 1 by default
+---@field diameter? number for both: that of an object, in physical units; by default 24 times the finest spacing
+---@field gaps? number from 0 to 1: how much "walls" fade (0.5 by default), or the share of "blobs" left out (0.25)
+---@field truth? boolean for "walls" and "blobs": gives the labels of the objects in place of the grey image
 ---@field cells? integer for "tissue": how many; by default they are about 24 voxels wide
 ---@field lazy? boolean computes the slices when they are read, so that the phantom may be larger than memory
 ---@field slab? integer how many slices to compute at a time; it implies lazy
 
 ---Makes a synthetic image. `"head"` is like a T1 scan, and `"tissue"` has Voronoi cells labelled
----from 1. `"walls"` shows such cells as a microscope does, between bright walls.
+---from 1. `"walls"` shows such cells as a microscope does, between bright walls, and `"blobs"`
+---shows nuclei on a background.
 ---```lua
 ---tissue = brin.phantom("tissue", { shape = { 64, 64 }, cells = 20 })
 ---print(tissue:range()) --> 1  20
 ---```
----@param name "head"|"tissue"|"walls"
+---@param name "head"|"tissue"|"walls"|"blobs"
 ---@param options? brin.PhantomOptions
 ---@return brin.Image
 function brin.phantom(name, options) end
