@@ -1,4 +1,4 @@
-"""Times VIGRA's union-find watershed or its distance transform on a NIfTI volume, and prints JSON."""
+"""Times VIGRA's union-find watershed or distance transform on a NIfTI volume, and prints JSON."""
 import json
 import sys
 import time

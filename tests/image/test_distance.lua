@@ -84,7 +84,9 @@ check.test("label numbers the pieces in scan order, for each connectivity", func
         local queue = { start }
         for _, v in ipairs(queue) do
           for w = 1, grid.size do
-            if labels[w] == 0 and values[w] == values[v] and touch(v, w) then labels[w], queue[#queue + 1] = count, w end
+            if labels[w] == 0 and values[w] == values[v] and touch(v, w) then
+              labels[w], queue[#queue + 1] = count, w
+            end
           end
         end
       end

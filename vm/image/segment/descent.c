@@ -1,6 +1,7 @@
 #include "image/segment/descent.h"
 
 #include "base/bits.h"
+#include "base/memory.h"
 #include "image/segment/voxel_forest.h"
 
 _Static_assert(STEP_FLAT <= UINT16_MAX, "a step has a bit for each direction, and two more");
@@ -49,8 +50,12 @@ WIDE_VECTORS static void descend_stretch(const Descent *descent, const Stretch *
   const Relief *relief = descent->relief;
   const Scan *scan = &relief->scan;
   const size_t count = stretch->count;
-  VoxelLevel row[STRETCH_LENGTH + 2], beside[STRETCH_LENGTH], lowest[STRETCH_LENGTH];
-  int64_t way[STRETCH_LENGTH], equals[STRETCH_LENGTH]; // as wide as levels, for vector loops
+  VoxelLevel row[STRETCH_LENGTH + 2];
+  VoxelLevel beside[STRETCH_LENGTH];
+  VoxelLevel lowest[STRETCH_LENGTH];
+  // The step down, and the step if there is none. They are as wide as levels, for vector loops.
+  int64_t way[STRETCH_LENGTH];
+  int64_t equals[STRETCH_LENGTH];
   const size_t before = stretch_has_neighbour(scan, stretch, 0);
   const size_t after = stretch_has_neighbour(scan, stretch, 1);
   row[0] = row[count + 1] = LEVEL_TOP;
@@ -119,6 +124,7 @@ bool descent_find_steps(const Relief *relief, DescentStep *steps) {
     }
     descent.directions[turn] = direction;
   }
+  memory_prefault(steps, scan->size * sizeof *steps);
   return parallel_for(STAGE, scan_job_count(scan), descend_job, &descent);
 }
 

@@ -77,8 +77,9 @@ static bool note_stretch(const Flooding *flooding, const Stretch *stretch, SlabP
   const Relief *relief = flooding->relief;
   const Scan *scan = &relief->scan;
   const uint32_t *basins = flooding->basins + stretch->first;
-  VoxelLevel own[STRETCH_LENGTH], other[STRETCH_LENGTH];
-  uint16_t places[STRETCH_LENGTH];
+  VoxelLevel own[STRETCH_LENGTH];
+  VoxelLevel other[STRETCH_LENGTH];
+  uint16_t places[STRETCH_LENGTH] = {0}; // where the basin changes
   levels_read(relief->image, stretch->first, stretch->count, own);
   for (int axis = 0; axis < scan->dimension; axis++) {
     size_t count = stretch->count;
@@ -104,23 +105,27 @@ static bool note_stretch(const Flooding *flooding, const Stretch *stretch, SlabP
 // Keeps only the passes of a minimum spanning forest.
 static bool keep_forest(BasinPasses *passes) {
   IndexMap members = {0}; // a basin's place in `sets`, plus 1
-  VECTOR(uint32_t) sets = {0};
-  bool ok = sort_passes(passes);
+  uint32_t *sets = sort_passes(passes) ? memory_new(2 * passes->count, sizeof *sets) : NULL;
+  uint32_t count = 0;
+  bool ok = sets != NULL;
   size_t kept = 0;
   for (size_t k = 0; ok && k < passes->count; k++) {
     const BasinPass pass = passes->items[k];
     uint32_t ends[2] = {pass.a, pass.b};
     for (int end = 0; ok && end < 2; end++) {
       uint64_t *member = index_map_slot(&members, ends[end]);
-      ok = member != NULL && (*member != 0 || VECTOR_PUSH(&sets, (uint32_t)sets.count));
-      if (ok && *member == 0) *member = sets.count;
+      ok = member != NULL;
+      if (ok && *member == 0) {
+        sets[count] = count;
+        *member = ++count;
+      }
       if (ok) ends[end] = (uint32_t)*member - 1;
     }
-    if (ok && sets_unite(sets.items, ends[0], ends[1])) passes->items[kept++] = pass;
+    if (ok && sets_unite(sets, ends[0], ends[1])) passes->items[kept++] = pass;
   }
   passes->count = kept;
   index_map_free(&members);
-  VECTOR_FREE(&sets);
+  memory_free(sets);
   return ok;
 }
 

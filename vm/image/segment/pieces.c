@@ -1,6 +1,7 @@
 #include "image/segment/pieces.h"
 
 #include "base/bits.h"
+#include "base/memory.h"
 #include "image/segment/levels.h"
 #include "image/segment/scan.h"
 #include "image/segment/voxel_forest.h"
@@ -135,6 +136,7 @@ Image *image_label_pieces(const Image *image, int reach) {
     return NULL;
   Image *labels = image_new_like(image, PIXEL_UINT32);
   if (labels == NULL) return NULL;
+  memory_prefault(labels->data, image->size * sizeof(uint32_t));
   PieceSearch search = {.image = image, .scan = scan_of(image), .parents = labels->data};
   list_earlier_rows(&search, reach);
   const size_t jobs = scan_job_count(&search.scan);

@@ -42,15 +42,30 @@ typedef struct VoxelForest {
   uint32_t *roots;
 } VoxelForest;
 
-static bool flatten_job(void *context, size_t job) {
+// Moves each voxel up to its grandparent, in scan order. A voxel's ancestors that come before it
+// have moved already, so this skips the parts of its path that go back in the image.
+static bool shorten_paths(void *context, size_t job) {
   const VoxelForest *forest = context;
   uint32_t *parents = forest->parents;
   const JobItems own = job_items(job, forest->size, SCAN_JOB);
   for (size_t voxel = own.first; voxel < own.end; voxel++) {
+    const uint32_t parent = voxel_parent(parents, voxel);
+    if (parent != NO_VOXEL) voxel_set_parent(parents, voxel, voxel_parent(parents, parent));
+  }
+  return true;
+}
+
+// Goes against the scan order, so that most of what is left of each path is done already.
+static bool flatten_job(void *context, size_t job) {
+  const VoxelForest *forest = context;
+  uint32_t *parents = forest->parents;
+  const JobItems own =
+      job_items(job_count(forest->size, SCAN_JOB) - 1 - job, forest->size, SCAN_JOB);
+  for (size_t voxel = own.end; voxel-- > own.first;) {
     uint32_t above = voxel_parent(parents, voxel);
     if (above == NO_VOXEL) continue;
-    // Most paths are short, and a fixed number of steps has no branch to mispredict.
-    for (int step = 0; step < 4; step++) above = voxel_parent(parents, above);
+    // A fixed number of steps has no branch to mispredict.
+    for (int step = 0; step < 2; step++) above = voxel_parent(parents, above);
     if (voxel_parent(parents, above) == above) {
       voxel_set_parent(parents, voxel, above);
     } else {
@@ -63,10 +78,12 @@ static bool flatten_job(void *context, size_t job) {
 // NOLINTNEXTLINE(readability-non-const-parameter): the jobs write through it
 bool voxel_forest_flatten(uint32_t *parents, size_t size, const char *stage) {
   VoxelForest forest = {.parents = parents, .size = size};
-  return parallel_for(stage, job_count(size, SCAN_JOB), flatten_job, &forest);
+  const size_t jobs = job_count(size, SCAN_JOB);
+  return parallel_for(stage, jobs, shorten_paths, &forest) &&
+         parallel_for(stage, jobs, flatten_job, &forest);
 }
 
-COUNTS_BITS static bool mark_roots(void *context, size_t job) {
+static bool mark_roots(void *context, size_t job) {
   const VoxelForest *forest = context;
   const JobItems own = job_items(job, forest->size, SCAN_JOB);
   for (size_t first = own.first; first < own.end; first += 64) {
@@ -81,9 +98,7 @@ COUNTS_BITS static bool mark_roots(void *context, size_t job) {
   return true;
 }
 
-COUNTS_BITS static bool number_job(void *context, size_t job) {
-  const VoxelForest forest = *(const VoxelForest *)context;
-  const JobItems own = job_items(job, forest.size, SCAN_JOB);
+COUNTS_BITS static void number_voxels(VoxelForest forest, JobItems own) {
   for (size_t voxel = own.first; voxel < own.end; voxel++) {
     const uint32_t root = forest.parents[voxel];
     uint32_t number = 0;
@@ -93,6 +108,12 @@ COUNTS_BITS static bool number_job(void *context, size_t job) {
     }
     forest.parents[voxel] = number;
   }
+}
+
+static bool number_job(void *context, size_t job) {
+  const VoxelForest forest = *(const VoxelForest *)context;
+  const JobItems own = job_items(job, forest.size, SCAN_JOB);
+  number_voxels(forest, own);
   for (size_t word = own.first / 64; forest.roots != NULL && word * 64 < own.end; word++) {
     uint32_t *root = forest.roots + forest.roots_before[word];
     for (uint64_t bits = forest.root_bits[word]; bits != 0; bits &= bits - 1) {

@@ -103,6 +103,7 @@ Image *image_watershed(const Image *image, const WatershedOptions *options) {
             levels_check(image, relief.inside, "the image", "leave it out with a mask") &&
             (options->seeds == NULL || image_check_labels(options->seeds));
   Image *labels = ok ? image_new_like(image, PIXEL_UINT32) : NULL;
+  if (labels != NULL) memory_prefault(labels->data, image->size * sizeof(uint32_t));
   ok = labels != NULL && find_roots(relief, options, labels->data);
   memory_free(bytes.inside);
   size_t count = 0;
