@@ -7,6 +7,7 @@
 #include "bindings/regions/region_measures.h"
 
 #include <inttypes.h>
+#include <string.h>
 
 // The second user value of both classes is the `context` table of native_plan_merges.
 enum { CONTEXT = 2 };
@@ -24,13 +25,16 @@ CriterionCall *criterion_call_new(lua_State *L, int context) {
 }
 
 // A part that has not changed stays the same Lua value.
-static void push_part(lua_State *L, int map, int context, int parts, const Part *part) {
+static void push_part(lua_State *L, int map, int context, int parts, const Merging *merging,
+                      const Part *part) {
   lua_rawgeti(L, parts, part->id);
   PartHandle *handle = object_test(L, -1, &merging_region_class);
   if (handle != NULL && handle->part.moments.count == part->moments.count) return;
   lua_pop(L, 1);
-  handle = handle_new(L, map, &merging_region_class, sizeof *handle, NO_DART);
+  const size_t further = (merging->channel_count - 1) * sizeof(Moments);
+  handle = handle_new(L, map, &merging_region_class, sizeof *handle + further, NO_DART);
   handle->part = *part;
+  memcpy(handle->further, part_channels(merging, part).further, further);
   lua_pushvalue(L, context);
   lua_setiuservalue(L, -2, CONTEXT);
   lua_pushvalue(L, -1);
@@ -39,8 +43,8 @@ static void push_part(lua_State *L, int map, int context, int parts, const Part 
 
 void push_criterion_arguments(lua_State *L, int map, int context, int parts,
                               const CriterionCall *call) {
-  push_part(L, map, context, parts, call->pair->a);
-  push_part(L, map, context, parts, call->pair->b);
+  push_part(L, map, context, parts, call->pair->merging, call->pair->a);
+  push_part(L, map, context, parts, call->pair->merging, call->pair->b);
   ContactHandle *handle = object_new(L, &merging_contact_class, sizeof *handle);
   *handle = (ContactHandle){
       *call->pair->contact, call->number,
@@ -134,7 +138,7 @@ static int part_attached(lua_State *L) {
 }
 
 static int part_moments(lua_State *L) {
-  if (lua_isnoneornil(L, 2)) return region_method_moments(L);
+  if (lua_isnoneornil(L, 2) || lua_type(L, 2) == LUA_TNUMBER) return region_method_moments(L);
   const Pair *pair = NULL;
   const Part *part = check_judged_part(L, 1, &pair);
   return push_moments(
@@ -219,10 +223,9 @@ static int describe_contact(lua_State *L) {
 
 static const luaL_Reg part_fields[] = {
     // regions/region_measures.c
-    {"id", region_field_id},       {"label", region_field_label},
-    {"size", region_field_size},   {"mean", region_field_mean},
-    {"error", region_field_error}, {"volume", region_field_volume},
-    {"area", region_field_area},   {NULL, NULL}};
+    {"id", region_field_id},     {"label", region_field_label}, {"size", region_field_size},
+    {"mean", region_field_mean}, {"error", region_field_error}, {"volume", region_field_volume},
+    {"area", region_field_area}, {"means", region_field_means}, {NULL, NULL}};
 static const luaL_Reg part_methods[] = {
     {"moments", part_moments}, {"betti", part_betti}, {"encloses", part_encloses}, {NULL, NULL}};
 static const luaL_Reg part_metamethods[] = {{"__tostring", region_describe}, {NULL, NULL}};

@@ -126,6 +126,24 @@ static const char *call_quantile(const CriterionCompiler *compiler, const Consta
   return NULL;
 }
 
+// Finds the `index` of FIELD_SUM for the argument of `moments`, which is NULL if there is none.
+static const char *find_moments(const CriterionCompiler *compiler, const Constant *argument,
+                                uint32_t *index) {
+  const Merging *merging = compiler->merging;
+  const size_t channels =
+      merging != NULL ? merging->level->segmentation->channel_count : MOST_CHANNELS;
+  if (argument == NULL) return merging != NULL && channels > 1 ? "without a channel" : NULL;
+  if (is_object(argument, OBJECT_STRING)) {
+    const lua_Integer image = find_image(compiler, argument->bytes.start);
+    *index = (uint32_t)(MOST_CHANNELS + image);
+    return image < 0 ? "of an image that is not attached" : NULL;
+  }
+  if (argument->value.kind != KIND_INTEGER) return "with arguments that it does not take";
+  const int64_t channel = argument->value.value.integer;
+  *index = (uint32_t)channel - 1;
+  return channel < 1 || (size_t)channel > channels ? "of a channel that is not there" : NULL;
+}
+
 static const char *call_method(const CriterionCompiler *compiler, Record record, const char *name,
                                const Constant *arguments, size_t count, Member *member) {
   if (strcmp(name, "quantile") == 0 && record == RECORD_CONTACT)
@@ -137,11 +155,10 @@ static const char *call_method(const CriterionCompiler *compiler, Record record,
              arguments->value.value.integer != RECORD_CONTACT) {
     add_field(member, (Field){record, FIELD_ENCLOSES, (uint32_t)arguments->value.value.integer},
               BOOLEANS);
-  } else if (strcmp(name, "moments") == 0 && record != RECORD_CONTACT &&
-             (count == 0 || (count == 1 && is_object(arguments, OBJECT_STRING)))) {
-    const uint32_t index =
-        count == 0 ? 0 : (uint32_t)(find_image(compiler, arguments->bytes.start) + 1);
-    if (count > 0 && index == 0) return "of an image that is not attached";
+  } else if (strcmp(name, "moments") == 0 && record != RECORD_CONTACT && count <= 1) {
+    uint32_t index = 0;
+    const char *why = find_moments(compiler, count == 0 ? NULL : arguments, &index);
+    if (why != NULL) return why;
     const Kinds kinds =
         compiler->merging != NULL ? sum_kinds(compiler->merging, index) : INTEGERS | REALS;
     add_field(member, (Field){record, FIELD_SIZE, 0}, INTEGERS);
@@ -177,6 +194,8 @@ static const char *find_field(CriterionCompiler *compiler, Record record, const 
   const char *why =
       compiler->merging != NULL ? find_attached(compiler, record, name, member) : not_attached;
   if (why != not_attached) return why;
+  if (record != RECORD_CONTACT && strcmp(name, "means") == 0)
+    return "which is a list; `moments(channel)` compiles";
   for (size_t k = 0; k < sizeof members / sizeof *members; k++) {
     if (strcmp(members[k].name, name) != 0) continue;
     if (!(record == RECORD_CONTACT ? members[k].of_contact : members[k].of_region))

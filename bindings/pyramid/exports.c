@@ -29,6 +29,9 @@ static const luaL_Reg native[] = {{"family", native_family},
                                   {"most_terms", native_most_terms},
                                   {"why_interpreted", native_why_interpreted},
                                   {"merge_values", native_merge_values},
+                                  {"channel_count", native_channel_count},
+                                  {"pack_channel", native_pack_channel},
+                                  {"unpack_channel", native_unpack_channel},
                                   {NULL, NULL}};
 
 const Exports pyramid_exports = {

@@ -15,6 +15,9 @@ LuaFunction native_family, native_regions_key, native_new_plan, native_plan_grou
     native_truncate, native_transaction, native_attach_image, native_attached_moments,
     native_attached_quantile;
 
+// saved_channels.c
+LuaFunction native_channel_count, native_pack_channel, native_unpack_channel;
+
 // merging.c
 LuaFunction native_plan_merges, native_builtin_criteria, native_most_terms;
 

@@ -11,6 +11,7 @@
 #include "pyramid/cut.h"
 
 #include <math.h>
+#include <string.h>
 
 // Its user value is the family of its levels, which in turn holds it. The methods that change it
 // are in stdlib/pyramid/pyramid.lua.
@@ -45,19 +46,70 @@ static const Image *check_labels(lua_State *L, const Image *grey, bool has_backg
   return labels;
 }
 
+// Reads the first argument, and leaves the images of a list on the stack. Gives their number.
+static size_t check_channels(lua_State *L, const Image **channels) {
+  if (!lua_istable(L, 1)) {
+    channels[0] = peek_squeezed_image(L, 1);
+    return 1;
+  }
+  const size_t count = check_list(L, 1, "the channels");
+  if (count == 0)
+    raise_error(L, "bad argument to 'pyramid': Image expected, got table with no channels in it");
+  if (count > MOST_CHANNELS)
+    raise_error(L, "a pyramid takes at most %d channels, got %zu", MOST_CHANNELS, count);
+  luaL_checkstack(L, (int)count + LUA_MINSTACK, NULL);
+  for (size_t k = 0; k < count; k++) {
+    lua_rawgeti(L, 1, (lua_Integer)k + 1);
+    if (test_any_image(L, -1) == NULL)
+      raise_error(L, "channel %zu: Image expected, got %s", k + 1, describe_value(L, -1));
+    channels[k] = k == 0
+                      ? peek_squeezed_image(L, -1)
+                      : peek_aligned_image(L, -1, channels[0], "a further channel and the first");
+    if (memcmp(channels[k]->shape, channels[0]->shape, sizeof channels[0]->shape) != 0) {
+      raise_error(L, "channel %zu has shape %s, but channel 1 has shape %s", k + 1,
+                  image_shape_text(channels[k]).text, image_shape_text(channels[0]).text);
+    }
+  }
+  return count;
+}
+
+// The labels where none are given: the image itself, or a number for each colour.
+static const Image *default_labels(lua_State *L, const Image *const *channels, size_t count,
+                                   bool has_background) {
+  if (count == 1) return channels[0];
+  if (has_background) {
+    raise_error(
+        L,
+        "a background is one of the labels, so with several channels it needs an Image of labels");
+  }
+  const Image *loaded[MOST_CHANNELS];
+  luaL_checkstack(L, (int)count + LUA_MINSTACK, NULL);
+  for (size_t k = 0; k < count; k++)
+    loaded[k] = channels[k]->source != NULL ? push_loaded(L, channels[k]) : channels[k];
+  Image **slot = push_image(L);
+  return fill_image(L, slot, channels_label_colours(loaded, count));
+}
+
 int brin_pyramid(lua_State *L) {
   static const char *const names[] = {"labels", "background", NULL};
-  const Image *grey = peek_squeezed_image(L, 1);
+  if (lua_istable(L, 1)) lua_settop(L, 2);
+  const Image *channels[MOST_CHANNELS];
+  const size_t count = check_channels(L, channels);
+  const Image *grey = channels[0];
   check_options(L, 2, names);
   PixelValue background = 0;
   const bool has_background = read_label_option(L, 2, "background", &background);
-  const Image *labels = push_option(L, 2, "labels") ? check_labels(L, grey, has_background) : grey;
+  const Image *labels = push_option(L, 2, "labels")
+                            ? check_labels(L, grey, has_background)
+                            : default_labels(L, channels, count, has_background);
   Pyramid *pyramid = object_new(L, &pyramid_class, sizeof(PyramidObject));
   lua_createtable(L, 1, 3);
   lua_pushvalue(L, -2);
   lua_rawseti(L, -2, 1);
   lua_setiuservalue(L, -2, 1);
   engine_check(L, pyramid_init(pyramid, grey, labels, has_background ? &background : NULL));
+  engine_check(
+      L, segmentation_add_channels(pyramid_top(pyramid)->segmentation, channels + 1, count - 1));
   return 1;
 }
 

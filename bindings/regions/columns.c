@@ -70,14 +70,12 @@ static bool area(const Subject *of, PixelValue *value) {
 }
 
 static bool mean(const Subject *of, PixelValue *value) {
-  const Moments moments = region_moments(of->segmentation, of->region);
-  *value = moments_mean(&moments);
+  *value = region_mean(of->segmentation, of->region);
   return true;
 }
 
 static bool squared_error(const Subject *of, PixelValue *value) {
-  const Moments moments = region_moments(of->segmentation, of->region);
-  *value = moments_error(&moments);
+  *value = region_error(of->segmentation, of->region);
   return true;
 }
 

@@ -24,9 +24,9 @@ LuaFunction map_method_labels, map_method_means, native_paint, native_paint_main
 
 // region_measures.c
 LuaFunction region_field_id, region_field_label, region_field_size, region_field_mean,
-    region_field_error, region_field_volume, region_field_area, region_method_moments,
-    region_field_main_label, region_field_is_background, region_describe, native_exact_label,
-    native_exact_main_label;
+    region_field_means, region_field_error, region_field_volume, region_field_area,
+    region_method_moments, region_field_main_label, region_field_is_background, region_describe,
+    native_exact_label, native_exact_main_label;
 
 // region_place.c
 LuaFunction region_field_box, region_field_centroid, region_field_position;

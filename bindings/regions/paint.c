@@ -62,10 +62,8 @@ static const Image *push_own_means(lua_State *L, const Segmentation *segmentatio
   Image *means = push_column(L, segmentation->object_count + (size_t)1, PIXEL_FLOAT64);
   if (segmentation->partition->has_background)
     image_set(means, 0, segmentation->partition->background);
-  for (RegionId region = 1; region < means->size; region++) {
-    const Moments moments = region_moments(segmentation, region);
-    image_set(means, region, moments_mean(&moments));
-  }
+  for (RegionId region = 1; region < means->size; region++)
+    image_set(means, region, region_mean(segmentation, region));
   return means;
 }
 

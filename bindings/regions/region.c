@@ -213,7 +213,8 @@ static int field_attached(lua_State *L) {
   return lua_toboolean(L, -2);
 }
 
-const char *const newer_than_attachments[] = {"main_label", "is_background", "quantile", NULL};
+const char *const newer_than_attachments[] = {"main_label", "is_background", "quantile", "means",
+                                              NULL};
 
 static const luaL_Reg fields[] = {
     // this file
@@ -226,6 +227,7 @@ static const luaL_Reg fields[] = {
     {"label", region_field_label},
     {"size", region_field_size},
     {"mean", region_field_mean},
+    {"means", region_field_means},
     {"error", region_field_error},
     {"volume", region_field_volume},
     {"area", region_field_area},

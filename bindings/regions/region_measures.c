@@ -1,5 +1,6 @@
 #include "bindings/regions/region_measures.h"
 
+#include "bindings/core/arguments.h"
 #include "bindings/core/callbacks.h"
 #include "bindings/image/image.h"
 #include "bindings/pyramid/exports.h"
@@ -12,21 +13,30 @@
 // A Region or a MergingRegion.
 typedef struct AnyRegion {
   Segmentation *segmentation;
-  const Part *part; // NULL for a Region
+  const Part *part;       // NULL for a Region
+  const Moments *further; // as in a PartHandle
   RegionId id;
 } AnyRegion;
 
 static AnyRegion check_any_region(lua_State *L) {
   if (object_test(L, 1, &merging_region_class) == NULL) {
     const Region region = check_region(L, 1);
-    return (AnyRegion){region.map->segmentation, NULL, region.id};
+    return (AnyRegion){region.map->segmentation, NULL, NULL, region.id};
   }
   const PartHandle *self = check_handle(L, 1, &merging_region_class);
-  return (AnyRegion){((ImageMap *)*self->handle.map)->segmentation, &self->part, self->part.id};
+  return (AnyRegion){((ImageMap *)*self->handle.map)->segmentation, &self->part, self->further,
+                     self->part.id};
 }
 
 static Moments moments_in(AnyRegion self) {
   return self.part != NULL ? self.part->moments : region_moments(self.segmentation, self.id);
+}
+
+static Moments moments_in_channel(AnyRegion self, size_t channel) {
+  if (channel == 0) return moments_in(self);
+  if (self.part != NULL) return self.further[channel - 1];
+  const Channels channels = segmentation_channels(self.segmentation, self.id);
+  return *channel_moments(&channels, channel);
 }
 
 int region_field_id(lua_State *L) {
@@ -50,13 +60,17 @@ int region_field_size(lua_State *L) {
   return 1;
 }
 
-static int push_statistic(lua_State *L, double (*statistic)(const Moments *moments)) {
+static bool has_values(AnyRegion self) {
+  return moments_in(self).count > 0 && !segmentation_is_background(self.segmentation, self.id);
+}
+
+static int push_statistic(lua_State *L,
+                          double (*statistic)(const Segmentation *segmentation, RegionId region)) {
   const AnyRegion self = check_any_region(L);
-  const Moments moments = moments_in(self);
-  if (moments.count == 0 || segmentation_is_background(self.segmentation, self.id)) {
-    lua_pushnil(L);
+  if (has_values(self)) {
+    lua_pushnumber(L, statistic(self.segmentation, self.id));
   } else {
-    lua_pushnumber(L, statistic(&moments));
+    lua_pushnil(L);
   }
   return 1;
 }
@@ -67,11 +81,31 @@ int region_field_mean(lua_State *L) {
     lua_pushnumber(L, merging->part.mean);
     return 1;
   }
-  return push_statistic(L, moments_mean);
+  return push_statistic(L, region_mean);
+}
+
+int region_field_means(lua_State *L) {
+  lua_createtable(L, (int)check_any_region(L).segmentation->channel_count, 0);
+  const AnyRegion self = check_any_region(L);
+  if (!has_values(self)) {
+    lua_pushnil(L);
+    return 1;
+  }
+  for (size_t k = 0; k < self.segmentation->channel_count; k++) {
+    const Moments moments = moments_in_channel(self, k);
+    lua_pushnumber(L, moments_mean(&moments));
+    lua_rawseti(L, -2, (lua_Integer)k + 1);
+  }
+  return 1;
 }
 
 int region_field_error(lua_State *L) {
-  return push_statistic(L, moments_error);
+  const PartHandle *merging = object_test(L, 1, &merging_region_class);
+  if (merging != NULL) {
+    lua_pushnumber(L, merging->part.error);
+    return 1;
+  }
+  return push_statistic(L, region_error);
 }
 
 int region_field_volume(lua_State *L) {
@@ -102,8 +136,15 @@ int push_moments(lua_State *L, const Moments *moments) {
 
 int region_method_moments(lua_State *L) {
   const AnyRegion self = check_any_region(L);
-  const Moments moments = moments_in(self);
-  if (lua_isnoneornil(L, 2)) {
+  const size_t channels = self.segmentation->channel_count;
+  const bool numbered = lua_type(L, 2) == LUA_TNUMBER;
+  if (lua_isnoneornil(L, 2) && channels > 1) {
+    raise_error(L, "the grey image has %zu channels: say which one, as in moments(1)", channels);
+  }
+  if (numbered || lua_isnoneornil(L, 2)) {
+    const lua_Integer channel =
+        numbered ? check_integer(L, 2, "the channel", 1, (lua_Integer)channels) : 1;
+    const Moments moments = moments_in_channel(self, (size_t)channel - 1);
     return segmentation_is_background(self.segmentation, self.id) ? region_field_size(L)
                                                                   : push_moments(L, &moments);
   }
@@ -127,7 +168,8 @@ int region_describe(lua_State *L) {
   if (segmentation_is_background(self.segmentation, self.id)) {
     lua_pushliteral(L, "background");
   } else if (self.segmentation->moments != NULL) {
-    push_format(L, "mean %.6g", moments_mean(&moments));
+    push_format(L, "mean %.6g",
+                self.part != NULL ? self.part->mean : region_mean(self.segmentation, self.id));
   } else {
     push_format(L, "label %s", pixel_text(region_label(self.segmentation, self.id)).text);
   }

@@ -11,6 +11,7 @@
 typedef struct PartHandle {
   Handle handle;
   Part part;
+  Moments further[]; // of the channels after the first
 } PartHandle;
 
 // Pushes the count, the sum and the sum of squares, and returns 3.

@@ -5,6 +5,7 @@ local define_class = require "brin.core.class"
 local expect = require "brin.core.expect"
 local fields = require "brin.fields"
 local native = require "brin.native.regions"
+local native_pyramid = require "brin.native.pyramid"
 local query = require "brin.core.query"
 
 local class = define_class("Segment", { "map", "name" })
@@ -138,12 +139,12 @@ function field.area(self)
 end
 
 ---@param self brin.Segment
----@param name string? of an attached image
+---@param name string|integer of an attached image, or the number of a channel
 ---@return number
 local function mean_of(self, name)
   local first, equal = nil, true
   for region in each_region(self) do
-    local mean = region[name or "mean"]
+    local mean = type(name) == "string" and region[name] or fields.Region.means(region)[name]
     first, equal = first or mean, equal and mean == (first or mean)
   end
   if equal then return first end
@@ -151,13 +152,39 @@ local function mean_of(self, name)
   return total / count
 end
 
+---@param self brin.Segment
+---@return number[] means of the channels
+local function means_of(self)
+  local means = {}
+  for channel = 1, native_pyramid.channel_count(state(self).map) do means[channel] = mean_of(self, channel) end
+  return means
+end
+
+---What a script has attached under this name comes first, as for a Region.
+---@type fun(self: brin.Segment): any
+function field.means(self)
+  if attachments.has(state(self).map, "means") then return class.other_field(self, "means") end
+  return means_of(self)
+end
+
 ---@type fun(self: brin.Segment): number
-function field.mean(self) return mean_of(self) end
+function field.mean(self)
+  if #state(self).ids == 1 then return each_region(self)().mean end
+  local means = means_of(self)
+  local total = means[1]
+  for channel = 2, #means do total = total + means[channel] end
+  return total / #means
+end
 
 ---@type fun(self: brin.Segment): number
 function field.error(self)
-  local mean, total = mean_of(self), 0
-  for region in each_region(self) do total = total + region.error + region.size * (region.mean - mean) ^ 2 end
+  local means, total = means_of(self), 0
+  for region in each_region(self) do
+    total = total + region.error
+    for channel, own in ipairs(fields.Region.means(region)) do
+      total = total + region.size * (own - means[channel]) ^ 2
+    end
+  end
   return total
 end
 
@@ -220,7 +247,7 @@ function Segment:neighbors()
   end)
 end
 
----@param name string?
+---@param name string|integer|nil
 ---@return integer count
 ---@return number sum
 ---@return number squares

@@ -236,6 +236,9 @@ local function pyramid() return brin.pyramid(grey { 3, 2, 3 }) end
 local function merge(criterion, options) return function(p) p:merge(criterion, options) end end
 
 on("grey", function() return grey { 3, 2, 3 } end, { pyramid = function(image) return brin.pyramid(image) end })
+on("channels", function() return { grey { 3, 2, 3 }, grey { 3, 2, 3 } } end, {
+  pyramid = function(channels) return brin.pyramid(channels):merge(brin.criteria.ward(), { regions = 2 }) end,
+})
 on("lazy grey", lazy_grey, { pyramid = function(image) return brin.pyramid(image, { labels = lazy_volume() }) end })
 
 -- One region with 120 neighbours, which is enough for the trees of links.

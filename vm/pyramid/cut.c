@@ -23,7 +23,7 @@ static bool add_segmentation(const Cut *cut, const Segmentation *fine, Segmentat
   for (RegionId region = 1; ok && region <= coarse->object_count; region++) {
     double area = 0;
     ok = region_area(coarse, region, &area) && task_continues();
-    const double own = moments_error(&coarse->moments[region]) + cut->lambda * area / 2;
+    const double own = region_error(coarse, region) + cut->lambda * area / 2;
     double *best = &cut->energies[coarse->first_pieces[region]];
     if (fine != NULL && own > *best) continue;
     *best = own;

@@ -97,10 +97,9 @@ static PixelValue region_id(const Segmentation *segmentation, RegionId region) {
   return segmentation_is_background(segmentation, region) ? 0 : region;
 }
 
-static PixelValue region_mean(const Segmentation *segmentation, RegionId region) {
+static PixelValue painted_mean(const Segmentation *segmentation, RegionId region) {
   if (region_shows_background(segmentation, region)) return segmentation->partition->background;
-  const Moments moments = region_moments(segmentation, region);
-  return moments.count > 0 ? moments_mean(&moments) : 0;
+  return region_moments(segmentation, region).count > 0 ? region_mean(segmentation, region) : 0;
 }
 
 PixelType pixel_type_of_ids(uint32_t count) {
@@ -130,5 +129,5 @@ Image *paint_main_labels(Segmentation *segmentation) {
 }
 
 Image *paint_means(const Segmentation *segmentation) {
-  return paint(segmentation, PIXEL_FLOAT64, region_mean);
+  return paint(segmentation, PIXEL_FLOAT64, painted_mean);
 }

@@ -20,6 +20,24 @@ Moments region_moments(const Segmentation *segmentation, RegionId region) {
                              segmentation->partition->sizes[region]);
 }
 
+static double measure(const Segmentation *segmentation, RegionId region,
+                      double (*statistic)(const Channels *channels)) {
+  if (segmentation->moments != NULL) {
+    const Channels channels = segmentation_channels(segmentation, region);
+    return statistic(&channels);
+  }
+  const Moments moments = region_moments(segmentation, region);
+  return statistic(&(Channels){.first = &moments, .count = 1});
+}
+
+double region_mean(const Segmentation *segmentation, RegionId region) {
+  return measure(segmentation, region, channels_mean);
+}
+
+double region_error(const Segmentation *segmentation, RegionId region) {
+  return measure(segmentation, region, channels_error);
+}
+
 double voxel_volume(const Partition *partition) {
   return geometry_voxel_volume(&partition->geometry, partition->lattice.dimension);
 }

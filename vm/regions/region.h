@@ -13,8 +13,12 @@ bool region_main_piece(Segmentation *segmentation, RegionId region, RegionId *pi
 // Whether the voxels of the region have the label of the background. Those of the outside may too.
 bool region_shows_background(const Segmentation *segmentation, RegionId region);
 
-// Without a grey image, they are the moments of the label.
+// Of the first channel. Without a grey image, they are the moments of the label.
 Moments region_moments(const Segmentation *segmentation, RegionId region);
+
+// Over all channels, as regions/channels.h defines them; or of the label.
+double region_mean(const Segmentation *segmentation, RegionId region);
+double region_error(const Segmentation *segmentation, RegionId region);
 
 // In physical units.
 double voxel_volume(const Partition *partition);

@@ -126,16 +126,33 @@ Segmentation *segmentation_new(const Image *labels, const Image *grey,
   Segmentation *segmentation = memory_zeroed(1, sizeof *segmentation);
   if (segmentation == NULL) return NULL;
   segmentation->references = 1;
+  segmentation->channel_count = 1;
   if (start_from(segmentation, labels, grey, options)) return segmentation;
   segmentation_release(segmentation);
   return NULL;
+}
+
+bool segmentation_add_channels(Segmentation *finest, const Image *const *images, size_t count) {
+  if (count == 0) return true;
+  const size_t places = finest->count + (size_t)1;
+  Moments *all = memory_resize(finest->moments, places, (count + 1) * sizeof *all);
+  if (all == NULL) return false;
+  finest->moments = all;
+  for (size_t k = 0; k < count; k++) {
+    Moments *moments = partition_moments(finest->partition, images[k]);
+    if (moments == NULL) return FAIL("channel %zu: %s", k + 2, error_message());
+    memcpy(all + finest->channel_count++ * places, moments, places * sizeof *all);
+    memory_free(moments);
+  }
+  return true;
 }
 
 static bool gather_regions(Segmentation *coarse, const Segmentation *fine, const RegionId *ids) {
   const size_t pieces = coarse->partition->region_count + (size_t)1;
   coarse->owners = memory_new(pieces, sizeof(RegionId));
   coarse->first_pieces = memory_zeroed(coarse->count + (size_t)1, sizeof(RegionId));
-  coarse->moments = memory_zeroed(coarse->count + (size_t)1, sizeof(Moments));
+  coarse->moments =
+      memory_zeroed(coarse->count + (size_t)1, coarse->channel_count * sizeof(Moments));
   if (coarse->owners == NULL || coarse->first_pieces == NULL || coarse->moments == NULL) {
     return false;
   }
@@ -143,7 +160,12 @@ static bool gather_regions(Segmentation *coarse, const Segmentation *fine, const
   for (RegionId region = 1; region <= fine->count; region++) {
     const RegionId id = ids[region];
     if (coarse->first_pieces[id] == 0) coarse->first_pieces[id] = fine->first_pieces[region];
-    coarse->moments[id] = moments_union(&coarse->moments[id], &fine->moments[region]);
+  }
+  for (size_t channel = 0; channel < coarse->channel_count; channel++) {
+    Moments *unions = coarse->moments + channel * (coarse->count + (size_t)1);
+    const Moments *parts = fine->moments + channel * (fine->count + (size_t)1);
+    for (RegionId region = 1; region <= fine->count; region++)
+      unions[ids[region]] = moments_union(&unions[ids[region]], &parts[region]);
   }
   return true;
 }
@@ -152,6 +174,7 @@ Segmentation *segmentation_merge(Segmentation *fine, uint32_t *sets) {
   Segmentation *coarse = memory_zeroed(1, sizeof *coarse);
   if (coarse == NULL) return NULL;
   coarse->references = 1;
+  coarse->channel_count = fine->channel_count;
   coarse->partition = partition_retain(fine->partition);
   coarse->finest = segmentation_retain(segmentation_finest(fine));
   coarse->count = sets_number(sets, fine->count + (size_t)1) - 1;

@@ -5,7 +5,7 @@
 // the partition, so a coarser segmentation costs a few numbers a piece.
 #pragma once
 
-#include "image/moments.h"
+#include "regions/channels.h"
 #include "regions/contacts.h"
 #include "regions/extent.h"
 
@@ -20,7 +20,9 @@ struct Segmentation {
   uint32_t object_count; // regions 1 to this are objects, and the rest are pieces of the background
   RegionId *owners;      // by piece: its region
   RegionId *first_pieces; // by region
-  Moments *moments;       // by region; NULL without a grey image; of the background, only a count
+  // By channel, then by region. NULL without a grey image; of the background, only a count.
+  Moments *moments;
+  size_t channel_count; // at least 1
 
   // Made when first needed.
   Contacts contacts;
@@ -39,6 +41,9 @@ void segmentation_ask_measures(PartitionOptions *options);
 Segmentation *segmentation_new(const Image *labels, const Image *grey,
                                const PartitionOptions *options);
 
+// Makes the images the channels after the first, in a new segmentation with a grey image.
+bool segmentation_add_channels(Segmentation *finest, const Image *const *images, size_t count);
+
 // Merges the regions of `fine` that are in one set of the union-find `sets`. Afterwards `sets`
 // holds the new id of each. A region of the background must be alone in its set.
 Segmentation *segmentation_merge(Segmentation *fine, uint32_t *sets);
@@ -52,6 +57,12 @@ Moments *partition_moments(Partition *partition, const Image *grey);
 
 static inline Segmentation *segmentation_finest(Segmentation *segmentation) {
   return segmentation->finest != NULL ? segmentation->finest : segmentation;
+}
+
+// For a segmentation with a grey image.
+static inline Channels segmentation_channels(const Segmentation *segmentation, RegionId region) {
+  return channels_in(segmentation->moments, segmentation->count + (size_t)1,
+                     segmentation->channel_count, region);
 }
 
 static inline bool segmentation_is_background(const Segmentation *segmentation, RegionId region) {

@@ -14,7 +14,7 @@ brin = {}
 ---p = brin.pyramid(head, { labels = head:classify { classes = 3 } })
 ---print(p.height) --> 2
 ---```
----@param grey brin.Image gives the regions their means and errors
+---@param grey brin.Image|brin.Image[] gives the regions their means and errors; a list has an image for each channel
 ---@param options? brin.PyramidOptions
 ---@return brin.Pyramid
 function brin.pyramid(grey, options) end

@@ -10,8 +10,9 @@
 ---@field id integer the least id among its parts, in the level that is being merged
 ---@field label integer the label of that part
 ---@field size integer the number of voxels
----@field mean number the mean grey value
----@field error number the sum of squared differences from the mean
+---@field mean number the mean grey value, over all channels
+---@field means number[] the mean of each channel
+---@field error number the sum of squared differences from the mean, in all channels
 ---@field volume number the size in physical units
 ---@field area number the area of its boundary, in physical units
 local MergingRegion = {}
@@ -21,7 +22,7 @@ local MergingRegion = {}
 ---p = brin.pyramid(brin.image { shape = { 2, 1 }, data = { 10, 12 } })
 ---p:merge(function(a, b) print(b:moments()) end) --> 1  12  144
 ---```
----@param name? string of an attached image, in place of the grey one
+---@param name? string|integer of an attached image, in place of the grey one; or which of several channels, from 1
 ---@return integer count
 ---@return number sum
 ---@return number squares the sum of the squares

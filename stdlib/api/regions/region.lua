@@ -19,8 +19,9 @@
 ---@field main_label integer|nil the label that most of its voxels have; of equals, the first in scan order
 ---@field is_background boolean whether it is a connected part of the map's background, and so no object
 ---@field size integer the number of voxels
----@field mean number|nil the mean grey value; nil for the outside and the background
----@field error number|nil the sum of squared differences from the mean; nil for the outside and the background
+---@field mean number|nil the mean grey value, over all channels; nil for the outside and the background
+---@field means number[]|nil the mean of each channel; nil for the outside and the background
+---@field error number|nil the sum of squared differences from the means; nil for the outside and the background
 ---@field volume number the size in physical units
 ---@field area number the area of its boundary, in physical units
 ---@field box brin.Box|nil the least box that holds it; nil for the outside
@@ -36,7 +37,7 @@ local Region = {}
 ---p = brin.pyramid(brin.image { shape = { 4, 1 }, data = { 10, 12, 50, 53 } })
 ---print(p:merge(brin.criteria.ward(5)):region(1):moments()) --> 2  22  244
 ---```
----@param name? string of an attached image, in place of the grey one
+---@param name? string|integer of an attached image, in place of the grey one; or which of several channels, from 1
 ---@return integer count
 ---@return number sum
 ---@return number squares the sum of the squares

@@ -12,8 +12,9 @@
 ---@field size integer the number of voxels
 ---@field volume number the size in physical units
 ---@field area number the area of its boundary, in physical units
----@field mean number the mean grey value
----@field error number the sum of squared differences from the mean
+---@field mean number the mean grey value, over all channels
+---@field means number[] the mean of each channel
+---@field error number the sum of squared differences from the mean, in all channels
 ---@field box brin.Box the least box that holds it
 ---@field centroid number[] the mean of its voxels' coordinates
 ---@field position number[] the centroid in RAS+ world coordinates
@@ -42,7 +43,7 @@ function Segment:neighbors() end
 ---m = brin.map(brin.image { shape = { 3, 1 }, data = { 9, 7, 9 } })
 ---print(m:segment(9):moments()) --> 2  18  162
 ---```
----@param name? string of an attached image, in place of the grey one
+---@param name? string|integer of an attached image, in place of the grey one; or which of several channels, from 1
 ---@return integer count
 ---@return number sum
 ---@return number squares the sum of the squares

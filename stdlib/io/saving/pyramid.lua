@@ -38,6 +38,9 @@ function saved.describe(pyramid)
   local state, first = attachments.state(pyramid), pyramid:level(0)
   local record = { kind = "pyramid", labels = native_maps.decode(first), background = native_maps.background(first),
     moments = native.pack_moments(first), levels = {}, images = {}, values = {} }
+  local channels = native_pyramid.channel_count(first)
+  if channels > 1 then record.moments = { record.moments } end
+  for channel = 2, channels do record.moments[channel] = native_pyramid.pack_channel(first, channel) end
   for name, image in pairs(state.images) do
     record.images[name] = { moments = native.pack_moments(image), contacts = native.pack_contacts(image) }
   end
@@ -87,9 +90,16 @@ local function nothing() end
 ---@return brin.Pyramid
 function saved.restore(record)
   local labels, levels = native.unpack_image(field(record, "labels", "string")), field(record, "levels", "table")
-  local pyramid = brin.pyramid(labels, { background = record.background })
+  local blocks = type(record.moments) == "table" and record.moments or { field(record, "moments", "string") }
+  -- The labels stand in for each channel, until its moments are unpacked.
+  local channels = { labels }
+  for channel in ipairs(blocks) do channels[channel] = labels end
+  local pyramid = brin.pyramid(channels, { labels = labels, background = record.background })
   local state = attachments.state(pyramid)
-  native.unpack_moments(pyramid.top, field(record, "moments", "string"))
+  native.unpack_moments(pyramid.top, field(blocks, 1, "string"))
+  for channel = 2, #channels do
+    native_pyramid.unpack_channel(pyramid.top, channel, field(blocks, channel, "string"))
+  end
   for level = 3, #levels - 1 do replay(pyramid, level, levels[level + 1]) end
   for level = 0, pyramid.height do
     attributes.restore(pyramid:level(level), field(levels[level + 1], "attributes", "table"))

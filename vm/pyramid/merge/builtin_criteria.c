@@ -9,14 +9,23 @@ static const Part *other_than(const Pair *pair, const Part *large) {
   return pair->a == large ? pair->b : pair->a;
 }
 
+// The costs then leave regions/channels.h out, for speed.
+static bool has_one_channel(const Pair *pair) {
+  return pair->merging->channel_count == 1;
+}
+
 // Ward's cost: what the merge adds to the squared error.
 static double growth(const Criterion *term, const Pair *pair) {
   (void)term;
-  return moments_growth(&pair->a->moments, &pair->b->moments);
+  return pair_growth(pair);
 }
 
 static bool growth_below(const Pair *pair, long double bound) {
-  return moments_growth_below(&pair->a->moments, &pair->b->moments, bound);
+  if (has_one_channel(pair))
+    return moments_growth_below(&pair->a->moments, &pair->b->moments, bound);
+  const Channels a = part_channels(pair->merging, pair->a);
+  const Channels b = part_channels(pair->merging, pair->b);
+  return channels_growth_below(&a, &b, bound);
 }
 
 static double growth_bound(const Criterion *term, const Pair *pair, const Part *large, double gap) {
@@ -28,13 +37,19 @@ static double growth_bound(const Criterion *term, const Pair *pair, const Part *
 
 static double union_error(const Criterion *term, const Pair *pair) {
   (void)term;
+  if (!has_one_channel(pair)) return pair_measure(pair, channels_union_error);
   const Moments both = moments_union(&pair->a->moments, &pair->b->moments);
   return moments_error(&both);
 }
 
 static bool union_error_below(const Pair *pair, long double bound) {
-  const Moments both = moments_union(&pair->a->moments, &pair->b->moments);
-  return moments_error_below(&both, bound);
+  if (has_one_channel(pair)) {
+    const Moments both = moments_union(&pair->a->moments, &pair->b->moments);
+    return moments_error_below(&both, bound);
+  }
+  const Channels a = part_channels(pair->merging, pair->a);
+  const Channels b = part_channels(pair->merging, pair->b);
+  return channels_union_error_below(&a, &b, bound);
 }
 
 static double union_error_bound(const Criterion *term, const Pair *pair, const Part *large,
@@ -44,7 +59,8 @@ static double union_error_bound(const Criterion *term, const Pair *pair, const P
 
 static double mean_gap(const Criterion *term, const Pair *pair) {
   (void)term;
-  return moments_gap(&pair->a->moments, &pair->b->moments);
+  return has_one_channel(pair) ? moments_gap(&pair->a->moments, &pair->b->moments)
+                               : pair_measure(pair, channels_gap);
 }
 
 static double mean_gap_bound(const Criterion *term, const Pair *pair, const Part *large,

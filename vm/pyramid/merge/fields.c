@@ -15,8 +15,10 @@ Kinds label_kinds(const Merging *merging) {
 // No sum of whole numbers exceeds the sum of the squares of the whole image.
 Kinds sum_kinds(const Merging *merging, uint32_t index) {
   const Segmentation *segmentation = merging->level->segmentation;
-  const Moments *list = index == 0 ? segmentation->moments : merging->images[index - 1]->of_pieces;
-  const uint32_t count = index == 0 ? segmentation->count : segmentation->partition->region_count;
+  const bool attached = index >= MOST_CHANNELS;
+  const uint32_t count = attached ? segmentation->partition->region_count : segmentation->count;
+  const Moments *list = attached ? merging->images[index - MOST_CHANNELS]->of_pieces
+                                 : segmentation->moments + index * (count + (size_t)1);
   Kinds kinds = 0;
   long double squares = 0;
   for (RegionId region = 1; region <= count; region++) {
@@ -41,8 +43,10 @@ Tagged part_field(const Merging *merging, const Part *part, Field field) {
   case FIELD_VALUE: return merging->values[field.index].of_parts[part - merging->parts];
   default: break;
   }
-  const Moments *moments =
-      field.index == 0 ? &part->moments : part_image_moments(merging, part, field.index - 1);
+  const Channels channels = part_channels(merging, part);
+  const Moments *moments = field.index < MOST_CHANNELS
+                               ? channel_moments(&channels, field.index)
+                               : part_image_moments(merging, part, field.index - MOST_CHANNELS);
   return whole_or_real(field.name == FIELD_SUM ? moments_sum(moments) : moments_squares(moments),
                        !moments->rounded);
 }

@@ -17,7 +17,7 @@ typedef enum FieldName {
   FIELD_AREA,
   FIELD_SURFELS,
   FIELD_IMAGE_MEAN, // `index` is the attached image
-  FIELD_SUM,        // `index` is 0 for the grey image, and else 1 more than the attached image
+  FIELD_SUM,        // `index` is the channel, or MOST_CHANNELS more than the attached image
   FIELD_SQUARES,
   FIELD_QUANTILE, // `index` is in Merging.quantiles
   FIELD_VALUE,    // `index` is the attached value

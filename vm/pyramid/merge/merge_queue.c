@@ -107,12 +107,31 @@ bool node_reserve(Node *node, uint32_t extra) {
   return true;
 }
 
+static void centre_interval(const Merging *merging, Held *held, const Part *part) {
+  held->centre[0] = part->mean;
+  if (merging->channel_count == 1) return;
+  const Channels channels = part_channels(merging, part);
+  for (size_t k = 0; k < channels.count; k++)
+    held->centre[k] = moments_mean(channel_moments(&channels, k));
+}
+
+// How far the mean of a part is from the centre of an interval, and the most that this is wrong by.
+static inline double from_centre(const Merging *merging, const Held *held, const Part *part,
+                                 double *rounding) {
+  if (merging->channel_count > 1) {
+    const Channels channels = part_channels(merging, part);
+    return channels_distance(&channels, held->centre, rounding);
+  }
+  *rounding = (fabs(held->centre[0]) + fabs(part->mean)) * 1e-15;
+  return fabs(part->mean - held->centre[0]);
+}
+
 // Moves the links that a plain node holds from its list to `costed`, without their costs.
 static bool stop_being_plain(MergeQueue *queue, uint32_t index) {
   Node *node = &queue->nodes[index];
-  node->held = memory_zeroed(1, sizeof(Held));
+  node->held = memory_zeroed(1, sizeof(Held) + queue->merging->channel_count * sizeof(double));
   if (node->held == NULL || !node_reserve(node, 0)) return false;
-  node->held->centre = queue->merging->parts[index].mean;
+  centre_interval(queue->merging, node->held, &queue->merging->parts[index]);
   uint32_t kept = 0;
   for (uint32_t k = 0; k < node->count; k++) {
     const uint32_t link = node->links[k];
@@ -132,9 +151,9 @@ static double lower_bound_of(const MergeQueue *queue, const Candidate *candidate
   const Pair pair = merge_queue_pair(queue, candidate->link);
   const Held *node = queue->nodes[pair.contact->a].held;
   const Part *parts = queue->merging->parts;
-  const double other = parts[pair.contact->b].mean;
-  const double rounding = (fabs(node->centre) + fabs(other)) * 1e-15;
-  const double gap = fabs(other - node->centre) - node->radius - rounding;
+  double rounding = 0;
+  const double distance = from_centre(queue->merging, node, &parts[pair.contact->b], &rounding);
+  const double gap = distance - node->radius - rounding;
   return builtin->lower_bound(queue->ordering.leaf, &pair, &parts[pair.contact->a],
                               gap > 0 ? gap : 0);
 }
@@ -172,9 +191,10 @@ bool merge_queue_offer_best(MergeQueue *queue, uint32_t node) {
 // Either the mean has left the interval, or the bounds are so weak that the node has spent more on
 // costing than new bounds would take. A wide interval lasts longer but gives weaker bounds, so the
 // radius shrinks in the second case, and may grow in the first.
-static bool renew_lower_bounds(Held *node, double mean) {
+static bool renew_lower_bounds(const Merging *merging, Held *node, const Part *part) {
   const uint64_t held = node->costed.count + node->deferred.count;
-  const double drift = fabs(mean - node->centre);
+  double rounding = 0;
+  const double drift = from_centre(merging, node, part, &rounding);
   const bool weak = node->work > 4 * held;
   if (drift <= node->radius && !weak) return true;
   if (weak) {
@@ -183,7 +203,7 @@ static bool renew_lower_bounds(Held *node, double mean) {
     node->radius = 2 * drift;
   }
   if (held <= FEW_LINKS) node->radius = 0;
-  node->centre = mean;
+  centre_interval(merging, node, part);
   node->work = 0;
   if (!VECTOR_RESERVE(&node->costed, node->deferred.count)) return false;
   for (size_t k = 0; k < node->deferred.count; k++)
@@ -220,9 +240,10 @@ static bool are_alike(const MergeQueue *queue, const Candidate *first, const Can
   const BuiltinCriterion *builtin = queue->ordering.builtin;
   const Contact *a = &queue->links[first->link].contact;
   const Contact *b = &queue->links[second->link].contact;
-  const Part *parts = queue->merging->parts;
+  const Channels of_a = part_channels(queue->merging, &queue->merging->parts[a->b]);
+  const Channels of_b = part_channels(queue->merging, &queue->merging->parts[b->b]);
   return (!builtin->reads_area || a->area == b->area) &&
-         (!builtin->reads_moments || moments_equal(&parts[a->b].moments, &parts[b->b].moments));
+         (!builtin->reads_moments || channels_equal(&of_a, &of_b));
 }
 
 // Makes followers of the candidates that are alike to an earlier one. Sorting by cost brings such
@@ -268,7 +289,8 @@ bool merge_queue_recost_node(MergeQueue *queue, uint32_t node) {
   Held *own = queue->nodes[node].held;
   Candidates *costed = &own->costed;
   const bool built_in = queue->ordering.builtin != NULL;
-  if (built_in && !renew_lower_bounds(own, queue->merging->parts[node].mean)) return false;
+  if (built_in && !renew_lower_bounds(queue->merging, own, &queue->merging->parts[node]))
+    return false;
   if (own->blocked != NULL &&
       !blocked_links_release(&queue->gate, own->blocked, &queue->merging->parts[node], costed))
     return false;

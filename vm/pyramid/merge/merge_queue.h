@@ -20,6 +20,8 @@
 // the node's mean stays within `radius` of `centre`. When the mean leaves that interval, the node
 // costs all its links again. Links that are tied for good are costed as one: see candidates.h.
 //
+// With several channels, `centre` has a number for each, and the interval is a ball.
+//
 // Those bounds are for the built-in costs. For a script's cost that has a formula, a node puts its
 // links in trees instead, and finds the cheapest by interval arithmetic: see link_trees.h.
 //
@@ -52,8 +54,8 @@ typedef struct Held {
   VECTOR(uint32_t) parked; // links that it has parked; some may be back in a heap
   LinkTrees *trees;        // NULL, or links that it holds and that are in no heap
   BlockedLinks *blocked;   // NULL, or links that it holds and that the gate refuses
-  double centre, radius;   // of the interval of means for which the lower bounds hold
-  uint64_t work;           // links costed since that interval was chosen
+  uint64_t work;           // links costed since the interval was chosen
+  double radius, centre[]; // of the interval of means for which the lower bounds hold
 } Held;
 
 // Has the same index as its region in Merging.parts.

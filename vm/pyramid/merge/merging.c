@@ -7,6 +7,14 @@
 // With this many, the blocks that finding the contacts has freed are tens of MiB.
 enum { MANY_CONTACTS = 1 << 20 };
 
+// Sets the mean and the error of a part from its moments.
+static void measure_part(const Merging *merging, Part *part) {
+  const bool one = merging->channel_count == 1;
+  const Channels channels = part_channels(merging, part);
+  part->mean = one ? moments_mean(&part->moments) : channels_mean(&channels);
+  part->error = one ? moments_error(&part->moments) : channels_error(&channels);
+}
+
 bool merging_start(Merging *merging) {
   Segmentation *segmentation = merging->level->segmentation;
   const Contacts *contacts = segmentation_contacts(segmentation);
@@ -14,14 +22,22 @@ bool merging_start(Merging *merging) {
   if (contacts->list.count > MANY_CONTACTS) memory_give_back();
   const size_t places = segmentation->count + (size_t)1;
   const size_t images = merging->image_count;
+  const size_t further = segmentation->channel_count - 1;
+  merging->channel_count = segmentation->channel_count;
   merging->voxel_volume = voxel_volume(segmentation->partition);
   Part *parts = merging->parts = memory_zeroed(places, sizeof *parts);
+  merging->further_moments = memory_zeroed(places, further * sizeof(Moments));
   merging->image_moments = memory_zeroed(places, images * sizeof(Moments));
   merging->image_sums = memory_zeroed(contacts->list.count, images * sizeof(double));
-  if (parts == NULL || merging->image_moments == NULL || merging->image_sums == NULL) return false;
+  if (parts == NULL || merging->further_moments == NULL || merging->image_moments == NULL ||
+      merging->image_sums == NULL)
+    return false;
   for (RegionId id = 1; id < places; id++) {
-    const Moments *moments = &segmentation->moments[id];
-    parts[id] = (Part){*moments, id, 0, moments_mean(moments), moments_error(moments), 0};
+    const Channels channels = segmentation_channels(segmentation, id);
+    parts[id] = (Part){.moments = *channels.first, .id = id};
+    for (size_t k = 0; k < further; k++)
+      merging->further_moments[id * further + k] = *channel_moments(&channels, k + 1);
+    measure_part(merging, &parts[id]);
   }
   for (size_t k = 0; k < contacts->list.count; k++) {
     const Contact *contact = &contacts->list.items[k];
@@ -39,6 +55,7 @@ bool merging_start(Merging *merging) {
 
 void merging_end(Merging *merging) {
   memory_free(merging->parts);
+  memory_free(merging->further_moments);
   memory_free(merging->image_moments);
   memory_free(merging->image_sums);
   for (size_t k = 0; merging->contact_values != NULL && k < merging->image_count; k++)
@@ -70,8 +87,12 @@ bool merging_absorb_part(Merging *merging, size_t place, size_t other, const Con
   }
   if (joining->id < part->id) part->id = joining->id;
   part->moments = moments_union(&part->moments, &joining->moments);
-  part->mean = moments_mean(&part->moments);
-  part->error = moments_error(&part->moments);
+  const size_t further = merging->channel_count - 1;
+  for (size_t k = 0; k < further; k++) {
+    Moments *moments = &merging->further_moments[place * further + k];
+    *moments = moments_union(moments, &merging->further_moments[other * further + k]);
+  }
+  measure_part(merging, part);
   part->area += joining->area - 2 * between->area;
   for (size_t k = 0; k < merging->image_count; k++) {
     Moments *moments = &merging->image_moments[place * merging->image_count + k];

@@ -20,10 +20,10 @@ typedef struct Merge {
 typedef VECTOR(Merge) Plan;
 
 typedef struct Part {
-  Moments moments;
+  Moments moments;          // of the first channel
   RegionId id;              // the least id of the level's regions in it
   uint32_t degree;          // its links: only best_first.c sets and reads this
-  double mean, error, area; // the squared error, and the area of the boundary
+  double mean, error, area; // the mean and the squared error of all channels; the boundary's area
 } Part;
 
 // Starts to load what a cost reads.
@@ -56,14 +56,16 @@ typedef struct Merging {
   const PartValue *values;
   size_t value_count;
 
+  size_t channel_count;
   double voxel_volume;
   bool value_fault; // merging failed because the formula of a value had a fault
 
   // A part starts at the index of its region, and a union takes the index of one of its two parts.
   // The same goes for contacts.
   Part *parts;
-  Moments *image_moments; // by part, then by attached image
-  double *image_sums;     // by contact, then by attached image: the sum over the contact's surfels
+  Moments *further_moments; // by part, then by channel after the first
+  Moments *image_moments;   // by part, then by attached image
+  double *image_sums; // by contact, then by attached image: the sum over the contact's surfels
 
   // For quantiles: the values along the contacts, by attached image, once they have been asked for.
   // Until then, `absorbed` notes which contacts have joined, each as a pair of indices.
@@ -102,6 +104,11 @@ bool merging_read_values(Merging *merging, size_t image);
 // criteria never need it. NULL on failure.
 Topology *merging_topology(Merging *merging);
 
+static inline Channels part_channels(const Merging *merging, const Part *part) {
+  const size_t place = (size_t)(part - merging->parts) * (merging->channel_count - 1);
+  return (Channels){&part->moments, merging->further_moments + place, 1, merging->channel_count};
+}
+
 // The moments of an attached image over a part.
 static inline const Moments *part_image_moments(const Merging *merging, const Part *part,
                                                 size_t image) {
@@ -120,7 +127,20 @@ static inline double pair_image_quantile(const Pair *pair, size_t image, double 
   return value_set_quantile(&pair->merging->contact_values[image].sets[pair->place], q);
 }
 
+// Applies a function of regions/channels.h to the two parts.
+static inline double pair_measure(const Pair *pair,
+                                  double (*measure)(const Channels *a, const Channels *b)) {
+  const Channels a = part_channels(pair->merging, pair->a);
+  const Channels b = part_channels(pair->merging, pair->b);
+  return measure(&a, &b);
+}
+
+// What the merge adds to the squared error. One channel takes a shorter way, for speed.
+static inline double pair_growth(const Pair *pair) {
+  return pair->merging->channel_count == 1 ? moments_growth(&pair->a->moments, &pair->b->moments)
+                                           : pair_measure(pair, channels_growth);
+}
+
 static inline Merge pair_merge(const Pair *pair, double cost) {
-  return (Merge){pair->a->id, pair->b->id, cost,
-                 moments_growth(&pair->a->moments, &pair->b->moments)};
+  return (Merge){pair->a->id, pair->b->id, cost, pair_growth(pair)};
 }

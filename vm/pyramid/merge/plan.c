@@ -7,14 +7,17 @@
 // Adds merges to a plan, and works out what each adds to the squared error, given the earlier ones.
 typedef struct Recorder {
   uint32_t *sets;
-  Moments *moments;
+  Moments *moments; // as in the segmentation
+  size_t places, channel_count;
   Plan *plan;
 } Recorder;
 
 static bool recorder_init(Recorder *recorder, const Segmentation *segmentation, Plan *plan) {
   const size_t count = segmentation->count + (size_t)1;
-  *recorder =
-      (Recorder){sets_new(count), memory_copy(segmentation->moments, count, sizeof(Moments)), plan};
+  const size_t channels = segmentation->channel_count;
+  *recorder = (Recorder){sets_new(count),
+                         memory_copy(segmentation->moments, count, channels * sizeof(Moments)),
+                         count, channels, plan};
   return recorder->sets != NULL && recorder->moments != NULL;
 }
 
@@ -31,8 +34,15 @@ static bool record(const Recorder *recorder, const Contact *contact, const doubl
   if (!sets_unite(recorder->sets, first, second)) return true;
   const RegionId a = first < second ? first : second;
   const RegionId b = first < second ? second : first;
-  const double growth = moments_growth(&recorder->moments[a], &recorder->moments[b]);
-  recorder->moments[a] = moments_union(&recorder->moments[a], &recorder->moments[b]);
+  const Channels of_a =
+      channels_in(recorder->moments, recorder->places, recorder->channel_count, a);
+  const Channels of_b =
+      channels_in(recorder->moments, recorder->places, recorder->channel_count, b);
+  const double growth = channels_growth(&of_a, &of_b);
+  for (size_t k = 0; k < recorder->channel_count; k++) {
+    Moments *moments = recorder->moments + k * recorder->places;
+    moments[a] = moments_union(&moments[a], &moments[b]);
+  }
   return VECTOR_PUSH(recorder->plan, (Merge){a, b, cost != NULL ? *cost : growth, growth});
 }
 
