@@ -7,7 +7,7 @@
 #include "bindings/image/image.h"
 #include "image/batches.h"
 #include "image/fill.h"
-#include "image/phantom.h"
+#include "image/phantoms/phantom.h"
 #include "image/vector3.h"
 
 #include <math.h>

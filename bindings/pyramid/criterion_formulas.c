@@ -198,9 +198,10 @@ static const char *find_field(CriterionCompiler *compiler, Record record, const 
     return "which is a list; `moments(channel)` compiles";
   for (size_t k = 0; k < sizeof members / sizeof *members; k++) {
     if (strcmp(members[k].name, name) != 0) continue;
-    if (!(record == RECORD_CONTACT ? members[k].of_contact : members[k].of_region))
+    if (!(record == RECORD_CONTACT ? members[k].of_contact : members[k].of_region)) {
       return record == RECORD_CONTACT ? "which a contact does not have"
                                       : "which a region does not have";
+    }
     const FieldName field = members[k].field;
     member->is_method = members[k].kinds == 0;
     compiler->reads_measures |= field == FIELD_VOLUME || field == FIELD_AREA;

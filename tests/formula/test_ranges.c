@@ -20,9 +20,10 @@ static Scalar some_value(Random *random, bool is_real, bool is_truth) {
   static const int64_t integers[] = {0, 1, -1, 2, 63, -64, INT64_C(1) << 52, INT64_MAX, INT64_MIN};
   if (is_truth) return (Scalar){.integer = (int64_t)random_below(random, 2)};
   const bool is_special = random_below(random, 3) == 0;
-  if (is_real)
+  if (is_real) {
     return (Scalar){.real = is_special ? reals[random_below(random, 15)]
                                        : random_unit(random) * 12 - 4};
+  }
   return (Scalar){.integer = is_special ? integers[random_below(random, 9)]
                                         : (int64_t)random_below(random, 30) - 10};
 }

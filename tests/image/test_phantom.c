@@ -3,7 +3,7 @@
 #include "base/memory.h"
 #include "base/parallel.h"
 #include "image/batches.h"
-#include "image/phantom.h"
+#include "image/phantoms/phantom.h"
 
 static Image *render(Phantom *phantom) {
   Image *lazy = phantom_image(phantom);

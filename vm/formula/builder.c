@@ -166,9 +166,10 @@ bool builder_finish(const Builder *builder, Operand kind, Operand value, Formula
     for (size_t k = 0; ok && k < count; k++) {
       Step step = builder->steps.items[k];
       if (group_of(&step) != group || !places[k]) continue;
-      if (group == 2)
+      if (group == 2) {
         step = (Step){step.operation, false,          places[step.a],
                       places[step.b], places[step.c], {step.constant}};
+      }
       formula->has_queries |= step.operation == OP_QUERY;
       places[k] = (Operand)formula->steps.count;
       ok = VECTOR_PUSH(&formula->steps, step);

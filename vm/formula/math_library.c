@@ -144,10 +144,11 @@ static Symbol math_tointeger(MathCall *call, Operation operation) {
 static Symbol math_ult(MathCall *call, Operation operation) {
   Builder *builder = call->builder;
   Operand flipped[2];
-  for (size_t k = 0; k < 2; k++)
+  for (size_t k = 0; k < 2; k++) {
     flipped[k] =
         build(builder, OP_BIT_XOR, symbol_to_integer(builder, call->where, argument(call, k)),
               build_integer(builder, INT64_MIN));
+  }
   return symbol_boolean(builder, build(builder, operation, flipped[0], flipped[1]));
 }
 

@@ -99,9 +99,10 @@ struct Visit {
 static bool visit_selection(Translation *translation, const Visit *visit, Operand where,
                             Operand choice, Symbol *results) {
   Builder *builder = &translation->builder;
-  if (is_constant(builder, choice))
+  if (is_constant(builder, choice)) {
     return visit->apply(translation, visit, where,
                         translation->objects.items[index_in(translation, choice)], results);
+  }
   if ((*visit->budget)-- == 0)
     return translation_refuse(translation, "it chooses among too many objects");
   const Step step = *built(builder, choice);
@@ -176,9 +177,10 @@ static bool read_member(Translation *translation, const Visit *visit, Operand wh
     method.type = OBJECT_METHOD;
     return object_of_constant(translation, method, method.bytes, results);
   }
-  for (size_t k = 0; k < member.count; k++)
+  for (size_t k = 0; k < member.count; k++) {
     results[k] = symbol_input(&translation->builder, member.sources[k], member.kinds[k],
                               member.is_costly ? where : NEVER);
+  }
   if (use->result_count != NULL) *use->result_count = member.count;
   return true;
 }
@@ -192,9 +194,10 @@ static bool index_one(Translation *translation, const Visit *visit, Operand wher
                       Symbol *results) {
   const Constant key = *(const Constant *)visit->context;
   const Host *host = translation->host;
-  if (container.constant.type == OBJECT_RECORD && is_text(key))
+  if (container.constant.type == OBJECT_RECORD && is_text(key)) {
     return read_member(translation, &(Visit){.context = &(MemberUse){.name = key}}, where,
                        container, results);
+  }
   Constant value;
   if (container.constant.type > OBJECT_TABLE ||
       (key.value.kind == KIND_OBJECT && key.type == OBJECT_RECORD) ||
@@ -236,9 +239,10 @@ static bool call_method(Translation *translation, NativeCall *call, Constant nam
                symbol_kinds(call->arguments[0]) == 1U << KIND_OBJECT;
   for (size_t k = 1; fixed && k < call->count; k++)
     fixed = constant_of(translation, call->arguments[k], &arguments[k - 1]);
-  if (!fixed)
+  if (!fixed) {
     return translation_refuse(translation, "it calls '%s' with arguments that vary",
                               name.bytes.start);
+  }
   const MemberUse use = {name, arguments, call->count - 1, &call->result_count};
   return visit_objects(translation, (Visit){read_member, &use, NULL}, call->where,
                        call->arguments[0], call->results);

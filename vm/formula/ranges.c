@@ -111,7 +111,7 @@ static bool is_point(Range range) {
 // For a function of the C library that rises or falls with each operand. Its rounding need not keep
 // order, so the range gets a margin.
 static Range at_corners(Operation operation, Range a, Range b) {
-  double corners[4];
+  double corners[4] = {0};
   for (size_t k = 0; k < 4; k++) {
     const Scalar x = {.real = k % 2 != 0 ? a.high : a.low};
     const Scalar y = {.real = k >= 2 ? b.high : b.low};
@@ -147,7 +147,8 @@ static Range of_rare_integers(Operation operation, Range a, Range b) {
   const Scalar ends[] = {{(int64_t)a.low}, {(int64_t)a.high}, {(int64_t)b.low}, {(int64_t)b.high}};
   double corners[4];
   for (size_t k = 0; k < 4; k++)
-    corners[k] = (double)operation_apply(operation, ends[k % 2], ends[2 + k / 2], ends[0]).integer;
+    corners[k] =
+        (double)operation_apply(operation, ends[k % 2], ends[k < 2 ? 2 : 3], ends[0]).integer;
   const bool keeps_order = (operation == OP_DIVIDE_INTEGER && b.low > 0) ||
                            (operation == OP_SHIFT_LEFT && a.low >= 0 && b.high <= 0);
   if (keeps_order || (is_point(a) && is_point(b)))
@@ -242,9 +243,10 @@ static void loop_rare(Operation operation, Ranges *result, const Ranges *a, cons
     const bool is_repeated = lane > 0 && a->low[lane] == a->low[lane - 1] &&
                              a->high[lane] == a->high[lane - 1] &&
                              b->low[lane] == b->low[lane - 1] && b->high[lane] == b->high[lane - 1];
-    if (!is_repeated)
+    if (!is_repeated) {
       own = of_rare_operation(operation, (Range){a->low[lane], a->high[lane]},
                               (Range){b->low[lane], b->high[lane]});
+    }
     result->low[lane] = own.low;
     result->high[lane] = own.high;
   }

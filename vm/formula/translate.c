@@ -136,10 +136,11 @@ static bool set_upvalue(const Frame *frame, Path *path, int index, Symbol symbol
   Upvalue upvalue = {0};
   if (!find_upvalue(frame, index, &upvalue)) return false;
   const Bytes name = frame->prototype->captures.items[index].name;
-  if (!upvalue.in_register)
+  if (!upvalue.in_register) {
     return translation_refuse(frame->machine->translation,
                               "it assigns to '%.*s', which is declared outside it",
                               (int)name.length, name.start);
+  }
   path->stack[upvalue.index] = symbol;
   return true;
 }
@@ -199,9 +200,10 @@ static bool leave(Frame *frame, Path **path, size_t first, size_t count) {
     frame->returned = own;
     return true;
   }
-  if (frame->returned->top != own->top)
+  if (frame->returned->top != own->top) {
     return translation_refuse(frame->machine->translation,
                               "it returns a number of values that varies");
+  }
   join(frame->machine, frame->returned, own, own->top);
   return true;
 }
@@ -326,9 +328,10 @@ static bool numeric_loop(const Frame *frame, Path *path, Instruction i) {
   for (size_t k = 0; k < 3; k++) {
     Tagged number;
     if (!symbol_is_constant(frame->machine->builder, r[k], &number) ||
-        number.kind != KIND_INTEGER || (k == 2 && number.value.integer == 0))
+        number.kind != KIND_INTEGER || (k == 2 && number.value.integer == 0)) {
       return translation_refuse(frame->machine->translation,
                                 "it has a loop whose limits are not fixed integers");
+    }
     numbers[k] = number.value.integer;
   }
   const bool overflows =

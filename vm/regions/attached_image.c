@@ -137,9 +137,10 @@ static size_t *place_contacts(const Segmentation *segmentation) {
 
 static bool read_values(AttachedImage *attached) {
   if (attached->values != NULL) return true;
-  if (attached->image == NULL)
+  if (attached->image == NULL) {
     return FAIL("a saved pyramid keeps only the sums of an attached image: attach it again for its "
                 "quantiles");
+  }
   const size_t count = attached->finest->contacts.list.count;
   size_t *places = place_contacts(attached->finest);
   if (places == NULL) return false;

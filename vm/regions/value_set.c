@@ -77,9 +77,10 @@ static double value_at(const ValueSet *set, size_t rank) {
       all_up_to += up_to[k] = count_below(runs[k], pivot, true);
     }
     if (all_below <= rank && rank < all_up_to) return pivot;
-    for (size_t k = 0; k < count; k++)
+    for (size_t k = 0; k < count; k++) {
       runs[k] = rank < all_below ? (RunPart){runs[k].values, below[k]}
                                  : (RunPart){runs[k].values + up_to[k], runs[k].count - up_to[k]};
+    }
     if (rank >= all_up_to) rank -= all_up_to;
   }
 }

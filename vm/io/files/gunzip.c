@@ -17,7 +17,7 @@ static bool ends_with_length(File *file, size_t length) {
   uint8_t last[4] = {0};
   size_t got = 0;
   return file_read(file, file->size - sizeof last, last, sizeof last, &got) &&
-         (last[0] | last[1] << 8 | last[2] << 16 | (size_t)last[3] << 24) == length;
+         (last[0] | (size_t)last[1] << 8 | (size_t)last[2] << 16 | (size_t)last[3] << 24) == length;
 }
 
 static bool unpack(File *file, uint64_t start, uint8_t *content, size_t length) {

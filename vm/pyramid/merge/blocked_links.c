@@ -12,9 +12,10 @@ struct BlockedLinks {
 // The truth that a term allows a pair, where `unknown` is taken for each term that has no formula.
 // The faults of the formulas go to the builder.
 static Operand build_verdict(Builder *builder, const Criterion *term, Operand unknown) {
-  if (term->kind == CRITERION_NOT)
+  if (term->kind == CRITERION_NOT) {
     return build_not(builder,
                      build_verdict(builder, term->operands[0], build_not(builder, unknown)));
+  }
   if (term->kind >= CRITERION_AND) {
     const Operand first = build_verdict(builder, term->operands[0], unknown);
     return (term->kind == CRITERION_AND ? build_and : build_or)(

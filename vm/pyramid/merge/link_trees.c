@@ -162,9 +162,10 @@ static void write_row(const LinkSearch *search, Candidate candidate, Scalar *row
 static void read_holder(const LinkSearch *search, LinkTrees *trees, const Part *holder) {
   for (size_t axis = 0; axis < search->axis_count; axis++) {
     const Field field = field_of_source(search->axes[axis].source);
-    if (field.record != RECORD_CONTACT)
+    if (field.record != RECORD_CONTACT) {
       trees->holder[axis] =
           input_part(search->axes[axis], part_field(search->merging, holder, field));
+    }
   }
 }
 

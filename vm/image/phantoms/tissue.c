@@ -4,7 +4,7 @@
 // On a grid, a sharp corner of a Voronoi cell can leave a voxel *stranded*: no path of steps toward
 // its owner, across faces, stays within the cell. Such a voxel joins a neighbouring cell, so that
 // each cell is connected. label_at defines the result; the rest computes it quickly for a slice.
-#include "image/phantom.h"
+#include "image/phantoms/phantom.h"
 
 #include "base/error.h"
 #include "base/random.h"

@@ -1,11 +1,11 @@
 // A T1-weighted head, modelled by signed distances in millimetres: negative inside a part. The axes
 // run to the right, the front and the top. Only sqrt is taken from libm, as it alone is exact.
-#include "image/phantom.h"
+#include "image/phantoms/phantom.h"
 
 #include "base/error.h"
 #include "base/random.h"
 #include "base/task.h"
-#include "image/phantom_noise.h"
+#include "image/phantoms/noise.h"
 
 #include <math.h>
 

@@ -1,4 +1,4 @@
-#include "image/phantom.h"
+#include "image/phantoms/phantom.h"
 
 #include "base/error.h"
 #include "base/memory.h"

@@ -1,11 +1,11 @@
 // The walls of a tissue, as a microscope shows them. The tissue lies on a grid of cubes as wide as
 // the finest spacing, and all lengths here are in such cubes. A wall is the plane halfway between
 // two seeds. Each has a brightness of its own, and a smooth random field dims them in places.
-#include "image/phantom.h"
+#include "image/phantoms/phantom.h"
 
 #include "base/error.h"
 #include "base/task.h"
-#include "image/phantom_noise.h"
+#include "image/phantoms/noise.h"
 
 #include <math.h>
 

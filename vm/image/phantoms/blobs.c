@@ -2,11 +2,11 @@
 // sites, and most sites hold one ellipsoid, which a hash of the site shifts, sizes and turns. Where
 // ellipsoids overlap, a point belongs to the one in which it lies deepest. All lengths here are in
 // usual diameters of an ellipsoid.
-#include "image/phantom.h"
+#include "image/phantoms/phantom.h"
 
 #include "base/error.h"
 #include "base/task.h"
-#include "image/phantom_noise.h"
+#include "image/phantoms/noise.h"
 
 #include <math.h>
 
