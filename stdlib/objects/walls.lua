@@ -130,7 +130,7 @@ local function denoise(image, noise)
 end
 
 ---Runs the recipe until one region is left, and finds the cost around which the entropy of the regions'
----sizes falls least. By then the fragments of each cell have merged, and the cells have not yet.
+---sizes falls by the least share. There the fragments of each cell have merged, and the cells not yet.
 ---@param image brin.Image
 ---@param settings brin.WallsSettings with an infinite threshold
 ---@return number
@@ -147,17 +147,18 @@ local function stable_threshold(image, settings)
     local union = shares[a] + shares[b]
     local fall = entropy(shares[a]) + entropy(shares[b]) - entropy(union)
     highest = math.max(highest, cost)
-    costs[#costs + 1], falls[#falls + 1], shares[math.min(a, b)], left = highest, fall, union, left - fall
+    costs[#costs + 1], falls[#falls + 1] = highest, fall / left
+    shares[math.min(a, b)], left = union, left - fall
     if left < 0.25 then break end -- only specks remain beside one region
   end
   if highest == 0 then return 0.1 end
   local best, least = nil, math.huge
-  for percent = 25, 80 do
+  for percent = 20, 85 do
     local centre, change = percent / 100, 0
     for k, cost in ipairs(costs) do
-      change = change + falls[k] * math.max(0, 1 - math.abs(cost / highest - centre) / 0.18)
+      change = change + falls[k] * math.max(0, 1 - math.abs(cost / highest - centre) / 0.1)
     end
-    change = change + 0.5 * (centre - 0.55) ^ 2 -- of equally stable costs, the middle one
+    change = change + (centre - 0.63) ^ 2 / 9 -- of equally stable costs, the one that is best most often
     if change < least then best, least = centre * highest, change end
   end
   return best
@@ -203,7 +204,8 @@ function walls.estimate(image, options)
   if stride > 1 then noise_left = math.max(noise_left, statistics.noise(smooth, stride)) end
   blur = math.max(blur, width * math.min(0.33, 1.1 * math.sqrt(noise_left / contrast)))
 
-  local inside, unit = quantile(statistics.values(smooth), dark and 0.95 or 0.05), math.floor(math.log(contrast, 10)) - 2
+  local inside = quantile(statistics.values(smooth), dark and 0.95 or 0.05)
+  local unit = math.floor(math.log(contrast, 10)) - 2
   local settings = {
     dark = dark,
     inside = tonumber(("%.0fe%d"):format(inside / 10 ^ unit, unit)), -- to the last digit of the contrast
