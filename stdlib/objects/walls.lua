@@ -106,7 +106,8 @@ end
 local function spread_of(image)
   local values = statistics.values(image)
   local spread = quantile(values, 0.99) - quantile(values, 0.01)
-  return spread > 0 and spread or values[#values] - values[1]
+  local wider = quantile(values, 0.999) - quantile(values, 0.001)
+  return wider > 3 * spread and wider or spread -- in a nearly empty image, the walls are the extremes
 end
 
 ---Finds the least blur, from half a voxel on, under which the walls stand clear of the noise.
@@ -132,9 +133,10 @@ end
 ---Runs the recipe until one region is left, and finds the cost around which the entropy of the regions'
 ---sizes falls by the least share. There the fragments of each cell have merged, and the cells not yet.
 ---@param image brin.Image
----@param settings brin.WallsSettings with an infinite threshold
----@return number
-local function stable_threshold(image, settings)
+---@param settings brin.WallsSettings under which the first segmentation merges everything
+---@return number stable that cost
+---@return number final the cost at which one region has taken nearly all
+local function find_costs(image, settings)
   local pyramid = assert(load(require("brin.recipes").walls, "=walls"))(image, settings)
   local function entropy(share) return -share * math.log(share, 2) end
   local shares, left = {}, 0
@@ -151,7 +153,7 @@ local function stable_threshold(image, settings)
     shares[math.min(a, b)], left = union, left - fall
     if left < 0.25 then break end -- only specks remain beside one region
   end
-  if highest == 0 then return 0.1 end
+  if highest == 0 then return 0.1, 0.2 end
   local best, least = nil, math.huge
   for percent = 20, 85 do
     local centre, change = percent / 100, 0
@@ -161,7 +163,7 @@ local function stable_threshold(image, settings)
     change = change + (centre - 0.63) ^ 2 / 9 -- of equally stable costs, the one that is best most often
     if change < least then best, least = centre * highest, change end
   end
-  return best
+  return best, highest
 end
 
 ---@class brin.WallsSettings
@@ -172,7 +174,8 @@ end
 ---@field size number the diameter of a cell, in physical units
 ---@field blur number the sigma of the blur against noise, in physical units
 ---@field small number the volume below which a region is hardly a cell
----@field threshold number the cost below which the recommended segmentation has merged
+---@field stable number the cost up to which the recommended segmentation merges
+---@field final number the cost at which one region has taken nearly all
 
 ---Estimates the settings of the recipe.
 ---@param image brin.Image
@@ -214,9 +217,11 @@ function walls.estimate(image, options)
     size = round(size),
     blur = round(blur),
     small = round(small),
-    threshold = math.huge,
+    stable = 1e9,
+    final = 1e9,
   }
-  settings.threshold = round(stable_threshold(sample, settings))
+  local stable, final = find_costs(sample, settings)
+  settings.stable, settings.final = round(stable), round(final)
   return settings
 end
 

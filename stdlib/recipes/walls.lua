@@ -15,15 +15,14 @@ local wall = blur(image, settings.blur):apply(function(grey) return (grey - insi
 local around = blur(wall, size / 4)
 
 -- The relief sinks with the distance from the walls, so it has a ridge across a gap in a wall too.
-local function find_fragments()
+local function relief()
   local distance = wall:apply(function(here, mean) return here < mean + 0.02 end, around):distance()
-  local relief = wall:apply(function(here, mean, far)
+  return wall:apply(function(here, mean, far)
     return here - 0.2 * mean - 0.7 * math.min(far / size, 1)
   end, around, distance, float)
-  return relief:watershed { depth = 0.02 }
 end
 
-local pyramid = brin.pyramid(image, { labels = find_fragments() })
+local pyramid = brin.pyramid(image, { labels = relief():watershed { depth = 0.02 } })
 pyramid:attach("wall", wall):attach("around", around)
 
 -- A contact is a wall as far as it stands out from what is around it, in dim parts of the image too.
@@ -37,10 +36,13 @@ local function cost(a, b, contact)
   return height / light * grown ^ 0.15 * (1 - 0.3 * wrapped)
 end
 
--- The threshold is the cost around which the segmentation changes least.
-local recommended
-for k, factor in ipairs { 0.3, 0.55, 0.72, 0.87, 1, 1.1, 1.22, 1.45 } do
-  pyramid:merge(brin.criterion { cost = cost, below = factor * settings.threshold })
-  if factor == 1 then recommended = k end
+-- The segmentation changes least around the cost `stable`, and is one region from `final` on.
+local stable, beyond = settings.stable, settings.final - settings.stable
+for _, below in ipairs {
+  0.3 * stable, 0.6 * stable, 0.8 * stable, stable,
+  stable + 0.2 * beyond, stable + 0.4 * beyond, stable + 0.6 * beyond, stable + 0.8 * beyond,
+} do
+  pyramid:merge(brin.criterion { cost = cost, below = below })
 end
+local recommended = 4 -- the segmentation at `stable`
 return pyramid, recommended

@@ -72,13 +72,15 @@ end)
 
 check.test("empty space around the tissue changes neither the size nor the cells", function()
   local tissue, cells = phantom { shape = { 120, 120 }, gaps = 0, seed = 18 }
-  local function padded(image, empty)
+  local function padded(image, rim, empty)
     return brin.image { shape = { 300, 300 }, fill = function(x, y)
-      return x < 120 and y < 120 and image:get(x, y) or empty()
+      local side = math.max(x, y)
+      return side < 120 and image:get(x, y) or side < 123 and rim or empty()
     end }
   end
   math.randomseed(1)
-  local image, truth = padded(tissue, function() return math.random(10, 45) end), padded(cells, function() return 0 end)
+  local image = padded(tissue, 150, function() return math.random(10, 45) end)
+  local truth = padded(cells, 0, function() return 0 end)
   check.near(estimate(image).size, estimate(tissue).size, 3)
   check.near(select(2, scores(image, truth)), select(2, scores(tissue, cells)), 0.2)
 end)
@@ -99,7 +101,8 @@ check.test("the recipe's criteria compile", function()
     return criterion
   end
   local image = brin.phantom("walls", { shape = { 50, 50 } })
-  load(require("brin.recipes").walls, "=walls", "t", setmetatable({ brin = api }, { __index = _G }))(image, estimate(image))
+  local globals = setmetatable({ brin = api }, { __index = _G })
+  load(require("brin.recipes").walls, "=walls", "t", globals)(image, estimate(image))
   check.equal(#compiled, 8)
 end)
 
