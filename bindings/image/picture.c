@@ -26,10 +26,11 @@ PictureChannels peek_picture_channels(lua_State *L, int index, const char *what,
   const Image **images = (const Image **)lua_newuserdatauv(L, count * sizeof *images, 0);
   lua_newtable(L);
   for (size_t k = 0; k < count; k++) {
-    if (is_list)
+    if (is_list) {
       lua_rawgeti(L, index, (lua_Integer)k + 1);
-    else
+    } else {
       lua_pushvalue(L, index);
+    }
     if (test_any_image(L, -1) == NULL) {
       const char *found = describe_value(L, -1);
       if (!is_list) raise_error(L, "%s must be an Image, got %s", what, found);

@@ -20,7 +20,7 @@ LuaFunction native_check_label;
 
 // paint.c
 LuaFunction map_method_labels, map_method_means, native_paint, native_paint_main_labels,
-    native_painted_background, native_picture_of_means;
+    native_painted_background, native_mean_column, native_picture_of_means;
 
 // region_measures.c
 LuaFunction region_field_id, region_field_label, region_field_size, region_field_mean,

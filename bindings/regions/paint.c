@@ -67,10 +67,10 @@ static const Image *push_own_means(lua_State *L, const Segmentation *segmentatio
   return means;
 }
 
-// Pushes the means of a channel by region id. The background, at 0, has NaN.
+// Pushes the means of a channel for the ids from `first` on. The background, at 0, has NaN.
 static const Image *push_channel_means(lua_State *L, const Segmentation *segmentation,
-                                       const Image *channel) {
-  Image *means = push_column(L, segmentation->object_count + (size_t)1, PIXEL_FLOAT64);
+                                       const Image *channel, RegionId first) {
+  Image *means = push_column(L, segmentation->object_count + (size_t)1 - first, PIXEL_FLOAT64);
   Moments *of_pieces = partition_moments(segmentation->partition, channel);
   Moments *sums =
       of_pieces != NULL ? memory_zeroed(segmentation->count + (size_t)1, sizeof *sums) : NULL;
@@ -79,12 +79,20 @@ static const Image *push_channel_means(lua_State *L, const Segmentation *segment
     Moments *sum = &sums[segmentation->owners[piece]];
     *sum = moments_union(sum, &of_pieces[piece]);
   }
-  for (RegionId region = 0; ok && region < means->size; region++)
-    image_set(means, region, region > 0 ? moments_mean(&sums[region]) : NAN);
+  for (RegionId region = first; ok && region <= segmentation->object_count; region++)
+    image_set(means, region - first, region > 0 ? moments_mean(&sums[region]) : NAN);
   memory_free(of_pieces);
   memory_free(sums);
   engine_check(L, ok);
   return means;
+}
+
+// mean_column(map, image) is as region_column(map, "mean"), for another image that lies as the map
+// does.
+int native_mean_column(lua_State *L) {
+  const Segmentation *segmentation = peek_image_map(L, 1)->segmentation;
+  push_channel_means(L, segmentation, peek_squeezed_image(L, 2), 1);
+  return 1;
 }
 
 // picture_of_means(map, image, labels) takes the result of map:labels(), for a map whose outside
@@ -104,7 +112,7 @@ int native_picture_of_means(lua_State *L) {
   lua_newtable(L);
   for (size_t k = 0; k < channels.count; k++) {
     means[k] = is_grey ? push_own_means(L, segmentation)
-                       : push_channel_means(L, segmentation, channels.images[k]);
+                       : push_channel_means(L, segmentation, channels.images[k], 0);
     lua_rawseti(L, -2, (lua_Integer)k + 1);
   }
   const PictureOptions options = {

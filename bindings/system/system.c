@@ -79,14 +79,15 @@ static bool stat_container(const char *path, struct stat *status) {
 }
 
 // identify(path) gives a string that is the same for every name of one file or of a dataset in it,
-// and whether it is a folder; nothing if there is no such file
+// whether it is a folder, and whether it is a pipe; nothing if there is no such file
 int native_identify(lua_State *L) {
   struct stat status;
   const char *path = check_string(L, 1, "the path");
   if (stat(path, &status) != 0 && !stat_container(path, &status)) return 0;
   lua_pushfstring(L, "%I:%I", (lua_Integer)status.st_dev, (lua_Integer)status.st_ino);
   lua_pushboolean(L, S_ISDIR(status.st_mode));
-  return 2;
+  lua_pushboolean(L, S_ISFIFO(status.st_mode));
+  return 3;
 }
 
 // print(text) raises if standard output does not take it

@@ -25,6 +25,7 @@ local options = {}
 ---@field choices string[]?
 ---@field suffixes string[]? for the name of a file: those that it may have, before a further .gz
 ---@field unsuited table<string, any>? has as keys the names that mean something, but are no choices here
+---@field or_word string? a word that an integer option takes too
 ---@field min number? for each number of a list too
 ---@field max number?
 
@@ -64,7 +65,7 @@ local READERS = {
     return failure.usage("%s takes a name that ends in %s, got '%s'",
       option.short and "-" .. option.short or "--" .. option.name, paths.spell(option.suffixes), word)
   end,
-  integer = function(option, word) return read_number(option, word, true) end,
+  integer = function(option, word) return word == option.or_word and word or read_number(option, word, true) end,
   -- A uint64 that is no Lua integer stays as its digits.
   label = function(option, word)
     local fits = word:find "^[1-9]%d*$" and (#word < 20 or #word == 20 and word <= "18446744073709551615")

@@ -30,9 +30,15 @@ local OPTIONS = {
 for _, option in ipairs(OPTIONS) do option.section = "Reading an image" end
 
 ---@param own brin.Option[]
+---@param colour boolean? whether the command can use all channels at once
 ---@return brin.Option[] # a command's own options, and then those for reading
-function reading.with(own)
-  return table.move(OPTIONS, 1, #OPTIONS, #own + 1, own)
+function reading.with(own, colour)
+  for _, option in ipairs(OPTIONS) do
+    own[#own + 1] = colour and option.name == "channel"
+      and setmetatable({ or_word = "all", help = option.help .. "; or all, the default" }, { __index = option })
+      or option
+  end
+  return own
 end
 
 ---@param values table<string, any>

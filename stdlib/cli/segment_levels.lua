@@ -12,13 +12,17 @@ local levels = {}
 ---@param path string
 ---@param map brin.Map
 ---@param coarser brin.Map? the next segmentation
+---@param channels brin.Image[]
 ---@param values table
-local function write_regions(path, map, coarser, values)
+local function write_regions(path, map, coarser, channels, values)
   local header, columns = region_table.columns(map, { "id", "label", "size", "volume", "area", "mean", "error",
     "tunnels", "cavities", "neighbors", "parent", values.keep_labels and "main_label" or nil }, new_rows(map))
   local place = #header + (values.keep_labels and 0 or 1)
   table.insert(header, place, "merged_into")
   table.insert(columns, place, coarser and native_regions.region_column(map, "became", coarser) or {})
+  for k = 1, #channels > 1 and #channels or 0 do
+    header[#header + 1], columns[#header + 1] = "mean_" .. k, native_regions.mean_column(map, channels[k])
+  end
   local file <close> = native_io.open_output(path)
   csv.put(file, header, columns, #map:regions())
   file:publish()
@@ -26,19 +30,19 @@ end
 
 ---Writes the files of segmentation k.
 ---@param folder brin.Folder
----@param grey brin.Image
+---@param channels brin.Image[]
 ---@param pyramid brin.Pyramid
 ---@param k integer
 ---@param values table
 ---@return brin.Image labels
-function levels.write(folder, grey, pyramid, k, values)
+function levels.write(folder, channels, pyramid, k, values)
   local map = pyramid:segmentation(k)
   local labels = map:labels()
   local volume = values.keep_labels and map:paint "main_label" or labels
   volume:write(folder:file(("labels-%d.nii.gz"):format(k)))
-  native_regions.picture_of_means(map, grey, labels):write(folder:file(("slices-%d.png"):format(k)))
+  native_regions.picture_of_means(map, channels, labels):write(folder:file(("slices-%d.png"):format(k)))
   write_regions(folder:file(("regions-%d.csv"):format(k)), map,
-    map ~= pyramid.top and pyramid:segmentation(k + 1) or nil, values)
+    map ~= pyramid.top and pyramid:segmentation(k + 1) or nil, channels, values)
   return labels
 end
 

@@ -4,6 +4,7 @@ local _ENV = require "brin.core.globals"
 local brin = require "brin"
 local decimal = require "brin.text.decimal"
 local frames = require "brin.cli.frames"
+local input = require "brin.cli.segment_input"
 local levels = require "brin.cli.segment_levels"
 local reading = require "brin.cli.reading"
 local recipes = require "brin.recipes"
@@ -98,11 +99,15 @@ if output then pyramid:segmentation(recommended):labels():write(output) end
 ---@param grey brin.Image
 ---@param values table
 ---@param settings table<string, number|boolean>
+---@param channels integer how many channels `grey` is the mean of
 ---@return string
-function objects.script(grey, values, settings)
+function objects.script(grey, values, settings, channels)
+  local terms = { reader(grey, values) }
+  for k = 2, channels do terms[k] = reader(grey, input.with_channel(values, k - 1)) end
+  local image = channels > 1 and ("(%s) / %d"):format(table.concat(terms, "\n  + "), channels) or terms[1]
   local before, body = recipes[values.objects]
     :match "^(.-)local image, settings = %.%.%.\n(.*)return pyramid, recommended\n$"
-  return ("%slocal image = %s\nlocal settings = %s\n%s\n%s"):format(before, reader(grey, values), literal(settings),
+  return ("%slocal image = %s\nlocal settings = %s\n%s\n%s"):format(before, image, literal(settings),
     body:gsub("\n+$", "\n"), ENDING)
 end
 

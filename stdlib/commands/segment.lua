@@ -7,6 +7,7 @@ local criteria = require "brin.pyramid.criterion"
 local decimal = require "brin.text.decimal"
 local english = require "brin.text.english"
 local frames = require "brin.cli.frames"
+local input = require "brin.cli.segment_input"
 local levels = require "brin.cli.segment_levels"
 local objects = require "brin.cli.segment_objects"
 local reading = require "brin.cli.reading"
@@ -36,15 +37,6 @@ local function check_options(values, context)
   if values.truth and not values.output then context:usage "--truth needs -o DIR" end
 end
 
----@param values table
----@param context brin.Context
----@return brin.Image
-local function read_grey(values, context)
-  context:progress "reading"
-  local work = (values.objects and objects or classes).WORK_PER_VOXEL
-  return reading.settle(frames.open(values.grey, values), values.grey, values, work)
-end
-
 ---Where objects lie on a background, label 0 of the truth is that background. Elsewhere it means "not labelled".
 ---@param values table
 ---@return boolean
@@ -52,19 +44,21 @@ local function has_background(values)
   return values.objects == "blobs" or values.background ~= nil
 end
 
----@param grey brin.Image
+---@param channels brin.Image[]
+---@param grey brin.Image their mean
 ---@param values table
 ---@param context brin.Context
 ---@param folder brin.Folder
 ---@return table
-local function segment(grey, values, context, folder)
+local function segment(channels, grey, values, context, folder)
   local truth = values.truth and select(2, Companion.open(values.truth, values.grey, values):pair(grey, values.frame))
   local advice = not (values.objects or values.labels) and objects.advise(grey) or nil
-  local pyramid, result = (values.objects and objects or classes).build(grey, values, context, folder)
+  local pyramid, result = (values.objects and objects or classes)
+    .build(values.objects and grey or channels, values, context, folder)
   local rows, scores = result.segmentations, truth and {}
   for place, row in ipairs(rows) do
     context:progress(("files of segmentation %d of %d"):format(place - 1, #rows - 1))
-    local labels = levels.write(folder, grey, pyramid, place - 1, values)
+    local labels = levels.write(folder, channels, pyramid, place - 1, values)
     if truth then
       row.scores = brin.compare(labels, truth, { [has_background(values) and "background" or "unlabelled"] = 0 })
       scores[place] = has_background(values) and { f1 = row.scores.f1 }
@@ -73,7 +67,7 @@ local function segment(grey, values, context, folder)
   end
   context:progress "report"
   brin.report(pyramid, folder:file "report.html",
-    { image = grey, title = values.grey:match "[^/]*$", recommended = result.recommended, scores = scores })
+    { image = channels, title = values.grey:match "[^/]*$", recommended = result.recommended, scores = scores })
   result.truth, result.advice = values.truth, advice
   return result
 end
@@ -87,11 +81,15 @@ local function run(values, context)
     stale = { "labels%-%d+%.nii%.gz", "regions%-%d+%.csv", "slices%-%d+%.png" },
     inputs = { grey = values.grey, labels = values.labels, truth = values.truth },
   })
-  local grey = read_grey(values, context)
-  local result = folder and segment(grey, values, context, folder)
+  context:progress "reading"
+  local channels
+  channels, values = input.read(values, (values.objects and objects or classes).WORK_PER_VOXEL)
+  local grey = input.grey(channels)
+  local result = folder and segment(channels, grey, values, context, folder)
     or { objects = values.objects, settings = objects.estimate(grey, values) }
-  result.input, result.shape, result.type, result.frame = values.grey, grey.shape, grey.type, values.frame
-  result.script = values.print_script and objects.script(grey, values, result.settings) or nil
+  result.input, result.shape, result.type, result.frame = values.grey, grey.shape, channels[1].type, values.frame
+  result.channels = #channels > 1 and #channels or nil
+  result.script = values.print_script and objects.script(grey, values, result.settings, #channels) or nil
   if folder then
     collectgarbage() -- on NFS, a file that is removed while it is open leaves another behind
     os.remove(folder:file(classes.SCRATCH))
@@ -153,6 +151,9 @@ local function show(result, values)
     table.insert(columns, { key = "segmentation", title = "",
       format = function(k) return k == result.recommended and "recommended" or "" end })
   end
+  if result.channels then
+    heading = (result.objects and "the mean of %d channels, %s" or "%d channels, %s"):format(result.channels, heading)
+  end
   return ("%s, %s\n\n%s\nwrote labels-K.nii.gz, regions-K.csv, slices-K.png and report.html to %s\n")
     :format(summary.image(result), heading, text.table(columns, result.segmentations), text.line(values.output))
 end
@@ -168,15 +169,16 @@ return {
     .. "step. For each segmentation K from 0 it writes labels-K.nii.gz, regions-K.csv and "
     .. "slices-K.png; report.html shows them all in a browser. Without options it chooses the "
     .. "classes and the thresholds itself. For cells, nuclei or grains, use --objects: it starts from a "
-    .. "watershed, and recommends one segmentation.",
+    .. "watershed, and recommends one segmentation. A colour picture is taken as it is.",
   examples = {
     "brin segment head.nii.gz -o out",
+    "brin segment photo.png -o out",
     "brin segment membranes.tif -o out --objects walls",
     "brin segment head.nii.gz -o out --classes 8 --thresholds 1e3,1e5,1e7",
     "brin segment cells.nii.gz -o out --labels fragments.nii.gz --criterion ward --regions 400,40",
   },
   arguments = { { name = "grey", help = "the 2D or 3D image to segment" } },
-  options = reading.with {
+  options = reading.with({
     { name = "output", short = "o", kind = "string", value = "DIR", required = true, excused_by = "print-script",
       help = "the folder for the results" },
     { name = "objects", kind = "choice", value = "KIND", choices = { "walls", "blobs" },
@@ -203,7 +205,7 @@ return {
     { name = "regions", kind = "integers", value = "N1,N2,...", min = 1,
       help = "merge down to each number of regions in turn" },
     frames.OPTION,
-  },
+  }, true),
   exclusive = exclusive,
   run = run,
   show = show,

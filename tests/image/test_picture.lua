@@ -114,6 +114,12 @@ check.test("other channels have distinct hues, and each its own window", functio
   assert(same_pixels(brin.picture { head }, brin.picture(head)))
 end)
 
+check.test("a photograph has its first row at the top", function()
+  local rows = brin.image { shape = { 1, 2 }, data = { 200, 0 } }
+  check.equal({ brin.picture { rows, rows, rows }:get(20, 20) }, { 200, 200, 200 })
+  check.equal({ brin.picture(rows):get(20, 20) }, { 0, 0, 0 })
+end)
+
 check.test("regions are filled with their mean colour", function()
   local picture_of_means = require "brin.native.regions".picture_of_means
   local channels = { row_of({ 10, 30, 7, 9 }, "uint8"), row_of({ 200, 100, 8, 9 }, "uint8"),

@@ -420,7 +420,12 @@ static void share_window(DrawnChannel channels[static 3]) {
 Picture *picture_of_slices(PictureChannels channels, const PictureOptions *options) {
   if (!check_images(channels, options)) return NULL;
   Layout layout;
-  lay_out(&layout, channels.images[0], options->at);
+  const Image *first = channels.images[0];
+  lay_out(&layout, first, options->at);
+  if (channels.count > 1 && first->shape[2] == 1 && !geometry_is_oriented(&first->geometry)) {
+    layout.axes[1].reversed = !layout.axes[1].reversed; // a photograph has its first row at the top
+    find_offsets(&layout.axes[1]);
+  }
   Drawing drawing = {.options = options,
                      .channels = memory_zeroed(channels.count, sizeof(DrawnChannel)),
                      .count = channels.count,

@@ -38,6 +38,7 @@ typedef struct PictureOptions {
 
 // The sagittal, coronal and axial slices side by side, or the one slice of a flat image. Each is
 // upright, with the right or the front to the right, at its true aspect ratio. The colours of the
-// channels add up. There must be at least one channel, and the first gives the geometry.
+// channels add up. There must be at least one channel, and the first gives the geometry. Several
+// flat channels with no orientation are a photograph, whose first row is at the top.
 Picture *picture_of_slices(PictureChannels channels, const PictureOptions *options);
 void picture_free(Picture *picture);

@@ -40,11 +40,11 @@ function brin.picture(grey, options) end
 function brin.plot(curves, path, options) end
 
 ---@class brin.ReportOptions
----@field image? brin.Image|brin.Image[] the image to show, or its channels as for `brin.picture`; by default the regions' means, or else colours
+---@field image? brin.Image|brin.Image[] the image to show, or its channels; by default the regions' means
 ---@field title? string by default the file's name
 ---@field limit? integer the most voxels to store, beyond which the pictures are subsampled; 2^24 by default
 ---@field recommended? integer the segmentation, from 0, on which the page opens, and which it marks as recommended
----@field scores? table<string, number>[] named numbers for the table of segmentations; entry K + 1 is for segmentation K
+---@field scores? table<string, number>[] named numbers to show; entry K + 1 has those of segmentation K
 
 ---Writes one web page that works offline: slices, segmentations, regions and the chosen one in 3D.
 ---For a map without an image it shows the counts, the invariants and the diagram.
