@@ -5,13 +5,14 @@ local statistics = require "brin.objects.statistics"
 local blobs = {}
 
 local quantile, round = statistics.quantile, statistics.round
-local SAMPLE_VOXELS, TRIALS = 1 << 20, 3
+local SAMPLE_VOXELS, SAMPLES, TRIALS, FLOAT = 1 << 20, 8000, 3, { type = "float32" }
 
 ---@class brin.BlobsSettings
 ---@field dark boolean whether the blobs are darker than the background
 ---@field zero number the median grey value
 ---@field contrast number by how much a usual blob differs from the background
 ---@field noise number the standard deviation of the image's noise
+---@field median number the radius of the median filter against spikes, or 0 for none
 ---@field blur number the sigma of the blur against noise, in physical units
 ---@field faint number the share of the contrast below which a voxel is background
 ---@field size number the diameter of a usual blob, in physical units
@@ -70,6 +71,29 @@ local function weighted_median(sorted)
   end
 end
 
+---@param values number[] in rising order
+---@param background number
+---@param least number heights above the background count only if they are greater
+---@return number height the weighted median of the heights, or 0 if none counts
+local function usual_height(values, background, least)
+  local heights = {}
+  for _, value in ipairs(values) do
+    if value - background > least then heights[#heights + 1] = value - background end
+  end
+  return weighted_median(heights) or 0
+end
+
+---Tells whether single voxels stand out about as far as anything else does, as a camera's hot pixels do.
+---@param image brin.Image
+---@param median brin.Image the same after a median filter
+---@param noise number
+---@return boolean
+local function has_spikes(image, median, noise)
+  local low, high = median:range()
+  local down, up = (image - median):range()
+  return noise > 0 and math.max(-down, up) > math.max(0.8 * (high - low), 15 * noise)
+end
+
 ---Gives the settings for blobs of a known size. It widens the blur until they stand well above the noise.
 ---@param image brin.Image with bright blobs, and a median of 0
 ---@param size number
@@ -77,29 +101,39 @@ end
 ---@return brin.BlobsSettings
 local function measure(image, size, noise)
   local width, around = 0.03 * size, blur(image, size)
-  local contrast, noise_left
+  local smooth, gain, contrast
   while true do
-    local smooth, gain = blur(image, width)
-    local values, heights = statistics.values(smooth - around, 8000), {}
-    local background = quantile(values, 0.2)
-    noise_left = noise * gain
-    for _, value in ipairs(values) do
-      if value - background > 4 * noise_left then heights[#heights + 1] = value - background end
-    end
-    contrast = weighted_median(heights) or 0
-    if noise_left <= contrast / 14 or width > 0.08 * size then break end
+    smooth, gain = blur(image, width)
+    local values = statistics.values(smooth - around, SAMPLES)
+    contrast = usual_height(values, quantile(values, 0.2), 4 * noise * gain)
+    if noise * gain <= contrast / 14 or width > 0.08 * size then break end
     width = 1.3 * width
   end
+
+  -- Blobs only add to the background, so the dips below it show its clutter: haze, and noise of any width.
+  for _, margin in ipairs { 0, 0.3 * contrast } do
+    local weight = smooth:apply(function(here, mean) return here <= mean + margin and 1 or 1e-4 end, around, FLOAT)
+    around = blur(smooth * weight, size) / blur(weight, size)
+  end
+  local values, squares, dips = statistics.values(smooth - around, SAMPLES), 0, 0
+  for _, value in ipairs(values) do
+    if value < 0 then squares, dips = squares + value ^ 2, dips + 1 end
+  end
+  local clutter = math.sqrt(squares / math.max(dips, 1))
+  contrast = math.max(contrast, usual_height(values, 0, 3 * clutter))
   if contrast == 0 then contrast = noise > 0 and noise or 1 end
+  local faint = math.max(math.min(4 * clutter / contrast, 0.42), 3 * noise * gain / contrast, 0.12)
+
   local volume = math.pi / (2 * image.dimension)
   for axis, length in ipairs(image.shape) do volume = volume * math.min(size, length * image.spacing[axis]) end
   return {
     dark = false,
     zero = 0,
+    median = 0,
     contrast = round(contrast),
     noise = round(noise),
     blur = round(width),
-    faint = round(math.max(0.35, 3 * noise_left / contrast)),
+    faint = round(faint),
     size = round(size),
     volume = round(volume),
   }
@@ -139,12 +173,16 @@ function blobs.estimate(image, options)
 
   local sample = statistics.sample(image, SAMPLE_VOXELS)
   local zero, noise, sign = quantile(statistics.values(sample), 0.5), statistics.noise(sample), dark and -1 or 1
-  sample = sample:apply(function(value) return sign * (value - zero) end, { type = "float32" })
+  sample = sample:apply(function(value) return sign * (value - zero) end, FLOAT)
   local finest, longest = math.huge, 0
   for axis, length in ipairs(sample.shape) do
     if length > 1 or sample.size == 1 then finest = math.min(finest, sample.spacing[axis]) end
     longest = math.max(longest, length * sample.spacing[axis])
   end
+
+  local median = sample:median(finest)
+  local spiky = has_spikes(sample, median, noise)
+  if spiky then sample = median end
 
   local settings = measure(sample, size or first_size(sample, finest, longest), noise)
   for _ = 1, size and 0 or TRIALS do
@@ -154,6 +192,7 @@ function blobs.estimate(image, options)
   end
   local unit = math.floor(math.log(settings.contrast, 10)) - 2 -- the last digit of the contrast
   settings.dark, settings.zero = dark, tonumber(("%.0fe%d"):format(zero / 10 ^ unit, unit)) or zero
+  settings.median = spiky and round(1.01 * finest) or 0 -- rounded up, to reach the next voxels
   return settings
 end
 
