@@ -37,6 +37,8 @@ static bool join_batch(const Search *search, Found *found, uint32_t first, JobIt
     pairs[count] = (uint32_t)pair;
     count += bits_get(search->not_discs, sides[pair] / 2);
   }
+  for (size_t k = 0; k < count; k++)
+    __builtin_prefetch(map.links + (2 * (size_t)pairs[k] + 1) * map.stride);
   SetPair edges[PAIRS_A_BATCH];
   size_t edge_count = 0;
   for (size_t k = 0; k < count; k++) {

@@ -54,6 +54,11 @@ static inline unsigned twisted(unsigned twist, unsigned dart, unsigned size) {
   return image < size ? image : image - size;
 }
 
+// The twist that undoes one.
+static inline unsigned untwist(unsigned twist, unsigned size) {
+  return twist % 2 != 0 || twist == 0 ? twist : size - twist;
+}
+
 // Where alpha 0 takes the darts of an edge end.
 typedef struct __attribute__((packed)) FarEnd {
   uint32_t first_dart;

@@ -20,24 +20,34 @@ typedef struct Building {
 
 // Copies the sides of the junctions that became vertices.
 COUNTS_BITS static bool copy_sides(void *context, size_t slab) {
+  enum { JUNCTIONS_A_BATCH = 1 << 10 };
   const Building *building = context;
   const ExplicitImageMap *explicit_map = building->explicit_map;
+  const RealVertex *real_vertices = explicit_map->precodes->real_vertices;
   const IndexList *junctions = &building->faces.junctions.items[slab].junctions;
   const uint32_t *sides = building->faces.sides.items[slab].sides.items;
   size_t vertex = junctions->count > 0
                       ? explicit_find_vertex(explicit_map, junction_pointel(junctions->items[0]))
                       : 0;
-  for (size_t k = 0; k < junctions->count && vertex < explicit_map->vertices.count; k++) {
-    const Junction junction = junctions->items[k];
-    if (!junction_may_be_vertex(junction)) continue;
-    const size_t pairs =
-        word_count(explicit_map->precodes->real_vertices[junction_precode(junction)].first_darts);
-    const ExplicitVertex *next = &explicit_map->vertices.items[vertex];
-    if (junction_pointel(next->junction) == junction_pointel(junction)) {
-      memcpy(building->sides->of_pairs + next->first_dart / 2, sides, pairs * sizeof *sides);
-      vertex++;
+  for (size_t first = 0; first < junctions->count; first += JUNCTIONS_A_BATCH) {
+    const JobItems batch =
+        job_items(first / JUNCTIONS_A_BATCH, junctions->count, JUNCTIONS_A_BATCH);
+    Junction listed[JUNCTIONS_A_BATCH];
+    size_t count = 0;
+    for (size_t k = batch.first; k < batch.end; k++) {
+      listed[count] = junctions->items[k];
+      count += junction_may_be_vertex(junctions->items[k]);
     }
-    sides += pairs;
+    for (size_t k = 0; k < count && vertex < explicit_map->vertices.count; k++) {
+      const size_t pairs = word_count(real_vertices[junction_precode(listed[k])].first_darts);
+      const ExplicitVertex *next = &explicit_map->vertices.items[vertex];
+      if (next->junction == listed[k]) {
+        uint32_t *copies = building->sides->of_pairs + next->first_dart / 2;
+        for (size_t pair = 0; pair < pairs; pair++) copies[pair] = sides[pair];
+        vertex++;
+      }
+      sides += pairs;
+    }
   }
   return true;
 }
@@ -228,10 +238,14 @@ static bool build(Building *building) {
   for (uint32_t side = 0; sides->pieces != NULL && side < sides->count; side++)
     sides->pieces[side] = building->faces.list.items[side / 2].regions[side % 2];
   return sides->of_pairs != NULL && sides->pieces != NULL &&
-         VECTOR_RESERVE(&explicit_map->vertices, spare / 4) &&
          parallel_for("building the map", building->faces.junctions.count, copy_sides, building) &&
          border_loops_find(&building->loops, explicit_map, &building->faces) &&
          add_fictive_edges(building);
+}
+
+// The two indices of a finished map do not depend on each other.
+static bool make_index(void *explicit_map, size_t job) {
+  return job == 0 ? explicit_image_map_index(explicit_map) : sides_find_first_darts(explicit_map);
 }
 
 void minimal_map_ask(PartitionOptions *options) {
@@ -248,8 +262,7 @@ ExplicitImageMap *minimal_map_new(GridMap *surfels) {
   faces_free(&building.faces);
   border_loops_free(&building.loops);
   memory_free(building.first_fictive);
-  if (ok && explicit_image_map_index(building.explicit_map) &&
-      sides_find_first_darts(building.explicit_map))
+  if (ok && parallel_for("building the map", 2, make_index, building.explicit_map))
     return building.explicit_map;
   image_map_release(&building.explicit_map->image);
   return NULL;

@@ -6,39 +6,103 @@
 #include "maps/edge_ends.h"
 #include "maps/explicit_sides.h"
 
+// Each job of this file has an array by side, so the jobs are few.
+static size_t job_limit(void) {
+  enum { MOST_JOBS = 4 };
+  return (size_t)(parallel_threads() < MOST_JOBS ? parallel_threads() : MOST_JOBS);
+}
+
 typedef struct SideLabelling {
   const Sides *sides;
   const Segmentation *segmentation;
   Reduction walls; // the explicit map without its inner faces
-  uint32_t *sets;  // of sides; later, the surface of each
+  size_t jobs;
+  uint32_t *sets; // of sides, by job. Those of job 0 then take in the others, and become surfaces
 } SideLabelling;
 
+// The darts that survive at an edge end, as bits from the first.
+typedef struct SurvivingEnd {
+  uint32_t first, darts;
+} SurvivingEnd;
+
+enum { ENDS_A_BATCH = 1 << 9 };
+
 // Unites the sides that face each other round an edge, or in 2D round a vertex.
-COUNTS_BITS static bool join_sides(const SideLabelling *labelling) {
-  const ExplicitImageMap *explicit_map = (const ExplicitImageMap *)labelling->walls.base;
-  const bool flat = explicit_map->image.map.dimension == 2;
-  for (EdgeEnds at = edge_ends_start(&labelling->walls); edge_ends_next(&at);) {
-    // The same sides meet at both ends of an edge.
-    if (!flat && explicit_alpha(explicit_map, 0, at.first) < at.first) continue;
-    uint32_t previous = side_of(labelling->sides, at.first + word_highest(at.darts));
-    FOR_EACH_BIT (rest, at.darts & (flat ? 3 : 0x55)) {
-      const Dart dart = at.first + word_lowest(rest);
-      const uint32_t side = side_of(labelling->sides, dart);
-      sets_unite(labelling->sets, side,
-                 flat ? side_of(labelling->sides, level_alpha(&labelling->walls, 1, dart))
-                      : previous);
+static inline void join_at_ends(const SideLabelling *labelling, uint32_t *sets,
+                                const SurvivingEnd *ends, size_t count) {
+  const bool flat = labelling->walls.base->dimension == 2;
+  const Sides sides = *labelling->sides;
+  SetPair pairs[ENDS_A_BATCH * TURNS / 2];
+  size_t pair_count = 0;
+  for (const SurvivingEnd *end = ends; end < ends + count; end++) {
+    uint32_t previous = side_of(&sides, end->first + word_highest(end->darts));
+    FOR_EACH_BIT (rest, end->darts & (flat ? 3 : 0x55)) {
+      const Dart dart = end->first + word_lowest(rest);
+      const uint32_t side = side_of(&sides, dart);
+      pairs[pair_count++] = (SetPair){
+          side, flat ? side_of(&sides, level_alpha(&labelling->walls, 1, dart)) : previous};
       previous = side ^ 1;
     }
+  }
+  sets_unite_pairs(sets, pairs, pair_count, NULL);
+}
+
+COUNTS_BITS static bool join_in_range(void *context, size_t job) {
+  const SideLabelling *labelling = context;
+  const ExplicitImageMap *explicit_map = (const ExplicitImageMap *)labelling->walls.base;
+  const Map *map = &explicit_map->image.map;
+  const JobItems darts = job_items(job, map->limit, job_count(map->limit, labelling->jobs));
+  uint32_t *sets = labelling->sets + job * labelling->sides->count;
+  sets_reset(sets, 0, labelling->sides->count);
+  EdgeEnds at = edge_ends_from(&labelling->walls, darts.first);
+  for (size_t count = ENDS_A_BATCH; count == ENDS_A_BATCH;) {
+    SurvivingEnd ends[ENDS_A_BATCH];
+    for (count = 0; count < ENDS_A_BATCH && edge_ends_next(&at) && at.first < darts.end;) {
+      ends[count] = (SurvivingEnd){(uint32_t)at.first, at.darts};
+      // The same sides meet at both ends of an edge.
+      count += map->dimension == 2 || explicit_alpha(explicit_map, 0, at.first) > at.first;
+    }
+    join_at_ends(labelling, sets, ends, count);
     if (!task_continues()) return false;
   }
   return true;
+}
+
+static bool join_sides(SideLabelling *labelling) {
+  enum { DARTS_A_JOB = 1 << 14, SIDES_A_BATCH = 1 << 11 };
+  const size_t count = labelling->sides->count;
+  const size_t jobs = job_count(labelling->walls.base->limit, DARTS_A_JOB);
+  labelling->jobs = jobs < job_limit() ? jobs : job_limit();
+  labelling->sets = memory_new(labelling->jobs * count, sizeof(uint32_t));
+  if (labelling->sets == NULL ||
+      !parallel_for("finding surfaces", labelling->jobs, join_in_range, labelling))
+    return false;
+  for (size_t job = 1; job < labelling->jobs; job++) {
+    const uint32_t *parents = labelling->sets + job * count;
+    for (size_t batch = 0; batch * SIDES_A_BATCH < count; batch++) {
+      const JobItems sides = job_items(batch, count, SIDES_A_BATCH);
+      SetPair pairs[SIDES_A_BATCH];
+      size_t pair_count = 0;
+      for (size_t side = sides.first; side < sides.end; side++) {
+        pairs[pair_count] = (SetPair){(uint32_t)side, parents[side]};
+        pair_count += parents[side] != side;
+      }
+      sets_unite_pairs(labelling->sets, pairs, pair_count, NULL);
+    }
+  }
+  return true;
+}
+
+static inline bool is_inner(const SideLabelling *labelling, uint32_t side) {
+  return labelling->segmentation->finest != NULL &&
+         side_is_inner(labelling->sides, labelling->segmentation, side);
 }
 
 static bool list_surfaces(const SideLabelling *labelling, SurfaceList *list) {
   const Sides *sides = labelling->sides;
   for (uint32_t side = 0; side < sides->count; side++) {
     if (side % 4096 == 0 && !task_continues()) return false;
-    if (side_is_inner(sides, labelling->segmentation, side)) continue;
+    if (is_inner(labelling, side)) continue;
     if (labelling->sets[side] == side) {
       const RegionId region = labelling->segmentation->owners[sides->pieces[side]];
       if (!VECTOR_PUSH(list, (Surface){.region = region})) return false;
@@ -50,7 +114,7 @@ static bool list_surfaces(const SideLabelling *labelling, SurfaceList *list) {
   uint32_t *components = sets_new(list->count);
   if (components == NULL) return false;
   for (uint32_t side = 0; side < sides->count; side += 2) {
-    if (side_is_inner(sides, labelling->segmentation, side)) continue;
+    if (is_inner(labelling, side)) continue;
     sets_unite(components, labelling->sets[side], labelling->sets[side + 1]);
   }
   sets_number(components, list->count);
@@ -63,11 +127,12 @@ COUNTS_BITS static void choose_darts(const SideLabelling *labelling, const Image
                                      SurfaceList *list) {
   const Reduction reduction = level_reduction(level);
   if (level->reduction == NULL) {
-    for (uint32_t side = 0; side < labelling->sides->count; side++) {
-      const Dart first = labelling->sides->first_darts[side / 2];
-      Surface *surface = &list->items[labelling->sets[side]];
-      if (surface->dart == NO_DART)
-        surface->dart = first + (side_of(labelling->sides, first) != side);
+    // A surface first notes its least side in place of a dart.
+    for (uint32_t side = labelling->sides->count; side-- > 0;)
+      list->items[labelling->sets[side]].dart = side;
+    for (Surface *surface = list->items; surface < list->items + list->count; surface++) {
+      const Dart first = labelling->sides->first_darts[surface->dart / 2];
+      surface->dart = first + (side_of(labelling->sides, first) != surface->dart);
     }
     return;
   }
@@ -85,11 +150,9 @@ bool surfaces_label(ExplicitImageMap *explicit_map, const ImageMap *level, Surfa
   if (inner == NULL) return false;
   SideLabelling labelling = {.sides = explicit_map->sides,
                              .segmentation = level->segmentation,
-                             .walls = {.base = &explicit_map->image.map},
-                             .sets = sets_new(explicit_map->sides->count)};
+                             .walls = {.base = &explicit_map->image.map}};
   labelling.walls.removed[level->map.dimension - 1] = inner;
-  const bool ok =
-      labelling.sets != NULL && join_sides(&labelling) && list_surfaces(&labelling, list);
+  const bool ok = join_sides(&labelling) && list_surfaces(&labelling, list);
   if (ok) choose_darts(&labelling, level, list);
   memory_free(inner);
   memory_free(labelling.sets);
@@ -165,13 +228,12 @@ COUNTS_BITS static bool walk_packed_corners(void *context, size_t job) {
 
 bool surfaces_sum_euler(ExplicitImageMap *explicit_map, const Segmentation *segmentation,
                         int64_t *sums) {
-  enum { MOST_JOBS = 4 };
   uint64_t *inner = explicit_inner_darts(explicit_map, segmentation);
   if (inner == NULL) return false;
   const Sides *sides = explicit_map->sides;
   Corners corners = {explicit_map,
                      {.base = &explicit_map->image.map, .removed = {[2] = inner}},
-                     (size_t)(parallel_threads() < MOST_JOBS ? parallel_threads() : MOST_JOBS),
+                     job_limit(),
                      NULL};
   corners.quarters = memory_zeroed(corners.jobs * sides->count, sizeof(int32_t));
   const bool ok =

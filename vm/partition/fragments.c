@@ -9,6 +9,7 @@
 typedef struct FragmentScan {
   const Block *block;
   Slabs slabs;
+  const Image *labels;
   Fragment *list;
 } FragmentScan;
 
@@ -62,12 +63,31 @@ static bool describe_slab(void *context, size_t index) {
   return true;
 }
 
-static void read_label(Fragment *fragment, const Lattice *lattice, const Image *labels) {
-  const size_t size = pixel_type_size(labels->type);
-  const Site x = fragment->first % lattice->stride[1];
+static const char *label_at(const Image *labels, const Lattice *lattice, Site site) {
+  const Site x = site % lattice->stride[1];
   size_t row = 0;
-  lattice_row_voxel(lattice, fragment->first - x, &row);
-  memcpy(&fragment->label, (const char *)labels->data + (row + x - 1) * size, size);
+  lattice_row_voxel(lattice, site - x, &row);
+  return (const char *)labels->data + (row + x - 1) * pixel_type_size(labels->type);
+}
+
+enum { FRAGMENTS_A_JOB = 1 << 9 };
+
+// Gives each fragment that has voxels its label, and its first site in the whole lattice. The
+// labels lie far apart, so all are asked for before the first is read.
+static bool read_labels(void *context, size_t job) {
+  const FragmentScan *scan = context;
+  JobItems own = job_items(job, scan->block->region_count + (size_t)1, FRAGMENTS_A_JOB);
+  if (job == 0 && scan->list[OUTSIDE].size == 0) own.first++;
+  const char *labels[FRAGMENTS_A_JOB];
+  for (size_t k = own.first; k < own.end; k++) {
+    labels[k - own.first] = label_at(scan->labels, &scan->block->lattice, scan->list[k].first);
+    __builtin_prefetch(labels[k - own.first]);
+  }
+  for (size_t k = own.first; k < own.end; k++) {
+    memcpy(&scan->list[k].label, labels[k - own.first], pixel_type_size(scan->labels->type));
+    scan->list[k].first += scan->block->origin;
+  }
+  return true;
 }
 
 static void leave_out_ghost(Fragment *list, const Block *block) {
@@ -94,12 +114,10 @@ bool fragments_find(Fragments *fragments, const Block *block, const Image *label
   if (!VECTOR_RESERVE(&fragments->list, count)) return false;
   Fragment *list = fragments->list.items;
   while (fragments->list.count < count) list[fragments->list.count++] = (Fragment){NO_SITE, 0, 0};
-  FragmentScan scan = {block, slabs_of(&block->lattice), list};
-  if (!parallel_for("labelling regions", scan.slabs.count, describe_slab, &scan)) return false;
-  for (size_t k = list[OUTSIDE].size == 0; k < count; k++) {
-    read_label(&list[k], &block->lattice, labels);
-    list[k].first += block->origin;
-  }
+  FragmentScan scan = {block, slabs_of(&block->lattice), labels, list};
+  if (!parallel_for("labelling regions", scan.slabs.count, describe_slab, &scan) ||
+      !parallel_for("labelling regions", job_count(count, FRAGMENTS_A_JOB), read_labels, &scan))
+    return false;
   if (block_has_ghost(block)) leave_out_ghost(list, block);
   return find_seams(&fragments->seams, block);
 }
