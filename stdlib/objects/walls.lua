@@ -102,12 +102,14 @@ local function cross_walls(image, sign, rise)
 end
 
 ---@param image brin.Image
+---@param noise number its standard deviation
 ---@return number spread of the grey values, without the extremes
-local function spread_of(image)
+local function spread_of(image, noise)
   local values = statistics.values(image)
   local spread = quantile(values, 0.99) - quantile(values, 0.01)
   local wider = quantile(values, 0.999) - quantile(values, 0.001)
-  return wider > 3 * spread and wider or spread -- in a nearly empty image, the walls are the extremes
+  local nearly_empty = spread <= 6 * noise and wider > 3 * spread -- then the walls are the extremes
+  return nearly_empty and wider or spread
 end
 
 ---Finds the least blur, from half a voxel on, under which the walls stand clear of the noise.
@@ -121,7 +123,7 @@ local function denoise(image, noise)
   for _ = 1, 12 do
     local sigmas = in_voxels(image, blur)
     local smooth, left = image:smooth(sigmas), noise * noise_gain(sigmas)
-    local ratio = spread_of(smooth) / left
+    local ratio = spread_of(smooth, left) / left
     if best and ratio < 1.03 * best.ratio and best.ratio > 7 then break end -- the walls fade as fast as the noise
     best = { smooth, blur, left, ratio = ratio }
     if left == 0 or ratio >= 15 then break end
@@ -192,7 +194,7 @@ function walls.estimate(image, options)
 
   local noise, step = statistics.noise(sample), finest_step(sample)
   local smooth, blur, noise_left = denoise(sample, noise)
-  local contrast = spread_of(smooth)
+  local contrast = spread_of(smooth, noise_left)
   if contrast == 0 then contrast = 1 end
   local chords, widths = cross_walls(smooth, dark and -1 or 1, math.max(contrast / 5, 5 * noise_left))
   local longest, small = 0, 1 / 15

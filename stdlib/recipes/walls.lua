@@ -9,9 +9,11 @@ local function blur(source, length)
   return source:smooth(sigma)
 end
 
--- `wall` runs from 0 inside the cells to 1 on the strongest walls. `around` is its local mean.
+-- `wall` runs from 0 inside the cells to 1 on strong walls, and no speck goes far above. `around` is its local mean.
 local inside, contrast = settings.inside, settings.dark and -settings.contrast or settings.contrast
-local wall = blur(image, settings.blur):apply(function(grey) return (grey - inside) / contrast end, float)
+local wall = blur(image, settings.blur):apply(function(grey)
+  return math.min((grey - inside) / contrast, 1.3)
+end, float)
 local around = blur(wall, size / 4)
 
 -- The relief sinks with the distance from the walls, so it has a ridge across a gap in a wall too.

@@ -60,7 +60,7 @@ for _, case in ipairs { { "ovule-raw", "ovule-label", 0.408 }, { "em-boundary", 
   end)
 end
 
-check.test("the range of the values, their sign and uneven light matter little", function()
+check.test("the range of the values, their sign, uneven light and bright specks matter little", function()
   local image, truth = phantom { shape = { 200, 200 }, gaps = 0.3, seed = 17 }
   local _, plain = scores(image, truth)
   check.near(select(2, scores(image * 1e-9, truth)), plain, 0.03)
@@ -68,6 +68,8 @@ check.test("the range of the values, their sign and uneven light matter little",
   check.near(select(2, scores(255 - image, truth, { dark = true })), plain, 0.03)
   local light = brin.image { shape = image.shape, fill = function(x) return 0.35 + x / 300 end }
   check.near(select(2, scores(image * light, truth)), plain, 0.1)
+  for k = 1, 12 do image:set(k * 15, k * 67 % 200, 255) end
+  check.near(select(2, scores(image:apply(function(v) return v == 255 and 4000 or v end), truth)), plain, 0.1)
 end)
 
 check.test("empty space around the tissue changes neither the size nor the cells", function()
