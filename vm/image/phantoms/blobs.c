@@ -42,7 +42,7 @@ static bool ellipsoid_at(const Blobs *blobs, const size_t *site, Ellipsoid *elli
   *ellipsoid = (Ellipsoid){.label = (uint32_t)index + 1};
   ellipsoid->radius = between(&random, 0.42F, 0.66F);
   ellipsoid->brightness = between(&random, DIMMEST, BRIGHTEST);
-  for (int k = 0; k < blobs->phantom.layout.dimension; k++) {
+  for (int k = 0; k < blobs->phantom.layout.dimension && k < 3; k++) {
     ellipsoid->centre[k] = ((float)site[k] + between(&random, 0.28F, 0.72F)) * SITE_SIDE;
     ellipsoid->flattening[k] = between(&random, -0.9F, 0.9F);
   }
