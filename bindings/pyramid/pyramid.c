@@ -55,6 +55,12 @@ static size_t check_channels(lua_State *L, const Image **channels) {
   const size_t count = check_list(L, 1, "the channels");
   if (count == 0)
     raise_error(L, "bad argument to 'pyramid': Image expected, got table with no channels in it");
+  for (lua_pushnil(L); lua_next(L, 1) != 0; lua_pop(L, 1)) {
+    if (lua_type(L, -2) == LUA_TSTRING) {
+      raise_error(L, "the list of channels has the key '%s': options go in a second table",
+                  lua_tostring(L, -2));
+    }
+  }
   if (count > MOST_CHANNELS)
     raise_error(L, "a pyramid takes at most %d channels, got %zu", MOST_CHANNELS, count);
   luaL_checkstack(L, (int)count + LUA_MINSTACK, NULL);

@@ -253,6 +253,7 @@ check.test("bad channels are refused", function()
   check.raises("at most 256 channels, got 257", brin.pyramid, many)
   many[257] = nil
   check.equal(brin.pyramid(many):merge(criteria.ward()):region(1).error, 128)
+  check.raises("options go in a second table", brin.pyramid, { row(1), row(2), labels = "pixels" })
   check.raises("no channels", brin.pyramid, {})
   check.raises("channel 2: Image expected, got 5", brin.pyramid, { row(1), 5 })
   check.raises("channel 2 has shape", brin.pyramid, { row(1, 2), row(1, 2, 3) })

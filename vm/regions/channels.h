@@ -1,8 +1,8 @@
 // The moments of a region in all the channels of a grey image, such as red, green and blue.
 //
 // The squared errors of the channels add up, and the distance between two means is Euclidean. With
-// one channel, each function here is the function of the same name in image/moments.h. With several
-// of whole numbers, the channels are added before the division, so that equal fractions tie.
+// one channel, the results are those of image/moments.h, bit for bit. Several channels are added
+// before the division by the counts, so that equal fractions of whole numbers tie.
 #pragma once
 
 #include "image/moments.h"

@@ -9,7 +9,7 @@ static const Part *other_than(const Pair *pair, const Part *large) {
   return pair->a == large ? pair->b : pair->a;
 }
 
-// The costs then leave regions/channels.h out, for speed.
+// With one channel, the costs call image/moments.h directly, which is quicker.
 static bool has_one_channel(const Pair *pair) {
   return pair->merging->channel_count == 1;
 }

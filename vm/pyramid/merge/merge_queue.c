@@ -240,10 +240,14 @@ static bool are_alike(const MergeQueue *queue, const Candidate *first, const Can
   const BuiltinCriterion *builtin = queue->ordering.builtin;
   const Contact *a = &queue->links[first->link].contact;
   const Contact *b = &queue->links[second->link].contact;
-  const Channels of_a = part_channels(queue->merging, &queue->merging->parts[a->b]);
-  const Channels of_b = part_channels(queue->merging, &queue->merging->parts[b->b]);
-  return (!builtin->reads_area || a->area == b->area) &&
-         (!builtin->reads_moments || channels_equal(&of_a, &of_b));
+  const Merging *merging = queue->merging;
+  if (builtin->reads_area && a->area != b->area) return false;
+  if (!builtin->reads_moments) return true;
+  if (merging->channel_count == 1)
+    return moments_equal(&merging->parts[a->b].moments, &merging->parts[b->b].moments);
+  const Channels of_a = part_channels(merging, &merging->parts[a->b]);
+  const Channels of_b = part_channels(merging, &merging->parts[b->b]);
+  return channels_equal(&of_a, &of_b);
 }
 
 // Makes followers of the candidates that are alike to an earlier one. Sorting by cost brings such

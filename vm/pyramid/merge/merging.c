@@ -132,6 +132,12 @@ bool merging_absorb_sums(Merging *merging, size_t place, size_t other) {
   return images == 0 || VECTOR_PUSH(&merging->absorbed, pair);
 }
 
+double pair_measure(const Pair *pair, double (*measure)(const Channels *a, const Channels *b)) {
+  const Channels a = part_channels(pair->merging, pair->a);
+  const Channels b = part_channels(pair->merging, pair->b);
+  return measure(&a, &b);
+}
+
 Topology *merging_topology(Merging *merging) {
   if (merging->topology == NULL) merging->topology = topology_new(merging->level);
   for (; merging->topology != NULL && merging->done != NULL &&

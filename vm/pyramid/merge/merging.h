@@ -128,12 +128,7 @@ static inline double pair_image_quantile(const Pair *pair, size_t image, double 
 }
 
 // Applies a function of regions/channels.h to the two parts.
-static inline double pair_measure(const Pair *pair,
-                                  double (*measure)(const Channels *a, const Channels *b)) {
-  const Channels a = part_channels(pair->merging, pair->a);
-  const Channels b = part_channels(pair->merging, pair->b);
-  return measure(&a, &b);
-}
+double pair_measure(const Pair *pair, double (*measure)(const Channels *a, const Channels *b));
 
 // What the merge adds to the squared error. One channel takes a shorter way, for speed.
 static inline double pair_growth(const Pair *pair) {
