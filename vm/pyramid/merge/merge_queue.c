@@ -162,7 +162,7 @@ static double lower_bound_of(const MergeQueue *queue, const Candidate *candidate
 // whatever the rounding. A lazy cost may also stay deferred when it ties with `best`.
 static double deferral_limit(const MergeQueue *queue, uint32_t holder, double best) {
   if (isinf(best)) return best;
-  if (is_lazy(queue)) return nextafter(best, -INFINITY);
+  if (queue->ordering.builtin == NULL) return nextafter(best, -INFINITY);
   return best + fabs(best) * 1e-12 -
          (queue->ordering.builtin->adds_error ? queue->merging->parts[holder].error : 0);
 }
