@@ -2,7 +2,7 @@
 local bench = require "bench"
 
 local ROUNDS = 3
-local CORTEX = bench.folder .. "/../../../shared/data/volumes/cortex-512.nii.gz"
+local CORTEX = os.getenv "BRIN_CORTEX" or bench.folder .. "/../../../shared/data/volumes/cortex-512.nii.gz"
 local CH2 = (os.getenv "MRICRON_DATA" or "/usr/share/mricron") .. "/templates/ch2.nii.gz"
 
 local function shell(script, ...)
