@@ -3,6 +3,7 @@
 local _ENV = require "brin.core.globals"
 local brin = require "brin"
 local decimal = require "brin.text.decimal"
+local failure = require "brin.cli.failure"
 local frames = require "brin.cli.frames"
 local input = require "brin.cli.segment_input"
 local levels = require "brin.cli.segment_levels"
@@ -19,6 +20,12 @@ objects.WORK_PER_VOXEL = 30
 ---@param values table
 ---@return table<string, number|boolean> settings for the recipe
 function objects.estimate(grey, values)
+  local finest, longest = math.min(table.unpack(grey.spacing)), 0
+  for axis, step in ipairs(grey.spacing) do longest = math.max(longest, step * grey.shape[axis]) end
+  if values.size and (values.size < finest or values.size > longest) then
+    failure.usage("--size must lie between a voxel (%g) and the whole image (%g), in the unit of the spacing, got %g",
+      finest, longest, values.size)
+  end
   return require("brin.objects." .. values.objects).estimate(grey, { size = values.size, dark = values.dark })
 end
 

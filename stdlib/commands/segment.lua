@@ -33,7 +33,6 @@ local function check_options(values, context)
   for _, name in ipairs { "size", "dark", "print-script" } do
     if values[name:gsub("-", "_")] and not values.objects then context:usage("--%s needs --objects", name) end
   end
-  if values.size == 0 then context:usage "--size takes a number above 0" end
   if values.truth and not values.output then context:usage "--truth needs -o DIR" end
 end
 

@@ -56,12 +56,12 @@ check.test("without --objects it says what the image looks like", function()
   check.contains(errors, "add --objects walls")
 end)
 
-check.test("options that do not go together are refused before any work", function()
+check.test("options that do not go together are refused, and nothing is written", function()
   local out = { "-o", check.temporary "never" }
   for message, words in pairs {
     ["--dark needs --objects"] = { "--dark", table.unpack(out) },
     ["--print-script needs --objects"] = { "--print-script" },
-    ["--size takes a number above 0"] = { "--objects", "walls", "--size", "0", table.unpack(out) },
+    ["voxel (0.5) and the whole image (36)"] = { "--objects", "walls", "--size", "40", table.unpack(out) },
     ["give --objects or --classes"] = { "--objects", "walls", "--classes", "3", table.unpack(out) },
     ["-o DIR is missing"] = { "--objects", "walls" },
     ["has shape 3x3"] = { "--truth", check.saved("small.nii", brin.image { shape = { 3, 3 } }), table.unpack(out) },

@@ -164,7 +164,9 @@ static double deferral_limit(const MergeQueue *queue, uint32_t holder, double be
   if (isinf(best)) return best;
   if (queue->ordering.builtin == NULL) return nextafter(best, -INFINITY);
   return best + fabs(best) * 1e-12 -
-         (queue->ordering.builtin->adds_error ? queue->merging->parts[holder].error : 0);
+         (queue->ordering.builtin != NULL && queue->ordering.builtin->adds_error
+              ? queue->merging->parts[holder].error
+              : 0);
 }
 
 bool merge_queue_offer_best(MergeQueue *queue, uint32_t node) {
