@@ -156,7 +156,8 @@ build() {
 }
 
 # run_tests FOLDER [CTEST OPTION...]
+# The tests share the cores, so a thread that waits must sleep and not spin.
 run_tests() {
-  (cd "$root/$1" &&
+  (cd "$root/$1" && export OMP_WAIT_POLICY=passive &&
     ctest --parallel "$(nproc)" --output-on-failure --no-tests=error --timeout 600 "${@:2}")
 }

@@ -14,7 +14,7 @@ local system = require "brin.native.system"
 local objects = {}
 
 -- In bytes: the images that a recipe derives, the watershed's own work, and the map.
-objects.WORK_PER_VOXEL = 30
+objects.WORK_PER_VOXEL = 32
 
 ---@param grey brin.Image
 ---@param values table

@@ -47,21 +47,24 @@ function statistics.quantile(sorted, q)
 end
 
 ---Estimates the standard deviation of noise that is independent from voxel to voxel. It takes the
----median response of 3x3 patches to the second difference along x and then along y, which smooth
+---median response of 3x3 patches to the second difference along one axis and then another, which smooth
 ---shapes hardly excite. Patches of one or two values are padding, saturated or drawn, and do not count.
 ---@param image brin.Image of two or more dimensions
 ---@param stride? integer between the voxels of a patch, for noise that spans several voxels
 ---@return number deviation 0 if hardly any patch counts
 function statistics.noise(image, stride)
   stride = stride or 1
-  local inner, responses, uneven = image.shape, {}, 0
-  inner = { inner[1] - 2 * stride, inner[2] - 2 * stride, table.unpack(inner, 3) }
-  if inner[1] < 1 or inner[2] < 1 then return 0 end
+  local inner, plane, responses, uneven = image.shape, {}, {}, 0
+  for axis, length in ipairs(inner) do
+    if #plane < 2 and length > 2 * stride then plane[#plane + 1], inner[axis] = axis, length - 2 * stride end
+  end
+  if #plane < 2 then return 0 end
   local weights = { [0] = 1, -2, 1 }
   for voxel in statistics.positions(inner, SAMPLES // 2) do
-    local response, first, second, varied = 0, nil, nil, false
+    local u, v, response, first, second, varied = voxel[plane[1]], voxel[plane[2]], 0, nil, nil, false
     for k = 0, 8 do
-      local value = image:get(voxel[1] + k % 3 * stride, voxel[2] + k // 3 * stride, table.unpack(voxel, 3)) + 0.0
+      voxel[plane[1]], voxel[plane[2]] = u + k % 3 * stride, v + k // 3 * stride
+      local value = image:get(table.unpack(voxel)) + 0.0
       response = response + weights[k % 3] * weights[k // 3] * value
       first = first or value
       if value ~= first then second = second or value end

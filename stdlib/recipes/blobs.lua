@@ -30,7 +30,7 @@ local function find_foreground()
   local mask = height:apply(function(here, mean, squares)
     return here > faint and here > math.min(mean, 0.8 * squares / mean)
   end, blur(height, 0.25 * size), blur(height * height, 0.25 * size))
-  mask = mask:fill_holes() * height:threshold(faint)
+  if math.min(table.unpack(mask.shape)) > 1 then mask = mask:fill_holes() * height:threshold(faint) end
   local cores = height:apply(function(here, far) return here > 1.6 * faint and far > 0.1 * size end, mask:distance())
   return select(2, cores:range()) > 0 and mask:watershed { seeds = cores, mask = mask } or cores
 end

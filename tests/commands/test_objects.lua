@@ -33,6 +33,21 @@ check.test("--dark finds the same cells in the inverted image, and --size is tak
   assert(brin.compare(labels, cells).f1 > 0.8)
 end)
 
+check.test("blobs lie on a background of 0, also in a volume that is one voxel thick", function()
+  local options = { shape = { 120, 100 }, diameter = 16, noise = 20 }
+  local plane = brin.phantom("blobs", options)
+  options.truth = true
+  local truth = brin.phantom("blobs", options)
+  for _, shape in ipairs { { 120, 100 }, { 120, 100, 1 }, { 120, 1, 100 } } do
+    local function laid_out(image)
+      return brin.image { shape = shape, fill = function(x, y, z) return image:get(x, y + (z or 0)) end }
+    end
+    local _, labels = segment(check.saved("blobs.nii", laid_out(plane)), "--objects", "blobs")
+    assert(brin.compare(labels, laid_out(truth), { background = 0 }).f1 > 0.85)
+    assert(brin.compare(labels:threshold(1), laid_out(truth):threshold(1), { background = 0 }).f1 == 1)
+  end
+end)
+
 check.test("the printed script gives the labels of the command", function()
   local film = check.saved("fi\"lm.nii", brin.image { shape = { 72, 64, 1, 3 }, type = "uint8",
     fill = function(x, y, _, t) return walls:get(x, y, 5 * t) end })

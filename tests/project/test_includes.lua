@@ -1,7 +1,7 @@
 -- The order of the folders in docs/architecture.md, and of the modules within them.
 local check = require "check"
 
-local FOLDERS = { "base", "formula", "image", "image/segment",
+local FOLDERS = { "base", "formula", "image", "image/phantoms", "image/segment",
   "image/filters", "gmap", "partition", "regions", "extract", "maps", "pyramid/merge",
   "pyramid", "mesh", "digital", "strata", "contours", "io/files", "io/arrays", "io/tiff", "io/slices", "io/images",
   "io/stores", "io/meshes", "io/contours", "io/saved", "io", "shell" }
