@@ -6,7 +6,7 @@
 
 // A union-find joins the pairs of darts along each loop. Each job does so for a range of pairs, and
 // leaves the links to earlier ranges for afterwards.
-enum { PAIRS_A_JOB = 1 << 17, PAIRS_A_BATCH = 1 << 10 };
+enum { PAIRS_A_BATCH = 1 << 10 };
 
 typedef struct Found {
   VECTOR(SetPair) seam;     // the links to pairs of earlier jobs
@@ -17,6 +17,7 @@ typedef struct Search {
   const ExplicitImageMap *explicit_map;
   uint64_t *not_discs; // as bits by face
   uint32_t *sets;      // of pairs
+  size_t pairs_a_job;  // whole batches
   Found *of_jobs;
 } Search;
 
@@ -35,10 +36,10 @@ static bool join_batch(const Search *search, Found *found, uint32_t first, JobIt
   for (size_t pair = batch.first; pair < batch.end; pair++) {
     search->sets[pair] = ON_A_DISC;
     pairs[count] = (uint32_t)pair;
-    count += bits_get(search->not_discs, sides[pair] / 2);
+    const size_t listed = bits_get(search->not_discs, sides[pair] / 2);
+    __builtin_prefetch(map.links + listed * (2 * pair + 1) * map.stride);
+    count += listed;
   }
-  for (size_t k = 0; k < count; k++)
-    __builtin_prefetch(map.links + (2 * (size_t)pairs[k] + 1) * map.stride);
   SetPair edges[PAIRS_A_BATCH];
   size_t edge_count = 0;
   for (size_t k = 0; k < count; k++) {
@@ -75,7 +76,8 @@ static bool list_parts(const Search *search, Found *found, JobItems pairs) {
 
 static bool find_parts(void *context, size_t job) {
   const Search *search = context;
-  const JobItems pairs = job_items(job, search->explicit_map->image.map.size / 2, PAIRS_A_JOB);
+  const JobItems pairs =
+      job_items(job, search->explicit_map->image.map.size / 2, search->pairs_a_job);
   Found found = {0};
   bool ok = true;
   for (size_t batch = pairs.first / PAIRS_A_BATCH; ok && batch * PAIRS_A_BATCH < pairs.end;
@@ -115,19 +117,27 @@ static bool stitch_parts(BorderLoops *loops, const Search *search, size_t jobs, 
   return true;
 }
 
+// Small jobs share out evenly, but each adds a seam, and one thread stitches those.
+static size_t choose_job_size(size_t pairs) {
+  enum { JOBS_A_THREAD = 4, LEAST_BATCHES = 1 << 6, MOST_BATCHES = 1 << 10 };
+  const size_t share = job_count(pairs, (size_t)parallel_threads() * JOBS_A_THREAD * PAIRS_A_BATCH);
+  const size_t batches = share < MOST_BATCHES ? share : MOST_BATCHES;
+  return PAIRS_A_BATCH * (batches > LEAST_BATCHES ? batches : LEAST_BATCHES);
+}
+
 bool border_loops_find(BorderLoops *loops, const ExplicitImageMap *explicit_map,
                        const Faces *faces) {
   *loops = (BorderLoops){0};
   const size_t pairs = explicit_map->image.map.size / 2;
-  const size_t jobs = job_count(pairs, PAIRS_A_JOB);
+  const size_t pairs_a_job = choose_job_size(pairs);
+  const size_t jobs = job_count(pairs, pairs_a_job);
   Search search = {explicit_map, bits_new(faces->list.count), memory_new(pairs, sizeof(uint32_t)),
-                   memory_zeroed(jobs, sizeof(Found))};
+                   pairs_a_job, memory_zeroed(jobs, sizeof(Found))};
   bool ok = search.not_discs != NULL && search.sets != NULL && search.of_jobs != NULL;
   for (size_t face = 0; ok && face < faces->list.count; face++) {
     const uint64_t not_disc = faces->list.items[face].euler_characteristic != 1;
     search.not_discs[face / 64] |= not_disc << face % 64;
   }
-  if (ok) memory_prefault(search.sets, pairs * sizeof(uint32_t));
   ok = ok && parallel_for("building the map", jobs, find_parts, &search) &&
        stitch_parts(loops, &search, jobs, faces->list.count);
   for (size_t job = 0; search.of_jobs != NULL && job < jobs; job++) {

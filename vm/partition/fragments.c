@@ -31,7 +31,7 @@ static void add_tally(Fragment *list, const Tally *tally) {
 }
 
 static bool describe_slab(void *context, size_t index) {
-  enum { TALLIES = 1024 };
+  enum { TALLIES = 4096 };
   const FragmentScan *scan = context;
   const Block *block = scan->block;
   const Slab slab = slab_at(&scan->slabs, index);
@@ -53,6 +53,7 @@ static bool describe_slab(void *context, size_t index) {
         if (tally->region != region || tally->size == 0) {
           add_tally(scan->list, tally);
           *tally = (Tally){region, start, 0};
+          __builtin_prefetch(&scan->list[region]);
         }
         tally->size += end - start;
       }
