@@ -18,34 +18,48 @@ typedef struct Building {
   Dart *first_fictive; // for each job of close_faces, the first dart that it adds
 } Building;
 
+// Copies `count` sides. Where both arrays have `room` for it, the copy has a fixed length, which is
+// quicker; later copies overwrite the excess.
+static inline void copy_some(uint32_t *to, const uint32_t *from, size_t count, size_t room) {
+  enum { MOST = WINDOW_DARTS / 2 };
+  if (room >= MOST) {
+    memcpy(to, from, MOST * sizeof *to);
+  } else {
+    memcpy(to, from, count * sizeof *to);
+  }
+}
+
 // Copies the sides of the junctions that became vertices.
 COUNTS_BITS static bool copy_sides(void *context, size_t slab) {
   enum { JUNCTIONS_A_BATCH = 1 << 10 };
   const Building *building = context;
   const ExplicitImageMap *explicit_map = building->explicit_map;
   const RealVertex *real_vertices = explicit_map->precodes->real_vertices;
-  const IndexList *junctions = &building->faces.junctions.items[slab].junctions;
+  const IndexList junctions = building->faces.junctions.items[slab].junctions;
+  if (junctions.count == 0) return true;
+  const ExplicitVertex *vertices = explicit_map->vertices.items;
+  size_t vertex = explicit_find_vertex(explicit_map, junction_pointel(junctions.items[0]));
+  const size_t end = explicit_find_vertex(
+      explicit_map, junction_pointel(junctions.items[junctions.count - 1]) + 1);
+  const Dart limit =
+      end < explicit_map->vertices.count ? vertices[end].first_dart : explicit_map->real_limit;
   const uint32_t *sides = building->faces.sides.items[slab].sides.items;
-  size_t vertex = junctions->count > 0
-                      ? explicit_find_vertex(explicit_map, junction_pointel(junctions->items[0]))
-                      : 0;
-  for (size_t first = 0; first < junctions->count; first += JUNCTIONS_A_BATCH) {
-    const JobItems batch =
-        job_items(first / JUNCTIONS_A_BATCH, junctions->count, JUNCTIONS_A_BATCH);
+  for (size_t index = 0; index * JUNCTIONS_A_BATCH < junctions.count; index++) {
+    const JobItems batch = job_items(index, junctions.count, JUNCTIONS_A_BATCH);
     Junction listed[JUNCTIONS_A_BATCH];
     size_t count = 0;
     for (size_t k = batch.first; k < batch.end; k++) {
-      listed[count] = junctions->items[k];
-      count += junction_may_be_vertex(junctions->items[k]);
+      listed[count] = junctions.items[k];
+      count += junction_may_be_vertex(junctions.items[k]);
     }
-    for (size_t k = 0; k < count && vertex < explicit_map->vertices.count; k++) {
+    // The sides of a junction that is no vertex are overwritten by those of the next. The slab's
+    // list has at least as many entries left as its vertices need.
+    for (size_t k = 0; k < count && vertex < end; k++) {
       const size_t pairs = word_count(real_vertices[junction_precode(listed[k])].first_darts);
-      const ExplicitVertex *next = &explicit_map->vertices.items[vertex];
-      if (next->junction == listed[k]) {
-        uint32_t *copies = building->sides->of_pairs + next->first_dart / 2;
-        for (size_t pair = 0; pair < pairs; pair++) copies[pair] = sides[pair];
-        vertex++;
-      }
+      const size_t room = (limit - vertices[vertex].first_dart) / 2;
+      copy_some(building->sides->of_pairs + vertices[vertex].first_dart / 2, sides,
+                pairs < room ? pairs : room, room);
+      vertex += vertices[vertex].junction == listed[k];
       sides += pairs;
     }
   }
