@@ -1,5 +1,6 @@
 #include "maps/edge_chains.h"
 
+#include "base/error.h"
 #include "base/parallel.h"
 #include "base/task.h"
 #include "gmap/explicit.h"
@@ -284,10 +285,12 @@ static bool append_ends(Chains *all, const Chains *own, uint32_t places_before) 
 }
 
 // Joins the chains of a slab to those of the slabs before, and decides its candidates. `exits` has
-// the ends that left the slab before, less `exits_first`.
+// the ends that left the slab before; its end k is `exits_first` + k in `all`.
 static bool stitch_slab(Chains *all, Scan *scan, TracedSlab *slab, const Queue *exits,
                         uint32_t exits_first) {
   const uint32_t first = (uint32_t)all->ends.count;
+  if (exits->ends.count - exits->head != scan->entries)
+    return FAIL("two readings of one slice differ");
   if (!append_ends(all, &scan->chains, (uint32_t)slab->places_before) ||
       !VECTOR_RESERVE(&all->edges, scan->entries + scan->candidates.count))
     return false;
@@ -318,7 +321,7 @@ static bool stitch(Traced *traced, Scan *scans, int last_axis) {
   Chains all = {0};
   const Queue *exits = &(Queue){0};
   uint32_t exits_first = 0;
-  bool ok = true;
+  bool ok = VECTOR_PUSH(&all.ends, (End){0});
   for (size_t index = 0; ok && index < traced->count; index++) {
     const uint32_t first = (uint32_t)all.ends.count;
     ok = task_continues() &&

@@ -32,7 +32,7 @@ static inline void join_at_ends(const SideLabelling *labelling, uint32_t *sets,
                                 const SurvivingEnd *ends, size_t count) {
   const bool flat = labelling->walls.base->dimension == 2;
   const Sides sides = *labelling->sides;
-  SetPair pairs[ENDS_A_BATCH * TURNS / 2];
+  SetPair pairs[ENDS_A_BATCH * TURNS / 2] = {0};
   size_t pair_count = 0;
   for (const SurvivingEnd *end = ends; end < ends + count; end++) {
     uint32_t previous = side_of(&sides, end->first + word_highest(end->darts));
@@ -56,7 +56,7 @@ COUNTS_BITS static bool join_in_range(void *context, size_t job) {
   sets_reset(sets, 0, labelling->sides->count);
   EdgeEnds at = edge_ends_from(&labelling->walls, darts.first);
   for (size_t count = ENDS_A_BATCH; count == ENDS_A_BATCH;) {
-    SurvivingEnd ends[ENDS_A_BATCH];
+    SurvivingEnd ends[ENDS_A_BATCH] = {0};
     for (count = 0; count < ENDS_A_BATCH && edge_ends_next(&at) && at.first < darts.end;) {
       ends[count] = (SurvivingEnd){(uint32_t)at.first, at.darts};
       // The same sides meet at both ends of an edge.
@@ -81,7 +81,7 @@ static bool join_sides(SideLabelling *labelling) {
     const uint32_t *parents = labelling->sets + job * count;
     for (size_t batch = 0; batch * SIDES_A_BATCH < count; batch++) {
       const JobItems sides = job_items(batch, count, SIDES_A_BATCH);
-      SetPair pairs[SIDES_A_BATCH];
+      SetPair pairs[SIDES_A_BATCH] = {0};
       size_t pair_count = 0;
       for (size_t side = sides.first; side < sides.end; side++) {
         pairs[pair_count] = (SetPair){(uint32_t)side, parents[side]};
