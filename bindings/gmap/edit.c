@@ -197,7 +197,8 @@ static void apply_kernel(lua_State *L, const Kernel *kernel) {
 
 static int make_edit(lua_State *L, ReadEdit *plan) {
   const Owner owner = {object_check(L, 1, &map_class), 1};
-  const Map *map = owner.object->map != NULL ? owner.object->map : peek_map(L, 1);
+  const Map *map = owner.object->map;
+  if (map == NULL) raise_type_error(L, 1, map_class.name);
   if (!map_is_editable(map)) raise_error(L, "this map cannot be edited, but its :copy() can");
   lua_settop(L, MOST_ARGUMENTS);
   Edit *edit = push_edit(L, owner);
