@@ -1,5 +1,9 @@
 #include "base/bits.h"
 
+#ifdef __x86_64__
+#include <immintrin.h>
+#endif
+
 COUNTS_BITS uint64_t bits_count(const uint64_t *bits, size_t words) {
   uint64_t count = 0;
   for (size_t word = 0; word < words; word++) count += word_count(bits[word]);
@@ -17,7 +21,37 @@ COUNTS_BITS uint32_t *bits_ranks(const uint64_t *bits, size_t words) {
   return ranks;
 }
 
+#ifdef __x86_64__
+// One instruction lists the bits of a word, where the processor has it.
+__attribute__((target("avx512vbmi2,avx512bw,popcnt"))) static void
+list_by_compression(BitList *list, const uint64_t *bits, size_t words) {
+  uint8_t numbers[64];
+  for (unsigned bit = 0; bit < 64; bit++) numbers[bit] = (uint8_t)bit;
+  const __m512i all = _mm512_loadu_si512(numbers);
+  uint16_t *end = list->bits;
+  for (size_t word = 0; word < words; word++) {
+    const __m512i set = _mm512_maskz_compress_epi8(bits[word], all);
+    const __m512i first = _mm512_set1_epi16((short)(64 * word));
+    const uint32_t count = word_count(bits[word]);
+    const __m512i low = _mm512_cvtepu8_epi16(_mm512_castsi512_si256(set));
+    _mm512_storeu_si512(end, _mm512_add_epi16(low, first));
+    if (count > 32) {
+      const __m512i high = _mm512_cvtepu8_epi16(_mm512_extracti64x4_epi64(set, 1));
+      _mm512_storeu_si512(end + 32, _mm512_add_epi16(high, first));
+    }
+    end += count;
+  }
+  list->count = (size_t)(end - list->bits);
+}
+#endif
+
 COUNTS_BITS void bits_list(BitList *list, const uint64_t *bits, size_t words) {
+#ifdef __x86_64__
+  if (__builtin_cpu_supports("avx512vbmi2") && __builtin_cpu_supports("avx512bw")) {
+    list_by_compression(list, bits, words);
+    return;
+  }
+#endif
   uint16_t occupied[CHUNK_WORDS];
   size_t count = 0;
   for (size_t word = 0; word < words; word++) {
