@@ -146,9 +146,10 @@ static Range sine_or_cosine(Operation operation, Range a) {
 static Range of_rare_integers(Operation operation, Range a, Range b) {
   const Scalar ends[] = {{(int64_t)a.low}, {(int64_t)a.high}, {(int64_t)b.low}, {(int64_t)b.high}};
   double corners[4];
-  for (size_t k = 0; k < 4; k++)
+  for (size_t k = 0; k < 4; k++) {
     corners[k] =
         (double)operation_apply(operation, ends[k % 2], ends[k < 2 ? 2 : 3], ends[0]).integer;
+  }
   const bool keeps_order = (operation == OP_DIVIDE_INTEGER && b.low > 0) ||
                            (operation == OP_SHIFT_LEFT && a.low >= 0 && b.high <= 0);
   if (keeps_order || (is_point(a) && is_point(b)))
