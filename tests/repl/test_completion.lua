@@ -66,7 +66,7 @@ for before, expected in pairs {
   ["brin.image { type = 'uint1"] = "uint16'",
   ["brin.encoder '"] = table.concat(brin.encoders(), " "),
   ["p.top:write('a.svg', { la"] = "layout = ",
-  ["brin.phantom '"] = "head tissue",
+  ["brin.phantom '"] = "blobs head tissue walls",
   ["help 'Map:orientab"] = "Map:orientable'",
   ['help("brin.phant'] = 'brin.phantom"',
 } do

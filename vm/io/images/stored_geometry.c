@@ -104,6 +104,8 @@ void array_settle_geometry(Array *array, unsigned unknown, const char *note) {
   Geometry *geometry = &array->geometry;
   int dimension = 0;
   for (int k = 0; k < array->rank; k++) dimension += array->axes[k] != CHANNEL_AXIS;
+  // The array may have one axis too many, which array_prepare refuses.
+  if (dimension > IMAGE_MAX_DIMENSION) dimension = IMAGE_MAX_DIMENSION;
   const int own_dimension = apply_note(geometry, dimension, note);
   while (dimension > own_dimension && array->lengths[array->rank - 1] == 1 &&
          array->axes[array->rank - 1] == dimension - 1) {
