@@ -70,6 +70,7 @@ end)
 
 check.test("pyramids", function()
   local p = brin.pyramid(head, { labels = classes })
+  p.top:labels()
   assert(p:merge(brin.criteria.ward(), { regions = 50 }):count(0) > 0)
 end)
 

@@ -1,5 +1,6 @@
 #include "regions/paint.h"
 
+#include "base/parallel.h"
 #include "base/task.h"
 #include "partition/pass.h"
 #include "regions/region.h"
@@ -37,12 +38,36 @@ static bool paint_block(void *context, const Block *block, const Image *view) {
   return true;
 }
 
+enum { VOXELS_A_JOB = 1 << 16 };
+
+typedef struct PaintJobs {
+  const Partition *partition; // in memory
+  PaintTarget target;
+  SliceRange slices;
+  size_t slices_a_job;
+} PaintJobs;
+
+static bool paint_job(void *context, size_t job) {
+  PaintJobs *jobs = context;
+  const size_t first = jobs->slices.first;
+  const JobItems own = job_items(job, jobs->slices.end - first, jobs->slices_a_job);
+  const Block part = block_part(&jobs->partition->block, &jobs->partition->lattice,
+                                first + own.first, first + own.end);
+  return paint_block(&jobs->target, &part, NULL);
+}
+
 static bool paint_slices(Source *source, size_t first, size_t count, void *voxels) {
   const PaintedSource *painting = (const PaintedSource *)source;
   Partition *partition = painting->partition;
-  PaintTarget target = {painting->values, voxels, first * lattice_slice_size(&partition->lattice)};
-  return partition_pass(partition, (SliceRange){first, first + count},
-                        (Pass){"painting", paint_block, &target, NULL});
+  const size_t slice_size = lattice_slice_size(&partition->lattice);
+  PaintJobs jobs = {partition,
+                    {painting->values, voxels, first * slice_size},
+                    {first, first + count},
+                    VOXELS_A_JOB / slice_size + 1};
+  if (partition->cache != NULL)
+    return partition_pass(partition, jobs.slices,
+                          (Pass){"painting", paint_block, &jobs.target, NULL});
+  return parallel_for("painting", job_count(count, jobs.slices_a_job), paint_job, &jobs);
 }
 
 static void release(Source *source) {
