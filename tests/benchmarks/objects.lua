@@ -1,4 +1,4 @@
--- brin segment --objects, from its start to its files: its quality on real images, its memory, and how its time
+-- brin segment --objects, from its start to its files: its quality on labelled images, its memory, and how its time
 -- grows with the image.
 local bench = require "bench"
 local json = dofile(bench.folder .. "/../support/json.lua")
