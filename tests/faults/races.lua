@@ -91,7 +91,6 @@ check.test("jobs that fail", function()
   end
 end)
 
-for _, offset in ipairs(faults.shared_jobs()) do print(("0x%x"):format(offset)) end
 check.test("kernels", function()
   local m, cubes = brin.gmap(3), {}
   for k = 1, 3000 do cubes[k] = m:add_hexahedron() end
@@ -100,4 +99,5 @@ check.test("kernels", function()
   assert(m:validate() and m:count(3) == 1500)
 end)
 
+for _, offset in ipairs(faults.shared_jobs()) do print(("0x%x"):format(offset)) end
 check.done()
