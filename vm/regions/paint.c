@@ -64,9 +64,10 @@ static bool paint_slices(Source *source, size_t first, size_t count, void *voxel
                     {painting->values, voxels, first * slice_size},
                     {first, first + count},
                     VOXELS_A_JOB / slice_size + 1};
-  if (partition->cache != NULL)
+  if (partition->cache != NULL) {
     return partition_pass(partition, jobs.slices,
                           (Pass){"painting", paint_block, &jobs.target, NULL});
+  }
   return parallel_for("painting", job_count(count, jobs.slices_a_job), paint_job, &jobs);
 }
 
