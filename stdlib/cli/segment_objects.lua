@@ -9,6 +9,8 @@ local input = require "brin.cli.segment_input"
 local levels = require "brin.cli.segment_levels"
 local reading = require "brin.cli.reading"
 local recipes = require "brin.recipes"
+local run_recipe = require "brin.objects.recipe"
+local statistics = require "brin.objects.statistics"
 local system = require "brin.native.system"
 
 local objects = {}
@@ -20,8 +22,7 @@ objects.WORK_PER_VOXEL = 32
 ---@param values table
 ---@return table<string, number|boolean> settings for the recipe
 function objects.estimate(grey, values)
-  local finest, longest = math.min(table.unpack(grey.spacing)), 0
-  for axis, step in ipairs(grey.spacing) do longest = math.max(longest, step * grey.shape[axis]) end
+  local finest, longest = math.min(table.unpack(grey.spacing)), statistics.longest_side(grey)
   if values.size and (values.size < finest or values.size > longest) then
     failure.usage("--size must lie between a voxel (%g) and the whole image (%g), in the unit of the spacing, got %g",
       finest, longest, values.size)
@@ -39,9 +40,7 @@ function objects.build(grey, values, context)
   context:progress "estimating noise, contrast and size"
   local settings = objects.estimate(grey, values)
   context:progress("finding " .. values.objects)
-  local globals = setmetatable({ brin = brin }, { __index = _ENV })
-  local recipe = assert(load(recipes[values.objects], "=" .. values.objects, "t", globals))
-  local pyramid, recommended = recipe(grey, settings)
+  local pyramid, recommended = run_recipe(values.objects, grey, settings)
   for k = 0, pyramid.top.level // 3 do rows[k + 1] = levels.summarise(pyramid:segmentation(k)) end
   if rows[1].regions == 0 then
     context:warn(("no %s stand out from the noise%s"):format(values.objects,

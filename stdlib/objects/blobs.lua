@@ -1,5 +1,7 @@
 -- Estimates the settings of the recipe for blobs from an image. The scale at which the image varies
 -- most gives a first size, and trials of the recipe on a part of the image correct that size.
+local _ENV = require "brin.core.globals"
+local run_recipe = require "brin.objects.recipe"
 local statistics = require "brin.objects.statistics"
 
 local blobs = {}
@@ -144,7 +146,7 @@ end
 ---@param settings brin.BlobsSettings
 ---@return number? diameter nil if it finds no blob
 local function found_size(image, settings)
-  local pyramid, recommended = assert(load(require("brin.recipes").blobs, "=blobs"))(image, settings)
+  local pyramid, recommended = run_recipe("blobs", image, settings)
   local volumes = {}
   for region in pyramid:segmentation(recommended):regions() do volumes[#volumes + 1] = region.volume end
   table.sort(volumes)
@@ -174,10 +176,9 @@ function blobs.estimate(image, options)
   local sample = statistics.sample(image, SAMPLE_VOXELS)
   local zero, noise, sign = quantile(statistics.values(sample), 0.5), statistics.noise(sample), dark and -1 or 1
   sample = sample:apply(function(value) return sign * (value - zero) end, FLOAT)
-  local finest, longest = math.huge, 0
+  local finest, longest = math.huge, statistics.longest_side(sample)
   for axis, length in ipairs(sample.shape) do
     if length > 1 or sample.size == 1 then finest = math.min(finest, sample.spacing[axis]) end
-    longest = math.max(longest, length * sample.spacing[axis])
   end
 
   local median = sample:median(finest)
@@ -190,8 +191,7 @@ function blobs.estimate(image, options)
     settings = measure(sample, found_size(sample, settings) or tried, noise)
     if math.abs(math.log(settings.size / tried)) < 0.25 then break end
   end
-  local unit = math.floor(math.log(settings.contrast, 10)) - 2 -- the last digit of the contrast
-  settings.dark, settings.zero = dark, tonumber(("%.0fe%d"):format(zero / 10 ^ unit, unit)) or zero
+  settings.dark, settings.zero = dark, statistics.round_grey(zero, settings.contrast)
   settings.median = spiky and round(1.01 * finest) or 0 -- rounded up, to reach the next voxels
   return settings
 end

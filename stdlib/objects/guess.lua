@@ -1,5 +1,7 @@
 -- Guesses from a few planes whether an image shows walls or blobs. Both stand out from the other
 -- voxels as their brightest or darkest fifth, whose pieces are long for walls and round for blobs.
+local _ENV = require "brin.core.globals"
+local brin = require "brin"
 local statistics = require "brin.objects.statistics"
 
 local quantile = statistics.quantile

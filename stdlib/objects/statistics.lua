@@ -1,5 +1,7 @@
 -- Cheap estimates of an image's grey values, from which the recipes take their settings. They read
 -- a few thousand voxels at fixed places, so they cost the same for any image and never vary.
+local _ENV = require "brin.core.globals"
+
 local statistics = {}
 
 local SAMPLES = 4000
@@ -125,6 +127,23 @@ end
 ---@return number
 function statistics.round(value)
   return tonumber(("%.3g"):format(value)) or value
+end
+
+---Rounds a grey value to the last digit that `round` keeps of a contrast.
+---@param value number
+---@param contrast number positive
+---@return number
+function statistics.round_grey(value, contrast)
+  local unit = math.floor(math.log(contrast, 10)) - 2
+  return tonumber(("%.0fe%d"):format(value / 10 ^ unit, unit)) or value
+end
+
+---@param image brin.Image
+---@return number length that of its longest side, in physical units
+function statistics.longest_side(image)
+  local longest, spacing = 0, image.spacing
+  for axis, length in ipairs(image.shape) do longest = math.max(longest, length * spacing[axis]) end
+  return longest
 end
 
 return statistics

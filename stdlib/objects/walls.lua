@@ -1,5 +1,7 @@
 -- Estimates the settings of the recipe for walls from an image. It reads lines of voxels, along which
 -- each wall is a peak: the gaps between peaks give the cells' size, and their widths the blur.
+local _ENV = require "brin.core.globals"
+local run_recipe = require "brin.objects.recipe"
 local statistics = require "brin.objects.statistics"
 
 local walls = {}
@@ -139,7 +141,7 @@ end
 ---@return number stable that cost
 ---@return number final the cost at which one region has taken nearly all
 local function find_costs(image, settings)
-  local pyramid = assert(load(require("brin.recipes").walls, "=walls"))(image, settings)
+  local pyramid = run_recipe("walls", image, settings)
   local function entropy(share) return -share * math.log(share, 2) end
   local shares, left = {}, 0
   for region in pyramid:segmentation(0):regions() do
@@ -197,8 +199,7 @@ function walls.estimate(image, options)
   local contrast = spread_of(smooth, noise_left)
   if contrast == 0 then contrast = 1 end
   local chords, widths = cross_walls(smooth, dark and -1 or 1, math.max(contrast / 5, 5 * noise_left))
-  local longest, small = 0, 1 / 15
-  for axis, length in ipairs(image.shape) do longest = math.max(longest, length * image.spacing[axis]) end
+  local longest, small = statistics.longest_side(image), 1 / 15
   size = size or #chords > 0 and CHORDS_IN_DIAMETER * quantile(chords, 0.5) or math.min(longest / 2, 100 * step)
   size = math.min(size, longest)
   for axis, length in ipairs(image.shape) do small = small * math.min(size, length * image.spacing[axis]) end
@@ -210,10 +211,9 @@ function walls.estimate(image, options)
   blur = math.max(blur, width * math.min(0.33, 1.1 * math.sqrt(noise_left / contrast)))
 
   local inside = quantile(statistics.values(smooth), dark and 0.95 or 0.05)
-  local unit = math.floor(math.log(contrast, 10)) - 2
   local settings = {
     dark = dark,
-    inside = tonumber(("%.0fe%d"):format(inside / 10 ^ unit, unit)), -- to the last digit of the contrast
+    inside = statistics.round_grey(inside, contrast),
     contrast = round(contrast),
     noise = round(noise),
     size = round(size),
