@@ -149,18 +149,11 @@ static Wide growth_denominator(const Moments *a, const Moments *b) {
   return wide_multiply(wide_from((Int128)a->count * b->count), wide_from(a->count + b->count));
 }
 
-double moments_growth(const Moments *a, const Moments *b) {
+double moments_growth_in_full(const Moments *a, const Moments *b) {
   const uint64_t count = a->count + b->count;
   if (a->rounded) {
     const double gap = a->mean - b->mean;
     return gap * gap * ((double)a->count * (double)b->count / (double)count);
-  }
-  // Small sets are the most common, and need no 128-bit products.
-  const Uint128 sums = (Uint128)(a->sum + INT32_MAX) | (Uint128)(b->sum + INT32_MAX);
-  if (count >> 17 == 0 && sums >> 32 == 0) {
-    const int64_t gap = (int64_t)a->sum * (int64_t)b->count - (int64_t)b->sum * (int64_t)a->count;
-    const double square = (double)gap * (double)gap;
-    if (square < 0x1p53) return square / (double)(int64_t)(a->count * b->count * count);
   }
   if (count >> 40 == 0 && a->sum == (int64_t)a->sum && b->sum == (int64_t)b->sum) {
     const Int128 gap = a->sum * b->count - b->sum * a->count;

@@ -50,6 +50,20 @@ long double moments_squares(const Moments *moments);
 double moments_error(const Moments *moments);
 bool moments_error_below(const Moments *moments, long double bound);
 
+// As moments_growth, without its short way for small sets.
+double moments_growth_in_full(const Moments *a, const Moments *b);
+
 // The squared error of the union, less the squared errors of the two sets.
-double moments_growth(const Moments *a, const Moments *b);
+static inline double moments_growth(const Moments *a, const Moments *b) {
+  // Small sets are the most common, and need no 128-bit products.
+  const uint64_t count = a->count + b->count;
+  if (!a->rounded && count >> 17 == 0 &&
+      ((Uint128)(a->sum + INT32_MAX) | (Uint128)(b->sum + INT32_MAX)) >> 32 == 0) {
+    const int64_t gap = (int64_t)a->sum * (int64_t)b->count - (int64_t)b->sum * (int64_t)a->count;
+    const double square = (double)gap * (double)gap;
+    if (square < 0x1p53) return square / (double)(int64_t)(a->count * b->count * count);
+  }
+  return moments_growth_in_full(a, b);
+}
+
 bool moments_growth_below(const Moments *a, const Moments *b, long double bound);

@@ -300,7 +300,7 @@ static bool link_regions(Graph *graph, const Segmentation *segmentation) {
   }
   bool ok = true;
   for (uint32_t node = 1; ok && node <= segmentation->object_count; node++)
-    ok = merge_queue_recost_node(&graph->queue, node);
+    ok = merge_queue_recost_node(&graph->queue, node) && (node % 4096 != 0 || task_continues());
   return ok;
 }
 

@@ -116,7 +116,7 @@ const BuiltinCriterion builtin_criteria[] = {
     {"squared_error", .cost = union_error, .reads_moments = true, .below = union_error_below,
      .lower_bound = union_error_bound, .adds_error = true},
     {"ward", .cost = growth, .reads_moments = true, .below = growth_below,
-     .lower_bound = growth_bound},
+     .lower_bound = growth_bound, .is_growth = true},
     {"mean_difference", .cost = mean_gap, .reads_moments = true, .lower_bound = mean_gap_bound},
     {"mumford_shah", .cost = growth_per_area, .reads_moments = true, .reads_area = true,
      .lower_bound = growth_per_area_bound},

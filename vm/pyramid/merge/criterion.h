@@ -40,6 +40,7 @@ typedef struct BuiltinCriterion {
   // while the region grows.
   bool reads_moments, reads_area;
   bool adds_error; // see `lower_bound`
+  bool is_growth;  // the cost is pair_growth, which the merge queue then computes without a call
 
   // Its arguments in Lua: an image and a quantile of it, if it takes those, and then the bound.
   bool takes_image, takes_quantile;

@@ -30,10 +30,26 @@ bool merge_queue_skip_stale(MergeQueue *queue, Candidate *candidate) {
   return true;
 }
 
-static bool cost(const MergeQueue *queue, Candidate *candidate) {
-  const Pair pair = merge_queue_pair(queue, candidate->link);
-  candidate->ids = pair_key(pair.a->id, pair.b->id);
-  return ordering_cost(&queue->ordering, &pair, &candidate->cost) && task_continues();
+static bool call_cost(const MergeQueue *queue, uint32_t link, double *cost) {
+  const Pair pair = merge_queue_pair(queue, link);
+  return ordering_cost(&queue->ordering, &pair, cost) && task_continues();
+}
+
+// Sets the cost and the ids of a candidate.
+__attribute__((always_inline)) static inline bool cost(const MergeQueue *queue,
+                                                       Candidate *candidate) {
+  const Contact *ends = &queue->links[candidate->link].contact;
+  const Part *a = &queue->merging->parts[ends->a];
+  const Part *b = &queue->merging->parts[ends->b];
+  candidate->ids = pair_key(a->id < b->id ? a->id : b->id, a->id < b->id ? b->id : a->id);
+  if (queue->by_growth) {
+    candidate->cost = moments_growth(&a->moments, &b->moments);
+    return true;
+  }
+  double value = 0;
+  const bool ok = call_cost(queue, candidate->link, &value);
+  candidate->cost = value;
+  return ok;
 }
 
 // Costs a candidate and pushes it on the heap, unless it and its followers are all stale.
@@ -329,7 +345,7 @@ bool merge_queue_recost_node(MergeQueue *queue, uint32_t node) {
 
 // Step 0 prefetches a node and its region, step 1 its list, and step 2 the links in that list.
 __attribute__((always_inline)) static inline void fetch_node(const MergeQueue *queue,
-                                                             uint32_t index, int step) {
+                                                             uint32_t index, uint32_t step) {
   const Node *node = &queue->nodes[index];
   if (step == 0) {
     __builtin_prefetch(node);
@@ -338,23 +354,24 @@ __attribute__((always_inline)) static inline void fetch_node(const MergeQueue *q
     __builtin_prefetch(&queue->merging->parts[index].area);
   } else if (step == 1) {
     __builtin_prefetch(node->links);
+    __builtin_prefetch(node->links + node->count);
+    __builtin_prefetch(node->held);
   } else {
     for (uint32_t k = 0; k < node->count && k < MOST_PLAIN_LINKS; k++)
       __builtin_prefetch(&queue->links[node->links[k]]);
   }
 }
 
-// Prefetches what the sorted offers after the one at `turn` will need. Each step reads what the
-// step before it fetched a few turns earlier.
-__attribute__((always_inline)) static inline void fetch_offers(const MergeQueue *queue,
-                                                               size_t turn) {
-  if (turn + 12 >= queue->offers.sorted.count) return;
-  const Offer *offers = queue->offers.sorted.items + turn;
-  __builtin_prefetch(&queue->links[offers[12].link]);
-  fetch_node(queue, offers[12].node, 0);
+// Prefetches what the next offers will need. Each step reads what the step before it fetched a few
+// turns earlier.
+__attribute__((always_inline)) static inline void fetch_offers(const MergeQueue *queue) {
+  const Offers *offers = &queue->offers;
+  if (offers->front_count <= 12) return;
+  __builtin_prefetch(&queue->links[offers_coming(offers, 12)->link]);
+  fetch_node(queue, offers_coming(offers, 12)->node, 0);
 #pragma GCC unroll 3
-  for (int step = 0; step < 3; step++) {
-    const Offer *coming = &offers[8 - 3 * step];
+  for (uint32_t step = 0; step < 3; step++) {
+    const Offer *coming = offers_coming(offers, 8 - 3 * step);
     if (!stands(queue, coming)) continue;
     const Contact *ends = &queue->links[coming->link].contact;
     if (step > 0) fetch_node(queue, coming->node, step);
@@ -365,9 +382,9 @@ __attribute__((always_inline)) static inline void fetch_offers(const MergeQueue 
 bool merge_queue_pop(MergeQueue *queue, Candidate *best) {
   for (;;) {
     Offer first;
-    size_t turn = queue->offers.next;
     if (!offers_pop(&queue->offers, &first)) return false;
-    for (; turn < queue->offers.next; turn++) fetch_offers(queue, turn);
+    fetch_offers(queue);
+    if (first.node != 0 && !stands(queue, &first)) continue;
     Node *node = &queue->nodes[first.node];
     *best = (Candidate){node->cost, node->ids, node->link, node->version, 0};
     node->ids = 0;
@@ -424,8 +441,10 @@ bool merge_queue_init(MergeQueue *queue, const Criterion *criterion) {
   const Segmentation *segmentation = queue->merging->level->segmentation;
   const Contacts *contacts = &segmentation->contacts;
   queue->offers = (Offers){.stands = stands, .context = queue};
-  queue->nodes = memory_zeroed(segmentation->count + (size_t)1, sizeof(Node));
-  queue->links = memory_zeroed(contacts->list.count, sizeof(Link));
+  queue->by_growth = queue->ordering.builtin != NULL && queue->ordering.builtin->is_growth &&
+ queue->merging->channel_count == 1;
+  queue->nodes = memory_cleared(segmentation->count + (size_t)1, sizeof(Node));
+  queue->links = aligned_array(contacts->list.count, sizeof(Link), &queue->link_block);
   if (queue->nodes == NULL || queue->links == NULL ||
       !VECTOR_RESERVE(&queue->offers.waiting,
                       segmentation->count + segmentation->count / (size_t)16))
@@ -444,7 +463,7 @@ void merge_queue_free(MergeQueue *queue) {
   link_search_free(&queue->search);
   gate_free(&queue->gate);
   memory_free(queue->nodes);
-  memory_free(queue->links);
+  memory_free(queue->link_block);
   VECTOR_FREE(&queue->followers.pool);
   offers_free(&queue->offers);
 }

@@ -76,6 +76,8 @@ typedef struct MergeQueue {
   Ordering ordering;
   Node *nodes;
   Link *links; // by the index of the contact in the segmentation
+  void *link_block; // the memory of `links`
+  bool by_growth;   // the cost is moments_growth of the two parts
   Followers followers;
   LinkSearch search;
   Gate gate;
@@ -88,8 +90,10 @@ static inline Pair merge_queue_pair(const MergeQueue *queue, uint32_t link) {
 
 // Makes a new candidate for a link, without a cost yet. Its earlier candidates become stale.
 static inline Candidate merge_queue_renew(const MergeQueue *queue, uint32_t link) {
-  queue->links[link].parked = false;
-  return (Candidate){.link = link, .version = ++queue->links[link].version};
+  Link *renewed = &queue->links[link];
+  renewed->version++;
+  renewed->parked = false;
+  return (Candidate){.link = link, .version = renewed->version};
 }
 
 // Starts a queue whose first two fields are set, and the rest zero. Its links are still zeroed, and

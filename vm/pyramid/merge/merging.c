@@ -15,6 +15,11 @@ static void measure_part(const Merging *merging, Part *part) {
   part->error = one ? moments_error(&part->moments) : channels_error(&channels);
 }
 
+void *aligned_array(size_t count, size_t size, void **block) {
+  char *first = *block = memory_cleared(count + CACHE_LINE / size + 1, size);
+  return first == NULL ? NULL : first + -(uintptr_t)first % CACHE_LINE;
+}
+
 bool merging_start(Merging *merging) {
   Segmentation *segmentation = merging->level->segmentation;
   const Contacts *contacts = segmentation_contacts(segmentation);

@@ -26,6 +26,11 @@ typedef struct Part {
   double mean, error, area; // the mean and the squared error of all channels; the boundary's area
 } Part;
 
+enum { CACHE_LINE = 64 };
+
+// Returns a zeroed array that starts on a cache line, or NULL. `*block` is what to free.
+void *aligned_array(size_t count, size_t size, void **block);
+
 // Starts to load what a cost reads.
 __attribute__((always_inline)) static inline void part_prefetch(const Part *part) {
   __builtin_prefetch(&part->moments.sum);

@@ -57,7 +57,20 @@ static void drop_replaced(const Offers *offers, OfferList *list) {
   list->count = kept;
 }
 
+static Offer *in_front(Offers *offers, uint32_t turns) {
+  return &offers->front[(offers->front_start + turns) % FRONT_SIZE];
+}
+
 bool offers_push(Offers *offers, Offer offer) {
+  if (offers->front_count > 0 && is_before(&offer, in_front(offers, offers->front_count - 1))) {
+    // The last offer of the front makes room.
+    uint32_t at = offers->front_count - 1;
+    const Offer last = *in_front(offers, at);
+    for (; at > 0 && is_before(&offer, in_front(offers, at - 1)); at--)
+      *in_front(offers, at) = *in_front(offers, at - 1);
+    *in_front(offers, at) = offer;
+    return heap_add(&offers->recent, last);
+  }
   if (is_before(&offer, &offers->limit)) return heap_add(&offers->recent, offer);
   OfferList *waiting = &offers->waiting;
   if (waiting->count == waiting->capacity) {
@@ -94,22 +107,25 @@ static bool sort_more(Offers *offers) {
 }
 
 bool offers_pop(Offers *offers, Offer *first) {
-  for (;;) {
+  while (offers->front_count < FRONT_SIZE) {
     const Offer *next =
         offers->next < offers->sorted.count ? &offers->sorted.items[offers->next] : NULL;
     if (offers->recent.count > 0 && (next == NULL || is_before(offers->recent.items, next))) {
-      *first = heap_take(&offers->recent);
+      *in_front(offers, offers->front_count++) = heap_take(&offers->recent);
     } else if (next != NULL) {
-      *first = offers->sorted.items[offers->next++];
-    } else if (offers->waiting.count > 0) {
-      if (!sort_more(offers)) return false;
-      continue;
-    } else {
-      *first = (Offer){0};
-      return true;
+      *in_front(offers, offers->front_count++) = offers->sorted.items[offers->next++];
+    } else if (offers->waiting.count == 0) {
+      break;
+    } else if (!sort_more(offers)) {
+      return false;
     }
-    if (offers->stands(offers->context, first)) return true;
   }
+  *first = (Offer){0};
+  if (offers->front_count == 0) return true;
+  *first = *in_front(offers, 0);
+  offers->front_start++;
+  offers->front_count--;
+  return true;
 }
 
 void offers_free(Offers *offers) {

@@ -5,7 +5,10 @@
 // order. The others wait unsorted, and when the ordered ones run out, about an eighth of those that
 // wait are taken and sorted.
 //
+// The very first offers are in `front`, where the merge queue can see what to prefetch.
+//
 // Invariant: no offer in `sorted` or `recent` comes after `limit`, and none in `waiting` before it.
+// No offer in `front` comes after one that is elsewhere.
 #pragma once
 
 #include "base/vector.h"
@@ -26,6 +29,8 @@ static inline uint64_t offer_rank(double cost) {
 
 typedef VECTOR(Offer) OfferList;
 
+enum { FRONT_SIZE = 16 };
+
 // Set the first two fields, and zero the rest.
 typedef struct Offers {
   // An offer that does not stand may be dropped at any time.
@@ -37,11 +42,19 @@ typedef struct Offers {
   size_t next;
   OfferList recent; // a heap of those that were made since the last sorting
   Offer limit;
+  Offer front[FRONT_SIZE]; // a ring, in order
+  uint32_t front_start, front_count;
 } Offers;
+
+// The offer that has `turns` others before it; `turns` is less than `front_count`.
+static inline const Offer *offers_coming(const Offers *offers, uint32_t turns) {
+  return &offers->front[(offers->front_start + turns) % FRONT_SIZE];
+}
 
 bool offers_push(Offers *offers, Offer offer);
 
-// Takes the first offer that stands, by rank and then by ids. Its node is 0 if there is none.
+// Takes the first offer, by rank and then by ids. It may no longer stand. Its node is 0 if there is
+// none.
 bool offers_pop(Offers *offers, Offer *first);
 
 void offers_free(Offers *offers);
