@@ -67,17 +67,26 @@ void moments_add(Moments *moments, const Image *image, size_t first, size_t coun
   }
 }
 
-Moments moments_union(const Moments *a, const Moments *b) {
-  if (a->count == 0 || b->count == 0) return a->count == 0 ? *b : *a;
-  Moments both = {.count = a->count + b->count, .rounded = a->rounded};
-  if (both.rounded) {
-    both.mean = a->mean + (b->mean - a->mean) * ((double)b->count / (double)both.count);
-    both.error = a->error + b->error + moments_growth(a, b);
+void moments_absorb(Moments *a, const Moments *b) {
+  if (b->count == 0 && a->count != 0) return;
+  const uint64_t count = a->count + b->count;
+  if (a->count == 0) {
+    *a = *b;
+  } else if (a->rounded) {
+    a->error = a->error + b->error + moments_growth(a, b);
+    a->mean += (b->mean - a->mean) * ((double)b->count / (double)count);
   } else {
-    both.sum = a->sum + b->sum;
-    both.squares = a->squares + b->squares;
-    both.squares_carry = a->squares_carry + b->squares_carry + (both.squares < a->squares);
+    const Uint128 squares = a->squares + b->squares;
+    a->squares_carry += b->squares_carry + (squares < a->squares);
+    a->squares = squares;
+    a->sum += b->sum;
   }
+  a->count = count;
+}
+
+Moments moments_union(const Moments *a, const Moments *b) {
+  Moments both = *a;
+  moments_absorb(&both, b);
   return both;
 }
 

@@ -35,6 +35,9 @@ Moments moments_of_constant(PixelValue value, uint64_t count);
 // Both must be of one form, unless one is empty.
 Moments moments_union(const Moments *a, const Moments *b);
 
+// Makes `a` the union.
+void moments_absorb(Moments *a, const Moments *b);
+
 bool moments_equal(const Moments *a, const Moments *b);
 
 // How far apart the two means are.

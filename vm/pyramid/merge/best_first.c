@@ -53,7 +53,7 @@ static Note *note_on(Graph *graph, uint32_t neighbour) {
 }
 
 static bool list_link(Node *node, uint32_t link) {
-  if (node->count >= node->capacity && !node_reserve(node, node->count / 2 + 1)) return false;
+  if (node->count >= node->capacity && !node_reserve(node, 1)) return false;
   node->links[node->count++] = link;
   return true;
 }
@@ -62,7 +62,7 @@ static bool list_link(Node *node, uint32_t link) {
 // now has fewer links than it has.
 static bool recost_foreign(Graph *graph, uint32_t index) {
   MergeQueue *queue = &graph->queue;
-  Node *node = &queue->nodes[index];
+  Node *node = node_at(queue, index);
   uint32_t kept = 0;
   for (uint32_t k = 0; k < node->count; k++) {
     const uint32_t link = node->links[k];
@@ -78,7 +78,7 @@ static bool recost_foreign(Graph *graph, uint32_t index) {
     ends->a = index;
     ends->b = holder;
     kept -= node->held != NULL;
-    Node *other = &queue->nodes[holder];
+    Node *other = node_at(queue, holder);
     if (!merge_queue_hold(queue, node, link) ||
         (other->held != NULL && !(list_link(other, link) && merge_queue_offer_best(queue, holder))))
       return false;
@@ -104,19 +104,19 @@ static inline uint32_t far_node(const MergeQueue *queue, uint32_t link, uint32_t
 __attribute__((always_inline)) static inline void fetch_neighbour(const MergeQueue *queue,
                                                                   uint32_t link, uint32_t other) {
   part_prefetch(&queue->merging->parts[other]);
-  __builtin_prefetch(&queue->nodes[queue->links[link].contact.a].ids);
+  __builtin_prefetch(node_at(queue, queue->links[link].contact.a));
 }
 
 // Notes the link of each neighbour that `to` lists, for its merge with `from`, and unlists the
 // dropped links. The same loops prefetch the neighbours of both nodes, which lie all over memory.
 static void note_neighbours(Graph *graph, uint32_t from, uint32_t to) {
   const MergeQueue *queue = &graph->queue;
-  const Node *ending = &queue->nodes[from];
-  Node *survivor = &queue->nodes[to];
+  const Node *ending = node_at(queue, from);
+  Node *survivor = node_at(queue, to);
   for (uint32_t k = 0; k < ending->count; k++) {
     const uint32_t other = far_node(queue, ending->links[k], from);
     fetch_neighbour(queue, ending->links[k], other);
-    if (survivor->held != NULL) __builtin_prefetch(&queue->nodes[other]);
+    if (survivor->held != NULL) __builtin_prefetch(node_at(queue, other));
   }
   uint32_t kept = 0;
   for (uint32_t k = 0; k < survivor->count; k++) {
@@ -130,9 +130,9 @@ static void note_neighbours(Graph *graph, uint32_t from, uint32_t to) {
   survivor->count = kept;
   // find_held_link will search the lists of the neighbours of `from`.
   for (uint32_t k = 0; survivor->held != NULL && k < ending->count; k++)
-    __builtin_prefetch(queue->nodes[far_node(queue, ending->links[k], from)].links);
+    __builtin_prefetch(node_at(queue, far_node(queue, ending->links[k], from))->links);
   for (uint32_t k = 0; survivor->held != NULL && k < ending->count; k++) {
-    const Node *other = &queue->nodes[far_node(queue, ending->links[k], from)];
+    const Node *other = node_at(queue, far_node(queue, ending->links[k], from));
     for (uint32_t back = 1; back <= other->count && back <= 16; back++)
       __builtin_prefetch(&queue->links[other->links[other->count - back]]);
   }
@@ -142,7 +142,7 @@ static void note_neighbours(Graph *graph, uint32_t from, uint32_t to) {
 // short: only neighbours that once had at least as many links hold any of a node's links. The
 // search starts at the end of the list, and moves the link there for the next time.
 static uint32_t find_held_link(const MergeQueue *queue, uint32_t holder, uint32_t other) {
-  Node *node = &queue->nodes[other];
+  Node *node = node_at(queue, other);
   for (uint32_t k = node->count; k-- > 0;) {
     const uint32_t link = node->links[k];
     const uint32_t held_by = queue->links[link].contact.a;
@@ -159,7 +159,7 @@ static uint32_t find_held_link(const MergeQueue *queue, uint32_t holder, uint32_
 // The link between `other` and `to`, or NO_LINK, while `from` merges into `to`.
 static uint32_t find_twin(Graph *graph, uint32_t from, uint32_t to, uint32_t other) {
   const MergeQueue *queue = &graph->queue;
-  const Node *survivor = &queue->nodes[to];
+  const Node *survivor = node_at(queue, to);
   const Note *note = note_on(graph, other);
   if (note->merge == from && note->neighbour == other) return note->link;
   const uint32_t held = survivor->held != NULL ? find_held_link(queue, to, other) : NO_LINK;
@@ -176,7 +176,7 @@ static bool move_link(Graph *graph, uint32_t link, uint32_t from, uint32_t to) {
   Contact *ends = &queue->links[link].contact;
   const bool held = ends->a == from;
   const uint32_t other = held ? ends->b : ends->a;
-  Node *survivor = &queue->nodes[to];
+  Node *survivor = node_at(queue, to);
   const uint32_t twin = find_twin(graph, from, to, other);
   if (twin == NO_LINK) {
     ends->a = held ? to : other;
@@ -201,7 +201,7 @@ static bool is_parked_by(const MergeQueue *queue, uint32_t link, uint32_t node) 
 
 static bool move_held_links(Graph *graph, uint32_t from, uint32_t to) {
   MergeQueue *queue = &graph->queue;
-  Held *node = queue->nodes[from].held;
+  Held *node = node_at(queue, from)->held;
   const Candidates *held[] = {&node->costed, &node->deferred};
   bool ok = link_trees_drain(node->trees, &node->costed) &&
             blocked_links_drain(node->blocked, &node->costed);
@@ -223,11 +223,11 @@ static bool move_held_links(Graph *graph, uint32_t from, uint32_t to) {
 
 static bool move_links(Graph *graph, uint32_t from, uint32_t to) {
   MergeQueue *queue = &graph->queue;
-  Node *node = &queue->nodes[from];
-  if (queue->nodes[to].capacity == 0 && !node_reserve(&queue->nodes[to], node->count)) return false;
+  Node *node = node_at(queue, from);
+  if (node_at(queue, to)->capacity == 0 && !node_reserve(node_at(queue, to), node->count)) return false;
   note_neighbours(graph, from, to);
   bool ok =
-      (queue->nodes[to].held != NULL || node_reserve(&queue->nodes[to], *degree_of(graph, from))) &&
+      (node_at(queue, to)->held != NULL || node_reserve(node_at(queue, to), *degree_of(graph, from))) &&
       (node->held == NULL || move_held_links(graph, from, to));
   for (uint32_t k = 0; ok && k < node->count; k++)
     ok = queue->links[node->links[k]].contact.a == 0 || move_link(graph, node->links[k], from, to);
@@ -239,7 +239,7 @@ static bool move_links(Graph *graph, uint32_t from, uint32_t to) {
 static bool find_disturbed(Graph *graph, uint32_t from, uint32_t to) {
   Merging *merging = graph->queue.merging;
   graph->disturbed.count = 0;
-  const Held *held = graph->queue.nodes[to].held;
+  const Held *held = node_at(&graph->queue, to)->held;
   if (merging->topology == NULL || held == NULL || held->parked.count == 0) return true;
   if (merging_topology(merging) == NULL) return false;
   merging->topology_done++;
@@ -254,7 +254,7 @@ static bool unpark_disturbed(Graph *graph, uint32_t node) {
     const uint32_t other = graph->nodes_by_id[graph->disturbed.items[k]];
     const uint32_t link = other == node ? NO_LINK : find_held_link(queue, node, other);
     if (link != NO_LINK && queue->links[link].parked &&
-        !merge_queue_hold(queue, &queue->nodes[node], link))
+        !merge_queue_hold(queue, node_at(queue, node), link))
       return false;
   }
   return true;

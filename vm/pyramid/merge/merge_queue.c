@@ -41,7 +41,7 @@ __attribute__((always_inline)) static inline bool cost(const MergeQueue *queue,
   const Contact *ends = &queue->links[candidate->link].contact;
   const Part *a = &queue->merging->parts[ends->a];
   const Part *b = &queue->merging->parts[ends->b];
-  candidate->ids = pair_key(a->id < b->id ? a->id : b->id, a->id < b->id ? b->id : a->id);
+  candidate->ids = pair_key(a->id, b->id);
   if (queue->by_growth) {
     candidate->cost = moments_growth(&a->moments, &b->moments);
     return true;
@@ -59,13 +59,13 @@ static bool cost_into(MergeQueue *queue, Candidates *heap, Candidate candidate) 
 }
 
 static bool stands(const void *context, const Offer *offer) {
-  const Node *node = &((const MergeQueue *)context)->nodes[offer->node];
+  const Node *node = node_at(context, offer->node);
   return node->ids == offer->ids && offer_rank(node->cost) == offer->rank;
 }
 
 // Makes the candidate the node's offer. A refused one withdraws the offer.
 static bool offer(MergeQueue *queue, uint32_t index, const Candidate *best) {
-  Node *node = &queue->nodes[index];
+  Node *node = node_at(queue, index);
   const Offer entry = {offer_rank(best->cost), best->ids, index, best->link};
   const bool queued = stands(queue, &entry);
   node->cost = best->cost;
@@ -77,18 +77,18 @@ static bool offer(MergeQueue *queue, uint32_t index, const Candidate *best) {
 
 bool merge_queue_recost_link(MergeQueue *queue, uint32_t link) {
   const uint32_t holder = queue->links[link].contact.a;
-  const Node *node = &queue->nodes[holder];
+  const Node *node = node_at(queue, holder);
   Candidate candidate = merge_queue_renew(queue, link);
   if (!cost(queue, &candidate)) return false;
-  if (node->held != NULL)
-    return candidates_push(&node->held->costed, candidate) && merge_queue_offer_best(queue, holder);
   const Candidate offered = {.cost = node->cost, .ids = node->ids};
-  return (node->ids != 0 && candidate_before(&offered, &candidate)) ||
-         offer(queue, holder, &candidate);
+  const bool stays = node->ids != 0 && candidate_before(&offered, &candidate);
+  if (node->held == NULL) return stays || offer(queue, holder, &candidate);
+  return candidates_push(&node->held->costed, candidate) &&
+         ((stays && queue->ordering.builtin != NULL) || merge_queue_offer_best(queue, holder));
 }
 
 static bool recost_plain(MergeQueue *queue, uint32_t index) {
-  const Node *node = &queue->nodes[index];
+  const Node *node = node_at(queue, index);
   uint32_t held[MOST_PLAIN_LINKS];
   uint32_t count = 0;
   // Without a branch, the links and their regions are all fetched at once.
@@ -99,20 +99,31 @@ static bool recost_plain(MergeQueue *queue, uint32_t index) {
     held[count] = node->links[k];
     count += holds;
   }
-  Candidate best = {.cost = INFINITY, .ids = REFUSED};
+  // Which link is the cheapest cannot be predicted, so it is chosen without a branch too.
+  double costs[MOST_PLAIN_LINKS];
+  Uint128 least = (Uint128)offer_rank(INFINITY) << 64 | REFUSED;
+  uint32_t at = count;
   for (uint32_t k = 0; k < count; k++) {
-    Candidate candidate = {.link = held[k], .version = queue->links[held[k]].version};
+    Candidate candidate = {.link = held[k]};
     if (!cost(queue, &candidate)) return false;
-    if (candidate_before(&candidate, &best)) best = candidate;
+    if (isnan(candidate.cost)) continue;
+    costs[k] = candidate.cost;
+    const Uint128 key = (Uint128)offer_rank(candidate.cost) << 64 | candidate.ids;
+    at = key < least ? k : at;
+    least = key < least ? key : least;
   }
-  return offer(queue, index, &best);
+  if (at == count) return offer(queue, index, &(Candidate){.cost = INFINITY, .ids = REFUSED});
+  const Link *link = &queue->links[held[at]];
+  // The pair is often the next to merge.
+  __builtin_prefetch(node_at(queue, link->contact.b));
+  return offer(queue, index, &(Candidate){costs[at], (uint64_t)least, held[at], link->version, 0});
 }
 
 bool node_reserve(Node *node, uint32_t extra) {
   const uint64_t needed = (uint64_t)node->count + extra;
   if (node->capacity > 0 && needed <= node->capacity) return true;
   // An allocation comes in steps of 16 bytes, less 8.
-  const uint64_t wanted = (needed + 1) / 4 * 4 + 2;
+  const uint64_t wanted = (needed + node->capacity / 2 + 1) / 4 * 4 + 2;
   const uint32_t capacity = wanted < UINT32_MAX ? (uint32_t)wanted : UINT32_MAX;
   uint32_t *links = memory_new(capacity, sizeof *links);
   if (links == NULL) return false;
@@ -144,7 +155,7 @@ static inline double from_centre(const Merging *merging, const Held *held, const
 
 // Moves the links that a plain node holds from its list to `costed`, without their costs.
 static bool stop_being_plain(MergeQueue *queue, uint32_t index) {
-  Node *node = &queue->nodes[index];
+  Node *node = node_at(queue, index);
   node->held = memory_zeroed(1, sizeof(Held) + queue->merging->channel_count * sizeof(double));
   if (node->held == NULL || !node_reserve(node, 0)) return false;
   centre_interval(queue->merging, node->held, &queue->merging->parts[index]);
@@ -165,7 +176,7 @@ static double lower_bound_of(const MergeQueue *queue, const Candidate *candidate
   if (!builtin->reads_moments) return candidate->cost;
   if (builtin->lower_bound == NULL) return -INFINITY;
   const Pair pair = merge_queue_pair(queue, candidate->link);
-  const Held *node = queue->nodes[pair.contact->a].held;
+  const Held *node = node_at(queue, pair.contact->a)->held;
   const Part *parts = queue->merging->parts;
   double rounding = 0;
   const double distance = from_centre(queue->merging, node, &parts[pair.contact->b], &rounding);
@@ -186,7 +197,7 @@ static double deferral_limit(const MergeQueue *queue, uint32_t holder, double be
 }
 
 bool merge_queue_offer_best(MergeQueue *queue, uint32_t node) {
-  Held *own = queue->nodes[node].held;
+  Held *own = node_at(queue, node)->held;
   if (own == NULL) return true;
   Candidates *costed = &own->costed;
   while (costed->count > 0 && is_stale(queue, &costed->items[0])) {
@@ -232,7 +243,7 @@ static bool renew_lower_bounds(const Merging *merging, Held *node, const Part *p
 
 // Defers the links of `costed` that are sure to cost more than `best`.
 static bool defer_links(const MergeQueue *queue, uint32_t node, double best) {
-  Held *own = queue->nodes[node].held;
+  Held *own = node_at(queue, node)->held;
   const double limit = deferral_limit(queue, node, best);
   size_t kept = 0;
   for (size_t k = 0; k < own->costed.count; k++) {
@@ -303,12 +314,12 @@ fetch_ahead(const MergeQueue *queue, const Candidates *candidates, size_t at) {
 }
 
 bool merge_queue_recost_node(MergeQueue *queue, uint32_t node) {
-  if (queue->nodes[node].held == NULL) {
+  if (node_at(queue, node)->held == NULL) {
     const bool pure = queue->ordering.builtin != NULL || queue->search.run != NULL;
-    if (pure && queue->nodes[node].count <= MOST_PLAIN_LINKS) return recost_plain(queue, node);
+    if (pure && node_at(queue, node)->count <= MOST_PLAIN_LINKS) return recost_plain(queue, node);
     if (!stop_being_plain(queue, node)) return false;
   }
-  Held *own = queue->nodes[node].held;
+  Held *own = node_at(queue, node)->held;
   Candidates *costed = &own->costed;
   const bool built_in = queue->ordering.builtin != NULL;
   if (built_in && !renew_lower_bounds(queue->merging, own, &queue->merging->parts[node]))
@@ -346,12 +357,10 @@ bool merge_queue_recost_node(MergeQueue *queue, uint32_t node) {
 // Step 0 prefetches a node and its region, step 1 its list, and step 2 the links in that list.
 __attribute__((always_inline)) static inline void fetch_node(const MergeQueue *queue,
                                                              uint32_t index, uint32_t step) {
-  const Node *node = &queue->nodes[index];
+  const Node *node = node_at(queue, index);
   if (step == 0) {
     __builtin_prefetch(node);
-    __builtin_prefetch(&node->version);
-    __builtin_prefetch(&queue->merging->parts[index]);
-    __builtin_prefetch(&queue->merging->parts[index].area);
+    part_prefetch(&queue->merging->parts[index]);
   } else if (step == 1) {
     __builtin_prefetch(node->links);
     __builtin_prefetch(node->links + node->count);
@@ -385,7 +394,7 @@ bool merge_queue_pop(MergeQueue *queue, Candidate *best) {
     if (!offers_pop(&queue->offers, &first)) return false;
     fetch_offers(queue);
     if (first.node != 0 && !stands(queue, &first)) continue;
-    Node *node = &queue->nodes[first.node];
+    Node *node = node_at(queue, first.node);
     *best = (Candidate){node->cost, node->ids, node->link, node->version, 0};
     node->ids = 0;
     if (first.node == 0 || !is_stale(queue, best)) return true;
@@ -402,10 +411,10 @@ static bool set_aside(MergeQueue *queue, Held *node, Candidate refused, bool las
 }
 
 bool merge_queue_refuse(MergeQueue *queue, uint32_t node, bool lasting) {
-  if (queue->nodes[node].held == NULL &&
+  if (node_at(queue, node)->held == NULL &&
       !(stop_being_plain(queue, node) && merge_queue_recost_node(queue, node)))
     return false;
-  Held *own = queue->nodes[node].held;
+  Held *own = node_at(queue, node)->held;
   Candidate next = candidates_pop(&own->costed);
   const Candidate refused = {INFINITY, REFUSED, next.link, next.version, 0};
   queue->links[refused.link].parked = lasting;
@@ -443,26 +452,24 @@ bool merge_queue_init(MergeQueue *queue, const Criterion *criterion) {
   queue->offers = (Offers){.stands = stands, .context = queue};
   queue->by_growth = queue->ordering.builtin != NULL && queue->ordering.builtin->is_growth &&
  queue->merging->channel_count == 1;
-  queue->nodes = memory_cleared(segmentation->count + (size_t)1, sizeof(Node));
   queue->links = aligned_array(contacts->list.count, sizeof(Link), &queue->link_block);
-  if (queue->nodes == NULL || queue->links == NULL ||
+  if (queue->links == NULL ||
       !VECTOR_RESERVE(&queue->offers.waiting,
                       segmentation->count + segmentation->count / (size_t)16))
     return false;
-  for (size_t node = 1; node <= segmentation->object_count; node++) {
-    queue->nodes[node].links = contacts->of_region + contacts->starts[node];
-    queue->nodes[node].count = (uint32_t)(contacts->starts[node + 1] - contacts->starts[node]);
+  for (uint32_t node = 1; node <= segmentation->object_count; node++) {
+    node_at(queue, node)->links = contacts->of_region + contacts->starts[node];
+    node_at(queue, node)->count = (uint32_t)(contacts->starts[node + 1] - contacts->starts[node]);
   }
   return start_searches(queue, criterion);
 }
 
 void merge_queue_free(MergeQueue *queue) {
   const size_t objects = queue->merging->level->segmentation->object_count;
-  for (size_t node = 1; queue->nodes != NULL && node <= objects; node++)
-    merge_queue_free_node(&queue->nodes[node]);
+  for (uint32_t node = 1; node <= objects; node++)
+    merge_queue_free_node(node_at(queue, node));
   link_search_free(&queue->search);
   gate_free(&queue->gate);
-  memory_free(queue->nodes);
   memory_free(queue->link_block);
   VECTOR_FREE(&queue->followers.pool);
   offers_free(&queue->offers);

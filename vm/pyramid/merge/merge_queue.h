@@ -58,23 +58,9 @@ typedef struct Held {
   double radius, centre[]; // of the interval of means for which the lower bounds hold
 } Held;
 
-// Has the same index as its region in Merging.parts.
-typedef struct Node {
-  // Its foreign links, and in a plain node all its links; some may have been dropped. While the
-  // capacity is 0, this is the region's list in the segmentation's contacts, and must not change.
-  uint32_t *links;
-  uint32_t count, capacity;
-  Held *held; // NULL in a plain node
-  // Its latest offer; any other of its entries in `offers` is ignored.
-  double cost;
-  uint64_t ids; // 0 if it offers nothing
-  uint32_t link, version;
-} Node;
-
 typedef struct MergeQueue {
   Merging *merging;
   Ordering ordering;
-  Node *nodes;
   Link *links; // by the index of the contact in the segmentation
   void *link_block; // the memory of `links`
   bool by_growth;   // the cost is moments_growth of the two parts
@@ -83,6 +69,10 @@ typedef struct MergeQueue {
   Gate gate;
   Offers offers; // the cheapest link of each node
 } MergeQueue;
+
+static inline Node *node_at(const MergeQueue *queue, uint32_t index) {
+  return &queue->merging->parts[index].node;
+}
 
 static inline Pair merge_queue_pair(const MergeQueue *queue, uint32_t link) {
   return link_pair(queue->merging, queue->links, link);

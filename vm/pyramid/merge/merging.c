@@ -30,7 +30,7 @@ bool merging_start(Merging *merging) {
   const size_t further = segmentation->channel_count - 1;
   merging->channel_count = segmentation->channel_count;
   merging->voxel_volume = voxel_volume(segmentation->partition);
-  Part *parts = merging->parts = memory_zeroed(places, sizeof *parts);
+  Part *parts = merging->parts = aligned_array(places, sizeof *parts, &merging->part_block);
   merging->further_moments = memory_zeroed(places, further * sizeof(Moments));
   merging->image_moments = memory_zeroed(places, images * sizeof(Moments));
   merging->image_sums = memory_zeroed(contacts->list.count, images * sizeof(double));
@@ -39,7 +39,8 @@ bool merging_start(Merging *merging) {
     return false;
   for (RegionId id = 1; id < places; id++) {
     const Channels channels = segmentation_channels(segmentation, id);
-    parts[id] = (Part){.moments = *channels.first, .id = id};
+    parts[id].moments = *channels.first;
+    parts[id].id = id;
     for (size_t k = 0; k < further; k++)
       merging->further_moments[id * further + k] = *channel_moments(&channels, k + 1);
     measure_part(merging, &parts[id]);
@@ -59,7 +60,7 @@ bool merging_start(Merging *merging) {
 }
 
 void merging_end(Merging *merging) {
-  memory_free(merging->parts);
+  memory_free(merging->part_block);
   memory_free(merging->further_moments);
   memory_free(merging->image_moments);
   memory_free(merging->image_sums);
@@ -91,7 +92,7 @@ bool merging_absorb_part(Merging *merging, size_t place, size_t other, const Con
     if (merging->value_fault) return FAIL("the merge function of a value failed");
   }
   if (joining->id < part->id) part->id = joining->id;
-  part->moments = moments_union(&part->moments, &joining->moments);
+  moments_absorb(&part->moments, &joining->moments);
   const size_t further = merging->channel_count - 1;
   for (size_t k = 0; k < further; k++) {
     Moments *moments = &merging->further_moments[place * further + k];

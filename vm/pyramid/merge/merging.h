@@ -19,11 +19,26 @@ typedef struct Merge {
 // The merges in the order in which they were chosen.
 typedef VECTOR(Merge) Plan;
 
+// What the merge queue keeps for a part. merge_queue.h defines the terms.
+typedef struct Node {
+  // Its foreign links, and in a plain node all its links; some may have been dropped. While the
+  // capacity is 0, this is the region's list in the segmentation's contacts, and must not change.
+  uint32_t *links;
+  uint32_t count, capacity;
+  struct Held *held; // NULL in a plain node
+  // Its latest offer; any other of its entries in `offers` is ignored.
+  double cost;
+  uint64_t ids; // 0 if it offers nothing
+  uint32_t link, version;
+} Node;
+
+// It fills two cache lines, and the first has all that Ward's cost reads.
 typedef struct Part {
   Moments moments;          // of the first channel
   RegionId id;              // the least id of the level's regions in it
   uint32_t degree;          // its links: only best_first.c sets and reads this
   double mean, error, area; // the mean and the squared error of all channels; the boundary's area
+  Node node; // only best-first merging sets and reads this
 } Part;
 
 enum { CACHE_LINE = 64 };
@@ -33,8 +48,7 @@ void *aligned_array(size_t count, size_t size, void **block);
 
 // Starts to load what a cost reads.
 __attribute__((always_inline)) static inline void part_prefetch(const Part *part) {
-  __builtin_prefetch(&part->moments.sum);
-  __builtin_prefetch(&part->degree);
+  __builtin_prefetch(part);
 }
 
 // A value that a script attached to the regions, for a criterion's formula to read.
@@ -68,6 +82,7 @@ typedef struct Merging {
   // A part starts at the index of its region, and a union takes the index of one of its two parts.
   // The same goes for contacts.
   Part *parts;
+  void *part_block; // the memory of `parts`
   Moments *further_moments; // by part, then by channel after the first
   Moments *image_moments;   // by part, then by attached image
   double *image_sums; // by contact, then by attached image: the sum over the contact's surfels
