@@ -95,12 +95,6 @@ static void drop_link(Graph *graph, uint32_t link) {
   merge_queue_renew(&graph->queue, link);
 }
 
-// The node at the far end of a link that node `index` lists, or 0 if the link was dropped.
-static inline uint32_t far_node(const MergeQueue *queue, uint32_t link, uint32_t index) {
-  const Contact *ends = &queue->links[link].contact;
-  return (ends->a ^ ends->b ^ index) * (ends->a != 0);
-}
-
 __attribute__((always_inline)) static inline void fetch_neighbour(const MergeQueue *queue,
                                                                   uint32_t link, uint32_t other) {
   part_prefetch(&queue->merging->parts[other]);
@@ -116,7 +110,7 @@ static void note_neighbours(Graph *graph, uint32_t from, uint32_t to) {
   for (uint32_t k = 0; k < ending->count; k++) {
     const uint32_t other = far_node(queue, ending->links[k], from);
     fetch_neighbour(queue, ending->links[k], other);
-    if (survivor->held != NULL) __builtin_prefetch(node_at(queue, other));
+    __builtin_prefetch(node_at(queue, other));
   }
   uint32_t kept = 0;
   for (uint32_t k = 0; k < survivor->count; k++) {
@@ -281,26 +275,31 @@ static bool merge(Graph *graph, const Candidate *best, Plan *plan) {
 
 static bool link_regions(Graph *graph, const Segmentation *segmentation) {
   const Contacts *contacts = &segmentation->contacts;
-  for (size_t k = 0; k < contacts->list.count; k++) {
+  // The degrees are counted apart from the parts, in an array that fits the cache better.
+  uint32_t *degrees = memory_zeroed(segmentation->count + (size_t)1, sizeof *degrees);
+  bool ok = degrees != NULL;
+  for (size_t k = 0; ok && k < contacts->list.count; k++) {
     const Contact *contact = &contacts->list.items[k];
     const bool linked = segmentation_joins_objects(segmentation, contact);
-    *degree_of(graph, contact->a) += linked;
-    *degree_of(graph, contact->b) += linked;
-    if (k % 4096 == 0 && !task_continues()) return false;
+    degrees[contact->a] += linked;
+    degrees[contact->b] += linked;
+    ok = k % 4096 != 0 || task_continues();
   }
-  for (size_t k = 0; k < contacts->list.count; k++) {
+  for (size_t k = 0; ok && k < contacts->list.count; k++) {
     const Contact *contact = &contacts->list.items[k];
-    if (k % 4096 == 0 && !task_continues()) return false;
+    ok = k % 4096 != 0 || task_continues();
     if (!segmentation_joins_objects(segmentation, contact)) continue;
     Contact *ends = &graph->queue.links[k].contact;
     *ends = *contact;
-    if (*degree_of(graph, contact->b) <= *degree_of(graph, contact->a)) continue;
+    if (degrees[contact->b] <= degrees[contact->a]) continue;
     ends->a = contact->b;
     ends->b = contact->a;
   }
-  bool ok = true;
-  for (uint32_t node = 1; ok && node <= segmentation->object_count; node++)
+  for (uint32_t node = 1; ok && node <= segmentation->object_count; node++) {
+    *degree_of(graph, node) = degrees[node];
     ok = merge_queue_recost_node(&graph->queue, node) && (node % 4096 != 0 || task_continues());
+  }
+  memory_free(degrees);
   return ok;
 }
 

@@ -31,13 +31,16 @@ static inline void candidates_sink(Candidates *heap, size_t at, Candidate candid
   heap->items[at] = candidate;
 }
 
-static inline bool candidates_push(Candidates *heap, Candidate candidate) {
-  if (!VECTOR_RESERVE(heap, 1)) return false;
-  size_t at = heap->count++;
+static inline void candidates_raise(Candidates *heap, size_t at, Candidate candidate) {
   for (; at > 0 && candidate_before(&candidate, &heap->items[(at - 1) / 2]); at = (at - 1) / 2) {
     heap->items[at] = heap->items[(at - 1) / 2];
   }
   heap->items[at] = candidate;
+}
+
+static inline bool candidates_push(Candidates *heap, Candidate candidate) {
+  if (!VECTOR_RESERVE(heap, 1)) return false;
+  candidates_raise(heap, heap->count++, candidate);
   return true;
 }
 

@@ -10,7 +10,7 @@
 enum { FEW_LINKS = 8, MANY_TIES = 24 };
 
 // A node with more links than this is not plain.
-enum { MOST_PLAIN_LINKS = 64 };
+enum { MOST_PLAIN_LINKS = 128 };
 
 // In place of the `ids` of a candidate, so that a refused link comes after all others.
 static const uint64_t REFUSED = UINT64_MAX;
@@ -64,7 +64,7 @@ static bool stands(const void *context, const Offer *offer) {
 }
 
 // Makes the candidate the node's offer. A refused one withdraws the offer.
-static bool offer(MergeQueue *queue, uint32_t index, const Candidate *best) {
+static inline bool offer(MergeQueue *queue, uint32_t index, const Candidate *best) {
   Node *node = node_at(queue, index);
   const Offer entry = {offer_rank(best->cost), best->ids, index, best->link};
   const bool queued = stands(queue, &entry);
@@ -83,7 +83,8 @@ bool merge_queue_recost_link(MergeQueue *queue, uint32_t link) {
   const Candidate offered = {.cost = node->cost, .ids = node->ids};
   const bool stays = node->ids != 0 && candidate_before(&offered, &candidate);
   if (node->held == NULL) return stays || offer(queue, holder, &candidate);
-  return candidates_push(&node->held->costed, candidate) &&
+  node->held->appended++;
+  return VECTOR_PUSH(&node->held->costed, candidate) &&
          ((stays && queue->ordering.builtin != NULL) || merge_queue_offer_best(queue, holder));
 }
 
@@ -115,7 +116,7 @@ static bool recost_plain(MergeQueue *queue, uint32_t index) {
   if (at == count) return offer(queue, index, &(Candidate){.cost = INFINITY, .ids = REFUSED});
   const Link *link = &queue->links[held[at]];
   // The pair is often the next to merge.
-  __builtin_prefetch(node_at(queue, link->contact.b));
+  __builtin_prefetch(node_at(queue, link->contact.b)->links);
   return offer(queue, index, &(Candidate){costs[at], (uint64_t)least, held[at], link->version, 0});
 }
 
@@ -196,10 +197,20 @@ static double deferral_limit(const MergeQueue *queue, uint32_t holder, double be
               : 0);
 }
 
+// Moves the candidates that were appended to `costed` to their places in the heap.
+static void arrange_appended(Held *held) {
+  Candidates *costed = &held->costed;
+  for (; held->appended > 0; held->appended--) {
+    const size_t at = costed->count - held->appended;
+    candidates_raise(costed, at, costed->items[at]);
+  }
+}
+
 bool merge_queue_offer_best(MergeQueue *queue, uint32_t node) {
   Held *own = node_at(queue, node)->held;
   if (own == NULL) return true;
   Candidates *costed = &own->costed;
+  arrange_appended(own);
   while (costed->count > 0 && is_stale(queue, &costed->items[0])) {
     if (!cost_into(queue, costed, candidates_pop(costed))) return false;
   }
@@ -300,17 +311,16 @@ static bool group_ties(MergeQueue *queue, Candidates *costed) {
   return true;
 }
 
-// Prefetches the link and the region of candidates further down the list. They lie all over memory,
-// and costing would otherwise wait for each in turn.
+// Prefetches the links of a batch of candidates from `at`, and then their regions. They lie all over
+// memory, and costing would otherwise wait for each in turn.
 __attribute__((always_inline)) static inline void
 fetch_ahead(const MergeQueue *queue, const Candidates *candidates, size_t at) {
-  enum { AHEAD = 8 };
-  if (at + AHEAD + AHEAD >= candidates->count) return;
-  const Link *far = &queue->links[candidates->items[at + AHEAD + AHEAD].link];
-  __builtin_prefetch(far);
-  const Part *part =
-      &queue->merging->parts[queue->links[candidates->items[at + AHEAD].link].contact.b];
-  part_prefetch(part);
+  enum { BATCH = 64 };
+  if (at % BATCH != 0) return;
+  const size_t end = at + BATCH < candidates->count ? at + BATCH : candidates->count;
+  for (size_t k = at; k < end; k++) __builtin_prefetch(&queue->links[candidates->items[k].link]);
+  for (size_t k = at; k < end; k++)
+    part_prefetch(&queue->merging->parts[queue->links[candidates->items[k].link].contact.b]);
 }
 
 bool merge_queue_recost_node(MergeQueue *queue, uint32_t node) {
@@ -339,22 +349,25 @@ bool merge_queue_recost_node(MergeQueue *queue, uint32_t node) {
   double best = INFINITY;
   for (size_t k = 0; k < costed->count; k++) {
     fetch_ahead(queue, costed, k);
-    Candidate candidate = costed->items[k];
-    if (!merge_queue_skip_stale(queue, &candidate)) continue;
-    if (!cost(queue, &candidate)) return false;
-    if (candidate.cost < best) best = candidate.cost;
-    costed->items[kept++] = candidate;
+    Candidate *candidate = &costed->items[kept];
+    *candidate = costed->items[k];
+    if (!merge_queue_skip_stale(queue, candidate)) continue;
+    if (!cost(queue, candidate)) return false;
+    if (candidate->cost < best) best = candidate->cost;
+    kept++;
   }
   costed->count = kept;
   if (kept > FEW_LINKS && (built_in || is_lazy(queue)) && !defer_links(queue, node, best))
     return false;
   if (costed->count > MANY_TIES && built_in && !group_ties(queue, costed)) return false;
   own->work += costed->count;
+  own->appended = 0;
   candidates_arrange(costed);
   return merge_queue_offer_best(queue, node);
 }
 
-// Step 0 prefetches a node and its region, step 1 its list, and step 2 the links in that list.
+// Step 0 prefetches a node and its region, step 1 its list, step 2 the links in that list, and
+// step 3 the regions at their far ends.
 __attribute__((always_inline)) static inline void fetch_node(const MergeQueue *queue,
                                                              uint32_t index, uint32_t step) {
   const Node *node = node_at(queue, index);
@@ -365,9 +378,14 @@ __attribute__((always_inline)) static inline void fetch_node(const MergeQueue *q
     __builtin_prefetch(node->links);
     __builtin_prefetch(node->links + node->count);
     __builtin_prefetch(node->held);
-  } else {
-    for (uint32_t k = 0; k < node->count && k < MOST_PLAIN_LINKS; k++)
-      __builtin_prefetch(&queue->links[node->links[k]]);
+  }
+  for (uint32_t k = 0; step > 1 && k < node->count && k < MOST_PLAIN_LINKS; k++) {
+    const Link *link = &queue->links[node->links[k]];
+    if (step == 2) {
+      __builtin_prefetch(link);
+    } else {
+      part_prefetch(&queue->merging->parts[far_node(queue, node->links[k], index)]);
+    }
   }
 }
 
@@ -378,9 +396,9 @@ __attribute__((always_inline)) static inline void fetch_offers(const MergeQueue 
   if (offers->front_count <= 12) return;
   __builtin_prefetch(&queue->links[offers_coming(offers, 12)->link]);
   fetch_node(queue, offers_coming(offers, 12)->node, 0);
-#pragma GCC unroll 3
-  for (uint32_t step = 0; step < 3; step++) {
-    const Offer *coming = offers_coming(offers, 8 - 3 * step);
+#pragma GCC unroll 4
+  for (uint32_t step = 0; step < 4; step++) {
+    const Offer *coming = offers_coming(offers, 7 - 2 * step);
     if (!stands(queue, coming)) continue;
     const Contact *ends = &queue->links[coming->link].contact;
     if (step > 0) fetch_node(queue, coming->node, step);
@@ -415,6 +433,7 @@ bool merge_queue_refuse(MergeQueue *queue, uint32_t node, bool lasting) {
       !(stop_being_plain(queue, node) && merge_queue_recost_node(queue, node)))
     return false;
   Held *own = node_at(queue, node)->held;
+  arrange_appended(own);
   Candidate next = candidates_pop(&own->costed);
   const Candidate refused = {INFINITY, REFUSED, next.link, next.version, 0};
   queue->links[refused.link].parked = lasting;

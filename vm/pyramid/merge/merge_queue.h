@@ -37,9 +37,8 @@
 // No node is plain if a script could tell that a cost is computed twice.
 //
 // Invariant, between merges: of the links that a node holds and that are neither refused nor
-// parked, none comes before the node's offer. Unless the node is plain, the offer is on top of
-// `costed`, with its true cost. So the order
-// of the merges is exactly that of costing every pair afresh, as tests/pyramid/test_merging.c
+// parked, none comes before the node's offer. An offer that is not stale has its true cost, and is
+// on top of `costed` unless the node is plain. So the order of the merges is exactly that of costing every pair afresh, as tests/pyramid/test_merging.c
 // checks. Any other cost of a script has no lower bound, and is deferred only if it is declared
 // lazy: its last value then serves as the bound.
 #pragma once
@@ -50,6 +49,7 @@
 // The links that a node holds, unless it is plain.
 typedef struct Held {
   Candidates costed;       // by cost
+  size_t appended;         // how many at the end of `costed` are not yet in the order of the heap
   Candidates deferred;     // by a lower bound on the cost
   VECTOR(uint32_t) parked; // links that it has parked; some may be back in a heap
   LinkTrees *trees;        // NULL, or links that it holds and that are in no heap
@@ -76,6 +76,12 @@ static inline Node *node_at(const MergeQueue *queue, uint32_t index) {
 
 static inline Pair merge_queue_pair(const MergeQueue *queue, uint32_t link) {
   return link_pair(queue->merging, queue->links, link);
+}
+
+// The node at the far end of a link that node `index` lists, or 0 if the link was dropped.
+static inline uint32_t far_node(const MergeQueue *queue, uint32_t link, uint32_t index) {
+  const Contact *ends = &queue->links[link].contact;
+  return (ends->a ^ ends->b ^ index) * (ends->a != 0);
 }
 
 // Makes a new candidate for a link, without a cost yet. Its earlier candidates become stale.
