@@ -218,11 +218,12 @@ static bool move_held_links(Graph *graph, uint32_t from, uint32_t to) {
 static bool move_links(Graph *graph, uint32_t from, uint32_t to) {
   MergeQueue *queue = &graph->queue;
   Node *node = node_at(queue, from);
-  if (node_at(queue, to)->capacity == 0 && !node_reserve(node_at(queue, to), node->count)) return false;
+  if (node_at(queue, to)->capacity == 0 && !node_reserve(node_at(queue, to), node->count))
+    return false;
   note_neighbours(graph, from, to);
-  bool ok =
-      (node_at(queue, to)->held != NULL || node_reserve(node_at(queue, to), *degree_of(graph, from))) &&
-      (node->held == NULL || move_held_links(graph, from, to));
+  bool ok = (node_at(queue, to)->held != NULL ||
+             node_reserve(node_at(queue, to), *degree_of(graph, from))) &&
+            (node->held == NULL || move_held_links(graph, from, to));
   for (uint32_t k = 0; ok && k < node->count; k++)
     ok = queue->links[node->links[k]].contact.a == 0 || move_link(graph, node->links[k], from, to);
   merge_queue_free_node(node);

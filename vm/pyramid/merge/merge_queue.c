@@ -115,8 +115,10 @@ static bool recost_plain(MergeQueue *queue, uint32_t index) {
   }
   if (at == count) return offer(queue, index, &(Candidate){.cost = INFINITY, .ids = REFUSED});
   const Link *link = &queue->links[held[at]];
-  // The pair is often the next to merge.
-  __builtin_prefetch(node_at(queue, link->contact.b)->links);
+  // If the pair is the next to merge, it is too late for fetch_offers.
+  const Offers *offers = &queue->offers;
+  if (offers->front_count > 0 && least >> 64 <= offers_coming(offers, 0)->rank)
+    __builtin_prefetch(node_at(queue, link->contact.b)->links);
   return offer(queue, index, &(Candidate){costs[at], (uint64_t)least, held[at], link->version, 0});
 }
 
@@ -124,7 +126,7 @@ bool node_reserve(Node *node, uint32_t extra) {
   const uint64_t needed = (uint64_t)node->count + extra;
   if (node->capacity > 0 && needed <= node->capacity) return true;
   // An allocation comes in steps of 16 bytes, less 8.
-  const uint64_t wanted = (needed + node->capacity / 2 + 1) / 4 * 4 + 2;
+  const uint64_t wanted = (needed + needed / 2 + 1) / 4 * 4 + 2;
   const uint32_t capacity = wanted < UINT32_MAX ? (uint32_t)wanted : UINT32_MAX;
   uint32_t *links = memory_new(capacity, sizeof *links);
   if (links == NULL) return false;
@@ -311,8 +313,8 @@ static bool group_ties(MergeQueue *queue, Candidates *costed) {
   return true;
 }
 
-// Prefetches the links of a batch of candidates from `at`, and then their regions. They lie all over
-// memory, and costing would otherwise wait for each in turn.
+// Prefetches the links of a batch of candidates from `at`, and then their regions. They lie all
+// over memory, and costing would otherwise wait for each in turn.
 __attribute__((always_inline)) static inline void
 fetch_ahead(const MergeQueue *queue, const Candidates *candidates, size_t at) {
   enum { BATCH = 64 };
@@ -470,7 +472,7 @@ bool merge_queue_init(MergeQueue *queue, const Criterion *criterion) {
   const Contacts *contacts = &segmentation->contacts;
   queue->offers = (Offers){.stands = stands, .context = queue};
   queue->by_growth = queue->ordering.builtin != NULL && queue->ordering.builtin->is_growth &&
- queue->merging->channel_count == 1;
+                     queue->merging->channel_count == 1;
   queue->links = aligned_array(contacts->list.count, sizeof(Link), &queue->link_block);
   if (queue->links == NULL ||
       !VECTOR_RESERVE(&queue->offers.waiting,
@@ -485,8 +487,7 @@ bool merge_queue_init(MergeQueue *queue, const Criterion *criterion) {
 
 void merge_queue_free(MergeQueue *queue) {
   const size_t objects = queue->merging->level->segmentation->object_count;
-  for (uint32_t node = 1; node <= objects; node++)
-    merge_queue_free_node(node_at(queue, node));
+  for (uint32_t node = 1; node <= objects; node++) merge_queue_free_node(node_at(queue, node));
   link_search_free(&queue->search);
   gate_free(&queue->gate);
   memory_free(queue->link_block);

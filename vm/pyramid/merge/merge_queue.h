@@ -38,9 +38,10 @@
 //
 // Invariant, between merges: of the links that a node holds and that are neither refused nor
 // parked, none comes before the node's offer. An offer that is not stale has its true cost, and is
-// on top of `costed` unless the node is plain. So the order of the merges is exactly that of costing every pair afresh, as tests/pyramid/test_merging.c
-// checks. Any other cost of a script has no lower bound, and is deferred only if it is declared
-// lazy: its last value then serves as the bound.
+// on top of `costed` unless the node is plain. So the order of the merges is exactly that of
+// costing every pair afresh, as tests/pyramid/test_merging.c checks. Any other cost of a script has
+// no lower bound, and is deferred only if it is declared lazy: its last value then serves as the
+// bound.
 #pragma once
 
 #include "pyramid/merge/blocked_links.h"
@@ -61,7 +62,7 @@ typedef struct Held {
 typedef struct MergeQueue {
   Merging *merging;
   Ordering ordering;
-  Link *links; // by the index of the contact in the segmentation
+  Link *links;      // by the index of the contact in the segmentation
   void *link_block; // the memory of `links`
   bool by_growth;   // the cost is moments_growth of the two parts
   Followers followers;

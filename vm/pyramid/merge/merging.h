@@ -38,7 +38,7 @@ typedef struct Part {
   RegionId id;              // the least id of the level's regions in it
   uint32_t degree;          // its links: only best_first.c sets and reads this
   double mean, error, area; // the mean and the squared error of all channels; the boundary's area
-  Node node; // only best-first merging sets and reads this
+  Node node;                // only best-first merging sets and reads this
 } Part;
 
 enum { CACHE_LINE = 64 };
@@ -82,7 +82,7 @@ typedef struct Merging {
   // A part starts at the index of its region, and a union takes the index of one of its two parts.
   // The same goes for contacts.
   Part *parts;
-  void *part_block; // the memory of `parts`
+  void *part_block;         // the memory of `parts`
   Moments *further_moments; // by part, then by channel after the first
   Moments *image_moments;   // by part, then by attached image
   double *image_sums; // by contact, then by attached image: the sum over the contact's surfels
