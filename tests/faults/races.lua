@@ -72,6 +72,8 @@ check.test("pyramids", function()
   local p = brin.pyramid(head, { labels = classes })
   p.top:labels()
   assert(p:merge(brin.criteria.ward(), { regions = 50 }):count(0) > 0)
+  local voxels = brin.pyramid(brin.phantom("head", { size = 24, noise = 50 }), { labels = "pixels" })
+  assert(voxels:merge(brin.criteria.ward(), { regions = 50 }):count(0) > 0)
 end)
 
 check.test("meshes", function()

@@ -92,7 +92,7 @@ static bool count_faces(const ImageMap *level, uint64_t *count) {
   if (sets == NULL) return false;
   const Sides *sides = ((const ExplicitImageMap *)level_reduction(level).base)->sides;
   for (uint32_t face = 0; face < sides->count / 2; face++) {
-    *count += sets[face] == face && !side_is_inner(sides, level->segmentation, 2 * face);
+    *count += (uint64_t)(sets[face] == face) & !side_is_inner(sides, level->segmentation, 2 * face);
   }
   memory_free(sets);
   return true;

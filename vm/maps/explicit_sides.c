@@ -2,74 +2,127 @@
 
 #include "base/parallel.h"
 #include "base/task.h"
+#include "base/union_find.h"
 
-// The sides are found by walking round them. First all threads walk the faces that lie within one
-// job's range of pairs. One thread then numbers the faces, and walks those that are left.
-static size_t pairs_a_job(const ExplicitImageMap *explicit_map) {
-  return explicit_map->image.map.size / 2 / (size_t)parallel_threads() + 256;
-}
-
-// Until a pair is numbered, its entry in `of_pairs` is one of these two, or else tells the least
-// dart d on the side of the pair's first dart, as d + 1.
-enum { UNSEEN = 0, SPANNING = 1 };
-
-// Whether a job must leave the face of the dart for later.
-static inline bool spans(const uint32_t *entries, const JobItems *pairs, Dart dart) {
-  const size_t pair = (dart - 1) / 2;
-  return pairs != NULL && (pair < pairs->first || pair >= pairs->end || entries[pair] == SPANNING);
-}
-
-// Walks round the side of a pair's first dart, and gives each pair on the way its least dart, or
-// else SPANNING. With the `pairs` of a job, it stops and returns false where the face spans jobs.
-static inline bool mark_side(const ExplicitImageMap *explicit_map, size_t pair,
-                             const JobItems *pairs, bool spanning) {
-  uint32_t *entries = explicit_map->sides->of_pairs;
-  const bool flat = explicit_map->image.map.dimension == 2;
-  const Dart first = 2 * pair + 1;
-  for (Dart dart = first;;) {
-    const Dart far = explicit_alpha(explicit_map, 0, dart);
-    entries[(dart - 1) / 2] = spanning ? SPANNING : (uint32_t)(first + 1 + (dart - 1) % 2);
-    if (spans(entries, pairs, far)) return false;
-    entries[(far - 1) / 2] = spanning ? SPANNING : (uint32_t)(first + 1 + (far - 1) % 2);
-    dart = flat ? first : explicit_alpha(explicit_map, 1, far);
-    if (dart == first) return true;
-    if (spans(entries, pairs, dart)) return false;
+// A side is a set of darts that alpha 0 and alpha 1 connect, or in 2D alpha 0 alone. The sets are
+// those of base/union_find.h, on darts counted from 0, but only the first dart of each pair stores
+// its parent: the parent of the second dart is the other dart of the parent's pair.
+static inline void unite_darts(uint32_t *parents, uint32_t a, uint32_t b) {
+  for (;;) {
+    const uint32_t above_a = parents[a / 2] ^ a % 2;
+    const uint32_t above_b = parents[b / 2] ^ b % 2;
+    if (above_a / 2 == above_b / 2) return;
+    const bool a_later = above_a > above_b;
+    const uint32_t later = a_later ? a : b;
+    b = a_later ? b : a;
+    a = a_later ? above_a : above_b;
+    parents[later / 2] = (a_later ? above_b : above_a) ^ later % 2;
+    if (a == later) return;
   }
 }
 
-COUNTS_BITS static bool walk_sides(void *context, size_t job) {
-  const ExplicitImageMap *explicit_map = context;
-  const JobItems pairs =
-      job_items(job, explicit_map->image.map.size / 2, pairs_a_job(explicit_map));
-  uint32_t *entries = explicit_map->sides->of_pairs;
-  memset(entries + pairs.first, UNSEEN, (pairs.end - pairs.first) * sizeof *entries);
-  for (size_t pair = pairs.first; pair < pairs.end; pair++) {
-    if (entries[pair] == UNSEEN && !mark_side(explicit_map, pair, &pairs, false))
-      mark_side(explicit_map, pair, &pairs, true);
-    if (pair % 65536 == 0 && !task_continues()) return false;
+typedef VECTOR(SetPair) Links;
+
+// Each job unites the darts of one range, and leaves the links to earlier ranges for later.
+typedef struct SideSearch {
+  const ExplicitImageMap *explicit_map;
+  size_t items, items_a_job; // the vertices of a packed map, or else the pairs
+  Links left[PARALLEL_MAX_THREADS];
+} SideSearch;
+
+// Follows a link from `dart` to an earlier dart, in a job whose darts start at `start`.
+static inline bool follow(uint32_t *parents, uint32_t start, uint32_t dart, uint32_t earlier,
+                          Links *left) {
+  if (earlier < start) return VECTOR_PUSH(left, (SetPair){dart, earlier});
+  unite_darts(parents, dart, earlier);
+  return true;
+}
+
+static bool unite_linked(void *context, size_t job) {
+  SideSearch *search = context;
+  const Map *map = &search->explicit_map->image.map;
+  uint32_t *parents = search->explicit_map->sides->of_pairs;
+  const JobItems pairs = job_items(job, search->items, search->items_a_job);
+  const uint32_t start = 2 * (uint32_t)pairs.first;
+  for (uint32_t dart = start; dart < 2 * pairs.end; dart += 2) {
+    parents[dart / 2] = dart;
+    for (int i = map->dimension - 2; i >= 0; i--) {
+      const uint32_t other = (uint32_t)map_alpha(map, i, dart + 1) - 1;
+      if (other < dart && !follow(parents, start, dart, other, &search->left[job])) return false;
+    }
+    if (dart % 65536 == 0 && !task_continues()) return false;
   }
   return true;
 }
 
-// Faces are numbered by their least darts.
-COUNTS_BITS static bool number_sides(ExplicitImageMap *explicit_map) {
-  Sides *sides = explicit_map->sides;
-  const JobItems pairs = {0, explicit_map->image.map.size / 2};
-  uint32_t *entries = sides->of_pairs = memory_new(pairs.end, sizeof *entries);
-  VECTOR(uint32_t) first_darts = {0};
-  bool ok = entries != NULL && VECTOR_RESERVE(&first_darts, pairs.end / 8 + 1) &&
-            parallel_for("finding faces", job_count(pairs.end, pairs_a_job(explicit_map)),
-                         walk_sides, explicit_map);
-  for (size_t pair = 0; ok && pair < pairs.end; pair++) {
-    if (entries[pair] == SPANNING) mark_side(explicit_map, pair, NULL, false);
-    const uint32_t least = entries[pair] / 2 - 1;
-    if (least == pair) {
-      entries[pair] = 2 * (uint32_t)first_darts.count;
-      ok = VECTOR_PUSH(&first_darts, 2 * least + 1) &&
-           (first_darts.count % 4096 != 0 || task_continues());
-    } else {
-      entries[pair] = entries[least] + entries[pair] % 2;
+COUNTS_BITS static bool unite_packed(void *context, size_t job) {
+  SideSearch *search = context;
+  const ExplicitImageMap *packed = search->explicit_map;
+  const bool flat = packed->image.map.dimension == 2;
+  uint32_t *parents = packed->sides->of_pairs;
+  const JobItems vertices = job_items(job, search->items, search->items_a_job);
+  const uint32_t start = packed->vertices.items[vertices.first].first_dart - 1;
+  const FarEnd *far_ends = explicit_far_end(packed, start + 1);
+  for (size_t k = vertices.first; k < vertices.end; k++) {
+    const uint32_t first = packed->vertices.items[k].first_dart - 1;
+    const VertexPattern *pattern = &packed->patterns.items[packed->vertices.items[k].pattern];
+    for (unsigned dart = 0, size = pattern->size; dart < size; dart += 2) {
+      const unsigned beside = flat ? dart : pattern->alpha[0][dart];
+      parents[(first + dart) / 2] = first + (beside < dart ? beside : dart);
     }
+    FOR_EACH_BIT (rest, pattern->ends) {
+      const uint32_t end = first + word_lowest(rest);
+      const FarEnd far = *far_ends++;
+      for (unsigned dart = 0; far.first_dart <= end && dart < far.size; dart += 2) {
+        const uint32_t earlier = far.first_dart - 1 + twisted(far.twist, dart, far.size);
+        if (!follow(parents, start, end + dart, earlier, &search->left[job])) return false;
+      }
+    }
+    if (k % 4096 == 0 && !task_continues()) return false;
+  }
+  return true;
+}
+
+static bool unite_sides(const ExplicitImageMap *explicit_map) {
+  const Map *map = &explicit_map->image.map;
+  const bool packed = map->links == NULL;
+  SideSearch search = {
+      explicit_map, packed ? explicit_map->vertices.count : map->size / 2, 0, {{0}}};
+  search.items_a_job = search.items / (size_t)parallel_threads() + 64;
+  const size_t jobs = job_count(search.items, search.items_a_job);
+  const bool ok =
+      parallel_for("finding faces", jobs, packed ? unite_packed : unite_linked, &search);
+  for (Links *left = search.left; left < search.left + jobs; left++) {
+    for (size_t k = 0; ok && k < left->count; k++)
+      unite_darts(explicit_map->sides->of_pairs, left->items[k].a, left->items[k].b);
+    VECTOR_FREE(left);
+  }
+  return ok;
+}
+
+// Faces are numbered by their least darts.
+static bool number_sides(ExplicitImageMap *explicit_map) {
+  enum { PAIRS_A_BATCH = 1 << 12 };
+  Sides *sides = explicit_map->sides;
+  const size_t pairs = explicit_map->image.map.size / 2;
+  uint32_t *entries = sides->of_pairs = memory_new(pairs, sizeof *entries);
+  VECTOR(uint32_t) first_darts = {0};
+  bool ok = entries != NULL && VECTOR_RESERVE(&first_darts, pairs / 8 + PAIRS_A_BATCH) &&
+            unite_sides(explicit_map);
+  for (size_t k = 0; ok && k * PAIRS_A_BATCH < pairs; k++) {
+    const JobItems batch = job_items(k, pairs, PAIRS_A_BATCH);
+    ok = VECTOR_RESERVE(&first_darts, PAIRS_A_BATCH) && task_continues();
+    uint32_t *darts = first_darts.items;
+    uint32_t faces = (uint32_t)first_darts.count;
+    for (size_t pair = batch.first; ok && pair < batch.end; pair++) {
+      // No branch asks whether the pair starts a face: if it does, it reads back the new number.
+      const uint32_t parent = entries[pair];
+      entries[pair] = 2 * faces;
+      entries[pair] = entries[parent / 2] ^ parent % 2;
+      darts[faces] = parent + 1;
+      faces += parent / 2 == pair;
+    }
+    first_darts.count = faces;
   }
   VECTOR_TRIM(&first_darts);
   sides->first_darts = first_darts.items;

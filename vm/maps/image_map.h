@@ -35,12 +35,13 @@ struct ImageMap {
   ImageMap *below; // the map that this one reduces, or NULL
   ImageMap *above; // the next level of its pyramid, or NULL; not a reference
   int level;
-  const uint64_t *turned;     // darts on which alpha 0 and alpha 2 trade places: see needless_edges
-  const Reduction *reduction; // in a level: what is gone from the explicit map
-  bool is_explicit;           // it is an ExplicitImageMap
-  bool keeps_numbers;         // its darts have the numbers that they have below
-  bool bounded;               // it is the map below without the outside
-  bool has_inner_walls;       // some (n-1)-cells may have one region on both sides
+  const uint64_t *turned; // darts on which alpha 0 and alpha 2 trade places: see needless_edges
+  const uint64_t *inner_darts; // explicit_inner_darts of its segmentation, if at hand, or NULL
+  const Reduction *reduction;  // in a level: what is gone from the explicit map
+  bool is_explicit;            // it is an ExplicitImageMap
+  bool keeps_numbers;          // its darts have the numbers that they have below
+  bool bounded;                // it is the map below without the outside
+  bool has_inner_walls;        // some (n-1)-cells may have one region on both sides
   uint32_t *face_sets; // see maps/face_sets.h; only the latest level that joined faces has them
   Surfaces *surfaces;  // made when first needed
 };

@@ -65,6 +65,7 @@ ImageMap *level_new(ImageMap *below, Segmentation *segmentation, int i, uint64_t
   level->reduction = level_reduction(below);
   level->image.keeps_numbers = true;
   level->image.turned = below->turned;
+  if (segmentation == below->segmentation) level->image.inner_darts = below->inner_darts;
   level->image.reduction = &level->reduction;
   if (level->image.map.size == below->map.size) {
     memory_free(removed);
@@ -81,13 +82,18 @@ static void level_turn(ImageMap *level, uint64_t *turned) {
   level->turned = ((Level *)level)->turned = turned;
 }
 
-uint64_t *level_inner_walls(const ImageMap *level, const Segmentation *coarser) {
-  const Reduction reduction = level_reduction(level);
+ImageMap *level_without_inner_walls(ImageMap *below, Segmentation *coarser) {
+  const Reduction reduction = level_reduction(below);
+  const int wall = below->map.dimension - 1;
   uint64_t *inner = explicit_inner_darts((ExplicitImageMap *)reduction.base, coarser);
-  for (size_t word = 0; inner != NULL && word * 64 < level->map.limit; word++) {
+  for (size_t word = 0; inner != NULL && word * 64 < below->map.limit; word++) {
     inner[word] &= reduction_survivors(&reduction, word);
   }
-  return inner;
+  ImageMap *level = level_new(below, coarser, wall, inner);
+  // If only walls have gone so far, then all the darts of inner walls went with those walls.
+  if (level != NULL && reduction.removed[0] == NULL && (wall == 1 || reduction.removed[1] == NULL))
+    level->inner_darts = level->reduction->removed[wall];
+  return level;
 }
 
 ImageMap *level_without_needless_edges(ImageMap *below) {

@@ -14,5 +14,5 @@ ImageMap *level_new(ImageMap *below, Segmentation *segmentation, int i, uint64_t
 ImageMap *level_without_needless_edges(ImageMap *below);
 ImageMap *level_without_needless_vertices(ImageMap *below);
 
-// The darts of the (n-1)-cells of a level that lie inside a region of a coarser segmentation.
-uint64_t *level_inner_walls(const ImageMap *level, const Segmentation *coarser);
+// The level without the (n-1)-cells that lie inside a region of a coarser segmentation.
+ImageMap *level_without_inner_walls(ImageMap *below, Segmentation *coarser);

@@ -32,6 +32,20 @@ static inline ReducedVertex reduced_vertex_of(const Reduction *reduction, Dart d
                         explicit_vertex((const ExplicitImageMap *)reduction->base, dart));
 }
 
+// The darts that survive, as bits.
+static inline uint64_t vertex_survivors(const ReducedVertex *vertex) {
+  return ~(vertex->removed[0] | vertex->removed[1] | vertex->removed[2]) &
+         ((UINT64_C(1) << vertex->pattern->size) - 1);
+}
+
+// The darts that survive at the edge end of `dart`, as bits.
+static inline uint64_t vertex_end(const ReducedVertex *vertex, unsigned dart) {
+  const uint64_t up_to_dart = (UINT64_C(2) << dart) - 1;
+  const uint64_t later_ends = vertex->pattern->ends & ~up_to_dart;
+  const unsigned first = word_highest(vertex->pattern->ends & up_to_dart);
+  return (vertex_survivors(vertex) & (later_ends - 1) & ~later_ends) >> first << first;
+}
+
 static inline unsigned vertex_alpha_2(const ReducedVertex *vertex, unsigned dart) {
   dart = vertex->pattern->alpha[1][dart];
   while ((vertex->removed[2] >> dart & 1) != 0) dart = vertex->pattern->alpha[1][dart ^ 1];

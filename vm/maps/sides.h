@@ -23,3 +23,16 @@ static inline bool side_is_inner(const Sides *sides, const Segmentation *segment
                                  uint32_t side) {
   return segmentation->owners[sides->pieces[side]] == segmentation->owners[sides->pieces[side ^ 1]];
 }
+
+// Which of the faces from face `first` on, at most 64, are not inner, as bits. A loop over those
+// bits is quicker than a branch at each face.
+static inline uint64_t sides_borders_from(const Sides *sides, const Segmentation *segmentation,
+                                          uint32_t first) {
+  const uint32_t left = sides->count / 2 - first;
+  const uint32_t count = left < 64 ? left : 64;
+  if (segmentation->finest == NULL) return UINT64_MAX >> (64 - count);
+  uint64_t borders = 0;
+  for (uint32_t k = count; k-- > 0;)
+    borders = borders << 1 | !side_is_inner(sides, segmentation, 2 * (first + k));
+  return borders;
+}

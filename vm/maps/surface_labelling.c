@@ -6,7 +6,7 @@
 #include "maps/edge_ends.h"
 #include "maps/explicit_sides.h"
 
-// Each job of this file has an array by side, so the jobs are few.
+// Each job of this file has an array by side or by region, so the jobs are few.
 static size_t job_limit(void) {
   enum { MOST_JOBS = 4 };
   return (size_t)(parallel_threads() < MOST_JOBS ? parallel_threads() : MOST_JOBS);
@@ -93,68 +93,90 @@ static bool join_sides(SideLabelling *labelling) {
   return true;
 }
 
-static inline bool is_inner(const SideLabelling *labelling, uint32_t side) {
-  return labelling->segmentation->finest != NULL &&
-         side_is_inner(labelling->sides, labelling->segmentation, side);
+// Replaces the set of a side by the number of its surface. A new surface notes that side, which is
+// its least, in place of a dart.
+static inline bool number_side(const SideLabelling *labelling, uint32_t side, SurfaceList *list) {
+  uint32_t *sets = labelling->sets;
+  if (sets[side] != side) {
+    sets[side] = sets[sets[side]];
+    return true;
+  }
+  sets[side] = (uint32_t)list->count;
+  const RegionId region = labelling->segmentation->owners[labelling->sides->pieces[side]];
+  return VECTOR_PUSH(list, (Surface){.dart = side, .region = region});
 }
 
 static bool list_surfaces(const SideLabelling *labelling, SurfaceList *list) {
+  const uint32_t faces = labelling->sides->count / 2;
+  VECTOR(uint32_t) components = {0}; // as sets of surfaces
+  bool ok = true;
+  for (uint32_t first = 0; ok && first < faces; first += 64) {
+    FOR_EACH_BIT (rest, sides_borders_from(labelling->sides, labelling->segmentation, first)) {
+      const uint32_t side = 2 * (first + word_lowest(rest));
+      ok = ok && number_side(labelling, side, list) && number_side(labelling, side + 1, list);
+      for (uint32_t k = (uint32_t)components.count; ok && k < list->count; k++)
+        ok = VECTOR_PUSH(&components, k);
+      if (ok) sets_unite(components.items, labelling->sets[side], labelling->sets[side + 1]);
+    }
+    ok = ok && task_continues();
+  }
+  if (ok) sets_number(components.items, components.count);
+  for (size_t k = 0; ok && k < components.count; k++)
+    list->items[k].component = components.items[k];
+  VECTOR_FREE(&components);
+  return ok;
+}
+
+// Gives each surface its least dart in the level, or NO_DART if it has none.
+COUNTS_BITS static bool choose_darts(const SideLabelling *labelling, const ImageMap *level,
+                                     SurfaceList *list) {
   const Sides *sides = labelling->sides;
-  for (uint32_t side = 0; side < sides->count; side++) {
-    if (side % 4096 == 0 && !task_continues()) return false;
-    if (is_inner(labelling, side)) continue;
-    if (labelling->sets[side] == side) {
-      const RegionId region = labelling->segmentation->owners[sides->pieces[side]];
-      if (!VECTOR_PUSH(list, (Surface){.region = region})) return false;
-      labelling->sets[side] = (uint32_t)list->count - 1;
-    } else {
-      labelling->sets[side] = labelling->sets[labelling->sets[side]];
+  for (Surface *surface = list->items; surface < list->items + list->count; surface++) {
+    const Dart first = sides->first_darts[surface->dart / 2];
+    surface->dart = first + (side_of(sides, first) != surface->dart);
+  }
+  if (level->reduction == NULL) return true;
+  uint64_t *chosen = bits_new(list->count);
+  if (chosen == NULL) return false;
+  // The least darts in the explicit map rise along the list, so the scan can skip to the next one.
+  size_t word = 0;
+  for (size_t k = 0; k < list->count; k++) {
+    if (bits_get(chosen, k)) continue;
+    if (word < (list->items[k].dart - 1) / 64) word = (list->items[k].dart - 1) / 64;
+    list->items[k].dart = NO_DART;
+    for (; !bits_get(chosen, k) && word * 64 < level->map.limit; word++) {
+      FOR_EACH_BIT (rest, reduction_survivors(level->reduction, word)) {
+        const Dart dart = word * 64 + word_lowest(rest);
+        const uint32_t surface = labelling->sets[side_of(sides, dart)];
+        if (bits_get(chosen, surface)) continue;
+        bits_set(chosen, surface);
+        list->items[surface].dart = dart;
+      }
     }
   }
-  uint32_t *components = sets_new(list->count);
-  if (components == NULL) return false;
-  for (uint32_t side = 0; side < sides->count; side += 2) {
-    if (is_inner(labelling, side)) continue;
-    sets_unite(components, labelling->sets[side], labelling->sets[side + 1]);
-  }
-  sets_number(components, list->count);
-  for (size_t k = 0; k < list->count; k++) list->items[k].component = components[k];
-  memory_free(components);
+  memory_free(chosen);
   return true;
 }
 
-COUNTS_BITS static void choose_darts(const SideLabelling *labelling, const ImageMap *level,
-                                     SurfaceList *list) {
-  const Reduction reduction = level_reduction(level);
-  if (level->reduction == NULL) {
-    // A surface first notes its least side in place of a dart.
-    for (uint32_t side = labelling->sides->count; side-- > 0;)
-      list->items[labelling->sets[side]].dart = side;
-    for (Surface *surface = list->items; surface < list->items + list->count; surface++) {
-      const Dart first = labelling->sides->first_darts[surface->dart / 2];
-      surface->dart = first + (side_of(labelling->sides, first) != surface->dart);
-    }
-    return;
-  }
-  for (size_t word = 0; word * 64 < level->map.limit; word++) {
-    FOR_EACH_BIT (rest, reduction_survivors(&reduction, word)) {
-      const Dart dart = word * 64 + word_lowest(rest);
-      Surface *surface = &list->items[labelling->sets[side_of(labelling->sides, dart)]];
-      if (surface->dart == NO_DART) surface->dart = dart;
-    }
-  }
+// The darts of the inner faces of a level. If it has to make them, the caller must free `*made`.
+static const uint64_t *inner_darts_of(ExplicitImageMap *explicit_map, const ImageMap *level,
+                                      uint64_t **made) {
+  if (level->inner_darts != NULL) return level->inner_darts;
+  *made = explicit_inner_darts(explicit_map, level->segmentation);
+  return *made;
 }
 
 bool surfaces_label(ExplicitImageMap *explicit_map, const ImageMap *level, SurfaceList *list) {
-  uint64_t *inner = explicit_inner_darts(explicit_map, level->segmentation);
+  uint64_t *made = NULL;
+  const uint64_t *inner = inner_darts_of(explicit_map, level, &made);
   if (inner == NULL) return false;
   SideLabelling labelling = {.sides = explicit_map->sides,
                              .segmentation = level->segmentation,
                              .walls = {.base = &explicit_map->image.map}};
   labelling.walls.removed[level->map.dimension - 1] = inner;
-  const bool ok = join_sides(&labelling) && list_surfaces(&labelling, list);
-  if (ok) choose_darts(&labelling, level, list);
-  memory_free(inner);
+  const bool ok = join_sides(&labelling) && list_surfaces(&labelling, list) &&
+                  choose_darts(&labelling, level, list);
+  memory_free(made);
   memory_free(labelling.sets);
   return ok;
 }
@@ -165,14 +187,25 @@ typedef struct Corners {
   const ExplicitImageMap *explicit_map;
   Reduction walls;
   size_t jobs;
-  int32_t *quarters; // by job, then by side
+  const Segmentation *segmentation;
+  int64_t *quarters; // by job, then by region
 } Corners;
+
+// The padding keeps two jobs from sharing a cache line.
+static inline size_t quarters_a_job(const Segmentation *segmentation) {
+  return segmentation->count + (size_t)9;
+}
+
+// Adds a corner, given one of its darts and how many it has.
+static inline void add_corner(const Corners *corners, size_t job, Dart dart, int32_t darts) {
+  const Sides *sides = corners->explicit_map->sides;
+  const RegionId region = corners->segmentation->owners[sides->pieces[side_of(sides, dart)]];
+  corners->quarters[job * quarters_a_job(corners->segmentation) + region] += 4 - darts;
+}
 
 COUNTS_BITS static bool walk_corners(void *context, size_t job) {
   const Corners *corners = context;
   const Map *map = corners->walls.base;
-  const Sides *sides = corners->explicit_map->sides;
-  int32_t *quarters = corners->quarters + job * sides->count;
   const Dart start = 1 + job * map->size / corners->jobs;
   const Dart end = 1 + (job + 1) * map->size / corners->jobs;
   uint64_t *seen = memory_copy(corners->walls.removed[2], bits_words(map->limit), sizeof *seen);
@@ -192,7 +225,7 @@ COUNTS_BITS static bool walk_corners(void *context, size_t job) {
       darts += 2;
       dart = map_alpha(map, 1, beyond);
     } while (dart != first);
-    if (own) quarters[side_of(sides, first)] += 4 - darts;
+    if (own) add_corner(corners, job, first, darts);
     ok = task_continues();
   }
   memory_free(seen);
@@ -203,7 +236,6 @@ COUNTS_BITS static bool walk_corners(void *context, size_t job) {
 COUNTS_BITS static bool walk_packed_corners(void *context, size_t job) {
   const Corners *corners = context;
   const ExplicitImageMap *explicit_map = corners->explicit_map;
-  int32_t *quarters = corners->quarters + job * explicit_map->sides->count;
   const size_t count = explicit_map->vertices.count;
   const JobItems vertices = job_items(job, count, job_count(count, corners->jobs));
   for (size_t k = vertices.first; k < vertices.end; k++) {
@@ -219,36 +251,43 @@ COUNTS_BITS static bool walk_packed_corners(void *context, size_t job) {
         darts += 2;
         dart = vertex.pattern->alpha[0][beyond];
       } while (dart != first);
-      quarters[side_of(explicit_map->sides, vertex.first + first)] += 4 - darts;
+      add_corner(corners, job, vertex.first + first, darts);
     }
     if (k % 4096 == 0 && !task_continues()) return false;
   }
   return true;
 }
 
-bool surfaces_sum_euler(ExplicitImageMap *explicit_map, const Segmentation *segmentation,
-                        int64_t *sums) {
-  uint64_t *inner = explicit_inner_darts(explicit_map, segmentation);
+bool surfaces_sum_euler(ExplicitImageMap *explicit_map, const ImageMap *level, int64_t *sums) {
+  const Segmentation *segmentation = level->segmentation;
+  uint64_t *made = NULL;
+  const uint64_t *inner = inner_darts_of(explicit_map, level, &made);
   if (inner == NULL) return false;
   const Sides *sides = explicit_map->sides;
   Corners corners = {explicit_map,
                      {.base = &explicit_map->image.map, .removed = {[2] = inner}},
                      job_limit(),
+                     segmentation,
                      NULL};
-  corners.quarters = memory_zeroed(corners.jobs * sides->count, sizeof(int32_t));
+  corners.quarters = memory_zeroed(corners.jobs * quarters_a_job(segmentation), sizeof(int64_t));
   const bool ok =
       corners.quarters != NULL &&
       parallel_for("measuring surfaces", corners.jobs,
                    level_is_packed(&corners.walls) ? walk_packed_corners : walk_corners, &corners);
-  for (uint32_t side = 0; ok && side < sides->count; side++) {
-    if (side_is_inner(sides, segmentation, side)) continue;
-    int64_t *sum = &sums[segmentation->owners[sides->pieces[side]]];
-    *sum += 4;
-    for (size_t job = 0; job < corners.jobs; job++)
-      *sum += corners.quarters[job * sides->count + side];
+  for (uint32_t first = 0; ok && first < sides->count / 2; first += 64) {
+    FOR_EACH_BIT (rest, sides_borders_from(sides, segmentation, first)) {
+      const uint32_t face = first + word_lowest(rest);
+      for (uint32_t side = 2 * face; side < 2 * face + 2; side++)
+        sums[segmentation->owners[sides->pieces[side]]]++;
+    }
   }
-  for (size_t region = 0; region <= segmentation->count; region++) sums[region] /= 4;
+  for (size_t region = 0; ok && region <= segmentation->count; region++) {
+    int64_t quarters = 0;
+    for (size_t job = 0; job < corners.jobs; job++)
+      quarters += corners.quarters[job * quarters_a_job(segmentation) + region];
+    sums[region] += quarters / 4;
+  }
   memory_free(corners.quarters);
-  memory_free(inner);
+  memory_free(made);
   return ok;
 }

@@ -13,5 +13,4 @@
 bool surfaces_label(ExplicitImageMap *explicit_map, const ImageMap *level, SurfaceList *list);
 
 // Sums the Euler characteristics of each region's surfaces, in entries that start at zero. For 3D.
-bool surfaces_sum_euler(ExplicitImageMap *explicit_map, const Segmentation *segmentation,
-                        int64_t *sums);
+bool surfaces_sum_euler(ExplicitImageMap *explicit_map, const ImageMap *level, int64_t *sums);

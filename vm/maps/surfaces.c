@@ -121,7 +121,7 @@ const int64_t *image_map_euler(ImageMap *map) {
   int64_t *sums =
       simplest != NULL ? memory_zeroed(segmentation->count + (size_t)1, sizeof *sums) : NULL;
   if (sums != NULL &&
-      surfaces_sum_euler((ExplicitImageMap *)level_reduction(simplest).base, segmentation, sums)) {
+      surfaces_sum_euler((ExplicitImageMap *)level_reduction(simplest).base, simplest, sums)) {
     segmentation->euler = sums;
   } else {
     memory_free(sums);

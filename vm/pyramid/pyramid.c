@@ -72,9 +72,7 @@ static Segmentation *follow_plan(Segmentation *fine, const Plan *plan) {
 bool pyramid_push_plan(Pyramid *pyramid, const Plan *plan) {
   ImageMap *top = pyramid_top(pyramid);
   Segmentation *coarse = reserve_levels(pyramid, 1) ? follow_plan(top->segmentation, plan) : NULL;
-  const bool ok =
-      coarse != NULL && add_level(pyramid, level_new(top, coarse, top->map.dimension - 1,
-                                                     level_inner_walls(top, coarse)));
+  const bool ok = coarse != NULL && add_level(pyramid, level_without_inner_walls(top, coarse));
   segmentation_release(coarse);
   return ok;
 }
