@@ -12,8 +12,14 @@ end
 
 bench.serve {
   voxels = function(size)
-    local seconds, top = bench.time(climb, brin.read(CH2):crop(table.unpack(CROPS[size])))
-    return { seconds = seconds, mib = bench.mib(), top = top }
+    local crop = brin.read(CH2):crop(table.unpack(CROPS[size]))
+    -- Each job is a new process, so it warms itself up. The peak memory is that of this first pyramid.
+    local top = climb(crop)
+    local mib = bench.mib()
+    collectgarbage()
+    local seconds, again = bench.time(climb, crop)
+    assert(again == top, "a second run finds another top")
+    return { seconds = seconds, mib = mib, top = top }
   end,
 }
 
