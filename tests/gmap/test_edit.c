@@ -1,5 +1,6 @@
 #include "support/plain.h"
 
+#include "base/parallel.h"
 #include "gmap/boundary.h"
 #include "gmap/cell.h"
 #include "gmap/explicit.h"
@@ -74,6 +75,40 @@ static void undo_insertion(Map *map, const Edit *edit, int dimension) {
   }
 }
 
+// On two copies, a cell goes with a plan and without one. Both list its darts in the same order.
+static void check_reduction_without_plan(Random *random, const Map *map) {
+  Edit edit = {.map = map_copy(map)};
+  Map *direct = map_copy(map);
+  REQUIRE(edit.map && direct);
+  const Reducing how = random_below(random, 2) ? REMOVAL : CONTRACTION;
+  const int i = (int)random_below(random, (uint64_t)map->dimension + 1);
+  const Dart dart = random_dart(random, direct);
+  const bool possible = plan_reduction(&edit, how, i, dart) && edit_apply(&edit);
+  assert_int_equal(map_reduce_cell(direct, how, i, dart), possible);
+  assert_int_equal(direct->size, edit.map->size);
+  // The links of deleted darts hold the order in which their numbers are used again.
+  for (Dart at = 1; at < direct->limit; at++) {
+    const size_t count = map_has(direct, at) ? (size_t)map->dimension + 1 : 2;
+    assert_memory_equal(direct->links + at * direct->stride, edit.map->links + at * direct->stride,
+                        count * sizeof *direct->links);
+  }
+  map_release(direct);
+  map_release(edit.map);
+  edit_free(&edit);
+}
+
+// Changes one link, and compares the verdict on the map with those on its darts.
+static void check_verdict_on_changed_link(Random *random, Map *map) {
+  uint32_t *link = map->links + random_dart(random, map) * map->stride +
+                   random_below(random, (uint64_t)map->dimension + 1);
+  const uint32_t old = *link;
+  *link = 1 + (uint32_t)random_below(random, map->limit);
+  bool valid = true;
+  FOR_EACH_DART (dart, map) valid = valid && dart_validate(map, dart);
+  assert_int_equal(map_validate(map), valid);
+  *link = old;
+}
+
 static void random_edits_keep_the_map_valid_and_undo(void **state) {
   size_t made[KINDS] = {0};
   for (uint64_t seed = 0; seed < 60; seed++) {
@@ -91,6 +126,11 @@ static void random_edits_keep_the_map_valid_and_undo(void **state) {
         Map *before = undoes ? map_copy(map) : NULL;
         REQUIRE(edit_apply(&edit) && map_validate(map));
         made[kind]++;
+        if (map->size > 0) {
+          Random aside = {seed * 500 + (uint64_t)step};
+          check_reduction_without_plan(&aside, map);
+          check_verdict_on_changed_link(&aside, map);
+        }
         uint64_t count = 0;
         REQUIRE(map_count(map, step % (map->dimension + 2), &count));
         assert_int_equal(count, plain_count(map, step % (map->dimension + 2)));
@@ -126,6 +166,39 @@ static void a_vertex_in_a_face_is_undone_by_removing_its_edges(void **state) {
     map_release(edit.map);
     map_release(before);
   }
+}
+
+// Polygons are sewn to near and far ones, so that orbits cross the blocks and shares of the count.
+static void cells_of_a_large_map_are_counted(void **state) {
+  enum { SQUARES = 30000 };
+  Random random = {1};
+  Edit edit = {.map = explicit_new(2)};
+  REQUIRE(edit.map);
+  for (int k = 0; k < SQUARES; k++, edit_clear(&edit))
+    REQUIRE(plan_polygon(&edit, 4) && edit_apply(&edit));
+  Map *map = edit.map;
+  for (int k = 0; k < 3 * SQUARES; k++, edit_clear(&edit)) {
+    const Dart dart = random_dart(&random, map);
+    const Dart other = dart + random_below(&random, k % 5000 == 0 ? map->limit : 20000);
+    if (k % 50 == 0) {
+      REQUIRE(map_reduce_cell(map, REMOVAL, 2, dart));
+    } else if (map_has(map, other) && plan_sew(&edit, 2, dart, other)) {
+      REQUIRE(edit_apply(&edit));
+    }
+  }
+  const int threads = parallel_threads();
+  for (int count = 1; count <= 3; count++) {
+    parallel_set_threads(count);
+    map_changed(map, 0);
+    for (int i = 0; i <= 3; i++) {
+      uint64_t cells = 0;
+      REQUIRE(map_count(map, i, &cells));
+      assert_int_equal(cells, plain_count(map, i));
+    }
+  }
+  parallel_set_threads(threads);
+  edit_free(&edit);
+  map_release(map);
 }
 
 static uint64_t choose(int n, int k) {
@@ -196,6 +269,7 @@ int main(void) {
   const struct CMUnitTest tests[] = {
       cmocka_unit_test(random_edits_keep_the_map_valid_and_undo),
       cmocka_unit_test(a_vertex_in_a_face_is_undone_by_removing_its_edges),
+      cmocka_unit_test(cells_of_a_large_map_are_counted),
       cmocka_unit_test(cubes_and_simplices_have_their_cells),
       cmocka_unit_test(a_kernel_equals_its_cells_taken_one_at_a_time),
   };

@@ -7,7 +7,7 @@
 // To find a cell's least dart takes a walk over the whole cell. After such a walk over a large
 // cell, about one dart in 32, chosen by a hash, is stored in `map->landmarks` with the result. A
 // later walk in that cell meets such a landmark after a few steps, and stops there.
-enum { LANDMARK_SPACING = 32, SMALL_CELL = 64, LARGE_CELL = 256 };
+enum { LANDMARK_SPACING = 32, LARGE_CELL = 256 };
 
 static bool is_landmark(Dart dart) {
   return random_mix(dart) % LANDMARK_SPACING == 0;
@@ -32,6 +32,16 @@ static bool walk_to_landmark(const Map *map, int i, Dart dart, Orbit *cell, Dart
   return true;
 }
 
+// The same, and lists the darts that the walk has found.
+static bool list_to_landmark(const Map *map, int i, Dart dart, IndexList *darts, Dart *least) {
+  Orbit cell;
+  orbit_start(&cell, *darts);
+  const bool ok = walk_to_landmark(map, i, dart, &cell, least);
+  *darts = cell.darts;
+  index_set_free(&cell.members);
+  return ok;
+}
+
 static bool place_landmarks(Map *map, int i, const IndexList *darts, Dart least) {
   for (size_t k = 0; k < darts->count; k++) {
     if (!is_landmark(darts->items[k])) continue;
@@ -43,17 +53,15 @@ static bool place_landmarks(Map *map, int i, const IndexList *darts, Dart least)
 }
 
 bool cell_identify(Map *map, int i, Dart dart, Dart *least) {
-  Orbit cell;
-  orbit_start(&cell, (IndexList){0});
+  IndexList *darts = &map->spare_darts;
   *least = NO_DART;
-  bool ok = VECTOR_RESERVE(&cell.darts, SMALL_CELL) &&
-            (map->landmarks.count == 0 ? orbit_find(&cell, map, cell_involutions(map, i), dart)
-                                       : walk_to_landmark(map, i, dart, &cell, least));
+  bool ok = map->landmarks.count == 0 ? orbit_list(darts, map, cell_involutions(map, i), dart)
+                                      : list_to_landmark(map, i, dart, darts, least);
   if (ok && *least == NO_DART) {
-    *least = index_list_least(&cell.darts);
-    ok = cell.darts.count < LARGE_CELL || place_landmarks(map, i, &cell.darts, *least);
+    *least = index_list_least(darts);
+    ok = darts->count < LARGE_CELL || place_landmarks(map, i, darts, *least);
   }
-  orbit_free(&cell);
+  map_clear_spare_darts(map);
   return ok;
 }
 

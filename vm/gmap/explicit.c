@@ -12,13 +12,14 @@
 typedef struct ExplicitMap {
   Map map;
   size_t capacity;
-  uint8_t *generations;
-  Dart reusable; // deleted darts form a list through their second link
+  uint8_t *reuses; // by dart: how often its number was given to a new dart again
+  bool reused;     // some entry of `reuses` is not zero
+  Dart reusable;   // deleted darts form a list through their second link
   uint64_t reusable_count;
 } ExplicitMap;
 
 static void release(Map *map) {
-  memory_free(((ExplicitMap *)map)->generations);
+  memory_free(((ExplicitMap *)map)->reuses);
 }
 
 static const MapOps explicit_ops = {.release = release};
@@ -33,6 +34,15 @@ bool check_dart_limit(uint64_t count) {
               count, MAP_MAX_STORED_DARTS);
 }
 
+// Raises a large capacity until the links, with the allocator's header, fill whole huge pages. The
+// kernel aligns such a block, so its huge pages stay whole when it grows and moves.
+static size_t fill_huge_pages(size_t capacity, size_t stride) {
+  enum { HUGE_PAGE = 1 << 21, HEADER = 64 };
+  const size_t size = stride * sizeof(uint32_t);
+  if (capacity * size < HUGE_PAGE) return capacity;
+  return (job_count(capacity * size + HEADER, HUGE_PAGE) * HUGE_PAGE - HEADER) / size;
+}
+
 bool explicit_reserve(Map *map, uint64_t count) {
   ExplicitMap *self = (ExplicitMap *)map;
   if (!check_dart_limit(count)) return false;
@@ -41,19 +51,19 @@ bool explicit_reserve(Map *map, uint64_t count) {
   if (needed <= self->capacity) return true;
   if (!check_dart_limit(needed - 1)) return false;
   const size_t ample = self->capacity + self->capacity / 2;
-  const size_t capacity = needed > ample ? needed : ample;
+  const size_t capacity = fill_huge_pages(needed > ample ? needed : ample, map->stride);
   uint32_t *links = memory_resize(map->links, capacity, map->stride * sizeof *links);
   if (links == NULL) return false;
   map->links = links;
-  // Only generations that are not zero are copied. Most maps never delete a dart, and the pages of
+  // Only entries that are not zero are copied. Most maps never reuse a number, and the pages of
   // this array then take no memory.
-  uint8_t *generations = memory_zeroed(capacity, 1);
-  if (generations == NULL) return false;
-  for (Dart dart = 1; dart < map->limit; dart++) {
-    if (self->generations[dart] != 0) generations[dart] = self->generations[dart];
+  uint8_t *reuses = memory_zeroed(capacity, 1);
+  if (reuses == NULL) return false;
+  for (Dart dart = 1; self->reused && dart < map->limit; dart++) {
+    if (self->reuses[dart] != 0) reuses[dart] = self->reuses[dart];
   }
-  memory_free(self->generations);
-  self->generations = generations;
+  memory_free(self->reuses);
+  self->reuses = reuses;
   self->capacity = capacity;
   return true;
 }
@@ -78,6 +88,8 @@ Dart explicit_add(Map *map) {
   } else {
     self->reusable = map->links[dart * map->stride + 1];
     self->reusable_count--;
+    self->reuses[dart]++;
+    self->reused = true;
   }
   for (size_t i = 0; i < map->stride; i++) map->links[dart * map->stride + i] = (uint32_t)dart;
   map->size++;
@@ -99,23 +111,24 @@ typedef struct Chain {
   uint64_t count;
 } Chain;
 
-static inline void delete_dart(uint32_t *links, uint8_t *generation, Dart dart, Chain *chain) {
+static inline unsigned reuses_of(const ExplicitMap *self, Dart dart) {
+  return self->reused ? self->reuses[dart] : 0;
+}
+
+static inline void delete_dart(const ExplicitMap *self, Dart dart, Chain *chain) {
+  uint32_t *links = self->map.links + dart * self->map.stride;
   links[0] = 0;
   // A number whose generations are used up is retired, so an old handle never comes back to life.
-  if (++*generation == UINT8_MAX) return;
+  if (reuses_of(self, dart) + 1 == UINT8_MAX) return;
   links[1] = (uint32_t)chain->last;
   *chain = (Chain){dart, chain->count + 1};
 }
 
 void explicit_delete_list(Map *map, const IndexList *darts) {
   ExplicitMap *self = (ExplicitMap *)map;
-  const ExplicitMap old = *self; // the compiler can keep a copy in registers
   const IndexList list = *darts;
-  Chain chain = {old.reusable, old.reusable_count};
-  for (size_t k = 0; k < list.count; k++) {
-    const Dart dart = list.items[k];
-    delete_dart(old.map.links + dart * old.map.stride, old.generations + dart, dart, &chain);
-  }
+  Chain chain = {self->reusable, self->reusable_count};
+  for (size_t k = 0; k < list.count; k++) delete_dart(self, list.items[k], &chain);
   self->reusable = chain.last;
   self->reusable_count = chain.count;
   map->size -= list.count;
@@ -137,9 +150,6 @@ typedef struct Deletion {
 
 COUNTS_BITS static void delete_share(void *context, size_t share, JobItems words) {
   Deletion *deletion = context;
-  uint32_t *const links = deletion->map->map.links;
-  uint8_t *const generations = deletion->map->generations;
-  const size_t stride = deletion->map->map.stride;
   Chain chain = {0};
   Dart first = NO_DART;
   uint64_t deleted = 0;
@@ -147,7 +157,7 @@ COUNTS_BITS static void delete_share(void *context, size_t share, JobItems words
     deleted += word_count(deletion->darts[word]);
     FOR_EACH_BIT (rest, deletion->darts[word]) {
       const Dart dart = word * 64 + word_lowest(rest);
-      delete_dart(links + dart * stride, generations + dart, dart, &chain);
+      delete_dart(deletion->map, dart, &chain);
       if (first == NO_DART) first = chain.last;
     }
   }
@@ -170,8 +180,8 @@ void explicit_delete_all(Map *map, const uint64_t *darts) {
 }
 
 unsigned dart_generation(const Map *map, Dart dart) {
-  return map_is_editable(map) && dart < map->limit ? ((const ExplicitMap *)map)->generations[dart]
-                                                   : 0;
+  if (!map_is_editable(map) || dart == NO_DART || dart >= map->limit) return 0;
+  return reuses_of((const ExplicitMap *)map, dart) + (map->links[dart * map->stride] == 0);
 }
 
 typedef struct Copying {

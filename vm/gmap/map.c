@@ -27,6 +27,7 @@ void map_release(Map *map) {
   if (map == NULL || --map->references > 0) return;
   map->ops->release(map);
   index_map_free(&map->landmarks);
+  VECTOR_FREE(&map->spare_darts);
   memory_free(map->links);
   memory_free(map);
 }

@@ -2,6 +2,7 @@
 #pragma once
 
 #include "base/index_map.h"
+#include "base/vector.h"
 
 enum { MAP_MAX_DIMENSION = 15 };
 
@@ -48,6 +49,9 @@ struct Map {
   uint64_t counts[MAP_MAX_DIMENSION + 2];
   uint32_t counted;   // bit i: counts[i] is known
   IndexMap landmarks; // a cache of least darts: see gmap/cell.c
+
+  IndexList
+      spare_darts; // an empty list, whose memory serves one walk of a small cell after another
 };
 
 // A zeroed block of `size` bytes that starts with a Map, and holds one reference.
@@ -58,6 +62,13 @@ void map_release(Map *map);
 // Every edit ends with this. For the dimensions in `spared`, the cells that are left are as they
 // were.
 void map_changed(Map *map, Involutions spared);
+
+// Empties `spare_darts` after a walk, and keeps its memory unless the list has grown long.
+static inline void map_clear_spare_darts(Map *map) {
+  enum { LONG = 512 };
+  map->spare_darts.count = 0;
+  if (map->spare_darts.capacity > LONG) VECTOR_FREE(&map->spare_darts);
+}
 
 // Spares map_count the work, for a builder that has counted as it went.
 static inline void map_know_count(Map *map, int i, uint64_t count) {

@@ -106,6 +106,75 @@ COUNTS_BITS bool orbit_find(Orbit *orbit, const Map *map, Involutions involution
   return add_orbit(orbit, map, involutions, dart, true);
 }
 
+// One end of a path that grows by two involutions in turn.
+typedef struct PathEnd {
+  Dart dart;
+  unsigned next; // the index of the involution that leads on
+  bool grows;
+} PathEnd;
+
+// Lists an orbit of alpha `a` and alpha `b` of an explicit map, breadth first. Such an orbit is a
+// path or a cycle, so the walk needs no set: it has two ends, which stop when they meet. With
+// `last` of 0 or more, it also lists the images under that involution, as close_orbit does, and
+// tells in `folded` whether the images lie in the orbit itself.
+static inline bool list_path(IndexList *list, const Map *map, unsigned a, unsigned b, int last,
+                             Dart dart, bool *folded) {
+  const uint32_t *const links = map->links;
+  const size_t stride = map->stride;
+  const Dart image = last >= 0 ? links[dart * stride + (size_t)last] : NO_DART;
+  PathEnd end = {links[dart * stride + a], b, false};
+  PathEnd other = {links[dart * stride + b], a, false};
+  end.grows = end.dart != dart;
+  other.grows = other.dart != dart && other.dart != end.dart;
+  if (!VECTOR_RESERVE(list, 4)) return false;
+  size_t count = 0;
+  list->items[count++] = dart;
+  if (end.grows) list->items[count++] = end.dart;
+  if (other.grows) list->items[count++] = other.dart;
+  if (last >= 0) list->items[count++] = image;
+  bool meets_image = false;
+  while (end.grows || other.grows) {
+    if (end.grows) {
+      if (count + 2 > list->capacity && !VECTOR_RESERVE(list, count + 2)) return false;
+      const uint32_t *own = links + end.dart * stride;
+      const Dart to = own[end.next];
+      meets_image |= end.dart == image;
+      end.grows = to != end.dart && to != other.dart && to != dart;
+      if (end.grows) list->items[count++] = end.dart = to;
+      if (last >= 0) list->items[count++] = own[last];
+      end.next ^= a ^ b;
+    }
+    const PathEnd waiting = other;
+    other = end;
+    end = waiting;
+  }
+  *folded = meets_image;
+  list->count = meets_image ? 0 : count;
+  return true;
+}
+
+bool orbit_list(IndexList *darts, const Map *map, Involutions involutions, Dart dart) {
+  Steps steps;
+  list_steps(&steps, involutions);
+  if (map->links != NULL && (steps.count == 2 || (steps.count == 3 && commuting_end(involutions) ==
+                                                                          (int)steps.indices[2]))) {
+    const int last = (int)steps.indices[steps.count - 1];
+    const bool halves = steps.count == 3 && map_alpha(map, last, dart) != dart;
+    bool folded = false;
+    if (!list_path(darts, map, steps.indices[0], steps.indices[1], halves ? last : -1, dart,
+                   &folded)) {
+      return false;
+    }
+    if (!folded) return true;
+  }
+  Orbit orbit;
+  orbit_start(&orbit, *darts);
+  const bool ok = orbit_find(&orbit, map, involutions, dart);
+  *darts = orbit.darts;
+  index_set_free(&orbit.members);
+  return ok;
+}
+
 bool orbit_add_generated(Orbit *orbit, const Map *map, const uint8_t *words, size_t length,
                          Dart dart) {
   size_t next = orbit->darts.count;

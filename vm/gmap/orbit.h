@@ -62,6 +62,10 @@ bool orbit_add(Orbit *orbit, const Map *map, Involutions involutions, Dart dart)
 // As orbit_add for an orbit that is still empty, which allows a quicker walk with the same result.
 bool orbit_find(Orbit *orbit, const Map *map, Involutions involutions, Dart dart);
 
+// Lists the darts of an orbit in the order of orbit_find, in an empty list. It is quicker than that
+// function for the cells of a 2-G-map and the faces of a 3-G-map.
+bool orbit_list(IndexList *darts, const Map *map, Involutions involutions, Dart dart);
+
 // As orbit_add, under products of involutions. `words` lists the indices of each product, in the
 // order applied, and closes each with WORD_END.
 enum { WORD_END = 0xff };
@@ -86,8 +90,9 @@ static inline Dart map_next_unmarked(const Map *map, Dart dart, const uint64_t *
 
 // For a scan of an explicit map that has moved on from the dart `from` to the dart `to`. The last
 // involution tends to lead far away in the array, so this asks the cache for what lies there.
-static inline void map_prefetch(const Map *map, Dart from, Dart to) {
-  enum { AHEAD = 192, STEP = 4 };
+// Unless it is inlined at once, GCC finds that it has no effect, and drops the call.
+__attribute__((always_inline)) static inline void map_prefetch(const Map *map, Dart from, Dart to) {
+  enum { AHEAD = 192, STEP = 2 };
   if (map->links == NULL || to + AHEAD >= map->limit || to - from > AHEAD) return;
   for (Dart dart = from + AHEAD; dart < to + AHEAD; dart += STEP) {
     const uint32_t image = map->links[dart * map->stride + (size_t)map->dimension];

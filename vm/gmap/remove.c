@@ -2,6 +2,7 @@
 
 #include "base/error.h"
 #include "gmap/cell.h"
+#include "gmap/explicit.h"
 
 #include <inttypes.h>
 
@@ -52,5 +53,34 @@ COUNTS_BITS bool plan_reduction(Edit *edit, Reducing how, int i, Dart dart) {
   edit->deleted = cell.darts;
   edit->spared = 1U << i;
   if (cell.members.words.slots != NULL) index_set_free(&cell.members);
+  return ok;
+}
+
+// Alpha i and alpha `turn` chain the darts together. This takes the listed darts out of their
+// chains, as from a linked list: each dart together with its image under alpha `turn`.
+static void unlink_darts(Map *map, int i, int turn, const IndexList *darts) {
+  uint32_t *const links = map->links;
+  const size_t stride = map->stride;
+  for (size_t k = 0; k < darts->count; k++) {
+    const Dart dart = darts->items[k];
+    const Dart image = turn <= map->dimension ? links[dart * stride + (size_t)turn] : dart;
+    if (image < dart) continue;
+    const uint32_t before = links[dart * stride + (size_t)i];
+    const uint32_t after = links[image * stride + (size_t)i];
+    links[before * stride + (size_t)i] = after == image ? before : after;
+    links[after * stride + (size_t)i] = before == dart ? after : before;
+  }
+}
+
+bool map_reduce_cell(Map *map, Reducing how, int i, Dart dart) {
+  IndexList *darts = &map->spare_darts;
+  const bool ok =
+      orbit_list(darts, map, cell_involutions(map, i), dart) && check_reducible(map, how, i, darts);
+  if (ok) {
+    unlink_darts(map, i, i + how, darts);
+    explicit_delete_list(map, darts);
+    map_changed(map, 1U << i);
+  }
+  map_clear_spare_darts(map);
   return ok;
 }

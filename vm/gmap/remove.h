@@ -12,3 +12,7 @@ bool refuse_reduction(Reducing how, int i, Dart cell);
 
 // The edit must be empty.
 bool plan_reduction(Edit *edit, Reducing how, int i, Dart dart);
+
+// Removes or contracts the i-cell of `dart` in an editable map at once. The result is that of
+// plan_reduction and edit_apply, and a failure leaves the map as it was.
+bool map_reduce_cell(Map *map, Reducing how, int i, Dart dart);

@@ -6,6 +6,7 @@
 #include "gmap/orbit.h"
 
 #include <inttypes.h>
+#include <stdatomic.h>
 
 bool dart_validate(const Map *map, Dart dart) {
   Dart images[MAP_MAX_DIMENSION + 1];
@@ -25,19 +26,32 @@ bool dart_validate(const Map *map, Dart dart) {
   return true;
 }
 
-enum { DARTS_A_JOB = 1 << 16 };
+enum { DARTS_A_JOB = 1 << 16, AHEAD = 256 };
 
-// A quick form of dart_validate for explicit maps, which gives no reason. The compiler unrolls it
-// where the dimension is a constant.
-static inline bool links_are_valid(const Map *map, int dimension, size_t stride, JobItems darts) {
-  const uint32_t *const links = map->links;
-  const Dart limit = map->limit;
+// The quick check of an explicit map, which gives no reason. The last involution tends to lead far
+// away in the array, so each of its links is checked only from the higher dart, when the lower one
+// is likely to be in the cache still. That covers all darts if as many links rise as fall.
+typedef struct LinkCheck {
+  const Map *map;
+  _Atomic int64_t excess; // of rising links over falling ones
+  atomic_bool faulty;
+} LinkCheck;
+
+// The compiler unrolls this where the dimension is a constant.
+static inline bool links_are_valid(LinkCheck *check, int dimension, size_t stride, JobItems darts) {
+  const uint32_t *const links = check->map->links;
+  const Dart limit = check->map->limit;
+  int64_t excess = 0;
   for (Dart dart = darts.first; dart < darts.end; dart++) {
     const uint32_t *own = links + dart * stride;
+    const Dart far = dart + AHEAD < limit ? own[AHEAD * stride + (size_t)dimension] : NO_DART;
+    if (far < dart) __builtin_prefetch(links + far * stride);
     if (own[0] == 0) continue;
+    excess += (own[dimension] > dart) - (own[dimension] < dart);
     const uint32_t *images[MAP_MAX_DIMENSION + 1];
 #pragma GCC unroll 4
     for (int i = 0; i <= dimension; i++) {
+      if (i == dimension && own[i] > dart) break;
       if (own[i] >= limit) return false;
       images[i] = links + own[i] * stride;
       if (images[i][i] != dart || (i > 0 && images[i][0] == 0)) return false;
@@ -47,17 +61,24 @@ static inline bool links_are_valid(const Map *map, int dimension, size_t stride,
       }
     }
   }
+  check->excess += excess;
+  return true;
+}
+
+static bool check_links(void *context, size_t job) {
+  LinkCheck *check = context;
+  const Map *map = check->map;
+  const JobItems darts = job_items(job, map->limit, DARTS_A_JOB);
+  const bool valid = map->dimension == 3 && map->stride == 4
+                         ? links_are_valid(check, 3, 4, darts)
+                         : links_are_valid(check, map->dimension, map->stride, darts);
+  if (!valid) check->faulty = true;
   return true;
 }
 
 static bool validate_darts(void *context, size_t job) {
   const Map *map = context;
   const JobItems darts = job_items(job, map->limit, DARTS_A_JOB);
-  if (map->links != NULL && (map->dimension == 3 && map->stride == 4
-                                 ? links_are_valid(map, 3, 4, darts)
-                                 : links_are_valid(map, map->dimension, map->stride, darts))) {
-    return true;
-  }
   for (Dart dart = darts.first; dart < darts.end; dart++) {
     if (map_has(map, dart) && !dart_validate(map, dart)) return false;
   }
@@ -65,8 +86,13 @@ static bool validate_darts(void *context, size_t job) {
 }
 
 bool map_validate(const Map *map) {
-  return parallel_for("validating", job_count(map->limit, DARTS_A_JOB), validate_darts,
-                      (void *)map);
+  const size_t jobs = job_count(map->limit, DARTS_A_JOB);
+  if (map->links != NULL) {
+    LinkCheck check = {.map = map};
+    if (!parallel_for("validating", jobs, check_links, &check)) return false;
+    if (!check.faulty && check.excess == 0) return true;
+  }
+  return parallel_for("validating", jobs, validate_darts, (void *)map);
 }
 
 // Gives linked darts opposite colours, and returns false if that is impossible. `darts` is in
