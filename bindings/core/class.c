@@ -128,10 +128,6 @@ static bool push_other_field(lua_State *L) {
 }
 
 static int get_member(lua_State *L) {
-  if (upvalue_class(L)->yielding != NULL) {
-    lua_pushvalue(L, 2);
-    if (lua_rawget(L, lua_upvalueindex(YIELDING)) != LUA_TNIL && push_other_field(L)) return 1;
-  }
   lua_pushvalue(L, 2);
   if (lua_rawget(L, lua_upvalueindex(METHODS)) != LUA_TNIL) return 1;
   lua_pushvalue(L, 2);
@@ -146,6 +142,13 @@ static int get_member(lua_State *L) {
   lua_pushvalue(L, lua_upvalueindex(METHODS));
   lua_pushvalue(L, lua_upvalueindex(FIELDS));
   raise_unknown_key(L, what, 2, 2);
+}
+
+// As get_member, for a class with members that yield to its other fields.
+static int get_yielding_member(lua_State *L) {
+  lua_pushvalue(L, 2);
+  if (lua_rawget(L, lua_upvalueindex(YIELDING)) != LUA_TNIL && push_other_field(L)) return 1;
+  return get_member(L);
 }
 
 static int refuse_assignment(lua_State *L) {
@@ -202,7 +205,7 @@ void class_register(lua_State *L, const Class *class) {
     lua_setfield(L, -2, class->yielding[k]);
   }
   publish(L, class, "brin.yielding");
-  lua_pushcclosure(L, get_member, YIELDING);
+  lua_pushcclosure(L, class->yielding != NULL ? get_yielding_member : get_member, YIELDING);
   lua_setfield(L, -2, "__index");
 
   if (class->metamethods != NULL) luaL_setfuncs(L, class->metamethods, 0);

@@ -16,6 +16,15 @@ void collector_keep_pace(lua_State *L) {
   lowest = memory_in_use();
 }
 
+// A step of negative size adds to what may be allocated before the collector's next step. Only
+// part of the bytes are discounted, so a heap that grows is still collected.
+void collector_discount(lua_State *L, size_t bytes) {
+  enum { KIB = 1024, SMALL_HEAP = 8 * KIB };
+  if (lua_gc(L, LUA_GCISRUNNING) != 1 || lua_gc(L, LUA_GCCOUNT) >= SMALL_HEAP) return;
+  const int discount = (int)(bytes / KIB * 7 / 8);
+  if (discount > 0) lua_gc(L, LUA_GCSTEP, -discount);
+}
+
 void push_weak_table(lua_State *L) {
   push_weak_list(L, 0);
 }

@@ -195,11 +195,25 @@ static void apply_kernel(lua_State *L, const Kernel *kernel) {
   reduce_cells(L, 1, kernel->how, kernel->dimension, cells);
 }
 
+// Removes or contracts the cell at index 2, if no attribute and no other handle has to follow the
+// edit, which then needs no plan. Returns whether it did so.
+static bool reduce_directly(lua_State *L, MapObject *object, Reducing how) {
+  const Handle *cell = object_test(L, 2, &cell_class);
+  if (cell == NULL || cell->map != &object->map || object->attributed || !handle_is_live(cell) ||
+      cell->tag > object->map->dimension || (object->cell_dimensions & ~(1U << cell->tag)) != 0) {
+    return false;
+  }
+  if (!map_reduce_cell(object->map, how, cell->tag, cell->dart)) raise_engine_error(L);
+  return true;
+}
+
 static int make_edit(lua_State *L, ReadEdit *plan) {
   const Owner owner = {object_check(L, 1, &map_class), 1};
   const Map *map = owner.object->map;
   if (map == NULL) raise_type_error(L, 1, map_class.name);
   if (!map_is_editable(map)) raise_error(L, "this map cannot be edited, but its :copy() can");
+  if (plan == read_remove && reduce_directly(L, owner.object, REMOVAL)) return 0;
+  if (plan == read_contract && reduce_directly(L, owner.object, CONTRACTION)) return 0;
   lua_settop(L, MOST_ARGUMENTS);
   Edit *edit = push_edit(L, owner);
   if (!plan(L, edit)) raise_engine_error(L);

@@ -28,6 +28,9 @@ Owner check_owner(lua_State *L, int index) {
 
 // The caller reads the generation first: allocating can run a finalizer, which can edit the map.
 Handle *handle_copy(lua_State *L, Owner owner, const Class *class, size_t size, Handle handle) {
+  enum { BATCH = 1024, LUA_OVERHEAD = 64 };
+  if (++owner.object->handles_made % BATCH == 0)
+    collector_discount(L, BATCH * (LUA_OVERHEAD + size));
   Handle *copy = object_new(L, class, size);
   *copy = handle;
   lua_pushvalue(L, owner.index);

@@ -66,7 +66,9 @@ static int next_dart(lua_State *L) {
   const Owner owner = check_owner(L, lua_upvalueindex(1));
   DartCursor *cursor = scratch_at(L, lua_upvalueindex(2));
   if (cursor->limit == 0) return 0;
-  cursor->last = map_next(owner.object->map, cursor->last);
+  const Dart previous = cursor->last;
+  cursor->last = map_next(owner.object->map, previous);
+  map_prefetch(owner.object->map, previous, cursor->last);
   if (cursor->last == NO_DART || cursor->last >= cursor->limit) cursor->limit = 0;
   return cursor->limit == 0 ? 0 : return_dart(L, owner, cursor->last);
 }

@@ -26,6 +26,7 @@ typedef struct MapObject {
   Map *map;
   bool attributed;                                 // it has a table of attributes
   bool in_hook;                                    // an attribute's hook is running
+  uint32_t handles_made;                           // may wrap round
   uint32_t cell_dimensions;                        // bit i: some i-cell has had a handle
   uint64_t first_revisions[MAP_MAX_DIMENSION + 2]; // of the i-cells, when the first got a handle
   HandleTable tables[MAP_REGIONS];                 // for the user values MAP_DARTS to MAP_REGIONS
