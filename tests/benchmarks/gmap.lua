@@ -78,16 +78,18 @@ local function singly(...)
   return function() return bench.job("singly", table.unpack(arguments)) end
 end
 
--- CGAL removes the faces one at a time too. Its best time for that may come in any round.
-local removal = math.huge
+-- CGAL removes the faces one at a time too. Its best time for that may come in any round but
+-- the first, which warms every side up.
+local removals = {}
 local cgal, ours, cells, darts, asking, attributed = bench.alternate(3, function()
   local result = bench.run(program, SIDE)
-  removal = math.min(removal, result.remove)
+  removals[#removals + 1] = result.remove
   return totalled(result)
 end, function()
   return totalled(bench.job "grid")
 end, singly "cells", singly "darts", singly "asking", singly("cells", "weight"))
 os.remove(program)
+local removal = math.min(table.unpack(removals, 2))
 assert(ours.valid and cgal.valid and ours.darts == cgal.darts)
 assert(table.concat(ours.cells, " ") == table.concat(cgal.cells, " "))
 for _, side in ipairs { ours, cells, darts, asking, attributed } do assert(side.left == cgal.left) end
