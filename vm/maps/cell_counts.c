@@ -88,13 +88,15 @@ static bool count_in_grid_map(Map *any, int i, uint64_t *cells) {
 }
 
 static bool count_faces(const ImageMap *level, uint64_t *count) {
-  uint32_t *sets = level_face_sets(level);
+  const uint32_t *known = level_known_face_sets(level);
+  uint32_t *made = known == NULL ? level_face_sets(level) : NULL;
+  const uint32_t *sets = known != NULL ? known : made;
   if (sets == NULL) return false;
   const Sides *sides = ((const ExplicitImageMap *)level_reduction(level).base)->sides;
   for (uint32_t face = 0; face < sides->count / 2; face++) {
     *count += (uint64_t)(sets[face] == face) & !side_is_inner(sides, level->segmentation, 2 * face);
   }
-  memory_free(sets);
+  memory_free(made);
   return true;
 }
 

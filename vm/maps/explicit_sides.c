@@ -142,11 +142,16 @@ COUNTS_BITS static bool find_pieces(void *context, size_t job) {
   const IndexMap *known = ((const PieceSearch *)context)->known;
   const Sides *sides = explicit_map->sides;
   Partition *partition = explicit_map->image.segmentation->partition;
+  const bool whole = partition_is_whole(partition);
   const JobItems cells = job_items(job, sides->count / 2, ITEMS_A_JOB);
   for (size_t cell = cells.first; cell < cells.end; cell++) {
     for (Dart dart = sides->first_darts[cell]; dart < sides->first_darts[cell] + (Dart)2; dart++) {
       const Site voxel = explicit_voxel(explicit_map, dart);
       RegionId *piece = &sides->pieces[side_of(sides, dart)];
+      if (whole) {
+        *piece = partition_region(partition, voxel);
+        continue;
+      }
       const uint64_t entry = known->count > 0 ? index_map_get(known, voxel + 1) : 0;
       *piece = (RegionId)(entry - 1);
       if (entry == 0 && !partition_fetch_region(partition, voxel, piece)) return false;

@@ -4,8 +4,7 @@
 #include "maps/explicit_sides.h"
 #include "maps/level_alpha.h"
 
-// The sets that the level keeps, or a lower level since which no edge has gone; or else NULL.
-static const uint32_t *known_face_sets(const ImageMap *level) {
+const uint32_t *level_known_face_sets(const ImageMap *level) {
   for (const ImageMap *lower = level;
        lower->reduction != NULL && lower->reduction->removed[1] == level->reduction->removed[1] &&
        lower->turned == level->turned;
@@ -19,7 +18,7 @@ uint32_t *level_face_sets(const ImageMap *level) {
   const Reduction reduction = level_reduction(level);
   const Sides *sides = explicit_sides((ExplicitImageMap *)reduction.base);
   if (sides == NULL) return NULL;
-  const uint32_t *known = known_face_sets(level);
+  const uint32_t *known = level_known_face_sets(level);
   if (known != NULL) return memory_copy(known, sides->count / 2, sizeof *known);
   uint32_t *sets = sets_new(sides->count / 2);
   for (size_t word = 0; sets != NULL && word * 64 < level->map.limit; word++) {

@@ -109,7 +109,7 @@ static inline bool number_side(const SideLabelling *labelling, uint32_t side, Su
 static bool list_surfaces(const SideLabelling *labelling, SurfaceList *list) {
   const uint32_t faces = labelling->sides->count / 2;
   VECTOR(uint32_t) components = {0}; // as sets of surfaces
-  bool ok = true;
+  bool ok = VECTOR_RESERVE(&components, 1);
   for (uint32_t first = 0; ok && first < faces; first += 64) {
     FOR_EACH_BIT (rest, sides_borders_from(labelling->sides, labelling->segmentation, first)) {
       const uint32_t side = 2 * (first + word_lowest(rest));
