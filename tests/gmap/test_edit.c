@@ -77,6 +77,7 @@ static void undo_insertion(Map *map, const Edit *edit, int dimension) {
 
 // On two copies, a cell goes with a plan and without one. Both list its darts in the same order.
 static void check_reduction_without_plan(Random *random, const Map *map) {
+  if (map->size == 0) return;
   Edit edit = {.map = map_copy(map)};
   Map *direct = map_copy(map);
   REQUIRE(edit.map && direct);
@@ -99,6 +100,7 @@ static void check_reduction_without_plan(Random *random, const Map *map) {
 
 // Changes one link, and compares the verdict on the map with those on its darts.
 static void check_verdict_on_changed_link(Random *random, Map *map) {
+  if (map->size == 0) return;
   uint32_t *link = map->links + random_dart(random, map) * map->stride +
                    random_below(random, (uint64_t)map->dimension + 1);
   const uint32_t old = *link;
@@ -126,11 +128,9 @@ static void random_edits_keep_the_map_valid_and_undo(void **state) {
         Map *before = undoes ? map_copy(map) : NULL;
         REQUIRE(edit_apply(&edit) && map_validate(map));
         made[kind]++;
-        if (map->size > 0) {
-          Random aside = {seed * 500 + (uint64_t)step};
-          check_reduction_without_plan(&aside, map);
-          check_verdict_on_changed_link(&aside, map);
-        }
+        Random aside = {seed * 500 + (uint64_t)step};
+        check_reduction_without_plan(&aside, map);
+        check_verdict_on_changed_link(&aside, map);
         uint64_t count = 0;
         REQUIRE(map_count(map, step % (map->dimension + 2), &count));
         assert_int_equal(count, plain_count(map, step % (map->dimension + 2)));

@@ -25,9 +25,9 @@ typedef struct Block {
 typedef struct Share {
   uint32_t first, next_label;
   uint32_t unions;
+  bool failed;
   IndexList seam; // pair_key of each link to an earlier share
   Block *newest, *spare;
-  bool failed;
 } Share;
 
 typedef struct Labelling {
