@@ -3,6 +3,8 @@
 #include "base/error.h"
 #include "base/task.h"
 #include "bindings/core/arguments.h"
+#include "bindings/core/query.h"
+#include "bindings/core/results.h"
 #include "bindings/image/image.h"
 #include "bindings/io/exports.h"
 #include "bindings/mesh/mesh.h"
@@ -11,6 +13,7 @@
 #include "bindings/strata/strata.h"
 #include "gmap/explicit.h"
 #include "io/saved/blocks.h"
+#include "io/saved/places.h"
 
 static void release_bytes(void *scratch) {
   VECTOR_FREE((SavedBytes *)scratch);
@@ -87,6 +90,33 @@ int native_unpack_links(lua_State *L) {
   const SavedSpan span = check_span(L, 1);
   engine_check(L, unpack_links(span, push_map(L)));
   return 1;
+}
+
+// pack_places(map, i, the least darts of some i-cells)
+int native_pack_places(lua_State *L) {
+  lua_settop(L, 3);
+  SavedBytes *bytes = push_bytes(L);
+  IndexList *cells = push_index_list(L);
+  ImageMap *map = as_image_map(L, check_map(L, 1));
+  const int i = (int)check_integer(L, 2, "the dimension of a cell", 0, map->map.dimension);
+  const size_t count = check_list(L, 3, "the cells");
+  for (size_t k = 0; k < count; k++, lua_pop(L, 1)) {
+    lua_rawgeti(L, 3, (lua_Integer)k + 1);
+    const Dart dart = (Dart)lua_tointeger(L, -1);
+    luaL_argcheck(L, map_has(&map->map, dart), 3, "not a dart of the map");
+    engine_check(L, VECTOR_PUSH(cells, dart));
+  }
+  return return_bytes(L, bytes, pack_places(map, i, cells, bytes));
+}
+
+// unpack_places(map, i, block) lists the least dart of the i-cell at each place, or 0.
+int native_unpack_places(lua_State *L) {
+  lua_settop(L, 3);
+  IndexList *cells = push_index_list(L);
+  ImageMap *map = as_image_map(L, check_map(L, 1));
+  const int i = (int)check_integer(L, 2, "the dimension of a cell", 0, map->map.dimension);
+  engine_check(L, unpack_places(check_span(L, 3), map, i, cells));
+  return push_integers(L, cells->items, cells->count);
 }
 
 static const char *const space_names[] = {"unknown", "RAS", "LPS", NULL};
