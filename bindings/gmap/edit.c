@@ -54,12 +54,14 @@ static void perform(lua_State *L, Owner owner, const Edit *edit) {
   if (attributed) update_attributes(L, changes, edit);
 }
 
-void reduce_cells(lua_State *L, int map_index, Reducing how, int i, const IndexList *darts) {
+void reduce_cells(lua_State *L, int map_index, const Kernel *kernel, const IndexList *cells,
+                  const IndexList *darts) {
   const Owner owner = check_owner(L, map_index);
   Edit *edit = push_edit(L, owner);
   for (size_t k = 0; k < darts->count; k++) {
     if (!map_has(edit->map, darts->items[k])) raise_error(L, "the map was edited during an edit");
-    if (!plan_reduction(edit, how, i, darts->items[k])) raise_engine_error(L);
+    const int i = kernel_cell_dimension(kernel, cells->items[k]);
+    if (!plan_reduction(edit, kernel->how, i, darts->items[k])) raise_engine_error(L);
     perform(L, owner, edit);
     edit_clear(edit);
   }
@@ -186,13 +188,13 @@ static int test_edit(lua_State *L, ReadEdit *plan) {
 // cells of other dimensions must follow each single edit.
 static void apply_kernel(lua_State *L, const Kernel *kernel) {
   const MapObject *object = object_check(L, 1, &map_class);
-  if (!has_attributes(L, 1) && (object->cell_dimensions & ~(1U << kernel->dimension)) == 0) {
+  if (!has_attributes(L, 1) && (object->cell_dimensions & ~kernel_spared(kernel)) == 0) {
     engine_check(L, kernel_apply_in_place(kernel));
     return;
   }
   IndexList *cells = push_index_list(L);
   engine_check(L, kernel_cells(kernel, cells));
-  reduce_cells(L, 1, kernel->how, kernel->dimension, cells);
+  reduce_cells(L, 1, kernel, cells, cells);
 }
 
 // Removes or contracts the cell at index 2, if no attribute and no other handle has to follow the

@@ -1,9 +1,12 @@
 // Edits that keep the Lua side of a map up to date: its attributes, and the handles of its cells.
 #pragma once
 
-#include "gmap/remove.h"
+#include "gmap/kernel.h"
 
 #include <lua.h>
 
-// Removes or contracts the i-cells of these darts, one at a time, from the map at `map_index`.
-void reduce_cells(lua_State *L, int map_index, Reducing how, int i, const IndexList *darts);
+// Removes or contracts cells of a kernel, one at a time, from the map at `map_index`, which is the
+// kernel's map or a copy. `cells` has a dart of each cell in the kernel's map, and `darts` has the
+// same darts in the map that is edited.
+void reduce_cells(lua_State *L, int map_index, const Kernel *kernel, const IndexList *cells,
+                  const IndexList *darts);

@@ -1,4 +1,4 @@
-// The home of the class Kernel: cells of one dimension that are removed or contracted together.
+// The home of the class Kernel: cells that are removed or contracted together.
 #include "bindings/gmap/kernel.h"
 
 #include "bindings/core/arguments.h"
@@ -31,8 +31,13 @@ static void add_cell(lua_State *L, Kernel *kernel, int index) {
 
 static int push_kernel(lua_State *L, Reducing how) {
   Map *map = check_map(L, 1);
-  const int i = check_cell_dimension(L, 2, map);
+  const bool takes_any = lua_istable(L, 2) || lua_isuserdata(L, 2);
+  const int i = takes_any ? SEVERAL_DIMENSIONS : check_cell_dimension(L, 2, map);
+  if (takes_any && !lua_isnoneornil(L, 3))
+    raise_error(L, "a kernel takes cells alone, or a dimension and then cells: the dimension of a "
+                   "cell must be an integer");
   lua_settop(L, 3);
+  if (takes_any) lua_rotate(L, 2, 1);
   Kernel *kernel = object_new(L, &kernel_class, sizeof *kernel);
   lua_pushvalue(L, 1);
   lua_setiuservalue(L, -2, 1);
@@ -75,7 +80,9 @@ static int field_kind(lua_State *L) {
 }
 
 static int field_dimension(lua_State *L) {
-  lua_pushinteger(L, check_kernel(L, 1)->dimension);
+  const int dimension = check_kernel(L, 1)->dimension;
+  lua_pushnil(L);
+  if (dimension != SEVERAL_DIMENSIONS) lua_pushinteger(L, dimension);
   return 1;
 }
 
@@ -108,7 +115,7 @@ static int push_member(lua_State *L, uint64_t least) {
     lua_pop(L, 1);
     return 0;
   }
-  push_cell(L, map, kernel->dimension, least);
+  push_cell(L, map, kernel_cell_dimension(kernel, least), least);
   return 1;
 }
 
@@ -116,7 +123,7 @@ static int method_cells(lua_State *L) {
   static const Listing listing = {collect_cells, push_member};
   const int i = check_kernel(L, 1)->dimension;
   lua_settop(L, 1);
-  return push_listing(L, cell_name_plural(i), &listing);
+  return push_listing(L, i == SEVERAL_DIMENSIONS ? "cells" : cell_name_plural(i), &listing);
 }
 
 static int method_validate(lua_State *L) {
@@ -128,9 +135,11 @@ static int method_validate(lua_State *L) {
 static int apply_with_attributes(lua_State *L, const Kernel *kernel) {
   const int map = lua_gettop(L);
   IndexList *cells = push_index_list(L);
-  engine_check(L, kernel_validate(kernel) && kernel_cells(kernel, cells));
-  push_copy(L, map, false, cells);
-  reduce_cells(L, lua_gettop(L), kernel->how, kernel->dimension, cells);
+  IndexList *copied = push_index_list(L);
+  engine_check(L, kernel_validate(kernel) && kernel_cells(kernel, cells) &&
+                      index_list_append(copied, cells));
+  push_copy(L, map, false, copied);
+  reduce_cells(L, lua_gettop(L), kernel, cells, copied);
   return 1;
 }
 
@@ -145,9 +154,14 @@ static int method_apply(lua_State *L) {
 
 static int describe(lua_State *L) {
   const Kernel *kernel = check_kernel(L, 1);
-  const size_t count = kernel->count;
-  push_format(L, "%s kernel: %zu %s", kind_of(kernel), count,
-              count == 1 ? cell_name(kernel->dimension) : cell_name_plural(kernel->dimension));
+  push_format(L, "%s kernel:%s", kind_of(kernel), kernel->dimensions == 0 ? " 0 cells" : "");
+  FOR_EACH_BIT (rest, kernel->dimensions) {
+    const int i = (int)word_lowest(rest);
+    const size_t count = kernel_count(kernel, i);
+    push_format(L, "%s %zu %s", rest == kernel->dimensions ? "" : ",", count,
+                count == 1 ? cell_name(i) : cell_name_plural(i));
+    lua_concat(L, 2);
+  }
   return 1;
 }
 

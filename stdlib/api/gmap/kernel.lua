@@ -1,6 +1,6 @@
 ---@meta
 
----Cells of one dimension that are to be removed or contracted together. It comes from
+---Cells that are to be removed or contracted together. It comes from
 ---`Map:kernel` or `Map:contraction`.
 ---```lua
 ---m = brin.gmap(2)
@@ -11,7 +11,7 @@
 ---```
 ---@class brin.Kernel
 ---@field kind "removal"|"contraction" what it does to its cells
----@field dimension integer that of its cells
+---@field dimension integer? that of its cells, or nil if they have several
 ---@field map brin.Map the map that they belong to
 ---@operator len: integer # the number of cells
 local Kernel = {}

@@ -93,7 +93,8 @@ function Map:validate() end
 ---@return boolean
 function Map:orientable() end
 
----Gathers cells of one dimension that are to be removed together.
+---Gathers cells that are to be removed together: `m:kernel(i, cells)` for i-cells, or
+---`m:kernel(cells)` for cells of any dimensions, no two of which may share a dart.
 ---```lua
 ---m = brin.encoder "grid" (brin.image { shape = { 2, 2 } })
 ---inner = m:kernel(1, function(edge)
@@ -101,7 +102,7 @@ function Map:orientable() end
 ---end)
 ---print(#inner) --> 4
 ---```
----@param i integer
+---@param i integer|brin.Cell|brin.Cell[]|brin.Query the dimension, or the cells themselves
 ---@param cells? brin.Cell|brin.Cell[]|brin.Query|function|"all" the cells, a test of each i-cell, or
 ---  all that may go
 ---@return brin.Kernel
@@ -163,13 +164,13 @@ function Map:boundary() end
 ---@return brin.Query darts
 function Map:boundaries(i) end
 
----Gathers cells of one dimension that are to be contracted together.
+---Gathers cells that are to be contracted together. The arguments are those of `Map:kernel`.
 ---```lua
 ---m = brin.gmap(2)
 ---d = m:add_hexahedron()
 ---print(m:contraction(1, d:cell(1)):apply():count(0)) --> 7
 ---```
----@param i integer
+---@param i integer|brin.Cell|brin.Cell[]|brin.Query the dimension, or the cells themselves
 ---@param cells? brin.Cell|brin.Cell[]|brin.Query|function|"all" the cells, a test of each i-cell, or
 ---  all that may go
 ---@return brin.Kernel
