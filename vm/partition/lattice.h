@@ -54,6 +54,14 @@ void lattice_position(const Lattice *lattice, Site site, int64_t *position);
 // voxel of the row that starts at `row`, or false if the row is all outside.
 bool lattice_row_voxel(const Lattice *lattice, Site row, size_t *index);
 
+// The index in the image of the voxel at a site, which must not be outside.
+static inline size_t lattice_voxel(const Lattice *lattice, Site site) {
+  const Site along = site % lattice->stride[1];
+  size_t index = 0;
+  (void)lattice_row_voxel(lattice, site - along, &index);
+  return index + along - 1;
+}
+
 // From the low corner of a voxel to another corner, in sites. Bit k of `corner` is set for the
 // high end of axis k.
 static inline Site lattice_corner(const Lattice *lattice, unsigned corner) {

@@ -72,7 +72,8 @@ static bool build(Partition *partition, const Image *labels, const PartitionOpti
                     : summary_read(&summary, labels, options, 0, image_slice_count(labels),
                                    &partition->block)) &&
             stitch(partition, &summary, labels->type) &&
-            describe_regions(partition, &summary.fragments, labels->type);
+            (partition->original != NULL ||
+             describe_regions(partition, &summary.fragments, labels->type));
   partition->surfels = summary.surfels;
   partition->findings = summary.findings;
   summary.findings = (Findings){0};
@@ -96,6 +97,18 @@ Partition *partition_new(const Image *labels, const PartitionOptions *options) {
   return NULL;
 }
 
+bool partition_read_own(Partition *partition, const Image *labels) {
+  const Partition before = *partition;
+  if (build(partition, labels,
+            &(PartitionOptions){.background = partition->background,
+                                .has_background = partition->has_background}))
+    return true;
+  block_free(&partition->block);
+  findings_free(&partition->findings);
+  *partition = before;
+  return false;
+}
+
 Partition *partition_retain(Partition *partition) {
   partition->references++;
   return partition;
@@ -109,6 +122,9 @@ void partition_release(Partition *partition) {
   memory_free(partition->sizes);
   image_free(partition->labels);
   findings_free(&partition->findings);
+  partition_release(partition->original);
+  memory_free(partition->heirs);
+  VECTOR_FREE(&partition->patch);
   memory_free(partition);
 }
 
@@ -123,14 +139,75 @@ Image partition_layout(const Partition *partition) {
   return layout;
 }
 
+// The partition whose block partition_span reads.
+static Partition *block_owner(const Partition *partition) {
+  return partition_is_pending(partition) ? partition->original : (Partition *)partition;
+}
+
+bool partition_fetch_around(Partition *partition, Site site) {
+  const size_t layer = site / lattice_layer(&partition->lattice);
+  const size_t slices = partition_slice_count(partition);
+  return partition_fetch(block_owner(partition), (SliceRange){layer > 2 ? layer - 2 : 0,
+                                                              layer < slices ? layer + 1 : slices});
+}
+
+static Span block_span(const Block *block, Site site, Site limit) {
+  const Site own = site - block->origin;
+  Span span = {site, block->origin + bits_next(block->run_starts, own + 1, limit - block->origin),
+               block_region(block, own)};
+  if (span.region == OUTSIDE) return span;
+  size_t word = own / 64;
+  uint64_t before = block->run_starts[word] & UINT64_MAX >> (63 - own % 64);
+  while (before == 0) before = block->run_starts[--word];
+  span.first = block->origin + word * 64 + word_highest(before);
+  return span;
+}
+
+size_t spans_find(const Spans *spans, Site site) {
+  size_t low = 0;
+  for (size_t high = spans->count; low < high;) {
+    const size_t middle = low + (high - low) / 2;
+    if (spans->items[middle].end > site) {
+      high = middle;
+    } else {
+      low = middle + 1;
+    }
+  }
+  return low;
+}
+
+Span partition_span(const Partition *partition, Site site, Site limit) {
+  if (!partition_is_pending(partition)) return block_span(&partition->block, site, limit);
+  const Spans *patch = &partition->patch;
+  const size_t next = spans_find(patch, site);
+  if (next < patch->count && patch->items[next].first <= site) {
+    const Span span = patch->items[next];
+    return (Span){span.first, span.end < limit ? span.end : limit, span.region};
+  }
+  if (next < patch->count && patch->items[next].first < limit) limit = patch->items[next].first;
+  Span span = block_span(&partition->original->block, site, limit);
+  if (next > 0 && patch->items[next - 1].end > span.first) span.first = patch->items[next - 1].end;
+  span.region = partition->heirs[span.region];
+  return span;
+}
+
+bool spans_add(Spans *spans, Span span) {
+  Span *last = spans->count > 0 ? &spans->items[spans->count - 1] : NULL;
+  if (last == NULL || last->end != span.first || last->region != span.region)
+    return VECTOR_PUSH(spans, span);
+  last->end = span.end;
+  return true;
+}
+
 bool partition_fetch_region(Partition *partition, Site site, RegionId *region) {
-  if (!partition_is_whole(partition)) {
+  if (!partition_is_whole(block_owner(partition))) {
     const size_t layer = site / lattice_layer(&partition->lattice);
     *region = OUTSIDE;
     if (layer == 0 || layer > partition_slice_count(partition)) return true;
-    if (!partition_fetch(partition, (SliceRange){layer - 1, layer})) return false;
+    if (!partition_fetch(block_owner(partition), (SliceRange){layer - 1, layer})) return false;
   }
-  *region = partition_region(partition, site);
+  *region = partition_is_pending(partition) ? partition_span(partition, site, site + 1).region
+                                            : partition_region(partition, site);
   return true;
 }
 

@@ -8,11 +8,30 @@
 // One label may be declared the *background*. Its regions have cells in a map like any other, but
 // only the regions of other labels are *objects*. Objects are numbered from 1 in the scan order of
 // their first voxels, and the regions of the background follow them, in the same order.
+//
+// An *edited* partition is an original one in which some voxels have other regions. It starts
+// without a block, and is then *pending*: see partition/patch.h.
 #pragma once
 
 #include "partition/slab_cache.h"
 
-typedef struct Partition {
+// Consecutive sites of one row, which lie in one region.
+typedef struct Span {
+  Site first, end;
+  RegionId region;
+} Span;
+
+typedef VECTOR(Span) Spans;
+
+// In a list in scan order, the place of the first span that ends after the site, or the count.
+size_t spans_find(const Spans *spans, Site site);
+
+// Appends a span, or lengthens the last one if that is of the same region and ends where it starts.
+bool spans_add(Spans *spans, Span span);
+
+typedef struct Partition Partition;
+
+struct Partition {
   size_t references;
   Lattice lattice;
   Geometry geometry;
@@ -29,10 +48,18 @@ typedef struct Partition {
   Site *first_sites;
   uint64_t *sizes;
   Image *labels;
-} Partition;
+
+  // Only in an edited partition.
+  Partition *original; // was never edited
+  RegionId *heirs;     // by region of the original: the region of its voxels that `patch` lacks
+  Spans patch;         // in scan order
+};
 
 // Refuses labels that are not whole numbers. `options` may be NULL. A 1D image must be in memory.
 Partition *partition_new(const Image *labels, const PartitionOptions *options);
+// Gives a pending partition its block, from an image of its own labels.
+bool partition_read_own(Partition *partition, const Image *labels);
+
 Partition *partition_retain(Partition *partition);
 void partition_release(Partition *partition);
 
@@ -50,6 +77,10 @@ static inline SliceRange partition_all(const Partition *partition) {
 // Whether the block holds the whole image. Once it does, it always will.
 static inline bool partition_is_whole(const Partition *partition) {
   return partition->block.end > 0 && block_is_whole(&partition->block);
+}
+
+static inline bool partition_is_pending(const Partition *partition) {
+  return partition->original != NULL && partition->block.end == 0 && partition->cache == NULL;
 }
 
 // The region of a site, which must be in the block.
@@ -72,6 +103,13 @@ static inline bool partition_fetch(Partition *partition, SliceRange slices) {
 static inline bool partition_fetch_is_small(const Partition *partition, SliceRange slices) {
   return partition->cache == NULL || slab_cache_fetch_is_small(partition->cache, slices);
 }
+
+// Fetches the slice of a site of the image and those on both sides, for partition_span.
+bool partition_fetch_around(Partition *partition, Site site);
+
+// A span that holds the site and ends at `limit` or before. It is the whole run up to there, unless
+// the partition is pending or the site is outside the image. The site must have been fetched.
+Span partition_span(const Partition *partition, Site site, Site limit);
 
 // The region of any site of the lattice. It fetches the site's slice if need be.
 bool partition_fetch_region(Partition *partition, Site site, RegionId *region);

@@ -1,6 +1,7 @@
 #include "partition/pass.h"
 
 #include "base/task.h"
+#include "partition/patch.h"
 
 // Where the slices end that can be visited at once with the first of them.
 static size_t step_end(const Partition *partition, const Pass *pass, SliceRange slices) {
@@ -43,6 +44,7 @@ static bool run_pass(Partition *partition, SliceRange slices, const Pass *pass) 
 bool partition_pass(Partition *partition, SliceRange slices, Pass pass) {
   Image *held = NULL;
   Image recast;
+  if (!partition_settle(partition)) return false;
   if (pass.along != NULL) {
     if (!image_with_dimension(pass.along, partition->lattice.dimension, &recast, &held))
       return false;

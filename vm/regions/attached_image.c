@@ -79,6 +79,24 @@ bool attached_image_init(AttachedImage *attached, Segmentation *segmentation, co
   return ok;
 }
 
+bool attached_image_sum_contacts(AttachedImage *attached) {
+  if (attached->of_contacts != NULL) return true;
+  Moments *now = partition_moments(attached->finest->partition, attached->image);
+  bool ok = now != NULL;
+  for (RegionId piece = 1; ok && piece <= attached->finest->object_count; piece++) {
+    ok = (now[piece].rounded == attached->of_pieces[piece].rounded &&
+          moments_equal(&now[piece], &attached->of_pieces[piece])) ||
+         FAIL("an image has changed since it was attached, and the pyramid was edited: attach it "
+              "again");
+  }
+  memory_free(now);
+  Summing summing = {0};
+  ok = ok && sum_contacts(attached, &summing);
+  if (ok) attached->of_contacts = summing.of_contacts;
+  if (!ok) memory_free(summing.of_contacts);
+  return ok;
+}
+
 void attached_image_free(AttachedImage *attached) {
   segmentation_release(attached->finest);
   memory_free(attached->of_pieces);
@@ -107,10 +125,11 @@ void attached_image_add_moments(const AttachedImage *attached, const Segmentatio
   }
 }
 
-bool attached_image_add_sums(const AttachedImage *attached, Segmentation *segmentation,
-                             double *sums, size_t stride) {
+bool attached_image_add_sums(AttachedImage *attached, Segmentation *segmentation, double *sums,
+                             size_t stride) {
   IndexMap numbers = {0};
-  const bool ok = index_contacts(segmentation_contacts(segmentation), &numbers);
+  const bool ok = attached_image_sum_contacts(attached) &&
+                  index_contacts(segmentation_contacts(segmentation), &numbers);
   const Contacts *fine = &attached->finest->contacts;
   for (size_t k = 0; ok && k < fine->list.count; k++) {
     const RegionId a = segmentation->owners[fine->list.items[k].a];
@@ -141,6 +160,7 @@ static bool read_values(AttachedImage *attached) {
     return FAIL("a saved pyramid keeps only the sums of an attached image: attach it again for its "
                 "quantiles");
   }
+  if (!attached_image_sum_contacts(attached)) return false;
   const size_t count = attached->finest->contacts.list.count;
   size_t *places = place_contacts(attached->finest);
   if (places == NULL) return false;

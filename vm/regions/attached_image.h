@@ -22,6 +22,9 @@ typedef struct AttachedImage {
 bool attached_image_init(AttachedImage *attached, Segmentation *segmentation, const Image *image);
 void attached_image_free(AttachedImage *attached);
 
+// After an edit, `of_contacts` is NULL until this finds it. Fails if the image has changed.
+bool attached_image_sum_contacts(AttachedImage *attached);
+
 // The moments over one region. This and the next two take any segmentation of the same pieces.
 bool attached_image_moments(const AttachedImage *attached, Segmentation *segmentation,
                             RegionId region, Moments *moments);
@@ -31,8 +34,8 @@ void attached_image_add_moments(const AttachedImage *attached, const Segmentatio
                                 Moments *moments, size_t stride);
 
 // Adds the sum along contact c to sums[c * stride].
-bool attached_image_add_sums(const AttachedImage *attached, Segmentation *segmentation,
-                             double *sums, size_t stride);
+bool attached_image_add_sums(AttachedImage *attached, Segmentation *segmentation, double *sums,
+                             size_t stride);
 
 // The values of an attached image along each contact of a segmentation. A contact with the outside
 // or the background has none.

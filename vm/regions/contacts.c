@@ -5,7 +5,6 @@
 #include "base/index_map.h"
 #include "base/task.h"
 #include "partition/pass.h"
-#include "regions/surfel_counts.h"
 
 // A list of contacts, with a chained hash table of them. Contacts are numbered from 1 here.
 typedef struct ContactList {
@@ -95,15 +94,14 @@ double surfel_area(const Partition *partition, int axis) {
   return geometry_side_area(&partition->geometry, partition->lattice.dimension, axis);
 }
 
-bool contacts_find(Contacts *contacts, Partition *partition) {
+static bool sum_counts(Contacts *contacts, const Partition *partition, const SurfelCounts *counts,
+                       size_t expected) {
   ContactList found = {.contacts = contacts};
   IndexList counted = {0}; // the surfels of each contact that are in its area
-  SurfelCounts counts = {0};
-  bool ok = partition_collect(partition, &surfel_count_collector, "finding contacts", &counts) &&
-            table_reserve(&found, 3 * (size_t)partition->region_count);
+  bool ok = table_reserve(&found, expected);
   for (int axis = 0; ok && axis < partition->lattice.dimension; axis++) {
-    for (size_t k = 0; ok && k < counts.across[axis].count; k++) {
-      const SharedSurfels shared = counts.across[axis].items[k];
+    for (size_t k = 0; ok && k < counts->across[axis].count; k++) {
+      const SharedSurfels shared = counts->across[axis].items[k];
       ok = (k % 4096 != 0 || task_continues()) &&
            add_surfels(&found, shared.a, shared.b, shared.count, 0);
     }
@@ -117,16 +115,24 @@ bool contacts_find(Contacts *contacts, Partition *partition) {
     }
   }
   VECTOR_FREE(&counted);
-  surfel_count_collector.release(&counts);
   table_free(&found);
+  return ok;
+}
+
+bool contacts_find(Contacts *contacts, Partition *partition) {
+  SurfelCounts counts = {0};
+  const bool ok =
+      partition_collect(partition, &surfel_count_collector, "finding contacts", &counts) &&
+      sum_counts(contacts, partition, &counts, 3 * (size_t)partition->region_count);
+  surfel_count_collector.release(&counts);
   VECTOR_TRIM(&contacts->list);
   return ok && index_by_region(contacts, partition->region_count);
 }
 
-bool contacts_coarsen(Contacts *contacts, const Contacts *fine, const RegionId *owners,
-                      uint32_t count) {
+static bool sum_finer(Contacts *contacts, const Contacts *fine, const RegionId *owners,
+                      size_t expected) {
   ContactList found = {.contacts = contacts};
-  bool ok = table_reserve(&found, 3 * (size_t)count);
+  bool ok = table_reserve(&found, expected);
   for (size_t k = 0; ok && k < fine->list.count; k++) {
     const Contact *contact = &fine->list.items[k];
     if (owners[contact->a] == owners[contact->b]) continue;
@@ -135,7 +141,22 @@ bool contacts_coarsen(Contacts *contacts, const Contacts *fine, const RegionId *
   }
   table_free(&found);
   VECTOR_TRIM(&contacts->list);
-  return ok && index_by_region(contacts, count);
+  return ok;
+}
+
+bool contacts_coarsen(Contacts *contacts, const Contacts *fine, const RegionId *owners,
+                      uint32_t count) {
+  return sum_finer(contacts, fine, owners, 3 * (size_t)count) && index_by_region(contacts, count);
+}
+
+bool contacts_of_some_walls(Contacts *contacts, const Partition *partition,
+                            const SurfelCounts *counts, const RegionId *owners) {
+  enum { FEW = 64 };
+  Contacts fine = {0};
+  const bool ok =
+      sum_counts(&fine, partition, counts, FEW) && sum_finer(contacts, &fine, owners, FEW);
+  contacts_free(&fine);
+  return ok;
 }
 
 const Contact *contacts_between(const Contacts *contacts, RegionId a, RegionId b) {

@@ -3,6 +3,7 @@
 
 #include "base/vector.h"
 #include "partition/partition.h"
+#include "regions/surfel_counts.h"
 
 // All that two regions share, in one face or in several. There can be three for each voxel, so
 // it has no padding.
@@ -26,6 +27,11 @@ bool contacts_find(Contacts *contacts, Partition *partition);
 // The contacts once each region r of `fine` has become `owners[r]`, one of `count` regions.
 bool contacts_coarsen(Contacts *contacts, const Contacts *fine, const RegionId *owners,
                       uint32_t count);
+
+// The contacts that some of the walls give, with the order and the rounding of contacts_find and
+// then contacts_coarsen. They have no index by region.
+bool contacts_of_some_walls(Contacts *contacts, const Partition *partition,
+                            const SurfelCounts *counts, const RegionId *owners);
 
 // NULL if the two share no surfel.
 const Contact *contacts_between(const Contacts *contacts, RegionId a, RegionId b);

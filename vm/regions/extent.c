@@ -1,9 +1,11 @@
 #include "regions/extent.h"
 
+static const Extent EMPTY = {INT64_MAX, -1, 0};
+
 Extent *extents_new(size_t regions, int dimension) {
   const size_t count = regions * (size_t)dimension;
   Extent *extents = memory_new(count, sizeof *extents);
-  for (size_t k = 0; extents != NULL && k < count; k++) extents[k] = (Extent){INT64_MAX, -1, 0};
+  for (size_t k = 0; extents != NULL && k < count; k++) extents[k] = EMPTY;
   return extents;
 }
 
@@ -11,6 +13,13 @@ static inline void add(Extent *extent, Extent more) {
   if (more.low < extent->low) extent->low = more.low;
   if (more.high > extent->high) extent->high = more.high;
   extent->sum += more.sum;
+}
+
+static inline void add_run(Extent *extent, size_t n, const int64_t *at, size_t length) {
+  const int64_t last = at[0] + (int64_t)length - 1;
+  add(extent, (Extent){at[0], last, (Uint128)(uint64_t)(at[0] + last) * length / 2});
+  for (size_t axis = 1; axis < n; axis++)
+    add(extent + axis, (Extent){at[axis], at[axis], (Uint128)(uint64_t)at[axis] * length});
 }
 
 static void add_block(Extent *extents, const Block *block) {
@@ -21,12 +30,17 @@ static void add_block(Extent *extents, const Block *block) {
     const size_t length = runs.run.length;
     if (at[0] == (int64_t)lattice->shape[0])
       lattice_position(lattice, block->origin + runs.run.site, at);
-    Extent *extent = extents + runs.run.region * n;
-    const int64_t last = at[0] + (int64_t)length - 1;
-    add(extent, (Extent){at[0], last, (Uint128)(uint64_t)(at[0] + last) * length / 2});
-    for (size_t axis = 1; axis < n; axis++)
-      add(extent + axis, (Extent){at[axis], at[axis], (Uint128)(uint64_t)at[axis] * length});
-    at[0] = last + 1;
+    add_run(extents + runs.run.region * n, n, at, length);
+    at[0] += (int64_t)length;
+  }
+}
+
+void extents_of_spans(Extent *extents, const Lattice *lattice, const Spans *spans) {
+  for (int axis = 0; axis < lattice->dimension; axis++) extents[axis] = EMPTY;
+  for (size_t k = 0; k < spans->count; k++) {
+    int64_t at[IMAGE_MAX_DIMENSION];
+    lattice_position(lattice, spans->items[k].first, at);
+    add_run(extents, (size_t)lattice->dimension, at, spans->items[k].end - spans->items[k].first);
   }
 }
 

@@ -4,7 +4,7 @@
 #pragma once
 
 #include "base/wide.h"
-#include "partition/collector.h"
+#include "partition/partition.h"
 
 // Along one axis, in voxels.
 typedef struct Extent {
@@ -14,6 +14,9 @@ typedef struct Extent {
 
 // The extents of regions that have no voxels yet.
 Extent *extents_new(size_t regions, int dimension);
+
+// The extents of the voxels of all the spans together, one for each axis.
+void extents_of_spans(Extent *extents, const Lattice *lattice, const Spans *spans);
 
 typedef struct Extents {
   VECTOR(Extent) list;

@@ -3,6 +3,7 @@
 #include "base/parallel.h"
 #include "base/task.h"
 #include "partition/pass.h"
+#include "partition/patch.h"
 #include "regions/region.h"
 
 typedef struct PaintedSource {
@@ -89,6 +90,7 @@ static Image *values_by_piece(const Segmentation *segmentation, const Image *val
 
 Image *paint_values(const Segmentation *segmentation, const Image *values) {
   Partition *partition = segmentation->partition;
+  if (!partition_settle(partition)) return NULL;
   Image layout = partition_layout(partition);
   layout.type = values->type;
   Source kind = partition->cache != NULL ? slab_cache_source(partition->cache) : (Source){0};

@@ -1,6 +1,7 @@
 #include "regions/region.h"
 
 #include "partition/pass.h"
+#include "regions/local_measures.h"
 
 #include <stdlib.h>
 
@@ -42,21 +43,43 @@ double voxel_volume(const Partition *partition) {
   return geometry_voxel_volume(&partition->geometry, partition->lattice.dimension);
 }
 
-bool region_area(Segmentation *segmentation, RegionId region, double *area) {
-  const Contacts *contacts = segmentation_contacts(segmentation);
-  if (contacts == NULL) return false;
-  *area = 0;
-  for (size_t k = contacts->starts[region]; k < contacts->starts[region + 1]; k++) {
-    *area += contacts->list.items[contacts->of_region[k]].area;
+bool region_contacts(Segmentation *segmentation, RegionId region, OwnContacts *own) {
+  if (segmentation->contacts.starts == NULL && region_is_local(segmentation, region)) {
+    const LocalMeasures *local = region_local_measures(segmentation, region);
+    if (local == NULL) return false;
+    *own = (OwnContacts){local->contacts.list.items, NULL, local->contacts.list.count};
+    return true;
+  }
+  const Contacts *all = segmentation_contacts(segmentation);
+  if (all == NULL) return false;
+  *own = (OwnContacts){all->list.items, all->of_region + all->starts[region],
+                       all->starts[region + 1] - all->starts[region]};
+  return true;
+}
+
+bool region_contact(Segmentation *segmentation, RegionId a, RegionId b, const Contact **contact) {
+  OwnContacts own;
+  if (!region_contacts(segmentation, region_easier(segmentation, a, b), &own)) return false;
+  *contact = own.places != NULL ? contacts_between(&segmentation->contacts, a, b) : NULL;
+  for (size_t k = 0; own.places == NULL && k < own.count; k++) {
+    if (pair_key(own.list[k].a, own.list[k].b) == pair_key(a, b)) *contact = &own.list[k];
   }
   return true;
 }
 
+bool region_area(Segmentation *segmentation, RegionId region, double *area) {
+  OwnContacts contacts;
+  if (!region_contacts(segmentation, region, &contacts)) return false;
+  *area = 0;
+  for (size_t k = 0; k < contacts.count; k++) *area += own_contact(&contacts, k)->area;
+  return true;
+}
+
 bool region_neighbors(Segmentation *segmentation, RegionId region, IndexList *neighbors) {
-  const Contacts *contacts = segmentation_contacts(segmentation);
-  if (contacts == NULL) return false;
-  for (size_t k = contacts->starts[region]; k < contacts->starts[region + 1]; k++) {
-    const Contact *contact = &contacts->list.items[contacts->of_region[k]];
+  OwnContacts contacts;
+  if (!region_contacts(segmentation, region, &contacts)) return false;
+  for (size_t k = 0; k < contacts.count; k++) {
+    const Contact *contact = own_contact(&contacts, k);
     const RegionId other = contact->a == region ? contact->b : contact->a;
     if (other == OUTSIDE || segmentation_is_background(segmentation, other)) continue;
     if (!VECTOR_PUSH(neighbors, other)) return false;
@@ -65,23 +88,9 @@ bool region_neighbors(Segmentation *segmentation, RegionId region, IndexList *ne
   return true;
 }
 
-static bool chain_pieces(Segmentation *segmentation) {
-  if (segmentation->next_pieces != NULL) return true;
-  const RegionId pieces = segmentation->partition->region_count;
-  RegionId *later = memory_zeroed(segmentation->count + (size_t)1, sizeof *later);
-  RegionId *next = later != NULL ? memory_zeroed(pieces + (size_t)1, sizeof *next) : NULL;
-  for (RegionId piece = pieces; next != NULL && piece > 0; piece--) {
-    next[piece] = later[segmentation->owners[piece]];
-    later[segmentation->owners[piece]] = piece;
-  }
-  memory_free(later);
-  segmentation->next_pieces = next;
-  return next != NULL;
-}
-
 bool region_parts(Segmentation *segmentation, RegionId region, const Segmentation *fine,
                   IndexList *parts) {
-  if (!chain_pieces(segmentation)) return false;
+  if (!segmentation_chain_pieces(segmentation)) return false;
   RegionId piece = segmentation->first_pieces[region];
   do {
     const RegionId part = fine->owners[piece];
@@ -122,7 +131,7 @@ static RegionId choose_main_piece(const Partition *partition, LabelledPiece *pie
 static bool find_main_piece(Segmentation *segmentation, RegionId region) {
   const Partition *partition = segmentation->partition;
   VECTOR(LabelledPiece) pieces = {0};
-  bool ok = chain_pieces(segmentation);
+  bool ok = segmentation_chain_pieces(segmentation);
   for (RegionId piece = segmentation->first_pieces[region]; ok && piece != 0;
        piece = segmentation->next_pieces[piece])
     ok = VECTOR_PUSH(&pieces, (LabelledPiece){image_get(partition->labels, piece), piece});
@@ -156,6 +165,10 @@ static const Extent *piece_extents(Segmentation *finest) {
 const Extent *region_extents(Segmentation *segmentation, RegionId region) {
   Partition *partition = segmentation->partition;
   const int n = partition->lattice.dimension;
+  if (segmentation->extents == NULL && region_is_local(segmentation, region)) {
+    const LocalMeasures *local = region_local_measures(segmentation, region);
+    return local != NULL ? local->extents : NULL;
+  }
   const Extent *pieces = piece_extents(segmentation_finest(segmentation));
   if (pieces == NULL) return NULL;
   if (segmentation->extents == NULL) {
@@ -165,17 +178,4 @@ const Extent *region_extents(Segmentation *segmentation, RegionId region) {
                       partition->region_count + (size_t)1, n);
   }
   return segmentation->extents + region * (size_t)n;
-}
-
-bool region_surroundings(Segmentation *segmentation, RegionId region, SliceRange *slices) {
-  const Partition *partition = segmentation->partition;
-  RegionId piece = segmentation->first_pieces[region];
-  *slices = partition_surroundings(partition, piece);
-  if (partition_is_whole(partition)) return true;
-  if (!chain_pieces(segmentation)) return false;
-  while ((piece = segmentation->next_pieces[piece]) != 0) {
-    const size_t end = partition_surroundings(partition, piece).end;
-    if (end > slices->end) slices->end = end;
-  }
-  return true;
 }

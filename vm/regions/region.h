@@ -1,7 +1,7 @@
 // Facts about one region of a segmentation: its label, its area, its neighbours and its place.
 #pragma once
 
-#include "regions/segmentation.h"
+#include "regions/region_runs.h"
 
 // The label of its first voxel.
 PixelValue region_label(const Segmentation *segmentation, RegionId region);
@@ -24,6 +24,22 @@ double region_error(const Segmentation *segmentation, RegionId region);
 double voxel_volume(const Partition *partition);
 bool region_area(Segmentation *segmentation, RegionId region, double *area);
 
+// The contacts of one region. They stay valid as long as the segmentation.
+typedef struct OwnContacts {
+  const Contact *list;
+  const uint32_t *places; // of its contacts in the list; NULL if the list has no others
+  size_t count;
+} OwnContacts;
+
+bool region_contacts(Segmentation *segmentation, RegionId region, OwnContacts *contacts);
+
+static inline const Contact *own_contact(const OwnContacts *contacts, size_t k) {
+  return &contacts->list[contacts->places != NULL ? contacts->places[k] : k];
+}
+
+// Sets `*contact` to NULL if the two share no surfel.
+bool region_contact(Segmentation *segmentation, RegionId a, RegionId b, const Contact **contact);
+
 // In rising order, without the outside and the background.
 bool region_neighbors(Segmentation *segmentation, RegionId region, IndexList *neighbors);
 
@@ -31,9 +47,5 @@ bool region_neighbors(Segmentation *segmentation, RegionId region, IndexList *ne
 bool region_parts(Segmentation *segmentation, RegionId region, const Segmentation *fine,
                   IndexList *parts);
 
-// The extents of the region, one for each axis. Those of all regions are found on first use, and
-// kept.
+// The extents of the region, one for each axis. They are found on first use, and kept.
 const Extent *region_extents(Segmentation *segmentation, RegionId region);
-
-// The slices that hold its voxels and those round them.
-bool region_surroundings(Segmentation *segmentation, RegionId region, SliceRange *slices);

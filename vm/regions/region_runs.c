@@ -3,11 +3,10 @@
 #include "base/index_set.h"
 #include "base/task.h"
 #include "partition/pass.h"
-#include "regions/region.h"
 
-// A flood fill from run to run. Its sites are those of the block.
+// A flood fill from span to span.
 typedef struct Fill {
-  const Block *block;
+  const Partition *partition;
   const RegionId *owners;
   RegionId region;
   IndexSet seen;
@@ -15,44 +14,37 @@ typedef struct Fill {
   Spans *runs;
 } Fill;
 
-// The site must lie in the image.
-static Site run_start(const Block *block, Site site) {
-  size_t word = site / 64;
-  uint64_t before = block->run_starts[word] & UINT64_MAX >> (63 - site % 64);
-  while (before == 0) before = block->run_starts[--word];
-  return word * 64 + word_highest(before);
-}
-
-// Adds the region's runs that reach between two sites of a row.
+// Adds the region's spans that reach between two sites of a row.
 static bool fill_between(Fill *fill, Site first, Site end) {
-  const Block *block = fill->block;
-  for (Site site = first; site < end; site = bits_next(block->run_starts, site + 1, end)) {
-    if (fill->owners[block_region(block, site)] != fill->region) continue;
-    const Site start = run_start(block, site);
+  for (Span span = {.end = first}; span.end < end;) {
+    span = partition_span(fill->partition, span.end, end);
+    if (fill->owners[span.region] != fill->region) continue;
     bool added = false;
-    if (!index_set_add(&fill->seen, start, &added)) return false;
-    if (added && !VECTOR_PUSH(&fill->starts, start)) return false;
+    if (!index_set_add(&fill->seen, span.first, &added)) return false;
+    if (added && !VECTOR_PUSH(&fill->starts, span.first)) return false;
   }
   return true;
 }
 
 static bool fill_from(Fill *fill, Site seed) {
-  const Block *block = fill->block;
+  const Lattice *lattice = &fill->partition->lattice;
+  const Site row = lattice->stride[1];
   bool ok = fill_between(fill, seed, seed + 1);
   for (size_t next = 0; ok && next < fill->starts.count; next++) {
     const Site first = fill->starts.items[next];
-    const Site end = bits_next(block->run_starts, first + 1, block->end);
-    for (int axis = 0; ok && axis < block->lattice.dimension; axis++) {
-      const Site step = block->lattice.stride[axis];
+    const Site end = partition_span(fill->partition, first, first - first % row + row).end;
+    ok = fill_between(fill, first - 1, first) && fill_between(fill, end, end + 1) &&
+         task_continues();
+    for (int axis = 1; ok && axis < lattice->dimension; axis++) {
+      const Site step = lattice->stride[axis];
       ok = fill_between(fill, first - step, end - step) &&
-           fill_between(fill, first + step, end + step) && task_continues();
+           fill_between(fill, first + step, end + step);
     }
   }
   index_list_sort_unique(&fill->starts);
   for (size_t k = 0; ok && k < fill->starts.count; k++) {
     const Site first = fill->starts.items[k];
-    const Site end = bits_next(block->run_starts, first + 1, block->end);
-    ok = VECTOR_PUSH(fill->runs, (Span){block->origin + first, block->origin + end});
+    ok = spans_add(fill->runs, partition_span(fill->partition, first, first - first % row + row));
   }
   index_set_free(&fill->seen);
   VECTOR_FREE(&fill->starts);
@@ -65,7 +57,7 @@ static bool scan_block(void *context, const Block *block, const Image *view) {
   for (RunCursor at = runs_start(block); runs_next(&at);) {
     const Site first = block->origin + at.run.site;
     if (fill->owners[at.run.region] == fill->region &&
-        !VECTOR_PUSH(fill->runs, (Span){first, first + at.run.length}))
+        !VECTOR_PUSH(fill->runs, (Span){first, first + at.run.length, at.run.region}))
       return false;
   }
   return true;
@@ -73,7 +65,7 @@ static bool scan_block(void *context, const Block *block, const Image *view) {
 
 bool region_runs(Segmentation *segmentation, RegionId region, Spans *runs) {
   Partition *partition = segmentation->partition;
-  Fill fill = {&partition->block, segmentation->owners, region, .runs = runs};
+  Fill fill = {partition, segmentation->owners, region, .runs = runs};
   SliceRange slices;
   if (region == OUTSIDE && partition->sizes[OUTSIDE] == 0) return true;
   if (!region_surroundings(segmentation, region, &slices)) return false;
@@ -81,5 +73,41 @@ bool region_runs(Segmentation *segmentation, RegionId region, Spans *runs) {
   if (region == OUTSIDE || !partition_fetch_is_small(partition, slices))
     return partition_pass(partition, slices, (Pass){"finding voxels", scan_block, &fill, NULL});
   const Site seed = partition->first_sites[segmentation->first_pieces[region]];
-  return partition_fetch(partition, slices) && fill_from(&fill, seed - partition->block.origin);
+  return partition_fetch(partition, slices) && fill_from(&fill, seed);
+}
+
+bool region_surroundings(Segmentation *segmentation, RegionId region, SliceRange *slices) {
+  const Partition *partition = segmentation->partition;
+  RegionId piece = segmentation->first_pieces[region];
+  *slices = partition_surroundings(partition, piece);
+  if (partition->cache == NULL || partition_is_whole(partition)) return true;
+  if (!segmentation_chain_pieces(segmentation)) return false;
+  while ((piece = segmentation->next_pieces[piece]) != 0) {
+    const size_t end = partition_surroundings(partition, piece).end;
+    if (end > slices->end) slices->end = end;
+  }
+  return true;
+}
+
+Image *spans_box(const Partition *partition, const Spans *spans, PixelType type, int64_t *from) {
+  const int n = partition->lattice.dimension;
+  Extent extents[IMAGE_MAX_DIMENSION];
+  size_t shape[IMAGE_MAX_DIMENSION];
+  extents_of_spans(extents, &partition->lattice, spans);
+  for (int axis = 0; axis < n; axis++) {
+    from[axis] = extents[axis].low - 1;
+    shape[axis] = (size_t)(extents[axis].high - extents[axis].low + 3);
+  }
+  Image *box = image_new(n, shape, type);
+  if (box != NULL) box->geometry = partition->geometry;
+  return box;
+}
+
+size_t box_index(const Image *box, const int64_t *from, const Lattice *lattice, Site site) {
+  int64_t position[IMAGE_MAX_DIMENSION];
+  lattice_position(lattice, site, position);
+  size_t index = 0;
+  for (int axis = box->dimension - 1; axis >= 0; axis--)
+    index = index * box->shape[axis] + (size_t)(position[axis] - from[axis]);
+  return index;
 }

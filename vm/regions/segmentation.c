@@ -92,24 +92,34 @@ Moments *partition_moments(Partition *partition, const Image *grey) {
   return NULL;
 }
 
-static bool start_from(Segmentation *segmentation, const Image *labels, const Image *grey,
-                       const PartitionOptions *options) {
+Segmentation *segmentation_of_partition(Partition *partition) {
+  Segmentation *segmentation = memory_new(1, sizeof *segmentation);
+  if (segmentation == NULL) return NULL;
+  const size_t places = partition->region_count + (size_t)1;
+  *segmentation = (Segmentation){.references = 1,
+                                 .partition = partition_retain(partition),
+                                 .count = partition->region_count,
+                                 .object_count = partition->object_count,
+                                 .owners = sets_new(places),
+                                 .first_pieces = sets_new(places),
+                                 .channel_count = 1};
+  if (segmentation->owners != NULL && segmentation->first_pieces != NULL) return segmentation;
+  segmentation_release(segmentation);
+  return NULL;
+}
+
+static Partition *read_partition(const Image *labels, const Image *grey,
+                                 const PartitionOptions *options) {
   Image *held = NULL;
   Image placed;
+  Partition *partition = NULL;
   if (image_with_dimension(labels, grey != NULL ? grey->dimension : labels->dimension, &placed,
                            &held)) {
     if (grey != NULL) placed.geometry = grids_shared_geometry(grey, labels);
-    segmentation->partition = partition_new(&placed, options);
+    partition = partition_new(&placed, options);
   }
   image_free(held);
-  if (segmentation->partition == NULL) return false;
-  segmentation->count = segmentation->partition->region_count;
-  segmentation->object_count = segmentation->partition->object_count;
-  segmentation->owners = sets_new(segmentation->count + (size_t)1);
-  segmentation->first_pieces = sets_new(segmentation->count + (size_t)1);
-  if (grey != NULL) segmentation->moments = partition_moments(segmentation->partition, grey);
-  return segmentation->owners != NULL && segmentation->first_pieces != NULL &&
-         (grey == NULL || segmentation->moments != NULL);
+  return partition;
 }
 
 void segmentation_ask_measures(PartitionOptions *options) {
@@ -123,11 +133,12 @@ Segmentation *segmentation_new(const Image *labels, const Image *grey,
   if (grey != NULL && (!check_shape(labels, grey, "the labels have") ||
                        (grey->source == NULL && !has_background && !check_finite(grey))))
     return NULL;
-  Segmentation *segmentation = memory_zeroed(1, sizeof *segmentation);
-  if (segmentation == NULL) return NULL;
-  segmentation->references = 1;
-  segmentation->channel_count = 1;
-  if (start_from(segmentation, labels, grey, options)) return segmentation;
+  Partition *partition = read_partition(labels, grey, options);
+  Segmentation *segmentation = partition != NULL ? segmentation_of_partition(partition) : NULL;
+  partition_release(partition);
+  if (segmentation == NULL || grey == NULL) return segmentation;
+  segmentation->moments = partition_moments(segmentation->partition, grey);
+  if (segmentation->moments != NULL) return segmentation;
   segmentation_release(segmentation);
   return NULL;
 }
@@ -201,6 +212,12 @@ void segmentation_release(Segmentation *segmentation) {
     memory_free(segmentation->extents);
     memory_free(segmentation->euler);
     contacts_free(&segmentation->contacts);
+    for (size_t k = 0; k < segmentation->local.count; k++) {
+      contacts_free(&segmentation->local.items[k]->contacts);
+      memory_free(segmentation->local.items[k]);
+    }
+    VECTOR_FREE(&segmentation->local);
+    index_map_free(&segmentation->local_places);
     memory_free(segmentation);
     segmentation = finest;
   }
@@ -219,4 +236,18 @@ const Contacts *segmentation_contacts(Segmentation *segmentation) {
   }
   contacts_free(contacts);
   return NULL;
+}
+
+bool segmentation_chain_pieces(Segmentation *segmentation) {
+  if (segmentation->next_pieces != NULL) return true;
+  const RegionId pieces = segmentation->partition->region_count;
+  RegionId *later = memory_zeroed(segmentation->count + (size_t)1, sizeof *later);
+  RegionId *next = later != NULL ? memory_zeroed(pieces + (size_t)1, sizeof *next) : NULL;
+  for (RegionId piece = pieces; next != NULL && piece > 0; piece--) {
+    next[piece] = later[segmentation->owners[piece]];
+    later[segmentation->owners[piece]] = piece;
+  }
+  memory_free(later);
+  segmentation->next_pieces = next;
+  return next != NULL;
 }

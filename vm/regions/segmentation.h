@@ -5,11 +5,19 @@
 // the partition, so a coarser segmentation costs a few numbers a piece.
 #pragma once
 
+#include "base/index_map.h"
 #include "regions/channels.h"
 #include "regions/contacts.h"
 #include "regions/extent.h"
 
 typedef struct Segmentation Segmentation;
+
+// What was found of one region from its own voxels: see regions/local_measures.h.
+typedef struct LocalMeasures {
+  Contacts contacts; // its own, without an index by region
+  Extent extents[3];
+  int64_t betti[3]; // zero until pyramid/edit/local_topology.h finds them, and the contacts' faces
+} LocalMeasures;
 
 // Arrays by region or by piece have an entry for the outside, at 0.
 struct Segmentation {
@@ -30,6 +38,12 @@ struct Segmentation {
   int64_t *euler;        // see image_map_euler
   RegionId *next_pieces; // by piece: the next piece of its region, or zero
   RegionId *main_pieces; // by region: its first piece that has its main label, or zero if not known
+
+  // For one that an edit has made: see regions/local_measures.h.
+  bool measures_locally;
+  VECTOR(LocalMeasures *) local;
+  IndexMap local_places; // by region: its place in `local`, from 1
+  uint64_t local_work;   // the voxels that were visited for those
 };
 
 // Has the reading of the labels find the contacts and the extents too, which spares an image on
@@ -40,6 +54,9 @@ void segmentation_ask_measures(PartitionOptions *options);
 // It may be NULL, and so may `options`.
 Segmentation *segmentation_new(const Image *labels, const Image *grey,
                                const PartitionOptions *options);
+
+// The finest segmentation of a partition, of which it takes a reference. It has no moments yet.
+Segmentation *segmentation_of_partition(Partition *partition);
 
 // Makes the images the channels after the first, in a new segmentation with a grey image.
 bool segmentation_add_channels(Segmentation *finest, const Image *const *images, size_t count);
@@ -81,3 +98,6 @@ static inline RegionId segmentation_region(const Segmentation *segmentation, Sit
 
 // Found on first use, and kept.
 const Contacts *segmentation_contacts(Segmentation *segmentation);
+
+// Makes `next_pieces`, if it is not there.
+bool segmentation_chain_pieces(Segmentation *segmentation);
