@@ -42,11 +42,13 @@ static void release_writer(void *scratch) {
   saved_writer_free(scratch);
 }
 
-// write_saved(path, parts) writes strings as they are, and an Image as the length of its block
-// followed by the block.
+// write_saved(path, parts [, version]) writes strings as they are, and an Image as the length of
+// its block followed by the block. Only tests give an earlier version.
 int native_write_saved(lua_State *L) {
   const char *path = check_string(L, 1, "the path");
   const size_t count = check_list(L, 2, "the parts");
+  const lua_Integer version =
+      lua_isnoneornil(L, 3) ? SAVED_VERSION : check_integer(L, 3, "the version", 1, SAVED_VERSION);
   SavedWriter *writer = scratch_new(L, sizeof *writer, release_writer);
   bool ok = true;
   for (size_t k = 0; ok && k < count; k++, lua_pop(L, 1)) {
@@ -58,19 +60,22 @@ int native_write_saved(lua_State *L) {
       ok = FAIL("cannot save '%s': %s", path, error_message());
     }
   }
-  ok = ok && saved_write(writer, path);
+  ok = ok && saved_write(writer, path, (uint32_t)version);
   saved_writer_free(writer);
   engine_check(L, ok);
   return 0;
 }
 
-// read_saved(path, limit)
+// read_saved(path, limit) gives the content and the version.
 int native_read_saved(lua_State *L) {
   const char *path = check_string(L, 1, "the path");
   const lua_Integer limit =
       lua_isnoneornil(L, 2) ? 0 : check_integer(L, 2, "the limit", 1, LUA_MAXINTEGER);
   SavedBytes *bytes = push_bytes(L);
-  return return_bytes(L, bytes, saved_read(path, (uint64_t)limit, bytes));
+  uint32_t version = 0;
+  return_bytes(L, bytes, saved_read(path, (uint64_t)limit, bytes, &version));
+  lua_pushinteger(L, version);
+  return 2;
 }
 
 int native_unpack_image(lua_State *L) {

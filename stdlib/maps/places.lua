@@ -40,6 +40,13 @@ function places.find(map, dimension, names)
   return darts
 end
 
+---@param map brin.Map
+---@param names brin.CellNames
+---@return integer
+function places.count(map, names)
+  return type(names) == "string" and #names // (8 * map.dimension + 8) or #names
+end
+
 ---Lists all the attributes of a map. The values are neither copied nor checked.
 ---@param map brin.Map
 ---@return brin.AttributeRecord[]

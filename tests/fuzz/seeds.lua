@@ -184,7 +184,9 @@ seeds.off = { "OFF\n4 2 0\n0 0 0\n1 0 0\n1 1 0 # a\n0 1 0\n3 0 1 2\n3 0 2 3 9 9 
 seeds.saved, seeds.container = {}, { read(here .. "../saved/image-1.brin"), read(here .. "../saved/complex-1.brin") }
 local listing <close> =
   assert(io.popen(("cd '%s../saved' && ls *.brin numbering/*-[124]d-1.brin"):format(here:gsub("'", [['\'']]))))
-for file in listing:lines() do table.insert(seeds.saved, native_io.read_saved(here .. "../saved/" .. file)) end
+for file in listing:lines() do
+  table.insert(seeds.saved, (native_io.read_saved(here .. "../saved/" .. file)))
+end
 
 for name, inputs in pairs(seeds) do
   local folder = arg[1] .. "/" .. name

@@ -213,8 +213,10 @@ end
 
 -- The input is the content, behind the compression and the checksums.
 function targets.saved(input)
-  native_io.write_saved("a.brin", { input })
-  load_object "a.brin"
+  for version = 1, 2 do
+    native_io.write_saved("a.brin", { input }, version)
+    load_object "a.brin"
+  end
 end
 
 -- The input is the file, with its checksums mended if its length is even.

@@ -1,6 +1,6 @@
--- A saved map of an image is encoded again when it is loaded, and finds its attributes by the ids of
--- darts. So the encoders must number their darts for good. In these files each cell holds a digest
--- of where its darts were, and of their ids, when version 1 was released.
+-- A saved map of an image is encoded again when it is loaded, and a file of version 1 finds its
+-- attributes by the ids of darts. In these files each cell holds a digest of where its darts were,
+-- and of their ids, when version 1 was released. Each file is also saved anew, and opened again.
 -- Never write them again: a change that fails here breaks users' files.
 local check = require "check"
 
@@ -16,16 +16,19 @@ local function digest(cell)
 end
 
 local folder = check.source .. "/tests/saved/numbering/"
+local again = check.temporary "again.brin"
 local _, names = check.shell("ls " .. check.quote(folder))
 
 for name in names:gmatch "%S+" do
   check.test(name, function()
-    local object = brin.load(folder .. name)
-    local pyramid = name:find "^pyramid" and object
-    for level = 0, pyramid and pyramid.height or 0 do
-      local map = pyramid and pyramid:level(level) or object
-      for i = 0, map.dimension do
-        for cell in map:cells(i) do check.equal(digest(cell), cell:get "digest", tostring(cell)) end
+    brin.save(brin.load(folder .. name), again)
+    for _, object in ipairs { brin.load(folder .. name), brin.load(again) } do
+      local pyramid = name:find "^pyramid" and object
+      for level = 0, pyramid and pyramid.height or 0 do
+        local map = pyramid and pyramid:level(level) or object
+        for i = 0, map.dimension do
+          for cell in map:cells(i) do check.equal(digest(cell), cell:get "digest", tostring(cell)) end
+        end
       end
     end
   end)

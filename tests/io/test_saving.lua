@@ -1,13 +1,14 @@
 local check = require "check"
 local crc32 = require "crc32"
 local native_io = require "brin.native.io"
+local random = require "saved_random"
 local samples = require "saved_samples"
 local values = require "brin.io.saving.values"
 
 local facts, grey = samples.facts, samples.grey
 local path, other = check.temporary "object.brin", check.temporary "other.brin"
 
-local function fixture(kind) return ("%s/tests/saved/%s-1.brin"):format(check.source, kind) end
+local function fixture(kind, version) return ("%s/tests/saved/%s-%d.brin"):format(check.source, kind, version or 1) end
 
 local function round_trip(object, context)
   brin.save(object, path)
@@ -39,6 +40,15 @@ check.test("the maps of every encoder, and those below them", function()
     for level = 0, 2 * #shape - 1 do round_trip(brin.map(labels, { level = level })) end
     round_trip(brin.map(labels, { level = 3 }):darts():first():down().map)
     round_trip(brin.encoder "cubical"(labels))
+  end
+end)
+
+check.test("seeded maps and pyramids come back with every value on its cell", function()
+  for kind, count in pairs { encoded = 16, pyramid = 16, level = 2, map = 3, image = 3, mesh = 2, complex = 2 } do
+    for seed = 1, count do
+      math.randomseed(seed)
+      round_trip(random[kind](), kind .. " " .. seed)
+    end
   end
 end)
 
@@ -91,15 +101,24 @@ check.test("a cut-off, damaged, foreign, newer or swelling file is named as such
   refused("empty", "")
   refused("bytes follow", good .. "x")
   refused("not a file from brin.save", "return os.exit()")
-  refused("newer brin", with_header(2, 1))
+  refused("newer brin", with_header(3, 1))
   refused("would unpack to", with_header(1, 1 << 40))
   refused("damaged", with_header(1, 5))
   check.raises("would unpack to", brin.load, fixture "map", { limit = 10 })
 end)
 
+check.test("a file that compresses very well is padded, and opens without a limit", function()
+  local parts, zeros = {}, ("\0"):rep(1 << 20)
+  for k = 1, 300 do parts[k] = zeros end
+  native_io.write_saved(path, parts)
+  check.equal(#native_io.read_saved(path), 300 << 20)
+  assert(#check.read(path) < 50000)
+end)
+
 check.test("wrong content under a right checksum is refused", function()
   local function refused(words, kind, change)
-    local record = values.decode(native_io.read_saved(fixture(kind)))
+    brin.save(samples.make[kind](), other)
+    local record = values.decode(native_io.read_saved(other))
     local content = change(record)
     native_io.write_saved(path, content and { content } or values.encode(record))
     check.raises(words, brin.load, path)
@@ -117,6 +136,13 @@ check.test("wrong content under a right checksum is refused", function()
   refused("cannot merge", "pyramid", merges(0, 1))
   refused("cannot merge", "pyramid", merges(1, 1000))
   refused("impossible", "pyramid", function(r) r.moments = "\0" .. ("\127"):rep(#r.moments - 1) end)
+  refused("names a cell that the map lacks", "encoded", function(r)
+    r.attributes[1].cells = ("<i8i8i8I4I4"):pack(-1, -1, -1, 0, 0):rep(#r.attributes[1].values)
+  end)
+  refused("one value for each cell", "encoded", function(r) table.remove(r.attributes[1].values) end)
+  refused("names a cell that its level lacks", "pyramid", function(r)
+    r.levels[8].cells = ("<i8i8i8I4I4"):pack(-1, -1, -1, 0, 0)
+  end)
   brin.encoder { name = "own", encode = error, decode = error }
   refused("encoder is unknown", "encoded", function(r) r.encoder = "own" end)
 end)
@@ -124,11 +150,14 @@ end)
 check.test("changed content gives a clear error, or a usable object", function()
   for kind in pairs(samples.make) do
     math.randomseed(#kind)
-    local good, refusals = native_io.read_saved(fixture(kind)), 0
-    for _ = 1, tonumber(os.getenv "BRIN_MUTATIONS") or 25 do
+    brin.save(samples.make[kind](), path)
+    local contents, refusals = { native_io.read_saved(fixture(kind)), (native_io.read_saved(path)) }, 0
+    for trial = 1, tonumber(os.getenv "BRIN_MUTATIONS") or 50 do
+      local version = trial % 2 + 1
+      local good = contents[version]
       local at = math.random(#good)
       local byte = math.random(2) == 1 and math.random(0, 255) or good:byte(at) ~ 1 << math.random(0, 2)
-      native_io.write_saved(path, { good:sub(1, at - 1), string.char(byte), good:sub(at + 1) })
+      native_io.write_saved(path, { good:sub(1, at - 1), string.char(byte), good:sub(at + 1) }, version)
       local ok, result = pcall(brin.load, path)
       if not ok then
         refusals = refusals + 1

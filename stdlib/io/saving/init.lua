@@ -5,6 +5,7 @@ local arguments = require "brin.native.core"
 local attributes = require "brin.io.saving.attributes"
 local encoders = require "brin.maps.encoder"
 local expect = require "brin.core.expect"
+local migrate = require "brin.io.saving.version_1"
 local native = require "brin.native.io"
 local native_digital = require "brin.native.digital"
 local native_maps = require "brin.native.maps"
@@ -101,11 +102,11 @@ local restorers = {
 
 ---Calls a function, and says in its errors what was being done.
 ---@param context string
----@param work fun(subject: any): any
----@param subject any
+---@param work function
+---@param ... any its arguments
 ---@return any
-local function explain(context, work, subject)
-  local ok, result = pcall(work, subject)
+local function explain(context, work, ...)
+  local ok, result = pcall(work, ...)
   if ok then return result end
   if type(result) ~= "string" or result:find "interrupted!?$" or result:find " memory" then error(result, 0) end
   return arguments.fail(context .. result:gsub("^[^\n]-:%d+: ", ""))
@@ -125,9 +126,11 @@ function saving.save(object, path)
 end
 
 ---@param content string
+---@param version integer
 ---@return any
-local function restore(content)
+local function restore(content, version)
   local record = values.decode(content)
+  if version == 1 then migrate(record) end
   return (restorers[field(record, "kind", "string")] or error("its kind is unknown", 0))(record)
 end
 
@@ -135,8 +138,8 @@ end
 ---@param options { limit: integer? }?
 ---@return any
 function saving.load(path, options)
-  local content = native.read_saved(path, arguments.options(options, { limit = true }).limit)
-  return explain(("cannot load '%s': its content is invalid: "):format(path), restore, content)
+  local content, version = native.read_saved(path, arguments.options(options, { limit = true }).limit)
+  return explain(("cannot load '%s': its content is invalid: "):format(path), restore, content, version)
 end
 
 return saving

@@ -6,6 +6,7 @@ local brin = require "brin"
 local native = require "brin.native.io"
 local native_maps = require "brin.native.maps"
 local native_pyramid = require "brin.native.pyramid"
+local places = require "brin.maps.places"
 local values = require "brin.io.saving.values"
 
 local saved = {}
@@ -19,10 +20,11 @@ local function describe_step(pyramid, level)
   if state.plans[map] then return { step = "merge", merges = native.pack_plan(state.plans[map]) } end
   local dimension, cells = state.pushed[map], {}
   if not dimension then return { step = "simplify" } end
-  for cell in pyramid:level(level - 1):cells(dimension) do
-    if not cell:dart():up() then cells[#cells + 1] = cell:dart().id end
+  local below = pyramid:level(level - 1)
+  for cell in below:cells(dimension) do
+    if not cell:dart():up() then cells[#cells + 1] = cell.id end
   end
-  return { step = "remove", dimension = dimension, cells = cells }
+  return { step = "remove", dimension = dimension, cells = places.name(below, dimension, cells) }
 end
 
 ---@param pyramid brin.Pyramid
@@ -73,10 +75,9 @@ local function replay(pyramid, level, entry)
     attachments.state(pyramid).plans[pyramid.top] = plan
   elseif step == "remove" then
     local dimension, cells = field(entry, "dimension", "integer"), {}
-    for k in ipairs(field(entry, "cells", "table")) do
-      local dart = top:dart(field(entry.cells, k, "integer"))
-      if not dart then error("a kernel names a dart that its level lacks", 0) end
-      cells[k] = dart:cell(dimension)
+    for k, dart in ipairs(places.find(top, dimension, values.cells(entry))) do
+      if dart == 0 then error("a kernel names a cell that its level lacks", 0) end
+      cells[k] = top:dart(dart):cell(dimension)
     end
     pyramid:push(top:kernel(dimension, cells))
   end

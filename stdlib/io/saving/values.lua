@@ -117,6 +117,13 @@ function values.field(record, name, kind)
   return value
 end
 
+---Reads the field `cells` of a record from a file.
+---@param record table
+---@return brin.CellNames
+function values.cells(record)
+  return type(record.cells) == "table" and record.cells or values.field(record, "cells", "string")
+end
+
 ---Refuses a user's value that cannot be saved.
 ---@param value any
 ---@param owner string

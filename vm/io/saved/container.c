@@ -9,12 +9,16 @@
 #include <zlib.h>
 #include <zstd.h>
 
-enum { VERSION = 1, HEADER = 32, CHECKSUM = 4, BLOCK = 1 << 24, READ_STEP = 1 << 20 };
+enum { HEADER = 32, CHECKSUM = 4, BLOCK = 1 << 24, READ_STEP = 1 << 20 };
 
 // By default, a file may unpack to so many bytes, and so many more for each of its own.
 enum { FREE_BYTES = 1 << 28, FREE_RATIO = 1000 };
 
 static const uint8_t signature[8] = {0x89, 'B', 'R', 'I', 'N', '\r', '\n', 0x1a};
+
+static uint64_t default_limit(uint64_t packed) {
+  return FREE_BYTES + FREE_RATIO * packed;
+}
 
 static bool compress_block(SavedWriter *writer) {
   SavedBytes *file = &writer->file;
@@ -43,12 +47,29 @@ bool saved_add(SavedWriter *writer, SavedSpan content) {
   return true;
 }
 
-bool saved_write(SavedWriter *writer, const char *path) {
-  if (!compress_block(writer)) return false;
+// Content that compresses very well gets skippable frames of zeros, so that the default limit lets
+// the file open.
+static bool pad(SavedWriter *writer) {
+  enum { FRAME_HEADER = 8 };
+  SavedBytes *file = &writer->file;
+  while (default_limit(file->count - HEADER) < writer->length) {
+    const size_t zeros =
+        at_most((writer->length - default_limit(file->count - HEADER)) / FREE_RATIO, BLOCK);
+    if (!VECTOR_RESERVE(file, FRAME_HEADER + zeros + CHECKSUM)) return false;
+    saved_put(file, ZSTD_MAGIC_SKIPPABLE_START, 4);
+    saved_put(file, zeros, 4);
+    memset(file->items + file->count, 0, zeros);
+    file->count += zeros;
+  }
+  return true;
+}
+
+bool saved_write(SavedWriter *writer, const char *path, uint32_t version) {
+  if (!compress_block(writer) || !pad(writer)) return false;
   SavedBytes *file = &writer->file;
   SavedBytes header = {file->items, sizeof signature, HEADER};
   memcpy(header.items, signature, sizeof signature);
-  saved_put(&header, VERSION, 4);
+  saved_put(&header, version, 4);
   saved_put(&header, file->count - HEADER, 8);
   saved_put(&header, writer->length, 8);
   saved_put(&header, crc32_z(0, header.items, header.count), CHECKSUM);
@@ -65,7 +86,7 @@ static bool has_checksum(const uint8_t *bytes, size_t length) {
   return saved_take(&(SavedSpan){bytes + length, CHECKSUM}, CHECKSUM) == crc32_z(0, bytes, length);
 }
 
-static bool read_header(File *file, uint64_t *packed, uint64_t *length) {
+static bool read_header(File *file, uint32_t *version, uint64_t *packed, uint64_t *length) {
   uint8_t header[HEADER];
   size_t got = 0;
   if (!file_read(file, 0, header, HEADER, &got)) return false;
@@ -76,13 +97,13 @@ static bool read_header(File *file, uint64_t *packed, uint64_t *length) {
   if (!has_checksum(header, HEADER - CHECKSUM))
     return FAIL("the file is damaged: the checksum of its header is wrong");
   SavedSpan span = {header + sizeof signature, HEADER - sizeof signature};
-  const uint64_t version = saved_take(&span, 4);
+  *version = (uint32_t)saved_take(&span, 4);
   *packed = saved_take(&span, 8);
   *length = saved_take(&span, 8);
-  if (version == 0 || *packed > INT64_MAX) return FAIL("the file is damaged: its header is wrong");
-  return version <= VERSION ||
-         FAIL("it is from a newer brin: its format is version %" PRIu64 ", and this one reads %d",
-              version, VERSION);
+  if (*version == 0 || *packed > INT64_MAX) return FAIL("the file is damaged: its header is wrong");
+  return *version <= SAVED_VERSION ||
+         FAIL("it is from a newer brin: its format is version %" PRIu32 ", and this one reads %d",
+              *version, SAVED_VERSION);
 }
 
 // The vector grows with what is there, and not with what the header claims.
@@ -102,7 +123,7 @@ static bool read_body(File *file, uint64_t packed, SavedBytes *body) {
 }
 
 static bool unpack(SavedSpan packed, uint64_t length, uint64_t limit, SavedBytes *content) {
-  if (length > (limit != 0 ? limit : FREE_BYTES + (uint64_t)FREE_RATIO * packed.length)) {
+  if (length > (limit != 0 ? limit : default_limit(packed.length))) {
     return FAIL("it would unpack to %" PRIu64 " bytes; if you trust it, allow that with `limit`",
                 length);
   }
@@ -121,12 +142,12 @@ static bool unpack(SavedSpan packed, uint64_t length, uint64_t limit, SavedBytes
   return content->count == length || FAIL("the file is damaged: its content is too short");
 }
 
-bool saved_read(const char *path, uint64_t limit, SavedBytes *content) {
+bool saved_read(const char *path, uint64_t limit, SavedBytes *content, uint32_t *version) {
   File *file = file_open(path);
   uint64_t packed = 0;
   uint64_t length = 0;
   SavedBytes body = {0};
-  const bool ok = file != NULL && read_header(file, &packed, &length) &&
+  const bool ok = file != NULL && read_header(file, version, &packed, &length) &&
                   read_body(file, packed, &body) &&
                   unpack((SavedSpan){body.items, packed}, length, limit, content);
   file_close(file);

@@ -6,6 +6,8 @@
 
 #include <string.h>
 
+enum { SAVED_VERSION = 2 }; // the latest
+
 typedef VECTOR(uint8_t) SavedBytes;
 
 // Bytes that are yet to be read. The caller of saved_take checks the length first.
@@ -22,11 +24,11 @@ typedef struct SavedWriter {
 } SavedWriter;
 
 bool saved_add(SavedWriter *writer, SavedSpan content);
-bool saved_write(SavedWriter *writer, const char *path);
+bool saved_write(SavedWriter *writer, const char *path, uint32_t version);
 void saved_writer_free(SavedWriter *writer);
 
 // Fills an empty vector, which the caller frees. `limit` bounds its length; zero is the default.
-bool saved_read(const char *path, uint64_t limit, SavedBytes *content);
+bool saved_read(const char *path, uint64_t limit, SavedBytes *content, uint32_t *version);
 
 // The room must be reserved.
 static inline void saved_put(SavedBytes *bytes, uint64_t value, size_t width) {
