@@ -2,6 +2,8 @@
 
 #include "bindings/core/callbacks.h"
 
+#include <string.h>
+
 static void release_list(void *scratch) {
   IndexList *list = scratch;
   VECTOR_FREE(list);
@@ -82,4 +84,37 @@ static int count_listing(lua_State *L) {
 int push_listing(lua_State *L, const char *noun, const Listing *listing) {
   lua_pushlightuserdata(L, (void *)listing);
   return push_query(L, noun, open_listing, count_listing);
+}
+
+// If a `for` loop called the object at index 1, the value on top of the stack takes the object's
+// place in that loop, whose four hidden variables are the caller's last.
+static bool replace_iterator(lua_State *L) {
+  enum { HIDDEN = 4 };
+  lua_Debug call;
+  if (lua_getstack(L, 0, &call) == 0 || lua_getinfo(L, "n", &call) == 0 ||
+      strcmp(call.namewhat, "for iterator") != 0 || lua_getstack(L, 1, &call) == 0) {
+    return false;
+  }
+  const int top = lua_gettop(L);
+  int slots = 0;
+  for (; lua_getlocal(L, &call, slots + 1) != NULL; lua_pop(L, 1)) slots++;
+  const int iterator = slots - HIDDEN + 1;
+  const bool found =
+      iterator > 0 && lua_getlocal(L, &call, iterator) != NULL && lua_rawequal(L, -1, 1) != 0;
+  lua_settop(L, top);
+  if (!found) return false;
+  lua_pushvalue(L, top);
+  lua_setlocal(L, &call, iterator);
+  return true;
+}
+
+int start_listing_loop(lua_State *L, const char *what, const Listing *listing) {
+  lua_settop(L, 1);
+  lua_pushlightuserdata(L, (void *)listing);
+  push_bound(L, open_listing, 2);
+  lua_call(L, 0, 1);
+  if (!replace_iterator(L))
+    raise_error(L, "attempt to call %s: only a `for` loop can, to run over it", what);
+  lua_call(L, 0, LUA_MULTRET);
+  return lua_gettop(L) - 2;
 }

@@ -21,6 +21,10 @@ typedef struct Listing {
 
 int push_listing(lua_State *L, const char *noun, const Listing *listing);
 
+// The metamethod __call of an object that a `for` loop runs over, as over the query of `listing`.
+// Each loop gets its own cursor. Any other call raises an error that names the object as `what`.
+int start_listing_loop(lua_State *L, const char *what, const Listing *listing);
+
 // Pushes an empty list that the collector frees.
 IndexList *push_index_list(lua_State *L);
 

@@ -56,11 +56,21 @@ static int length(lua_State *L) {
   return 1;
 }
 
+static const Listing dart_listing = {collect_darts, push_listed_dart};
+
 static int method_darts(lua_State *L) {
-  static const Listing listing = {collect_darts, push_listed_dart};
   check_cell(L);
   lua_settop(L, 1);
-  return push_listing(L, "darts", &listing);
+  return push_listing(L, "darts", &dart_listing);
+}
+
+static int start_loop(lua_State *L) {
+  check_cell(L);
+  return start_listing_loop(L, "a cell", &dart_listing);
+}
+
+static int refuse_pairs(lua_State *L) {
+  raise_error(L, "a cell goes into a loop as it is: for dart in cell do");
 }
 
 static int method_dart(lua_State *L) {
@@ -161,8 +171,8 @@ static int method_local_degree(lua_State *L) {
 
 // An edit can merge two cells whose handles both live on.
 static int equals(lua_State *L) {
-  const Handle *a = object_test(L, 1, &cell_class);
-  const Handle *b = object_test(L, 2, &cell_class);
+  const Handle *a = test_cell(L, 1);
+  const Handle *b = test_cell(L, 2);
   lua_pushboolean(L, a != NULL && b != NULL && a->map == b->map && a->tag == b->tag &&
                          handle_is_live(a) && handle_is_live(b) && (*a->map)->revision > 0 &&
                          least_dart(L, *a->map, a->tag, a->dart) ==
@@ -171,7 +181,8 @@ static int equals(lua_State *L) {
 }
 
 static int describe(lua_State *L) {
-  const Handle *self = object_check(L, 1, &cell_class);
+  object_check(L, 1, &cell_class);
+  const Handle *self = test_cell(L, 1);
   if (!handle_is_live(self)) {
     push_format(L, "%d-cell %" PRIu64 " (removed)", self->tag, self->dart);
     return 1;
@@ -195,8 +206,9 @@ static const luaL_Reg fields[] = {
     {"area", cell_field_area},
     {NULL, NULL}};
 
-static const luaL_Reg metamethods[] = {
-    {"__len", length}, {"__eq", equals}, {"__tostring", describe}, {NULL, NULL}};
+static const luaL_Reg metamethods[] = {{"__call", start_loop},   {"__pairs", refuse_pairs},
+                                       {"__len", length},        {"__eq", equals},
+                                       {"__tostring", describe}, {NULL, NULL}};
 
 static const luaL_Reg methods[] = {
     // this file

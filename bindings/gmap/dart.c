@@ -52,15 +52,14 @@ static int method_alpha(lua_State *L) {
   const Handle *self = check_dart(L);
   const Map *map = *self->map;
   const int last = lua_gettop(L);
-  Dart dart = map_alpha(map, check_involution_index(L, 2, map), self->dart);
-  for (int k = 3; k <= last; k++) dart = map_alpha(map, check_involution_index(L, k, map), dart);
+  Dart dart = permute_dart(L, 2, map, self->dart);
+  for (int k = 3; k <= last; k++) dart = permute_dart(L, k, map, dart);
   return return_dart(L, push_owner_of(L, self), dart);
 }
 
 static int method_free(lua_State *L) {
   const Handle *self = check_dart(L);
-  const int i = check_involution_index(L, 2, *self->map);
-  lua_pushboolean(L, map_alpha(*self->map, i, self->dart) == self->dart);
+  lua_pushboolean(L, permute_dart(L, 2, *self->map, self->dart) == self->dart);
   return 1;
 }
 

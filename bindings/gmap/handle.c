@@ -54,6 +54,8 @@ void *check_handle(lua_State *L, int index, const Class *class) {
   Handle *handle = object_check(L, index, class);
   object_release_if_due(L, handle->map);
   if (handle_is_live(handle)) return handle;
+  if (class == &cell_class) handle = test_cell(L, index);
+  if (handle_is_live(handle)) return handle;
   const char *name = class->name;
   raise_error(L, "this %c%s %s", tolower(name[0]), name + 1,
               *handle->map == NULL   ? "has outlived its map"

@@ -23,6 +23,7 @@ static void release(void *object) {
   MapObject *self = object;
   map_release(self->map);
   self->map = NULL;
+  VECTOR_FREE(&self->anchors);
   for (int k = 0; k < MAP_REGIONS; k++) handle_table_free(&self->tables[k]);
 }
 

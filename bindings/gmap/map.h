@@ -29,6 +29,7 @@ typedef struct MapObject {
   uint32_t handles_made;                           // may wrap round
   uint32_t cell_dimensions;                        // bit i: some i-cell has had a handle
   uint64_t first_revisions[MAP_MAX_DIMENSION + 2]; // of the i-cells, when the first got a handle
+  IndexList anchors;                               // bits, which gmap/cell_identity.c describes
   HandleTable tables[MAP_REGIONS];                 // for the user values MAP_DARTS to MAP_REGIONS
 } MapObject;
 
@@ -140,6 +141,9 @@ int return_cell(lua_State *L, Owner owner, int i, Dart least);
 // Call this before an edit is applied. If the edit deletes the dart that the handle of a cell
 // stores, the handle gets another dart of that cell. It stops if the map is not at `revision`.
 void reanchor_cells(lua_State *L, Owner owner, const Edit *edit, uint64_t revision);
+
+// The handle that stands for the cell at `index`, live or not. NULL if the value is no cell.
+Handle *test_cell(lua_State *L, int index);
 
 // A cell of `map`, or of any map if that is NULL, and not a component.
 const Handle *check_proper_cell(lua_State *L, int index, const Map *map);

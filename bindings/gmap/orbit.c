@@ -9,50 +9,33 @@
 
 #include <string.h>
 
-// The darts of an orbit are found when first needed, and again after an edit. `words` holds the
-// generators: each is a list of indices of involutions, followed by WORD_END.
+// The darts of an orbit are found when first needed, and again after an edit.
 typedef struct OrbitHandle {
   Handle handle;
   Orbit orbit;
   uint64_t revision;
-  size_t length;
-  uint8_t words[];
+  size_t count;
+  Permutation generators[]; // followed by the indices that they point to
 } OrbitHandle;
 
 static void release(void *object) {
   orbit_free(&((OrbitHandle *)object)->orbit);
 }
 
-// Writes the generators to `words` unless that is NULL, and returns their length.
-static size_t read_words(lua_State *L, int last, const Map *map, uint8_t *words) {
-  size_t length = 0;
-  for (int k = 2; k <= last; k++) {
-    uint8_t index = 0;
-    const uint8_t *indices = &index;
-    size_t count = 1;
-    if (lua_type(L, k) == LUA_TUSERDATA) {
-      const Product *product = check_handle_of(L, k, &involution_class, map);
-      indices = product->indices;
-      count = product->length;
-    } else {
-      index = (uint8_t)check_involution_index(L, k, map);
-    }
-    if (words != NULL) {
-      memcpy(words + length, indices, count);
-      words[length + count] = WORD_END;
-    }
-    length += count + 1;
-  }
-  return length;
-}
-
 int dart_method_orbit(lua_State *L) {
   const Handle *dart = check_handle(L, 1, &dart_class);
-  const int last = lua_gettop(L);
-  const size_t length = read_words(L, last, *dart->map, NULL);
-  OrbitHandle *self =
-      handle_new(L, push_owner(L, 1), &orbit_class, sizeof *self + length, dart->dart);
-  self->length = read_words(L, last, *dart->map, self->words);
+  const int count = lua_gettop(L) - 1;
+  size_t size = sizeof(OrbitHandle);
+  for (int k = 0; k < count; k++)
+    size += sizeof(Permutation) + check_permutation(L, k + 2, *dart->map).length;
+  OrbitHandle *self = handle_new(L, push_owner(L, 1), &orbit_class, size, dart->dart);
+  uint8_t *indices = (uint8_t *)(self->generators + count);
+  for (int k = 0; k < count; k++) {
+    Permutation generator = check_permutation(L, k + 2, *dart->map);
+    generator.indices = memcpy(indices, generator.indices, generator.length);
+    indices += generator.length;
+    self->generators[self->count++] = generator;
+  }
   return 1;
 }
 
@@ -62,7 +45,7 @@ static const Orbit *check_orbit(lua_State *L, int index) {
   if (self->orbit.darts.count > 0 && self->revision == map->revision) return &self->orbit;
   orbit_free(&self->orbit);
   self->revision = map->revision;
-  if (!orbit_add_generated(&self->orbit, map, self->words, self->length, self->handle.dart)) {
+  if (!orbit_add_generated(&self->orbit, map, self->generators, self->count, self->handle.dart)) {
     orbit_free(&self->orbit);
     raise_engine_error(L);
   }
@@ -79,11 +62,21 @@ static bool collect_darts(lua_State *L, IndexList *items) {
   return index_list_append(items, &check_orbit(L, 1)->darts);
 }
 
+static const Listing dart_listing = {collect_darts, push_listed_dart};
+
 static int method_darts(lua_State *L) {
-  static const Listing listing = {collect_darts, push_listed_dart};
   check_handle(L, 1, &orbit_class);
   lua_settop(L, 1);
-  return push_listing(L, "darts", &listing);
+  return push_listing(L, "darts", &dart_listing);
+}
+
+static int start_loop(lua_State *L) {
+  check_handle(L, 1, &orbit_class);
+  return start_listing_loop(L, "an orbit", &dart_listing);
+}
+
+static int refuse_pairs(lua_State *L) {
+  raise_error(L, "an orbit goes into a loop as it is: for dart in orbit do");
 }
 
 static int method_dart(lua_State *L) {
@@ -116,10 +109,11 @@ static int method_generalized(lua_State *L) {
   const OrbitHandle *self = check_handle(L, 1, &orbit_class);
   ImageMap *lower = check_lower_level(L, 2, as_image_map(L, *self->handle.map));
   Involutions involutions = 0;
-  for (size_t k = 0; k < self->length; k += 2) {
-    if (self->words[k + 1] != WORD_END)
+  for (size_t k = 0; k < self->count; k++) {
+    const Permutation *generator = &self->generators[k];
+    if (generator->length > 1)
       raise_error(L, "a generalized orbit is made by involutions, not by their products");
-    involutions |= 1U << self->words[k];
+    if (generator->length == 1) involutions |= 1U << generator->indices[0];
   }
   lua_settop(L, 1);
   push_level(L, 1, lower);
@@ -144,11 +138,9 @@ static int describe(lua_State *L) {
   luaL_Buffer text;
   luaL_buffinit(L, &text);
   luaL_addstring(&text, "orbit <");
-  for (size_t start = 0, end = 0; end < self->length; end++) {
-    if (self->words[end] != WORD_END) continue;
-    if (start > 0) luaL_addstring(&text, ", ");
-    add_product_text(&text, self->words + start, end - start);
-    start = end + 1;
+  for (size_t k = 0; k < self->count; k++) {
+    if (k > 0) luaL_addstring(&text, ", ");
+    add_permutation_text(&text, self->generators[k]);
   }
   luaL_pushresult(&text);
   lua_pushfstring(L, "> of dart %I", (lua_Integer)self->handle.dart);
@@ -164,8 +156,9 @@ static int describe(lua_State *L) {
 
 static const luaL_Reg fields[] = {{"map", handle_field_map}, {NULL, NULL}};
 
-static const luaL_Reg metamethods[] = {
-    {"__len", length}, {"__eq", equals}, {"__tostring", describe}, {NULL, NULL}};
+static const luaL_Reg metamethods[] = {{"__call", start_loop},   {"__pairs", refuse_pairs},
+                                       {"__len", length},        {"__eq", equals},
+                                       {"__tostring", describe}, {NULL, NULL}};
 
 static const luaL_Reg methods[] = {{"darts", method_darts},
                                    {"dart", method_dart},

@@ -175,19 +175,27 @@ bool orbit_list(IndexList *darts, const Map *map, Involutions involutions, Dart 
   return ok;
 }
 
-bool orbit_add_generated(Orbit *orbit, const Map *map, const uint8_t *words, size_t length,
+bool permutation_apply(const Map *map, Permutation permutation, Dart *dart) {
+  Dart image = *dart;
+  for (uint64_t done = 1, left = permutation.power; left > 0; done++) {
+    for (size_t k = 0; k < permutation.length; k++)
+      image = map_alpha(map, permutation.indices[k], image);
+    left = image == *dart ? (left - 1) % done : left - 1;
+    if (left > 0 && !task_continues()) return false;
+  }
+  *dart = image;
+  return true;
+}
+
+bool orbit_add_generated(Orbit *orbit, const Map *map, const Permutation *generators, size_t count,
                          Dart dart) {
   size_t next = orbit->darts.count;
   if (!orbit_add_dart(orbit, dart)) return false;
   for (; next < orbit->darts.count; next++) {
-    Dart image = orbit->darts.items[next];
-    for (size_t k = 0; k < length; k++) {
-      if (words[k] != WORD_END) {
-        image = map_alpha(map, words[k], image);
-        continue;
-      }
-      if (!orbit_add_dart(orbit, image)) return false;
-      image = orbit->darts.items[next];
+    for (size_t k = 0; k < count; k++) {
+      Dart image = orbit->darts.items[next];
+      if (!permutation_apply(map, generators[k], &image) || !orbit_add_dart(orbit, image))
+        return false;
     }
     if (!task_continues()) return false;
   }

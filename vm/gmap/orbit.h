@@ -66,10 +66,19 @@ bool orbit_find(Orbit *orbit, const Map *map, Involutions involutions, Dart dart
 // function for the cells of a 2-G-map and the faces of a 3-G-map.
 bool orbit_list(IndexList *darts, const Map *map, Involutions involutions, Dart dart);
 
-// As orbit_add, under products of involutions. `words` lists the indices of each product, in the
-// order applied, and closes each with WORD_END.
-enum { WORD_END = 0xff };
-bool orbit_add_generated(Orbit *orbit, const Map *map, const uint8_t *words, size_t length,
+// A permutation of darts: a word of involutions, applied `power` times.
+typedef struct Permutation {
+  const uint8_t *indices; // of the involutions, in the order applied
+  size_t length;
+  uint64_t power; // at least 1
+} Permutation;
+
+// Replaces the dart by its image. However high the power, this goes less than twice round the
+// dart's cycle. It fails only when it is interrupted.
+bool permutation_apply(const Map *map, Permutation permutation, Dart *dart);
+
+// As orbit_add, under any permutations.
+bool orbit_add_generated(Orbit *orbit, const Map *map, const Permutation *generators, size_t count,
                          Dart dart);
 
 // Leaves the orbit empty and valid.

@@ -2,6 +2,7 @@
 
 ---A vertex, an edge, a face, a volume or a higher cell of a map, or a connected component. It comes
 ---from `Dart:cell` or `Map:cells`. The same cell is the same Lua value, so it works as a table key.
+---A `for` loop runs over its darts.
 ---```lua
 ---m = brin.gmap(2)
 ---d = m:add_hexahedron()
@@ -15,6 +16,7 @@
 ---@field on_boundary boolean whether one of its darts is free for the last involution
 ---@field fictive boolean whether it has local degree two, and the same higher cell on both sides;
 ---  never for the two highest dimensions
+---@operator call: brin.Dart # in a `for` loop, gives each of its darts
 ---@operator len: integer # the number of darts
 local Cell = {}
 

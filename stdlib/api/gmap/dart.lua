@@ -17,18 +17,20 @@
 ---@field description string in the map of an image, its place in that voxel, such as "1↑0↑2↓"
 local Dart = {}
 
----Applies involutions, from left to right.
+---Applies involutions or their products, from left to right.
 ---```lua
 ---m = brin.gmap(2)
 ---d = m:add_polygon(3)
 ---print(d:alpha(0, 1, 0, 1, 0, 1) == d) --> true
+---a0, a1 = m:involutions()
+---print(d:alpha(a0 * a1) == d:alpha(0, 1)) --> true
 ---```
 ---@param i integer|brin.Involution
 ---@param ... integer|brin.Involution
 ---@return brin.Dart
 function Dart:alpha(i, ...) end
 
----Tells whether αi leaves it where it is.
+---Tells whether αi, or a product of involutions, leaves it where it is.
 ---```lua
 ---m = brin.gmap(2)
 ---d = m:add_polygon(4)

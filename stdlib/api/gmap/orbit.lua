@@ -1,15 +1,19 @@
 ---@meta
 
 ---The darts that some permutations reach from one dart. It comes from `Dart:orbit`, and follows the
----edits of its map. Two are equal if they have the same darts.
+---edits of its map. Two are equal if they have the same darts. A `for` loop runs over its darts.
 ---```lua
 ---m = brin.gmap(2)
 ---d = m:add_polygon(4)
 ---print(d:orbit(0, 1)) --> orbit <a0, a1> of dart 1: 8 darts
 ---print(d:orbit(0) == d:alpha(0):orbit(0)) --> true
+---for e in d:orbit(0) do print(e) end
+-----> dart 1
+-----> dart 2
 ---```
 ---@class brin.Orbit
 ---@field map brin.Map the map that it belongs to
+---@operator call: brin.Dart # in a `for` loop, gives each of its darts
 ---@operator len: integer # the number of darts
 local Orbit = {}
 
