@@ -11,12 +11,14 @@ local system = require "brin.native.system"
 ---A list of open files. None replaces an old file before `publish`.
 ---@class brin.MapFiles
 ---@field [integer] { path: string, content: brin.MapContent, file: userdata } `path` is as the user knows it
+---@field folder brin.Folder? that of -o DIR
+---@field report_paths string[] what `put_report` wrote
 local MapFiles = {}
 MapFiles.__index = MapFiles
 
 ---@return brin.MapFiles
 function MapFiles.new()
-  return setmetatable({}, MapFiles)
+  return setmetatable({ report_paths = {} }, MapFiles)
 end
 
 ---@param path string
@@ -58,6 +60,10 @@ function MapFiles:open(values, context)
         values.output)
     end
     local folder = context:folder(values.output, { inputs = inputs, stale = { "graph%.graphml" } })
+    self.folder = folder
+    for _, name in ipairs(values.report and { "report.html", "labels.nii.gz", values.grey and "grey.nii.gz" } or {}) do
+      folder:file(name) -- fails if that is an input
+    end
     for _, file in ipairs { { "regions.csv", "regions" }, { "contacts.csv", "csv" },
       not values.each_frame and { "graph.graphml", "graphml" } or nil } do
       open(folder.path .. "/" .. file[1], file[2], folder:file(file[1]))
@@ -97,6 +103,22 @@ function MapFiles:put(map, options, frame)
   end
 end
 
+---Writes the report into the folder, with the images from which a script of marks starts.
+---@param map brin.Map
+---@param labels brin.Image those of the map
+---@param grey brin.Image?
+---@param source brin.ResultsSource
+function MapFiles:put_report(map, labels, grey, source)
+  labels:write(self.folder:file "labels.nii.gz")
+  if grey then grey:write(self.folder:file "grey.nii.gz") end
+  source.grey = grey and { path = "grey.nii.gz" }
+  require "brin.report.page".write(map, self.folder:file "report.html",
+    { image = grey, title = source.title, source = source })
+  for place, name in ipairs { "report.html", "labels.nii.gz", grey and "grey.nii.gz" } do
+    self.report_paths[place] = self.folder.path .. "/" .. name
+  end
+end
+
 ---@return string[] paths
 function MapFiles:publish()
   local written = {}
@@ -105,7 +127,7 @@ function MapFiles:publish()
     written[place] = each.path
   end
   for _, each in ipairs(self) do each.file:publish() end
-  return written
+  return table.move(self.report_paths, 1, #self.report_paths, #written + 1, written)
 end
 
 ---Closes the files, and removes those that were not published.

@@ -9,14 +9,21 @@ local summary = require "brin.cli.summary"
 
 local levels = {}
 
+-- The names of the files that `levels.write` writes, as Lua patterns.
+levels.FILES = { "labels%-%d+%.nii%.gz", "regions%-%d+%.csv", "slices%-%d+%.png" }
+
 ---@param path string
 ---@param map brin.Map
 ---@param coarser brin.Map? the next segmentation
 ---@param channels brin.Image[]
 ---@param values table
 local function write_regions(path, map, coarser, channels, values)
-  local header, columns = region_table.columns(map, { "id", "label", "size", "volume", "area", "mean", "error",
-    "tunnels", "cavities", "neighbors", "parent", values.keep_labels and "main_label" or nil }, new_rows(map))
+  local names = { "id", "label", "size", "volume", "area", "mean", "error", "tunnels", "cavities", "neighbors",
+    "parent", values.keep_labels and "main_label" or nil }
+  for place = #names, 1, -1 do
+    if not channels[1] and (names[place] == "mean" or names[place] == "error") then table.remove(names, place) end
+  end
+  local header, columns = region_table.columns(map, names, new_rows(map))
   local place = #header + (values.keep_labels and 0 or 1)
   table.insert(header, place, "merged_into")
   table.insert(columns, place, coarser and native_regions.region_column(map, "became", coarser) or {})
@@ -30,7 +37,7 @@ end
 
 ---Writes the files of segmentation k.
 ---@param folder brin.Folder
----@param channels brin.Image[]
+---@param channels brin.Image[] without any, there is no picture, and the table has no means and errors
 ---@param pyramid brin.Pyramid
 ---@param k integer
 ---@param values table
@@ -40,7 +47,9 @@ function levels.write(folder, channels, pyramid, k, values)
   local labels = map:labels()
   local volume = values.keep_labels and map:paint "main_label" or labels
   volume:write(folder:file(("labels-%d.nii.gz"):format(k)))
-  native_regions.picture_of_means(map, channels, labels):write(folder:file(("slices-%d.png"):format(k)))
+  if channels[1] then
+    native_regions.picture_of_means(map, channels, labels):write(folder:file(("slices-%d.png"):format(k)))
+  end
   write_regions(folder:file(("regions-%d.csv"):format(k)), map,
     map ~= pyramid.top and pyramid:segmentation(k + 1) or nil, channels, values)
   return labels

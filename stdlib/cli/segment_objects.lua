@@ -2,11 +2,11 @@
 -- short script in stdlib/recipes, whose settings the module of the same name in stdlib/objects estimates.
 local _ENV = require "brin.core.globals"
 local brin = require "brin"
-local decimal = require "brin.text.decimal"
 local failure = require "brin.cli.failure"
 local frames = require "brin.cli.frames"
 local input = require "brin.cli.segment_input"
 local levels = require "brin.cli.segment_levels"
+local literal = require "brin.text.literal"
 local reading = require "brin.cli.reading"
 local recipes = require "brin.recipes"
 local run_recipe = require "brin.objects.recipe"
@@ -61,19 +61,6 @@ function objects.advise(grey)
     (kind == "walls" and "cells between %s walls" or "%s blobs on a background"):format(dark and "dark" or "bright"),
     advice))
   return advice
-end
-
----@param value number|boolean|string|table a table is a list, or has only names as keys
----@return string # the value as Lua source
-local function literal(value)
-  if type(value) == "number" then return decimal(value) end
-  if type(value) ~= "table" then return ("%q"):format(value) end
-  local items = {}
-  for key, item in pairs(value) do
-    items[#value > 0 and key or #items + 1] = (#value > 0 and "" or key .. " = ") .. literal(item)
-  end
-  if #value == 0 then table.sort(items) end
-  return "{ " .. table.concat(items, ", ") .. " }"
 end
 
 ---@param grey brin.Image

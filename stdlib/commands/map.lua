@@ -78,6 +78,10 @@ local function map_whole(image, grey, files, values, context, result)
   if image.lazy then files:open(values, context) end
   context:progress "writing"
   files:put(map, options)
+  if not values.report then return end
+  context:progress "report"
+  files:put_report(map, image, options.grey, { command = "map", title = values.labels:match "([^/]*)/*$",
+    background = values.background, outside = values.outside, by_label = values.by_label })
 end
 
 ---@param film brin.Image
@@ -114,9 +118,13 @@ local function run(values, context)
   end
   local files <close> = MapFiles.new()
   files:open(values, context)
+  if values.report and not files.folder then context:usage "--report needs -o DIR" end
   context:progress "reading"
   local whole = open_labels(values)
   local image = values.each_frame and whole or frames.choose(whole, values.labels, values.frame)
+  if values.report and image.dimension ~= 2 and image.dimension ~= 3 then
+    context:usage("--report is for 2D and 3D images, but this one is %dD", image.dimension)
+  end
   local grey = values.grey and Companion.open(values.grey, values.labels, values, values.grey_channel)
   local result = { input = values.labels, shape = (values.frame and image or whole).shape, type = image.type,
     frame = values.frame, outside = values.outside, background = values.background, grey = values.grey, seconds = 0 }
@@ -137,6 +145,7 @@ return {
     "brin map cells.nii.gz -o cells.csv --graph contacts.csv",
     "brin map atlas.nii.gz --outside 0 -o out",
     "brin map cells.tif --background 0 --by-label --grey raw.tif -o cells.csv",
+    "brin map cells.tif --background 0 --grey raw.tif -o out --report",
     "brin map film.tif --background 0 --each-frame -o cells.csv",
     "mpirun -n 8 brin map cortex.zarr -o out",
   },
@@ -153,10 +162,12 @@ return {
     { name = "by-label", kind = "flag", help = "write a row for each label, though it be in several pieces" },
     { name = "grey", kind = "string", value = "IMAGE", help = "add the intensities of this image to the table" },
     { name = "grey-channel", kind = "integer", value = "C", min = 0, help = "take this channel of it, from 0" },
+    { name = "report", kind = "flag",
+      help = "add report.html to the folder, to see and correct the regions in a browser" },
     { name = "each-frame", kind = "flag", help = "map a film frame by frame, into tables with a frame column" },
     frames.OPTION,
   },
-  exclusive = { { "each-frame", "frame" } },
+  exclusive = { { "each-frame", "frame" }, { "each-frame", "report" } },
   open = function(values) return frames.choose(open_labels(values), values.labels, values.frame) end,
   run = run,
   show = map_summary.show,

@@ -11,7 +11,10 @@ local input = require "brin.cli.segment_input"
 local levels = require "brin.cli.segment_levels"
 local objects = require "brin.cli.segment_objects"
 local reading = require "brin.cli.reading"
+local relative_path = require "brin.results.relative_path"
+local report = require "brin.report.page"
 local summary = require "brin.cli.summary"
+local system = require "brin.native.system"
 local text = require "brin.cli.text"
 
 ---@param values table
@@ -43,13 +46,28 @@ local function has_background(values)
   return values.objects == "blobs" or values.background ~= nil
 end
 
+---What a script of marks needs to read the results again.
+---@param values table as they were given
+---@param folder brin.Folder
+---@return brin.ResultsSource
+local function source_of(values, folder)
+  local source = { command = "segment", title = values.grey:match "([^/]*)/*$", keep_labels = values.keep_labels }
+  if has_background(values) then source.background = values.keep_labels and values.background or 0 end
+  if select(3, system.identify(values.grey)) then return source end -- a pipe cannot be read again
+  source.grey = reading.options(values)
+  source.grey.path, source.grey.frame = relative_path(values.grey, folder.path), values.frame
+  source.grey.series, source.grey.slab = values.series, nil
+  return source
+end
+
 ---@param channels brin.Image[]
 ---@param grey brin.Image their mean
 ---@param values table
 ---@param context brin.Context
 ---@param folder brin.Folder
+---@param source brin.ResultsSource
 ---@return table
-local function segment(channels, grey, values, context, folder)
+local function segment(channels, grey, values, context, folder, source)
   local truth = values.truth and select(2, Companion.open(values.truth, values.grey, values):pair(grey, values.frame))
   local advice = not (values.objects or values.labels) and objects.advise(grey) or nil
   local pyramid, result = (values.objects and objects or classes)
@@ -65,8 +83,9 @@ local function segment(channels, grey, values, context, folder)
     end
   end
   context:progress "report"
-  brin.report(pyramid, folder:file "report.html",
-    { image = channels, title = values.grey:match "[^/]*$", recommended = result.recommended, scores = scores })
+  source.cut = values.objects == "walls" and (result.settings.dark and "dark" or "bright") or nil
+  report.write(pyramid, folder:file "report.html", { image = channels, title = values.grey:match "[^/]*$",
+    recommended = result.recommended, scores = scores, source = source })
   result.truth, result.advice = values.truth, advice
   return result
 end
@@ -77,14 +96,15 @@ end
 local function run(values, context)
   check_options(values, context)
   local folder = values.output and context:folder(values.output, {
-    stale = { "labels%-%d+%.nii%.gz", "regions%-%d+%.csv", "slices%-%d+%.png" },
+    stale = levels.FILES,
     inputs = { grey = values.grey, labels = values.labels, truth = values.truth },
   })
   context:progress "reading"
+  local source = folder and source_of(values, folder)
   local channels
   channels, values = input.read(values, (values.objects and objects or classes).WORK_PER_VOXEL)
   local grey = input.grey(channels)
-  local result = folder and segment(channels, grey, values, context, folder)
+  local result = folder and segment(channels, grey, values, context, folder, source)
     or { objects = values.objects, settings = objects.estimate(grey, values) }
   result.input, result.shape, result.type, result.frame = values.grey, grey.shape, channels[1].type, values.frame
   result.channels = #channels > 1 and #channels or nil

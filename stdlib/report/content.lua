@@ -2,12 +2,14 @@
 local _ENV = require "brin.core.globals"
 local arguments = require "brin.native.core"
 local json = require "brin.text.json"
+local literal = require "brin.text.literal"
 local native_image = require "brin.native.image"
 local native_io = require "brin.native.io"
 local native_maps = require "brin.native.maps"
 local native_regions = require "brin.native.regions"
 
 local MOST_VOXELS = 1 << 24
+local FACTOR <const> = 0x9e3779b97f4a7c15 -- any large odd number serves the digest
 
 ---A JSON list by region id. Floats have seven digits, which keeps the page small.
 ---@param map brin.Map
@@ -30,9 +32,10 @@ end
 
 ---@param map brin.Map
 ---@param coarser brin.Map?
+---@param grey boolean whether to add the means and errors
 ---@return string
-local function segmentation(map, coarser)
-  local grey, parts = native_maps.has_grey(map), {}
+local function segmentation(map, coarser, grey)
+  local parts = {}
   for _, entry in ipairs {
     { "size", true }, { "volume", true }, { "area", true }, { "mean", grey }, { "error", grey }, { "parent", true },
     { "b1", map.dimension == 2 or map.dimension == 3, "betti", 1 }, { "b2", map.dimension == 3, "betti", 2 },
@@ -79,11 +82,44 @@ local function windows(channels)
   return #channels == 3 and { common, common, common } or own
 end
 
----@param maps brin.Map[] from fine to coarse
----@param options table those of brin.report, with the list `channels` in place of `image`
+---A short name for the data, by which a script of marks tells its own report from any other.
+---@param texts string[]
 ---@return string
-return function(maps, options)
+local function digest(texts)
+  local sum, unpack = 0, string.unpack
+  for _, text in ipairs(texts) do
+    for first = 1, #text - 31, 32 do
+      local a, b, c, d = unpack("<i8i8i8i8", text, first)
+      sum = ((((sum ~ a) * FACTOR ~ b) * FACTOR ~ c) * FACTOR ~ d) * FACTOR
+      sum = sum ~ sum >> 32
+    end
+    for first = #text // 32 * 32 + 1, #text do sum = (sum ~ text:byte(first)) * FACTOR end
+  end
+  return ("%012x"):format(sum >> 16)
+end
+
+---The fields of a source as Lua text, for the page to put into the script of marks.
+---@param source brin.ResultsSource without the fields that the report adds: regions, shown, report and folder
+---@param maps brin.Map[]
+---@return string[]
+local function source_fields(source, maps)
+  local counts, fields = {}, {}
+  for k, map in ipairs(maps) do counts[k] = #map:regions() end
+  for name, value in pairs(source) do
+    fields[#fields + 1] = name .. " = " .. literal(value)
+  end
+  fields[#fields + 1] = "regions = " .. literal(counts)
+  table.sort(fields)
+  return fields
+end
+
+---@param maps brin.Map[] from fine to coarse
+---@param given brin.Image[]? the channels of the option `image`
+---@param options brin.PageOptions
+---@return string
+return function(maps, given, options)
   local finest, names, contents = maps[1], {}, {}
+  local has_means = native_maps.has_grey(finest) and not options.no_means
   ---@param name string
   ---@param bytes string
   local function add(name, bytes)
@@ -94,7 +130,7 @@ return function(maps, options)
   local frame, planes = native_maps.image_frame(finest), 1
   while finest:regions():count() >> 8 * planes > 0 do planes = planes + 1 end
   add("labels", native_io.sample_bytes(finest:labels(), step, planes, 0, 1))
-  local channels = options.channels or native_maps.has_grey(finest) and { finest:means() } or {}
+  local channels = given or has_means and { finest:means() } or {}
   local planes_of_grey, colours = {}, {}
   for k, window in ipairs(windows(channels)) do
     local low, high = table.unpack(window)
@@ -105,17 +141,20 @@ return function(maps, options)
 
   local levels = {}
   for k, map in ipairs(maps) do
-    add("regions-" .. k - 1, segmentation(map, maps[k + 1]))
+    add("regions-" .. k - 1, segmentation(map, maps[k + 1], has_means))
     levels[k] = { map = tostring(map), scores = options.scores and options.scores[k] }
   end
   add("adjacency", adjacency(finest))
+  local source = options.source or { background = finest.background and 0 }
   add("about", json.encode { shape = finest.shape, spacing = frame.spacing, unit = frame.unit, step = step,
     spacing_known = frame.spacing_known, direction = frame.direction, levels = levels,
-    recommended = options.recommended,
-    background = finest.background and true, means = channels[1] and not options.channels, colours = colours })
+    recommended = options.recommended, shown = options.shown, source = source_fields(source, maps),
+    cut = source.cut, command = source.command, round = source.round, relief = source.grey and true,
+    background = finest.background and true, means = channels[1] and not given, colours = colours })
   local elements = native_io.deflate_base64(contents)
+  local id = digest(elements)
   for place, name in ipairs(names) do
     elements[place] = '<script type="text/plain" id="data-' .. name .. '">' .. elements[place] .. "</script>"
   end
-  return table.concat(elements, "\n")
+  return ('<data id="digest" value="%s"></data>\n'):format(id) .. table.concat(elements, "\n")
 end

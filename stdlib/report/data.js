@@ -75,6 +75,8 @@ function unitText({ unit }, power) {
   return name && power > 0 ? ` ${name}${["", "", "²", "³"][power] ?? `^${power}`}` : "";
 }
 
+const pieceAt = ({ labels, strides }, voxel) => labels[voxel.reduce((sum, at, axis) => sum + at * strides[axis], 0)];
+
 function neighboursOf({ adjacency }, { owner }, id) {
   const found = new Set();
   let piece = 1;

@@ -22,19 +22,23 @@ function columnTitles(level, flat) {
 }
 
 function start(data) {
-  const { about, levels, shape, strides } = data, flat = shape[2] === 1;
-  let k = about.recommended ?? (levels.length - 1) >> 1, chosen = 0, cursor = shape.map(length => length >> 1);
-  const pieceAtCursor = () => data.labels[cursor.reduce((sum, at, axis) => sum + at * strides[axis], 0)];
+  const { about, levels, shape } = data, flat = shape[2] === 1;
+  let k = about.recommended ?? about.shown ?? (levels.length - 1) >> 1;
+  let chosen = 0, cursor = shape.map(length => length >> 1);
+  const pieceAtCursor = () => pieceAt(data, cursor);
   const underCursor = () => levels[k].owner[pieceAtCursor()];
   const views = (flat ? [2] : [2, 1, 0]).map(axis => new SliceView(data, axis,
-    voxel => { cursor = voxel; choose(k, underCursor()); }, voxel => { cursor = voxel; drawSlices(); }));
+    voxel => { marking.click(k, voxel); goTo(k, voxel); }, voxel => { cursor = voxel; drawSlices(); }));
   const table = new RegionTable(columnTitles(levels[0], about.shape.length === 2), id => choose(k, id));
   const solid = new SolidView(byId("solid"), flat);
   const levelTable = new LevelTable(data, changeLevel);
+  const marking = new Marking(data, goTo, () => { drawSlices(); table.show(levels[k], chosen); });
   let pendingSolid;
 
   function drawSlices() {
-    const style = { boundaries: byId("boundaries").checked, colours: byId("colours").checked };
+    const style = { boundaries: byId("boundaries").checked, colours: byId("colours").checked,
+      zoom: 2 ** byId("zoom").valueAsNumber, ...marking.overlay(k) };
+    byId("slices").classList.toggle("zoomed", style.zoom > 1);
     for (const view of views) view.draw(levels[k], chosen, cursor, style);
   }
 
@@ -59,6 +63,11 @@ function start(data) {
     pendingSolid = setTimeout(drawSolid, 50); // the rest shows first
   }
 
+  function goTo(segmentation, voxel) {
+    cursor = voxel;
+    choose(segmentation, levels[segmentation].owner[pieceAtCursor()]);
+  }
+
   // The chosen region gives way to the one that holds the same piece.
   function changeLevel(next) {
     const piece = underCursor() === chosen ? pieceAtCursor() : levels[k].owner.indexOf(chosen);
@@ -67,7 +76,7 @@ function start(data) {
 
   byId("note").textContent = notesOn(data);
   byId("colours").checked = !data.grey;
-  byId("colours").onchange = byId("boundaries").onchange = drawSlices;
+  byId("colours").onchange = byId("boundaries").onchange = byId("zoom").oninput = drawSlices;
   Object.assign(byId("level"), { max: levels.length - 1, disabled: levels.length === 1,
     oninput: event => changeLevel(event.target.valueAsNumber) });
   addEventListener("resize", () => { drawSlices(); table.draw(); });

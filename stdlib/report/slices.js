@@ -18,9 +18,9 @@ function voxelColour({ grey, labels, about: { colours } }, index) {
 const mixedPart = (under, over, weight, shift) => (under >> shift & 255) * (1 - weight) + (over >> shift & 255) * weight;
 
 class SliceView {
-  // `pick` gets a voxel that was clicked, and `move` a new cursor.
+  // `pick` gets a voxel that was clicked. `move` gets a cursor, and must draw the slices again.
   constructor(data, axis, pick, move) {
-    Object.assign(this, { data, axis, across: axis === 0 ? 1 : 0, along: axis === 2 ? 1 : 2 });
+    Object.assign(this, { data, axis, centre: [], across: axis === 0 ? 1 : 0, along: axis === 2 ? 1 : 2 });
     this.upwards = data.shape[2] > 1;
     this.canvas = element("canvas", { id: `slice-${"xyz"[axis]}` });
     this.caption = element("span");
@@ -29,8 +29,13 @@ class SliceView {
     byId("slices").append(figure);
     this.canvas.onclick = event => {
       const voxel = this.voxelAt(event);
-      if (voxel) pick(voxel);
+      if (voxel && !this.dragged) pick(voxel);
     };
+    this.canvas.onpointerdown = event => {
+      this.canvas.setPointerCapture(event.pointerId);
+      Object.assign(this, { press: event, dragged: false });
+    };
+    this.canvas.onpointermove = event => { if (event.buttons && this.drag(event)) move(this.cursor); };
     if (!this.upwards) return;
     figure.append(element("figcaption", {}, this.caption, this.slider));
     this.slider.oninput = () => move(this.cursor.map((at, k) => k === axis ? this.slider.valueAsNumber : at));
@@ -41,6 +46,18 @@ class SliceView {
     };
   }
 
+  // Moves the centre of a zoomed slice with the pointer, once that has gone further than a click would.
+  drag(event) {
+    if (this.zoom === 1 || !this.canvas.hasPointerCapture(event.pointerId)) return false;
+    const right = event.clientX - this.press.clientX, down = event.clientY - this.press.clientY;
+    if (!this.dragged && Math.hypot(right, down) < 5) return false;
+    const voxels = (pixels, axis) => pixels * devicePixelRatio / this.scale / this.data.spacing[axis];
+    this.centre[this.across] -= voxels(right, this.across);
+    this.centre[this.along] -= voxels(this.upwards ? -down : down, this.along);
+    Object.assign(this, { press: event, dragged: true });
+    return true;
+  }
+
   voxelAt(event) {
     const voxel = [...this.cursor];
     voxel[this.across] = this.columns[Math.floor(event.offsetX * devicePixelRatio)] ?? -1;
@@ -48,28 +65,62 @@ class SliceView {
     return voxel.includes(-1) ? null : voxel;
   }
 
-  // Finds the voxel of each column and row of pixels, or -1. All views have one scale.
-  layOut() {
+  // Finds the voxel of each column and row of pixels, or -1. All views have one scale. `centre` is the place in the
+  // middle of the canvas. It goes to the cursor when the zoom changes, or when the cursor has moved out of sight.
+  layOut(cursor, zoom) {
     const { canvas, data: { shape, spacing } } = this;
     canvas.width = Math.max(1, canvas.clientWidth * devicePixelRatio);
     canvas.height = Math.max(1, canvas.clientHeight * devicePixelRatio);
     const [x, y, z] = shape.map((length, axis) => length * spacing[axis]);
     const [wide, high] = this.upwards ? [Math.max(x, y), Math.max(y, z)] : [x, y];
-    const scale = Math.min(canvas.width / wide, canvas.height / high);
-    const voxels = (pixels, axis) => new Int32Array(pixels).map((_, pixel) => {
-      const voxel = Math.floor((pixel + 0.5 - pixels / 2) / scale / spacing[axis] + shape[axis] / 2);
-      return voxel >= 0 && voxel < shape[axis] ? voxel : -1;
-    });
+    const scale = this.scale = zoom * Math.min(canvas.width / wide, canvas.height / high);
+    const voxels = (pixels, axis) => {
+      const reach = pixels / 2 / scale / spacing[axis], middle = shape[axis] / 2, play = Math.max(0, middle - reach);
+      const follows = zoom !== this.zoom
+        || cursor[axis] !== this.cursor[axis] && Math.abs(cursor[axis] + 0.5 - this.centre[axis]) > reach + 0.5;
+      const wanted = follows ? cursor[axis] + 0.5 : this.centre[axis];
+      this.centre[axis] = Math.min(middle + play, Math.max(middle - play, wanted));
+      return new Int32Array(pixels).map((_, pixel) => {
+        const voxel = Math.floor((pixel + 0.5 - pixels / 2) / scale / spacing[axis] + this.centre[axis]);
+        return voxel >= 0 && voxel < shape[axis] ? voxel : -1;
+      });
+    };
     this.columns = voxels(canvas.width, this.across);
     this.rows = voxels(canvas.height, this.along);
     if (this.upwards) this.rows.reverse();
+    Object.assign(this, { cursor, zoom });
   }
 
-  draw({ owner }, chosen, cursor, { boundaries, colours }) {
-    this.cursor = cursor;
+  // The pixel at the centre of a voxel.
+  pixelOf(voxel) {
+    const { canvas, scale, centre, data: { spacing } } = this;
+    const offset = axis => (voxel[axis] + 0.5 - centre[axis]) * spacing[axis] * scale;
+    return [canvas.width / 2 + offset(this.across), canvas.height / 2 + offset(this.along) * (this.upwards ? -1 : 1)];
+  }
+
+  // A point in this slice is a disc with its text, and a point in another slice is a small ring.
+  drawPoints(context, points) {
+    Object.assign(context, { font: `bold ${10 * devicePixelRatio}px system-ui, sans-serif`, textAlign: "center",
+      textBaseline: "middle", lineWidth: 1.5 * devicePixelRatio });
+    const inSlice = ({ voxel }) => voxel[this.axis] === this.cursor[this.axis];
+    for (const point of [...points].sort((a, b) => inSlice(a) - inSlice(b))) {
+      const [x, y] = this.pixelOf(point.voxel), here = inSlice(point);
+      context.beginPath();
+      context.arc(x, y, (here ? 8 : 3.5) * devicePixelRatio, 0, 2 * Math.PI);
+      context.fillStyle = point.colour;
+      context.strokeStyle = here ? "#000" : point.colour;
+      if (here) context.fill();
+      context.stroke();
+      context.fillStyle = "#000";
+      if (here) context.fillText(point.text, x, y + devicePixelRatio / 2);
+    }
+  }
+
+  // `tints` has a colour, as rgb() packs it, for the id of each marked region, and 0 for the others.
+  draw({ owner }, chosen, cursor, { boundaries, colours, zoom, tints, points }) {
     this.slider.value = cursor[this.axis];
     this.caption.textContent = `${"xyz"[this.axis]} = ${cursor[this.axis] * this.data.about.step}`;
-    this.layOut();
+    this.layOut(cursor, zoom);
     const { columns, rows, data: { labels, grey, strides } } = this, width = columns.length;
     const picture = new ImageData(width, rows.length), pixels = new Int32Array(picture.data.buffer);
     const above = new Int32Array(width).fill(-1), stride = strides[this.across];
@@ -87,6 +138,7 @@ class SliceView {
         let tint = 0, weight = 0;
         if (edge && (id === chosen || left === chosen || up === chosen)) { tint = 0x47b3ff; weight = 1; }
         else if (edge && boundaries) { tint = colours ? 0 : 0xf0d050; weight = 0.55; }
+        else if (tints[id]) { tint = tints[id]; weight = colours ? 0.85 : 0.4; }
         else if (id === chosen) { tint = colours ? 0xffffff : 0x2090ff; weight = colours ? 0.85 : 0.4; }
         else if (colours && id) { tint = Math.imul(id, 0x9e3779b1) >>> 8 | 0x303030; weight = 0.55; }
         else if (!id && (boundaries || colours) && (x + y) % hatch === 0) { tint = 0xb4a397; weight = 0.4; }
@@ -97,10 +149,12 @@ class SliceView {
     });
     const context = this.canvas.getContext("2d");
     context.putImageData(picture, 0, 0);
-    if (!this.upwards) return;
-    const middle = (voxels, at) => (voxels.indexOf(at) + voxels.lastIndexOf(at)) >> 1;
-    context.fillStyle = "#ffffff60";
-    context.fillRect(middle(columns, cursor[this.across]), 0, 1, rows.length);
-    context.fillRect(0, middle(rows, cursor[this.along]), width, 1);
+    if (this.upwards) {
+      const [x, y] = this.pixelOf(cursor).map(Math.floor);
+      context.fillStyle = "#ffffff60";
+      context.fillRect(x, 0, 1, rows.length);
+      context.fillRect(0, y, width, 1);
+    }
+    this.drawPoints(context, points);
   }
 }

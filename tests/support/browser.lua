@@ -37,7 +37,8 @@ function Browser:text(selector)
 end
 
 function Browser:open(path)
-  self:call("Page.navigate", { url = "file://" .. path })
+  local url = "file://" .. path:gsub("[^%w/._-]", function(byte) return ("%%%02X"):format(byte:byte()) end)
+  self:call("Page.navigate", { url = url })
   self:wait "document.readyState == 'complete' && !document.body.innerText.includes('Opening…')"
 end
 
@@ -48,6 +49,29 @@ function Browser:click(selector, across, down)
     self:call("Input.dispatchMouseEvent", { type = kind, button = "left", clickCount = 1,
       x = box.x + box.width * (across or 0.5), y = box.y + box.height * (down or 0.5) })
   end
+end
+
+-- `key` is a letter, or a name such as "Enter".
+function Browser:press(key, with_control)
+  for _, kind in ipairs { "keyDown", "keyUp" } do
+    self:call("Input.dispatchKeyEvent", { type = kind, key = key, modifiers = with_control and 2 or 0,
+      windowsVirtualKeyCode = ({ Enter = 13, ArrowDown = 40 })[key] })
+  end
+end
+
+-- Clicks an element that starts a download, and gives the path of the file, which is alone in a new folder.
+function Browser:download(selector, name)
+  local folder = check.temporary("downloads-" .. self.id)
+  check.shell(check.command("mkdir", { "-p", folder }))
+  self:call("Browser.setDownloadBehavior", { behavior = "allow", downloadPath = folder })
+  self:click(selector)
+  for _ = 1, 1000 do
+    if select(2, check.shell(check.command("ls", { "-A", folder }))) == name .. "\n" then
+      return folder .. "/" .. name
+    end
+    self:value "new Promise(done => setTimeout(done, 20))"
+  end
+  error(name .. " was not downloaded")
 end
 
 function Browser:__close()
