@@ -18,7 +18,7 @@ local query = require "brin.core.query"
 ---@type brin.Callbacks
 return {
   new_query = query.new,
-  list_of = function(items) return query.from(items):list() end,
+  list_of = function(items) return query.of(items):list() end,
   chosen_cells = function(map, dimension, choice)
     return query.from(type(choice) == "function" and map:cells(dimension):where(choice) or choice):cursor()
   end,

@@ -55,6 +55,14 @@ function query.from(items)
   return query.listing("items", function() return items end)
 end
 
+---As query.from, and an orbit or a cell gives its darts, as it does in a `for` loop.
+---@param items any[]|brin.Query|brin.Orbit|brin.Cell
+---@return brin.Query
+function query.of(items)
+  local kind = expect.class_of(items)
+  return (kind == "Orbit" or kind == "Cell") and items:darts() or query.from(items)
+end
+
 ---A query over positions that leaves out the repeated ones.
 ---@param noun string
 ---@param positions brin.Query of coordinates

@@ -41,6 +41,28 @@ local function member_hint(message)
   return of_map and ("; its levels have that, as in .top%s%s"):format(of_map, name) or ""
 end
 
+local LOOPS = { Map = "map:darts() or map:cells(i)", CombinatorialMap = "map:darts()", Dart = "dart:orbit(i, j)",
+  Region = "region:voxels() or region:faces()", Kernel = "kernel:cells()", Pyramid = "pyramid.top:regions()" }
+
+---@param message string
+---@return string hint for a dart, an orbit or a permutation that was used as something else; or ""
+local function dart_hint(message)
+  local looped = LOOPS[message:match "attempt to call an? (%a+) value %(for iterator"]
+  if looped then return "; loop over " .. looped end
+  local class, name = message:match "unknown (%a+) field '([%w_]+)'"
+  if class == "Orbit" or class == "Cell" then
+    if tonumber(name) then return "; a list of its darts is :darts():list()" end
+    if methods.Query[name] then return ("; the query of its darts has that, as in :darts():%s()"):format(name) end
+  end
+  if message:find "'mul': Involution expected, got Dart" or message:find "'pow': Involution expected, got Dart" then
+    return "; a permutation p is applied as p(dart) or dart:alpha(p)"
+  end
+  if message:find "Cell expected, got Dart" then return "; a dart's cell is dart:cell(i)" end
+  if message:find "Cell expected, got Orbit" then return "; an orbit's cell is orbit:dart():cell(i)" end
+  if message:find "the index of an involution .* got table$" then return "; give the indices without braces" end
+  return ""
+end
+
 ---@return string[] frames the user's, from the innermost; the entry itself is left out
 local function user_frames()
   local frames, last = {}, nil
@@ -66,7 +88,8 @@ end
 function errors.trace(problem)
   local message = message_of(problem)
   if os.getenv "BRIN_TRACEBACK" then return debug.traceback(type(problem) == "string" and problem or message, 3) end
-  return table.concat({ message .. nearest_global(message) .. member_hint(message), table.unpack(user_frames()) }, "\n")
+  local hints = nearest_global(message) .. member_hint(message) .. dart_hint(message)
+  return table.concat({ message .. hints, table.unpack(user_frames()) }, "\n")
 end
 
 ---Drops the position where it says nothing: in an entry of one line, which called no code of the user's.

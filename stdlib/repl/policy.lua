@@ -54,7 +54,7 @@ function policy.results(entry, ...)
     rawset(_G, "_", last_result)
   end
   if values.n > 0 then
-    local options = { width = terminal.size(stdout), color = terminal.has_colour(stdout) }
+    local options = { width = terminal.size(stdout), color = terminal.has_colour(stdout), levels = true }
     stdout:write(inspect.results(values, options), "\n")
   end
   warn_of_locals(entry)

@@ -1,7 +1,9 @@
--- brin.show: an image, a map, a pyramid or a region, drawn in the terminal.
+-- brin.show: an image, a map, a pyramid or a part of one, drawn in the terminal.
 local _ENV = require "brin.core.globals"
 local arguments = require "brin.native.core"
 local expect = require "brin.core.expect"
+local levels = require "brin.text.levels"
+local marks = require "brin.show.marks"
 local matching = require "brin.show.matching"
 local native_maps = require "brin.native.maps"
 local native_regions = require "brin.native.regions"
@@ -18,6 +20,7 @@ local views = require "brin.show.view"
 ---@field value (fun(...: integer): number)? for the greys
 ---@field label (fun(...: integer): number)? for the colours and the boundaries
 ---@field number fun(...: integer): number what a table of the voxels shows
+---@field marks brin.Mark[]? of the cell that is shown
 ---@field range number[]? the values of black and white
 ---@field width integer
 ---@field height integer
@@ -26,6 +29,7 @@ local views = require "brin.show.view"
 local OPTIONS = { axis = true, slice = true, at = true, span = true, style = true, labels = true, range = true,
   values = true, width = true, height = true, color = true, legend = true }
 local STYLES = { grey = true, colors = true, boundaries = true }
+local SUBJECTS = { Image = true, Map = true, Pyramid = true, Region = true, Cell = true, Orbit = true, Dart = true }
 local class_of = expect.class_of
 local LARGEST, MOST_VOXELS = 1000, 30000
 local TEXT_LINES = 4 -- the command, the title, the caption and the next prompt
@@ -115,31 +119,29 @@ local function frame_region(region, options)
     slices[key], slice.count = slice, slice.count + 1
     if not best or slice.count > best.count then best = slice end
   end)
-  local extent = 1
-  for _, axis in ipairs(kept) do
-    extent = math.max(extent, best.high[axis] - best.low[axis] + 1)
-    best.low[axis] = (best.low[axis] + best.high[axis] + 1) // 2
-  end
-  options.at = best.low
+  local extent
+  options.at, extent = views.centre(best.low, best.high, kept)
   local measured = region.size <= MOST_VOXELS or best.count >= 20 -- a thin sample says little of the extent
-  if options.span == nil and measured then options.span = 3 * extent // 2 + 6 end
+  if options.span == nil and measured then options.span = views.span_around(extent) end
 end
 
 ---@param scene brin.Scene
----@param subject brin.Image|brin.Map|brin.Region
+---@param subject brin.Image|brin.Map|brin.Region|brin.Cell
 ---@param options table
 local function set_scene(scene, subject, options)
   local class = class_of(subject)
-  local source = class == "Region" and subject.map or subject
+  local source = (class == "Region" or class == "Cell") and subject.map or subject
   if options.style ~= nil then arguments.choice(options.style, "style", STYLES) end
   if options.labels ~= nil and class ~= "Image" then arguments.fail "labels go over an image, not a map or a region" end
   local at = options.at
   if class == "Region" and at == nil then frame_region(subject, options) end
+  if class == "Cell" and at == nil then marks.frame(subject, options) end
   scene.view = views.new(source.shape, class == "Image" and source or native_maps.image_frame(source), options)
   local _, normal = views.axes(source.shape, options)
   if at ~= nil and options.slice ~= nil and at[normal] ~= options.slice then
     system.warn(("show draws slice %d, as `slice` says, but `at` lies in slice %d"):format(options.slice, at[normal]))
   end
+  scene.marks = class == "Cell" and marks.in_view(subject, scene.view) or nil
   scene.range = check_range(options.range)
   local labels = labeller(options.labels ~= nil and check_labels(options.labels, source) or source)
   if class == "Image" then
@@ -147,7 +149,7 @@ local function set_scene(scene, subject, options)
     scene.value = function(...) return source:get(...) end
     scene.number = scene.value
   else
-    scene.style = options.style or class == "Region" and "region" or "colors"
+    scene.style = options.style or class == "Region" and "region" or class == "Cell" and "boundaries" or "colors"
     scene.value = function(...) return source:region_at(...).mean or 0 / 0 end
     scene.number = scene.style == "grey" and scene.value or labels
   end
@@ -181,14 +183,25 @@ local function legend(scene, map)
   return line
 end
 
----@param subject brin.Image|brin.Map|brin.Pyramid|brin.Region
+---The darts whose involutions are shown, for a subject that has no picture.
+---@param subject brin.Image|brin.Map|brin.Region|brin.Cell|brin.Orbit|brin.Dart
+---@param map brin.Map? the subject's
+---@return brin.Query? darts
+local function listed_darts(subject, map)
+  local class = class_of(subject)
+  if class == "Dart" then return subject:orbit():darts() end
+  if class ~= "Orbit" and (not map or native_maps.image_frame(map)) then return nil end
+  return class == "Region" and subject:boundaries():darts() or subject:darts()
+end
+
+---@param subject brin.Image|brin.Map|brin.Pyramid|brin.Region|brin.Cell|brin.Orbit|brin.Dart
 ---@param options brin.ShowOptions?
 return function(subject, options)
   local given, class = arguments.options(options, OPTIONS), class_of(subject)
-  options = {} -- a copy, which framing a region adds to
+  options = {} -- a copy, which framing a region or a cell adds to
   for name, value in next, given do options[name] = value end
-  if class ~= "Image" and class ~= "Map" and class ~= "Pyramid" and class ~= "Region" then
-    arguments.fail("show takes an Image, a Map, a Pyramid or a Region, got " .. class)
+  if not SUBJECTS[class] then
+    arguments.fail("show takes an Image, a Map, a Pyramid, a Region, a Cell, an Orbit or a Dart, got " .. class)
   end
   local columns, rows = terminal.size(io.stdout)
   rows = math.max(rows - TEXT_LINES, 1)
@@ -198,15 +211,17 @@ return function(subject, options)
     colour = expect.flag(options, "color", terminal.has_colour(io.stdout)),
   }
   local drawn = class == "Pyramid" and subject.top or subject
+  local map = class_of(drawn) == "Map" and drawn or class ~= "Image" and drawn.map or nil
+  local darts = listed_darts(drawn, map)
   local lines
-  if class == "Map" and not native_maps.image_frame(subject) then
-    lines = tables.involutions(subject, scene)
+  if darts then
+    lines = tables.involutions(map, darts, scene)
   else
     set_scene(scene, drawn, options)
-    lines = expect.flag(options, "values", true) and tables.voxels(scene)
+    lines = expect.flag(options, "values", true) and (scene.marks and tables.marked_voxels or tables.voxels)(scene)
     local caption = scene.view:caption()
-    local map = class == "Region" and subject.map or class ~= "Image" and drawn
-    local labelled = expect.flag(options, "legend", map and map.background ~= nil) and map
+    if scene.marks and #scene.marks == 0 then caption = caption .. "; the cell is out of view" end
+    local labelled = expect.flag(options, "legend", map ~= nil and map.background ~= nil) and map
     local labels = labelled and lines and scene.style ~= "grey" and legend(scene, map)
     if labelled and class == "Region" then
       caption = ("%s; label %s"):format(caption, native_regions.exact_main_label(subject))
@@ -219,6 +234,7 @@ return function(subject, options)
     lines[#lines + 1] = terminal.paint(caption, "faint", scene.colour)
     lines[#lines + 1] = labels and terminal.paint(labels, "faint", scene.colour) or nil
   end
-  table.insert(lines, 1, tostring(subject))
+  local level = class ~= "Map" and levels.of(subject)
+  table.insert(lines, 1, tostring(subject) .. (level and ("; at level %d"):format(level) or ""))
   io.stdout:write(table.concat(lines, "\n"), "\n")
 end

@@ -3,7 +3,7 @@ local _ENV = require "brin.core.globals"
 local native_image = require "brin.native.image"
 local terminal = require "brin.text.terminal"
 
-local palette = { BOUNDARY = 0xFF7810, RESET = "\27[0m" }
+local palette = { BOUNDARY = 0xFF7810, MARK = 0x00FFFF, RESET = "\27[0m" }
 
 ---@param level number from 0 to 1
 ---@return integer

@@ -15,6 +15,7 @@ local PROFILE_LINES, STRIP_LINES = 8, 2
 ---@field level number? its value, from 0 for black to 1 for white
 ---@field right boolean? whether another label lies on that side
 ---@field below boolean?
+---@field marked boolean? whether the cell that is shown passes through it
 
 ---A character is two squares high. Enlarged voxels get a whole number of squares, so that they look alike.
 ---@param scene brin.Scene
@@ -122,6 +123,7 @@ end
 ---@param pixel brin.Pixel
 ---@return integer
 local function colour_of(scene, pixel)
+  if pixel.marked then return palette.MARK end
   return scene.style == "boundaries" and (pixel.right or pixel.below) and palette.BOUNDARY or raster.fill(scene, pixel)
 end
 
@@ -129,6 +131,7 @@ end
 ---@param pixel brin.Pixel
 ---@return string
 local function character_of(scene, pixel)
+  if pixel.marked then return "#" end
   if scene.style == "boundaries" then return pixel.right and "|" or pixel.below and "_" or " " end
   local alphabet, place = RAMP, math.min(math.floor(pixel.level * #RAMP), #RAMP - 1)
   if scene.style == "region" then alphabet, place = " .:#", pixel.label == 1 and 3 or place * 3 // #RAMP end
@@ -136,6 +139,7 @@ local function character_of(scene, pixel)
     if pixel.label == 0 or math.abs(pixel.label) == math.huge then return " " end
     alphabet, place = LETTERS, math.floor((pixel.label - 1) % #LETTERS)
   end
+  if scene.marks then alphabet = alphabet:gsub("#", "&") end
   return alphabet:sub(place + 1, place + 1)
 end
 
@@ -162,6 +166,30 @@ local function raise_bars(pixels)
   end
 end
 
+---The pixels that a mark covers along a ruler: at least one, however thin the mark is. A wall is
+---marked on the pixel before it, where boundaries are drawn too.
+---@param place integer in doubled coordinates
+---@param pixels integer
+---@param ruler brin.Ruler
+---@return integer first
+---@return integer last
+local function cover(place, pixels, ruler)
+  local first, last = place // 2 * pixels / ruler.length, (place + 1) // 2 * pixels / ruler.length
+  return math.max(math.ceil(first - 0.5), 1), math.max(math.ceil(last - 0.5), 1)
+end
+
+---@param scene brin.Scene
+---@param pixels brin.Pixel[][]
+local function add_marks(scene, pixels)
+  for _, mark in ipairs(scene.marks or {}) do
+    local left, right = cover(mark.column, #pixels[1], scene.view.across)
+    local top, bottom = cover(mark.row, #pixels, scene.view.down)
+    for y = top, bottom do
+      for x = left, right do pixels[y][x].marked = true end
+    end
+  end
+end
+
 ---@param scene brin.Scene
 ---@return string[] lines
 function raster.draw(scene)
@@ -170,6 +198,7 @@ function raster.draw(scene)
   local pixels = sample(scene, columns, halves and 2 * count or count)
   raster.grade(scene, pixels)
   if not scene.view.down.axis and not scene.label then raise_bars(pixels) end
+  add_marks(scene, pixels)
   local lines = {}
   for y = 1, count do
     if scene.colour then

@@ -101,13 +101,67 @@ function tables.voxels(scene)
   return lines
 end
 
+---The voxels with the walls between labels, and `#` on the scene's marks, which can also lie around the view.
+---@param scene brin.Scene
+---@return string[]? lines nil if the numbers do not fit
+function tables.marked_voxels(scene)
+  local across, down = scene.view.across, scene.view.down
+  local margin = down.axis and #tostring(down.first + down.length - 1) + 1 or 0
+  if 4 * across.length > scene.width or 2 * down.length + 2 > scene.height then return nil end
+  local pixels, digits = read_voxels(scene)
+  if margin + across.length * (digits + 3) + 1 > scene.width then return nil end
+  local marked = {}
+  for row = 0, 2 * down.length do marked[row] = {} end
+  for _, mark in ipairs(scene.marks) do marked[mark.row][mark.column] = true end
+
+  ---@type fun(column: integer, row: integer): brin.Pixel|{ text: string }|nil
+  local function pixel_at(column, row) return (pixels[(row + 1) // 2] or {})[(column + 1) // 2] end
+  ---@type fun(column: integer, row: integer): boolean
+  local function is_wall(column, row)
+    local a, b = pixel_at(column, row), pixel_at(column + 1 - column % 2, row + 1 - row % 2)
+    return a ~= nil and b ~= nil and a.label ~= b.label
+  end
+  ---@type fun(text: string): string
+  local function paint(text) return scene.colour and palette.text(palette.MARK) .. text .. palette.RESET or text end
+  ---@type fun(column: integer, row: integer): string
+  local function text_at(column, row)
+    local width, is_marked = column % 2 == 1 and digits + 2 or 1, marked[row][column]
+    if column % 2 == 1 and row % 2 == 1 then
+      local side = is_marked and paint "#" or " "
+      return side .. right(pixel_at(column, row).text, digits) .. side
+    end
+    if is_marked then return paint(("#"):rep(width)) end
+    if column % 2 == 1 then return (is_wall(column, row) and "-" or " "):rep(width) end
+    if row % 2 == 1 then return is_wall(column, row) and "|" or " " end
+    if marked[row][column - 1] or marked[row][column + 1] or (marked[row - 1] or {})[column]
+      or (marked[row + 1] or {})[column] then return paint "#" end
+    if row % (2 * down.length) == 0 or column % (2 * across.length) == 0 then return " " end
+    local level = is_wall(column - 1, row) or is_wall(column + 1, row)
+    local upright = is_wall(column, row - 1) or is_wall(column, row + 1)
+    return level and (upright and "+" or "-") or upright and "|" or " "
+  end
+
+  local heading = {}
+  for x = 1, across.length do heading[x] = right(views.coordinate(across, x - 1), digits + 2) end
+  local lines = { terminal.paint(right("", margin) .. table.concat(heading, " "), "faint", scene.colour) }
+  for row = 0, 2 * down.length do
+    local name = down.axis and row % 2 == 1 and views.coordinate(down, row // 2) .. " " or ""
+    local parts = { terminal.paint(right(name, margin), "faint", scene.colour and name ~= "") }
+    for column = 0, 2 * across.length do parts[#parts + 1] = text_at(column, row) end
+    local line = table.concat(parts):gsub(" +$", "")
+    if line ~= "" or row > 0 and row < 2 * down.length then lines[#lines + 1] = line end
+  end
+  return lines
+end
+
 ---A column for each dart and a row for each involution, as papers print them.
 ---@param map brin.Map
+---@param listed brin.Query darts of the map
 ---@param room { width: integer, height: integer, colour: boolean }
 ---@return string[] lines
-function tables.involutions(map, room)
+function tables.involutions(map, listed, room)
   local blocks = math.max(room.height // (map.dimension + 3), 1)
-  local darts, digits = map:darts():take(blocks * room.width // 2):list(), 1
+  local darts, digits = listed:take(blocks * room.width // 2):list(), 1
   local columns = {}
   for place, dart in ipairs(darts) do
     columns[place] = { [-1] = dart.id }
@@ -129,7 +183,8 @@ function tables.involutions(map, room)
       lines[#lines + 1] = table.concat(parts, " ")
     end
   end
-  if shown < #map then lines[#lines + 1] = ("... %d more darts"):format(#map - shown) end
+  local left = #listed - shown
+  if left > 0 then lines[#lines + 1] = ("... %d more darts"):format(left) end
   return lines
 end
 

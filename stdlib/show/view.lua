@@ -122,6 +122,26 @@ function view.new(shape, frame, options)
   return self
 end
 
+---@param low integer[] the first voxel of a box in a slice
+---@param high integer[] its last voxel
+---@param kept integer[] the axes of the slice
+---@return integer[] centre
+---@return integer extent the box's longest side
+function view.centre(low, high, kept)
+  local centre, extent = table.move(low, 1, #low, 1, {}), 1
+  for _, axis in ipairs(kept) do
+    extent = math.max(extent, high[axis] - low[axis] + 1)
+    centre[axis] = (low[axis] + high[axis] + 1) // 2
+  end
+  return centre, extent
+end
+
+---@param extent integer of what is shown close up
+---@return integer span that leaves some room around it
+function view.span_around(extent)
+  return 3 * extent // 2 + 6
+end
+
 ---@param ruler brin.Ruler
 ---@param step integer from 0, at the left or the top
 ---@return integer coordinate

@@ -3,6 +3,7 @@ local _ENV = require "brin.core.globals"
 local arguments = require "brin.native.core"
 local brin = require "brin"
 local expect = require "brin.core.expect"
+local levels = require "brin.text.levels"
 local originals = require "brin.core.originals"
 local query = require "brin.core.query"
 local system = require "brin.native.system"
@@ -17,6 +18,7 @@ local inspect = {}
 ---@field length integer
 ---@field width integer
 ---@field colour boolean
+---@field levels boolean
 ---@field deadline number
 ---@field ancestors table<any, boolean>
 
@@ -283,6 +285,7 @@ function describe(state, value, depth, items)
   if kind == "userdata" or meta and rawget(meta, "__tostring") and not query.is(value) then
     local told, text = attempt(state, 1, tostring, value)
     if told then
+      if state.levels then text = levels.add(value, text) end
       local words = plain(state, text, outermost and 50 * state.length or state.length)
       return words and terminal.paint(words, "object", state.colour) or quoted(state, text, state.length)
     end
@@ -322,13 +325,14 @@ local function render(layout, indent, width)
   return ("%s\n%s\n%s}"):format(layout.opening, table.concat(lines, "\n"):sub(1, -2), indent)
 end
 
-local DEFAULTS = { depth = 4, items = 100, length = 240, width = 80, seconds = 1, color = false }
+local DEFAULTS = { depth = 4, items = 100, length = 240, width = 80, seconds = 1, color = false, levels = false }
 
 ---@param options table?
 ---@return brin.Inspection
 local function start(options)
   options = arguments.options(options, DEFAULTS)
-  local state = { ancestors = {}, colour = expect.flag(options, "color", DEFAULTS.color) }
+  local state = { ancestors = {}, colour = expect.flag(options, "color", DEFAULTS.color),
+    levels = expect.flag(options, "levels", DEFAULTS.levels) }
   for name, most in pairs { depth = 100, items = 1 << 40, length = 1 << 40, width = 1 << 40 } do
     local value = options[name] or DEFAULTS[name]
     state[name] = value == math.huge and most or arguments.integer(value, name, 0, most)

@@ -90,7 +90,7 @@ end)
 
 check.test("misuse is named", function()
   local cube = brin.image { shape = { 2, 2, 2 } }
-  check.raises("show takes an Image, a Map, a Pyramid or a Region, got table", shown, {})
+  check.raises("show takes an Image, a Map, a Pyramid, a Region, a Cell, an Orbit or a Dart, got table", shown, {})
   check.raises("did you mean 'slice'", shown, cube, { slise = 1 })
   check.raises("slice must be an integer from 0 to 1", shown, cube, { slice = 2 })
   check.raises("unknown axis 't'", shown, cube, { axis = "t" })
@@ -134,3 +134,51 @@ check.test("labels are turned to match the image, and an unknown step is named",
 end)
 
 check.done()
+
+check.test("a cell is marked on the walls of the voxels", function()
+  local top = brin.pyramid(tiny).top
+  check.equal(shown(top:region(1):faces(top:region(3)):first()), [[
+    0   1   2
+0   1   1 | 2
+      #####----
+1   1 # 3   3
+      #
+x 0..2 across, y 0..1 down
+]])
+  check.contains(shown(top:region(2):dart():cell(2)), "          #####\n0   1   1 # 2 #\n")
+  check.contains(shown(top:region(2):dart():cell(2), { at = { 0, 0 }, span = 1 }), "the cell is out of view")
+  local scan = brin.image { shape = { 1, 2 }, data = { 1, 2 }, unit = "mm" }
+  check.contains(shown(brin.pyramid(scan).top:region(2):dart():cell(2)), "  #####\n1 # 2 #\n  #####\n0   1\n")
+end)
+
+check.test("every cell of every level shows, also where a pixel holds many voxels", function()
+  math.randomseed(3)
+  for _, shape in ipairs { { 9, 7 }, { 4, 3, 3 }, { 3, 1, 3 } } do
+    local p = brin.pyramid(brin.image { shape = shape, fill = function() return math.random(3) end })
+    for _, map in ipairs { p:level(0), p:level(1), p.top, brin.map(p.top:paint "id") } do
+      for i = 0, #shape + 1 do
+        for cell in (i > #shape and map:components() or map:cells(i)):take(6) do
+          check.contains(shown(cell), "#")
+          check.contains(shown(cell, { width = 3, height = 2, axis = #shape > 2 and "x" or nil }), "#")
+        end
+      end
+    end
+  end
+end)
+
+check.test("a face shows across a slice, and an edge within one", function()
+  local map = brin.map(brin.image { shape = { 2, 2, 2 }, fill = function(_, _, z) return z + 1 end })
+  local face = map:region(1):faces(map:region(2)):first()
+  check.contains(shown(face), "0   1   1\n  #########\n1   2   2\ny = ")
+  check.contains(shown(face, { axis = "z" }), "#2# #2#")
+  check.contains(shown(face:incident(1):first()), "  #########\nz = 1 of")
+end)
+
+check.test("a cell without voxels, an orbit and a dart show their involutions", function()
+  local d = brin.gmap(2):add_polygon(4)
+  check.equal(shown(d:cell(1)), "dart   1 2\nalpha0 2 1\n" .. ("alpha1 %d %d\n"):format(d:alpha(1).id, d:alpha(0, 1).id)
+    .. "alpha2 1 2\n")
+  check.equal(shown(d:orbit(0)), shown(d:cell(1)))
+  check.contains(shown(d), "dart   1\nalpha0 2\n")
+  check.contains(shown(d:cell(2), { width = 10, height = 5 }), "... 6 more darts")
+end)

@@ -34,12 +34,13 @@ function brin.help(subject) end
 ---@field height? integer in rows; the terminal's by default
 ---@field color? boolean by default only on a terminal
 
----Draws a slice in the terminal. A map that is not of an image is shown as the table of its
----involutions. In the interpreter, this is also the global `show`.
+---Draws a slice in the terminal; of a region or a cell, close up. A dart, an orbit, and a map or a cell
+---that is not of an image are shown as the table of their involutions. In the interpreter,
+---this is also the global `show`.
 ---```lua
 ---show(brin.phantom("head", { size = 32 }), { axis = "x" })
 ---```
----@param subject brin.Image|brin.Map|brin.Pyramid|brin.Region
+---@param subject brin.Image|brin.Map|brin.Pyramid|brin.Region|brin.Cell|brin.Orbit|brin.Dart
 ---@param options? brin.ShowOptions
 function brin.show(subject, options) end
 
@@ -50,6 +51,7 @@ function brin.show(subject, options) end
 ---@field width? integer the columns of a line; 80 by default
 ---@field seconds? number how long to wait for queries and slow objects; 1 by default
 ---@field color? boolean adds a terminal's colour codes
+---@field levels? boolean names the level of each region, cell or dart of a pyramid, as the prompt does
 
 ---Writes any value as text of bounded size, as the prompt does.
 ---```lua
@@ -60,11 +62,11 @@ function brin.show(subject, options) end
 ---@return string
 function brin.inspect(value, options) end
 
----Makes a query of a list. A query stays as it is.
+---Makes a query of a list, or of the darts of an orbit or a cell. A query stays as it is.
 ---```lua
 ---print(brin.query { 3, 1, 2 }:sort():first()) --> 1
 ---```
----@param items any[]|brin.Query
+---@param items any[]|brin.Query|brin.Orbit|brin.Cell
 ---@return brin.Query
 function brin.query(items) end
 

@@ -78,10 +78,10 @@ function Map:insert_edge(from, to) end
 ---m = brin.gmap(3)
 ---d = m:add_hexahedron()
 ---a0, a1 = m:involutions()
----m:insert_face { d, (a0 * a1)(d), (a0 * a1 * a0 * a1)(d), (a1 * a0)(d) }
+---m:insert_face(d:orbit(a0 * a1))
 ---print(m:count(2), m:count(3)) --> 7  2
 ---```
----@param path brin.Dart[]|brin.Query a dart of the volume for each edge, in order
+---@param path brin.Dart[]|brin.Query|brin.Orbit a dart of the volume for each edge, in order
 ---@return brin.Dart # of the new face
 function Map:insert_face(path) end
 

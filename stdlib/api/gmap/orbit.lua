@@ -1,7 +1,8 @@
 ---@meta
 
 ---The darts that some permutations reach from one dart. It comes from `Dart:orbit`, and follows the
----edits of its map. Two are equal if they have the same darts. A `for` loop runs over its darts.
+---edits of its map. Two are equal if they have the same darts, but an orbit never equals a Cell.
+---A `for` loop runs over its darts.
 ---```lua
 ---m = brin.gmap(2)
 ---d = m:add_polygon(4)
