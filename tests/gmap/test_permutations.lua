@@ -97,7 +97,8 @@ check.test("any integer is a power", function()
   end
   assert(p ^ 1000000 * p == p ^ 1000001 and (p * p) ^ 500000 == p ^ 1e6)
   check.equal({ tostring(p ^ 3), tostring(p ^ -1), tostring(p ^ 0), tostring(a0 ^ 3), tostring(a0 * a0) },
-    { "permutation (a0 * a1)^3", "permutation a1 * a0", "permutation identity", "involution a0", "permutation a0 * a0" })
+    { "permutation (a0 * a1)^3", "permutation a1 * a0", "permutation identity", "involution a0",
+      "permutation a0 * a0" })
   check.contains(d:orbit(p ^ 2, p ^ 0), "orbit <(a0 * a1)^2, identity> of dart 1: 7 darts")
   check.raises("the power of a permutation", function() return p ^ 0.5 end)
   check.raises("at most 65536", function() return p ^ 1000000 * a0 end)
