@@ -8,6 +8,7 @@
 #include "bindings/gmap/edit.h"
 #include "bindings/gmap/exports.h"
 #include "bindings/gmap/map.h"
+#include "bindings/pyramid/sources.h"
 #include "gmap/cell.h"
 
 Kernel *test_kernel(lua_State *L, int index) {
@@ -132,23 +133,30 @@ static int method_validate(lua_State *L) {
 
 // The hooks of the attributes must see each edit, so this copies the map and then removes or
 // contracts one cell at a time.
-static int apply_with_attributes(lua_State *L, const Kernel *kernel) {
-  const int map = lua_gettop(L);
+static void apply_with_attributes(lua_State *L, int map, const Kernel *kernel) {
   IndexList *cells = push_index_list(L);
   IndexList *copied = push_index_list(L);
   engine_check(L, kernel_validate(kernel) && kernel_cells(kernel, cells) &&
                       index_list_append(copied, cells));
   push_copy(L, map, false, copied);
   reduce_cells(L, lua_gettop(L), kernel, cells, copied);
-  return 1;
 }
 
 static int method_apply(lua_State *L) {
   const Kernel *kernel = check_kernel(L, 1);
-  if (has_attributes(L, push_owner(L, 1))) return apply_with_attributes(L, kernel);
-  Map **slot = push_map(L);
-  *slot = kernel_apply(kernel);
-  engine_check(L, *slot != NULL);
+  const int source = push_owner(L, 1);
+  const bool attributed = has_attributes(L, source);
+  const uint64_t cells = kernel->count;
+  push_applied_kernel(L, kernel, attributed);
+  if (attributed) {
+    apply_with_attributes(L, source, kernel);
+  } else {
+    Map **slot = push_map(L);
+    *slot = kernel_apply(kernel);
+    engine_check(L, *slot != NULL);
+  }
+  if (kernel->count != cells) raise_error(L, "a cell was added to the kernel while it was applied");
+  remember_source(L, lua_gettop(L), source + 1, source);
   return 1;
 }
 

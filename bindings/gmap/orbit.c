@@ -5,6 +5,7 @@
 #include "bindings/core/query.h"
 #include "bindings/gmap/exports.h"
 #include "bindings/gmap/involution.h"
+#include "bindings/pyramid/cell_retrieval.h"
 #include "pyramid/retrieve.h"
 
 #include <string.h>
@@ -94,12 +95,16 @@ static int method_contains(lua_State *L) {
 
 // The stack holds the orbit, the lower map, and the orbit's involutions.
 static bool collect_generalized(lua_State *L, IndexList *darts) {
+  const int top = lua_gettop(L);
+  const Descent descent = push_descent_of_handle(L);
   const Handle *self = check_handle(L, 1, &orbit_class);
-  return retrieve_orbit((const ImageMap *)*self->map, (Involutions)lua_tointeger(L, 3), self->dart,
-                        (const ImageMap *)check_map(L, 2), darts);
+  const bool ok = retrieve_orbit(descent, (Involutions)lua_tointeger(L, 3), self->dart, darts);
+  lua_settop(L, top);
+  return ok;
 }
 
 static int push_lower_dart(lua_State *L, uint64_t dart) {
+  if (!map_has(check_map(L, 2), dart)) return 0;
   push_dart(L, 2, dart);
   return 1;
 }
@@ -107,7 +112,7 @@ static int push_lower_dart(lua_State *L, uint64_t dart) {
 static int method_generalized(lua_State *L) {
   static const Listing listing = {collect_generalized, push_lower_dart};
   const OrbitHandle *self = check_handle(L, 1, &orbit_class);
-  ImageMap *lower = check_lower_level(L, 2, as_image_map(L, *self->handle.map));
+  keep_lower_map(L);
   Involutions involutions = 0;
   for (size_t k = 0; k < self->count; k++) {
     const Permutation *generator = &self->generators[k];
@@ -115,8 +120,6 @@ static int method_generalized(lua_State *L) {
       raise_error(L, "a generalized orbit is made by involutions, not by their products");
     if (generator->length == 1) involutions |= 1U << generator->indices[0];
   }
-  lua_settop(L, 1);
-  push_level(L, 1, lower);
   lua_pushinteger(L, involutions);
   return push_listing(L, "darts", &listing);
 }

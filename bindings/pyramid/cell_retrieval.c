@@ -1,9 +1,12 @@
 #include "bindings/pyramid/cell_retrieval.h"
 
+#include "bindings/core/arguments.h"
 #include "bindings/core/query.h"
 #include "bindings/gmap/exports.h"
 #include "bindings/gmap/map.h"
 #include "bindings/pyramid/exports.h"
+#include "bindings/pyramid/sources.h"
+#include "gmap/explicit.h"
 #include "pyramid/retrieve.h"
 
 // The cell that is argument 1. A dart there stands for its edge.
@@ -19,26 +22,59 @@ static ImageMap *upper_map(lua_State *L) {
   return as_image_map(L, *check_self(L).map);
 }
 
-// The stack of these listings holds the cell, and the lower map.
-static ImageMap *lower_map(lua_State *L) {
-  return (ImageMap *)check_map(L, 2);
+void keep_lower_map(lua_State *L) {
+  lua_settop(L, 2);
+  if (push_source(L, push_owner(L, 1)) == NULL) {
+    push_level(L, 1, check_lower_level(L, 2, peek_image_map(L, 3)));
+  } else if (!lua_isnil(L, 2)) {
+    check_integer(L, 2, "the lower level of a kernel's result", 0, 0);
+  }
+  keep_result(L, 1);
 }
 
+// The descent between the maps at two absolute indices. It pushes values that keep the steps alive.
+static Descent push_descent(lua_State *L, int upper, int lower) {
+  DescentStep *step = scratch_new(L, sizeof *step, NULL);
+  const AppliedKernel *applied = push_source(L, upper);
+  if (applied != NULL) {
+    if (!lua_rawequal(L, -1, lower))
+      raise_error(L, "that map was not made from this one by a kernel");
+    engine_check(L, applied_kernel_step(applied, check_map(L, upper), check_map(L, lower), step));
+  } else {
+    *step = image_step(peek_image_map(L, upper), peek_image_map(L, lower));
+  }
+  return (Descent){step, 1};
+}
+
+Descent push_descent_of_handle(lua_State *L) {
+  const int upper = push_owner(L, 1);
+  check_map(L, 2);
+  return push_descent(L, upper, 2);
+}
+
+// The stack of these listings holds the cell, and the lower map. The source of a kernel's result
+// can be edited during the loop.
 static int push_lower_cell(lua_State *L, uint64_t least) {
-  push_cell(L, 2, check_self(L).tag, least);
+  const Map *lower = check_map(L, 2);
+  if (!map_has(lower, least)) return 0;
+  (map_is_editable(lower) ? push_cell_of : push_cell)(L, 2, check_self(L).tag, least);
   return 1;
 }
 
 static int push_lower_listing(lua_State *L, const Listing *listing) {
-  ImageMap *lower = check_lower_level(L, 2, upper_map(L));
-  lua_settop(L, 1);
-  push_level(L, 1, lower);
-  return push_listing(L, cell_name_plural(check_self(L).tag), listing);
+  const int i = check_self(L).tag;
+  keep_lower_map(L);
+  return push_listing(L, cell_name_plural(i), listing);
 }
 
 static bool collect_generalized(lua_State *L, IndexList *cells) {
+  const int top = lua_gettop(L);
+  const Descent descent = push_descent_of_handle(L);
   const Handle self = check_self(L);
-  return retrieve_generalized(upper_map(L), self.tag, self.dart, lower_map(L), cells);
+  const bool ok =
+      retrieve_generalized(descent, cell_involutions(*self.map, self.tag), self.dart, cells);
+  lua_settop(L, top);
+  return ok;
 }
 
 int cell_method_generalized(lua_State *L) {
@@ -47,8 +83,12 @@ int cell_method_generalized(lua_State *L) {
 }
 
 static bool collect_merged(lua_State *L, IndexList *cells) {
+  const int top = lua_gettop(L);
+  const Descent descent = push_descent_of_handle(L);
   const Handle self = check_self(L);
-  return retrieve_merged(upper_map(L), self.tag, self.dart, lower_map(L), cells);
+  const bool ok = retrieve_merged(descent, self.tag, self.dart, cells);
+  lua_settop(L, top);
+  return ok;
 }
 
 int cell_method_merged(lua_State *L) {
@@ -187,15 +227,18 @@ int cell_field_area(lua_State *L) {
 
 int cell_method_became(lua_State *L) {
   const Handle self = *check_proper_cell(L, 1, NULL);
-  ImageMap *lower = upper_map(L);
-  ImageMap *upper = check_upper_level(L, 2, lower);
-  Dart successor = NO_DART;
-  if (!retrieve_successor(upper, self.tag, self.dart, lower, &successor)) raise_engine_error(L);
-  if (successor == NO_DART) {
-    lua_pushnil(L);
-    return 1;
+  lua_settop(L, 2);
+  if (object_test(L, 2, &map_class) != NULL) {
+    if (push_source(L, 2) == NULL)
+      raise_error(L, "the upper level must be an integer, or the result of a kernel");
+  } else {
+    push_level(L, 1, check_upper_level(L, 2, upper_map(L)));
+    lua_replace(L, 2);
   }
-  push_level(L, 1, upper);
-  push_cell_of(L, -1, self.tag, successor);
+  const Descent descent = push_descent(L, 2, push_owner(L, 1));
+  Dart successor = NO_DART;
+  if (!retrieve_became(descent, self.tag, self.dart, &successor)) raise_engine_error(L);
+  if (successor == NO_DART) lua_pushnil(L);
+  if (successor != NO_DART) push_cell_of(L, 2, self.tag, successor);
   return 1;
 }

@@ -46,12 +46,14 @@ static void assert_same_cells(IndexList *found, const IndexList *expected) {
 // The generalized cell adds only cells that no dart of the upper level stands for.
 static size_t check_generalized(ImageMap *upper, int i, Dart dart, ImageMap *lower, size_t merged) {
   IndexList cells = {0};
-  REQUIRE(retrieve_generalized(upper, i, dart, lower, &cells));
+  const DescentStep step = image_step(upper, lower);
+  REQUIRE(
+      retrieve_generalized((Descent){&step, 1}, cell_involutions(&upper->map, i), dart, &cells));
   assert_true(cells.count >= merged);
   for (size_t k = merged; k < cells.count; k++) {
     Orbit cell = {0};
     REQUIRE(orbit_add(&cell, &lower->map, cell_involutions(&lower->map, i), cells.items[k]));
-    for (size_t at = 0; i > 1 && at < cell.darts.count; at++) {
+    for (size_t at = 0; at < cell.darts.count; at++) {
       assert_int_equal(image_map_link(lower, cell.darts.items[at], upper), NO_DART);
     }
     orbit_free(&cell);
@@ -96,7 +98,9 @@ static void faces_hold_exactly_the_boundary_surfels(void **state) {
     const int n = level->map.dimension;
     IndexList found = {0};
     Sweep faces = sweep_start(&level->map, cell_involutions(&level->map, n - 1), false);
-    while (sweep_next(&faces)) REQUIRE(retrieve_merged(level, n - 1, faces.least, ground, &found));
+    const DescentStep step = image_step(level, ground);
+    while (sweep_next(&faces))
+      REQUIRE(retrieve_merged((Descent){&step, 1}, n - 1, faces.least, &found));
     REQUIRE(sweep_end(&faces));
 
     IndexList expected = {0};

@@ -5,77 +5,50 @@
 #include "maps/surfaces.h"
 #include "regions/region.h"
 
-// The two levels between which cells are retrieved.
-typedef struct Levels {
-  const ImageMap *upper, *lower;
-} Levels;
-
-// The dimension of the cell with which a dart of the lower level was removed, or SURVIVES.
-static int fate_of(const Levels *levels, Dart dart) {
-  return image_map_fate(levels->upper, image_map_origin(levels->lower, dart), &dart);
+static Dart down(const DescentStep *step, Dart dart) {
+  return image_map_link((const ImageMap *)step->upper, dart, (const ImageMap *)step->lower);
 }
 
-// Alpha i as it was when the dart was removed: the connecting walk of gmap/reduction.h.
-static Dart connect(const Levels *levels, int i, Dart dart) {
-  const Map *map = &levels->lower->map;
-  dart = map_alpha(map, i, dart);
-  while (i < map->dimension && fate_of(levels, dart) == i) {
-    dart = map_alpha(map, i, connect(levels, i + 1, dart));
-  }
-  return dart;
+static int fate(const DescentStep *step, Dart dart, Dart *up) {
+  const Dart origin = image_map_origin((const ImageMap *)step->lower, dart);
+  return image_map_fate((const ImageMap *)step->upper, origin, up);
 }
 
-// Cells of the lower level, gathered one by one.
-typedef struct Gathering {
-  int dimension;
-  Orbit seen; // its list holds the darts of the latest cell
-  IndexList *cells;
-} Gathering;
+DescentStep image_step(const ImageMap *upper, const ImageMap *lower) {
+  const int n = upper->map.dimension;
+  return (DescentStep){.upper = &upper->map,
+                       .lower = &lower->map,
+                       .how = REMOVAL,
+                       .unsplit = n == 2 || n == 3 ? involutions_between(n - 2, n - 1) : 0,
+                       .down = down,
+                       .fate = fate};
+}
 
-// Adds the cell of `dart`, if it is new. `seen.darts` then lists its darts, and is empty otherwise.
-static bool gather_cell(Gathering *gathering, const Map *map, Dart dart) {
-  IndexList *darts = &gathering->seen.darts;
+// Lists the orbit of `dart` in a map, in order to follow its darts down to the orbits under
+// `wanted`. A shifted edge of a minimal map is made of no lower edges, so for edges its darts are
+// left out.
+static bool list_upper_darts(const Map *map, Involutions own, Dart dart, Involutions wanted,
+                             IndexList *darts) {
+  Orbit orbit = {0};
+  const bool ok = orbit_add(&orbit, map, own, dart);
+  index_set_free(&orbit.members);
+  *darts = orbit.darts;
+  if (!ok || !map->ops->of_image || wanted != cell_involutions(map, 1)) return ok;
   darts->count = 0;
-  if (!orbit_add(&gathering->seen, map, cell_involutions(map, gathering->dimension), dart))
-    return false;
-  if (darts->count == 0) return true;
-  return VECTOR_PUSH(gathering->cells, index_list_least(darts)) && task_continues();
+  for (size_t k = 0; k < orbit.darts.count; k++) {
+    if (!image_map_is_shifted((const ImageMap *)map, darts->items[k]))
+      darts->items[darts->count++] = darts->items[k];
+  }
+  return true;
 }
 
-// Gathers the cell of `seed`, and all cells that were merged with it. If `crossings` is not NULL,
-// it gets the darts at which the walk crossed a removed cell.
-static bool gather_merged(const Levels *levels, Gathering *gathering, Dart seed,
-                          IndexList *crossings) {
-  const int i = gathering->dimension;
-  IndexList pending = {0};
-  bool ok = VECTOR_PUSH(&pending, seed);
-  while (ok && pending.count > 0) {
-    ok = gather_cell(gathering, &levels->lower->map, pending.items[--pending.count]);
-    for (size_t k = 0; ok && i > 0 && k < gathering->seen.darts.count; k++) {
-      const Dart dart = gathering->seen.darts.items[k];
-      if (fate_of(levels, dart) != i - 1) continue;
-      const Dart beyond = connect(levels, i, dart);
-      ok = (orbit_has(&gathering->seen, beyond) || VECTOR_PUSH(&pending, beyond)) &&
-           (crossings == NULL || VECTOR_PUSH(crossings, dart));
-    }
-  }
-  VECTOR_FREE(&pending);
-  return ok;
-}
-
-// Follows each dart of an i-cell of the upper level down, and gathers the merged cells there.
-static bool gather_parts(const Levels *levels, int i, Dart dart, Gathering *gathering,
-                         IndexList *crossings) {
-  const ImageMap *upper = levels->upper;
-  Orbit cell = {0};
-  bool ok = orbit_add(&cell, &upper->map, cell_involutions(&upper->map, i), dart);
-  for (size_t k = 0; ok && k < cell.darts.count; k++) {
-    const Dart seed = image_map_link(upper, cell.darts.items[k], levels->lower);
-    if (orbit_has(&gathering->seen, seed)) continue;
-    if (gathering->dimension == 1 && image_map_is_shifted(upper, cell.darts.items[k])) continue;
-    ok = gather_merged(levels, gathering, seed, crossings);
-  }
-  orbit_free(&cell);
+static bool find_parts(Descent descent, int i, Dart dart, int j, IndexList *cells) {
+  const Map *upper = descent.steps->upper;
+  IndexList darts = {0};
+  const bool ok = list_upper_darts(upper, cell_involutions(upper, i), dart,
+                                   cell_involutions(upper, j), &darts) &&
+                  descent_parts(descent, cell_involutions(upper, j), &darts, cells);
+  VECTOR_FREE(&darts);
   return ok;
 }
 
@@ -87,28 +60,28 @@ static Dart least_of_surfel(const Lattice *lattice, Dart dart) {
                    (2 * (uint32_t)surfel.axis + 1) * per_facet);
 }
 
-// As gather_parts, where the cells to gather are single surfels. It is several times quicker.
-static bool gather_surfels(const Levels *levels, int i, Dart dart, Orbit *surfels) {
-  const Lattice *lattice = image_map_lattice(levels->lower);
+// As descent_parts, where the parts are single surfels. It is several times quicker.
+static bool gather_surfels(const DescentStep *step, const IndexList *darts, Orbit *surfels) {
+  const ImageMap *upper = (const ImageMap *)step->upper;
+  const Lattice *lattice = image_map_lattice(upper);
   const int n = lattice->dimension;
   const uint32_t per_facet = cube_size(n - 1);
   const uint32_t per_ridge = cube_size(n - 2);
-  Orbit cell = {0};
-  bool ok = orbit_add(&cell, &levels->upper->map, cell_involutions(&levels->upper->map, i), dart);
-  for (size_t k = 0, next = 0; ok && k < cell.darts.count; k++) {
-    ok = orbit_add_dart(
-        surfels, least_of_surfel(lattice, image_map_origin(levels->upper, cell.darts.items[k])));
+  bool ok = true;
+  for (size_t k = 0, next = 0; ok && k < darts->count; k++) {
+    ok =
+        orbit_add_dart(surfels, least_of_surfel(lattice, image_map_origin(upper, darts->items[k])));
     for (; ok && next < surfels->darts.count; next++) {
       for (uint32_t number = 0; ok && number < per_facet; number++) {
         const Dart own = surfels->darts.items[next] + number;
-        if (fate_of(levels, own) != n - 2) continue;
-        ok = orbit_add_dart(surfels, least_of_surfel(lattice, connect(levels, n - 1, own))) &&
+        Dart up = NO_DART;
+        if (fate(step, own, &up) != n - 2) continue;
+        ok = orbit_add_dart(surfels, least_of_surfel(lattice, step_connect(step, n - 1, own))) &&
              task_continues();
         number += per_ridge - 1 - number % per_ridge;
       }
     }
   }
-  orbit_free(&cell);
   return ok;
 }
 
@@ -139,18 +112,41 @@ static bool fetch_cell(const ImageMap *upper, int i, Dart dart, const ImageMap *
 bool retrieve_parts(const ImageMap *upper, int i, Dart dart, int j, const ImageMap *lower,
                     IndexList *cells) {
   if (!fetch_cell(upper, i, dart, lower)) return false;
-  const Levels levels = {upper, lower};
-  Gathering gathering = {.dimension = j, .cells = cells};
-  const bool surfels =
-      j > 0 && j == lower->map.dimension - 1 && lower->below == NULL && !lower->has_inner_walls;
-  const bool ok = surfels ? gather_surfels(&levels, i, dart, &gathering.seen) &&
-                                index_list_append(cells, &gathering.seen.darts)
-                          : gather_parts(&levels, i, dart, &gathering, NULL);
-  orbit_free(&gathering.seen);
+  const DescentStep step = image_step(upper, lower);
+  const Map *map = &upper->map;
+  if (j == 0 || j != map->dimension - 1 || lower->below != NULL || lower->has_inner_walls)
+    return find_parts((Descent){&step, 1}, i, dart, j, cells);
+  IndexList darts = {0};
+  Orbit surfels = {0};
+  const bool ok = list_upper_darts(map, cell_involutions(map, i), dart, 0, &darts) &&
+                  gather_surfels(&step, &darts, &surfels) &&
+                  index_list_append(cells, &surfels.darts);
+  VECTOR_FREE(&darts);
+  orbit_free(&surfels);
   return ok;
 }
 
-bool retrieve_merged(ImageMap *upper, int i, Dart dart, ImageMap *lower, IndexList *cells) {
+// The two maps of a descent that is one image_step. Both are NULL for any other descent.
+typedef struct ImageLevels {
+  ImageMap *upper, *lower;
+} ImageLevels;
+
+static ImageLevels image_levels(Descent descent) {
+  const DescentStep *step = descent.steps;
+  return step->fate == fate ? (ImageLevels){(ImageMap *)step->upper, (ImageMap *)step->lower}
+                            : (ImageLevels){0};
+}
+
+// For a streamed image, loads all the slices that a descent can need.
+static bool load_levels(Descent descent) {
+  const ImageLevels levels = image_levels(descent);
+  return levels.upper == NULL || image_map_load(first_of_grid(levels.upper, levels.lower));
+}
+
+bool retrieve_merged(Descent descent, int i, Dart dart, IndexList *cells) {
+  ImageMap *upper = image_levels(descent).upper;
+  ImageMap *lower = image_levels(descent).lower;
+  if (upper == NULL) return find_parts(descent, i, dart, i, cells);
   if (i < upper->map.dimension || upper == lower) {
     return retrieve_parts(upper, i, dart, i, lower, cells);
   }
@@ -163,108 +159,46 @@ bool retrieve_merged(ImageMap *upper, int i, Dart dart, ImageMap *lower, IndexLi
   return ok;
 }
 
-// Gathers the removed i-cells that are incident to the (i-1)-cells in `facets`.
-static bool gather_removed(const Levels *levels, Gathering *gathering, const IndexList *facets) {
-  const Map *map = &levels->lower->map;
-  const int i = gathering->dimension;
-  bool ok = true;
-  for (size_t k = 0; ok && k < facets->count; k++) {
-    Orbit facet = {0};
-    ok = task_continues() && orbit_add(&facet, map, cell_involutions(map, i - 1), facets->items[k]);
-    for (size_t at = 0; ok && at < facet.darts.count; at++) {
-      const Dart dart = facet.darts.items[at];
-      if (orbit_has(&gathering->seen, dart)) continue;
-      const int fate = fate_of(levels, dart);
-      ok = fate == SURVIVES || fate == i - 1 || gather_cell(gathering, map, dart);
-    }
-    orbit_free(&facet);
-  }
+bool retrieve_generalized(Descent descent, Involutions involutions, Dart dart, IndexList *orbits) {
+  const Map *upper = descent.steps->upper;
+  // In the maps of an image, no vertices merge and no n-cell is removed, so the parts are all.
+  const ImageLevels levels = image_levels(descent);
+  const int i = involutions == cell_involutions(upper, 0) ? 0 : upper->dimension;
+  if (levels.upper != NULL && involutions == cell_involutions(upper, i))
+    return retrieve_parts(levels.upper, i, dart, i, levels.lower, orbits);
+  IndexList darts = {0};
+  const bool ok = load_levels(descent) &&
+                  list_upper_darts(upper, involutions, dart, involutions, &darts) &&
+                  descent_generalized(descent, involutions, &darts, orbits);
+  VECTOR_FREE(&darts);
   return ok;
 }
 
-bool retrieve_generalized(const ImageMap *upper, int i, Dart dart, const ImageMap *lower,
-                          IndexList *cells) {
-  // No n-cell is ever removed, and no vertex merged.
-  if (i == 0 || i == upper->map.dimension) return retrieve_parts(upper, i, dart, i, lower, cells);
-  if (!image_map_load(first_of_grid(upper, lower))) return false;
-  const Levels levels = {upper, lower};
-  IndexList crossings = {0};
-  IndexList facets = {0};
-  Gathering whole = {.dimension = i, .cells = cells};
-  Gathering between = {.dimension = i - 1, .cells = &facets};
-  bool ok = gather_parts(&levels, i, dart, &whole, &crossings);
-  for (size_t k = 0; ok && k < crossings.count; k++) {
-    ok = orbit_has(&between.seen, crossings.items[k]) ||
-         gather_merged(&levels, &between, crossings.items[k], NULL);
-  }
-  ok = ok && gather_removed(&levels, &whole, &facets);
-  VECTOR_FREE(&crossings);
-  VECTOR_FREE(&facets);
-  orbit_free(&whole.seen);
-  orbit_free(&between.seen);
+bool retrieve_orbit(Descent descent, Involutions involutions, Dart dart, IndexList *darts) {
+  const Map *lower = descent.steps[descent.count - 1].lower;
+  IndexList own = {0};
+  IndexList orbits = {0};
+  Orbit all = {0};
+  bool ok = load_levels(descent) && retrieve_generalized(descent, involutions, dart, &orbits) &&
+            list_upper_darts(descent.steps->upper, involutions, dart, involutions, &own);
+  for (size_t k = 0; ok && k < own.count; k++)
+    ok = orbit_add(&all, lower, involutions, descent_down(descent, own.items[k]));
+  for (size_t k = 0; ok && k < orbits.count; k++)
+    ok = orbit_add(&all, lower, involutions, orbits.items[k]);
+  *darts = all.darts;
+  index_set_free(&all.members);
+  VECTOR_FREE(&own);
+  VECTOR_FREE(&orbits);
   return ok;
 }
 
-// Moves `dart` as `connect` does, and adds the darts that it steps over to `passed`.
-static bool walk_over(const Levels *levels, int i, Dart *dart, IndexList *passed) {
-  const Map *map = &levels->lower->map;
-  *dart = map_alpha(map, i, *dart);
-  while (i < map->dimension && fate_of(levels, *dart) == i) {
-    if (!VECTOR_PUSH(passed, *dart) || !walk_over(levels, i + 1, dart, passed) ||
-        !VECTOR_PUSH(passed, *dart))
-      return false;
-    *dart = map_alpha(map, i, *dart);
-  }
-  return true;
-}
-
-bool retrieve_orbit(const ImageMap *upper, Involutions involutions, Dart dart,
-                    const ImageMap *lower, IndexList *darts) {
-  if (!image_map_load(first_of_grid(upper, lower))) return false;
-  const Levels levels = {upper, lower};
-  Orbit top = {0};
-  Orbit orbit = {0};
-  IndexList passed = {0};
-  bool ok = orbit_add(&top, &upper->map, involutions, dart);
-  for (size_t k = 0; ok && k < top.darts.count; k++) {
-    ok = orbit_add(&orbit, &lower->map, involutions,
-                   image_map_link(upper, top.darts.items[k], lower));
-  }
-  for (size_t next = 0; ok && next < orbit.darts.count; next++) {
-    Dart beyond = orbit.darts.items[next];
-    const int fate = fate_of(&levels, beyond);
-    if (fate == SURVIVES || fate == upper->map.dimension || (involutions >> fate & 1) == 0)
-      continue;
-    ok = walk_over(&levels, fate + 1, &beyond, &passed) &&
-         orbit_add(&orbit, &lower->map, involutions, beyond) && task_continues();
-  }
-  for (size_t k = 0; ok && k < passed.count; k++)
-    ok = orbit_add(&orbit, &lower->map, involutions, passed.items[k]);
-  *darts = orbit.darts;
-  index_set_free(&orbit.members);
-  orbit_free(&top);
-  VECTOR_FREE(&passed);
-  return ok;
+bool retrieve_became(Descent descent, int i, Dart dart, Dart *successor) {
+  return load_levels(descent) &&
+         descent_successor(descent, cell_involutions(descent.steps->upper, i), dart, successor);
 }
 
 bool retrieve_successor(const ImageMap *upper, int i, Dart dart, const ImageMap *lower,
                         Dart *successor) {
-  if (!image_map_load(first_of_grid(upper, lower))) return false;
-  const Levels levels = {upper, lower};
-  Orbit reached = {0};
-  bool ok = orbit_add_dart(&reached, dart);
-  *successor = NO_DART;
-  for (size_t next = 0; ok && *successor == NO_DART && next < reached.darts.count; next++) {
-    const Dart from = reached.darts.items[next];
-    const int fate = fate_of(&levels, from);
-    if (fate == SURVIVES) *successor = image_map_link(lower, from, upper);
-    if (fate == i) break; // the cell itself was removed
-    FOR_EACH_BIT (rest, cell_involutions(&lower->map, i)) {
-      ok = ok && orbit_add_dart(&reached, map_alpha(&lower->map, (int)word_lowest(rest), from));
-    }
-    ok = ok && (i == 0 || fate != i - 1 || orbit_add_dart(&reached, connect(&levels, i, from))) &&
-         task_continues();
-  }
-  orbit_free(&reached);
-  return ok;
+  const DescentStep step = image_step(upper, lower);
+  return retrieve_became((Descent){&step, 1}, i, dart, successor);
 }

@@ -192,8 +192,8 @@ function Cell:pointel() end
 ---@return brin.Query cells
 function Cell:merged(level) end
 
----Finds its generalized cell in a lower level. That is the cells joined through removed cells, and
----the removed cells that were incident to those.
+---Finds its generalized cell in a lower level. That is the cells that were joined through removed or
+---contracted cells, and the cells that were incident to those and are gone.
 ---```lua
 ---p = brin.pyramid(brin.image { shape = { 2, 2, 2 } })
 ---print(#p.top:cells(2):first():generalized(0):darts()) --> 384
@@ -209,7 +209,7 @@ function Cell:generalized(level) end
 ---p:merge { 1, 2 }
 ---print(between:became(2) == between, between:became()) --> true  nil
 ---```
----@param level? integer the top by default
+---@param level? integer|brin.Map the top by default; or the result of a kernel of the cell's map
 ---@return brin.Cell?
 function Cell:became(level) end
 

@@ -105,11 +105,11 @@ function Dart:pointels() end
 ---@return brin.Dart|nil # nil if it is removed there, or at the top
 function Dart:up() end
 
----Gives the same dart in the next level down of a pyramid.
+---Gives the same dart in the next level down of a pyramid, or in the map from which `Kernel:apply` made this one.
 ---```lua
 ---p = brin.pyramid(brin.image { shape = { 4, 1 }, data = { 10, 12, 50, 53 } })
 ---d = p.top:darts():first()
 ---print(d:down().map.level, d:down():up() == d) --> 1  true
 ---```
----@return brin.Dart|nil # nil at level 0
+---@return brin.Dart|nil # nil at level 0, for a dart added to a kernel's result, and for one since deleted from its source
 function Dart:down() end

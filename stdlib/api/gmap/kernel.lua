@@ -46,7 +46,8 @@ function Kernel:cells() end
 ---@return string|nil why if it is not
 function Kernel:validate() end
 
----Makes a new map without its cells. The old map stays as it is.
+---Makes a new map without its cells. The old map stays as it is, and is level 0 for `Dart:down`,
+---`Cell:merged` and `Cell:generalized` on the new one.
 ---```lua
 ---m = brin.gmap(2)
 ---d = m:add_polygon(4)

@@ -46,8 +46,8 @@ function Orbit:dart() end
 ---@return boolean
 function Orbit:contains(dart) end
 
----Finds the generalized orbit in a lower level: its own darts, those that its connecting walks step
----over, and the orbits of all these there.
+---Finds the generalized orbit in a lower level: the orbits that were merged into it, and those that met
+---them where they were joined and are gone. For the orbit of a cell, these are the darts of `Cell:generalized`.
 ---```lua
 ---p = brin.pyramid(brin.image { shape = { 2, 2 } })
 ---print(#p.top:darts():first():orbit(0, 1):generalized(0)) --> 16
