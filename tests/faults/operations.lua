@@ -212,6 +212,13 @@ on("asking", two_cubes, {
   ["kernel of all"] = function(s) return s.m:contraction(1, function() return false end) end,
   ["kernel validate"] = function(s) return { s.m:kernel(0, s.d:cell(0)):validate() } end,
   orbit = function(s) return #s.d:orbit(0, 1) end,
+  ["loops over darts"] = function(s)
+    local a0, a1 = s.m:involutions()
+    local ids = {}
+    for d in s.d:orbit((a0 * a1) ^ 3) do ids[#ids + 1] = d.id end
+    for d in s.d:cell(1) do ids[#ids + 1] = d.id end
+    return ids
+  end,
   validate = function(s) return { s.m:validate() } end,
 })
 

@@ -89,3 +89,15 @@ check.test("the handles of merged cells all last as long as the cell", function(
     for _, edge in ipairs(edges) do check.raises("stale", edge.dart, edge) end
   end
 end)
+
+local function digest(text)
+  local sum = 0
+  for k = 1, #text do sum = (31 * sum + text:byte(k)) % 1000000007 end
+  return sum
+end
+
+check.test("dart numbers are those of release b318942 with a collection at every step", function()
+  for seed, expected in ipairs { 356410443, 274741461, 792808994, 846186203, 551844206, 750301988 } do
+    check.equal(digest(edited(seed, false, false)), expected, "seed " .. seed)
+  end
+end)
