@@ -12,6 +12,7 @@ static const char *const names[CALLBACK_COUNT] = {
     [CALLBACK_COPY_ATTRIBUTES] = "copy_attributes",
     [CALLBACK_ATTACHED_VALUE] = "attached_value",
     [CALLBACK_ATTACHED_MOMENTS] = "attached_moments",
+    [CALLBACK_PYRAMID_ON_MAP] = "pyramid_on_map",
     [CALLBACK_CHECKED] = "checked",
 };
 

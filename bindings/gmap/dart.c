@@ -77,15 +77,16 @@ static int method_component(lua_State *L) {
 
 static int method_region(lua_State *L) {
   const Handle *self = check_dart(L);
-  const RegionId region = image_map_region(as_image_map(L, *self->map), self->dart);
+  const RegionId region = image_map_region(as_region_map(L, *self->map), self->dart);
   push_region(L, push_owner(L, 1), region);
   return 1;
 }
 
 static int follow_link(lua_State *L, bool up) {
   const Handle *self = check_dart(L);
-  const ImageMap *map = as_image_map(L, *self->map);
+  const ImageMap *map = as_region_map(L, *self->map);
   ImageMap *level = up ? map->above : map->below;
+  if (level != NULL && level->level < 0) level = NULL;
   if (level != NULL && !image_map_load(level)) raise_engine_error(L);
   const Dart dart = level != NULL && !image_map_is_shifted(map, self->dart)
                         ? image_map_link(map, self->dart, level)

@@ -177,7 +177,7 @@ static int describe(lua_State *L) {
     push_format(L, ", %" PRIu64 " %s", count, count == 1 ? cell_name(i) : cell_name_plural(i));
     lua_concat(L, 2);
   }
-  if (map->ops->of_image) {
+  if (map->has_regions) {
     const uint32_t regions = ((ImageMap *)map)->segmentation->object_count;
     push_format(L, "; %u region%s", regions, plural(regions));
     lua_concat(L, 2);

@@ -65,6 +65,10 @@ ImageMap *peek_image_map(lua_State *L, int index);
 // Raises unless the map is that of an image.
 ImageMap *as_image_map(lua_State *L, Map *map);
 
+// As the last two, for code that needs no voxels: they also take a level of a pyramid on a map.
+ImageMap *as_region_map(lua_State *L, Map *map);
+ImageMap *peek_region_map(lua_State *L, int index);
+
 // Reads a level number, 0 by default, and finds that level at or below `map`.
 ImageMap *check_lower_level(lua_State *L, int index, ImageMap *map);
 
@@ -153,7 +157,12 @@ typedef struct Region {
   RegionId id;
 } Region;
 
+// Raises unless the region is of the map of an image.
 Region check_region(lua_State *L, int index);
+
+// For code that needs no voxels: it also takes a region of a pyramid on a map.
+Region check_general_region(lua_State *L, int index);
+
 RegionId check_region_of(lua_State *L, int index, const Map *map);
 void push_region(lua_State *L, int map_index, RegionId region);
 

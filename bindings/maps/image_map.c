@@ -7,11 +7,26 @@
 #include "bindings/maps/exports.h"
 #include "bindings/regions/labels.h"
 
-ImageMap *as_image_map(lua_State *L, Map *map) {
-  if (!map->ops->of_image) {
+ImageMap *as_region_map(lua_State *L, Map *map) {
+  if (!map->has_regions) {
     raise_error(L, "this map is not the map of an image, so it has no regions, voxels or levels");
   }
   return (ImageMap *)map;
+}
+
+ImageMap *peek_region_map(lua_State *L, int index) {
+  return as_region_map(L, peek_map(L, index));
+}
+
+ImageMap *as_image_map(lua_State *L, Map *map) {
+  ImageMap *level = as_region_map(L, map);
+  if (!map->ops->of_image) {
+    raise_error(L,
+                "this map is not the map of an image: its regions are made of %s, and have no "
+                "voxels",
+                cell_name_plural(map->dimension));
+  }
+  return level;
 }
 
 ImageMap *peek_image_map(lua_State *L, int index) {
@@ -85,18 +100,18 @@ int map_field_whole_grid(lua_State *L) {
 }
 
 int map_field_level(lua_State *L) {
-  lua_pushinteger(L, peek_image_map(L, 1)->level);
+  lua_pushinteger(L, peek_region_map(L, 1)->level);
   return 1;
 }
 
 int map_field_outside(lua_State *L) {
-  peek_image_map(L, 1);
+  peek_region_map(L, 1);
   push_region(L, 1, OUTSIDE);
   return 1;
 }
 
 int map_field_background(lua_State *L) {
-  const Partition *partition = peek_image_map(L, 1)->segmentation->partition;
+  const Partition *partition = peek_region_map(L, 1)->segmentation->partition;
   if (partition->has_background) return push_label(L, partition->background);
   lua_pushnil(L);
   return 1;
@@ -116,7 +131,7 @@ int map_field_shape(lua_State *L) {
 static int next_region(lua_State *L) {
   restore_stack(L);
   const lua_Integer region = lua_tointeger(L, 2) + 1;
-  if (region > peek_image_map(L, 1)->segmentation->object_count) return 0;
+  if (region > peek_region_map(L, 1)->segmentation->object_count) return 0;
   lua_pushinteger(L, region);
   lua_replace(L, lua_upvalueindex(2));
   push_region(L, 1, (RegionId)region);
@@ -131,19 +146,19 @@ static int open_regions(lua_State *L) {
 
 static int count_regions(lua_State *L) {
   restore_stack(L);
-  lua_pushinteger(L, peek_image_map(L, 1)->segmentation->object_count);
+  lua_pushinteger(L, peek_region_map(L, 1)->segmentation->object_count);
   return 1;
 }
 
 int map_method_regions(lua_State *L) {
-  peek_image_map(L, 1);
+  peek_region_map(L, 1);
   refuse_options(L, 2, "regions");
   lua_settop(L, 1);
   return push_query(L, "regions", open_regions, count_regions);
 }
 
 int map_method_region(lua_State *L) {
-  const uint32_t count = peek_image_map(L, 1)->segmentation->count;
+  const uint32_t count = peek_region_map(L, 1)->segmentation->count;
   push_region(L, 1, (RegionId)check_integer(L, 2, "the id of a region", OUTSIDE, count));
   return 1;
 }
@@ -182,8 +197,8 @@ int native_image_frame(lua_State *L) {
 
 // level_below(map) gives the map from which this one was reduced, or nothing.
 int native_level_below(lua_State *L) {
-  ImageMap *below = peek_image_map(L, 1)->below;
-  if (below == NULL) return 0;
+  ImageMap *below = peek_region_map(L, 1)->below;
+  if (below == NULL || below->level < 0) return 0;
   lua_getiuservalue(L, 1, MAP_FAMILY);
   push_family_member(L, below);
   return 1;

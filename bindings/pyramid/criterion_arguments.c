@@ -116,6 +116,29 @@ static void refuse_region_member(lua_State *L) {
       luaL_tolstring(L, 2, NULL));
 }
 
+// Calls a function of the context with the id of the region, and with `count` further arguments.
+static int ask_context(lua_State *L, const char *name, int count) {
+  const Pair *pair = NULL;
+  lua_settop(L, 1 + count);
+  lua_getiuservalue(L, 1, CONTEXT);
+  lua_getfield(L, -1, name);
+  lua_pushinteger(L, check_judged_part(L, 1, &pair)->id);
+  for (int k = 0; k < count; k++) lua_pushvalue(L, 2 + k);
+  lua_call(L, 1 + count, 1);
+  return 1;
+}
+
+static int part_cells(lua_State *L) {
+  check_handle(L, 1, &merging_region_class);
+  return ask_context(L, "cells", 0);
+}
+
+static int part_get(lua_State *L) {
+  check_handle(L, 1, &merging_region_class);
+  check_string(L, 2, "the name of an attribute");
+  return ask_context(L, "get", 1);
+}
+
 static int part_attached(lua_State *L) {
   const Pair *pair = NULL;
   const lua_Integer image = find_image(L);
@@ -226,8 +249,9 @@ static const luaL_Reg part_fields[] = {
     {"id", region_field_id},     {"label", region_field_label}, {"size", region_field_size},
     {"mean", region_field_mean}, {"error", region_field_error}, {"volume", region_field_volume},
     {"area", region_field_area}, {"means", region_field_means}, {NULL, NULL}};
-static const luaL_Reg part_methods[] = {
-    {"moments", part_moments}, {"betti", part_betti}, {"encloses", part_encloses}, {NULL, NULL}};
+static const luaL_Reg part_methods[] = {{"moments", part_moments},   {"betti", part_betti},
+                                        {"encloses", part_encloses}, {"cells", part_cells},
+                                        {"get", part_get},           {NULL, NULL}};
 static const luaL_Reg part_metamethods[] = {{"__tostring", region_describe}, {NULL, NULL}};
 
 const Class merging_region_class = {.name = "MergingRegion",

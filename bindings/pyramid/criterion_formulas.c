@@ -188,12 +188,19 @@ static const struct {
                {"moments", true, false, FIELD_SUM, 0},
                {"quantile", false, true, FIELD_QUANTILE, 0}};
 
+static bool is_missing(const ImageMap *level, FieldName field) {
+  if (field == FIELD_VOLUME) return !level->map.ops->of_image;
+  return level->lacks_values && (field == FIELD_MEAN || field == FIELD_ERROR || field == FIELD_SUM);
+}
+
 static const char *find_field(CriterionCompiler *compiler, Record record, const char *name,
                               Member *member) {
   // Only yielding members can share a name with an attachment.
   const char *why =
       compiler->merging != NULL ? find_attached(compiler, record, name, member) : not_attached;
   if (why != not_attached) return why;
+  if (record != RECORD_CONTACT && (strcmp(name, "cells") == 0 || strcmp(name, "get") == 0))
+    return "which reads the cells of a map";
   if (record != RECORD_CONTACT && strcmp(name, "means") == 0)
     return "which is a list; `moments(channel)` compiles";
   for (size_t k = 0; k < sizeof members / sizeof *members; k++) {
@@ -203,6 +210,8 @@ static const char *find_field(CriterionCompiler *compiler, Record record, const 
                                       : "which a region does not have";
     }
     const FieldName field = members[k].field;
+    if (compiler->merging != NULL && is_missing(compiler->merging->level, field))
+      return "which the regions of this pyramid do not have";
     member->is_method = members[k].kinds == 0;
     compiler->reads_measures |= field == FIELD_VOLUME || field == FIELD_AREA;
     add_field(member, (Field){record, field, 0},

@@ -7,13 +7,14 @@ extern const Class pyramid_class, plan_class, attached_image_class, merging_regi
     merging_contact_class;
 
 // pyramid.c
-LuaFunction brin_pyramid;
+LuaFunction brin_pyramid, native_start_on_map;
 
 // pyramid_edits.c
 LuaFunction native_family, native_regions_key, native_new_plan, native_plan_groups,
     native_plan_kernel, native_merge_at, native_push_plan, native_push_kernel, native_complete,
-    native_truncate, native_transaction, native_attach_image, native_attached_moments,
-    native_attached_quantile;
+    native_push_simplified, native_simplify, native_has_one_level, native_stage, native_step,
+    native_dropped_cells, native_follow_cells, native_grid_cells, native_pop, native_transaction,
+    native_attach_image, native_attached_moments, native_attached_quantile;
 
 // saved_channels.c
 LuaFunction native_channel_count, native_pack_channel, native_unpack_channel;

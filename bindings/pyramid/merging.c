@@ -79,6 +79,8 @@ static void read_builtin(const CriterionRunner *runner, int index, Criterion *te
   const char *name = check_string(L, -1, "the name of a criterion");
   term->builtin = builtin_criterion(name);
   if (term->builtin == NULL) raise_error(L, "unknown criterion '%s'", name);
+  if (term->builtin->reads_moments && peek_region_map(L, LEVEL)->lacks_values)
+    raise_error(L, "%s needs values, " LACKS_VALUES_ADVICE, name);
   if (term->builtin->takes_quantile) {
     lua_getfield(L, index, "q");
     term->q = check_quantile(L, -1);
@@ -233,18 +235,18 @@ static bool read_quantiles(const CriterionRunner *runner, Merging *merging) {
 // the AttachedImages that the criterion may read. `context.images` has their positions, by name or
 // by Image. `context.readers` has, for the name of each value that a script attached, a function
 // from the id of a region to its value, and `context.values` a table of its `merge` function and
-// its values `by_id`. With `context.compile`, the functions of the criterion are compiled if they
-// can be.
+// its values `by_id`. `context.cells` and `context.get` serve those methods of a MergingRegion.
+// With `context.compile`, the functions of the criterion are compiled if they can be.
 //
 // It gives nothing if the plan is complete. Otherwise it gives "error" and the error of a compiled
 // function; "value" if the compiled merge function of a value had a fault; or "calls" once it has
 // made `context.most_calls` calls into Lua.
 int native_plan_merges(lua_State *L) {
   PlanObject *plan = object_check(L, PLAN, &plan_class);
-  ImageMap *level = peek_image_map(L, LEVEL);
+  ImageMap *level = peek_region_map(L, LEVEL);
   luaL_argcheck(L,
                 plan->segmentation == level->segmentation && plan->plan.count == 0 &&
-                    level->level >= 2 && level->segmentation->moments != NULL,
+                    level->segmentation->moments != NULL,
                 PLAN, "not a new plan for this level");
   const uint64_t goal = read_goal(L);
   lua_settop(L, CONTEXT);

@@ -7,6 +7,10 @@
 
 enum { MOST_TERMS = 200 }; // of a criterion
 
+#define LACKS_VALUES_ADVICE                                                                        \
+  "but the cells of this pyramid have none: name their attribute, as in "                          \
+  "brin.pyramid(map, { values = \"normal\" })"
+
 // A plan, and the regions that it is for.
 typedef struct PlanObject {
   Plan plan;

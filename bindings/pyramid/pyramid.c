@@ -3,6 +3,7 @@
 #include "bindings/pyramid/pyramid.h"
 
 #include "bindings/core/arguments.h"
+#include "bindings/core/callbacks.h"
 #include "bindings/gmap/exports.h"
 #include "bindings/gmap/map.h"
 #include "bindings/image/image.h"
@@ -96,9 +97,52 @@ static const Image *default_labels(lua_State *L, const Image *const *channels, s
   return fill_image(L, slot, channels_label_colours(loaded, count));
 }
 
+// Pushes a pyramid without levels, and reads the option `levels`: how many a segmentation has.
+static Pyramid *push_pyramid(lua_State *L, int options, int usual_levels) {
+  const lua_Integer levels =
+      check_integer_option(L, options, "levels", LUA_MININTEGER, LUA_MAXINTEGER, usual_levels);
+  if (levels != 1 && levels != usual_levels) {
+    raise_error(L, "levels must be 1, or left out for the usual %d of each segmentation, got %lld",
+                usual_levels, levels);
+  }
+  Pyramid *pyramid = object_new(L, &pyramid_class, sizeof(PyramidObject));
+  lua_createtable(L, 1, 3);
+  lua_pushvalue(L, -2);
+  lua_rawseti(L, -2, 1);
+  lua_setiuservalue(L, -2, 1);
+  const int self = lua_gettop(L);
+  pyramid->one_level = levels == 1 && push_option(L, options, "levels");
+  lua_settop(L, self);
+  return pyramid;
+}
+
+// start_on_map(map, options, values) gives a Pyramid. `values` is nil, or an Image that has a value
+// for each n-cell in the first channel, then in the second, and so on.
+int native_start_on_map(lua_State *L) {
+  const Map *map = check_map(L, 1);
+  const Image *values = lua_isnoneornil(L, 3) ? NULL : check_image(L, 3);
+  Pyramid *pyramid = push_pyramid(L, 2, map->dimension > 1 ? map->dimension : 1);
+  engine_check(L, pyramid_start_on_map(pyramid, map, values));
+  return 1;
+}
+
+// Pushes the pyramid of the first argument if that is a map. Otherwise it pushes nothing.
+static bool push_pyramid_on_map(lua_State *L) {
+  if (lua_isnone(L, 1) || test_any_image(L, 1) != NULL) return false;
+  lua_settop(L, 2);
+  push_callback(L, CALLBACK_PYRAMID_ON_MAP);
+  lua_pushvalue(L, 1);
+  lua_pushvalue(L, 2);
+  lua_call(L, 2, 1);
+  if (!lua_isnil(L, -1)) return true;
+  lua_pop(L, 1);
+  return false;
+}
+
 int brin_pyramid(lua_State *L) {
-  static const char *const names[] = {"labels", "background", NULL};
-  if (lua_istable(L, 1)) lua_settop(L, 2);
+  static const char *const names[] = {"labels", "background", "levels", NULL};
+  if (push_pyramid_on_map(L)) return 1;
+  if (!lua_isnone(L, 1)) lua_settop(L, 2);
   const Image *channels[MOST_CHANNELS];
   const size_t count = check_channels(L, channels);
   const Image *grey = channels[0];
@@ -108,11 +152,8 @@ int brin_pyramid(lua_State *L) {
   const Image *labels = push_option(L, 2, "labels")
                             ? check_labels(L, grey, has_background)
                             : default_labels(L, channels, count, has_background);
-  Pyramid *pyramid = object_new(L, &pyramid_class, sizeof(PyramidObject));
-  lua_createtable(L, 1, 3);
-  lua_pushvalue(L, -2);
-  lua_rawseti(L, -2, 1);
-  lua_setiuservalue(L, -2, 1);
+  if (grey->dimension == 1 && labels->source != NULL) labels = push_loaded(L, labels);
+  Pyramid *pyramid = push_pyramid(L, 2, grey->dimension == 2 ? 3 : grey->dimension);
   engine_check(L, pyramid_init(pyramid, grey, labels, has_background ? &background : NULL));
   engine_check(
       L, segmentation_add_channels(pyramid_top(pyramid)->segmentation, channels + 1, count - 1));
@@ -141,6 +182,7 @@ static int field_height(lua_State *L) {
 
 static int method_cut(lua_State *L) {
   const Pyramid *pyramid = check_pyramid(L, 1);
+  as_image_map(L, &pyramid_top(pyramid)->map);
   const double lambda = (double)check_number(L, 2, "lambda");
   if (lambda < 0 || isinf(lambda))
     raise_error(L, "lambda must be finite and at least 0, got %g", lambda);
@@ -156,8 +198,13 @@ static int method_level(lua_State *L) {
 }
 
 static int method_segmentation(lua_State *L) {
-  const lua_Integer last = (height(check_pyramid(L, 1)) - 2) / 3;
-  return push_pyramid_level(L, 3 * (size_t)check_integer(L, 2, "the segmentation", 0, last) + 2);
+  const Pyramid *pyramid = check_pyramid(L, 1);
+  const ImageMap *level = pyramid_top(pyramid);
+  // A pyramid on a map need never be simplified, so there an unfinished segmentation counts.
+  const int last = level->stage - (level->map.ops->of_image && !level->ends_stage);
+  const lua_Integer stage = check_integer(L, 2, "the segmentation", 0, last);
+  while (level->stage > stage) level = level->below;
+  return push_pyramid_level(L, (size_t)level->level);
 }
 
 static int describe(lua_State *L) {
@@ -165,11 +212,13 @@ static int describe(lua_State *L) {
   const size_t levels = pyramid->levels.count;
   const uint32_t first = pyramid->levels.items[0]->segmentation->object_count;
   const uint32_t last = pyramid_top(pyramid)->segmentation->object_count;
-  if (levels == 3) {
-    push_format(L, "pyramid: 3 levels, 1 segmentation of %u region%s", first, plural(first));
+  const size_t stages = (size_t)pyramid_top(pyramid)->stage + 1;
+  if (stages == 1) {
+    push_format(L, "pyramid: %zu level%s, 1 segmentation of %u region%s", levels, plural(levels),
+                first, plural(first));
   } else {
-    push_format(L, "pyramid: %zu levels, %zu segmentations from %u to %u region%s", levels,
-                (levels + 2) / 3, first, last, plural(last));
+    push_format(L, "pyramid: %zu levels, %zu segmentations from %u to %u region%s", levels, stages,
+                first, last, plural(last));
   }
   return 1;
 }

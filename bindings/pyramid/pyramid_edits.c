@@ -2,6 +2,7 @@
 // plan is a list of merges of regions, which is made first and then pushed as a new level.
 #include "base/union_find.h"
 #include "bindings/core/arguments.h"
+#include "bindings/core/query.h"
 #include "bindings/gmap/exports.h"
 #include "bindings/gmap/kernel.h"
 #include "bindings/image/image.h"
@@ -10,6 +11,8 @@
 #include "bindings/pyramid/pyramid.h"
 #include "bindings/regions/exports.h"
 #include "bindings/regions/region_measures.h"
+#include "pyramid/level_changes.h"
+#include "pyramid/retrieve.h"
 
 // family(map or pyramid) gives the table that the levels share (see gmap/map.h), or nil.
 int native_family(lua_State *L) {
@@ -21,7 +24,7 @@ int native_family(lua_State *L) {
 
 // regions_key(map) gives a value that is equal for the levels that have the same regions.
 int native_regions_key(lua_State *L) {
-  lua_pushlightuserdata(L, peek_image_map(L, 1)->segmentation);
+  lua_pushlightuserdata(L, peek_region_map(L, 1)->segmentation);
   return 1;
 }
 
@@ -56,7 +59,8 @@ int native_plan_groups(lua_State *L) {
   return 1;
 }
 
-// plan_kernel(pyramid, kernel) gives the plan for a kernel of the (n-1)-cells between regions.
+// plan_kernel(pyramid, kernel) gives the plan that joins the regions between which a kernel removes
+// an (n-1)-cell.
 int native_plan_kernel(lua_State *L) {
   const Pyramid *pyramid = check_pyramid(L, 1);
   Plan *plan = push_plan(L, pyramid_top(pyramid));
@@ -90,20 +94,122 @@ int native_push_plan(lua_State *L) {
   return 0;
 }
 
-// push_kernel(pyramid, kernel) adds a level without the cells of a kernel of dimension below n-1.
+// push_kernel(pyramid, kernel, plan) adds a level without the cells of a kernel. The plan is that
+// of plan_kernel.
 int native_push_kernel(lua_State *L) {
   Pyramid *pyramid = check_pyramid(L, 1);
   const Kernel *kernel = check_kernel(L, 2);
-  const int walls = pyramid_top(pyramid)->map.dimension - 1;
-  luaL_argcheck(L, kernel->dimension != walls, 2, "a kernel of walls");
-  engine_check(L, pyramid_push_kernel(pyramid, kernel));
+  const PlanObject *plan = object_check(L, 3, &plan_class);
+  luaL_argcheck(L, plan->segmentation == pyramid_top(pyramid)->segmentation, 3,
+                "not a plan for the top");
+  engine_check(L, pyramid_push_kernel(pyramid, kernel, &plan->plan));
   return 0;
 }
 
-// complete(pyramid) adds the levels that simplify the top.
+// push_simplified(pyramid, dimensions) adds a level without the needless i-cells, for each bit i.
+int native_push_simplified(lua_State *L) {
+  Pyramid *pyramid = check_pyramid(L, 1);
+  const lua_Integer all = involutions_between(0, pyramid_top(pyramid)->map.dimension - 1);
+  const lua_Integer dimensions = check_integer(L, 2, "the dimensions to simplify", 0, all);
+  engine_check(L, pyramid_push_simplified(pyramid, (Involutions)dimensions));
+  return 0;
+}
+
+// complete(pyramid) adds the levels that the top segmentation lacks.
 int native_complete(lua_State *L) {
   engine_check(L, pyramid_complete(check_pyramid(L, 1)));
   return 0;
+}
+
+// simplify(pyramid) is as complete, but also simplifies a top that kernels left unsimplified.
+int native_simplify(lua_State *L) {
+  engine_check(L, pyramid_simplify(check_pyramid(L, 1)));
+  return 0;
+}
+
+// has_one_level(pyramid) tells whether it was made with `levels = 1`.
+int native_has_one_level(lua_State *L) {
+  lua_pushboolean(L, check_pyramid(L, 1)->one_level);
+  return 1;
+}
+
+// stage(level) gives the number of the segmentation that a level of a pyramid belongs to.
+int native_stage(lua_State *L) {
+  lua_pushinteger(L, peek_region_map(L, 1)->stage);
+  return 1;
+}
+
+// step(level) tells what made a level of a pyramid: "first", "merge", "kernel" or "simplify". It
+// also gives "removal" or "contraction", and the dimensions that the step simplified, as bits.
+int native_step(lua_State *L) {
+  static const char *const names[] = {[STEP_FIRST] = "first",
+                                      [STEP_MERGE] = "merge",
+                                      [STEP_KERNEL] = "kernel",
+                                      [STEP_SIMPLIFY] = "simplify"};
+  const ImageMap *level = peek_region_map(L, 1);
+  lua_pushstring(L, names[level->step]);
+  lua_pushstring(L, level->how == REMOVAL ? "removal" : "contraction");
+  lua_pushinteger(L, level->simplified);
+  return 3;
+}
+
+static ImageMap *check_later_level(lua_State *L) {
+  ImageMap *level = peek_region_map(L, 1);
+  luaL_argcheck(L, level->step != STEP_FIRST, 1, "of the first segmentation");
+  return level;
+}
+
+// dropped_cells(level, i) lists the ids of the i-cells of the level below that its step dropped.
+int native_dropped_cells(lua_State *L) {
+  const ImageMap *level = check_later_level(L);
+  const int i = check_cell_dimension(L, 2, &level->map);
+  IndexList *cells = push_index_list(L);
+  engine_check(L, level_dropped_cells(level, i, cells));
+  return push_integers(L, cells->items, cells->count);
+}
+
+// follow_cells(level, i, ids) gives the two lists of level_follow_cells.
+int native_follow_cells(lua_State *L) {
+  ImageMap *level = check_later_level(L);
+  const int i = check_cell_dimension(L, 2, &level->map);
+  const size_t count = check_list(L, 3, "the cells");
+  IndexList *cells = push_index_list(L);
+  for (size_t k = 1; k <= count; k++, lua_pop(L, 1)) {
+    lua_rawgeti(L, 3, (lua_Integer)k);
+    const Dart cell = (Dart)check_integer(L, -1, "the id of a cell", 1, LUA_MAXINTEGER);
+    luaL_argcheck(L, map_has(&level->below->map, cell), 3, "not of the level below");
+    if (!VECTOR_PUSH(cells, cell)) raise_engine_error(L);
+  }
+  IndexList *before = push_index_list(L);
+  IndexList *after = push_index_list(L);
+  engine_check(L, level_follow_cells(level, i, cells, before, after));
+  push_integers(L, before->items, before->count);
+  push_integers(L, after->items, after->count);
+  return 2;
+}
+
+// The stack of this listing holds the cell, and the lowest map.
+static bool collect_grid_cells(lua_State *L, IndexList *cells) {
+  const Handle *cell = check_proper_cell(L, 1, NULL);
+  const DescentStep step = image_step((ImageMap *)*cell->map, (ImageMap *)check_map(L, 2));
+  return retrieve_merged((Descent){&step, 1}, cell->tag, cell->dart, cells);
+}
+
+static int push_grid_cell(lua_State *L, uint64_t least) {
+  push_cell(L, 2, check_proper_cell(L, 1, NULL)->tag, least);
+  return 1;
+}
+
+// grid_cells(cell) is as Cell:merged, down to the lowest map. With `levels = 1`, that map lies
+// beneath level 0.
+int native_grid_cells(lua_State *L) {
+  static const Listing listing = {collect_grid_cells, push_grid_cell};
+  ImageMap *lowest = as_image_map(L, *check_proper_cell(L, 1, NULL)->map);
+  while (lowest->below != NULL && (lowest->level > 0 || lowest->below->level < 0))
+    lowest = lowest->below;
+  lua_settop(L, 1);
+  push_level(L, 1, lowest);
+  return push_listing(L, "cells", &listing);
 }
 
 static void drop_levels(lua_State *L, int index, size_t count) {
@@ -117,9 +223,14 @@ static void drop_levels(lua_State *L, int index, size_t count) {
   pyramid_truncate(pyramid, count);
 }
 
-// truncate(pyramid, height) drops the levels above that height.
-int native_truncate(lua_State *L) {
-  drop_levels(L, 1, (size_t)check_integer(L, 2, "the height", 2, LUA_MAXINTEGER) + 1);
+// pop(pyramid) drops the levels of the top segmentation.
+int native_pop(lua_State *L) {
+  const ImageMap *level = pyramid_top(check_pyramid(L, 1));
+  const int stage = level->stage;
+  if (stage == 0)
+    raise_error(L, "the pyramid has only its first segmentation, which cannot be popped");
+  while (level->stage == stage) level = level->below;
+  drop_levels(L, 1, (size_t)level->level + 1);
   return 0;
 }
 
@@ -141,7 +252,8 @@ int native_transaction(lua_State *L) {
 
 // attach_image(pyramid, image) gives an AttachedImage.
 int native_attach_image(lua_State *L) {
-  const Image layout = partition_layout(pyramid_top(check_pyramid(L, 1))->segmentation->partition);
+  const ImageMap *top = as_image_map(L, &pyramid_top(check_pyramid(L, 1))->map);
+  const Image layout = partition_layout(top->segmentation->partition);
   const Image *image = peek_aligned_image(L, 2, &layout, "the attached image and the pyramid");
   AttachedImage *attached = object_new(L, &attached_image_class, sizeof(AttachedObject));
   lua_pushvalue(L, 2);

@@ -9,7 +9,7 @@
 #include <inttypes.h>
 
 static const Contacts *check_contacts(lua_State *L, int map_index) {
-  const Contacts *contacts = segmentation_contacts(peek_image_map(L, map_index)->segmentation);
+  const Contacts *contacts = segmentation_contacts(peek_region_map(L, map_index)->segmentation);
   engine_check(L, contacts != NULL);
   return contacts;
 }
@@ -43,7 +43,7 @@ static bool list_contacts(const Segmentation *segmentation, RegionId region, Ind
 // It goes through them in the order of `b`, and sorts them by counting.
 static bool collect_all(lua_State *L, IndexList *indices) {
   const Contacts *contacts = check_contacts(L, 1);
-  const Segmentation *segmentation = peek_image_map(L, 1)->segmentation;
+  const Segmentation *segmentation = peek_region_map(L, 1)->segmentation;
   const size_t objects = segmentation->object_count;
   size_t *places = memory_zeroed(objects + 2, sizeof *places); // by `a`: where its next one goes
   if (places == NULL) return false;
@@ -70,7 +70,7 @@ static int push_of_map(lua_State *L, uint64_t index) {
 
 int map_method_contacts(lua_State *L) {
   static const Listing listing = {collect_all, push_of_map};
-  peek_image_map(L, 1);
+  peek_region_map(L, 1);
   lua_settop(L, 1);
   return push_listing(L, "contacts", &listing);
 }
@@ -187,7 +187,7 @@ int native_contacts_of_zero(lua_State *L) {
 // The stack holds a region and its map.
 static bool collect_of_region(lua_State *L, IndexList *indices) {
   check_contacts(L, 2);
-  const Region self = check_region(L, 1);
+  const Region self = check_general_region(L, 1);
   return list_contacts(self.map->segmentation, self.id, indices);
 }
 
@@ -197,14 +197,14 @@ static int push_of_region(lua_State *L, uint64_t index) {
 
 int region_method_contacts(lua_State *L) {
   static const Listing listing = {collect_of_region, push_of_region};
-  check_region(L, 1);
+  check_general_region(L, 1);
   lua_settop(L, 1);
   push_owner(L, 1);
   return push_listing(L, "contacts", &listing);
 }
 
 int region_method_contact(lua_State *L) {
-  const Region self = check_region(L, 1);
+  const Region self = check_general_region(L, 1);
   const RegionId other = check_region_of(L, 2, &self.map->map);
   const int map = push_owner(L, 1);
   const Contacts *contacts = check_contacts(L, map);
@@ -253,6 +253,13 @@ static int field_faces(lua_State *L) {
 
 static int describe(lua_State *L) {
   const Contact *contact = check_contact(L);
+  const Map *map = *((const Handle *)check_handle(L, 1, &contact_class))->map;
+  if (!map->ops->of_image) {
+    const int i = map->dimension - 1;
+    push_format(L, "contact of regions %u and %u: %" PRIu64 " %s", contact->a, contact->b,
+                contact->surfels, contact->surfels == 1 ? cell_name(i) : cell_name_plural(i));
+    return 1;
+  }
   push_format(L, "contact of regions %u and %u: %" PRIu64 " surfel%s, area %.6g", contact->a,
               contact->b, contact->surfels, plural(contact->surfels), contact->area);
   return 1;

@@ -14,9 +14,15 @@ void push_region(lua_State *L, int map_index, RegionId region) {
   push_interned(L, map_index, MAP_REGIONS, region, &region_class, NO_DART)->tag = (int32_t)region;
 }
 
-Region check_region(lua_State *L, int index) {
+Region check_general_region(lua_State *L, int index) {
   const Handle *handle = check_handle(L, index, &region_class);
   return (Region){(ImageMap *)*handle->map, (RegionId)handle->tag};
+}
+
+Region check_region(lua_State *L, int index) {
+  const Region region = check_general_region(L, index);
+  as_image_map(L, &region.map->map);
+  return region;
 }
 
 RegionId check_region_of(lua_State *L, int index, const Map *map) {
@@ -35,7 +41,7 @@ static int push_sibling(lua_State *L, uint64_t region) {
 }
 
 static int push_region_listing(lua_State *L, const char *noun, const Listing *listing) {
-  check_region(L, 1);
+  check_general_region(L, 1);
   lua_settop(L, 1);
   return push_listing(L, noun, listing);
 }
@@ -51,7 +57,7 @@ static int field_parent(lua_State *L) {
 }
 
 static int method_dart(lua_State *L) {
-  const Region self = check_region(L, 1);
+  const Region self = check_general_region(L, 1);
   const Surfaces *surfaces = check_surfaces(L, self);
   const uint32_t first = surfaces->starts[self.id];
   if (first == surfaces->starts[self.id + 1] || surfaces->list[first].dart == NO_DART) {
@@ -81,11 +87,12 @@ static bool collect_children(lua_State *L, IndexList *children) {
 
 static int method_children(lua_State *L) {
   static const Listing listing = {collect_children, push_sibling};
+  check_region(L, 1);
   return push_region_listing(L, "regions", &listing);
 }
 
 static bool collect_neighbors(lua_State *L, IndexList *neighbors) {
-  const Region self = check_region(L, 1);
+  const Region self = check_general_region(L, 1);
   return region_neighbors(self.map->segmentation, self.id, neighbors);
 }
 
@@ -95,7 +102,7 @@ static int method_neighbors(lua_State *L) {
 }
 
 static int field_on_border(lua_State *L) {
-  const Region self = check_region(L, 1);
+  const Region self = check_general_region(L, 1);
   const Contacts *contacts = segmentation_contacts(self.map->segmentation);
   engine_check(L, contacts != NULL);
   lua_pushboolean(L, contacts_between(contacts, self.id, OUTSIDE) != NULL);
@@ -103,34 +110,35 @@ static int field_on_border(lua_State *L) {
 }
 
 static bool collect_boundaries(lua_State *L, IndexList *cells) {
-  const Region self = check_region(L, 1);
+  const Region self = check_general_region(L, 1);
   return region_boundaries(self.map, self.id, cells);
 }
 
 static int push_boundary(lua_State *L, uint64_t least) {
-  push_cell(L, push_owner(L, 1), check_region(L, 1).map->map.dimension, least);
+  push_cell(L, push_owner(L, 1), check_general_region(L, 1).map->map.dimension, least);
   return 1;
 }
 
 static int method_boundaries(lua_State *L) {
   static const Listing listing = {collect_boundaries, push_boundary};
-  return push_region_listing(L, cell_name_plural(check_region(L, 1).map->map.dimension), &listing);
+  return push_region_listing(L, cell_name_plural(check_general_region(L, 1).map->map.dimension),
+                             &listing);
 }
 
 static bool collect_faces(lua_State *L, IndexList *cells) {
-  const Region self = check_region(L, 1);
+  const Region self = check_general_region(L, 1);
   if (lua_isnil(L, 2)) return region_faces(self.map, self.id, cells);
-  return region_faces_with(self.map, self.id, check_region(L, 2).id, cells);
+  return region_faces_with(self.map, self.id, check_general_region(L, 2).id, cells);
 }
 
 static int push_face(lua_State *L, uint64_t least) {
-  push_cell(L, push_owner(L, 1), check_region(L, 1).map->map.dimension - 1, least);
+  push_cell(L, push_owner(L, 1), check_general_region(L, 1).map->map.dimension - 1, least);
   return 1;
 }
 
 static int method_faces(lua_State *L) {
   static const Listing listing = {collect_faces, push_face};
-  const Map *map = &check_region(L, 1).map->map;
+  const Map *map = &check_general_region(L, 1).map->map;
   lua_settop(L, 2);
   if (!lua_isnil(L, 2)) check_region_of(L, 2, map);
   return push_listing(L, cell_name_plural(map->dimension - 1), &listing);
@@ -177,8 +185,8 @@ static int method_voxels(lua_State *L) {
 }
 
 static bool collect_parts(lua_State *L, IndexList *parts) {
-  const Region self = check_region(L, 1);
-  const ImageMap *lower = peek_image_map(L, 2);
+  const Region self = check_general_region(L, 1);
+  const ImageMap *lower = peek_region_map(L, 2);
   return region_parts(self.map->segmentation, self.id, lower->segmentation, parts);
 }
 
@@ -189,14 +197,14 @@ static int push_part(lua_State *L, uint64_t region) {
 
 static int method_merged(lua_State *L) {
   static const Listing listing = {collect_parts, push_part};
-  ImageMap *lower = check_lower_level(L, 2, check_region(L, 1).map);
+  ImageMap *lower = check_lower_level(L, 2, check_general_region(L, 1).map);
   lua_settop(L, 1);
   push_level(L, 1, lower);
   return push_listing(L, "regions", &listing);
 }
 
 static int method_became(lua_State *L) {
-  const Region self = check_region(L, 1);
+  const Region self = check_general_region(L, 1);
   ImageMap *upper = check_upper_level(L, 2, self.map);
   push_level(L, 1, upper);
   push_region(L, -1, upper->segmentation->owners[self.map->segmentation->first_pieces[self.id]]);
@@ -205,7 +213,7 @@ static int method_became(lua_State *L) {
 
 // Reads an unknown field as the name of something that was attached to the pyramid.
 static int field_attached(lua_State *L) {
-  if (check_region(L, 1).map->segmentation->moments == NULL) return 0;
+  if (check_general_region(L, 1).map->segmentation->moments == NULL) return 0;
   push_callback(L, CALLBACK_ATTACHED_VALUE);
   lua_pushvalue(L, 1);
   lua_pushvalue(L, 2);
@@ -214,7 +222,7 @@ static int field_attached(lua_State *L) {
 }
 
 const char *const newer_than_attachments[] = {"main_label", "is_background", "quantile", "means",
-                                              NULL};
+                                              "cells",      "get",           NULL};
 
 static const luaL_Reg fields[] = {
     // this file
@@ -264,6 +272,8 @@ static const luaL_Reg methods[] = {
     {"linels", IN_LUA},
     {"pointels", IN_LUA},
     {"encloses", IN_LUA},
+    {"cells", IN_LUA},
+    {"get", IN_LUA},
     {NULL, NULL}};
 
 const Class region_class = {.name = "Region",

@@ -4,6 +4,7 @@
 #include "bindings/core/callbacks.h"
 #include "bindings/image/image.h"
 #include "bindings/pyramid/exports.h"
+#include "bindings/pyramid/merging.h"
 #include "bindings/regions/exports.h"
 #include "bindings/regions/labels.h"
 #include "regions/region.h"
@@ -16,16 +17,25 @@ typedef struct AnyRegion {
   const Part *part;       // NULL for a Region
   const Moments *further; // as in a PartHandle
   RegionId id;
+  ImageMap *map;
 } AnyRegion;
 
 static AnyRegion check_any_region(lua_State *L) {
   if (object_test(L, 1, &merging_region_class) == NULL) {
-    const Region region = check_region(L, 1);
-    return (AnyRegion){region.map->segmentation, NULL, NULL, region.id};
+    const Region region = check_general_region(L, 1);
+    return (AnyRegion){region.map->segmentation, NULL, NULL, region.id, region.map};
   }
   const PartHandle *self = check_handle(L, 1, &merging_region_class);
-  return (AnyRegion){((ImageMap *)*self->handle.map)->segmentation, &self->part, self->further,
-                     self->part.id};
+  ImageMap *map = (ImageMap *)*self->handle.map;
+  return (AnyRegion){map->segmentation, &self->part, self->further, self->part.id, map};
+}
+
+// For a measure of the region's values.
+static AnyRegion check_valued_region(lua_State *L) {
+  const AnyRegion self = check_any_region(L);
+  if (self.map->lacks_values)
+    raise_error(L, "a region's means, error and moments need values, " LACKS_VALUES_ADVICE);
+  return self;
 }
 
 static Moments moments_in(AnyRegion self) {
@@ -66,7 +76,7 @@ static bool has_values(AnyRegion self) {
 
 static int push_statistic(lua_State *L,
                           double (*statistic)(const Segmentation *segmentation, RegionId region)) {
-  const AnyRegion self = check_any_region(L);
+  const AnyRegion self = check_valued_region(L);
   if (has_values(self)) {
     lua_pushnumber(L, statistic(self.segmentation, self.id));
   } else {
@@ -76,9 +86,9 @@ static int push_statistic(lua_State *L,
 }
 
 int region_field_mean(lua_State *L) {
-  const PartHandle *merging = object_test(L, 1, &merging_region_class);
-  if (merging != NULL) {
-    lua_pushnumber(L, merging->part.mean);
+  const Part *part = check_valued_region(L).part;
+  if (part != NULL) {
+    lua_pushnumber(L, part->mean);
     return 1;
   }
   return push_statistic(L, region_mean);
@@ -86,7 +96,7 @@ int region_field_mean(lua_State *L) {
 
 int region_field_means(lua_State *L) {
   lua_createtable(L, (int)check_any_region(L).segmentation->channel_count, 0);
-  const AnyRegion self = check_any_region(L);
+  const AnyRegion self = check_valued_region(L);
   if (!has_values(self)) {
     lua_pushnil(L);
     return 1;
@@ -100,9 +110,9 @@ int region_field_means(lua_State *L) {
 }
 
 int region_field_error(lua_State *L) {
-  const PartHandle *merging = object_test(L, 1, &merging_region_class);
-  if (merging != NULL) {
-    lua_pushnumber(L, merging->part.error);
+  const Part *part = check_valued_region(L).part;
+  if (part != NULL) {
+    lua_pushnumber(L, part->error);
     return 1;
   }
   return push_statistic(L, region_error);
@@ -110,6 +120,7 @@ int region_field_error(lua_State *L) {
 
 int region_field_volume(lua_State *L) {
   const AnyRegion self = check_any_region(L);
+  as_image_map(L, &self.map->map);
   partition_warn_of_unknown_steps(self.segmentation->partition);
   lua_pushnumber(L, (double)moments_in(self).count * voxel_volume(self.segmentation->partition));
   return 1;
@@ -135,7 +146,7 @@ int push_moments(lua_State *L, const Moments *moments) {
 }
 
 int region_method_moments(lua_State *L) {
-  const AnyRegion self = check_any_region(L);
+  const AnyRegion self = check_valued_region(L);
   const size_t channels = self.segmentation->channel_count;
   const bool numbered = lua_type(L, 2) == LUA_TNUMBER;
   if (lua_isnoneornil(L, 2) && channels > 1) {
@@ -162,9 +173,13 @@ int region_describe(lua_State *L) {
     return 1;
   }
   const Moments moments = moments_in(self);
-  const char *unit = self.segmentation->partition->lattice.dimension == 2 ? "pixel" : "voxel";
-  push_format(L, "region %u: %" PRIu64 " %s%s, ", self.id, moments.count, unit,
-              plural(moments.count));
+  const int n = self.map->map.dimension;
+  const bool of_image = self.map->map.ops->of_image;
+  const char *voxel = n == 2 ? "pixel" : "voxel";
+  const char *cells = moments.count == 1 ? cell_name(n) : cell_name_plural(n);
+  push_format(L, "region %u: %" PRIu64 " %s%s%s", self.id, moments.count, of_image ? voxel : cells,
+              of_image ? plural(moments.count) : "", self.map->lacks_values ? "" : ", ");
+  if (self.map->lacks_values) return 1;
   if (segmentation_is_background(self.segmentation, self.id)) {
     lua_pushliteral(L, "background");
   } else if (self.segmentation->moments != NULL) {
@@ -205,7 +220,7 @@ int native_exact_main_label(lua_State *L) {
 }
 
 int region_field_is_background(lua_State *L) {
-  const Region region = check_region(L, 1);
+  const Region region = check_general_region(L, 1);
   lua_pushboolean(L, segmentation_is_background(region.map->segmentation, region.id));
   return 1;
 }

@@ -13,6 +13,7 @@ local query = require "brin.core.query"
 ---@field copy_attributes fun(map: brin.Map, copy: brin.Map, dual: boolean, keys: integer[], copied: integer[])
 ---@field attached_value fun(region: brin.Region, name: any): boolean, any for a key that is no field of Region
 ---@field attached_moments fun(region: brin.Region, name: string): integer, number, number
+---@field pyramid_on_map fun(map: any, options: any): brin.Pyramid? nil unless it is given a map
 ---@field checked fun(call: function|table, signature: integer, most: integer, variadic: boolean): function|table
 
 ---@type brin.Callbacks
@@ -27,5 +28,6 @@ return {
   copy_attributes = attributes.copy,
   attached_value = attachments.read,
   attached_moments = attachments.moments,
+  pyramid_on_map = require "brin.pyramid.on_map",
   checked = require "brin.core.surplus",
 }

@@ -10,6 +10,7 @@ local define_class = require "brin.core.class"
 local english = require "brin.text.english"
 local expect = require "brin.core.expect"
 local native = require "brin.native.gmap"
+local native_pyramid = require "brin.native.pyramid"
 local query = require "brin.core.query"
 
 ---@class brin.AttributeState
@@ -153,6 +154,31 @@ local function states(map)
   return found
 end
 
+---@param map brin.Map
+---@return table<string, brin.Attribute> attributes those of its highest cells, by name
+function attributes.of_highest(map)
+  return (native.attribute_table(map) or {})[map.dimension] or {}
+end
+
+---The value of a union of two cells, either of which may have none. Without a merge hook, the first value stays.
+---@param hooks brin.AttributeHooks
+---@param x any
+---@param y any
+---@return any
+local function merge_values(hooks, x, y)
+  if x == nil then return y end
+  if y == nil or not hooks.merge then return x end
+  return (hooks.merge(x, y))
+end
+
+---@param attribute brin.Attribute
+---@param x any
+---@param y any
+---@return any
+function attributes.merge(attribute, x, y)
+  return merge_values(state_of(attribute).hooks, x, y)
+end
+
 ---@param cell brin.Cell
 ---@param name string
 ---@return any
@@ -190,16 +216,7 @@ end
 ---@param outcomes { cell: integer, [integer]: integer }[]
 ---@return table<integer, any> values of the cells after the edit
 local function redistribute(attribute, outcomes)
-  local merge, split, values = attribute.hooks.merge, attribute.hooks.split, {}
-  ---@param cell integer
-  ---@param value any
-  local function give(cell, value)
-    if values[cell] == nil then
-      values[cell] = value
-    elseif merge and value ~= nil then
-      values[cell] = merge(values[cell], value)
-    end
-  end
+  local split, values = attribute.hooks.split, {}
   for _, outcome in ipairs(outcomes) do
     local value, pieces = attribute.values[outcome.cell], {}
     for k = 2, #outcome do
@@ -207,7 +224,7 @@ local function redistribute(attribute, outcomes)
       if split and value ~= nil then value, pieces[k] = split(value) end
     end
     pieces[1] = value
-    for k, cell in ipairs(outcome) do give(cell, pieces[k]) end
+    for k, cell in ipairs(outcome) do values[cell] = merge_values(attribute.hooks, values[cell], pieces[k]) end
   end
   return values
 end
@@ -235,6 +252,24 @@ function attributes.changes(map, transitions)
     for cell, value in pairs(redistribute(attribute, own)) do change(attribute.values, cell, value) end
   end
   return changes
+end
+
+---Gives a new level of a pyramid the attributes of the level below. The hooks run as they do for an edit, on the cells
+---in the order of their ids.
+---@param below brin.Map
+---@param level brin.Map
+---@param all boolean false takes only the attributes that have a merge hook
+function attributes.climb(below, level, all)
+  for _, attribute in ipairs(states(below)) do
+    if all or attribute.hooks.merge then
+      local cells = {}
+      for cell in pairs(attribute.values) do cells[#cells + 1] = cell end
+      local outcomes = group(native_pyramid.follow_cells(level, attribute.dimension, cells))
+      table.sort(outcomes, function(a, b) return a.cell < b.cell end)
+      state_of(level:attribute(attribute.dimension, attribute.name, attribute.hooks)).values =
+        redistribute(attribute, outcomes)
+    end
+  end
 end
 
 ---@param map brin.Map

@@ -5,6 +5,7 @@ local expect = require "brin.core.expect"
 local invariants = require "brin.gmap.invariants"
 local loop = require "brin.maps.loop"
 local methods = require "brin.methods"
+local native = require "brin.native.pyramid"
 local query = require "brin.core.query"
 
 local Cell = {
@@ -34,7 +35,7 @@ function Cell:voxels()
   local map = expect.self(self, "Cell").map
   local shape = map.shape
   if self.dimension == map.dimension and not map.whole_grid then return self:dart():region():voxels() end
-  return query.distinct("voxels", self:merged():darts():map(function(dart)
+  return query.distinct("voxels", native.grid_cells(self):darts():map(function(dart)
     local voxel = dart.voxel
     for axis, side in ipairs(shape) do
       if voxel[axis] < 0 or voxel[axis] >= side then return nil end

@@ -2,10 +2,13 @@
 -- compute and merge.
 local _ENV = require "brin.core.globals"
 local arguments = require "brin.native.core"
+local attributes = require "brin.gmap.attribute"
 local expect = require "brin.core.expect"
 local fields = require "brin.fields"
 local methods = require "brin.methods"
 local native = require "brin.native.pyramid"
+local native_maps = require "brin.native.maps"
+local region_cells = require "brin.pyramid.region_cells"
 local yielding = require "brin.yielding"
 
 local attachments = {}
@@ -38,20 +41,15 @@ end
 ---@return fun(): any[] finish gives the values by the ids of the next segmentation
 local function follow(value, level, plan)
   local count = level:regions():count()
-  local current, gone, done = table.move(value.tables[native.regions_key(level)], 1, count, 1, {}), {}, 0
-  ---@type fun()
-  local function catch_up()
-    while true do
-      local a, b = native.merge_at(plan, done + 1)
-      if not a then return end
-      current[a], gone[b], done = value.merge(current[a], current[b]), true, done + 1
-    end
-  end
+  local current, gone = table.move(value.tables[native.regions_key(level)], 1, count, 1, {}), {}
+  local catch_up = region_cells.follower(plan, function(a, b)
+    current[a], gone[b] = value.merge(current[a], current[b]), true
+  end)
   return function(id)
     catch_up()
     return current[id]
   end, function()
-    local compiled = done == 0 and native.merge_values(plan, current, value.merge)
+    local compiled = not next(gone) and native.merge_values(plan, current, value.merge)
     if compiled then return compiled end
     catch_up()
     local merged, next_id = {}, 0
@@ -101,10 +99,10 @@ local function new_value(pyramid, definition)
   for _, name in ipairs { "initial", "merge" } do
     expect.kind(definition[name], "function", "a region value's " .. name)
   end
-  local first, by_id = pyramid:level(2), {}
+  local first, by_id = pyramid:segmentation(0), {}
   for region in first:regions() do by_id[region.id] = definition.initial(region) end
   local value = { merge = definition.merge, tables = { [native.regions_key(first)] = by_id } }
-  for level = 3, pyramid.height do
+  for level = first.level + 1, pyramid.height do
     local plan = attachments.state(pyramid).plans[pyramid:level(level)]
     if plan then
       local _, finish = follow(value, pyramid:level(level - 1), plan)
@@ -141,6 +139,14 @@ function attachments.has(map, name)
   return state ~= nil and (state.images[name] or state.values[name]) ~= nil
 end
 
+---In a pyramid on a map, an attribute of the highest cells is a field of the regions, as if it were attached.
+---@param map brin.Map
+---@param name any
+---@return boolean
+function attachments.is_attribute(map, name)
+  return attributes.of_highest(map)[name] ~= nil and not native_maps.is_image_map(map)
+end
+
 ---@param region brin.Region
 ---@param name string
 ---@return boolean found
@@ -149,7 +155,8 @@ function attachments.read(region, name)
   local state = attachments.state(region.map)
   if state.images[name] then return true, (select(4, native.attached_moments(state.images[name], region))) end
   local by_id = state.values[name] and state.values[name].tables[native.regions_key(region.map)]
-  return by_id ~= nil, by_id and by_id[region.id]
+  if by_id or not attachments.is_attribute(region.map, name) then return by_id ~= nil, by_id and by_id[region.id] end
+  return true, region_cells.get(region, name)
 end
 
 ---Merges an attached value over several regions of one level, in their order.

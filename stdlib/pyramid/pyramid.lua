@@ -3,10 +3,13 @@
 local _ENV = require "brin.core.globals"
 local arguments = require "brin.native.core"
 local attachments = require "brin.pyramid.attachments"
+local attributes = require "brin.gmap.attribute"
 local criteria = require "brin.pyramid.criterion"
 local expect = require "brin.core.expect"
 local native = require "brin.native.pyramid"
+local native_maps = require "brin.native.maps"
 local query = require "brin.core.query"
+local region_cells = require "brin.pyramid.region_cells"
 local schedule = require "brin.pyramid.schedule"
 
 local Pyramid = {}
@@ -71,8 +74,16 @@ local function run_criterion(pyramid, criterion, options, compile, most_calls)
   context.readers, context.values, context.compile, context.most_calls =
     readers, attachments.of_top(pyramid), compile, most_calls
   -- In the simultaneous order, every pair is judged as the level stands.
+  local top, judged = pyramid.top, plan
   if type(options) == "table" and options.order == "simultaneous" then
-    context.readers = attachments.follow(pyramid, native.new_plan(pyramid))
+    judged = native.new_plan(pyramid)
+    context.readers = attachments.follow(pyramid, judged)
+  end
+  context.cells, context.get = region_cells.while_merging(top, judged)
+  for name in pairs(attributes.of_highest(top)) do
+    if attachments.is_attribute(top, name) and not context.readers[name] then
+      context.readers[name] = function(id) return context.get(id, name) end
+    end
   end
   return plan, finish, native.plan_merges(plan, pyramid.top, criterion, options, context)
 end
@@ -104,12 +115,30 @@ local function make_plan(pyramid, what, options)
   return plan, finish
 end
 
+---Calls a native function that adds levels, and carries the attributes of the old top up through them.
 ---@param pyramid brin.Pyramid
+---@param add fun(pyramid: brin.Pyramid, ...: any)
+---@param ... any
+local function grow(pyramid, add, ...)
+  local below = pyramid.top
+  -- On a 2D or 3D image, an attribute without a merge hook has always stayed in its own level.
+  local all = not (native_maps.is_image_map(below) and (below.dimension == 2 or below.dimension == 3))
+  add(pyramid, ...)
+  for level = below.level + 1, pyramid.height do
+    attributes.climb(below, pyramid:level(level), all)
+    below = pyramid:level(level)
+  end
+end
+
+---Adds the level in which the merges of a plan are made, with the attached values of its regions.
+---@param pyramid brin.Pyramid
+---@param kernel brin.Kernel? that makes the level, if the plan alone does not
 ---@param plan userdata
 ---@param finish fun(): fun()
-local function push_plan(pyramid, plan, finish)
-  local store = finish()
-  native.push_plan(pyramid, plan)
+local function push_plan(pyramid, kernel, plan, finish)
+  local regions, store = native.regions_key(pyramid.top), finish()
+  if kernel then grow(pyramid, native.push_kernel, kernel, plan) else grow(pyramid, native.push_plan, plan) end
+  if native.regions_key(pyramid.top) == regions then return end
   attachments.state(pyramid).plans[pyramid.top] = plan
   store()
 end
@@ -118,9 +147,9 @@ end
 ---@param what brin.Criterion|brin.Test|table
 ---@param options brin.MergeOptions?
 local function merge(pyramid, what, options)
-  native.complete(pyramid)
-  push_plan(pyramid, make_plan(pyramid, what, options))
-  native.complete(pyramid)
+  grow(pyramid, native.complete)
+  push_plan(pyramid, nil, make_plan(pyramid, what, options))
+  grow(pyramid, native.complete)
 end
 
 ---@param what brin.Criterion|brin.Test|table
@@ -157,10 +186,10 @@ end
 ---@return brin.Query merges
 function Pyramid:history(k)
   local plans, made = attachments.state(self).plans, {}
-  k = k and arguments.integer(k, "the segmentation", 0, self.height // 3)
-  for level = 3, self.height do
-    local plan = plans[self:level(level)]
-    if plan and (k or level // 3) == level // 3 then made[#made + 1] = list_merges(plan, level // 3) end
+  k = k and arguments.integer(k, "the segmentation", 0, native.stage(self.top))
+  for level = 1, self.height do
+    local plan, stage = plans[self:level(level)], native.stage(self:level(level))
+    if plan and (k or stage) == stage then made[#made + 1] = list_merges(plan, stage) end
   end
   return query.flatten("merges", query.from(made), query.from)
 end
@@ -168,26 +197,21 @@ end
 ---@param kernel brin.Kernel
 ---@return brin.Map top
 function transactions:push(kernel)
-  if expect.kind(kernel, "Kernel", "what is pushed").dimension == self.top.dimension - 1 then
-    local plan = native.plan_kernel(self, kernel)
-    push_plan(self, plan, select(2, attachments.follow(self, plan)))
-  else
-    native.push_kernel(self, kernel)
-    attachments.state(self).pushed[self.top] = kernel.dimension
-  end
+  local plan = native.plan_kernel(self, expect.kind(kernel, "Kernel", "what is pushed"))
+  push_plan(self, kernel, plan, select(2, attachments.follow(self, plan)))
+  attachments.state(self).pushed[self.top] = kernel.dimension
   return self.top
 end
 
 ---@return brin.Map top
 function transactions:simplify()
-  native.complete(self)
+  grow(self, native.simplify)
   return self.top
 end
 
 ---@return brin.Map top
 function transactions:pop()
-  if self.height == 2 then arguments.fail "the pyramid has only its first segmentation, which cannot be popped" end
-  native.truncate(self, self.height // 3 * 3 - 1)
+  native.pop(self)
   return self.top
 end
 

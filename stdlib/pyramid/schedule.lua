@@ -2,6 +2,7 @@
 local _ENV = require "brin.core.globals"
 local arguments = require "brin.native.core"
 local criteria = require "brin.pyramid.criterion"
+local native = require "brin.native.pyramid"
 local originals = require "brin.core.originals"
 local query = require "brin.core.query"
 local system = require "brin.native.system"
@@ -130,7 +131,7 @@ function schedule.open(pyramid, criterion, plan, options, dry_run)
   return function()
     if left == 0 or previous == math.huge or pyramid.top:regions():count() == 1 then return nil end
     if pyramid.top.background and not pyramid.top:contacts():first() then return nil end
-    left, previous = left - 1, plan(pyramid.height // 3 + 1, previous, pyramid.top)
+    left, previous = left - 1, plan(native.stage(pyramid.top) + 1, previous, pyramid.top)
     return previous
   end
 end

@@ -4,8 +4,9 @@ local arguments = require "brin.native.core"
 local expect = require "brin.core.expect"
 local methods = require "brin.methods"
 local query = require "brin.core.query"
+local region_cells = require "brin.pyramid.region_cells"
 
-local Region = {}
+local Region = { cells = region_cells.cells, get = region_cells.get }
 
 ---@return brin.Query surfels
 function Region:surfels()

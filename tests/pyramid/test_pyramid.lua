@@ -155,7 +155,7 @@ check.test("bad images are refused", function()
   check.raises("labels have shape 3x1x1, but the image has shape 2x1x1", brin.pyramid, grey, { labels = row(1, 2, 3) })
   check.raises("voxel (1, 0, 0) is NaN", brin.pyramid, row(1, 0 / 0), { labels = grey })
   check.raises("use classify", brin.pyramid, row(0.5, 1))
-  check.raises("2D or 3D", brin.pyramid, brin.image { shape = { 2, 2, 2, 2 }, fill = 0 })
+  check.raises("levels must be 1", brin.pyramid, grey, { levels = 2 })
   check.raises("did you mean 'labels'", brin.pyramid, grey, { label = grey })
 end)
 

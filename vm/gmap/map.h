@@ -26,15 +26,16 @@ typedef struct MapOps {
   Dart (*next)(const Map *map, Dart after);
 
   void (*release)(Map *map); // frees all but the Map and its links
-  bool of_image;             // the map is an ImageMap
+  bool of_image;             // the map is an ImageMap that has voxels
 } MapOps;
 
 struct Map {
   const MapOps *ops;
   CellCounter *counter; // optional
   int dimension;
-  uint64_t size; // darts
-  Dart limit;    // greater than every dart number
+  bool has_regions; // the map is an ImageMap, with or without voxels
+  uint64_t size;    // darts
+  Dart limit;       // greater than every dart number
 
   // An explicit map has `stride` links a dart, and zero as the first link of an unused number.
   uint32_t *links;

@@ -4,10 +4,13 @@ ImageMap *image_map_new(const ImageMapOps *ops, size_t size, Segmentation *segme
                         ImageMap *below) {
   ImageMap *map = (ImageMap *)map_new(&ops->map, segmentation->partition->lattice.dimension, size);
   if (map == NULL) return NULL;
+  map->map.has_regions = true;
+  map->how = REMOVAL;
   map->segmentation = segmentation_retain(segmentation);
   if (below != NULL) {
     map->below = (ImageMap *)map_retain(&below->map);
     map->level = below->level + 1;
+    map->lacks_values = below->lacks_values;
     map->map.counter = below->map.counter;
   }
   return map;

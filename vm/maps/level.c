@@ -8,6 +8,7 @@ typedef struct Level {
   ImageMap image;
   Reduction reduction;        // of the explicit map; its arrays belong to the levels that made them
   uint64_t *removed, *turned; // the arrays that this level made, or NULL
+  ImageMap *absorbed;         // see level_absorb_below
 } Level;
 
 COUNTS_BITS static Dart alpha(const Map *map, int i, Dart dart) {
@@ -42,6 +43,7 @@ static void release(Map *map) {
   memory_free(((Level *)map)->removed);
   memory_free(((Level *)map)->turned);
   memory_free(((ImageMap *)map)->face_sets);
+  image_map_release(((Level *)map)->absorbed);
   image_map_clear((ImageMap *)map);
 }
 
@@ -74,6 +76,16 @@ ImageMap *level_new(ImageMap *below, Segmentation *segmentation, int i, uint64_t
   add_bits(removed, level->reduction.removed[i], words);
   level->reduction.removed[i] = level->removed = removed;
   return &level->image;
+}
+
+void level_absorb_below(ImageMap *level) {
+  ImageMap *absorbed = ((Level *)level)->absorbed = level->below;
+  level->below = (ImageMap *)map_retain(&absorbed->below->map);
+  level->level = absorbed->level;
+  // Face sets outlast the removal of vertices, which is the only step after that of edges.
+  if (level->face_sets != NULL) return;
+  level->face_sets = absorbed->face_sets;
+  absorbed->face_sets = NULL;
 }
 
 static void level_turn(ImageMap *level, uint64_t *turned) {

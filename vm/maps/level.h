@@ -16,3 +16,7 @@ ImageMap *level_without_needless_vertices(ImageMap *below);
 
 // The level without the (n-1)-cells that lie inside a region of a coarser segmentation.
 ImageMap *level_without_inner_walls(ImageMap *below, Segmentation *coarser);
+
+// Makes one level of two steps: the level below a new level leaves the chain of levels, though the
+// new level still holds it and reads its bits. The absorbed level must itself be from this file.
+void level_absorb_below(ImageMap *level);

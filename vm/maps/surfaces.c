@@ -27,8 +27,9 @@ static bool list_surfaces(const ImageMap *map, SurfaceList *list) {
 
 static bool find_surfaces(ImageMap *map, SurfaceList *list) {
   const int n = map->map.dimension;
-  return n == 2 || n == 3 ? surfaces_label((ExplicitImageMap *)level_reduction(map).base, map, list)
-                          : list_surfaces(map, list);
+  return (n == 2 || n == 3) && !map->is_stored
+             ? surfaces_label((ExplicitImageMap *)level_reduction(map).base, map, list)
+             : list_surfaces(map, list);
 }
 
 ImageMap *image_map_simplest(ImageMap *map) {

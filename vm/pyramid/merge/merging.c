@@ -145,6 +145,11 @@ double pair_measure(const Pair *pair, double (*measure)(const Channels *a, const
 }
 
 Topology *merging_topology(Merging *merging) {
+  if (merging->level->is_stored || image_map_is_of_grid(merging->level)) {
+    error_set("a criterion can ask for Betti numbers, cavities and separate faces only in the "
+              "pyramid of a 2D or 3D image");
+    return NULL;
+  }
   if (merging->topology == NULL) merging->topology = topology_new(merging->level);
   for (; merging->topology != NULL && merging->done != NULL &&
          merging->topology_done < merging->done->count;
