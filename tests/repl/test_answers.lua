@@ -61,3 +61,13 @@ check.test("slips with darts, orbits and permutations get hints", function()
     check.contains(select(2, xpcall(slip, errors.trace)), hint)
   end
 end)
+
+check.test("a pyramid without voxels has named levels too, and its source map none", function()
+  local map = brin.gmap(2)
+  local d = map:add_hexahedron()
+  local p = brin.pyramid(map)
+  p:merge { 1, 3 }
+  check.contains(named(p:level(0):region(1)), "region 1 at level 0")
+  check.contains(named(p.top:region(1)), "region 1 at level " .. p.top.level)
+  check.equal(named(d), "dart 1")
+end)

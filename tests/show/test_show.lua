@@ -182,3 +182,11 @@ check.test("a cell without voxels, an orbit and a dart show their involutions", 
   check.contains(shown(d), "dart   1\nalpha0 2\n")
   check.contains(shown(d:cell(2), { width = 10, height = 5 }), "... 6 more darts")
 end)
+
+check.test("a pyramid without voxels and its regions show their involutions", function()
+  local map = brin.gmap(2)
+  map:add_hexahedron()
+  local p = brin.pyramid(map)
+  check.equal(shown(p), shown(map))
+  check.equal(shown(p.top:region(1)), shown(map:cells(2):first()))
+end)
