@@ -161,7 +161,7 @@ end)
 check.test("only a method is said to need a colon", function()
   local image = brin.image { shape = { 2, 1 }, data = { 1, 2 } }
   local map, pyramid = brin.map(image), brin.pyramid(image)
-  for _, call in ipairs { function() brin.pyramid(map) end, function() brin.picture(map) end,
+  for _, call in ipairs { function() brin.pyramid(pyramid) end, function() brin.picture(map) end,
     function() brin.compare(pyramid, pyramid) end } do
     local _, message = pcall(call)
     assert(message:find "expected, got %a+$", message)
