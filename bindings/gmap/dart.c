@@ -5,6 +5,7 @@
 #include "bindings/gmap/map.h"
 #include "bindings/maps/exports.h"
 #include "bindings/pyramid/exports.h"
+#include "bindings/pyramid/sources.h"
 #include "gmap/explicit.h"
 
 #include <inttypes.h>
@@ -105,7 +106,7 @@ static int method_up(lua_State *L) {
 }
 
 static int method_down(lua_State *L) {
-  return follow_link(L, false);
+  return push_source_dart(L, check_dart(L)) ? 1 : follow_link(L, false);
 }
 
 static int describe(lua_State *L) {

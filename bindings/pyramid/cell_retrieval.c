@@ -25,7 +25,7 @@ static ImageMap *upper_map(lua_State *L) {
 void keep_lower_map(lua_State *L) {
   lua_settop(L, 2);
   if (push_source(L, push_owner(L, 1)) == NULL) {
-    push_level(L, 1, check_lower_level(L, 2, peek_image_map(L, 3)));
+    push_level(L, 1, check_lower_level(L, 2, peek_region_map(L, 3)));
   } else if (!lua_isnil(L, 2)) {
     check_integer(L, 2, "the lower level of a kernel's result", 0, 0);
   }
@@ -34,15 +34,17 @@ void keep_lower_map(lua_State *L) {
 
 // The descent between the maps at two absolute indices. It pushes values that keep the steps alive.
 static Descent push_descent(lua_State *L, int upper, int lower) {
-  DescentStep *step = scratch_new(L, sizeof *step, NULL);
   const AppliedKernel *applied = push_source(L, upper);
-  if (applied != NULL) {
-    if (!lua_rawequal(L, -1, lower))
-      raise_error(L, "that map was not made from this one by a kernel");
-    engine_check(L, applied_kernel_step(applied, check_map(L, upper), check_map(L, lower), step));
-  } else {
-    *step = image_step(peek_image_map(L, upper), peek_image_map(L, lower));
+  if (applied == NULL) {
+    const ImageMap *top = peek_region_map(L, upper);
+    const ImageMap *bottom = peek_region_map(L, lower);
+    DescentStep *steps = scratch_new(L, image_steps(top, bottom, NULL) * sizeof *steps, NULL);
+    return (Descent){steps, image_steps(top, bottom, steps)};
   }
+  if (!lua_rawequal(L, -1, lower))
+    raise_error(L, "that map was not made from this one by a kernel");
+  DescentStep *step = scratch_new(L, sizeof *step, NULL);
+  engine_check(L, applied_kernel_step(applied, check_map(L, upper), check_map(L, lower), step));
   return (Descent){step, 1};
 }
 
@@ -232,7 +234,7 @@ int cell_method_became(lua_State *L) {
     if (push_source(L, 2) == NULL)
       raise_error(L, "the upper level must be an integer, or the result of a kernel");
   } else {
-    push_level(L, 1, check_upper_level(L, 2, upper_map(L)));
+    push_level(L, 1, check_upper_level(L, 2, as_region_map(L, *self.map)));
     lua_replace(L, 2);
   }
   const Descent descent = push_descent(L, 2, push_owner(L, 1));

@@ -77,7 +77,7 @@ void remember_source(lua_State *L, int result, int applied, int source) {
 
 const AppliedKernel *push_source(lua_State *L, int index) {
   index = lua_absindex(L, index);
-  if (peek_map(L, index)->ops->of_image) return NULL;
+  if (!map_is_editable(peek_map(L, index))) return NULL;
   const AppliedKernel *applied =
       push_entry(L, &applied_kernels, index) != LUA_TNIL ? scratch_at(L, -1) : NULL;
   lua_pop(L, 1);

@@ -209,6 +209,12 @@ on("asking", two_cubes, {
   isomorphic = function(s) return (s.m:isomorphic(s.m:copy())) end,
   ["kernel add"] = function(s) s.kernel:add(s.e:cell(1)) end,
   ["kernel apply"] = function(s) return s.kernel:apply() end,
+  ["kernel of several"] = function(s) return s.m:kernel({ s.d:cell(1), s.e:cell(0) }):validate() end,
+  ["kernel source"] = function(s)
+    local result = s.kernel:apply()
+    local face = s.d:cell(2):became(result)
+    return { face:merged():list(), face:generalized():list(), face:dart():down() }
+  end,
   ["kernel of all"] = function(s) return s.m:contraction(1, function() return false end) end,
   ["kernel validate"] = function(s) return { s.m:kernel(0, s.d:cell(0)):validate() } end,
   orbit = function(s) return #s.d:orbit(0, 1) end,
@@ -306,6 +312,20 @@ on("retrieving", make.pyramid, {
   means = function(p) return p.top:means() end,
   merged = function(p) return { p.top:cells(1):first():merged(2):list(), p.top:region(1):merged(2):list() } end,
   values = function(p) return { p.top:region(1).dye, p.top:region(1).parts } end,
+})
+
+on("retrieving through contractions", function()
+  local m = brin.gmap(2)
+  local d = m:add_hexahedron()
+  local p = brin.pyramid(m)
+  p:push(p.top:kernel(1, p.top:dart(d.id):cell(1)))
+  p:push(p.top:kernel(0, "all"))
+  p:push(p.top:contraction(1, p.top:cells(1):first()))
+  return p
+end, {
+  became = function(p) return p:level(0):cells(0):map(function(v) return v:became() end):list() end,
+  generalized = function(p) return p.top:cells(1):map(function(e) return #e:generalized(0) end):list() end,
+  orbit = function(p) return p.top:darts():map(function(d) return #d:orbit(0):generalized(0) end):take(8):list() end,
 })
 
 -- Complexes and meshes

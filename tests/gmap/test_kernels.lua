@@ -1,4 +1,4 @@
--- Kernels of cells of several dimensions.
+-- Kernels of cells of several dimensions, and what the result of a kernel knows of its source.
 local check = require "check"
 
 local function grid(...) return brin.encoder "grid"(brin.image { shape = { ... } }):copy() end
@@ -85,6 +85,53 @@ check.test("cells that cannot go together are refused, and the kernel stays as i
   check.equal({ #kernel, kernel:apply():count(2) }, { 1, 5 })
   kernel:add(d:alpha(1, 0):cell(0))
   check.raises("has local degree 3", kernel.apply, kernel)
+end)
+
+check.test("a result and its source can both be edited, and down never gives a wrong dart", function()
+  for _, attributed in ipairs { false, true } do
+    local m = brin.gmap(2)
+    m:remove(m:add_edge():cell(1))
+    local d = m:add_polygon(5) -- uses the numbers of the edge's darts again
+    if attributed then m:attribute(0, "any") end
+    local result = m:kernel(0, d:alpha(0, 1, 0):cell(0)):apply()
+    local own = result:darts():where(function(e) return e:down() == d end):first()
+    local face = own:cell(2)
+    check.equal(face:merged(0):list(), { d:cell(2) })
+    check.raises("lower level", face.merged, face, 1)
+    check.raises("not made from this one", face.became, face, result)
+    check.raises("result of a kernel", face.became, face, m)
+
+    local vertex = own:alpha(0):cell(0)
+    result:remove(vertex)
+    for e in result:add_polygon(9):cell(2):darts() do assert(e:down() == nil) end
+    assert(own:down() == d)
+    check.raises("result was edited", function() return #face:merged() end)
+
+    local second = m:kernel(0):apply()
+    own = second:darts():where(function(e) return e:down() == d end):first()
+    m:remove(d:cell(0))
+    assert(own:down() == nil)
+    m:add_polygon(9)
+    assert(own:down() == nil and own:alpha(0):down().map == m)
+    check.raises("own map was edited", function() return #own:cell(1):generalized() end)
+  end
+end)
+
+check.test("a chain of results keeps a bounded number of maps alive", function()
+  local m = brin.gmap(2)
+  m:add_polygon(40)
+  local alive = setmetatable({}, { __mode = "k" })
+  for _ = 1, 30 do
+    m = m:kernel(0, m:cells(0):first()):apply()
+    alive[m] = true
+  end
+  for _ = 1, 3 do collectgarbage() end
+  local count, d = 0, m:darts():first()
+  for _ in pairs(alive) do count = count + 1 end
+  check.equal(count, 9)
+  for _ = 1, 8 do d = d:down() end
+  check.equal(#d.map, #m + 16)
+  check.raises("is gone", d.down, d)
 end)
 
 check.done()

@@ -16,12 +16,25 @@ static int fate(const DescentStep *step, Dart dart, Dart *up) {
 
 DescentStep image_step(const ImageMap *upper, const ImageMap *lower) {
   const int n = upper->map.dimension;
+  const bool of_image = upper->map.ops->of_image;
   return (DescentStep){.upper = &upper->map,
                        .lower = &lower->map,
-                       .how = REMOVAL,
-                       .unsplit = n == 2 || n == 3 ? involutions_between(n - 2, n - 1) : 0,
+                       .how = upper->how == CONTRACTION ? CONTRACTION : REMOVAL,
+                       .unsplit =
+                           of_image && (n == 2 || n == 3) ? involutions_between(n - 2, n - 1) : 0,
                        .down = down,
                        .fate = fate};
+}
+
+size_t image_steps(const ImageMap *upper, const ImageMap *lower, DescentStep *steps) {
+  size_t count = 0;
+  do {
+    const ImageMap *next = upper == lower || upper->map.ops->of_image ? lower : upper->below;
+    if (steps != NULL) steps[count] = image_step(upper, next);
+    count++;
+    upper = next;
+  } while (upper != lower);
+  return count;
 }
 
 // Lists the orbit of `dart` in a map, in order to follow its darts down to the orbits under
@@ -126,15 +139,17 @@ bool retrieve_parts(const ImageMap *upper, int i, Dart dart, int j, const ImageM
   return ok;
 }
 
-// The two maps of a descent that is one image_step. Both are NULL for any other descent.
+// The two maps of a descent between maps of an image, which is one step. Both are NULL for any
+// other descent.
 typedef struct ImageLevels {
   ImageMap *upper, *lower;
 } ImageLevels;
 
 static ImageLevels image_levels(Descent descent) {
   const DescentStep *step = descent.steps;
-  return step->fate == fate ? (ImageLevels){(ImageMap *)step->upper, (ImageMap *)step->lower}
-                            : (ImageLevels){0};
+  return step->upper->ops->of_image
+             ? (ImageLevels){(ImageMap *)step->upper, (ImageMap *)step->lower}
+             : (ImageLevels){0};
 }
 
 // For a streamed image, loads all the slices that a descent can need.

@@ -13,8 +13,13 @@
 #include "maps/image_map.h"
 #include "pyramid/descent.h"
 
-// The one step to `lower`, which is `upper` itself or any map below it.
+// The one step to `lower`, which is `upper` itself or the map below it; or, for the maps of an
+// image, any map below it.
 DescentStep image_step(const ImageMap *upper, const ImageMap *lower);
+
+// Lists the steps to `lower`, which is `upper` itself or any map below it, and returns how many
+// they are. If `steps` is NULL, it only counts them.
+size_t image_steps(const ImageMap *upper, const ImageMap *lower, DescentStep *steps);
 
 // The j-cells of `lower` that were merged into the j-cells of `upper` that meet the i-cell of
 // `dart`. The parts of an edge come in order along it, from the end at `dart`.

@@ -111,5 +111,5 @@ function Dart:up() end
 ---d = p.top:darts():first()
 ---print(d:down().map.level, d:down():up() == d) --> 1  true
 ---```
----@return brin.Dart|nil # nil at level 0, for a dart added to a kernel's result, and for one since deleted from its source
+---@return brin.Dart|nil # nil at level 0, and for a dart added to a kernel's result or deleted from its source
 function Dart:down() end
