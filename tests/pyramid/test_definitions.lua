@@ -245,7 +245,7 @@ check.test("one level for each segmentation gives the same maps, links and cells
           local cell, twin = part:became(upper), all[lower]:dart(part.id):cell(i):became(all[upper].level)
           check.equal(cell == nil, twin == nil)
           -- A cell that fell apart became any one of its pieces.
-          assert(cell == nil or cell.id == twin.id or cell:merged(lower):where(function(c) return c == part end):first())
+          assert(cell == twin or cell.id == twin.id or #cell:merged(lower):where(function(c) return c == part end) == 1)
         end
       end
     end
