@@ -34,9 +34,10 @@ static int push_kernel(lua_State *L, Reducing how) {
   Map *map = check_map(L, 1);
   const bool takes_any = lua_istable(L, 2) || lua_isuserdata(L, 2);
   const int i = takes_any ? SEVERAL_DIMENSIONS : check_cell_dimension(L, 2, map);
-  if (takes_any && !lua_isnoneornil(L, 3))
+  if (takes_any && !lua_isnoneornil(L, 3)) {
     raise_error(L, "a kernel takes cells alone, or a dimension and then cells: the dimension of a "
                    "cell must be an integer");
+  }
   lua_settop(L, 3);
   if (takes_any) lua_rotate(L, 2, 1);
   Kernel *kernel = object_new(L, &kernel_class, sizeof *kernel);

@@ -68,8 +68,8 @@ print(#d:cell(2):incident(1)) --> 4]],
     name = "kernels",
     text = [[
 Sets of cells that are removed or contracted together. Removing an i-cell merges the (i + 1)-cells on its two
-sides, so there must be at most two, locally. A kernel holds such cells of one dimension, and
-applying it makes a new map. A contraction kernel does the same in the dual.]],
+sides, so there must be at most two, locally. A kernel holds such cells of one dimension, or of
+several, and applying it makes a new map. A contraction kernel does the same in the dual.]],
     example = [[
 m = brin.gmap(2)
 d = m:add_hexahedron()

@@ -43,7 +43,7 @@ end
 function see.Map(text, map)
   add(text, tostring(map))
   add_attributes(text, map)
-  if not map.editable then
+  if require("brin.native.maps").is_image_map(map) then
     for r in map:regions() do
       add(text, { r.label, r.size, r.area, r.centroid, r.mean, r.parent and r.parent.id or 0 })
     end

@@ -2,6 +2,7 @@
 
 #include "base/task.h"
 #include "gmap/cell.h"
+#include "pyramid/retrieve.h"
 
 // For a dart of the level below.
 static int fate_of(const ImageMap *level, Dart dart) {
@@ -18,15 +19,6 @@ bool level_dropped_cells(const ImageMap *level, int i, IndexList *cells) {
   return sweep_end(&sweep) && ok;
 }
 
-// Alpha i without the dropped i-cells: the connecting walk of gmap/reduction.h.
-static Dart connect(const ImageMap *level, int i, Dart dart) {
-  const Map *lower = &level->below->map;
-  dart = map_alpha(lower, i, dart);
-  while (fate_of(level, dart) == i)
-    dart = map_alpha(lower, i, connect(level, i + level->how, dart));
-  return dart;
-}
-
 typedef struct Following {
   ImageMap *level;
   int i;
@@ -40,6 +32,7 @@ typedef struct Following {
 static bool follow_cell(Following *work, Dart dart) {
   ImageMap *level = work->level;
   const Map *lower = &level->below->map;
+  const DescentStep step = image_step(level, level->below);
   work->successors.count = 0;
   bool ok = orbit_mark(lower, cell_involutions(lower, work->i), dart, work->seen, &work->darts);
   for (size_t k = 0; ok && k < work->darts.count; k++) {
@@ -50,7 +43,7 @@ static bool follow_cell(Following *work, Dart dart) {
       ok = cell_identify(&level->map, work->i, own, &successor) &&
            VECTOR_PUSH(&work->successors, successor);
     } else if (fate == work->i - level->how) {
-      ok = VECTOR_PUSH(&work->pending, connect(level, work->i, own));
+      ok = VECTOR_PUSH(&work->pending, step_connect(&step, work->i, own));
     }
   }
   index_list_sort_unique(&work->successors);
