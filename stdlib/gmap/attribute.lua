@@ -264,6 +264,7 @@ function attributes.climb(below, level, all)
     if all or attribute.hooks.merge then
       local cells = {}
       for cell in pairs(attribute.values) do cells[#cells + 1] = cell end
+      table.sort(cells)
       local outcomes = group(native_pyramid.follow_cells(level, attribute.dimension, cells))
       table.sort(outcomes, function(a, b) return a.cell < b.cell end)
       state_of(level:attribute(attribute.dimension, attribute.name, attribute.hooks)).values =

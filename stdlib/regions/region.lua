@@ -6,7 +6,10 @@ local methods = require "brin.methods"
 local query = require "brin.core.query"
 local region_cells = require "brin.pyramid.region_cells"
 
-local Region = { cells = region_cells.cells, get = region_cells.get }
+local Region = {
+  cells = region_cells.cells,
+  get = region_cells.get,
+}
 
 ---@return brin.Query surfels
 function Region:surfels()

@@ -306,6 +306,26 @@ on("pushed pyramid", pushed, {
   simplify = function(p) p:simplify() end,
 })
 
+local function solid()
+  local m = brin.gmap(2)
+  m:add_hexahedron()
+  local parts = m:attribute(2, "parts", { merge = function(x, y) return x + y end })
+  for face in m:cells(2) do parts[face] = face.id end
+  return m
+end
+
+on("solid", solid, { pyramid = function(m) return brin.pyramid(m, { values = "parts" }) end })
+on("pyramid on a map", function() return brin.pyramid(solid(), { values = "parts" }) end, {
+  cells = merge(function(a, b) return #a:cells() + b.parts < 30 end),
+  contract = function(p) p:push(p.top:contraction(1, p.top:cells(1):first())) end,
+  remove = function(p) p:push(p.top:kernel(1, p.top:cells(1):first())) end,
+  ward = merge(criteria.ward(), { regions = 1 }),
+})
+on("other pyramids", nothing, {
+  ["4D"] = function() return brin.pyramid(brin.image { shape = { 1, 1, 1, 2 }, data = { 1, 2 } }):merge { 1, 2 } end,
+  ["one level"] = function() return brin.pyramid(grey { 3, 2, 2 }, { levels = 1 }):merge(criteria.ward(9)) end,
+})
+
 on("retrieving", make.pyramid, {
   became = function(p) return { p:level(2):cells(2):first():became(8), p:level(2):region(1):became(8) } end,
   generalized = function(p) return p.top:cells(2):first():generalized(0):darts():count() end,

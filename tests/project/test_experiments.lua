@@ -27,6 +27,14 @@ check.test("the custom criterion merges further, and draws", function()
   assert(regions[1] > regions[2] and regions[2] > regions[3] and check.exists(check.temporary "custom.png"))
 end)
 
+check.test("normals find the sides of a rough cube, and of a mesh in a file", function()
+  check.equal(numbers(run "mesh_normals", "(%d+) faces, normal"), { 36, 36, 36, 36, 36, 36 })
+  local box, patches = check.temporary "box.obj", check.temporary "patches.off"
+  brin.map(brin.image { shape = { 3, 2, 1 }, fill = 1 }):region(1):mesh():write(box)
+  check.equal(numbers(run("mesh_normals", box, "0.5", patches), "(%d+) faces, normal"), { 12, 12, 6, 6, 4, 4 })
+  check.equal(brin.read_polygons(patches):count(2), 6)
+end)
+
 check.test("control keeps tunnels and cavities from growing", function()
   local output = run("topological_control", head)
   local tunnels, cavities = numbers(output, "(%d+) tunnels"), numbers(output, "(%d+) cavities")

@@ -19,7 +19,7 @@ typedef struct StoredLevel {
   Ranking own;
   Map *ranked;      // the level with ranks for darts
   RegionId *pieces; // by rank
-  Ranking lower;    // of the level below, without its `darts`
+  Ranking lower;    // of the level below: borrowed if that is stored, or else without `darts`
   int8_t *fates;    // by rank in the level below; NULL in the first level of a map
 } StoredLevel;
 
@@ -84,10 +84,14 @@ static RegionId piece(const ImageMap *map, Dart dart) {
   return level->pieces[rank_of(&level->own, dart)];
 }
 
+static bool borrows_ranking(const StoredLevel *level) {
+  return level->image.below != NULL && level->image.below->is_stored;
+}
+
 static void release(Map *map) {
   StoredLevel *level = (StoredLevel *)map;
   ranking_free(&level->own);
-  ranking_free(&level->lower);
+  if (!borrows_ranking(level)) ranking_free(&level->lower);
   map_release(level->ranked);
   memory_free(level->pieces);
   memory_free(level->fates);
@@ -154,7 +158,8 @@ ImageMap *stored_level_of_map(const Map *map, const Image *values) {
 static StoredLevel *draft_start(ImageMap *below, Segmentation *segmentation) {
   StoredLevel *level = level_start(&below->map, segmentation, below);
   if (level == NULL) return NULL;
-  if (ranking_init(&level->lower, &below->map, NULL, below->map.limit)) {
+  if (borrows_ranking(level)) level->lower = ((StoredLevel *)below)->own;
+  if (borrows_ranking(level) || ranking_init(&level->lower, &below->map, NULL, below->map.limit)) {
     level->ranked = map_copy(below->is_stored ? ((StoredLevel *)below)->ranked : &below->map);
     level->fates = memory_new(below->map.size + 1, sizeof *level->fates);
   }
@@ -183,7 +188,7 @@ static bool draft_finish(StoredLevel *level) {
     ok = rank % 4096 != 0 || task_continues();
   }
   map_release(draft);
-  memory_free(level->lower.darts);
+  if (!borrows_ranking(level)) memory_free(level->lower.darts);
   level->lower.darts = NULL;
   return ok;
 }

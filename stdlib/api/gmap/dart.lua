@@ -71,7 +71,7 @@ function Dart:cell(i) end
 ---@return brin.Cell
 function Dart:component() end
 
----Gives its region, in the map of an image.
+---Gives its region, in the map of an image or in a level of any pyramid.
 ---```lua
 ---p = brin.pyramid(brin.image { shape = { 4, 1 }, data = { 10, 12, 50, 53 } })
 ---d = p.top:region(1):dart()

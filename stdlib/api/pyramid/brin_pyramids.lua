@@ -7,14 +7,20 @@ brin = {}
 ---@class brin.PyramidOptions
 ---@field labels? brin.Image|"pixels" the first segmentation, or each pixel by itself; by default the grey image
 ---@field background? number|string a label that is no object: it never merges, and its grey values are not read
+---@field levels? integer 1 gives each segmentation a single level
+---@field values? string|fun(cell: brin.Cell): any for a map: the attribute of its highest cells that holds their grey
+---  values, or a function that gives them; each is a number, or a list with a number for each channel
 
----Starts a pyramid over a 2D or 3D image. It has levels 0 to 2, of the first segmentation.
+---Starts a pyramid over a 2D or 3D image. It has levels 0 to 2, of the first segmentation. An image of any other
+---dimension n has n levels for each segmentation. On a map, level 0 is a copy, whose regions are the highest cells.
 ---```lua
 ---head = brin.phantom("head", { size = 32 })
 ---p = brin.pyramid(head, { labels = head:classify { classes = 3 } })
 ---print(p.height) --> 2
+---print(brin.pyramid(brin.from_polygons { { 1, 2, 3 }, { 1, 3, 4 } })) --> pyramid: 1 level, 1 segmentation of 2 regions
 ---```
----@param grey brin.Image|brin.Image[] gives the regions their means and errors; a list has an image for each channel
+---@param grey brin.Image|brin.Image[]|brin.Map gives the regions their means and errors; a list has an image for each
+---  channel; a map takes the place of the image
 ---@param options? brin.PyramidOptions
 ---@return brin.Pyramid
 function brin.pyramid(grey, options) end

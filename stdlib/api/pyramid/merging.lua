@@ -47,6 +47,25 @@ function MergingRegion:betti() end
 ---@return boolean
 function MergingRegion:encloses(other) end
 
+---Lists the highest cells of level 0 that it is made of.
+---```lua
+---p = brin.pyramid(brin.from_polygons { { 1, 2, 3 }, { 1, 3, 4 }, { 1, 4, 5 } })
+---print(#p:merge(function(a, b) return #a:cells() + #b:cells() <= 2 end):regions()) --> 2
+---```
+---@return brin.Query cells
+function MergingRegion:cells() end
+
+---Gives the value of an attribute of the highest cells, merged over its own by the attribute's hook. In a pyramid on
+---a map, `a[name]` gives the same.
+---```lua
+---m = brin.from_polygons { { 1, 2, 3 }, { 1, 3, 4 } }
+---for face in m:cells(2) do face:set("colour", "red") end
+---print(#brin.pyramid(m):merge(function(a, b) return a:get "colour" == b:get "colour" end):regions()) --> 1
+---```
+---@param name string
+---@return any
+function MergingRegion:get(name) end
+
 ---What two regions share during a merge. It is the third argument of a criterion.
 ---```lua
 ---p = brin.pyramid(brin.image { shape = { 2, 3 }, fill = function(x) return x end })

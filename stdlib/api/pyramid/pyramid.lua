@@ -2,7 +2,8 @@
 
 ---Segmentations of one image from fine to coarse, as linked generalized maps. It comes from
 ---`brin.pyramid`. Segmentation k has three levels: 3k lacks the faces inside its regions, 3k + 1
----also the needless edges, and 3k + 2 also the needless vertices.
+---also the needless edges, and 3k + 2 also the needless vertices. That is for a 2D or 3D image; a pyramid can
+---also start from any other image or from a map, and have one level for each segmentation.
 ---```lua
 ---p = brin.pyramid(brin.image { shape = { 4, 1 }, data = { 10, 12, 50, 53 } })
 ---p:merge(brin.criteria.ward(5))
@@ -52,7 +53,8 @@ function Pyramid:plan(criterion, options) end
 ---@return brin.Map
 function Pyramid:level(level) end
 
----Gives the simplest map of a segmentation, which is level 3k + 2.
+---Gives the simplest map of a segmentation, which is level 3k + 2. With other than three levels for each
+---segmentation, it is the last of them.
 ---```lua
 ---p = brin.pyramid(brin.image { shape = { 4, 1 }, data = { 10, 12, 50, 53 } })
 ---p:merge(brin.criteria.ward(5))
@@ -100,7 +102,8 @@ function Pyramid:climb(criterion, schedule, options) end
 function Pyramid:pop() end
 
 ---Adds one level: the top without the cells of a removal kernel. Faces merge their regions, and take
----with them any other face that this leaves inside one. Edges must leave every face a disc.
+---with them any other face that this leaves inside one. Edges must leave every face a disc. A pyramid on a
+---map takes any removal or contraction kernel, and drops just its cells.
 ---```lua
 ---p = brin.pyramid(brin.image { shape = { 4, 1 }, data = { 10, 12, 50, 53 } })
 ---p:push(p.top:kernel(1, p.top:region(1):faces(p.top:region(2))))
@@ -110,7 +113,8 @@ function Pyramid:pop() end
 ---@return brin.Map top
 function Pyramid:push(kernel) end
 
----After `push`, adds the levels that complete the segmentation. `merge` does so by itself.
+---After `push`, adds the levels that complete the segmentation. `merge` does so by itself. If the
+---segmentation is complete and cells can still go, this adds one more of the same regions.
 ---```lua
 ---p = brin.pyramid(brin.image { shape = { 4, 1 }, data = { 10, 12, 50, 53 } })
 ---p:push(p.top:kernel(1, p.top:region(1):faces(p.top:region(2))))

@@ -6,7 +6,8 @@
 ---@field shape integer[] the lengths; `image:crop(box.from, box.shape)` cuts it out
 
 ---A maximal set of equally labelled voxels that are joined by faces, or a merger of such sets. It
----belongs to the map of an image. Region 0 is the outside.
+---belongs to the map of an image. Region 0 is the outside. In a pyramid on a map, the highest cells
+---of level 0 take the place of the voxels.
 ---```lua
 ---ring = brin.image { shape = { 3, 3 }, data = { 1, 1, 1, 1, 9, 1, 1, 1, 1 } }
 ---centre = brin.pyramid(ring).top:region_at(1, 1)
@@ -175,6 +176,26 @@ function Region:linels() end
 ---```
 ---@return brin.Query pointels each as its coordinates
 function Region:pointels() end
+
+---Lists the highest cells of level 0 that it is made of.
+---```lua
+---p = brin.pyramid(brin.from_polygons { { 1, 2, 3 }, { 1, 3, 4 } })
+---print(#p:merge { 1, 2 }:region(1):cells()) --> 2
+---```
+---@return brin.Query cells
+function Region:cells() end
+
+---Gives the value of an attribute of the highest cells of its level, merged over its own by the attribute's hook. In
+---a pyramid on a map, `region[name]` gives the same.
+---```lua
+---m = brin.from_polygons { { 1, 2, 3 }, { 1, 3, 4 } }
+---weight = m:attribute(2, "weight", { merge = function(x, y) return x + y end })
+---for face in m:cells(2) do weight[face] = 2 end
+---print(brin.pyramid(m):merge { 1, 2 }:region(1):get "weight") --> 4
+---```
+---@param name string
+---@return any
+function Region:get(name) end
 
 ---@class brin.RegionMeshOptions
 ---@field gap? number from 0 to 0.5 voxels: how far sheets that touch are drawn apart; 0.1 by default
