@@ -13,6 +13,7 @@
 #include "bindings/strata/strata.h"
 #include "gmap/explicit.h"
 #include "io/saved/blocks.h"
+#include "io/saved/dart_ids.h"
 #include "io/saved/places.h"
 
 static void release_bytes(void *scratch) {
@@ -94,6 +95,20 @@ int native_pack_links(lua_State *L) {
 int native_unpack_links(lua_State *L) {
   const SavedSpan span = check_span(L, 1);
   engine_check(L, unpack_links(span, push_map(L)));
+  return 1;
+}
+
+int native_pack_dart_ids(lua_State *L) {
+  SavedBytes *bytes = push_bytes(L);
+  return return_bytes(L, bytes, pack_dart_ids(check_map(L, 1), bytes));
+}
+
+// unpack_dart_ids(the map that unpack_links gave, block)
+int native_unpack_dart_ids(lua_State *L) {
+  const SavedSpan span = check_span(L, 2);
+  Map **slot = push_map(L);
+  *slot = unpack_dart_ids(span, check_map(L, 1));
+  engine_check(L, *slot != NULL);
   return 1;
 }
 
@@ -189,8 +204,9 @@ int native_unpack_mesh(lua_State *L) {
 // of a level of a pyramid.
 static Moments *check_moments(lua_State *L, size_t *pieces) {
   const AttachedImage *attached = object_test(L, 1, &attached_image_class);
-  const Segmentation *finest =
-      attached != NULL ? attached->finest : segmentation_finest(peek_image_map(L, 1)->segmentation);
+  const Segmentation *finest = attached != NULL
+                                   ? attached->finest
+                                   : segmentation_finest(peek_region_map(L, 1)->segmentation);
   luaL_argcheck(L, finest->moments != NULL, 1, "not of a pyramid");
   *pieces = finest->count;
   return attached != NULL ? attached->of_pieces : finest->moments;
@@ -230,7 +246,7 @@ int native_pack_plan(lua_State *L) {
 
 // unpack_plan(level, block)
 int native_unpack_plan(lua_State *L) {
-  const ImageMap *level = peek_image_map(L, 1);
+  const ImageMap *level = peek_region_map(L, 1);
   const SavedSpan span = check_span(L, 2);
   luaL_argcheck(L, level->segmentation->moments != NULL, 1, "not of a pyramid");
   engine_check(L, unpack_plan(span, level->segmentation, push_plan(L, level)));

@@ -8,15 +8,17 @@ static void release_bytes(void *scratch) {
   VECTOR_FREE((SavedBytes *)scratch);
 }
 
-// channel_count(map)
+// channel_count(map) also gives whether the map is level 0 of a pyramid that was given no values.
 int native_channel_count(lua_State *L) {
-  lua_pushinteger(L, (lua_Integer)peek_image_map(L, 1)->segmentation->channel_count);
-  return 1;
+  const ImageMap *level = peek_region_map(L, 1);
+  lua_pushinteger(L, (lua_Integer)level->segmentation->channel_count);
+  lua_pushboolean(L, level->lacks_values);
+  return 2;
 }
 
 // The moments of the pieces in the channel that the second argument numbers, from 2.
 static Moments *check_channel(lua_State *L, size_t *pieces) {
-  const Segmentation *finest = segmentation_finest(peek_image_map(L, 1)->segmentation);
+  const Segmentation *finest = segmentation_finest(peek_region_map(L, 1)->segmentation);
   const lua_Integer channel =
       check_integer(L, 2, "the channel", 2, (lua_Integer)finest->channel_count);
   *pieces = finest->count;

@@ -26,7 +26,9 @@ end)
 
 -- Never write these files again: a change that fails here breaks users' files.
 check.test("the files of version 1 open", function()
-  for kind, make in pairs(samples.make) do check.equal(facts(brin.load(fixture(kind))), facts(make()), kind) end
+  for kind, make in pairs(samples.make) do
+    if kind ~= "general" then check.equal(facts(brin.load(fixture(kind))), facts(make()), kind) end
+  end
   check.equal(#brin.load(fixture "pyramid"):merge(brin.criteria.ward(), { regions = 2 }):regions(), 2)
 end)
 
@@ -44,12 +46,22 @@ check.test("the maps of every encoder, and those below them", function()
 end)
 
 check.test("seeded maps and pyramids come back with every value on its cell", function()
-  for kind, count in pairs { encoded = 16, pyramid = 16, level = 2, map = 3, image = 3, mesh = 2, complex = 2 } do
+  for kind, count in pairs { encoded = 16, pyramid = 12, general = 24, level = 2, map = 3, image = 3, mesh = 2, complex = 2 } do
     for seed = 1, count do
       math.randomseed(seed)
       round_trip(random[kind](), kind .. " " .. seed)
     end
   end
+end)
+
+check.test("a loaded pyramid on a map goes on as the first one does", function()
+  local p = samples.make.general():attach("parts", nil)
+  local q = round_trip(p)
+  for _, each in ipairs { p, q } do each:merge(brin.criteria.ward(), { regions = 1 }) end
+  check.equal(facts(q), facts(p))
+  round_trip(p:level(2))
+  round_trip(brin.pyramid(brin.gmap(2)))
+  round_trip(brin.pyramid(brin.gmap(0)))
 end)
 
 check.test("a loaded pyramid merges as the first one does", function()
@@ -135,14 +147,16 @@ check.test("wrong content under a right checksum is refused", function()
   end)
   refused("cannot merge", "pyramid", merges(0, 1))
   refused("cannot merge", "pyramid", merges(1, 1000))
-  refused("impossible", "pyramid", function(r) r.moments = "\0" .. ("\127"):rep(#r.moments - 1) end)
+  refused("impossible", "pyramid", function(r) r.moments[1] = "\0" .. ("\127"):rep(#r.moments[1] - 1) end)
   refused("names a cell that the map lacks", "encoded", function(r)
     r.attributes[1].cells = ("<i8i8i8I4I4"):pack(-1, -1, -1, 0, 0):rep(#r.attributes[1].values)
   end)
   refused("one value for each cell", "encoded", function(r) table.remove(r.attributes[1].values) end)
   refused("names a cell that its level lacks", "pyramid", function(r)
-    r.levels[8].cells = ("<i8i8i8I4I4"):pack(-1, -1, -1, 0, 0)
+    r.levels[8].kernel[1].cells = ("<i8i8i8I4I4"):pack(-1, -1, -1, 0, 0)
   end)
+  refused("do not fit their links", "general", function(r) r.darts = r.darts .. "\1" end)
+  refused("a step is unknown", "general", function(r) r.levels[2].step = "rest" end)
   brin.encoder { name = "own", encode = error, decode = error }
   refused("encoder is unknown", "encoded", function(r) r.encoder = "own" end)
 end)
@@ -151,9 +165,10 @@ check.test("changed content gives a clear error, or a usable object", function()
   for kind in pairs(samples.make) do
     math.randomseed(#kind)
     brin.save(samples.make[kind](), path)
-    local contents, refusals = { native_io.read_saved(fixture(kind)), (native_io.read_saved(path)) }, 0
+    local contents, refusals = { [2] = native_io.read_saved(path) }, 0
+    if kind ~= "general" then contents[1] = native_io.read_saved(fixture(kind)) end
     for trial = 1, tonumber(os.getenv "BRIN_MUTATIONS") or 50 do
-      local version = trial % 2 + 1
+      local version = contents[1] and trial % 2 + 1 or 2
       local good = contents[version]
       local at = math.random(#good)
       local byte = math.random(2) == 1 and math.random(0, 255) or good:byte(at) ~ 1 << math.random(0, 2)

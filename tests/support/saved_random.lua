@@ -64,6 +64,52 @@ function random.pyramid()
   return p
 end
 
+-- Pushes a kernel of up to three cells, of any dimensions, if the pyramid takes one of the first few that are tried.
+local function push_any(p)
+  local make = math.random(3) == 1 and p.top.contraction or p.top.kernel
+  for _ = 1, 20 do
+    local cells, i = {}, nil
+    for k = 1, math.random(0, 3) do
+      i = math.random(0, p.top.dimension)
+      local all = p.top:cells(i):list()
+      cells[k] = all[math.random(math.max(#all, 1))]
+    end
+    if #cells == 0 and math.random(4) == 1 then i = math.random(0, p.top.dimension) end
+    local arguments = #cells <= 1 and i and { i, cells } or { cells }
+    if (#cells > 0 or math.random(6) == 1) and pcall(function() p:push(make(p.top, table.unpack(arguments))) end) then
+      return
+    end
+  end
+end
+
+-- A pyramid on a map, of an image of 1 to 4 dimensions, or with one level for each segmentation.
+function random.general()
+  local dimension, options = ({ 1, 2, 2, 2, 3, 3, 3, 4 })[math.random(8)], { levels = math.random(3) == 1 and 1 or nil }
+  local labels, p = noise(dimension, dimension == 4 and 2 or 3), nil
+  if math.random(2) == 1 then
+    options.labels = labels
+    p = brin.pyramid(like(labels, "float32"), options):attach("dye", like(labels, "uint8"))
+  else
+    local map = brin.encoder(dimension < 3 and "grid" or "implicit", { bounded = math.random(2) == 1 })(labels)
+    options.values = ({ function() return math.random(9) end, function() return { math.random(), 2 } end })[math.random(3)]
+    p = brin.pyramid(math.random(2) == 1 and map or map:copy(), options)
+  end
+  p:attach("parts", { initial = function() return 1 end, merge = function(x, y) return x + y end })
+  random.marked(p.top):attribute(dimension, "mark", { merge = function(x, y) return x or y end })
+  for _ = 1, math.random(0, 5) do
+    local choice = math.random(6)
+    if choice == 1 then
+      p:merge(brin.criterion { cost = function(a, b) return a.size + b.size end }, { regions = #p.top:regions() // 2 + 1 })
+    elseif choice == 2 then
+      p:simplify()
+    else
+      push_any(p)
+    end
+  end
+  random.marked(p.top)
+  return p
+end
+
 function random.level()
   local p = random.pyramid()
   return p:level(math.random(0, p.height))

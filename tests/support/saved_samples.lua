@@ -38,11 +38,23 @@ function make.pyramid()
     if pcall(function() p:push(p.top:kernel(1, { edge })) end) then break end
   end
   assert(p.height == 7)
-  p:simplify()
+  require("brin.native.pyramid").push_simplified(p, 1) -- the vertices alone, as `simplify` did for version 1
   return p
 end
 
 function make.level() return make.pyramid():level(5) end
+
+-- A pyramid on a map whose dart ids have gaps, with a contraction and a kernel of two dimensions.
+function make.general()
+  local grid = marked(brin.encoder("grid", { bounded = true })(grey { 4, 3 }))
+  local p = brin.pyramid(grid, { values = function(face) return { face:dart():region().label, face.id / 7 } end })
+  p:attach("parts", { initial = function() return 1 end, merge = function(x, y) return x + y end })
+  local function cell(i, x, y, description) return p.top:dart(grid:dart_at({ x, y }, description).id):cell(i) end
+  p:push(p.top:contraction(1, { cell(1, 1, 1, "0+1+") }))
+  p:push(p.top:kernel { cell(1, 0, 0, "1+0+"), cell(0, 3, 2, "0+1+") })
+  p:merge(brin.criteria.ward(), { regions = 5 })
+  return p
+end
 
 function make.strata()
   local s = brin.strata()
@@ -56,6 +68,11 @@ function make.strata()
 end
 
 local facts = {}
+
+local function try(object, key)
+  local found, value = pcall(function() return object[key] end)
+  return found and value
+end
 
 function facts.Image(image)
   local all = { image.type, image.shape, image.spacing, image.origin, image.direction, image.unit or "" }
@@ -76,17 +93,18 @@ function facts.Map(map)
     for cell, value in attribute:cells() do all[#all + 1] = { attribute.name, cell.dimension, cell.id, value } end
   end
   if map.editable then return all end
-  for r in map:regions() do all[#all + 1] = { r.label, r.size, r.volume, r:dart().id } end
-  all.labels = facts.Image(map:labels())
+  for r in map:regions() do all[#all + 1] = { r.label, r.size, try(r, "volume"), (r:dart() or {}).id } end
+  local of_image, labels = pcall(map.labels, map)
+  all.labels = of_image and facts.Image(labels)
   return all
 end
 
 function facts.Pyramid(p)
-  local all = {}
+  local all = { tostring(p) }
   for level = 0, p.height do
     all[#all + 1] = facts.Map(p:level(level))
     for r in p:level(level):regions() do
-      all[#all + 1] = { r.mean, r.error, (pcall(function() all[#all + 1] = { r.dye, r.parts } end)) }
+      all[#all + 1] = { try(r, "mean"), try(r, "error"), try(r, "dye"), try(r, "parts") }
     end
   end
   for a, b, cost, growth, k in p:history() do all[#all + 1] = { a, b, cost, growth, k } end

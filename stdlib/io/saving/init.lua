@@ -43,7 +43,7 @@ local function describe_map(map)
   local family = native_pyramid.family(map) or {}
   if family.made then return describe_encoded(map, family.made) end
   local pyramid = family[1]
-  if not pyramid or map.level > pyramid.height or pyramid:level(map.level) ~= map then
+  if not pyramid or map.level < 0 or map.level > pyramid.height or pyramid:level(map.level) ~= map then
     error("this map is implicit, or was popped from its pyramid: save map:copy() instead", 0)
   end
   return { kind = "level", level = map.level, pyramid = pyramids.describe(pyramid) }

@@ -6,49 +6,51 @@ local brin = require "brin"
 local native = require "brin.native.io"
 local native_maps = require "brin.native.maps"
 local native_pyramid = require "brin.native.pyramid"
-local places = require "brin.maps.places"
+local steps = require "brin.io.saving.steps"
 local values = require "brin.io.saving.values"
 
 local saved = {}
 local field = values.field
 
----@param pyramid brin.Pyramid
----@param level integer
----@return table
-local function describe_step(pyramid, level)
-  local state, map = attachments.state(pyramid), pyramid:level(level)
-  if state.plans[map] then return { step = "merge", merges = native.pack_plan(state.plans[map]) } end
-  local dimension, cells = state.pushed[map], {}
-  if not dimension then return { step = "simplify" } end
-  local below = pyramid:level(level - 1)
-  for cell in below:cells(dimension) do
-    if not cell:dart():up() then cells[#cells + 1] = cell.id end
-  end
-  return { step = "remove", dimension = dimension, cells = places.name(below, dimension, cells) }
-end
+local MOST_CHANNELS = 256
 
 ---@param pyramid brin.Pyramid
 ---@param level integer
 ---@return boolean
 local function starts_regions(pyramid, level)
-  return level == 0 or attachments.state(pyramid).plans[pyramid:level(level)] ~= nil
+  return level == 0 or steps.plan(pyramid, level) ~= nil
+end
+
+---The fields of a record that give level 0.
+---@param first brin.Map
+---@return table
+local function describe_first(first)
+  local record, blocks = {}, {}
+  if native_maps.is_image_map(first) then
+    record.labels, record.background = native_maps.decode(first), native_maps.background(first)
+  else
+    record.links, record.darts = native.pack_links(first:copy()), native.pack_dart_ids(first)
+  end
+  local channels, lacks_values = native_pyramid.channel_count(first)
+  for channel = 1, lacks_values and 0 or channels do
+    blocks[channel] = channel == 1 and native.pack_moments(first) or native_pyramid.pack_channel(first, channel)
+  end
+  record.moments = blocks
+  return record
 end
 
 ---@param pyramid brin.Pyramid
 ---@return table
 function saved.describe(pyramid)
-  local state, first = attachments.state(pyramid), pyramid:level(0)
-  local record = { kind = "pyramid", labels = native_maps.decode(first), background = native_maps.background(first),
-    moments = native.pack_moments(first), levels = {}, images = {}, values = {} }
-  local channels = native_pyramid.channel_count(first)
-  if channels > 1 then record.moments = { record.moments } end
-  for channel = 2, channels do record.moments[channel] = native_pyramid.pack_channel(first, channel) end
+  local state, record = attachments.state(pyramid), describe_first(pyramid:level(0))
+  record.kind, record.one_level = "pyramid", native_pyramid.has_one_level(pyramid)
+  record.levels, record.images, record.values = {}, {}, {}
   for name, image in pairs(state.images) do
     record.images[name] = { moments = native.pack_moments(image), contacts = native.pack_contacts(image) }
   end
   for name in pairs(state.values) do record.values[name] = {} end
   for level = 0, pyramid.height do
-    local map, entry = pyramid:level(level), level > 2 and describe_step(pyramid, level) or {}
+    local map, entry = pyramid:level(level), steps.describe(pyramid, level)
     record.levels[level + 1], entry.attributes = entry, attributes.describe(map)
     for name, value in pairs(starts_regions(pyramid, level) and state.values or {}) do
       local by_id, owner = value.tables[native_pyramid.regions_key(map)], ("the region value '%s'"):format(name)
@@ -59,29 +61,27 @@ function saved.describe(pyramid)
   return record
 end
 
----@param pyramid brin.Pyramid
----@param level integer
----@param entry table
-local function replay(pyramid, level, entry)
-  local step, top = field(entry, "step", "string"), pyramid.top
-  if step == "simplify" then
-    -- One call may add this level and the next.
-    if pyramid.height < level then pyramid:simplify() end
-  elseif pyramid.height >= level then
-    error(("level %d must simplify, as the one below does"):format(level), 0)
-  elseif step == "merge" then
-    local plan = native.unpack_plan(top, field(entry, "merges", "string"))
-    native_pyramid.push_plan(pyramid, plan)
-    attachments.state(pyramid).plans[pyramid.top] = plan
-  elseif step == "remove" then
-    local dimension, cells = field(entry, "dimension", "integer"), {}
-    for k, dart in ipairs(places.find(top, dimension, values.cells(entry))) do
-      if dart == 0 then error("a kernel names a cell that its level lacks", 0) end
-      cells[k] = top:dart(dart):cell(dimension)
-    end
-    pyramid:push(top:kernel(dimension, cells))
+---Builds the first segmentation. The labels, or zeros, stand in for each channel until its moments are unpacked.
+---@param record table
+---@param labels brin.Image? nil for a pyramid on a map
+---@return brin.Pyramid
+local function restore_first(record, labels)
+  local blocks, options = field(record, "moments", "table"), { levels = field(record, "one_level", "boolean") and 1 or nil }
+  local channels, pyramid = #blocks, nil
+  if channels > MOST_CHANNELS or (labels and channels == 0) then error("the number of channels is wrong", 0) end
+  if labels then
+    local images = {}
+    for channel = 1, channels do images[channel] = labels end
+    options.labels, options.background = labels, record.background
+    pyramid = brin.pyramid(images, options)
+  else
+    local copy = native.unpack_links(field(record, "links", "string"))
+    local zeros = channels > 0 and brin.image { shape = { channels * copy:count(copy.dimension) } } or nil
+    pyramid = native_pyramid.start_on_map(native.unpack_dart_ids(copy, field(record, "darts", "string")), options, zeros)
   end
-  if pyramid.height < level then error(("the step of level %d makes no level"):format(level), 0) end
+  if channels > 0 then native.unpack_moments(pyramid.top, field(blocks, 1, "string")) end
+  for channel = 2, channels do native_pyramid.unpack_channel(pyramid.top, channel, field(blocks, channel, "string")) end
+  return pyramid
 end
 
 ---Stands in for the functions of a region value, which are not saved.
@@ -90,24 +90,16 @@ local function nothing() end
 ---@param record table
 ---@return brin.Pyramid
 function saved.restore(record)
-  local labels, levels = native.unpack_image(field(record, "labels", "string")), field(record, "levels", "table")
-  local blocks = type(record.moments) == "table" and record.moments or { field(record, "moments", "string") }
-  -- The labels stand in for each channel, until its moments are unpacked.
-  local channels = { labels }
-  for channel in ipairs(blocks) do channels[channel] = labels end
-  local pyramid = brin.pyramid(channels, { labels = labels, background = record.background })
+  local labels = record.links == nil and native.unpack_image(field(record, "labels", "string")) or nil
+  local pyramid, levels = restore_first(record, labels), field(record, "levels", "table")
   local state = attachments.state(pyramid)
-  native.unpack_moments(pyramid.top, field(blocks, 1, "string"))
-  for channel = 2, #channels do
-    native_pyramid.unpack_channel(pyramid.top, channel, field(blocks, channel, "string"))
-  end
-  for level = 3, #levels - 1 do replay(pyramid, level, levels[level + 1]) end
+  for level = pyramid.height + 1, #levels - 1 do steps.replay(pyramid, levels[level + 1]) end
   for level = 0, pyramid.height do
     attributes.restore(pyramid:level(level), field(levels[level + 1], "attributes", "table"))
   end
   for name, image in pairs(field(record, "images", "table")) do
     local moments, contacts = field(image, "moments", "string"), field(image, "contacts", "string")
-    pyramid:attach(name, labels)
+    pyramid:attach(name, labels or error("a pyramid on a map has no attached images", 0))
     native.unpack_moments(state.images[name], moments)
     native.unpack_contacts(state.images[name], contacts)
   end

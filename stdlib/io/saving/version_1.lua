@@ -5,6 +5,8 @@ local values = require "brin.io.saving.values"
 
 local field = values.field
 
+local VERTICES, EDGES = 1, 2
+
 ---@param owner table a record with `attributes`, whose `values` are by dart
 local function list_values(owner)
   for _, attribute in ipairs(field(owner, "attributes", "table")) do
@@ -14,12 +16,24 @@ local function list_values(owner)
   end
 end
 
+---@param pyramid table
+local function migrate_pyramid(pyramid)
+  pyramid.one_level = false
+  if type(pyramid.moments) ~= "table" then pyramid.moments = { pyramid.moments } end
+  for place, level in ipairs(field(pyramid, "levels", "table")) do
+    list_values(level)
+    -- Level 3k + 1 simplified the edges, and level 3k + 2 the vertices, whatever the levels below were.
+    if level.step == "simplify" then level.dimensions = (place - 1) % 3 == 1 and EDGES or VERTICES end
+    if level.step == "remove" then level.kernel = { { dimension = level.dimension, cells = level.cells } } end
+  end
+end
+
 ---@param record table
 local function migrate(record)
   local kind = field(record, "kind", "string")
   if kind == "map" or kind == "encoded" then list_values(record) end
-  local pyramid = kind == "level" and field(record, "pyramid", "table") or kind == "pyramid" and record
-  for _, level in ipairs(pyramid and field(pyramid, "levels", "table") or {}) do list_values(level) end
+  if kind == "pyramid" then migrate_pyramid(record) end
+  if kind == "level" then migrate_pyramid(field(record, "pyramid", "table")) end
 end
 
 return migrate

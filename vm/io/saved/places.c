@@ -51,7 +51,8 @@ static bool enter(IndexMap *table, uint64_t key, uint64_t value) {
 static bool find_anchor(const Naming *naming, int i, Dart least, Dart *anchor) {
   const ImageMap *map = naming->map;
   *anchor = least;
-  if (image_map_is_of_grid(map)) return true; // its darts are numbered in that order
+  // The darts of these maps are numbered in that order.
+  if (image_map_is_of_grid(map) || map->is_stored) return true;
   Orbit cell = {0};
   const bool ok = orbit_find(&cell, &map->map, cell_involutions(&map->map, i), least);
   Dart first = image_map_origin(map, least);
