@@ -3,6 +3,7 @@ local _ENV = require "brin.core.globals"
 local arguments = require "brin.native.core"
 local criteria = require "brin.pyramid.criterion"
 local native = require "brin.native.pyramid"
+local native_maps = require "brin.native.maps"
 local originals = require "brin.core.originals"
 local query = require "brin.core.query"
 local system = require "brin.native.system"
@@ -130,7 +131,9 @@ function schedule.open(pyramid, criterion, plan, options, dry_run)
   local left, previous = steps or MOST_STEPS, nil
   return function()
     if left == 0 or previous == math.huge or pyramid.top:regions():count() == 1 then return nil end
-    if pyramid.top.background and not pyramid.top:contacts():first() then return nil end
+    -- A background, or a map of several components, can leave several regions that do not touch.
+    local may_part = pyramid.top.background or not native_maps.is_image_map(pyramid.top)
+    if may_part and not pyramid.top:contacts():first() then return nil end
     left, previous = left - 1, plan(native.stage(pyramid.top) + 1, previous, pyramid.top)
     return previous
   end

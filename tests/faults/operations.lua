@@ -322,7 +322,8 @@ on("pyramid on a map", function() return brin.pyramid(solid(), { values = "parts
   ward = merge(criteria.ward(), { regions = 1 }),
 })
 on("other pyramids", nothing, {
-  ["4D"] = function() return brin.pyramid(brin.image { shape = { 1, 1, 1, 2 }, data = { 1, 2 } }):merge { 1, 2 } end,
+  ["1D"] = function() return brin.pyramid(labels { 5 }, { levels = 1 }):merge { 1, 2 } end,
+  ["4D"] = function() return brin.pyramid(brin.image { shape = { 2, 2, 2, 2 } }) end,
   ["one level"] = function() return brin.pyramid(grey { 3, 2, 2 }, { levels = 1 }):merge(criteria.ward(9)) end,
 })
 

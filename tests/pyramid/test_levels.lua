@@ -52,6 +52,29 @@ check.test("a 4D pyramid takes kernels that keep the surfaces", function()
   check.raises("brin.pyramid(level)", line.push, line, line.top:contraction(1, line.top:region(2):boundaries()))
 end)
 
+check.test("retrieval through a contraction of a 4D image is that of a pyramid on its map", function()
+  math.randomseed(1)
+  local p = brin.pyramid(random_image({ 2, 2, 2, 2 }, 4))
+  local plain = brin.pyramid(p.top)
+  local edge = p.top:contraction(1, "all"):cells():where(function(e) return #e:incident(0) == 2 end):first()
+  local walls = ids(p.top:region(1):faces(p.top:region(1):neighbors():first()))
+  for _, pyramid in ipairs { p, plain } do
+    pyramid:push(pyramid.top:contraction(1, pyramid.top:dart(edge.id):cell(1)))
+    local below = pyramid:level(pyramid.height - 1)
+    pyramid:push(pyramid.top:kernel(3, brin.query(walls):map(function(id) return below:dart(id):cell(3):became() end)))
+  end
+  local joined = 0
+  for i = 0, 3 do
+    for cell in p.top:cells(i) do
+      local twin = plain.top:dart(cell.id):cell(i)
+      check.equal({ ids(cell:merged(3)), ids(cell:generalized(3)) }, { ids(twin:merged(0)), ids(twin:generalized(0)) })
+      joined = joined + #cell:merged(3) - 1
+    end
+  end
+  assert(joined > 0 and p.top:validate() and #p.top:cells(0):first():voxels() > 0)
+  check.raises("off the grid", function() return #p.top:cells(3):first():surfels() end)
+end)
+
 check.test("with levels = 1, each level is the last level of a segmentation", function()
   for seed = 1, 8 do
     math.randomseed(seed)

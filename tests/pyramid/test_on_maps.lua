@@ -114,6 +114,7 @@ check.test("merging and simplifying keep the homology, and attributes follow the
       local top = p:merge(criteria.ward(), { regions = regions })
       assert(top:validate())
       check.equal({ #top:regions(), top:orientable() }, { regions, m:orientable() }, "seed " .. seed)
+      assert(n > 2 or top:count(n) == regions, "seed " .. seed)
       if computable then check.equal(tostring(top:homology()), homology, "seed " .. seed) end
       for region in top:regions() do check.equal({ region.parts, #region:cells() }, { region.size, region.size }) end
       for i = 0, n do
@@ -122,7 +123,8 @@ check.test("merging and simplifying keep the homology, and attributes follow the
           local successor = cell:became()
           if successor then expected[successor.id] = (expected[successor.id] or 0) + 1 end
         end
-        for cell in top:cells(i) do found[cell.id] = cell:get "parts" end
+        -- Joining the halves of a sphere makes two vertices of one, which became only one of them.
+        for cell in top:cells(i) do found[cell.id] = (i > 0 or expected[cell.id]) and cell:get "parts" or nil end
         check.equal(found, expected, ("seed %d, dimension %d"):format(seed, i))
       end
     end
@@ -135,6 +137,10 @@ end)
 check.test("a closed surface ends as one face", function()
   local p = brin.pyramid(cube())
   check.equal(check.counts(p:merge(function() return true end)), { 4, 2, 1, 1 })
+  p:pop()
+  check.equal(check.counts(p:merge(function() return true end, { regions = 2 })), { 4, 1, 1, 2 })
+  check.equal(check.counts(p:merge { 1, 2 }), { 4, 2, 1, 1 })
+  check.equal(#p.top:cells(2):first():merged(), 6)
   local ring = brin.image { shape = { 3, 3, 1 }, data = { 1, 1, 1, 1, 0, 1, 1, 1, 1 } }
   local faces = {}
   for a, b, c in brin.map(ring):region(1):mesh():triangles() do faces[#faces + 1] = { a, b, c } end
@@ -179,6 +185,12 @@ check.test("pushes go on to one segmentation, which pop takes back", function()
   check.equal({ p.height, #p:history(1), p.top:region(1).parts, p:segmentation(1).level }, { 2, 1, 2, 2 })
   check.equal(check.counts(p:simplify()), { 32, 5, 8, 5 })
   check.equal(p:pop().level, 0)
+end)
+
+check.test("a schedule stops when no regions touch", function()
+  local apart = brin.from_polygons { { 1, 2, 3 }, { 1, 3, 4 }, { 5, 6, 7 } }
+  local p = brin.pyramid(apart, { values = function() return 1 end })
+  check.equal({ p:climb(criteria.ward, "times_level", { first = 1 }), #p.top:regions() }, { { 1 }, 2 })
 end)
 
 check.test("a hook that fails leaves the pyramid as it was", function()

@@ -103,7 +103,7 @@ static bool count_border_parts(Search *search, Dart dart, size_t *parts) {
   return ok;
 }
 
-// Whether the marked cell meets the preconditions of a kernel, and is not a whole component.
+// Whether the marked cell meets the preconditions of a kernel.
 static bool is_removable(Search *search, Dart dart, bool *removable) {
   const Map *map = search->map;
   const int i = search->i;
@@ -111,9 +111,15 @@ static bool is_removable(Search *search, Dart dart, bool *removable) {
   *removable = false;
   if (i + 2 <= map->dimension && !darts_commute(map, i + 1, i + 2, darts)) return true;
   if (!mark(search, &search->side, cell_involutions(map, i) & ~(2U << i), dart)) return false;
-  if (search->side.darts.count == darts->count) return true;
-  for (size_t k = 0; !*removable && k < darts->count; k++)
-    *removable = !bits_get(search->cell.bits, map_alpha(map, i, darts->items[k]));
+  *removable = search->side.darts.count < darts->count;
+  return true;
+}
+
+static bool is_whole_component(const Search *search) {
+  for (size_t k = 0; k < search->cell.darts.count; k++) {
+    const Dart neighbour = map_alpha(search->map, search->i, search->cell.darts.items[k]);
+    if (!bits_get(search->cell.bits, neighbour)) return false;
+  }
   return true;
 }
 
@@ -125,6 +131,7 @@ static bool is_needless(Search *search, Dart dart, bool *needless) {
   size_t parts = 2;
   bool touches = true;
   *needless = false;
+  if (is_whole_component(search)) return true;
   if (!joins && !count_border_parts(search, dart, &parts)) return false;
   if (parts != 2) return true;
   if (!touches_itself(search, dart, &touches)) return false;
@@ -148,6 +155,26 @@ static bool wake_neighbours(Search *search) {
   return true;
 }
 
+// Whether the edge of `dart` closes on itself, and is all the border of the face on each side.
+static bool halves_sphere(const Map *map, Dart dart) {
+  const Dart far = map_alpha(map, 0, dart);
+  const Dart across = map_alpha(map, 2, dart);
+  return far != dart && across != dart && across != far && map_alpha(map, 1, dart) == far &&
+         map_alpha(map, 1, across) == map_alpha(map, 0, across);
+}
+
+// Makes the two halves one face, by exchanging alpha 0 and alpha 2 on the marked edge.
+static void turn_sphere(const Search *search) {
+  Map *map = search->map;
+  for (size_t k = 0; k < search->cell.darts.count; k++) {
+    uint32_t *links = map->links + search->cell.darts.items[k] * map->stride;
+    const uint32_t far = links[0];
+    links[0] = links[2];
+    links[2] = far;
+  }
+  map_changed(map, 0);
+}
+
 // Removes the cell of `dart` if it is needless.
 static bool judge(Search *search, Dart dart) {
   Map *map = search->map;
@@ -161,6 +188,9 @@ static bool judge(Search *search, Dart dart) {
     sets_unite(search->sets, (uint32_t)dart, (uint32_t)map_alpha(map, search->i + 1, dart));
     return wake_neighbours(search) && map_reduce_cell(map, REMOVAL, search->i, dart);
   }
+  if (removable && search->i == 1 && halves_sphere(map, dart) &&
+      sets_unite(search->sets, (uint32_t)dart, (uint32_t)map_alpha(map, 2, dart)))
+    turn_sphere(search);
   for (size_t k = 0; k < search->cell.darts.count; k++) {
     bits_set(search->judged, search->cell.darts.items[k]);
     if (removable) bits_set(search->waiting, search->cell.darts.items[k]);

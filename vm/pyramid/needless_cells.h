@@ -12,7 +12,9 @@
 //     |-d-o   |      connected part of its border, is held along one other connected part, and
 //     o-------o      touches itself nowhere else.
 //
-// For edges in 3D, these are the cases of Algorithm 1 of the pyramid paper (see pyramid.h).
+// For edges in 3D, these are the cases of Algorithm 1 of the pyramid paper (see pyramid.h). No
+// removal can join two halves of a sphere that have one closed edge between them, so there alpha 0
+// and alpha 2 trade places, as in maps/removal_kernels.h.
 #pragma once
 
 #include "gmap/map.h"

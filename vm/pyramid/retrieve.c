@@ -1,5 +1,6 @@
 #include "pyramid/retrieve.h"
 
+#include "base/error.h"
 #include "base/task.h"
 #include "gmap/orbit.h"
 #include "maps/surfaces.h"
@@ -26,10 +27,17 @@ DescentStep image_step(const ImageMap *upper, const ImageMap *lower) {
                        .fate = fate};
 }
 
+// Whether a contraction made one of the levels above `lower`, up to `upper`.
+static bool has_contraction(const ImageMap *upper, const ImageMap *lower) {
+  while (upper != lower && upper->is_stored && upper->how != CONTRACTION) upper = upper->below;
+  return upper != lower && upper->is_stored;
+}
+
 size_t image_steps(const ImageMap *upper, const ImageMap *lower, DescentStep *steps) {
+  const bool at_once = upper->map.ops->of_image && !has_contraction(upper, lower);
   size_t count = 0;
   do {
-    const ImageMap *next = upper == lower || upper->map.ops->of_image ? lower : upper->below;
+    const ImageMap *next = upper == lower || at_once ? lower : upper->below;
     if (steps != NULL) steps[count] = image_step(upper, next);
     count++;
     upper = next;
@@ -124,6 +132,8 @@ static bool fetch_cell(const ImageMap *upper, int i, Dart dart, const ImageMap *
 
 bool retrieve_parts(const ImageMap *upper, int i, Dart dart, int j, const ImageMap *lower,
                     IndexList *cells) {
+  if (has_contraction(upper, lower))
+    return FAIL("a contraction has moved the cells of this level off the grid: use :merged(0)");
   if (!fetch_cell(upper, i, dart, lower)) return false;
   const DescentStep step = image_step(upper, lower);
   const Map *map = &upper->map;
@@ -139,15 +149,15 @@ bool retrieve_parts(const ImageMap *upper, int i, Dart dart, int j, const ImageM
   return ok;
 }
 
-// The two maps of a descent between maps of an image, which is one step. Both are NULL for any
-// other descent.
+// The two maps of a descent by removals between maps of an image, which is one step. Both are NULL
+// for any other descent.
 typedef struct ImageLevels {
   ImageMap *upper, *lower;
 } ImageLevels;
 
 static ImageLevels image_levels(Descent descent) {
   const DescentStep *step = descent.steps;
-  return step->upper->ops->of_image
+  return step->upper->ops->of_image && descent.count == 1 && step->how == REMOVAL
              ? (ImageLevels){(ImageMap *)step->upper, (ImageMap *)step->lower}
              : (ImageLevels){0};
 }

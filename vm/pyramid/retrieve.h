@@ -2,10 +2,10 @@
 // of, and back. descent.h defines the terms and does the walks. This file adds what the maps of an
 // image need: regions, shifted edges, and slices on disk.
 //
-// The pyramid paper descends one level at a time, and so does brin in a pyramid of any map. The
-// maps of an image are made by removals only, so the fates alone say how to cross a removed cell
-// (see gmap/reduction.h). One step then leads to any lower level, in a time that follows the size
-// of the answer.
+// The pyramid paper descends one level at a time, and so does brin in a pyramid of any map.
+// Where the maps of an image are made by removals only, the fates alone say how to cross a removed
+// cell (see gmap/reduction.h). One step then leads to any lower level, in a time that follows the
+// size of the answer.
 //
 // Cells are listed by their least darts in the lower map.
 #pragma once
