@@ -10,6 +10,7 @@ static const char *const names[CALLBACK_COUNT] = {
     [CALLBACK_ATTRIBUTE_CHANGES] = "attribute_changes",
     [CALLBACK_ATTRIBUTE_KEYS] = "attribute_keys",
     [CALLBACK_COPY_ATTRIBUTES] = "copy_attributes",
+    [CALLBACK_LABEL_COPY] = "label_copy",
     [CALLBACK_ATTACHED_VALUE] = "attached_value",
     [CALLBACK_ATTACHED_MOMENTS] = "attached_moments",
     [CALLBACK_PYRAMID_ON_MAP] = "pyramid_on_map",

@@ -1,5 +1,7 @@
 // Maps made from tables and from other maps.
+#include "base/warning.h"
 #include "bindings/core/arguments.h"
+#include "bindings/core/callbacks.h"
 #include "bindings/core/query.h"
 #include "bindings/gmap/attributes.h"
 #include "bindings/gmap/exports.h"
@@ -59,7 +61,20 @@ int brin_gmap(lua_State *L) {
 
 int map_method_copy(lua_State *L) {
   check_map(L, 1);
+  bool labels = false;
+  if (lua_istable(L, 2)) {
+    check_options(L, 2, (const char *const[]){"labels", NULL});
+    labels = check_flag_option(L, 2, "labels");
+  } else if (!lua_isnoneornil(L, 2)) { // old scripts may pass anything
+    warning_add("Map:copy ignores a %s: its options are a table, as in copy { labels = true }",
+                luaL_typename(L, 2));
+  }
   push_copy(L, 1, false, push_index_list(L));
+  if (!labels) return 1;
+  push_callback(L, CALLBACK_LABEL_COPY);
+  lua_pushvalue(L, 1);
+  lua_pushvalue(L, -3);
+  lua_call(L, 2, 0);
   return 1;
 }
 

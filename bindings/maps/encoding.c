@@ -1,13 +1,16 @@
 // From a label image to a map and back, for the encoders of stdlib/maps/encoder.lua.
 #include "bindings/core/arguments.h"
+#include "bindings/core/query.h"
+#include "bindings/core/results.h"
 #include "bindings/gmap/map.h"
 #include "bindings/image/image.h"
 #include "bindings/maps/exports.h"
 #include "bindings/regions/labels.h"
 #include "extract/precode.h"
 #include "maps/bounded.h"
-#include "maps/implicit.h"
 #include "maps/topological.h"
+#include "reduction/implicit.h"
+#include "reduction/labelled.h"
 #include "regions/paint.h"
 #include "regions/region.h"
 
@@ -64,7 +67,32 @@ int native_encode_grid(lua_State *L) {
 }
 
 int native_encode_implicit(lua_State *L) {
-  return encode_grid(L, implicit_map_new);
+  const bool version_1 = check_flag_option(L, 2, "version_1");
+  return encode_grid(L, version_1 ? implicit_map_of_version_1 : implicit_map_new);
+}
+
+static IndexList *push_list_of(lua_State *L, int index, const char *what) {
+  const size_t count = check_list(L, index, what);
+  IndexList *list = push_index_list(L);
+  engine_check(L, count == 0 || VECTOR_RESERVE(list, count));
+  for (; list->count < count; lua_pop(L, 1)) {
+    lua_rawgeti(L, index, (lua_Integer)list->count + 1);
+    list->items[list->count++] = (uint64_t)check_integer(L, -1, what, 1, LUA_MAXINTEGER);
+  }
+  return list;
+}
+
+// reduce_labelled(map, ids, labels) takes the id of a dart of each n-cell, and a positive number
+// for the label of that cell. It gives the reduced map, and for each of its darts the id in `map`.
+int native_reduce_labelled(lua_State *L) {
+  const IndexList *cells = push_list_of(L, 2, "the darts");
+  const IndexList *labels = push_list_of(L, 3, "the labels");
+  luaL_argcheck(L, cells->count == labels->count, 3, "not one for each dart");
+  IndexList *origins = push_index_list(L);
+  Map **slot = push_map(L);
+  *slot = labelled_map_reduce(check_map(L, 1), cells, labels->items, origins);
+  engine_check(L, *slot != NULL);
+  return 1 + push_integers(L, origins->items, origins->count);
 }
 
 static int encode_level(lua_State *L, int level) {

@@ -5,7 +5,8 @@
 
 // encoding.c
 LuaFunction native_encode_grid, native_encode_implicit, native_encode_topological,
-    native_encode_border, native_decode, native_reading_times, native_precode;
+    native_encode_border, native_reduce_labelled, native_decode, native_reading_times,
+    native_precode;
 
 // image_map.c
 LuaFunction map_field_whole_grid, map_field_level, map_field_outside, map_field_background,

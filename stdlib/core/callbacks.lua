@@ -2,6 +2,7 @@
 local _ENV = require "brin.core.globals"
 local attachments = require "brin.pyramid.attachments"
 local attributes = require "brin.gmap.attribute"
+local labelled = require "brin.maps.labelled"
 local query = require "brin.core.query"
 
 ---@class brin.Callbacks
@@ -11,6 +12,7 @@ local query = require "brin.core.query"
 ---@field attribute_changes fun(map: brin.Map, transitions: function): any[] before an edit is made
 ---@field attribute_keys fun(map: brin.Map): integer[] before a map is copied
 ---@field copy_attributes fun(map: brin.Map, copy: brin.Map, dual: boolean, keys: integer[], copied: integer[])
+---@field label_copy fun(map: brin.Map, copy: brin.Map) after `map:copy { labels = true }`
 ---@field attached_value fun(region: brin.Region, name: any): boolean, any for a key that is no field of Region
 ---@field attached_moments fun(region: brin.Region, name: string): integer, number, number
 ---@field pyramid_on_map fun(map: any, options: any): brin.Pyramid? nil unless it is given a map
@@ -26,6 +28,7 @@ return {
   attribute_changes = attributes.changes,
   attribute_keys = attributes.keys,
   copy_attributes = attributes.copy,
+  label_copy = labelled.label_copy,
   attached_value = attachments.read,
   attached_moments = attachments.moments,
   pyramid_on_map = require "brin.pyramid.on_map",

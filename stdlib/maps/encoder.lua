@@ -3,6 +3,8 @@ local _ENV = require "brin.core.globals"
 local arguments = require "brin.native.core"
 local define_class = require "brin.core.class"
 local expect = require "brin.core.expect"
+local implicit = require "brin.gmap.implicit_map"
+local labelled = require "brin.maps.labelled"
 local native = require "brin.native.maps"
 local native_digital = require "brin.native.digital"
 local native_pyramid = require "brin.native.pyramid"
@@ -25,9 +27,29 @@ local function of_maps(encode, level)
       local map = encode(expect.kind(image, "Image", "what is encoded"), options)
       -- What brin.save needs to make it again.
       native_pyramid.family(map).made =
-        { map = map, encode = encode, level = options.level, outside = options.outside, bounded = options.bounded }
+        { map = map, encode = encode, level = options.level, outside = options.outside, bounded = options.bounded,
+          version_1 = map.dimension > 3 and options.version_1 or nil }
       return map
     end }
+end
+
+---The encoder "implicit", which takes a map with labels as well as an image.
+---@return brin.Encoding
+local function of_reductions()
+  local encoding = of_maps(native.encode_implicit)
+  local encode_image = encoding.encode
+  encoding.options.label = true
+  function encoding.encode(source, options)
+    source = implicit.explicit(source)
+    if expect.class_of(source) == "Map" then return labelled.reduce(source, options) end
+    if expect.class_of(source) ~= "Image" then
+      arguments.fail(("what is encoded must be an Image, got %s; a Map with labels will also do")
+        :format(expect.class_of(source)))
+    end
+    if options.label ~= nil then arguments.fail "the option 'label' is for a map: an image holds its own labels" end
+    return encode_image(source, options)
+  end
+  return encoding
 end
 
 ---@param repaired boolean
@@ -42,7 +64,7 @@ end
 ---@type table<string, brin.Encoding>
 local known = {
   grid = of_maps(native.encode_grid),
-  implicit = of_maps(native.encode_implicit),
+  implicit = of_reductions(),
   topological = of_maps(native.encode_topological, true),
   border = of_maps(native.encode_border),
   cubical = of_complexes(false),
@@ -86,6 +108,19 @@ function encoders.new(name, options)
   return class.new { name = name, options = own, encoding = chosen }
 end
 
+---Makes a saved map again. Its options may have the private `version_1`: see vm/reduction/version_1.h.
+---@param name string of a built-in encoder
+---@param options table
+---@param image brin.Image
+---@return brin.Map
+function encoders.restore(name, options, image)
+  local version_1 = options.version_1
+  options.version_1 = nil
+  local checked = encoders.new(name, options).options
+  if name == "implicit" then checked.version_1 = version_1 end
+  return known[name].encode(image, checked)
+end
+
 ---@return brin.Query names which can also be indexed as a list
 function encoders.list()
   local names = {}
@@ -110,8 +145,8 @@ function Encoder:decode(encoded)
 end
 
 ---@param self brin.Encoder
----@param image brin.Image
----@return any
+---@param image brin.Image|brin.Map
+---@return any ...
 function meta.__call(self, image)
   return class.state(self).encoding.encode(image, self.options)
 end

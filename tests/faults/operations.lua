@@ -125,6 +125,9 @@ on("lazy volume", lazy_volume, encoders(5))
 on("4D image", function() return brin.image { shape = { 2, 1, 1, 1 }, data = { 1, 2 } } end, {
   implicit = function(image) return brin.encoder "implicit"(image):region(1):boundaries():count() end,
 })
+on("labelled map", function()
+  return brin.encoder "grid" (brin.image { shape = { 3, 1, 1 }, data = { 1, 1, 2 } }):copy { labels = true }
+end, { implicit = function(map) return #brin.encoder "implicit" (map) end })
 
 local function last_face(m) return m:region(#m:regions()):faces():first() end
 

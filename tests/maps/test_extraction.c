@@ -6,12 +6,12 @@
 #include "gmap/validate.h"
 #include "image/operations.h"
 #include "maps/contact_faces.h"
-#include "maps/implicit.h"
 #include "maps/sides.h"
 #include "maps/surfaces.h"
 #include "maps/topological.h"
 #include "partition/slab.h"
 #include "partition/walls.h"
+#include "reduction/implicit.h"
 #include "regions/paint.h"
 
 static Image *some_labels(uint64_t seed, int dimension, size_t longest_side) {
@@ -210,7 +210,7 @@ static void the_implicit_reduction_agrees_with_the_plain_path(void **state) {
     Segmentation *segmentation = segmentation_new(labels, NULL, &options);
     REQUIRE(segmentation);
     ImageMap *quick = (ImageMap *)implicit_map_new(segmentation);
-    ImageMap *general = n == 4 ? NULL : (ImageMap *)implicit_map_by_orbits(segmentation);
+    ImageMap *general = n == 4 ? NULL : (ImageMap *)implicit_map_by_merging(segmentation);
     REQUIRE(quick && (general || n == 4));
     Map *plain = plain_surfel_map(segmentation);
     const uint64_t surfel_darts = plain->size;

@@ -76,7 +76,7 @@ static bool count_in_grid_map(Map *any, int i, uint64_t *cells) {
     *cells = count_in_pixel_grid(lattice, i);
     return true;
   }
-  if (map->removed[0] != NULL) return map_count_orbits(any, cell_involutions(any, i), cells);
+  if (grid_map_lists_cells(map)) return map_count_orbits(any, cell_involutions(any, i), cells);
   if (i == n - 1 && all_linels) {
     *cells = map->image.segmentation->partition->surfels;
     return true;

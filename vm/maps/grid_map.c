@@ -1,5 +1,6 @@
 #include "maps/grid_map.h"
 
+#include "base/bisect.h"
 #include "extract/linels.h"
 #include "partition/walls.h"
 
@@ -48,6 +49,10 @@ static bool on_vertex(const GridMap *map, const Lattice *lattice, DartParts at) 
 // Whether the i-cell of a dart was removed. Its higher cells must survive.
 static inline bool is_removed(const GridMap *map, const Lattice *lattice, int i, DartParts at) {
   if (i == lattice->dimension - 1) return !on_wall(map, lattice, at);
+  if (map->sheet_size[i] != 0) {
+    const Dart dart = grid_dart(lattice, at.voxel, at.number);
+    return !index_set_has(&map->sheets[i], dart / map->sheet_size[i]);
+  }
   if (map->removed[i] != NULL)
     return bits_get(map->removed[i], grid_dart(lattice, at.voxel, at.number));
   return i == 1 ? !on_linel(map, lattice, at)
@@ -119,8 +124,23 @@ static Site next_walled_voxel(const GridMap *map, const Lattice *lattice, Site v
   return words * 64;
 }
 
+// The least dart of `sheets[0]` from `first` on, or NO_DART.
+static Dart next_listed(const GridMap *map, Dart first) {
+  size_t place = 0;
+  uint64_t word = first / 64;
+  uint64_t darts = index_set_word(&map->sheets[0], word) & UINT64_MAX << first % 64;
+  if (darts == 0) {
+    BISECT(place, map->words.count, map->words.items[place] <= word);
+    if (place == map->words.count) return NO_DART;
+    word = map->words.items[place];
+    darts = index_set_word(&map->sheets[0], word);
+  }
+  return word * 64 + word_lowest(darts);
+}
+
 static Dart next(const Map *any, Dart after) {
   const GridMap *map = (const GridMap *)any;
+  if (map->sheet_size[0] != 0) return next_listed(map, after + 1);
   const Lattice *lattice = image_map_lattice(&map->image);
   const uint32_t per_facet = lattice->cube_size / (2 * (uint32_t)lattice->dimension);
   for (DartParts at = take_apart(lattice, after + 1); at.voxel < lattice_sites(lattice);) {
@@ -145,7 +165,11 @@ static void release(Map *any) {
   junctions_free(&map->junctions);
   memory_free(map->pointels);
   index_map_free(&map->vertices);
-  for (int i = 0; i < any->dimension; i++) memory_free(map->removed[i]);
+  VECTOR_FREE(&map->words);
+  for (int i = 0; i < any->dimension; i++) {
+    index_set_free(&map->sheets[i]);
+    memory_free(map->removed[i]);
+  }
   image_map_clear(&map->image);
 }
 

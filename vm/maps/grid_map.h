@@ -9,6 +9,7 @@
 //     a linel map     of those walls, in 3D, only some linels are left
 #pragma once
 
+#include "base/index_set.h"
 #include "extract/junctions.h"
 #include "maps/image_map.h"
 
@@ -29,7 +30,13 @@ typedef struct GridMap {
   uint64_t *pointels; // NULL if all survive
   IndexMap vertices;
 
-  uint64_t *removed[IMAGE_MAX_DIMENSION]; // in any dimension, the darts of removed i-cells, or NULL
+  // In any dimension, the i-cells that are left. An *i-sheet* is an orbit of alpha 0 to alpha i-1.
+  // In the grid its darts are cube_size(i) numbers in a row, so a dart over that size names it.
+  IndexSet sheets[IMAGE_MAX_DIMENSION];
+  uint32_t sheet_size[IMAGE_MAX_DIMENSION]; // cube_size(i), or 0 while `sheets[i]` is not in force
+  IndexList words; // in rising order, dart / 64 for the darts in `sheets[0]`
+
+  uint64_t *removed[IMAGE_MAX_DIMENSION]; // for reduction/version_1.h: the darts of removed i-cells
 } GridMap;
 
 // Every voxel, and the outside as one more n-cell. `counter` is image_map_count
@@ -45,6 +52,11 @@ GridMap *linel_map_new(GridMap *surfels, Planes *linels, Junctions *junctions);
 
 static inline bool grid_map_has_all_linels(const GridMap *map) {
   return map->linels.along[0] == NULL && map->junctions.count == 0;
+}
+
+// Whether it was reduced by a method that serves every dimension.
+static inline bool grid_map_lists_cells(const GridMap *map) {
+  return map->sheet_size[0] != 0 || map->removed[0] != NULL;
 }
 
 // Whether the planes hold all that lies at a pointel.

@@ -66,6 +66,8 @@ function brin.map(labels, options) end
 ---@field background? number|string a label that is no object: it is left out of regions, neighbours and tables
 ---@field bounded? boolean drops the darts of the outside, so that the map has a boundary
 ---@field measure? boolean finds contacts and boxes at once, which spares a lazy image two more readings
+---@field label? string|brin.Attribute|function for "implicit" on a map: the attribute that labels its highest cells,
+---  `"label"` by default, or a function of such a cell
 
 ---@alias brin.EncoderName "border"|"cubical"|"grid"|"implicit"|"topological"|"wellcomposed"|string
 

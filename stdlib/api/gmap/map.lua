@@ -108,13 +108,19 @@ function Map:orientable() end
 ---@return brin.Kernel
 function Map:kernel(i, cells) end
 
+---@class brin.CopyOptions
+---@field labels? boolean gives the copy of an image's map the attributes `label`, on its highest cells, and
+---  `position`, on its vertices, in world coordinates
+
 ---Makes an explicit copy that can be edited.
 ---```lua
 ---m = brin.encoder "grid" (brin.image { shape = { 2, 2 } })
 ---print(m.editable, m:copy().editable) --> false  true
+---print(#m:copy { labels = true }:attribute(2, "label")) --> 4
 ---```
+---@param options? brin.CopyOptions
 ---@return brin.Map
-function Map:copy() end
+function Map:copy(options) end
 
 ---Makes the dual, in which αi and α(n − i) change places, and so do the i-cells and (n − i)-cells.
 ---```lua

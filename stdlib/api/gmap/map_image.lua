@@ -75,7 +75,8 @@ function Map:contacts() end
 function Map:dart_at(voxel, place) end
 
 ---Tells whether the implicit reduction removes a dart's i-cell, by the labels near it alone. The
----map is that of the encoder `"grid"`, and the dart's higher cells must stay.
+---map is that of the encoder `"grid"`, or any map whose highest cells have the attribute `label`. The
+---dart's higher cells must stay.
 ---```lua
 ---m = brin.encoder "grid" (brin.image { shape = { 3, 1 }, data = { 1, 1, 2 } })
 ---print(m:removable(1, m:dart_at({ 0, 0 }, "0+1-"))) --> true
@@ -86,8 +87,8 @@ function Map:dart_at(voxel, place) end
 ---@return boolean
 function Map:removable(i, dart) end
 
----Applies βi, which is αi carried on past the removable i-cells. The map is that of the encoder
----`"grid"`. Unlike the encoder `"implicit"`, this keeps no fictive cell.
+---Applies βi, which is αi carried on past the removable i-cells. It takes the same maps as
+---`removable`. Unlike the encoder `"implicit"`, this keeps no fictive cell.
 ---```lua
 ---m = brin.encoder "grid" (brin.image { shape = { 3, 1 }, data = { 1, 1, 2 } })
 ---d = m:beta(0, m:dart_at({ 1, 0 }, "1-0+"))

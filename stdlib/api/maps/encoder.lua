@@ -5,6 +5,8 @@
 ---by the labels, in any dimension. `"topological"` gives a level of the topological map of a 2D or 3D
 ---image, and `"border"` the last level whose cells are flat. `"cubical"` and `"wellcomposed"` give a
 ---`Complex` of the voxels that are not zero, and decode that, or its code, into the mask.
+---`"implicit"` also takes any map whose highest cells have labels. It then gives the reduced map, and a
+---function that leads from a dart of the result to that dart in the source.
 ---```lua
 ---image = brin.image { shape = { 3, 2 } }
 ---print(brin.encoder "grid" (image):count(1), brin.encoder "border" (image):count(1)) --> 17  4

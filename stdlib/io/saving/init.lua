@@ -23,7 +23,7 @@ local map_encoders = { grid = true, implicit = true, topological = true, border 
 ---@return table
 local function describe_encoded(map, made)
   local record = { kind = "encoded", labels = native_maps.decode(map), below = 0,
-    options = { level = made.level, outside = made.outside, bounded = made.bounded,
+    options = { level = made.level, outside = made.outside, bounded = made.bounded, version_1 = made.version_1,
       background = native_maps.background(map) },
     attributes = attributes.describe(map) }
   for name in pairs(map_encoders) do
@@ -77,8 +77,8 @@ local restorers = {
     -- A file must not reach an encoder that a user has defined.
     local name = field(record, "encoder", "string")
     if not map_encoders[name] then error("its encoder is unknown", 0) end
-    local encode = encoders.new(name, field(record, "options", "table"))
-    local map = encode(native.unpack_image(field(record, "labels", "string")))
+    local map = encoders.restore(name, field(record, "options", "table"),
+      native.unpack_image(field(record, "labels", "string")))
     for _ = 1, field(record, "below", "integer") do
       map = native_maps.level_below(map) or error("its encoder makes no such level", 0)
     end

@@ -32,6 +32,7 @@ end
 local function migrate(record)
   local kind = field(record, "kind", "string")
   if kind == "map" or kind == "encoded" then list_values(record) end
+  if kind == "encoded" and record.encoder == "implicit" then field(record, "options", "table").version_1 = true end
   if kind == "pyramid" then migrate_pyramid(record) end
   if kind == "level" then migrate_pyramid(field(record, "pyramid", "table")) end
 end

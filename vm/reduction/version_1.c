@@ -1,10 +1,7 @@
-#include "maps/implicit.h"
+#include "reduction/version_1.h"
 
 #include "base/task.h"
 #include "gmap/cell.h"
-#include "gmap/count.h"
-#include "maps/cell_counts.h"
-#include "maps/extract_by_removal.h"
 
 // The removal of the i-cells of a map whose higher cells are done, and whose (i+1)-cells are still
 // those of the grid.
@@ -155,7 +152,7 @@ static bool prune_from(Stage *stage, Dart first) {
   return ok;
 }
 
-static bool reduce(GridMap *grid, int i) {
+bool version_1_reduce(GridMap *grid, int i) {
   Map *map = &grid->image.map;
   Stage stage = {.map = grid,
                  .i = i,
@@ -180,56 +177,4 @@ static bool reduce(GridMap *grid, int i) {
   VECTOR_FREE(&stage.pending);
   if (ok) map->size -= bits_count(stage.removed, bits_words(map->limit));
   return ok;
-}
-
-static GridMap *start(Segmentation *segmentation) {
-  GridMap *surfels = surfel_map_new(segmentation, image_map_count);
-  GridMap *map =
-      surfels != NULL ? linel_map_new(surfels, &(Planes){{NULL}}, &(Junctions){0}) : NULL;
-  image_map_release((ImageMap *)surfels);
-  return map;
-}
-
-GridMap *implicit_map_by_orbits(Segmentation *segmentation) {
-  GridMap *map = start(segmentation);
-  for (int i = segmentation->partition->lattice.dimension - 2; map != NULL && i >= 0; i--) {
-    if (reduce(map, i)) continue;
-    image_map_release(&map->image);
-    map = NULL;
-  }
-  return map;
-}
-
-// Keeps the vertices of the explicit map, and forgets its darts.
-static bool keep_vertices(GridMap *map, ExplicitImageMap *explicit_map) {
-  map->pointels = bits_new(lattice_sites(image_map_lattice(&map->image)));
-  if (map->pointels == NULL || !index_map_reserve(&map->vertices, explicit_map->vertices.count + 1))
-    return false;
-  for (size_t k = 0; k < explicit_map->vertices.count; k++) {
-    const Junction junction = explicit_map->vertices.items[k].junction;
-    bits_set(map->pointels, junction_pointel(junction));
-    *index_map_slot(&map->vertices, junction_pointel(junction)) |= junction_linels(junction);
-  }
-  map->image.map.size = explicit_map->image.map.size;
-  for (int i = 0; i <= map->image.map.dimension + 1; i++) {
-    uint64_t count = 0;
-    if (!map_count(&explicit_map->image.map, i, &count)) return false;
-    map_know_count(&map->image.map, i, count);
-  }
-  return true;
-}
-
-GridMap *implicit_map_new(Segmentation *segmentation) {
-  const int n = segmentation->partition->lattice.dimension;
-  if (!partition_fetch(segmentation->partition, partition_all(segmentation->partition)))
-    return NULL;
-  if (n != 2 && n != 3) return implicit_map_by_orbits(segmentation);
-  ImageMap *explicit_map = extract_by_removal(segmentation, image_map_count);
-  if (explicit_map == NULL) return NULL;
-  GridMap *map = (GridMap *)map_retain(&explicit_map->below->map);
-  const bool ok = keep_vertices(map, (ExplicitImageMap *)explicit_map);
-  image_map_release(explicit_map);
-  if (ok) return map;
-  image_map_release(&map->image);
-  return NULL;
 }

@@ -11,4 +11,7 @@
 GridMap *implicit_map_new(Segmentation *segmentation);
 
 // The same by the method that serves every dimension; 2D and 3D have a much faster one.
-GridMap *implicit_map_by_orbits(Segmentation *segmentation);
+GridMap *implicit_map_by_merging(Segmentation *segmentation);
+
+// The map that a file of format version 1 means: see version_1.h.
+GridMap *implicit_map_of_version_1(Segmentation *segmentation);
