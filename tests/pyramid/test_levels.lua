@@ -93,9 +93,11 @@ check.test("with levels = 1, each level is the last level of a segmentation", fu
       for i = 0, grey.dimension do
         for cell in level:cells(i):take(6) do
           local twin = same:dart(cell.id):cell(i)
-          check.equal({ ids(cell:merged()), ids(cell:generalized(0)) }, { ids(twin:merged(2)), ids(twin:generalized(2)) })
+          check.equal(ids(cell:merged()), ids(twin:merged(2)))
+          check.equal(ids(cell:generalized(0)), ids(twin:generalized(2)))
           check.equal((cell:became() or {}).id, (twin:became() or {}).id)
-          check.equal({ texts(cell:voxels()), texts(cell:pointels()) }, { texts(twin:voxels()), texts(twin:pointels()) })
+          check.equal(texts(cell:voxels()), texts(twin:voxels()))
+          check.equal(texts(cell:pointels()), texts(twin:pointels()))
         end
       end
       for region in level:regions() do check.equal({ region:betti() }, { same:region(region.id):betti() }) end
@@ -158,7 +160,8 @@ check.test("on an image, the attributes that have a merge hook climb", function(
     for face in p.top:cells(2) do area[face] = face.area end
     p.top:cells(0):first():set("plain", true)
     for _, regions in ipairs { 8, 3 } do
-      for face in p:merge(criteria.ward(), { regions = regions }):cells(2) do check.equal(face:get "area", face.area) end
+      local top = p:merge(criteria.ward(), { regions = regions })
+      for face in top:cells(2) do check.equal(face:get "area", face.area) end
     end
     check.equal(p.top:attributes():map "name":list(), { "area" })
   end

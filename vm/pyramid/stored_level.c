@@ -98,10 +98,11 @@ static void release(Map *map) {
   image_map_clear(&level->image);
 }
 
-static StoredLevel *level_start(const Map *model, Segmentation *segmentation, ImageMap *below) {
+// A level without darts yet, which has the dimension and the range of dart numbers of `model`.
+static StoredLevel *level_start(const Map *model, bool of_image, Segmentation *segmentation,
+                                ImageMap *below) {
   static const ImageMapOps ops[] = {{{alpha, has, next, release, false}, origin, fate, piece, NULL},
                                     {{alpha, has, next, release, true}, origin, fate, piece, NULL}};
-  const bool of_image = below != NULL && below->map.ops->of_image;
   ImageMap *level = image_map_new(&ops[of_image], sizeof(StoredLevel), segmentation, below);
   if (level == NULL) return NULL;
   level->map.dimension = model->dimension;
@@ -141,7 +142,7 @@ ImageMap *stored_level_of_map(const Map *map, const Image *values) {
                       (values == NULL || (cells.count > 0 && values->size % cells.count == 0) ||
                        FAIL("the map was edited while its values were read"));
   Segmentation *finest = listed ? cell_segmentation_new(&cells, values) : NULL;
-  StoredLevel *level = finest != NULL ? level_start(map, finest, NULL) : NULL;
+  StoredLevel *level = finest != NULL ? level_start(map, false, finest, NULL) : NULL;
   segmentation_release(finest);
   VECTOR_FREE(&cells);
   if (level == NULL) return NULL;
@@ -156,7 +157,7 @@ ImageMap *stored_level_of_map(const Map *map, const Image *values) {
 // Starts a level whose `ranked` is an editable copy of the level below, from which cells can then
 // be taken. Until draft_finish, its darts are the ranks in the level below.
 static StoredLevel *draft_start(ImageMap *below, Segmentation *segmentation) {
-  StoredLevel *level = level_start(&below->map, segmentation, below);
+  StoredLevel *level = level_start(&below->map, below->map.ops->of_image, segmentation, below);
   if (level == NULL) return NULL;
   if (borrows_ranking(level)) level->lower = ((StoredLevel *)below)->own;
   if (borrows_ranking(level) || ranking_init(&level->lower, &below->map, NULL, below->map.limit)) {

@@ -17,7 +17,8 @@ brin = {}
 ---head = brin.phantom("head", { size = 32 })
 ---p = brin.pyramid(head, { labels = head:classify { classes = 3 } })
 ---print(p.height) --> 2
----print(brin.pyramid(brin.from_polygons { { 1, 2, 3 }, { 1, 3, 4 } })) --> pyramid: 1 level, 1 segmentation of 2 regions
+---triangles = brin.from_polygons { { 1, 2, 3 }, { 1, 3, 4 } }
+---print(brin.pyramid(triangles)) --> pyramid: 1 level, 1 segmentation of 2 regions
 ---```
 ---@param grey brin.Image|brin.Image[]|brin.Map gives the regions their means and errors; a list has an image for each
 ---  channel; a map takes the place of the image
