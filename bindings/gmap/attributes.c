@@ -126,7 +126,7 @@ void push_copy(lua_State *L, int map_index, bool dual, IndexList *darts) {
 
 // attribute_table(map [, create]) gives the table in which the map keeps its attributes.
 int native_attribute_table(lua_State *L) {
-  peek_map(L, 1);
+  peek_deferred_map(L, 1);
   const bool create = lua_toboolean(L, 2);
   if (lua_getiuservalue(L, 1, MAP_ATTRIBUTES) == LUA_TTABLE || !create) return 1;
   lua_newtable(L);

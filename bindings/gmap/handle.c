@@ -3,11 +3,32 @@
 #include "bindings/gmap/exports.h"
 #include "bindings/gmap/map.h"
 #include "gmap/explicit.h"
+#include "pyramid/deferred.h"
 
 #include <ctype.h>
 
+// Handles reach their map through the object, so they follow this change.
+static Map *adopt_built(MapObject *object, ImageMap *built) {
+  object->deferred = object->map;
+  return object->map = map_retain(&built->map);
+}
+
+Map *peek_deferred_map(lua_State *L, int index) {
+  Map *map = object_held(L, index, &map_class);
+  ImageMap *built = map->is_deferred ? deferred_result((ImageMap *)map) : NULL;
+  return built != NULL ? adopt_built(object_check(L, index, &map_class), built) : map;
+}
+
+static Map *build_darts(lua_State *L, MapObject *object) {
+  if (!object->map->is_deferred) return object->map;
+  ImageMap *built = deferred_build((ImageMap *)object->map);
+  if (built == NULL) raise_engine_error(L);
+  return adopt_built(object, built);
+}
+
 Map *peek_map(lua_State *L, int index) {
-  return object_held(L, index, &map_class);
+  Map *map = object_held(L, index, &map_class);
+  return map->is_deferred ? build_darts(L, object_check(L, index, &map_class)) : map;
 }
 
 static Map *load_planes(lua_State *L, Map *map) {
@@ -22,7 +43,7 @@ Map *check_map(lua_State *L, int index) {
 Owner check_owner(lua_State *L, int index) {
   MapObject *object = object_check(L, index, &map_class);
   if (object->map == NULL) raise_type_error(L, index, map_class.name);
-  load_planes(L, object->map);
+  load_planes(L, build_darts(L, object));
   return (Owner){object, index};
 }
 
@@ -41,7 +62,7 @@ Handle *handle_copy(lua_State *L, Owner owner, const Class *class, size_t size, 
 void *handle_new(lua_State *L, int map_index, const Class *class, size_t size, Dart dart) {
   const Owner owner = {object_check(L, map_index, &map_class), lua_absindex(L, map_index)};
   Map *const *map = &owner.object->map;
-  if (dart != NO_DART) load_planes(L, *map);
+  if (dart != NO_DART) load_planes(L, build_darts(L, owner.object));
   return handle_copy(L, owner, class, size, (Handle){map, dart, dart_generation(*map, dart), 0});
 }
 

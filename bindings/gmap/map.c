@@ -22,7 +22,8 @@ Map **push_map(lua_State *L) {
 static void release(void *object) {
   MapObject *self = object;
   map_release(self->map);
-  self->map = NULL;
+  map_release(self->deferred);
+  self->map = self->deferred = NULL;
   VECTOR_FREE(&self->anchors);
   for (int k = 0; k < MAP_REGIONS; k++) handle_table_free(&self->tables[k]);
 }
@@ -32,12 +33,12 @@ int check_cell_dimension(lua_State *L, int index, const Map *map) {
 }
 
 static int field_dimension(lua_State *L) {
-  lua_pushinteger(L, peek_map(L, 1)->dimension);
+  lua_pushinteger(L, peek_deferred_map(L, 1)->dimension);
   return 1;
 }
 
 static int field_editable(lua_State *L) {
-  lua_pushboolean(L, map_is_editable(peek_map(L, 1)));
+  lua_pushboolean(L, map_is_editable(peek_deferred_map(L, 1)));
   return 1;
 }
 

@@ -24,10 +24,11 @@ enum {
 
 typedef struct MapObject {
   Map *map;
-  bool attributed;                                 // it has a table of attributes
-  bool in_hook;                                    // an attribute's hook is running
-  uint32_t handles_made;                           // may wrap round
-  uint32_t cell_dimensions;                        // bit i: some i-cell has had a handle
+  Map *deferred;            // what `map` was before its darts were built, or NULL
+  bool attributed;          // it has a table of attributes
+  bool in_hook;             // an attribute's hook is running
+  uint32_t handles_made;    // may wrap round
+  uint32_t cell_dimensions; // bit i: some i-cell has had a handle
   uint64_t first_revisions[MAP_MAX_DIMENSION + 2]; // of the i-cells, when the first got a handle
   IndexList anchors;                               // bits, which gmap/cell_identity.c describes
   HandleTable tables[MAP_REGIONS];                 // for the user values MAP_DARTS to MAP_REGIONS
@@ -61,6 +62,18 @@ Map *check_map(lua_State *L, int index);
 // These check the type as well, but load nothing: for code that needs no darts of the map.
 Map *peek_map(lua_State *L, int index);
 ImageMap *peek_image_map(lua_State *L, int index);
+
+// All those build the darts of a deferred level (pyramid/deferred.h). The next two do not, and so
+// are for code that reads only the dimension, the segmentation and the numbers of the levels.
+Map *peek_deferred_map(lua_State *L, int index);
+ImageMap *peek_regions(lua_State *L, int index);
+
+// The key under which its family has a level.
+static inline const void *family_key(const ImageMap *level) {
+  // An odd number is the address of no level.
+  // NOLINTNEXTLINE(performance-no-int-to-ptr)
+  return level->serial != 0 ? (const void *)(uintptr_t)(2 * level->serial + 1) : level;
+}
 
 // Raises unless the map is that of an image.
 ImageMap *as_image_map(lua_State *L, Map *map);
@@ -162,6 +175,10 @@ Region check_region(lua_State *L, int index);
 
 // For code that needs no voxels: it also takes a region of a pyramid on a map.
 Region check_general_region(lua_State *L, int index);
+
+// As that, but the map may be a deferred level: see peek_regions. The second one needs an image.
+Region peek_region(lua_State *L, int index);
+Region peek_image_region(lua_State *L, int index);
 
 RegionId check_region_of(lua_State *L, int index, const Map *map);
 void push_region(lua_State *L, int map_index, RegionId region);

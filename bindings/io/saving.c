@@ -229,8 +229,9 @@ int native_unpack_moments(lua_State *L) {
 
 int native_pack_contacts(lua_State *L) {
   SavedBytes *bytes = push_bytes(L);
+  AttachedImage *attached = object_check(L, 1, &attached_image_class);
   return return_bytes(L, bytes,
-                      pack_contact_sums(object_check(L, 1, &attached_image_class), bytes));
+                      attached_image_sum_contacts(attached) && pack_contact_sums(attached, bytes));
 }
 
 // unpack_contacts(attached image, block)

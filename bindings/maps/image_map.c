@@ -18,6 +18,10 @@ ImageMap *peek_region_map(lua_State *L, int index) {
   return as_region_map(L, peek_map(L, index));
 }
 
+ImageMap *peek_regions(lua_State *L, int index) {
+  return as_region_map(L, peek_deferred_map(L, index));
+}
+
 ImageMap *as_image_map(lua_State *L, Map *map) {
   ImageMap *level = as_region_map(L, map);
   if (!map->ops->of_image) {
@@ -52,19 +56,20 @@ static void push_retained(lua_State *L, Map *map) {
 
 void push_family_member(lua_State *L, ImageMap *map) {
   luaL_checktype(L, -1, LUA_TTABLE);
-  if (lua_rawgetp(L, -1, map) == LUA_TNIL) {
+  if (lua_rawgetp(L, -1, family_key(map)) == LUA_TNIL) {
     lua_pop(L, 1);
     push_retained(L, &map->map);
     lua_pushvalue(L, -2);
     lua_setiuservalue(L, -2, MAP_FAMILY);
     lua_pushvalue(L, -1);
-    lua_rawsetp(L, -3, map);
+    lua_rawsetp(L, -3, family_key(map));
   }
+  if (map->serial != 0) peek_deferred_map(L, -1);
   lua_replace(L, -2);
 }
 
 void push_level(lua_State *L, int handle, ImageMap *level) {
-  if (peek_map(L, push_owner(L, handle)) == &level->map) return;
+  if (peek_deferred_map(L, push_owner(L, handle)) == &level->map) return;
   lua_getiuservalue(L, -1, MAP_FAMILY);
   lua_remove(L, -2);
   push_family_member(L, level);
@@ -93,25 +98,25 @@ ImageMap *check_upper_level(lua_State *L, int index, ImageMap *map) {
 }
 
 int map_field_whole_grid(lua_State *L) {
-  const Map *map = peek_map(L, 1);
+  const Map *map = peek_deferred_map(L, 1);
   const ImageMap *image = (const ImageMap *)map;
   lua_pushboolean(L, map->ops->of_image && image->has_inner_walls && !image->bounded);
   return 1;
 }
 
 int map_field_level(lua_State *L) {
-  lua_pushinteger(L, peek_region_map(L, 1)->level);
+  lua_pushinteger(L, peek_regions(L, 1)->level);
   return 1;
 }
 
 int map_field_outside(lua_State *L) {
-  peek_region_map(L, 1);
+  peek_regions(L, 1);
   push_region(L, 1, OUTSIDE);
   return 1;
 }
 
 int map_field_background(lua_State *L) {
-  const Partition *partition = peek_region_map(L, 1)->segmentation->partition;
+  const Partition *partition = peek_regions(L, 1)->segmentation->partition;
   if (partition->has_background) return push_label(L, partition->background);
   lua_pushnil(L);
   return 1;
@@ -119,19 +124,19 @@ int map_field_background(lua_State *L) {
 
 // background(map) gives the label of the background as exact_label would, or nothing.
 int native_background(lua_State *L) {
-  const Partition *partition = peek_image_map(L, 1)->segmentation->partition;
+  const Partition *partition = as_image_map(L, peek_deferred_map(L, 1))->segmentation->partition;
   return partition->has_background ? push_exact_label(L, partition->background) : 0;
 }
 
 int map_field_shape(lua_State *L) {
-  const Lattice *lattice = image_map_lattice(peek_image_map(L, 1));
+  const Lattice *lattice = image_map_lattice(as_image_map(L, peek_deferred_map(L, 1)));
   return push_integers(L, lattice->shape, (size_t)lattice->dimension);
 }
 
 static int next_region(lua_State *L) {
   restore_stack(L);
   const lua_Integer region = lua_tointeger(L, 2) + 1;
-  if (region > peek_region_map(L, 1)->segmentation->object_count) return 0;
+  if (region > peek_regions(L, 1)->segmentation->object_count) return 0;
   lua_pushinteger(L, region);
   lua_replace(L, lua_upvalueindex(2));
   push_region(L, 1, (RegionId)region);
@@ -146,25 +151,25 @@ static int open_regions(lua_State *L) {
 
 static int count_regions(lua_State *L) {
   restore_stack(L);
-  lua_pushinteger(L, peek_region_map(L, 1)->segmentation->object_count);
+  lua_pushinteger(L, peek_regions(L, 1)->segmentation->object_count);
   return 1;
 }
 
 int map_method_regions(lua_State *L) {
-  peek_region_map(L, 1);
+  peek_regions(L, 1);
   refuse_options(L, 2, "regions");
   lua_settop(L, 1);
   return push_query(L, "regions", open_regions, count_regions);
 }
 
 int map_method_region(lua_State *L) {
-  const uint32_t count = peek_region_map(L, 1)->segmentation->count;
+  const uint32_t count = peek_regions(L, 1)->segmentation->count;
   push_region(L, 1, (RegionId)check_integer(L, 2, "the id of a region", OUTSIDE, count));
   return 1;
 }
 
 int map_method_region_at(lua_State *L) {
-  const ImageMap *map = peek_image_map(L, 1);
+  const ImageMap *map = as_image_map(L, peek_deferred_map(L, 1));
   const Lattice *lattice = image_map_lattice(map);
   size_t position[IMAGE_MAX_DIMENSION];
   check_position(L, 2, lattice->dimension, lattice->shape, position);
@@ -178,7 +183,7 @@ int map_method_region_at(lua_State *L) {
 
 // is_image_map(map)
 int native_is_image_map(lua_State *L) {
-  lua_pushboolean(L, peek_map(L, 1)->ops->of_image);
+  lua_pushboolean(L, peek_deferred_map(L, 1)->ops->of_image);
   return 1;
 }
 
@@ -186,7 +191,7 @@ int native_is_image_map(lua_State *L) {
 // if the map is of no image.
 int native_image_frame(lua_State *L) {
   static const size_t shape[IMAGE_MAX_DIMENSION] = {1, 1, 1, 1, 1, 1, 1};
-  Map *map = peek_map(L, 1);
+  Map *map = peek_deferred_map(L, 1);
   if (!map->ops->of_image) return 0;
   const Partition *partition = as_image_map(L, map)->segmentation->partition;
   Image **slot = push_image(L);
@@ -206,6 +211,6 @@ int native_level_below(lua_State *L) {
 
 // has_grey(map) tells whether the regions have grey values, as those of a pyramid do.
 int native_has_grey(lua_State *L) {
-  lua_pushboolean(L, peek_image_map(L, 1)->segmentation->moments != NULL);
+  lua_pushboolean(L, as_image_map(L, peek_deferred_map(L, 1))->segmentation->moments != NULL);
   return 1;
 }

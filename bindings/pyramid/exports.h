@@ -16,6 +16,11 @@ LuaFunction native_family, native_regions_key, native_new_plan, native_plan_grou
     native_dropped_cells, native_follow_cells, native_grid_cells, native_pop, native_transaction,
     native_attach_image, native_attached_moments, native_attached_quantile;
 
+// region_edits.c
+LuaFunction native_split, native_join, native_assign, native_region_box, native_deferred_copy,
+    native_kept_regions, native_attach_edited, native_plan_between, native_held_bytes,
+    native_grey_images, native_set_grey_images, native_attached_source, native_set_attached_source;
+
 // saved_channels.c
 LuaFunction native_channel_count, native_pack_channel, native_unpack_channel;
 

@@ -10,6 +10,7 @@
 #include "bindings/pyramid/exports.h"
 #include "bindings/regions/labels.h"
 #include "pyramid/cut.h"
+#include "pyramid/deferred.h"
 
 #include <math.h>
 #include <string.h>
@@ -17,8 +18,23 @@
 // Its user value is the family of its levels, which in turn holds it. The methods that change it
 // are in stdlib/pyramid/pyramid.lua.
 
-Pyramid *check_pyramid(lua_State *L, int index) {
+Pyramid *peek_pyramid(lua_State *L, int index) {
   return object_check(L, index, &pyramid_class);
+}
+
+Pyramid *check_pyramid(lua_State *L, int index) {
+  Pyramid *pyramid = peek_pyramid(L, index);
+  engine_check(L, pyramid_build(pyramid));
+  return pyramid;
+}
+
+Pyramid *push_empty_pyramid(lua_State *L) {
+  Pyramid *pyramid = object_new(L, &pyramid_class, sizeof(PyramidObject));
+  lua_createtable(L, 1, 3);
+  lua_pushvalue(L, -2);
+  lua_rawseti(L, -2, 1);
+  lua_setiuservalue(L, -2, 1);
+  return pyramid;
 }
 
 static void release(void *object) {
@@ -105,11 +121,7 @@ static Pyramid *push_pyramid(lua_State *L, int options, int usual_levels) {
     raise_error(L, "levels must be 1, or left out for the usual %d of each segmentation, got %lld",
                 usual_levels, levels);
   }
-  Pyramid *pyramid = object_new(L, &pyramid_class, sizeof(PyramidObject));
-  lua_createtable(L, 1, 3);
-  lua_pushvalue(L, -2);
-  lua_rawseti(L, -2, 1);
-  lua_setiuservalue(L, -2, 1);
+  Pyramid *pyramid = push_empty_pyramid(L);
   const int self = lua_gettop(L);
   pyramid->one_level = levels == 1 && push_option(L, options, "levels");
   lua_settop(L, self);
@@ -146,6 +158,7 @@ int brin_pyramid(lua_State *L) {
   const Image *channels[MOST_CHANNELS];
   const size_t count = check_channels(L, channels);
   const Image *grey = channels[0];
+  const int first_channel = lua_istable(L, 1) ? lua_gettop(L) - (int)count + 1 : 1;
   check_options(L, 2, names);
   PixelValue background = 0;
   const bool has_background = read_label_option(L, 2, "background", &background);
@@ -157,11 +170,19 @@ int brin_pyramid(lua_State *L) {
   engine_check(L, pyramid_init(pyramid, grey, labels, has_background ? &background : NULL));
   engine_check(
       L, segmentation_add_channels(pyramid_top(pyramid)->segmentation, channels + 1, count - 1));
+  lua_getiuservalue(L, -1, 1);
+  lua_createtable(L, (int)count, 0);
+  for (int k = 0; k < (int)count; k++) {
+    lua_pushvalue(L, first_channel + k);
+    lua_rawseti(L, -2, k + 1);
+  }
+  lua_setfield(L, -2, GREY_IMAGES);
+  lua_pop(L, 1);
   return 1;
 }
 
 static int push_pyramid_level(lua_State *L, size_t level) {
-  const Pyramid *pyramid = check_pyramid(L, 1);
+  const Pyramid *pyramid = peek_pyramid(L, 1);
   lua_getiuservalue(L, 1, 1);
   push_family_member(L, pyramid->levels.items[level]);
   return 1;
@@ -172,16 +193,16 @@ static lua_Integer height(const Pyramid *pyramid) {
 }
 
 static int field_top(lua_State *L) {
-  return push_pyramid_level(L, (size_t)height(check_pyramid(L, 1)));
+  return push_pyramid_level(L, (size_t)height(peek_pyramid(L, 1)));
 }
 
 static int field_height(lua_State *L) {
-  lua_pushinteger(L, height(check_pyramid(L, 1)));
+  lua_pushinteger(L, height(peek_pyramid(L, 1)));
   return 1;
 }
 
 static int method_cut(lua_State *L) {
-  const Pyramid *pyramid = check_pyramid(L, 1);
+  const Pyramid *pyramid = peek_pyramid(L, 1);
   as_image_map(L, &pyramid_top(pyramid)->map);
   const double lambda = (double)check_number(L, 2, "lambda");
   if (lambda < 0 || isinf(lambda))
@@ -194,11 +215,11 @@ static int method_cut(lua_State *L) {
 
 static int method_level(lua_State *L) {
   return push_pyramid_level(
-      L, (size_t)check_integer(L, 2, "the level", 0, height(check_pyramid(L, 1))));
+      L, (size_t)check_integer(L, 2, "the level", 0, height(peek_pyramid(L, 1))));
 }
 
 static int method_segmentation(lua_State *L) {
-  const Pyramid *pyramid = check_pyramid(L, 1);
+  const Pyramid *pyramid = peek_pyramid(L, 1);
   const ImageMap *level = pyramid_top(pyramid);
   // A pyramid on a map need never be simplified, so there an unfinished segmentation counts.
   const int last = level->stage - (level->map.ops->of_image && !level->ends_stage);
@@ -208,7 +229,7 @@ static int method_segmentation(lua_State *L) {
 }
 
 static int describe(lua_State *L) {
-  const Pyramid *pyramid = check_pyramid(L, 1);
+  const Pyramid *pyramid = peek_pyramid(L, 1);
   const size_t levels = pyramid->levels.count;
   const uint32_t first = pyramid->levels.items[0]->segmentation->object_count;
   const uint32_t last = pyramid_top(pyramid)->segmentation->object_count;
@@ -241,6 +262,11 @@ static const luaL_Reg methods[] = {
     {"pop", IN_LUA},
     {"attach", IN_LUA},
     {"climb", IN_LUA},
+    {"split", IN_LUA},
+    {"join", IN_LUA},
+    {"assign", IN_LUA},
+    {"undo", IN_LUA},
+    {"redo", IN_LUA},
     {NULL, NULL}};
 
 const Class pyramid_class = {.name = "Pyramid",

@@ -9,6 +9,7 @@
 #include "bindings/pyramid/exports.h"
 #include "bindings/pyramid/merging.h"
 #include "bindings/pyramid/pyramid.h"
+#include "bindings/regions/contact.h"
 #include "bindings/regions/exports.h"
 #include "bindings/regions/region_measures.h"
 #include "pyramid/level_changes.h"
@@ -17,14 +18,14 @@
 // family(map or pyramid) gives the table that the levels share (see gmap/map.h), or nil.
 int native_family(lua_State *L) {
   const bool of_map = object_test(L, 1, &map_class) != NULL;
-  if (!of_map) check_pyramid(L, 1);
+  if (!of_map) peek_pyramid(L, 1);
   lua_getiuservalue(L, 1, of_map ? MAP_FAMILY : 1);
   return 1;
 }
 
 // regions_key(map) gives a value that is equal for the levels that have the same regions.
 int native_regions_key(lua_State *L) {
-  lua_pushlightuserdata(L, peek_region_map(L, 1)->segmentation);
+  lua_pushlightuserdata(L, peek_regions(L, 1)->segmentation);
   return 1;
 }
 
@@ -129,13 +130,13 @@ int native_simplify(lua_State *L) {
 
 // has_one_level(pyramid) tells whether it was made with `levels = 1`.
 int native_has_one_level(lua_State *L) {
-  lua_pushboolean(L, check_pyramid(L, 1)->one_level);
+  lua_pushboolean(L, peek_pyramid(L, 1)->one_level);
   return 1;
 }
 
 // stage(level) gives the number of the segmentation that a level of a pyramid belongs to.
 int native_stage(lua_State *L) {
-  lua_pushinteger(L, peek_region_map(L, 1)->stage);
+  lua_pushinteger(L, peek_regions(L, 1)->stage);
   return 1;
 }
 
@@ -146,7 +147,7 @@ int native_step(lua_State *L) {
                                       [STEP_MERGE] = "merge",
                                       [STEP_KERNEL] = "kernel",
                                       [STEP_SIMPLIFY] = "simplify"};
-  const ImageMap *level = peek_region_map(L, 1);
+  const ImageMap *level = peek_regions(L, 1);
   lua_pushstring(L, names[level->step]);
   lua_pushstring(L, level->how == REMOVAL ? "removal" : "contraction");
   lua_pushinteger(L, level->simplified);
@@ -213,11 +214,11 @@ int native_grid_cells(lua_State *L) {
 }
 
 static void drop_levels(lua_State *L, int index, size_t count) {
-  Pyramid *pyramid = check_pyramid(L, index);
+  Pyramid *pyramid = peek_pyramid(L, index);
   lua_getiuservalue(L, index, 1);
   for (size_t level = count; level < pyramid->levels.count; level++) {
     lua_pushnil(L);
-    lua_rawsetp(L, -2, pyramid->levels.items[level]);
+    lua_rawsetp(L, -2, family_key(pyramid->levels.items[level]));
   }
   lua_pop(L, 1);
   pyramid_truncate(pyramid, count);
@@ -234,32 +235,51 @@ int native_pop(lua_State *L) {
   return 0;
 }
 
+// Gives each of two pyramids the levels and the family of the other. It cannot fail.
+static void exchange_pyramids(lua_State *L, int a, int b) {
+  const Pyramid of_a = *peek_pyramid(L, a);
+  *peek_pyramid(L, a) = *peek_pyramid(L, b);
+  *peek_pyramid(L, b) = of_a;
+  lua_getiuservalue(L, a, 1);
+  lua_getiuservalue(L, b, 1);
+  for (int k = 0; k < 2; k++) {
+    lua_pushvalue(L, k == 0 ? a : b);
+    lua_rawseti(L, -2, 1);
+    lua_setiuservalue(L, k == 0 ? a : b, 1);
+  }
+}
+
 // transaction(method, pyramid, ...) locks the pyramid for the call, and drops the new levels if it
-// fails. This is C, because Ctrl-C could cut a clean-up in Lua short.
+// fails. If the method's second result is a pyramid, the two trade contents. This is C, because
+// Ctrl-C could cut a clean-up in Lua short.
 int native_transaction(lua_State *L) {
-  PyramidObject *self = (PyramidObject *)check_pyramid(L, 2);
+  PyramidObject *self = (PyramidObject *)peek_pyramid(L, 2);
   if (self->busy) raise_error(L, "a criterion cannot change the pyramid that it is merging");
   const size_t levels = self->pyramid.levels.count;
   lua_pushvalue(L, 2);
   lua_insert(L, 1);
   self->busy = true;
-  const int status = lua_pcall(L, lua_gettop(L) - 2, 1, 0);
+  const int status = lua_pcall(L, lua_gettop(L) - 2, 2, 0);
   self->busy = false;
-  if (status == LUA_OK) return 1;
+  if (status == LUA_OK) {
+    if (object_test(L, 3, &pyramid_class) != NULL) exchange_pyramids(L, 1, 3);
+    lua_settop(L, 2);
+    return 1;
+  }
   drop_levels(L, 1, levels);
   return lua_error(L);
 }
 
 // attach_image(pyramid, image) gives an AttachedImage.
 int native_attach_image(lua_State *L) {
-  const ImageMap *top = as_image_map(L, &pyramid_top(check_pyramid(L, 1))->map);
+  const ImageMap *top = as_image_map(L, &pyramid_top(peek_pyramid(L, 1))->map);
   const Image layout = partition_layout(top->segmentation->partition);
   const Image *image = peek_aligned_image(L, 2, &layout, "the attached image and the pyramid");
   AttachedImage *attached = object_new(L, &attached_image_class, sizeof(AttachedObject));
   lua_pushvalue(L, 2);
   lua_setiuservalue(L, -2, 1);
-  engine_check(
-      L, attached_image_init(attached, pyramid_top(check_pyramid(L, 1))->segmentation, image));
+  engine_check(L,
+               attached_image_init(attached, pyramid_top(peek_pyramid(L, 1))->segmentation, image));
   return 1;
 }
 
@@ -267,9 +287,9 @@ int native_attach_image(lua_State *L) {
 // background.
 int native_attached_quantile(lua_State *L) {
   AttachedObject *self = object_check(L, 1, &attached_image_class);
-  const Handle *contact = check_handle(L, 2, &contact_class);
+  const Contact contact = *check_contact(L, 2);
   const double q = check_quantile(L, 3);
-  Segmentation *segmentation = ((ImageMap *)*contact->map)->segmentation;
+  Segmentation *segmentation = peek_regions(L, push_owner(L, 2))->segmentation;
   luaL_argcheck(L, self->attached.finest == segmentation_finest(segmentation), 2,
                 "of another pyramid");
   if (self->valued != segmentation) {
@@ -279,7 +299,9 @@ int native_attached_quantile(lua_State *L) {
     if (!contact_values_find(&self->values, &self->attached, segmentation)) raise_engine_error(L);
     self->valued = segmentation_retain(segmentation);
   }
-  ValueSet *set = &self->values.sets[(uint32_t)contact->tag];
+  const Contacts *contacts = &segmentation->contacts;
+  ValueSet *set =
+      &self->values.sets[contacts_between(contacts, contact.a, contact.b) - contacts->list.items];
   lua_pushnil(L);
   if (set->count > 0) lua_pushnumber(L, value_set_quantile(set, q));
   return 1;
@@ -289,7 +311,7 @@ int native_attached_quantile(lua_State *L) {
 // mean; or, for the background, only the count.
 int native_attached_moments(lua_State *L) {
   const AttachedImage *attached = object_check(L, 1, &attached_image_class);
-  const Region region = check_region(L, 2);
+  const Region region = peek_image_region(L, 2);
   Segmentation *segmentation = region.map->segmentation;
   luaL_argcheck(L, attached->finest == segmentation_finest(segmentation), 2, "of another pyramid");
   if (segmentation_is_background(segmentation, region.id)) {

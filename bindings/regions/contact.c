@@ -1,49 +1,54 @@
 // The home of the class Contact: the surfels that two adjacent regions share.
+#include "bindings/regions/contact.h"
+
 #include "bindings/core/query.h"
+#include "bindings/gmap/exports.h"
 #include "bindings/gmap/map.h"
 #include "bindings/regions/columns.h"
 #include "bindings/regions/exports.h"
 #include "maps/contact_faces.h"
+#include "pyramid/edit/local_topology.h"
+#include "regions/local_measures.h"
 #include "regions/region.h"
 
 #include <inttypes.h>
 
 static const Contacts *check_contacts(lua_State *L, int map_index) {
-  const Contacts *contacts = segmentation_contacts(peek_region_map(L, map_index)->segmentation);
+  const Contacts *contacts = segmentation_contacts(peek_regions(L, map_index)->segmentation);
   engine_check(L, contacts != NULL);
   return contacts;
 }
 
-static int push_contact(lua_State *L, int map_index, size_t index) {
+// A Contact in Lua has its own copy, since the contacts of all regions may not have been found.
+typedef struct ContactObject {
+  Handle handle;
+  Contact contact;
+} ContactObject;
+
+static int push_contact(lua_State *L, int map_index, Contact contact) {
+  const int top = lua_gettop(L);
+  const Owner owner = {object_check(L, map_index, &map_class), lua_absindex(L, map_index)};
   // Contacts share the weak table of the regions, under keys above every region id.
-  push_interned(L, map_index, MAP_REGIONS, (UINT64_C(1) << 32) + index, &contact_class, NO_DART)
-      ->tag = (int32_t)index;
+  const uint64_t key = (uint64_t)contact.b << 32 | contact.a;
+  if (!handle_table_find(L, handles_of(owner, MAP_REGIONS), key) ||
+      object_test(L, -1, &contact_class) == NULL) {
+    ContactObject *self = handle_new(L, owner.index, &contact_class, sizeof *self, NO_DART);
+    self->contact = contact;
+    handle_table_enter(L, handles_of(owner, MAP_REGIONS), key);
+  }
+  keep_result(L, top);
   return 1;
 }
 
-// Adds to `indices` the contacts of a region with objects, in the order of their ids. The
-// segmentation must have its contacts.
-static bool list_contacts(const Segmentation *segmentation, RegionId region, IndexList *indices) {
-  const Contacts *contacts = &segmentation->contacts;
-  IndexList keys = {0};
-  bool ok = true;
-  for (size_t k = contacts->starts[region]; ok && k < contacts->starts[region + 1]; k++) {
-    const Contact *contact = &contacts->list.items[contacts->of_region[k]];
-    const RegionId other = contact->a == region ? contact->b : contact->a;
-    ok = other == OUTSIDE || segmentation_is_background(segmentation, other) ||
-         VECTOR_PUSH(&keys, (uint64_t)other << 32 | contacts->of_region[k]);
-  }
-  index_list_sort_unique(&keys);
-  for (size_t k = 0; ok && k < keys.count; k++) ok = VECTOR_PUSH(indices, (uint32_t)keys.items[k]);
-  VECTOR_FREE(&keys);
-  return ok;
+const Contact *check_contact(lua_State *L, int index) {
+  return &((const ContactObject *)check_handle(L, index, &contact_class))->contact;
 }
 
 // Fills the empty `indices` with the contacts between objects, in the order of `a` and then of `b`.
 // It goes through them in the order of `b`, and sorts them by counting.
 static bool collect_all(lua_State *L, IndexList *indices) {
   const Contacts *contacts = check_contacts(L, 1);
-  const Segmentation *segmentation = peek_region_map(L, 1)->segmentation;
+  const Segmentation *segmentation = peek_regions(L, 1)->segmentation;
   const size_t objects = segmentation->object_count;
   size_t *places = memory_zeroed(objects + 2, sizeof *places); // by `a`: where its next one goes
   if (places == NULL) return false;
@@ -65,12 +70,12 @@ static bool collect_all(lua_State *L, IndexList *indices) {
 }
 
 static int push_of_map(lua_State *L, uint64_t index) {
-  return push_contact(L, 1, index);
+  return push_contact(L, 1, check_contacts(L, 1)->list.items[index]);
 }
 
 int map_method_contacts(lua_State *L) {
   static const Listing listing = {collect_all, push_of_map};
-  peek_region_map(L, 1);
+  peek_regions(L, 1);
   lua_settop(L, 1);
   return push_listing(L, "contacts", &listing);
 }
@@ -184,55 +189,50 @@ int native_contacts_of_zero(lua_State *L) {
   return 4;
 }
 
-// The stack holds a region and its map.
-static bool collect_of_region(lua_State *L, IndexList *indices) {
-  check_contacts(L, 2);
-  const Region self = check_general_region(L, 1);
-  return list_contacts(self.map->segmentation, self.id, indices);
+// The stack holds a region and its map. It lists the region's neighbours.
+static bool collect_of_region(lua_State *L, IndexList *neighbors) {
+  const Region self = peek_region(L, 1);
+  return region_neighbors(self.map->segmentation, self.id, neighbors);
 }
 
-static int push_of_region(lua_State *L, uint64_t index) {
-  return push_contact(L, 2, index);
+// Pushes nothing if the two do not touch.
+static int push_of_region(lua_State *L, uint64_t other) {
+  const Region self = peek_region(L, 1);
+  const Contact *contact = NULL;
+  engine_check(L, region_contact(self.map->segmentation, self.id, (RegionId)other, &contact));
+  return contact != NULL ? push_contact(L, 2, *contact) : 0;
 }
 
 int region_method_contacts(lua_State *L) {
   static const Listing listing = {collect_of_region, push_of_region};
-  check_general_region(L, 1);
+  peek_region(L, 1);
   lua_settop(L, 1);
   push_owner(L, 1);
   return push_listing(L, "contacts", &listing);
 }
 
 int region_method_contact(lua_State *L) {
-  const Region self = check_general_region(L, 1);
-  const RegionId other = check_region_of(L, 2, &self.map->map);
-  const int map = push_owner(L, 1);
-  const Contacts *contacts = check_contacts(L, map);
-  const Contact *contact = contacts_between(contacts, self.id, other);
-  if (contact != NULL) return push_contact(L, map, (size_t)(contact - contacts->list.items));
-  lua_pushnil(L);
+  const RegionId other = check_region_of(L, 2, &peek_region(L, 1).map->map);
+  lua_settop(L, 1);
+  push_owner(L, 1);
+  if (push_of_region(L, other) == 0) lua_pushnil(L);
   return 1;
 }
 
-static const Contact *check_contact(lua_State *L) {
-  const Handle *self = check_handle(L, 1, &contact_class);
-  return &((const ImageMap *)*self->map)->segmentation->contacts.list.items[(uint32_t)self->tag];
-}
-
 static int field_a(lua_State *L) {
-  const RegionId region = check_contact(L)->a;
+  const RegionId region = check_contact(L, 1)->a;
   push_region(L, push_owner(L, 1), region);
   return 1;
 }
 
 static int field_b(lua_State *L) {
-  const RegionId region = check_contact(L)->b;
+  const RegionId region = check_contact(L, 1)->b;
   push_region(L, push_owner(L, 1), region);
   return 1;
 }
 
 static int field_surfels(lua_State *L) {
-  lua_pushinteger(L, (lua_Integer)check_contact(L)->surfels);
+  lua_pushinteger(L, (lua_Integer)check_contact(L, 1)->surfels);
   return 1;
 }
 
@@ -240,19 +240,30 @@ static int field_area(lua_State *L) {
   const ImageMap *map =
       (const ImageMap *)*((const Handle *)check_handle(L, 1, &contact_class))->map;
   partition_warn_of_unknown_steps(map->segmentation->partition);
-  lua_pushnumber(L, check_contact(L)->area);
+  lua_pushnumber(L, check_contact(L, 1)->area);
   return 1;
 }
 
 static int field_faces(lua_State *L) {
-  const Contact *contact = check_contact(L);
-  engine_check(L, image_map_contacts(peek_image_map(L, push_owner(L, 1))) != NULL);
-  lua_pushinteger(L, (lua_Integer)contact->faces);
+  const Contact *contact = check_contact(L, 1);
+  const int map = push_owner(L, 1);
+  const ImageMap *level = peek_regions(L, map);
+  const RegionId easier = region_easier(level->segmentation, contact->a, contact->b);
+  const Contact *counted = NULL;
+  if (level->map.is_deferred && region_is_local(level->segmentation, easier)) {
+    const LocalMeasures *local = region_local_topology(level->segmentation, easier);
+    if (local != NULL) counted = contacts_between(&local->contacts, contact->a, contact->b);
+  } else {
+    const Contacts *all = image_map_contacts(peek_image_map(L, map));
+    if (all != NULL) counted = contacts_between(all, contact->a, contact->b);
+  }
+  engine_check(L, counted != NULL);
+  lua_pushinteger(L, (lua_Integer)counted->faces);
   return 1;
 }
 
 static int describe(lua_State *L) {
-  const Contact *contact = check_contact(L);
+  const Contact *contact = check_contact(L, 1);
   const Map *map = *((const Handle *)check_handle(L, 1, &contact_class))->map;
   if (!map->ops->of_image) {
     const int i = map->dimension - 1;

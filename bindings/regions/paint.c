@@ -12,7 +12,7 @@
 #include <math.h>
 
 static int push_painting(lua_State *L, Image *(*paint)(const Segmentation *segmentation)) {
-  const ImageMap *map = peek_image_map(L, 1);
+  const ImageMap *map = as_image_map(L, peek_deferred_map(L, 1));
   Image **slot = push_image(L);
   fill_image(L, slot, paint(map->segmentation));
   return 1;
@@ -30,7 +30,7 @@ int map_method_means(lua_State *L) {
 
 // paint_main_labels(map)
 int native_paint_main_labels(lua_State *L) {
-  Segmentation *segmentation = peek_image_map(L, 1)->segmentation;
+  Segmentation *segmentation = as_image_map(L, peek_deferred_map(L, 1))->segmentation;
   Image **slot = push_image(L);
   fill_image(L, slot, paint_main_labels(segmentation));
   return 1;
@@ -39,7 +39,7 @@ int native_paint_main_labels(lua_State *L) {
 // painted_background(map) gives the number of regions of the background, and whether the outside
 // has voxels of its label too.
 int native_painted_background(lua_State *L) {
-  const Segmentation *segmentation = peek_image_map(L, 1)->segmentation;
+  const Segmentation *segmentation = as_image_map(L, peek_deferred_map(L, 1))->segmentation;
   lua_pushinteger(L, segmentation->count - segmentation->object_count);
   lua_pushboolean(L, segmentation->partition->sizes[OUTSIDE] > 0 &&
                          region_shows_background(segmentation, OUTSIDE));
@@ -48,7 +48,7 @@ int native_painted_background(lua_State *L) {
 
 // paint(map, values), with a value for each region id from 0, those of the background included.
 int native_paint(lua_State *L) {
-  const Segmentation *segmentation = peek_image_map(L, 1)->segmentation;
+  const Segmentation *segmentation = as_image_map(L, peek_deferred_map(L, 1))->segmentation;
   const Image *values = check_image(L, 2);
   luaL_argcheck(L, values->size == segmentation->count + (size_t)1, 2,
                 "not one value for each region");

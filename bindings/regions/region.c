@@ -9,14 +9,35 @@
 #include "bindings/regions/exports.h"
 #include "bindings/regions/region_measures.h"
 #include "maps/surfaces.h"
+#include "pyramid/edit/local_topology.h"
+#include "regions/local_measures.h"
 
 void push_region(lua_State *L, int map_index, RegionId region) {
   push_interned(L, map_index, MAP_REGIONS, region, &region_class, NO_DART)->tag = (int32_t)region;
 }
 
-Region check_general_region(lua_State *L, int index) {
+// Has `peek` look at the map of the region, if that is a deferred level.
+static Region read_region(lua_State *L, int index, Map *(*peek)(lua_State *L, int index)) {
   const Handle *handle = check_handle(L, index, &region_class);
+  if ((*handle->map)->is_deferred) {
+    peek(L, push_owner(L, index));
+    lua_pop(L, 1);
+  }
   return (Region){(ImageMap *)*handle->map, (RegionId)handle->tag};
+}
+
+Region check_general_region(lua_State *L, int index) {
+  return read_region(L, index, peek_map);
+}
+
+Region peek_region(lua_State *L, int index) {
+  return read_region(L, index, peek_deferred_map);
+}
+
+Region peek_image_region(lua_State *L, int index) {
+  const Region region = peek_region(L, index);
+  as_image_map(L, &region.map->map);
+  return region;
 }
 
 Region check_region(lua_State *L, int index) {
@@ -41,7 +62,7 @@ static int push_sibling(lua_State *L, uint64_t region) {
 }
 
 static int push_region_listing(lua_State *L, const char *noun, const Listing *listing) {
-  check_general_region(L, 1);
+  peek_region(L, 1);
   lua_settop(L, 1);
   return push_listing(L, noun, listing);
 }
@@ -69,9 +90,14 @@ static int method_dart(lua_State *L) {
 }
 
 static int method_betti(lua_State *L) {
-  const Region self = check_region(L, 1);
+  const Region self = peek_image_region(L, 1);
+  if (self.map->map.is_deferred && region_is_local(self.map->segmentation, self.id)) {
+    const LocalMeasures *local = region_local_topology(self.map->segmentation, self.id);
+    engine_check(L, local != NULL);
+    return push_betti(L, local->betti);
+  }
   int64_t betti[3] = {0};
-  engine_check(L, region_betti(self.map, self.id, betti));
+  engine_check(L, region_betti(check_region(L, 1).map, self.id, betti));
   return push_betti(L, betti);
 }
 
@@ -92,7 +118,7 @@ static int method_children(lua_State *L) {
 }
 
 static bool collect_neighbors(lua_State *L, IndexList *neighbors) {
-  const Region self = check_general_region(L, 1);
+  const Region self = peek_region(L, 1);
   return region_neighbors(self.map->segmentation, self.id, neighbors);
 }
 
@@ -102,10 +128,10 @@ static int method_neighbors(lua_State *L) {
 }
 
 static int field_on_border(lua_State *L) {
-  const Region self = check_general_region(L, 1);
-  const Contacts *contacts = segmentation_contacts(self.map->segmentation);
-  engine_check(L, contacts != NULL);
-  lua_pushboolean(L, contacts_between(contacts, self.id, OUTSIDE) != NULL);
+  const Region self = peek_region(L, 1);
+  const Contact *contact = NULL;
+  engine_check(L, region_contact(self.map->segmentation, self.id, OUTSIDE, &contact));
+  lua_pushboolean(L, contact != NULL);
   return 1;
 }
 
@@ -156,7 +182,7 @@ static void release_cursor(void *scratch) {
 
 static int next_voxel(lua_State *L) {
   restore_stack(L);
-  const Partition *partition = check_region(L, 1).map->segmentation->partition;
+  const Partition *partition = peek_image_region(L, 1).map->segmentation->partition;
   VoxelCursor *cursor = scratch_at(L, 2);
   if (cursor->rest.first == cursor->rest.end) {
     if (cursor->next_run == cursor->runs.count) return 0;
@@ -167,7 +193,7 @@ static int next_voxel(lua_State *L) {
 
 static int open_voxels(lua_State *L) {
   restore_stack(L);
-  const Region self = check_region(L, 1);
+  const Region self = peek_image_region(L, 1);
   VoxelCursor *cursor = scratch_new(L, sizeof *cursor, release_cursor);
   engine_check(L, region_runs(self.map->segmentation, self.id, &cursor->runs));
   return return_cursor(L, next_voxel);
@@ -179,14 +205,14 @@ static int count_voxels(lua_State *L) {
 }
 
 static int method_voxels(lua_State *L) {
-  check_region(L, 1);
+  peek_image_region(L, 1);
   lua_settop(L, 1);
   return push_query(L, "voxels", open_voxels, count_voxels);
 }
 
 static bool collect_parts(lua_State *L, IndexList *parts) {
-  const Region self = check_general_region(L, 1);
-  const ImageMap *lower = peek_region_map(L, 2);
+  const Region self = peek_region(L, 1);
+  const ImageMap *lower = peek_regions(L, 2);
   return region_parts(self.map->segmentation, self.id, lower->segmentation, parts);
 }
 
@@ -197,14 +223,14 @@ static int push_part(lua_State *L, uint64_t region) {
 
 static int method_merged(lua_State *L) {
   static const Listing listing = {collect_parts, push_part};
-  ImageMap *lower = check_lower_level(L, 2, check_general_region(L, 1).map);
+  ImageMap *lower = check_lower_level(L, 2, peek_region(L, 1).map);
   lua_settop(L, 1);
   push_level(L, 1, lower);
   return push_listing(L, "regions", &listing);
 }
 
 static int method_became(lua_State *L) {
-  const Region self = check_general_region(L, 1);
+  const Region self = peek_region(L, 1);
   ImageMap *upper = check_upper_level(L, 2, self.map);
   push_level(L, 1, upper);
   push_region(L, -1, upper->segmentation->owners[self.map->segmentation->first_pieces[self.id]]);
@@ -213,7 +239,7 @@ static int method_became(lua_State *L) {
 
 // Reads an unknown field as the name of something that was attached to the pyramid.
 static int field_attached(lua_State *L) {
-  if (check_general_region(L, 1).map->segmentation->moments == NULL) return 0;
+  if (peek_region(L, 1).map->segmentation->moments == NULL) return 0;
   push_callback(L, CALLBACK_ATTACHED_VALUE);
   lua_pushvalue(L, 1);
   lua_pushvalue(L, 2);

@@ -22,7 +22,7 @@ typedef struct AnyRegion {
 
 static AnyRegion check_any_region(lua_State *L) {
   if (object_test(L, 1, &merging_region_class) == NULL) {
-    const Region region = check_general_region(L, 1);
+    const Region region = peek_region(L, 1);
     return (AnyRegion){region.map->segmentation, NULL, NULL, region.id, region.map};
   }
   const PartHandle *self = check_handle(L, 1, &merging_region_class);
@@ -195,13 +195,13 @@ int region_describe(lua_State *L) {
 // exact_label(region) gives the label, as a string of digits if it is a uint64 beyond Lua's
 // integers.
 int native_exact_label(lua_State *L) {
-  const Region region = check_region(L, 1);
+  const Region region = peek_image_region(L, 1);
   if (region.id == OUTSIDE) return region_field_label(L);
   return push_exact_label(L, region_label(region.map->segmentation, region.id));
 }
 
 static int push_main_label(lua_State *L, int (*push)(lua_State *L, PixelValue label)) {
-  const Region region = check_region(L, 1);
+  const Region region = peek_image_region(L, 1);
   Segmentation *segmentation = region.map->segmentation;
   RegionId piece = OUTSIDE;
   if (!region_main_piece(segmentation, region.id, &piece)) raise_engine_error(L);
@@ -220,7 +220,7 @@ int native_exact_main_label(lua_State *L) {
 }
 
 int region_field_is_background(lua_State *L) {
-  const Region region = check_general_region(L, 1);
+  const Region region = peek_region(L, 1);
   lua_pushboolean(L, segmentation_is_background(region.map->segmentation, region.id));
   return 1;
 }

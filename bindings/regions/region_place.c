@@ -11,7 +11,7 @@ typedef struct Place {
 
 // Pushes nil and returns false for a region without voxels.
 static bool check_place(lua_State *L, Place *place) {
-  const Region self = check_region(L, 1);
+  const Region self = peek_image_region(L, 1);
   Segmentation *segmentation = self.map->segmentation;
   *place = (Place){segmentation->partition, region_extents(segmentation, self.id),
                    (double)region_moments(segmentation, self.id).count};

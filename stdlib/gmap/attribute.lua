@@ -160,6 +160,14 @@ function attributes.of_highest(map)
   return (native.attribute_table(map) or {})[map.dimension] or {}
 end
 
+---@param map brin.Map
+---@return brin.AttributeHooks[] hooks of its attributes, in the order of Map:attributes
+function attributes.all_hooks(map)
+  local hooks = {}
+  for k, state in ipairs(states(map)) do hooks[k] = state.hooks end
+  return hooks
+end
+
 ---The value of a union of two cells, either of which may have none. Without a merge hook, the first value stays.
 ---@param hooks brin.AttributeHooks
 ---@param x any

@@ -14,22 +14,45 @@ local yielding = require "brin.yielding"
 local attachments = {}
 
 ---@class brin.AttachedValue
+---@field initial fun(region: brin.Region): any
 ---@field merge fun(x: any, y: any): any
 ---@field tables table<lightuserdata, any[]> by regions_key, then by id
 
 ---@class brin.PyramidState
 ---@field images table<string, userdata> the AttachedImage of each name
 ---@field values table<string, brin.AttachedValue>
----@field plans table<brin.Map, userdata> by the level that each made
+---@field tokens table<string, { order: integer }> stands for the call that attached each name, through edits
+---@field plans table<brin.Map, userdata|true> by the level that each made; read them with `attachments.plan`
+---@field lineage table the same in all the versions that edits make of a pyramid
+---@field edits brin.EditHistory?
 ---@field pushed table<brin.Map, integer> by the level that a user's kernel made, its dimension
 
 ---@param subject brin.Pyramid|brin.Map
 ---@return brin.PyramidState
 function attachments.state(subject)
   local family = native.family(subject)
-  family.state = family.state or { images = {}, values = {}, plans = setmetatable({}, { __mode = "k" }),
-    pushed = setmetatable({}, { __mode = "k" }) }
+  family.state = family.state or { images = {}, values = {}, tokens = {}, lineage = { attached = 0 },
+    plans = setmetatable({}, { __mode = "k" }), pushed = setmetatable({}, { __mode = "k" }) }
   return family.state
+end
+
+---The merges that made a level, if it has other regions than the level below. After an edit, they are found now.
+---@param pyramid brin.Pyramid
+---@param level integer
+---@return userdata?
+function attachments.plan(pyramid, level)
+  local plans, map = attachments.state(pyramid).plans, pyramid:level(level)
+  if plans[map] == true then plans[map] = native.plan_between(pyramid:level(level - 1), map) end
+  return plans[map]
+end
+
+---@param pyramid brin.Pyramid
+---@return string[] names of the attached values, in the order of attaching, since one may read those before it
+function attachments.value_names(pyramid)
+  local state, names = attachments.state(pyramid), {}
+  for name in pairs(state.values) do names[#names + 1] = name end
+  table.sort(names, function(a, b) return state.tokens[a].order < state.tokens[b].order end)
+  return names
 end
 
 ---Follows one attached value through a plan that may still grow. Each call of `read` or `finish` first applies
@@ -101,9 +124,10 @@ local function new_value(pyramid, definition)
   end
   local first, by_id = pyramid:segmentation(0), {}
   for region in first:regions() do by_id[region.id] = definition.initial(region) end
-  local value = { merge = definition.merge, tables = { [native.regions_key(first)] = by_id } }
+  local value = { initial = definition.initial, merge = definition.merge,
+    tables = { [native.regions_key(first)] = by_id } }
   for level = first.level + 1, pyramid.height do
-    local plan = attachments.state(pyramid).plans[pyramid:level(level)]
+    local plan = attachments.plan(pyramid, level)
     if plan then
       local _, finish = follow(value, pyramid:level(level - 1), plan)
       value.tables[native.regions_key(pyramid:level(level))] = finish()
@@ -115,7 +139,8 @@ end
 ---@param pyramid brin.Pyramid
 ---@param name string
 ---@param what brin.Image|brin.RegionValue|nil
-function attachments.attach(pyramid, name, what)
+---@param token table? that of the call which this one repeats
+function attachments.attach(pyramid, name, what, token)
   expect.kind(name, "string", "the name to attach under")
   for _, class in ipairs { "Region", "MergingRegion", "MergingContact" } do
     if (fields[class][name] or methods[class][name]) and not yielding[class][name] then
@@ -128,7 +153,8 @@ function attachments.attach(pyramid, name, what)
   local state = attachments.state(pyramid)
   local value = type(what) == "table" and new_value(pyramid, what) or nil
   state.images[name] = what ~= nil and not value and native.attach_image(pyramid, what) or nil
-  state.values[name] = value
+  state.values[name], state.lineage.attached = value, state.lineage.attached + 1
+  state.tokens[name] = what ~= nil and (token or { order = state.lineage.attached }) or nil
 end
 
 ---@param map brin.Map

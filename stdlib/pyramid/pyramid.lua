@@ -185,10 +185,10 @@ end
 ---@param k integer?
 ---@return brin.Query merges
 function Pyramid:history(k)
-  local plans, made = attachments.state(self).plans, {}
+  local made = {}
   k = k and arguments.integer(k, "the segmentation", 0, native.stage(self.top))
   for level = 1, self.height do
-    local plan, stage = plans[self:level(level)], native.stage(self:level(level))
+    local plan, stage = attachments.plan(self, level), native.stage(self:level(level))
     if plan and (k or stage) == stage then made[#made + 1] = list_merges(plan, stage) end
   end
   return query.flatten("merges", query.from(made), query.from)
@@ -239,6 +239,11 @@ function transactions:climb(criterion, thresholds, options)
     used[#used + 1] = threshold
   end
   return used
+end
+
+-- The edits are compiled on first use, which shortens the start of every other script.
+for _, name in ipairs { "split", "join", "assign", "undo", "redo" } do
+  transactions[name] = function(...) return require("brin.pyramid.edits")[name](...) end
 end
 
 for name, method in pairs(transactions) do

@@ -309,6 +309,42 @@ on("pushed pyramid", pushed, {
   simplify = function(p) p:simplify() end,
 })
 
+local function editable(labels_image)
+  local p = brin.pyramid(grey({ 3, 2, 5 }, 0.1), { labels = labels_image or volume(), background = 2 })
+  p:merge(criteria.ward(), { regions = 2 })
+  p:attach("parts", { initial = function() return 1 end, merge = function(x, y) return x + y end })
+  return p:attach("dye", grey { 3, 2, 5 })
+end
+
+local function split(p)
+  return p:split(p:segmentation(0):region(1), { seeds = { { 0, 0, 0 }, { 1, 1, 1 } }, through = true })
+end
+
+local edits = {
+  assign = function(p) p:assign(p.top:region_at(2, 0, 0), p.top:region_at(0, 0, 0):voxels():take(2)) end,
+  erase = function(p) p:assign(p.top:region(#p.top:regions() + 1), volume()) end,
+  join = function(p) p:join { p:segmentation(0):region(1), p:segmentation(0):region(2) } end,
+  split = function(p) split(p) end,
+  ["split by labels"] = function(p) p:split(p.top:region(1), { by = volume() }) end,
+}
+on("pyramid to edit", editable, edits)
+on("streamed pyramid to edit", function() return editable(lazy_volume()) end, { split = edits.split })
+
+on("edited pyramid", function()
+  local p = editable()
+  split(p)
+  return p
+end, {
+  darts = function(p) return tostring(p.top) end,
+  history = function(p) return p:history():count() end,
+  measures = function(p)
+    local region = p.top:region(1)
+    return { region.area, region.box, region:contacts():first().faces, region:betti() }
+  end,
+  quantile = function(p) return p.top:contacts():first():quantile("dye", 0.5) end,
+  undo = function(p) p:undo() end,
+})
+
 local function solid()
   local m = brin.gmap(2)
   m:add_hexahedron()

@@ -34,6 +34,7 @@ struct Map {
   CellCounter *counter; // optional
   int dimension;
   bool has_regions; // the map is an ImageMap, with or without voxels
+  bool is_deferred; // it has no darts yet: see pyramid/deferred.h
   uint64_t size;    // darts
   Dart limit;       // greater than every dart number
 

@@ -55,6 +55,7 @@ struct ImageMap {
   Reducing how;           // how the step dropped its cells
   Involutions simplified; // bit i: the step removed all the needless i-cells
   int stage;              // the number of the segmentation that the level belongs to
+  uint64_t serial;        // zero, or a number that a deferred level shares only with its built one
   bool ends_stage;        // it is the last level of that segmentation
 
   const uint64_t *turned; // darts on which alpha 0 and alpha 2 trade places: see needless_edges

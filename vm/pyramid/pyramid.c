@@ -304,13 +304,18 @@ static bool check_needless(const Kernel *kernel, int i, const ImageMap *level,
   return true;
 }
 
-// A masked level without the kernel's i-cells, which are edges or vertices and must be needless.
-static ImageMap *without_needless(ImageMap *level, const Kernel *kernel, int i) {
-  const uint64_t *darts = kernel_darts(kernel, i);
+// The darts of those of the chosen edges or vertices of a masked level that are needless.
+static uint64_t *needless_among(const ImageMap *level, int i, const uint64_t *chosen) {
   uint64_t *turned = NULL;
   uint64_t *needless =
-      i == 0 ? needless_vertices(level, darts) : needless_edges(level, darts, &turned, NULL);
+      i == 0 ? needless_vertices(level, chosen) : needless_edges(level, chosen, &turned, NULL);
   memory_free(turned);
+  return needless;
+}
+
+// A masked level without the kernel's i-cells, which are edges or vertices and must be needless.
+static ImageMap *without_needless(ImageMap *level, const Kernel *kernel, int i) {
+  uint64_t *needless = needless_among(level, i, kernel_darts(kernel, i));
   if (needless != NULL && check_needless(kernel, i, level, needless))
     return level_new(level, level->segmentation, i, needless);
   memory_free(needless);
@@ -383,4 +388,32 @@ bool pyramid_push_kernel(Pyramid *pyramid, const Kernel *kernel, const Plan *pla
                         : stored_without_kernel(top, kernel, segmentation);
   segmentation_release(segmentation);
   return add_level(pyramid, level, STEP_KERNEL, 0);
+}
+
+// A masked level without those of the i-cells at the origins that are needless.
+static ImageMap *without_cells_at(ImageMap *level, int i, const IndexList *origins) {
+  uint64_t *chosen = bits_new(level->map.limit);
+  IndexList cell = {0};
+  bool ok = chosen != NULL;
+  for (size_t k = 0; ok && k < origins->count; k++) {
+    Dart dart = NO_DART;
+    ok = image_map_fate(level, origins->items[k], &dart) != SURVIVES || bits_get(chosen, dart) ||
+         orbit_mark(&level->map, cell_involutions(&level->map, i), dart, chosen, &cell);
+  }
+  uint64_t *needless = ok ? needless_among(level, i, chosen) : NULL;
+  memory_free(chosen);
+  VECTOR_FREE(&cell);
+  return level_new(level, level->segmentation, i, needless);
+}
+
+bool pyramid_push_needless(Pyramid *pyramid, Segmentation *segmentation,
+                           const IndexList origins[2]) {
+  if (!reserve_levels(pyramid, 1)) return false;
+  ImageMap *made = pyramid_top(pyramid);
+  if (segmentation != made->segmentation) made = level_without_inner_walls(made, segmentation);
+  for (int i = 1; made != NULL && i >= 0; i--) {
+    if (origins[i].count > 0)
+      made = take_step(pyramid, made, without_cells_at(made, i, &origins[i]));
+  }
+  return add_level(pyramid, simplify_masked(pyramid, made, 0), STEP_KERNEL, 0);
 }

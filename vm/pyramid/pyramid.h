@@ -85,5 +85,10 @@ bool pyramid_plan_kernel(const Pyramid *pyramid, const Kernel *kernel, Plan *pla
 // image takes only kernels that keep the surfaces of its regions.
 bool pyramid_push_kernel(Pyramid *pyramid, const Kernel *kernel, const Plan *plan);
 
+// Repeats a kernel in a masked pyramid that was edited. The level takes the segmentation, and lacks
+// the i-cells, for i of 0 and 1, that are needless and hold a dart of the grid in `origins[i]`.
+bool pyramid_push_needless(Pyramid *pyramid, Segmentation *segmentation,
+                           const IndexList origins[2]);
+
 // Drops the levels from `count` up. A level that is still retained elsewhere stays a valid map.
 void pyramid_truncate(Pyramid *pyramid, size_t count);

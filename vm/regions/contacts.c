@@ -161,6 +161,11 @@ bool contacts_of_some_walls(Contacts *contacts, const Partition *partition,
 
 const Contact *contacts_between(const Contacts *contacts, RegionId a, RegionId b) {
   const size_t *starts = contacts->starts;
+  for (size_t k = 0; starts == NULL && k < contacts->list.count; k++) {
+    const Contact *contact = &contacts->list.items[k];
+    if (pair_key(contact->a, contact->b) == pair_key(a, b)) return contact;
+  }
+  if (starts == NULL) return NULL;
   const RegionId fewer = starts[a + 1] - starts[a] < starts[b + 1] - starts[b] ? a : b;
   for (size_t k = starts[fewer]; k < starts[fewer + 1]; k++) {
     const Contact *contact = &contacts->list.items[contacts->of_region[k]];

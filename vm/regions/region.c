@@ -43,28 +43,28 @@ double voxel_volume(const Partition *partition) {
   return geometry_voxel_volume(&partition->geometry, partition->lattice.dimension);
 }
 
+// The contacts of the region alone, if it is measured locally, and else all.
+static const Contacts *contacts_around(Segmentation *segmentation, RegionId region) {
+  if (segmentation->contacts.starts != NULL || !region_is_local(segmentation, region))
+    return segmentation_contacts(segmentation);
+  const LocalMeasures *local = region_local_measures(segmentation, region);
+  return local != NULL ? &local->contacts : NULL;
+}
+
 bool region_contacts(Segmentation *segmentation, RegionId region, OwnContacts *own) {
-  if (segmentation->contacts.starts == NULL && region_is_local(segmentation, region)) {
-    const LocalMeasures *local = region_local_measures(segmentation, region);
-    if (local == NULL) return false;
-    *own = (OwnContacts){local->contacts.list.items, NULL, local->contacts.list.count};
-    return true;
-  }
-  const Contacts *all = segmentation_contacts(segmentation);
-  if (all == NULL) return false;
-  *own = (OwnContacts){all->list.items, all->of_region + all->starts[region],
-                       all->starts[region + 1] - all->starts[region]};
+  const Contacts *found = contacts_around(segmentation, region);
+  if (found == NULL) return false;
+  *own = (OwnContacts){found->list.items, NULL, found->list.count};
+  if (found->starts == NULL) return true;
+  own->places = found->of_region + found->starts[region];
+  own->count = found->starts[region + 1] - found->starts[region];
   return true;
 }
 
 bool region_contact(Segmentation *segmentation, RegionId a, RegionId b, const Contact **contact) {
-  OwnContacts own;
-  if (!region_contacts(segmentation, region_easier(segmentation, a, b), &own)) return false;
-  *contact = own.places != NULL ? contacts_between(&segmentation->contacts, a, b) : NULL;
-  for (size_t k = 0; own.places == NULL && k < own.count; k++) {
-    if (pair_key(own.list[k].a, own.list[k].b) == pair_key(a, b)) *contact = &own.list[k];
-  }
-  return true;
+  const Contacts *contacts = contacts_around(segmentation, region_easier(segmentation, a, b));
+  *contact = contacts != NULL ? contacts_between(contacts, a, b) : NULL;
+  return contacts != NULL;
 }
 
 bool region_area(Segmentation *segmentation, RegionId region, double *area) {

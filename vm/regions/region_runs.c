@@ -88,26 +88,3 @@ bool region_surroundings(Segmentation *segmentation, RegionId region, SliceRange
   }
   return true;
 }
-
-Image *spans_box(const Partition *partition, const Spans *spans, PixelType type, int64_t *from) {
-  const int n = partition->lattice.dimension;
-  Extent extents[IMAGE_MAX_DIMENSION];
-  size_t shape[IMAGE_MAX_DIMENSION];
-  extents_of_spans(extents, &partition->lattice, spans);
-  for (int axis = 0; axis < n; axis++) {
-    from[axis] = extents[axis].low - 1;
-    shape[axis] = (size_t)(extents[axis].high - extents[axis].low + 3);
-  }
-  Image *box = image_new(n, shape, type);
-  if (box != NULL) box->geometry = partition->geometry;
-  return box;
-}
-
-size_t box_index(const Image *box, const int64_t *from, const Lattice *lattice, Site site) {
-  int64_t position[IMAGE_MAX_DIMENSION];
-  lattice_position(lattice, site, position);
-  size_t index = 0;
-  for (int axis = box->dimension - 1; axis >= 0; axis--)
-    index = index * box->shape[axis] + (size_t)(position[axis] - from[axis]);
-  return index;
-}

@@ -9,10 +9,3 @@ bool region_runs(Segmentation *segmentation, RegionId region, Spans *runs);
 
 // The slices that hold its voxels and those round them.
 bool region_surroundings(Segmentation *segmentation, RegionId region, SliceRange *slices);
-
-// An image of the box of the spans with one more voxel all round, which is zero. It has the spacing
-// of the partition. `from` gets the position of its first voxel, which may be -1.
-Image *spans_box(const Partition *partition, const Spans *spans, PixelType type, int64_t *from);
-
-// The index in such a box of the voxel at a site.
-size_t box_index(const Image *box, const int64_t *from, const Lattice *lattice, Site site);

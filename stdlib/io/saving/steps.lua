@@ -13,7 +13,7 @@ local field = values.field
 ---@param level integer
 ---@return userdata? plan of the merges that made the level, if it has regions of its own
 function steps.plan(pyramid, level)
-  return attachments.state(pyramid).plans[pyramid:level(level)]
+  return attachments.plan(pyramid, level)
 end
 
 ---@param pyramid brin.Pyramid

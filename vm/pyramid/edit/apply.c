@@ -4,8 +4,8 @@
 #include "base/union_find.h"
 #include "pyramid/edit/new_moments.h"
 
-static bool make_finest(const Edit *edit, const Image *const *channels, const NewPieces *pieces,
-                        EditedSegmentation *result) {
+static bool make_finest(const RegionEdit *edit, const Image *const *channels,
+                        const NewPieces *pieces, EditedSegmentation *result) {
   Segmentation *before = edit->segmentations[0];
   if (pieces->partition == NULL) {
     result->segmentation = segmentation_retain(before);
@@ -28,12 +28,12 @@ static bool make_finest(const Edit *edit, const Image *const *channels, const Ne
 
 // For each region of `fine`, the new segmentation k - 1, gives a key that is equal for those that
 // share a region of segmentation k. A key is an old region, or after those a run of the edit.
-static uint32_t *find_keys(const Edit *edit, const NewPieces *pieces, size_t k,
+static uint32_t *find_keys(const RegionEdit *edit, const NewPieces *pieces, size_t k,
                            const Segmentation *fine) {
   const Segmentation *before = edit->segmentations[k];
   uint32_t *keys = memory_new(fine->count + (size_t)1, sizeof *keys);
   uint32_t *firsts =
-      k <= edit->highest ? edit_connect(edit, k) : sets_new(before->count + (size_t)1);
+      k <= edit->highest ? region_edit_connect(edit, k) : sets_new(before->count + (size_t)1);
   if (keys == NULL || firsts == NULL) {
     memory_free(keys);
     memory_free(firsts);
@@ -71,7 +71,7 @@ static Segmentation *merge_by_keys(Segmentation *fine, uint32_t *keys, size_t ke
   return coarse;
 }
 
-static RegionId *find_sources(const Edit *edit, size_t k, const EditedSegmentation *fine,
+static RegionId *find_sources(const RegionEdit *edit, size_t k, const EditedSegmentation *fine,
                               const Segmentation *coarse) {
   const Segmentation *before = edit->segmentations[k];
   const RegionId *old_pieces = edit->segmentations[k - 1]->first_pieces;
@@ -89,7 +89,7 @@ static RegionId *find_sources(const Edit *edit, size_t k, const EditedSegmentati
   return sources;
 }
 
-static bool make_coarser(const Edit *edit, const NewPieces *pieces, size_t k,
+static bool make_coarser(const RegionEdit *edit, const NewPieces *pieces, size_t k,
                          const EditedSegmentation *fine, EditedSegmentation *result) {
   Segmentation *before = edit->segmentations[k];
   Segmentation *coarse = result->segmentation =
@@ -106,7 +106,7 @@ static bool make_coarser(const Edit *edit, const NewPieces *pieces, size_t k,
   return result->sources != NULL;
 }
 
-bool edit_apply(const Edit *edit, const Image *const *channels, Edited *edited) {
+bool region_edit_apply(const RegionEdit *edit, const Image *const *channels, Edited *edited) {
   bool ok = VECTOR_RESERVE(&edited->list, edit->count) && new_pieces_find(&edited->pieces, edit);
   for (size_t k = 0; ok && k < edit->count; k++) {
     EditedSegmentation *result = &edited->list.items[edited->list.count++];

@@ -20,7 +20,7 @@ typedef struct Edited {
 
 // `channels` has an image or NULL for each channel of the grey image. `edited` must be zeroed. On
 // failure, edited_free still applies.
-bool edit_apply(const Edit *edit, const Image *const *channels, Edited *edited);
+bool region_edit_apply(const RegionEdit *edit, const Image *const *channels, Edited *edited);
 
 // Fills the zeroed `attached` with the same image as `before`, over the new pieces. There must be
 // some. `name` names the image in errors. On failure, attached_image_free still applies.

@@ -7,11 +7,11 @@
 
 #include <stdlib.h>
 
-static const Lattice *lattice_of(const Edit *edit) {
+static const Lattice *lattice_of(const RegionEdit *edit) {
   return &edit->segmentations[0]->partition->lattice;
 }
 
-static bool is_background(const Edit *edit, RegionId piece) {
+static bool is_background(const RegionEdit *edit, RegionId piece) {
   return segmentation_is_background(edit->segmentations[0], piece);
 }
 
@@ -21,7 +21,7 @@ static int by_first(const void *first, const void *second) {
   return (a > b) - (a < b);
 }
 
-static bool add_run(Edit *edit, Span run, uint32_t part) {
+static bool add_run(RegionEdit *edit, Span run, uint32_t part) {
   return run.first == run.end ||
          ((edit->runs.count < UINT32_MAX || FAIL("the edit touches 2^32 or more runs of voxels")) &&
           VECTOR_PUSH(&edit->runs, run) && VECTOR_PUSH(&edit->roles, (RunRole){run.region, part}));
@@ -29,7 +29,7 @@ static bool add_run(Edit *edit, Span run, uint32_t part) {
 
 // Lists the runs of regions of the segmentation `highest`. Each span of `marked` lies within one of
 // those runs, and becomes a run of its own, whose part is the span's `region`.
-static bool gather_runs(Edit *edit, IndexList *regions, const Spans *marked) {
+static bool gather_runs(RegionEdit *edit, IndexList *regions, const Spans *marked) {
   Spans all = {0};
   bool ok = true;
   index_list_sort_unique(regions);
@@ -54,7 +54,7 @@ static bool gather_runs(Edit *edit, IndexList *regions, const Spans *marked) {
   return ok;
 }
 
-static bool find_adjacent(Edit *edit) {
+static bool find_adjacent(RegionEdit *edit) {
   const Span *runs = edit->runs.items;
   const uint32_t count = (uint32_t)edit->runs.count;
   bool ok = true;
@@ -78,7 +78,7 @@ static bool find_adjacent(Edit *edit) {
   return ok;
 }
 
-uint32_t *edit_connect(const Edit *edit, size_t segmentation) {
+uint32_t *region_edit_connect(const RegionEdit *edit, size_t segmentation) {
   const RegionId *owners = edit->segmentations[segmentation]->owners;
   const bool joined = edit->joins && segmentation >= edit->own;
   uint32_t *sets = sets_new(edit->runs.count + 1);
@@ -94,7 +94,7 @@ uint32_t *edit_connect(const Edit *edit, size_t segmentation) {
   return sets;
 }
 
-static bool check_object(const Edit *edit, RegionId region, const char *never) {
+static bool check_object(const RegionEdit *edit, RegionId region, const char *never) {
   if (region == OUTSIDE) return FAIL("the outside is never %s", never);
   return !segmentation_is_background(edit->segmentations[edit->own], region) ||
          FAIL("region %u is of the background, which is never %s: assign its voxels instead",
@@ -104,7 +104,7 @@ static bool check_object(const Edit *edit, RegionId region, const char *never) {
 // Splitting
 
 // Cuts the runs of the region where the image changes. Each span gets its value there, plus 1.
-static bool read_parts(const Edit *edit, RegionId region, const Image *parts, Spans *marked) {
+static bool read_parts(const RegionEdit *edit, RegionId region, const Image *parts, Spans *marked) {
   const Lattice *lattice = lattice_of(edit);
   Spans runs = {0};
   Extent extents[IMAGE_MAX_DIMENSION];
@@ -130,8 +130,8 @@ static bool read_parts(const Edit *edit, RegionId region, const Image *parts, Sp
 }
 
 // Gives each connected piece of a part a number of its own, from 1, and counts them.
-static bool number_parts(const Edit *edit, uint32_t *count) {
-  uint32_t *firsts = edit_connect(edit, edit->own);
+static bool number_parts(const RegionEdit *edit, uint32_t *count) {
+  uint32_t *firsts = region_edit_connect(edit, edit->own);
   RunRole *roles = edit->roles.items;
   for (size_t run = 0; firsts != NULL && run < edit->runs.count; run++) {
     if (roles[run].part != 0)
@@ -149,14 +149,15 @@ static int by_falling_value(const void *first, const void *second) {
 }
 
 // A node of the graph in spread_parts: a part, or else a region of the finer segmentation.
-static uint32_t node_of(const Edit *edit, const Segmentation *finer, uint32_t parts, size_t run) {
+static uint32_t node_of(const RegionEdit *edit, const Segmentation *finer, uint32_t parts,
+                        size_t run) {
   const RunRole role = edit->roles.items[run];
   return role.part != 0 ? role.part : parts + finer->owners[role.like];
 }
 
 // Gives a part to each region of segmentation k - 1 that lies in `whole`, a region of segmentation
 // k. It takes contacts from the largest down, but none that would connect two parts.
-static bool spread_parts(const Edit *edit, size_t k, RegionId whole, uint32_t parts) {
+static bool spread_parts(const RegionEdit *edit, size_t k, RegionId whole, uint32_t parts) {
   const Segmentation *finer = edit->segmentations[k - 1];
   const RegionId *owners = edit->segmentations[k]->owners;
   IndexMap shared = {0};
@@ -190,7 +191,7 @@ static bool spread_parts(const Edit *edit, size_t k, RegionId whole, uint32_t pa
   return ok;
 }
 
-bool edit_split(Edit *edit, RegionId region, const Image *parts, bool through) {
+bool region_edit_split(RegionEdit *edit, RegionId region, const Image *parts, bool through) {
   if (!check_object(edit, region, "split")) return false;
   const RegionId piece = edit->segmentations[edit->own]->first_pieces[region];
   edit->highest = through ? edit->count - 1 : edit->own;
@@ -210,9 +211,9 @@ bool edit_split(Edit *edit, RegionId region, const Image *parts, bool through) {
 
 // Joining
 
-static bool check_connected(const Edit *edit) {
+static bool check_connected(const RegionEdit *edit) {
   const RegionId *owners = edit->segmentations[edit->own]->owners;
-  uint32_t *firsts = edit_connect(edit, edit->own);
+  uint32_t *firsts = region_edit_connect(edit, edit->own);
   bool ok = firsts != NULL;
   for (size_t run = 0; ok && run < edit->runs.count; run++) {
     ok = firsts[run] == 0 ||
@@ -223,7 +224,7 @@ static bool check_connected(const Edit *edit) {
   return ok;
 }
 
-bool edit_join(Edit *edit, const IndexList *regions) {
+bool region_edit_join(RegionEdit *edit, const IndexList *regions) {
   edit->highest = edit->own;
   edit->joins = true;
   bool ok = true;
@@ -242,7 +243,7 @@ bool edit_join(Edit *edit, const IndexList *regions) {
 
 // The voxels that an assignment moves, and the pieces that it touches.
 typedef struct Moving {
-  const Edit *edit;
+  const RegionEdit *edit;
   Spans voxels; // each of part 1
   IndexList pieces;
 } Moving;
@@ -255,7 +256,7 @@ static bool note_background(void *context, Span span, int axis, Span beside) {
 }
 
 // Also raises `highest` to the last segmentation in which a voxel changes its region.
-static bool find_moving(Edit *edit, RegionId target, const IndexList *sites, Moving *moving) {
+static bool find_moving(RegionEdit *edit, RegionId target, const IndexList *sites, Moving *moving) {
   Partition *partition = edit->segmentations[0]->partition;
   const RegionId *owners = edit->segmentations[edit->own]->owners;
   const bool erases = is_background(edit, target);
@@ -276,7 +277,7 @@ static bool find_moving(Edit *edit, RegionId target, const IndexList *sites, Mov
 }
 
 // The place of the run on one of the sides of a run of one voxel, or the count if there is none.
-static size_t run_beside(const Edit *edit, size_t run, int side) {
+static size_t run_beside(const RegionEdit *edit, size_t run, int side) {
   const Site step = lattice_of(edit)->stride[side / 2];
   const Site site = edit->runs.items[run].first + (side % 2 == 0 ? -step : step);
   const size_t found = spans_find(&edit->runs, site);
@@ -284,7 +285,7 @@ static size_t run_beside(const Edit *edit, size_t run, int side) {
                                                                            : edit->runs.count;
 }
 
-static bool refuse_apart(const Edit *edit, size_t run, RegionId region) {
+static bool refuse_apart(const RegionEdit *edit, size_t run, RegionId region) {
   const Image layout = partition_layout(edit->segmentations[0]->partition);
   const size_t index = lattice_voxel(lattice_of(edit), edit->runs.items[run].first);
   return FAIL("voxel (%s) does not touch region %u: no faces join them, through the other voxels",
@@ -293,7 +294,7 @@ static bool refuse_apart(const Edit *edit, size_t run, RegionId region) {
 
 // A breadth-first search from the region into the moving voxels, each of which becomes like the run
 // from which it is reached. A voxel keeps part 1 until then.
-static bool reach_voxels(const Edit *edit, RegionId region) {
+static bool reach_voxels(const RegionEdit *edit, RegionId region) {
   const RegionId *owners = edit->segmentations[edit->own]->owners;
   const int sides = 2 * lattice_of(edit)->dimension;
   const size_t count = edit->runs.count;
@@ -322,7 +323,7 @@ static bool reach_voxels(const Edit *edit, RegionId region) {
   return ok;
 }
 
-bool edit_assign(Edit *edit, RegionId region, IndexList *sites) {
+bool region_edit_assign(RegionEdit *edit, RegionId region, IndexList *sites) {
   if (region == OUTSIDE) return FAIL("the outside takes no voxels");
   const RegionId target = edit->segmentations[edit->own]->first_pieces[region];
   Moving moving = {.edit = edit};
@@ -341,7 +342,7 @@ bool edit_assign(Edit *edit, RegionId region, IndexList *sites) {
   return true;
 }
 
-void edit_free(Edit *edit) {
+void region_edit_free(RegionEdit *edit) {
   VECTOR_FREE(&edit->runs);
   VECTOR_FREE(&edit->roles);
   VECTOR_FREE(&edit->adjacent);

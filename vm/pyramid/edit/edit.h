@@ -13,7 +13,7 @@
 // This file states edits, and apply.h carries them out. Neither visits any other voxel.
 #pragma once
 
-#include "regions/region_runs.h"
+#include "regions/region_box.h"
 
 typedef struct RunRole {
   RegionId like;
@@ -26,7 +26,7 @@ typedef struct AdjacentRuns {
 } AdjacentRuns;
 
 // Set the first three fields, and zero the rest.
-typedef struct Edit {
+typedef struct RegionEdit {
   Segmentation *const *segmentations; // from the finest up
   size_t count;
   size_t own; // the segmentation of the regions that the user named
@@ -36,22 +36,22 @@ typedef struct Edit {
   Spans runs;     // in scan order, each with the piece that it lies in
   VECTOR(RunRole) roles;
   VECTOR(AdjacentRuns) adjacent;
-} Edit;
+} RegionEdit;
 
-// Splits a region where `parts` changes. That is a uint32 image of the region's spans_box. With
+// Splits a region where `parts` changes. That is a uint32 image of the region's box. With
 // `through`, coarser regions are split too: each other region in them goes with the part to which
 // the largest contacts lead.
-bool edit_split(Edit *edit, RegionId region, const Image *parts, bool through);
+bool region_edit_split(RegionEdit *edit, RegionId region, const Image *parts, bool through);
 
 // Fails unless the regions are joined by faces. The union is like the first.
-bool edit_join(Edit *edit, const IndexList *regions);
+bool region_edit_join(RegionEdit *edit, const IndexList *regions);
 
 // Gives the voxels at the sites to a region, each to the nearest of its pieces. Fails unless all
 // are joined to the region by faces, or it is of the background. It sorts `sites`.
-bool edit_assign(Edit *edit, RegionId region, IndexList *sites);
+bool region_edit_assign(RegionEdit *edit, RegionId region, IndexList *sites);
 
 // The regions that the runs form in a segmentation up to `highest`. For each run, this gives the
 // place of the first run of its region. The caller frees the array.
-uint32_t *edit_connect(const Edit *edit, size_t segmentation);
+uint32_t *region_edit_connect(const RegionEdit *edit, size_t segmentation);
 
-void edit_free(Edit *edit);
+void region_edit_free(RegionEdit *edit);

@@ -7,6 +7,7 @@
 #include "maps/surfaces.h"
 #include "regions/local_measures.h"
 #include "regions/region.h"
+#include "regions/region_box.h"
 
 // A voxel of a box costs about so much less than one that is measured locally.
 enum { BOX_DISCOUNT = 32 };

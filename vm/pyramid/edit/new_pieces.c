@@ -16,7 +16,7 @@ typedef struct Component {
 } Component;
 
 typedef struct Finding {
-  const Edit *edit;
+  const RegionEdit *edit;
   const Partition *before;
   NewPieces *pieces;
   uint32_t *of_runs; // the component of each run
@@ -37,8 +37,8 @@ static bool is_background(const Finding *finding, RegionId piece) {
 }
 
 static bool find_components(Finding *finding) {
-  const Edit *edit = finding->edit;
-  finding->of_runs = edit_connect(edit, 0);
+  const RegionEdit *edit = finding->edit;
+  finding->of_runs = region_edit_connect(edit, 0);
   if (finding->of_runs == NULL) return false;
   finding->count = sets_number(finding->of_runs, edit->runs.count);
   finding->components = memory_zeroed(finding->count + (size_t)1, sizeof(Component));
@@ -231,7 +231,7 @@ static bool label_pieces(Finding *finding) {
 }
 
 static bool renumber(Finding *finding) {
-  const Edit *edit = finding->edit;
+  const RegionEdit *edit = finding->edit;
   const size_t places = finding->before->region_count + (size_t)1;
   if (places + finding->count > UINT32_MAX) return FAIL("the edit makes 2^32 or more regions");
   finding->heirs = memory_zeroed(places, sizeof(RegionId));
@@ -249,7 +249,7 @@ static bool renumber(Finding *finding) {
          (finding->before->cache == NULL || partition_settle(finding->pieces->partition));
 }
 
-bool new_pieces_find(NewPieces *pieces, const Edit *edit) {
+bool new_pieces_find(NewPieces *pieces, const RegionEdit *edit) {
   pieces->before = edit->segmentations[0];
   pieces->of_runs = memory_new(edit->runs.count + 1, sizeof(RegionId));
   Finding finding = {.edit = edit, .before = pieces->before->partition, .pieces = pieces};

@@ -18,6 +18,6 @@ typedef struct NewPieces {
 } NewPieces;
 
 // `pieces` must be zeroed. On failure, new_pieces_free still applies.
-bool new_pieces_find(NewPieces *pieces, const Edit *edit);
+bool new_pieces_find(NewPieces *pieces, const RegionEdit *edit);
 
 void new_pieces_free(NewPieces *pieces);

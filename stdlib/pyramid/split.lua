@@ -1,0 +1,133 @@
+-- Decides where Pyramid:split cuts a region. All work is done in the region's *box*: its bounding box, with one more
+-- voxel all round.
+local _ENV = require "brin.core.globals"
+local arguments = require "brin.native.core"
+local expect = require "brin.core.expect"
+local native = require "brin.native.pyramid"
+
+local split = {}
+
+---@param voxel integer[]
+---@return string
+local function text_of(voxel) return "(" .. table.concat(voxel, ", ") .. ")" end
+
+---Checks the seeds, and gives each as a list of voxels of the image.
+---@param region brin.Region
+---@param seeds any
+---@return integer[][][]
+function split.read_seeds(region, seeds)
+  local map, lists, taken = region.map, {}, {}
+  local shape = map.shape
+  if #expect.kind(seeds, "table", "seeds") < 2 then
+    arguments.fail(("a split needs at least two seeds, such as { %s, %s }"):format(
+      #shape == 2 and "{ 3, 4 }" or "{ 3, 4, 5 }", #shape == 2 and "{ 9, 4 }" or "{ 9, 4, 5 }"))
+  end
+  for k = 1, #seeds do
+    local seed, name = seeds[k], "seed " .. k
+    lists[k] = {}
+    for _, given in ipairs(type(expect.kind(seed, "table", name)[1]) == "table" and seed or { seed }) do
+      if #expect.kind(given, "table", "a voxel of " .. name) ~= #shape then
+        arguments.fail(("%s must have %d coordinates, got %d"):format(name, #shape, #given))
+      end
+      local voxel = {}
+      for axis, length in ipairs(shape) do
+        voxel[axis] = arguments.integer(given[axis], "a coordinate of " .. name, 0, length - 1)
+      end
+      local text, found = text_of(voxel), map:region_at(table.unpack(voxel))
+      if found ~= region then
+        arguments.fail(("%s, at %s, lies outside region %d: it is in region %d")
+          :format(name, text, region.id, found.id))
+      elseif (taken[text] or k) ~= k then
+        arguments.fail(("seeds %d and %d are both at %s"):format(taken[text], k, text))
+      end
+      taken[text] = k
+      table.insert(lists[k], voxel)
+    end
+  end
+  return lists
+end
+
+---The way from a voxel across faces to ever deeper voxels, as far as it leads.
+---@param depth brin.Image
+---@param voxel integer[] not on the border of the box
+---@return integer[][] path that starts with the voxel
+local function deepen(depth, voxel)
+  local path, deepest = {}, depth:get(table.unpack(voxel))
+  while voxel do
+    local here = voxel
+    path[#path + 1], voxel = here, nil
+    for side = 0, 2 * #here - 1 do
+      local beside = { table.unpack(here) }
+      beside[side // 2 + 1] = beside[side // 2 + 1] + side % 2 * 2 - 1
+      local value = depth:get(table.unpack(beside))
+      if value > deepest then voxel, deepest = beside, value end
+    end
+  end
+  return path
+end
+
+---The relief that cuts at necks: the negative of the depth, which is the distance to the region's border.
+---
+---A seed near the border would be flooded last, and get almost nothing. So each seed is lengthened to the deepest
+---voxel near it, unless it would meet another there. The relief is then levelled at the depth of the shallowest seed,
+---so that seeds with no neck between them share their voxels by distance.
+---@param mask brin.Image
+---@param seeds integer[][][] in the box; this lengthens them
+---@return brin.Image
+local function neck_relief(mask, seeds)
+  local depth, paths, owners, meets = mask:distance(), {}, {}, {}
+  for k, seed in ipairs(seeds) do
+    paths[k] = {}
+    for _, voxel in ipairs(seed) do
+      for _, step in ipairs(deepen(depth, voxel)) do
+        local other = owners[text_of(step)] or k
+        if other ~= k then meets[k], meets[other] = true, true end
+        owners[text_of(step)], paths[k][#paths[k] + 1] = k, step
+      end
+    end
+  end
+  local level = math.huge
+  for k in ipairs(seeds) do
+    local deepest = 0
+    if not meets[k] then seeds[k] = paths[k] end
+    for _, voxel in ipairs(seeds[k]) do deepest = math.max(deepest, depth:get(table.unpack(voxel))) end
+    level = math.min(level, deepest)
+  end
+  return depth:apply(function(value) return -math.min(value, level) end, { type = "float32" })
+end
+
+---@param region brin.Region
+---@param seeds integer[][][] as `read_seeds` gives them
+---@param relief brin.Image?
+---@return brin.Image parts in the box
+function split.by_seeds(region, seeds, relief)
+  local mask, from = native.region_box(region)
+  local in_box = {}
+  for k, seed in ipairs(seeds) do
+    in_box[k] = {}
+    for place, voxel in ipairs(seed) do
+      in_box[k][place] = {}
+      for axis, coordinate in ipairs(voxel) do in_box[k][place][axis] = coordinate - from[axis] end
+    end
+  end
+  relief = relief and native.region_box(region, expect.kind(relief, "Image", "the relief"), "the relief")
+    or neck_relief(mask, in_box)
+  local markers = mask:apply(function() return 0 end, { type = "uint32" })
+  for k, seed in ipairs(in_box) do
+    for _, voxel in ipairs(seed) do
+      voxel[#voxel + 1] = k
+      markers:set(table.unpack(voxel))
+    end
+  end
+  return relief:watershed { seeds = markers, mask = mask }
+end
+
+---@param region brin.Region
+---@param labels any
+---@return brin.Image parts in the box
+function split.by_labels(region, labels)
+  return native.region_box(region, expect.kind(labels, "Image", "`by`"), "the labels of the parts"):label()
+    :convert "uint32"
+end
+
+return split
