@@ -192,8 +192,14 @@ int native_follow_cells(lua_State *L) {
 // The stack of this listing holds the cell, and the lowest map.
 static bool collect_grid_cells(lua_State *L, IndexList *cells) {
   const Handle *cell = check_proper_cell(L, 1, NULL);
-  const DescentStep step = image_step((ImageMap *)*cell->map, (ImageMap *)check_map(L, 2));
-  return retrieve_merged((Descent){&step, 1}, cell->tag, cell->dart, cells);
+  const ImageMap *upper = (const ImageMap *)*cell->map;
+  const ImageMap *lowest = (const ImageMap *)check_map(L, 2);
+  DescentStep *steps = memory_new(image_steps(upper, lowest, NULL), sizeof *steps);
+  const bool ok =
+      steps != NULL && retrieve_merged((Descent){steps, image_steps(upper, lowest, steps)},
+                                       cell->tag, cell->dart, cells);
+  memory_free(steps);
+  return ok;
 }
 
 static int push_grid_cell(lua_State *L, uint64_t least) {

@@ -25,14 +25,13 @@ local attachments = {}
 ---@field plans table<brin.Map, userdata|true> by the level that each made; read them with `attachments.plan`
 ---@field lineage table the same in all the versions that edits make of a pyramid
 ---@field edits brin.EditHistory?
----@field pushed table<brin.Map, integer> by the level that a user's kernel made, its dimension
 
 ---@param subject brin.Pyramid|brin.Map
 ---@return brin.PyramidState
 function attachments.state(subject)
   local family = native.family(subject)
   family.state = family.state or { images = {}, values = {}, tokens = {}, lineage = { attached = 0 },
-    plans = setmetatable({}, { __mode = "k" }), pushed = setmetatable({}, { __mode = "k" }) }
+    plans = setmetatable({}, { __mode = "k" }) }
   return family.state
 end
 

@@ -199,7 +199,6 @@ end
 function transactions:push(kernel)
   local plan = native.plan_kernel(self, expect.kind(kernel, "Kernel", "what is pushed"))
   push_plan(self, kernel, plan, select(2, attachments.follow(self, plan)))
-  attachments.state(self).pushed[self.top] = kernel.dimension
   return self.top
 end
 

@@ -56,7 +56,7 @@ local function copy(model, height, change)
   for level = 1, height do
     local map, old = pyramid:level(level), model:level(level)
     local same = native.regions_key(map) == native.regions_key(old)
-    state.plans[map], state.pushed[map] = from.plans[old] and (not same or from.plans[old]), from.pushed[old]
+    state.plans[map] = from.plans[old] and (not same or from.plans[old])
   end
   return pyramid
 end

@@ -23,7 +23,7 @@ static int dimension_of(const Pyramid *pyramid) {
 
 // All the dimensions at which a map is simplified.
 static Involutions below_highest(const Map *map) {
-  return involutions_between(0, map->dimension - 1);
+  return (1U << map->dimension) - 1;
 }
 
 // The dimension n-1 as a set, which is empty for a 0-G-map.
@@ -47,7 +47,8 @@ static bool add_level(Pyramid *pyramid, ImageMap *level, LevelStep step, Involut
   level->level = (int)number;
   level->step = step;
   level->simplified = simplified;
-  if (number > 0) level->stage = level->below->stage + level->below->ends_stage;
+  if (number > 0 && level->below != NULL)
+    level->stage = level->below->stage + level->below->ends_stage;
   level->ends_stage =
       pyramid->one_level ||
       (pyramid_is_masked(pyramid) ? number % 3 == 2
@@ -146,7 +147,7 @@ static ImageMap *simplify_masked(const Pyramid *pyramid, ImageMap *made, Involut
     made = take_step(pyramid, made, level_without_needless_edges(made));
   if (made != NULL && (dimensions & VERTICES) != 0)
     made = take_step(pyramid, made, level_without_needless_vertices(made));
-  if (made != pyramid_top(pyramid)) return made;
+  if (made == NULL || made != pyramid_top(pyramid)) return made;
   return level_new(made, made->segmentation, 0, bits_new(made->map.limit));
 }
 
@@ -229,15 +230,25 @@ bool pyramid_complete(Pyramid *pyramid) {
   return ok;
 }
 
+// Tells whether simplifying has changed a level. Joining the halves of a sphere drops no dart.
+static bool differs(Map *level, Map *simplified, bool *different) {
+  uint64_t faces[2] = {0};
+  *different = level->size != simplified->size;
+  if (*different || level->dimension < 2) return true;
+  if (!map_count(level, 2, &faces[0]) || !map_count(simplified, 2, &faces[1])) return false;
+  *different = faces[0] != faces[1];
+  return true;
+}
+
 bool pyramid_simplify(Pyramid *pyramid) {
-  const ImageMap *top = pyramid_top(pyramid);
+  ImageMap *top = pyramid_top(pyramid);
   if (!top->ends_stage || unsimplified(pyramid) == 0) return pyramid_complete(pyramid);
   const size_t before = pyramid->levels.count;
-  const bool ok =
-      pyramid_push_simplified(pyramid, next_dimensions(pyramid)) && pyramid_complete(pyramid);
-  const ImageMap *last = pyramid_top(pyramid);
-  if (!ok || (last->map.size == top->map.size && last->turned == top->turned))
-    pyramid_truncate(pyramid, before);
+  bool different = false;
+  const bool ok = pyramid_push_simplified(pyramid, next_dimensions(pyramid)) &&
+                  pyramid_complete(pyramid) &&
+                  differs(&top->map, &pyramid_top(pyramid)->map, &different);
+  if (!ok || !different) pyramid_truncate(pyramid, before);
   return ok;
 }
 
