@@ -18,5 +18,5 @@ LuaFunction native_deflate_base64, native_sample_bytes;
 LuaFunction native_write_saved, native_read_saved, native_unpack_image, native_pack_links,
     native_unpack_links, native_pack_dart_ids, native_unpack_dart_ids, native_pack_places,
     native_unpack_places, native_pack_strata, native_unpack_strata, native_pack_mesh,
-    native_unpack_mesh, native_pack_moments, native_unpack_moments, native_pack_contacts,
-    native_unpack_contacts, native_pack_plan, native_unpack_plan;
+    native_unpack_mesh, native_pack_moments, native_unpack_moments, native_has_moments,
+    native_pack_contacts, native_unpack_contacts, native_pack_plan, native_unpack_plan;

@@ -79,9 +79,19 @@ int native_read_saved(lua_State *L) {
   return 2;
 }
 
+// unpack_image(block [, labels]). With labels, the image must have their shape, and gets their
+// geometry, since the two pair voxel by voxel.
 int native_unpack_image(lua_State *L) {
+  lua_settop(L, 2);
   const SavedSpan span = check_span(L, 1);
-  engine_check(L, unpack_image(span, push_image(L)));
+  Image **slot = push_image(L);
+  engine_check(L, unpack_image(span, slot));
+  if (lua_isnil(L, 2)) return 1;
+  const Image *labels = peek_image(L, 2);
+  if ((*slot)->dimension != labels->dimension ||
+      memcmp((*slot)->shape, labels->shape, sizeof labels->shape) != 0)
+    raise_error(L, "an image does not have the shape of the labels");
+  (*slot)->geometry = labels->geometry;
   return 1;
 }
 
@@ -225,6 +235,23 @@ int native_unpack_moments(lua_State *L) {
   Moments *moments = check_moments(L, &pieces);
   engine_check(L, unpack_moments(check_span(L, 2), moments, pieces));
   return 0;
+}
+
+// has_moments(level or attached image, image, channel) tells whether the image has, over each
+// piece, the moments that are stored for that channel.
+int native_has_moments(lua_State *L) {
+  size_t pieces = 0;
+  const Moments *stored = check_moments(L, &pieces);
+  const AttachedImage *attached = object_test(L, 1, &attached_image_class);
+  const Segmentation *finest =
+      attached != NULL ? attached->finest : peek_region_map(L, 1)->segmentation;
+  const lua_Integer channels = attached != NULL ? 1 : (lua_Integer)finest->channel_count;
+  stored += (size_t)(check_integer(L, 3, "the channel", 1, channels) - 1) * (pieces + 1);
+  Moments *found = partition_moments(finest->partition, peek_image(L, 2));
+  engine_check(L, found != NULL);
+  lua_pushboolean(L, moments_agree(stored, found, finest->partition->object_count));
+  memory_free(found);
+  return 1;
 }
 
 int native_pack_contacts(lua_State *L) {

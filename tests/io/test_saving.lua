@@ -1,5 +1,6 @@
 local check = require "check"
 local crc32 = require "crc32"
+local edits = require "edits"
 local native_io = require "brin.native.io"
 local random = require "saved_random"
 local samples = require "saved_samples"
@@ -46,7 +47,8 @@ check.test("the maps of every encoder, and those below them", function()
 end)
 
 check.test("seeded maps and pyramids come back with every value on its cell", function()
-  for kind, count in pairs { encoded = 16, pyramid = 12, general = 24, level = 2, map = 3, image = 3, mesh = 2, complex = 2 } do
+  for kind, count in pairs { encoded = 16, pyramid = 12, general = 24, level = 2, map = 3, image = 3,
+    mesh = 2, complex = 2 } do
     for seed = 1, count do
       math.randomseed(seed)
       round_trip(random[kind](), kind .. " " .. seed)
@@ -74,6 +76,63 @@ check.test("a loaded pyramid merges as the first one does", function()
       each:merge(brin.criteria.squared_error(), { regions = 3 })
     end
     check.equal(facts(q), facts(p))
+  end
+end)
+
+local function sources_of(p)
+  local native = require "brin.native.pyramid"
+  local attached = require("brin.pyramid.attachments").state(p).images.dye
+  return native.grey_images(p), attached and native.attached_source(attached)
+end
+
+check.test("a pyramid keeps the voxels of its images, each once, and its quantiles work", function()
+  local labels, red, green = grey { 5, 4 }, grey({ 5, 4 }, 0.1), grey({ 5, 4 }, 0.7):convert "float32"
+  local p = brin.pyramid({ red, labels, green }, { labels = labels }):attach("dye", green:copy())
+  local q = round_trip(p)
+  check.equal(#values.decode(native_io.read_saved(path)).sources, 2)
+  local channels, dye = sources_of(q)
+  check.equal({ facts(channels[1]), facts(channels[2]), facts(channels[3]), facts(dye) },
+    { facts(red), facts(labels), facts(green), facts(green) })
+  for _, each in ipairs { p, q } do each:merge(brin.criteria.contact_quantile("dye", 0.5), { regions = 4 }) end
+  check.equal(facts(q), facts(p))
+end)
+
+check.test("voxels that have changed, whose file is gone, or that version 1 lacks are left out", function()
+  for _, scale in ipairs { 1, 0.1 } do
+    local image, dye = grey({ 5, 4 }, scale), grey({ 5, 4 }, 3 * scale)
+    local p = brin.pyramid(image, { labels = image:threshold(5 * scale) }):attach("dye", dye)
+    image:set(1, 1, image:get(1, 1) + scale)
+    local channels, source = sources_of(round_trip(p))
+    check.equal({ channels == nil, source:equals(dye) }, { true, true })
+    dye:set(0, 0, 0 / 0)
+    check.equal({ sources_of(round_trip(p)) }, {})
+  end
+  local file = check.saved("grey.nrrd", grey({ 3, 3, 4 }, 0.1))
+  local p = brin.pyramid(brin.open(file, { slab = 1 }), { labels = grey { 3, 3, 4 } })
+  assert(sources_of(round_trip(p))[1]:equals(grey({ 3, 3, 4 }, 0.1)))
+  check.write(file, "")
+  check.equal({ sources_of(round_trip(p)) }, {})
+  check.equal({ sources_of(brin.load(fixture "pyramid")) }, {})
+end)
+
+check.test("an edited pyramid is saved as any other, and a loaded one is edited as the first one is", function()
+  for seed = 1, 12 do
+    math.randomseed(seed)
+    local image = grey(seed % 2 == 0 and { 6, 5 } or { 4, 3, 3 }, seed % 3 == 0 and 0.1 or nil)
+    local p = brin.pyramid(image, { labels = image:classify { classes = 3 }, levels = seed % 4 == 1 and 1 or nil,
+      background = seed % 5 == 0 and 1 or nil }):attach("dye", grey(image.shape, 0.3))
+    random.marked(p:merge(brin.criteria.ward(), { regions = 4 }))
+    local q = round_trip(p)
+    for step = 1, 4 do
+      for _, each in ipairs { p, q } do
+        math.randomseed(seed, step)
+        edits.random(each, image)
+      end
+      check.equal(facts(q), facts(p), seed)
+      q = round_trip(q, seed)
+    end
+    for _, each in ipairs { p, q } do each:merge(brin.criteria.contact_quantile("dye", 0.5), { regions = 2 }) end
+    check.equal(facts(q), facts(p), seed)
   end
 end)
 
@@ -157,6 +216,8 @@ check.test("wrong content under a right checksum is refused", function()
   end)
   refused("do not fit their links", "general", function(r) r.darts = r.darts .. "\1" end)
   refused("a step is unknown", "general", function(r) r.levels[2].step = "rest" end)
+  refused("an image that the file lacks", "pyramid", function(r) r.grey = { 9 } end)
+  refused("shape of the labels", "pyramid", function(r) r.sources[1] = grey { 2, 2 } end)
   brin.encoder { name = "own", encode = error, decode = error }
   refused("encoder is unknown", "encoded", function(r) r.encoder = "own" end)
 end)

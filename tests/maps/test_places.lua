@@ -32,7 +32,7 @@ end
 check.test("every cell of every encoder's map is found at its place", function()
   math.randomseed(1)
   for _, labels in ipairs { fictive(), noise({ 3, 3, 3 }, 2), noise({ 4, 3, 2 }, 3), noise({ 6, 5 }, 3),
-    noise({ 9 }, 2), noise({ 2, 1, 1, 2 }, 2) } do
+    noise({ 9 }, 2), noise({ 2, 2, 2, 2 }, 2) } do
     for _, options in ipairs { {}, { bounded = true, outside = 1 } } do
       for _, name in ipairs { "grid", "implicit" } do
         local encode = brin.encoder(name, options)
@@ -46,7 +46,16 @@ check.test("every cell of every encoder's map is found at its place", function()
   end
 end)
 
-check.test("so is every cell of a pyramid, with its turned spheres", function()
+check.test("the maps of an image on disk give and find the same places", function()
+  local labels = fictive()
+  local function lazy() return brin.open(check.saved("labels.nrrd", labels), { slab = 1 }) end
+  for _, make in ipairs { brin.map, function(image) return brin.pyramid(image).top end } do
+    same_cells(make(lazy()), make(labels))
+    same_cells(make(labels), make(lazy()))
+  end
+end)
+
+check.test("every cell of a pyramid is found, with its turned spheres", function()
   for seed = 1, 12 do
     math.randomseed(seed)
     local image = seed == 1 and brin.image { shape = { 2, 1, 1 }, data = { 1, 2 } } or noise({ 3, 3, seed % 3 + 1 }, 3)

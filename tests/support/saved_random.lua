@@ -85,13 +85,15 @@ end
 -- A pyramid on a map, of an image of 1 to 4 dimensions, or with one level for each segmentation.
 function random.general()
   local dimension, options = ({ 1, 2, 2, 2, 3, 3, 3, 4 })[math.random(8)], { levels = math.random(3) == 1 and 1 or nil }
-  local labels, p = noise(dimension, dimension == 4 and 2 or 3), nil
+  local labels = noise(dimension, dimension == 4 and 2 or 3)
+  local p
   if math.random(2) == 1 then
     options.labels = labels
     p = brin.pyramid(like(labels, "float32"), options):attach("dye", like(labels, "uint8"))
   else
     local map = brin.encoder(dimension < 3 and "grid" or "implicit", { bounded = math.random(2) == 1 })(labels)
-    options.values = ({ function() return math.random(9) end, function() return { math.random(), 2 } end })[math.random(3)]
+    local readers = { function() return math.random(9) end, function() return { math.random(), 2 } end }
+    options.values = readers[math.random(3)]
     p = brin.pyramid(math.random(2) == 1 and map or map:copy(), options)
   end
   p:attach("parts", { initial = function() return 1 end, merge = function(x, y) return x + y end })
@@ -99,7 +101,8 @@ function random.general()
   for _ = 1, math.random(0, 5) do
     local choice = math.random(6)
     if choice == 1 then
-      p:merge(brin.criterion { cost = function(a, b) return a.size + b.size end }, { regions = #p.top:regions() // 2 + 1 })
+      p:merge(brin.criterion { cost = function(a, b) return a.size + b.size end },
+        { regions = #p.top:regions() // 2 + 1 })
     elseif choice == 2 then
       p:simplify()
     else

@@ -94,8 +94,8 @@ function facts.Map(map)
   end
   if map.editable then return all end
   for r in map:regions() do all[#all + 1] = { r.label, r.size, try(r, "volume"), (r:dart() or {}).id } end
-  local of_image, labels = pcall(map.labels, map)
-  all.labels = of_image and facts.Image(labels)
+  local of_image, image = pcall(map.labels, map)
+  all.labels = of_image and facts.Image(image)
   return all
 end
 

@@ -108,7 +108,7 @@ local restorers = {
 local function explain(context, work, ...)
   local ok, result = pcall(work, ...)
   if ok then return result end
-  if type(result) ~= "string" or result:find "interrupted!?$" or result:find " memory" then error(result, 0) end
+  if values.is_fatal(result) then error(result, 0) end
   return arguments.fail(context .. result:gsub("^[^\n]-:%d+: ", ""))
 end
 

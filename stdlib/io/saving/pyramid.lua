@@ -3,6 +3,7 @@ local _ENV = require "brin.core.globals"
 local attachments = require "brin.pyramid.attachments"
 local attributes = require "brin.io.saving.attributes"
 local brin = require "brin"
+local images = require "brin.io.saving.images"
 local native = require "brin.native.io"
 local native_maps = require "brin.native.maps"
 local native_pyramid = require "brin.native.pyramid"
@@ -18,7 +19,7 @@ local MOST_CHANNELS = 256
 ---@param level integer
 ---@return boolean
 local function starts_regions(pyramid, level)
-  return level == 0 or steps.plan(pyramid, level) ~= nil
+  return level == 0 or attachments.plan(pyramid, level) ~= nil
 end
 
 ---The fields of a record that give level 0.
@@ -44,10 +45,8 @@ end
 function saved.describe(pyramid)
   local state, record = attachments.state(pyramid), describe_first(pyramid:level(0))
   record.kind, record.one_level = "pyramid", native_pyramid.has_one_level(pyramid)
-  record.levels, record.images, record.values = {}, {}, {}
-  for name, image in pairs(state.images) do
-    record.images[name] = { moments = native.pack_moments(image), contacts = native.pack_contacts(image) }
-  end
+  record.levels, record.values = {}, {}
+  if record.labels then images.describe(pyramid, record) end
   for name in pairs(state.values) do record.values[name] = {} end
   for level = 0, pyramid.height do
     local map, entry = pyramid:level(level), steps.describe(pyramid, level)
@@ -66,18 +65,21 @@ end
 ---@param labels brin.Image? nil for a pyramid on a map
 ---@return brin.Pyramid
 local function restore_first(record, labels)
-  local blocks, options = field(record, "moments", "table"), { levels = field(record, "one_level", "boolean") and 1 or nil }
-  local channels, pyramid = #blocks, nil
+  local blocks = field(record, "moments", "table")
+  local options = { levels = field(record, "one_level", "boolean") and 1 or nil }
+  local channels = #blocks
   if channels > MOST_CHANNELS or (labels and channels == 0) then error("the number of channels is wrong", 0) end
+  local pyramid
   if labels then
-    local images = {}
-    for channel = 1, channels do images[channel] = labels end
+    local grey = {}
+    for channel = 1, channels do grey[channel] = labels end
     options.labels, options.background = labels, record.background
-    pyramid = brin.pyramid(images, options)
+    pyramid = brin.pyramid(grey, options)
   else
     local copy = native.unpack_links(field(record, "links", "string"))
     local zeros = channels > 0 and brin.image { shape = { channels * copy:count(copy.dimension) } } or nil
-    pyramid = native_pyramid.start_on_map(native.unpack_dart_ids(copy, field(record, "darts", "string")), options, zeros)
+    local map = native.unpack_dart_ids(copy, field(record, "darts", "string"))
+    pyramid = native_pyramid.start_on_map(map, options, zeros)
   end
   if channels > 0 then native.unpack_moments(pyramid.top, field(blocks, 1, "string")) end
   for channel = 2, channels do native_pyramid.unpack_channel(pyramid.top, channel, field(blocks, channel, "string")) end
@@ -97,12 +99,7 @@ function saved.restore(record)
   for level = 0, pyramid.height do
     attributes.restore(pyramid:level(level), field(levels[level + 1], "attributes", "table"))
   end
-  for name, image in pairs(field(record, "images", "table")) do
-    local moments, contacts = field(image, "moments", "string"), field(image, "contacts", "string")
-    pyramid:attach(name, labels or error("a pyramid on a map has no attached images", 0))
-    native.unpack_moments(state.images[name], moments)
-    native.unpack_contacts(state.images[name], contacts)
-  end
+  if labels then images.restore(pyramid, record, labels) end
   for name, by_level in pairs(field(record, "values", "table")) do
     pyramid:attach(name, { initial = nothing, merge = nothing })
     for level = 0, pyramid.height do

@@ -11,25 +11,18 @@ local field = values.field
 
 ---@param pyramid brin.Pyramid
 ---@param level integer
----@return userdata? plan of the merges that made the level, if it has regions of its own
-function steps.plan(pyramid, level)
-  return attachments.plan(pyramid, level)
-end
-
----@param pyramid brin.Pyramid
----@param level integer
 ---@return table record which is empty for a level of the first segmentation
 function steps.describe(pyramid, level)
   local map = pyramid:level(level)
   local step, how, simplified = native_pyramid.step(map)
   if step == "first" then return {} end
-  if step == "merge" then return { step = step, merges = native.pack_plan(steps.plan(pyramid, level)) } end
+  if step == "merge" then return { step = step, merges = native.pack_plan(attachments.plan(pyramid, level)) } end
   if step == "simplify" then return { step = step, dimensions = simplified } end
   local below, kernel = pyramid:level(level - 1), {}
   for i = 0, map.dimension do
     local cells = native_pyramid.dropped_cells(map, i)
     -- A removal kernel of (n-1)-cells gives the level regions of its own, even if it is empty.
-    if #cells > 0 or (i == map.dimension - 1 and how == "removal" and steps.plan(pyramid, level)) then
+    if #cells > 0 or (i == map.dimension - 1 and how == "removal" and attachments.plan(pyramid, level)) then
       kernel[#kernel + 1] = { dimension = i, cells = places.name(below, i, cells) }
     end
   end

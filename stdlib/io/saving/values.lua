@@ -124,6 +124,13 @@ function values.cells(record)
   return type(record.cells) == "table" and record.cells or values.field(record, "cells", "string")
 end
 
+---Tells whether an error is an interrupt, a lack of memory or no message at all, and so must pass on as it is.
+---@param problem any
+---@return boolean
+function values.is_fatal(problem)
+  return type(problem) ~= "string" or (problem:find "interrupted!?$" or problem:find " memory") ~= nil
+end
+
 ---Refuses a user's value that cannot be saved.
 ---@param value any
 ---@param owner string

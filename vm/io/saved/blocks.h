@@ -28,6 +28,9 @@ bool unpack_mesh(SavedSpan span, Mesh **slot);
 bool pack_moments(const Moments *moments, size_t pieces, SavedBytes *bytes);
 bool unpack_moments(SavedSpan span, Moments *moments, size_t pieces);
 
+// Whether two sets of such moments are equal, but for the order in which they were rounded.
+bool moments_agree(const Moments *a, const Moments *b, size_t pieces);
+
 bool pack_contact_sums(const AttachedImage *channel, SavedBytes *bytes);
 bool unpack_contact_sums(SavedSpan span, AttachedImage *channel);
 

@@ -63,6 +63,26 @@ bool unpack_moments(SavedSpan span, Moments *moments, size_t pieces) {
   return true;
 }
 
+static bool is_near(long double a, long double b, long double scale) {
+  return a == b || fabsl(a - b) <= 1e-11L * scale;
+}
+
+bool moments_agree(const Moments *a, const Moments *b, size_t pieces) {
+  for (size_t piece = 1; piece <= pieces; piece++) {
+    const Moments *x = &a[piece];
+    const Moments *y = &b[piece];
+    if (!x->rounded && !y->rounded) {
+      if (!moments_equal(x, y)) return false;
+      continue;
+    }
+    const long double squares = moments_squares(x);
+    if (!is_near(moments_sum(x), moments_sum(y), sqrtl(squares * x->count)) ||
+        !is_near(moments_error(x), moments_error(y), squares))
+      return false;
+  }
+  return true;
+}
+
 bool pack_contact_sums(const AttachedImage *attached, SavedBytes *bytes) {
   const Contacts *contacts = &attached->finest->contacts;
   if (!VECTOR_RESERVE(bytes, CONTACT_BYTES * contacts->list.count)) return false;
