@@ -102,7 +102,7 @@ for suffix in ("stl ply.gz vtu"):gmatch "%S+" do file("mesh." .. suffix, surface
 file("map.off", triangle, triangle, write, brin.read_polygons)
 file("map.obj", triangle, triangle, write, brin.read_polygons)
 file("strata.msh", make.strata, make.strata, write, check.read)
-for _, kind in ipairs { "image", "map", "encoded", "pyramid", "complex", "mesh", "strata" } do
+for _, kind in ipairs { "image", "map", "encoded", "pyramid", "general", "fictive", "complex", "mesh", "strata" } do
   file(kind .. ".brin", make[kind], mask, brin.save, brin.load)
 end
 

@@ -11,6 +11,8 @@ local path, other = check.temporary "object.brin", check.temporary "other.brin"
 
 local function fixture(kind, version) return ("%s/tests/saved/%s-%d.brin"):format(check.source, kind, version or 1) end
 
+local NOT_IN_VERSION_1 = { general = true, fictive = true }
+
 local function round_trip(object, context)
   brin.save(object, path)
   local loaded = brin.load(path)
@@ -26,9 +28,10 @@ check.test("each kind comes back as it was", function()
 end)
 
 -- Never write these files again: a change that fails here breaks users' files.
-check.test("the files of version 1 open", function()
+check.test("the files of versions 1 and 2 open", function()
   for kind, make in pairs(samples.make) do
-    if kind ~= "general" then check.equal(facts(brin.load(fixture(kind))), facts(make()), kind) end
+    if not NOT_IN_VERSION_1[kind] then check.equal(facts(brin.load(fixture(kind))), facts(make()), kind) end
+    check.equal(facts(brin.load(fixture(kind, 2))), facts(make()), kind)
   end
   check.equal(#brin.load(fixture "pyramid"):merge(brin.criteria.ward(), { regions = 2 }):regions(), 2)
 end)
@@ -188,8 +191,7 @@ end)
 
 check.test("wrong content under a right checksum is refused", function()
   local function refused(words, kind, change)
-    brin.save(samples.make[kind](), other)
-    local record = values.decode(native_io.read_saved(other))
+    local record = values.decode(native_io.read_saved(fixture(kind, 2)))
     local content = change(record)
     native_io.write_saved(path, content and { content } or values.encode(record))
     check.raises(words, brin.load, path)
@@ -225,9 +227,8 @@ end)
 check.test("changed content gives a clear error, or a usable object", function()
   for kind in pairs(samples.make) do
     math.randomseed(#kind)
-    brin.save(samples.make[kind](), path)
-    local contents, refusals = { [2] = native_io.read_saved(path) }, 0
-    if kind ~= "general" then contents[1] = native_io.read_saved(fixture(kind)) end
+    local contents, refusals = { [2] = native_io.read_saved(fixture(kind, 2)) }, 0
+    if not NOT_IN_VERSION_1[kind] then contents[1] = native_io.read_saved(fixture(kind)) end
     for trial = 1, tonumber(os.getenv "BRIN_MUTATIONS") or 50 do
       local version = contents[1] and trial % 2 + 1 or 2
       local good = contents[version]

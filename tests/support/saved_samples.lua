@@ -56,6 +56,18 @@ function make.general()
   return p
 end
 
+-- A minimal map with a ring, a ball and a face with a hole. Each cell has a value that no dart id enters.
+function make.fictive()
+  local map = brin.map(brin.image { shape = { 7, 5, 4 }, fill = function(x, y, z)
+    if z == 1 and x >= 1 and x <= 3 and y >= 1 and y <= 3 and (x ~= 2 or y ~= 2) then return 2 end
+    return x == 5 and y == 2 and z % 2 == 1 and 3 or 1
+  end })
+  for i = 0, 3 do
+    for cell in map:cells(i) do cell:set("shape", { #cell:darts(), #cell:regions(), i > 0 and #cell:linels() }) end
+  end
+  return map
+end
+
 function make.strata()
   local s = brin.strata()
   local a, b, c = s:add_vertex(0, 0, 0), s:add_vertex(1, 0, 0), s:add_vertex(0, 1, 0)

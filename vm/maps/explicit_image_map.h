@@ -17,8 +17,8 @@
 //     | 1 2 | 3 4     | 5 6 | 7 8       | 9 10 | 11 12      |       pairs by turn
 //
 // So alpha n of dart 2k + 1 is 2k + 2, only alpha 0 leads out of a vertex, and cells can be found
-// from ranges of numbers, without orbits. Saved files rest on this numbering. A dart stores no
-// place: its vertex has the pointel, and its *window dart* (extract/precode.h) tells the rest.
+// from ranges of numbers, without orbits. Files of version 1 rest on this numbering. A dart stores
+// no place: its vertex has the pointel, and its *window dart* (extract/precode.h) tells the rest.
 //
 // The links are held in one of two ways. A map that scripts walk has the array `links`, at 16 bytes
 // a dart. The base of a pyramid can have 48 darts a voxel, so it is *packed*, and stores nothing by

@@ -11,7 +11,7 @@ typedef struct AttachedImage {
   Segmentation *finest;
   Moments *of_pieces;
   double *of_contacts; // each surfel adds the mean of its two voxels; zero but between objects
-  const Image *image;  // its owner must keep it alive; NULL in a pyramid that was loaded
+  const Image *image;  // its owner must keep it alive; NULL if a saved pyramid lacked it
 
   // NULL until needed. The surfels of contact c have the values from starts[c] to starts[c + 1].
   double *values;
