@@ -53,6 +53,7 @@ struct Partition {
   Partition *original; // was never edited
   RegionId *heirs;     // by region of the original: the region of its voxels that `patch` lacks
   Spans patch;         // in scan order
+  PixelValue greatest_label; // that any region has had
 };
 
 // Refuses labels that are not whole numbers. `options` may be NULL. A 1D image must be in memory.

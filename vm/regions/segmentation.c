@@ -101,9 +101,10 @@ Segmentation *segmentation_of_partition(Partition *partition) {
                                  .count = partition->region_count,
                                  .object_count = partition->object_count,
                                  .owners = sets_new(places),
-                                 .first_pieces = sets_new(places),
                                  .channel_count = 1};
-  if (segmentation->owners != NULL && segmentation->first_pieces != NULL) return segmentation;
+  // In the finest segmentation, both lists hold each number at its own place.
+  segmentation->first_pieces = segmentation->owners;
+  if (segmentation->owners != NULL) return segmentation;
   segmentation_release(segmentation);
   return NULL;
 }
@@ -204,8 +205,8 @@ void segmentation_release(Segmentation *segmentation) {
   while (segmentation != NULL && --segmentation->references == 0) {
     Segmentation *finest = segmentation->finest;
     partition_release(segmentation->partition);
+    if (segmentation->first_pieces != segmentation->owners) memory_free(segmentation->first_pieces);
     memory_free(segmentation->owners);
-    memory_free(segmentation->first_pieces);
     memory_free(segmentation->moments);
     memory_free(segmentation->next_pieces);
     memory_free(segmentation->main_pieces);

@@ -16,8 +16,8 @@ static bool make_finest(const RegionEdit *edit, const Image *const *channels,
   const size_t places = finest->count + (size_t)1;
   finest->channel_count = before->channel_count;
   finest->moments = memory_new(places, finest->channel_count * sizeof(Moments));
-  result->sources = memory_copy(pieces->sources, places, sizeof(RegionId));
-  bool ok = finest->moments != NULL && result->sources != NULL;
+  result->sources = pieces->sources;
+  bool ok = finest->moments != NULL;
   for (size_t k = 0; ok && k < finest->channel_count; k++) {
     ok = new_pieces_moments(pieces, channels[k], "the grey image",
                             before->moments + k * (before->count + (size_t)1),
@@ -130,7 +130,7 @@ void edited_free(Edited *edited) {
   new_pieces_free(&edited->pieces);
   for (size_t k = 0; k < edited->list.count; k++) {
     segmentation_release(edited->list.items[k].segmentation);
-    memory_free(edited->list.items[k].sources);
+    if (k > 0) memory_free(edited->list.items[k].sources); // the first are those of `pieces`
   }
   VECTOR_FREE(&edited->list);
 }

@@ -26,18 +26,33 @@ static bool sum_spans(const Image *image, const Partition *partition, const Span
                      &(Summing){moments, partition->object_count, exact});
 }
 
+// Sums the image again over the objects that are gone.
 static bool check_unchanged(const NewPieces *pieces, const Image *image, const char *name,
                             const Moments *before) {
   const Partition *partition = pieces->before->partition;
-  Moments *found = memory_zeroed(partition->region_count + (size_t)1, sizeof *found);
-  bool ok = found != NULL && sum_spans(image, partition, &pieces->gone, !before[1].rounded, found);
+  Spans objects = {0}; // their `region` is a place in `gone`
+  IndexList gone = {0};
+  IndexMap places = {0};
+  bool ok = true;
   for (size_t k = 0; ok && k < pieces->gone.count; k++) {
-    const RegionId piece = pieces->gone.items[k].region;
-    ok = piece > partition->object_count || moments_equal(&found[piece], &before[piece]) ||
+    const Span span = pieces->gone.items[k];
+    if (span.region > partition->object_count) continue;
+    uint64_t *place = index_map_slot(&places, span.region);
+    ok = place != NULL && (*place != 0 || VECTOR_PUSH(&gone, span.region));
+    if (ok && *place == 0) *place = gone.count;
+    ok = ok && VECTOR_PUSH(&objects, (Span){span.first, span.end, (RegionId)(*place - 1)});
+  }
+  Moments *found = ok ? memory_zeroed(gone.count + 1, sizeof *found) : NULL;
+  ok = found != NULL && sum_spans(image, partition, &objects, !before[1].rounded, found);
+  for (size_t k = 0; ok && k < gone.count; k++) {
+    ok = moments_equal(&found[k], &before[gone.items[k]]) ||
          FAIL("%s has been changed since the pyramid read it, and this edit needs its old voxels",
               name);
   }
   memory_free(found);
+  VECTOR_FREE(&objects);
+  VECTOR_FREE(&gone);
+  index_map_free(&places);
   return ok;
 }
 
@@ -57,6 +72,6 @@ bool new_pieces_moments(const NewPieces *pieces, const Image *image, const char 
     memory_free(all);
     return all != NULL;
   }
-  for (size_t piece = 0; piece < places; piece++) moments[piece] = before[pieces->sources[piece]];
+  new_pieces_copy(pieces, moments, before, sizeof *moments);
   return sum_spans(image, pieces->partition, &pieces->made, !before[1].rounded, moments);
 }

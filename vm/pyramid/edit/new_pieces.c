@@ -24,8 +24,7 @@ typedef struct Finding {
   uint32_t count;
   RegionId *heirs;   // by piece before the edit: the piece that has most of its voxels
   IndexMap by_piece; // the component of each new piece, plus 1
-  PixelValue greatest_label;
-  IndexList taken; // once no greater label is left: the whole labels that are above 0, in order
+  IndexList taken;   // once no greater label is left: the whole labels that are above 0, in order
 } Finding;
 
 static uint64_t length_of(Span span) {
@@ -59,22 +58,78 @@ static bool find_components(Finding *finding) {
   return true;
 }
 
-// Numbers the objects, or else the pieces of the background, after `*count` others. Until then,
-// `heirs` is not zero for the pieces that are gone.
-static void number_pieces(const Finding *finding, bool background, uint32_t *count) {
-  const Partition *before = finding->before;
-  const RegionId last = background ? before->region_count : before->object_count;
-  RegionId old = background ? before->object_count + 1 : 1;
-  for (uint32_t k = 0; k <= finding->count; k++) {
-    Component *next = k < finding->count ? &finding->components[k] : NULL;
-    if (next != NULL && (next->whole != 0 || is_background(finding, next->role.like) != background))
-      continue;
-    for (; old <= last && (next == NULL || before->first_sites[old] < next->first); old++) {
-      finding->heirs[old] = finding->heirs[old] == 0 ? ++*count : 0;
-      if (finding->heirs[old] != 0) finding->pieces->sources[*count] = old;
+// Keeps the old pieces from `*old` to just before `end`, but for those in `gone`, which is sorted.
+static bool keep_pieces(const Finding *finding, const IndexList *gone, size_t *passed,
+                        RegionId *old, RegionId end, uint32_t *count) {
+  while (*old < end) {
+    const bool stops = *passed < gone->count && gone->items[*passed] < end;
+    const KeptPieces kept = {*old, *count + 1,
+                             (stops ? (RegionId)gone->items[*passed] : end) - *old};
+    if (!VECTOR_PUSH(&finding->pieces->kept, kept)) return false;
+    for (RegionId k = 0; k < kept.count; k++) {
+      finding->heirs[kept.before + k] = kept.after + k;
+      finding->pieces->sources[kept.after + k] = kept.before + k;
     }
-    if (next != NULL) next->piece = ++*count;
+    *count += kept.count;
+    *old += kept.count + stops;
+    *passed += stops;
   }
+  return true;
+}
+
+// The first of the old pieces from `first` to just before `end` that starts at the site or later.
+static RegionId piece_from(const Partition *before, RegionId first, RegionId end, Site site) {
+  while (first < end) {
+    const RegionId middle = first + (end - first) / 2;
+    if (before->first_sites[middle] < site) {
+      first = middle + 1;
+    } else {
+      end = middle;
+    }
+  }
+  return first;
+}
+
+// Numbers the objects and then the pieces of the background, each in scan order. Gives the number
+// of objects, and of all.
+static bool number_pieces(const Finding *finding, uint32_t *objects, uint32_t *count) {
+  const Spans *runs = &finding->edit->runs;
+  IndexList gone = {0};
+  bool ok = true;
+  for (size_t k = 0; ok && k < runs->count; k++)
+    ok = finding->components[finding->of_runs[k]].whole != 0 ||
+         VECTOR_PUSH(&gone, runs->items[k].region);
+  index_list_sort_unique(&gone);
+  RegionId old = 1;
+  size_t passed = 0;
+  for (int background = 0; ok && background < 2; background++) {
+    const RegionId end =
+        (background ? finding->before->region_count : finding->before->object_count) + 1;
+    *objects = *count;
+    for (Component *at = finding->components; ok && at < finding->components + finding->count;
+         at++) {
+      if (at->whole != 0 || is_background(finding, at->role.like) != background) continue;
+      ok = keep_pieces(finding, &gone, &passed, &old,
+                       piece_from(finding->before, old, end, at->first), count);
+      at->piece = ++*count;
+    }
+    ok = ok && keep_pieces(finding, &gone, &passed, &old, end, count);
+  }
+  VECTOR_FREE(&gone);
+  return ok;
+}
+
+void new_pieces_copy(const NewPieces *pieces, void *list, const void *before, size_t size) {
+  size_t done = 1;
+  memcpy(list, before, size);
+  for (size_t k = 0; k < pieces->kept.count; k++) {
+    const KeptPieces kept = pieces->kept.items[k];
+    memset((char *)list + done * size, 0, (kept.after - done) * size);
+    memcpy((char *)list + kept.after * size, (const char *)before + kept.before * size,
+           kept.count * size);
+    done = (size_t)kept.after + kept.count;
+  }
+  memset((char *)list + done * size, 0, (pieces->partition->region_count + 1 - done) * size);
 }
 
 // Fills in `of_runs`, `gone` and `made`, and the heirs of the pieces that are gone.
@@ -114,10 +169,8 @@ static bool make_partition(const Finding *finding, uint32_t objects, uint32_t co
   VECTOR_FREE(&moved);
   if (partition == NULL) return false;
   partition->object_count = objects;
-  for (size_t piece = 0; piece <= count; piece++) {
-    partition->first_sites[piece] = finding->before->first_sites[pieces->sources[piece]];
-    partition->sizes[piece] = finding->before->sizes[pieces->sources[piece]];
-  }
+  new_pieces_copy(pieces, partition->first_sites, finding->before->first_sites, sizeof(Site));
+  new_pieces_copy(pieces, partition->sizes, finding->before->sizes, sizeof(uint64_t));
   for (const Component *at = finding->components; at < finding->components + finding->count; at++) {
     if (at->whole != 0) continue;
     partition->first_sites[at->piece] = at->first;
@@ -141,9 +194,9 @@ static bool widen(PixelType *type, PixelValue label) {
 static bool unused_label(Finding *finding, PixelValue *label) {
   const Image *labels = finding->before->labels;
   PixelType type = labels->type;
-  *label = finding->greatest_label + 1;
-  if (*label != finding->greatest_label && widen(&type, *label)) {
-    finding->greatest_label = *label;
+  *label = finding->pieces->partition->greatest_label + 1;
+  if (*label != finding->pieces->partition->greatest_label && widen(&type, *label)) {
+    finding->pieces->partition->greatest_label = *label;
     return true;
   }
   IndexList *taken = &finding->taken;
@@ -207,14 +260,20 @@ static bool choose_labels(Finding *finding) {
   return ok;
 }
 
+static PixelValue greatest_label(const Partition *partition) {
+  if (partition->original != NULL) return partition->greatest_label;
+  PixelValue greatest = partition->has_background ? partition->background : 0;
+  for (size_t piece = 1; piece < partition->labels->size; piece++) {
+    const PixelValue label = image_get(partition->labels, piece);
+    if (label > greatest) greatest = label;
+  }
+  return greatest;
+}
+
 static bool label_pieces(Finding *finding) {
   const Image *before = finding->before->labels;
   Partition *partition = finding->pieces->partition;
-  finding->greatest_label = partition->has_background ? partition->background : 0;
-  for (size_t piece = 1; piece < before->size; piece++) {
-    const PixelValue label = image_get(before, piece);
-    if (label > finding->greatest_label) finding->greatest_label = label;
-  }
+  partition->greatest_label = greatest_label(finding->before);
   if (!index_map_reserve(&finding->by_piece, finding->count + (size_t)1)) return false;
   for (uint32_t k = 0; k < finding->count; k++) {
     if (finding->components[k].whole == 0)
@@ -225,27 +284,27 @@ static bool label_pieces(Finding *finding) {
   for (uint32_t k = 0; k < finding->count; k++) (void)widen(&type, finding->components[k].label);
   const size_t places = partition->region_count + (size_t)1;
   partition->labels = image_new(1, &places, type);
-  for (RegionId piece = 1; partition->labels != NULL && piece < places; piece++)
-    image_set(partition->labels, piece, label_of(finding, piece));
-  return partition->labels != NULL;
+  if (partition->labels == NULL) return false;
+  if (type == before->type)
+    new_pieces_copy(finding->pieces, partition->labels->data, before->data, pixel_type_size(type));
+  for (RegionId piece = 1; piece < places; piece++) {
+    if (type != before->type || finding->pieces->sources[piece] == 0)
+      image_set(partition->labels, piece, label_of(finding, piece));
+  }
+  return true;
 }
 
 static bool renumber(Finding *finding) {
-  const RegionEdit *edit = finding->edit;
   const size_t places = finding->before->region_count + (size_t)1;
   if (places + finding->count > UINT32_MAX) return FAIL("the edit makes 2^32 or more regions");
   finding->heirs = memory_zeroed(places, sizeof(RegionId));
   finding->pieces->sources = memory_zeroed(places + finding->count, sizeof(RegionId));
   if (finding->heirs == NULL || finding->pieces->sources == NULL) return false;
-  for (size_t k = 0; k < edit->runs.count; k++)
-    finding->heirs[edit->runs.items[k].region] =
-        finding->components[finding->of_runs[k]].whole == 0;
+  uint32_t objects = 0;
   uint32_t count = 0;
-  number_pieces(finding, false, &count);
-  const uint32_t objects = count;
-  number_pieces(finding, true, &count);
   // A flood fill in a pending partition needs all of the original's block.
-  return follow_runs(finding) && make_partition(finding, objects, count) && label_pieces(finding) &&
+  return number_pieces(finding, &objects, &count) && follow_runs(finding) &&
+         make_partition(finding, objects, count) && label_pieces(finding) &&
          (finding->before->cache == NULL || partition_settle(finding->pieces->partition));
 }
 
@@ -272,6 +331,7 @@ void new_pieces_free(NewPieces *pieces) {
   partition_release(pieces->partition);
   memory_free(pieces->of_runs);
   memory_free(pieces->sources);
+  VECTOR_FREE(&pieces->kept);
   VECTOR_FREE(&pieces->gone);
   VECTOR_FREE(&pieces->made);
 }

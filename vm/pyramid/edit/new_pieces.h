@@ -8,10 +8,16 @@
 
 #include "pyramid/edit/edit.h"
 
+// Kept pieces whose numbers are consecutive, before the edit and after it.
+typedef struct KeptPieces {
+  RegionId before, after, count;
+} KeptPieces;
+
 typedef struct NewPieces {
   const Segmentation *before; // the finest
   Partition *partition;    // NULL if all pieces are kept; the rest is then empty, but for `of_runs`
   RegionId *of_runs;       // the piece of each run of the edit
+  VECTOR(KeptPieces) kept; // in the order of their numbers
   RegionId *sources;       // by piece: what a kept one was, or zero
   Spans gone, made;        // the runs of the pieces that are not kept, and of the new ones
   bool crosses_background; // voxels have left the background, or joined it
@@ -19,5 +25,9 @@ typedef struct NewPieces {
 
 // `pieces` must be zeroed. On failure, new_pieces_free still applies.
 bool new_pieces_find(NewPieces *pieces, const RegionEdit *edit);
+
+// Fills a list by piece from that before the edit. Its entries have `size` bytes, and are zero for
+// the new pieces.
+void new_pieces_copy(const NewPieces *pieces, void *list, const void *before, size_t size);
 
 void new_pieces_free(NewPieces *pieces);
