@@ -117,7 +117,10 @@ local uses = {
   Strata = function(strata) try(function() return strata:betti(), strata:gmap(), strata:write "copy.vtu" end) end,
   Pyramid = function(pyramid)
     pyramid:history():list()
-    for region in pyramid.top:regions() do assert(region.size > 0 and region.mean and region.error) end
+    local lacks_values = select(2, require("brin.native.pyramid").channel_count(pyramid:level(0)))
+    for region in pyramid.top:regions() do
+      assert(region.size > 0 and (lacks_values or region.mean and region.error))
+    end
     try(pyramid.merge, pyramid, brin.criteria.ward(), { regions = 3 })
     try(function() pyramid:merge(brin.criteria.contact_mean "dye", { regions = 1 }) end)
     use_map(pyramid.top)
