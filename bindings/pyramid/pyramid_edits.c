@@ -321,7 +321,7 @@ int native_attached_moments(lua_State *L) {
   Segmentation *segmentation = region.map->segmentation;
   luaL_argcheck(L, attached->finest == segmentation_finest(segmentation), 2, "of another pyramid");
   if (segmentation_is_background(segmentation, region.id)) {
-    lua_pushinteger(L, (lua_Integer)segmentation->moments[region.id].count);
+    lua_pushinteger(L, (lua_Integer)segmentation_channels(segmentation, region.id).first->count);
     return 1;
   }
   Moments moments;

@@ -232,7 +232,7 @@ int native_plan_between(lua_State *L) {
   uint32_t *sets = sets_new(fine->count + (size_t)1);
   for (size_t region = 1; sets != NULL && region <= fine->count; region++)
     sets[region] = fine->owners[coarse->first_pieces[coarse->owners[fine->first_pieces[region]]]];
-  const bool ok = sets != NULL && plan_sets(fine, sets, plan);
+  const bool ok = sets != NULL && segmentation_own_moments(fine) && plan_sets(fine, sets, plan);
   memory_free(sets);
   engine_check(L, ok);
   return 1;
@@ -250,7 +250,8 @@ int native_held_bytes(lua_State *L) {
     const Segmentation *own = pyramid->levels.items[k]->segmentation;
     if (k > 0 && own == pyramid->levels.items[k - 1]->segmentation) continue;
     bytes += (size_t)partition->region_count * 2 * sizeof(RegionId) +
-             own->count * own->channel_count * sizeof(Moments) +
+             (own->borrowed.lender != NULL ? own->borrowed.own_count : own->count) *
+                 own->channel_count * sizeof(Moments) +
              own->contacts.list.count * (sizeof(Contact) + 2 * sizeof(uint32_t));
   }
   lua_pushinteger(L, (lua_Integer)bytes);

@@ -91,7 +91,8 @@ ImageMap *deferred_build(ImageMap *deferred) {
   ImageMap *first = deferred;
   while (first->below != NULL) first = first->below;
   Pyramid built = {.one_level = ((DeferredLevel *)first)->one_level};
-  bool ok = partition_settle(first->segmentation->partition);
+  bool ok = partition_settle(first->segmentation->partition) &&
+            segmentation_own_moments(first->segmentation);
   for (const ImageMap *level = first; ok && level != NULL; level = level->above)
     ok = take_step(&built, level);
   if (!ok) {

@@ -8,6 +8,10 @@
 // A voxel takes about so many times as long to measure locally as in a pass.
 enum { LOCAL_COST = 16, SMALL_WORK = 1 << 10 };
 
+static uint64_t size_of(const Segmentation *segmentation, RegionId region) {
+  return segmentation_channels(segmentation, region).first->count;
+}
+
 static bool is_measured(const Segmentation *segmentation, RegionId region) {
   return region != OUTSIDE && index_map_get(&segmentation->local_places, region) != 0;
 }
@@ -15,14 +19,14 @@ static bool is_measured(const Segmentation *segmentation, RegionId region) {
 bool region_is_local(const Segmentation *segmentation, RegionId region) {
   if (!segmentation->measures_locally || region == OUTSIDE) return false;
   return is_measured(segmentation, region) ||
-         segmentation->local_work + segmentation->moments[region].count <=
+         segmentation->local_work + size_of(segmentation, region) <=
              partition_layout(segmentation->partition).size / LOCAL_COST + SMALL_WORK;
 }
 
 RegionId region_easier(const Segmentation *segmentation, RegionId a, RegionId b) {
   if (!segmentation->measures_locally || b == OUTSIDE || is_measured(segmentation, a)) return a;
   if (a == OUTSIDE || is_measured(segmentation, b)) return b;
-  return segmentation->moments[a].count < segmentation->moments[b].count ? a : b;
+  return size_of(segmentation, a) < size_of(segmentation, b) ? a : b;
 }
 
 bool span_visit_beside(Partition *partition, Span span, BesideVisit *visit, void *context) {
@@ -106,7 +110,7 @@ LocalMeasures *region_local_measures(Segmentation *segmentation, RegionId region
     return NULL;
   }
   segmentation->local.items[segmentation->local.count++] = local;
-  segmentation->local_work += segmentation->moments[region].count;
+  segmentation->local_work += size_of(segmentation, region);
   *place = segmentation->local.count;
   return local;
 }

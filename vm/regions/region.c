@@ -16,7 +16,7 @@ bool region_shows_background(const Segmentation *segmentation, RegionId region) 
 }
 
 Moments region_moments(const Segmentation *segmentation, RegionId region) {
-  if (segmentation->moments != NULL) return segmentation->moments[region];
+  if (segmentation->moments != NULL) return *segmentation_channels(segmentation, region).first;
   return moments_of_constant(region_label(segmentation, region),
                              segmentation->partition->sizes[region]);
 }

@@ -175,9 +175,10 @@ static bool gather_regions(Segmentation *coarse, const Segmentation *fine, const
   }
   for (size_t channel = 0; channel < coarse->channel_count; channel++) {
     Moments *unions = coarse->moments + channel * (coarse->count + (size_t)1);
-    const Moments *parts = fine->moments + channel * (fine->count + (size_t)1);
-    for (RegionId region = 1; region <= fine->count; region++)
-      unions[ids[region]] = moments_union(&unions[ids[region]], &parts[region]);
+    for (RegionId region = 1; region <= fine->count; region++) {
+      const Channels parts = segmentation_channels(fine, region);
+      moments_absorb(&unions[ids[region]], channel_moments(&parts, channel));
+    }
   }
   return true;
 }
@@ -196,6 +197,24 @@ Segmentation *segmentation_merge(Segmentation *fine, uint32_t *sets) {
   return NULL;
 }
 
+bool segmentation_own_moments(Segmentation *segmentation) {
+  if (segmentation->borrowed.lender == NULL) return true;
+  const size_t places = segmentation->count + (size_t)1;
+  Moments *all = memory_new(places, segmentation->channel_count * sizeof *all);
+  if (all == NULL) return false;
+  for (RegionId piece = 0; piece < places; piece++) {
+    const Channels channels = segmentation_channels(segmentation, piece);
+    for (size_t k = 0; k < channels.count; k++)
+      all[k * places + piece] = *channel_moments(&channels, k);
+  }
+  memory_free(segmentation->moments);
+  memory_free(segmentation->borrowed.places);
+  segmentation_release(segmentation->borrowed.lender);
+  segmentation->moments = all;
+  segmentation->borrowed = (BorrowedMoments){0};
+  return true;
+}
+
 Segmentation *segmentation_retain(Segmentation *segmentation) {
   segmentation->references++;
   return segmentation;
@@ -203,11 +222,14 @@ Segmentation *segmentation_retain(Segmentation *segmentation) {
 
 void segmentation_release(Segmentation *segmentation) {
   while (segmentation != NULL && --segmentation->references == 0) {
-    Segmentation *finest = segmentation->finest;
+    // It has at most one of the two.
+    Segmentation *finest =
+        segmentation->finest != NULL ? segmentation->finest : segmentation->borrowed.lender;
     partition_release(segmentation->partition);
     if (segmentation->first_pieces != segmentation->owners) memory_free(segmentation->first_pieces);
     memory_free(segmentation->owners);
     memory_free(segmentation->moments);
+    memory_free(segmentation->borrowed.places);
     memory_free(segmentation->next_pieces);
     memory_free(segmentation->main_pieces);
     memory_free(segmentation->extents);

@@ -19,6 +19,14 @@ typedef struct LocalMeasures {
   int64_t betti[3]; // zero until pyramid/edit/local_topology.h finds them, and the contacts' faces
 } LocalMeasures;
 
+// An edit changes few pieces, so its finest segmentation borrows the moments of the others, which
+// are most of its memory. Its `moments` then has only `own_count` entries for each channel.
+typedef struct BorrowedMoments {
+  Segmentation *lender; // has all its own; NULL if nothing is borrowed
+  RegionId *places;     // by piece: a region of the lender, or after those an entry of its own
+  size_t own_count;
+} BorrowedMoments;
+
 // Arrays by region or by piece have an entry for the outside, at 0.
 struct Segmentation {
   size_t references;
@@ -40,6 +48,7 @@ struct Segmentation {
   RegionId *main_pieces; // by region: its first piece that has its main label, or zero if not known
 
   // For one that an edit has made: see regions/local_measures.h.
+  BorrowedMoments borrowed;
   bool measures_locally;
   VECTOR(LocalMeasures *) local;
   IndexMap local_places; // by region: its place in `local`, from 1
@@ -76,8 +85,20 @@ static inline Segmentation *segmentation_finest(Segmentation *segmentation) {
   return segmentation->finest != NULL ? segmentation->finest : segmentation;
 }
 
+// Copies any borrowed moments, so that `moments` can be read as a list by region.
+bool segmentation_own_moments(Segmentation *segmentation);
+
 // For a segmentation with a grey image.
 static inline Channels segmentation_channels(const Segmentation *segmentation, RegionId region) {
+  const BorrowedMoments *borrowed = &segmentation->borrowed;
+  if (borrowed->lender != NULL) {
+    region = borrowed->places[region];
+    if (region > borrowed->lender->count) {
+      return channels_in(segmentation->moments, borrowed->own_count, segmentation->channel_count,
+                         region - borrowed->lender->count - 1);
+    }
+    segmentation = borrowed->lender;
+  }
   return channels_in(segmentation->moments, segmentation->count + (size_t)1,
                      segmentation->channel_count, region);
 }

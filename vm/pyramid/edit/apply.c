@@ -11,19 +11,9 @@ static bool make_finest(const RegionEdit *edit, const Image *const *channels,
     result->segmentation = segmentation_retain(before);
     return true;
   }
-  Segmentation *finest = result->segmentation = segmentation_of_partition(pieces->partition);
-  if (finest == NULL) return false;
-  const size_t places = finest->count + (size_t)1;
-  finest->channel_count = before->channel_count;
-  finest->moments = memory_new(places, finest->channel_count * sizeof(Moments));
+  result->segmentation = segmentation_of_partition(pieces->partition);
   result->sources = pieces->sources;
-  bool ok = finest->moments != NULL;
-  for (size_t k = 0; ok && k < finest->channel_count; k++) {
-    ok = new_pieces_moments(pieces, channels[k], "the grey image",
-                            before->moments + k * (before->count + (size_t)1),
-                            finest->moments + k * places);
-  }
-  return ok;
+  return result->segmentation != NULL && new_grey_moments(pieces, channels, result->segmentation);
 }
 
 // For each region of `fine`, the new segmentation k - 1, gives a key that is equal for those that
@@ -121,9 +111,8 @@ bool edited_attach(const Edited *edited, const AttachedImage *before, const char
                    AttachedImage *attached) {
   attached->finest = segmentation_retain(edited->list.items[0].segmentation);
   attached->image = before->image;
-  attached->of_pieces = memory_new(attached->finest->count + (size_t)1, sizeof(Moments));
-  return attached->of_pieces != NULL && new_pieces_moments(&edited->pieces, before->image, name,
-                                                           before->of_pieces, attached->of_pieces);
+  attached->of_pieces = new_image_moments(&edited->pieces, before->image, name, before->of_pieces);
+  return attached->of_pieces != NULL;
 }
 
 void edited_free(Edited *edited) {

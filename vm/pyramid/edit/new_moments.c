@@ -2,76 +2,159 @@
 
 #include "base/error.h"
 
-typedef struct Summing {
+// The moments of one image over some pieces, which are listed in rising order.
+typedef struct Sums {
+  IndexList pieces;
   Moments *moments;
   uint32_t object_count;
   bool exact;
-} Summing;
+} Sums;
+
+static void sums_free(Sums *sums) {
+  VECTOR_FREE(&sums->pieces);
+  memory_free(sums->moments);
+}
 
 // Adds the voxels of a span to the moments of its piece. Of the background it only counts them.
 static bool sum_span(void *context, Span span, const Image *view, size_t index) {
-  const Summing *summing = context;
-  Moments *sum = &summing->moments[span.region];
-  if (span.region <= summing->object_count) {
-    moments_add(sum, view, index, span.end - span.first, summing->exact);
+  const Sums *sums = context;
+  size_t place = 0;
+  for (size_t end = sums->pieces.count; end - place > 1;) {
+    const size_t middle = place + (end - place) / 2;
+    if (sums->pieces.items[middle] <= span.region) {
+      place = middle;
+    } else {
+      end = middle;
+    }
+  }
+  Moments *sum = &sums->moments[place];
+  if (span.region <= sums->object_count) {
+    moments_add(sum, view, index, span.end - span.first, sums->exact);
   } else {
-    *sum = (Moments){.count = sum->count + (span.end - span.first), .rounded = !summing->exact};
+    *sum = (Moments){.count = sum->count + (span.end - span.first), .rounded = !sums->exact};
   }
   return true;
 }
 
-static bool sum_spans(const Image *image, const Partition *partition, const Spans *spans,
-                      bool exact, Moments *moments) {
-  return spans_visit(spans, &partition->lattice, image, sum_span,
-                     &(Summing){moments, partition->object_count, exact});
+static bool sum_spans(Sums *sums, const Partition *partition, const Spans *spans,
+                      const Image *image, const Moments *any) {
+  *sums = (Sums){.object_count = partition->object_count, .exact = !any->rounded};
+  for (size_t k = 0; k < spans->count; k++) {
+    if (!VECTOR_PUSH(&sums->pieces, spans->items[k].region)) return false;
+  }
+  index_list_sort_unique(&sums->pieces);
+  sums->moments = memory_zeroed(sums->pieces.count + 1, sizeof(Moments));
+  return sums->moments != NULL && spans_visit(spans, &partition->lattice, image, sum_span, sums);
 }
 
-// Sums the image again over the objects that are gone.
-static bool check_unchanged(const NewPieces *pieces, const Image *image, const char *name,
-                            const Moments *before) {
-  const Partition *partition = pieces->before->partition;
-  Spans objects = {0}; // their `region` is a place in `gone`
-  IndexList gone = {0};
-  IndexMap places = {0};
-  bool ok = true;
-  for (size_t k = 0; ok && k < pieces->gone.count; k++) {
-    const Span span = pieces->gone.items[k];
-    if (span.region > partition->object_count) continue;
-    uint64_t *place = index_map_slot(&places, span.region);
-    ok = place != NULL && (*place != 0 || VECTOR_PUSH(&gone, span.region));
-    if (ok && *place == 0) *place = gone.count;
-    ok = ok && VECTOR_PUSH(&objects, (Span){span.first, span.end, (RegionId)(*place - 1)});
+// An image, and where its moments before the edit are: in `list`, or else in a channel of the grey.
+typedef struct Measured {
+  const Image *image;
+  const char *name;
+  const Moments *list;
+  size_t channel;
+} Measured;
+
+static const Moments *moments_before(const NewPieces *pieces, Measured measured, RegionId piece) {
+  if (measured.list != NULL) return &measured.list[piece];
+  const Channels channels = segmentation_channels(pieces->before, piece);
+  return channel_moments(&channels, measured.channel);
+}
+
+static bool check_unchanged(const NewPieces *pieces, Measured measured) {
+  if (measured.image == NULL) {
+    return FAIL("this edit needs the voxels of %s, which the saved pyramid did not hold: build the "
+                "pyramid again from its images",
+                measured.name);
   }
-  Moments *found = ok ? memory_zeroed(gone.count + 1, sizeof *found) : NULL;
-  ok = found != NULL && sum_spans(image, partition, &objects, !before[1].rounded, found);
-  for (size_t k = 0; ok && k < gone.count; k++) {
-    ok = moments_equal(&found[k], &before[gone.items[k]]) ||
+  Sums gone;
+  bool ok = sum_spans(&gone, pieces->before->partition, &pieces->gone, measured.image,
+                      moments_before(pieces, measured, 1));
+  for (size_t k = 0; ok && k < gone.pieces.count && gone.pieces.items[k] <= gone.object_count;
+       k++) {
+    const Moments *before = moments_before(pieces, measured, (RegionId)gone.pieces.items[k]);
+    ok = moments_equal(&gone.moments[k], before) ||
          FAIL("%s has been changed since the pyramid read it, and this edit needs its old voxels",
-              name);
+              measured.name);
   }
-  memory_free(found);
-  VECTOR_FREE(&objects);
-  VECTOR_FREE(&gone);
-  index_map_free(&places);
+  sums_free(&gone);
   return ok;
 }
 
-bool new_pieces_moments(const NewPieces *pieces, const Image *image, const char *name,
-                        const Moments *before, Moments *moments) {
-  if (image == NULL) {
-    return FAIL("this edit needs the voxels of %s, which the saved pyramid did not hold: build the "
-                "pyramid again from its images",
-                name);
+static bool sum_new(Sums *made, const NewPieces *pieces, Measured measured) {
+  return sum_spans(made, pieces->partition, &pieces->made, measured.image,
+                   moments_before(pieces, measured, 1));
+}
+
+// The floats of the background were never checked, and may change the form of all moments.
+static bool needs_whole_image(const NewPieces *pieces, const Image *image) {
+  return pieces->crosses_background && pixel_type_is_float(image->type);
+}
+
+Moments *new_image_moments(const NewPieces *pieces, const Image *image, const char *name,
+                           const Moments *before) {
+  const Measured measured = {image, name, before, 0};
+  if (!check_unchanged(pieces, measured)) return NULL;
+  if (needs_whole_image(pieces, image)) return partition_moments(pieces->partition, image);
+  Sums made;
+  Moments *moments = sum_new(&made, pieces, measured)
+                         ? memory_new(pieces->partition->region_count + (size_t)1, sizeof *moments)
+                         : NULL;
+  if (moments != NULL) new_pieces_copy(pieces, moments, before, sizeof *moments);
+  for (size_t k = 0; moments != NULL && k < made.pieces.count; k++)
+    moments[made.pieces.items[k]] = made.moments[k];
+  sums_free(&made);
+  return moments;
+}
+
+// Starts the borrowed moments of `finest`: those that `before` had, and room for `added` pieces.
+static bool borrow_moments(const NewPieces *pieces, Segmentation *finest, size_t added) {
+  Segmentation *before = pieces->before;
+  const BorrowedMoments had = before->borrowed;
+  const size_t count = had.own_count + added;
+  finest->borrowed =
+      (BorrowedMoments){segmentation_retain(had.lender != NULL ? had.lender : before),
+                        memory_new(finest->count + (size_t)1, sizeof(RegionId)), count};
+  finest->moments = memory_new(count, finest->channel_count * sizeof(Moments));
+  if (finest->borrowed.places == NULL || finest->moments == NULL) return false;
+  if (finest->borrowed.lender->count + count >= UINT32_MAX)
+    return FAIL("the edits have made 2^32 or more regions");
+  new_pieces_copy(pieces, finest->borrowed.places, had.lender != NULL ? had.places : before->owners,
+                  sizeof(RegionId));
+  for (size_t k = 0; k < finest->channel_count; k++) {
+    memcpy(finest->moments + k * count, before->moments + k * had.own_count,
+           had.own_count * sizeof(Moments));
   }
-  const size_t places = pieces->partition->region_count + (size_t)1;
-  if (!check_unchanged(pieces, image, name, before)) return false;
-  // The voxels of the background were never checked, and may change the form of all moments.
-  if (pieces->crosses_background && pixel_type_is_float(image->type)) {
-    Moments *all = partition_moments(pieces->partition, image);
-    if (all != NULL) memcpy(moments, all, places * sizeof *all);
-    memory_free(all);
-    return all != NULL;
+  return true;
+}
+
+bool new_grey_moments(const NewPieces *pieces, const Image *const *channels, Segmentation *finest) {
+  const size_t count = pieces->before->channel_count;
+  Measured measured = {.name = "the grey image"};
+  bool whole = false;
+  for (measured.channel = 0; measured.channel < count; measured.channel++) {
+    measured.image = channels[measured.channel];
+    if (!check_unchanged(pieces, measured)) return false;
+    whole = whole || needs_whole_image(pieces, measured.image);
   }
-  new_pieces_copy(pieces, moments, before, sizeof *moments);
-  return sum_spans(image, pieces->partition, &pieces->made, !before[1].rounded, moments);
+  if (whole) {
+    finest->moments = partition_moments(finest->partition, channels[0]);
+    return finest->moments != NULL && segmentation_add_channels(finest, channels + 1, count - 1);
+  }
+  finest->channel_count = count;
+  const BorrowedMoments *borrowed = &finest->borrowed;
+  bool ok = true;
+  for (measured.channel = 0; ok && measured.channel < count; measured.channel++) {
+    measured.image = channels[measured.channel];
+    Sums made;
+    ok = sum_new(&made, pieces, measured) &&
+         (measured.channel > 0 || borrow_moments(pieces, finest, made.pieces.count));
+    for (size_t k = 0; ok && k < made.pieces.count; k++) {
+      const size_t place = borrowed->own_count - made.pieces.count + k;
+      finest->moments[measured.channel * borrowed->own_count + place] = made.moments[k];
+      borrowed->places[made.pieces.items[k]] = (RegionId)(borrowed->lender->count + 1 + place);
+    }
+    sums_free(&made);
+  }
+  return ok;
 }

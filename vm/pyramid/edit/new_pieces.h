@@ -14,7 +14,7 @@ typedef struct KeptPieces {
 } KeptPieces;
 
 typedef struct NewPieces {
-  const Segmentation *before; // the finest
+  Segmentation *before;    // the finest
   Partition *partition;    // NULL if all pieces are kept; the rest is then empty, but for `of_runs`
   RegionId *of_runs;       // the piece of each run of the edit
   VECTOR(KeptPieces) kept; // in the order of their numbers
