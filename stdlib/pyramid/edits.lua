@@ -8,7 +8,11 @@ local native = require "brin.native.pyramid"
 local native_maps = require "brin.native.maps"
 local query = require "brin.core.query"
 local split = require "brin.pyramid.split"
+local system = require "brin.native.system"
 local versions = require "brin.pyramid.versions"
+
+-- In a region with fewer voxels than this for each seed, a part of one voxel is no surprise.
+local MANY_FOR_EACH_SEED = 100
 
 local edits = {}
 
@@ -65,6 +69,11 @@ function edits.split(pyramid, region, options)
     ordered[k] = parts[1].map:region_at(table.unpack(seed[1]))
     listed[ordered[k]] = true
   end
+  for k, seed in ipairs(options.relief and seeds or {}) do
+    if ordered[k].size == #seed and region.size > MANY_FOR_EACH_SEED * #seeds then
+      system.warn(("seed %d got no voxel but its own, since it lies high on the relief"):format(k))
+    end
+  end
   for _, part in ipairs(parts) do ordered[#ordered + 1] = not listed[part] and part or nil end
   return ordered, edited
 end
@@ -77,7 +86,9 @@ function edits.join(pyramid, regions)
   if expect.class_of(regions) == "Region" then arguments.fail "join takes a list of regions, as in p:join { a, b }" end
   local list, ids = query.from(regions):list(), {}
   if #list < 2 then arguments.fail "join takes at least two regions" end
-  for k, region in ipairs(list) do
+  for k, given in ipairs(list) do
+    local region = type(given) == "number" and pyramid.top:region(given) or given
+    list[k] = region
     ids[k] = check_own(pyramid, region, "what is joined").id
     if native.regions_key(region.map) ~= native.regions_key(list[1].map) then
       arguments.fail(("region %d of level %d and region %d of level %d are of two segmentations")

@@ -126,8 +126,11 @@ end
 ---@param labels any
 ---@return brin.Image parts in the box
 function split.by_labels(region, labels)
-  return native.region_box(region, expect.kind(labels, "Image", "`by`"), "the labels of the parts"):label()
-    :convert "uint32"
+  local box = native.region_box(region, expect.kind(labels, "Image", "`by`"), "the labels of the parts")
+  if box.type:find "^float" and select(2, box:apply(function(value) return value % 1 ~= 0 end):range()) > 0 then
+    arguments.fail "`by` takes labels, which are whole numbers: to flood a grey image, give `seeds` and `relief`"
+  end
+  return box:label():convert "uint32"
 end
 
 return split

@@ -128,6 +128,7 @@ check.test("a refused edit leaves all as it was", function()
     ["2 coordinates"] = function() p:split(first, { seeds = { { 0, 0, 0 }, { 1, 0, 0 } } }) end,
     ["either `seeds` or `by`"] = function() p:split(first, {}) end,
     ["shape"] = function() p:split(first, { seeds = seeds, relief = brin.image { shape = { 2, 2 } } }) end,
+    ["whole numbers"] = function() p:split(first, { by = fine:labels() / 2 }) end,
     ["never split"] = function() p:split(fine:region_at(4, 0), { by = fine:labels() }) end,
     ["the outside"] = function() p:split(fine.outside, { by = fine:labels() }) end,
     ["regions 1 and 3 do not touch"] = function() p:join { first, fine:region(3) } end,
@@ -185,13 +186,18 @@ check.test("a relief decides the cut, and a seed may have several voxels", funct
   local relief = brin.image { shape = { 6, 1 }, data = { 0, 1, 2, 3, 9, 4 } }
   local parts = p:split(p.top:region(1), { seeds = { { 5, 0 }, { { 0, 0 }, { 1, 0 } } }, relief = relief })
   check.equal({ parts[1].size, parts[2].size, parts[1].label, parts[2].label }, { 1, 5, 6, 5 })
+  p = brin.pyramid(brin.image { shape = { 20, 20 } })
+  brin.warnings()
+  p:split(p.top:region(1), { seeds = { { 0, 0 }, { 19, 19 } },
+    relief = brin.image { shape = { 20, 20 }, fill = function(x, y) return x + y end } })
+  check.contains(brin.warnings()[1], "seed 2 got no voxel but its own")
 end)
 
 check.test("new pieces get labels that keep them apart, in a wider type if need be", function()
   local p = row { 255, 255, 255, 7, 255 }
   p:split(p.top:region(1), { by = brin.image { shape = { 5, 1 }, data = { 1, 2, 2, 2, 2 } } })
   check.equal(p.top:regions():map "label":list(), { 256, 255, 7, 255 })
-  check.equal(p:join { p.top:region(2), p.top:region(3) }.label, 257)
+  check.equal(p:join { 2, 3 }.label, 257)
   local last = brin.image { shape = { 3, 1 }, type = "uint64", fill = 1 }
   last:set(0, 0, "18446744073709551615")
   p = brin.pyramid(last)

@@ -27,7 +27,7 @@ function Pyramid:split(region, options) end
 ---p = brin.pyramid(brin.image { shape = { 4, 1 }, data = { 10, 12, 50, 53 } })
 ---print(p:join { p.top:region(2), p.top:region(3) }.mean, p.height) --> 31.0  2
 ---```
----@param regions brin.Region[]|brin.Query
+---@param regions brin.Region[]|integer[]|brin.Query regions, or ids of the top
 ---@return brin.Region union
 function Pyramid:join(regions) end
 
