@@ -5,6 +5,7 @@ local expect = require "brin.core.expect"
 local matching = require "brin.show.matching"
 local native_io = require "brin.native.io"
 local native_maps = require "brin.native.maps"
+local native_pyramid = require "brin.native.pyramid"
 local xml = require "brin.text.xml"
 
 local page = {}
@@ -22,7 +23,7 @@ local SCRIPTS = { "data", "slices", "surface", "solid", "table", "details", "lev
 function page.segmentations(object)
   if expect.class_of(object) == "Map" then return { object } end
   local maps = {}
-  for level = 2, object.height + 2, 3 do maps[#maps + 1] = object:level(math.min(level, object.height)) end
+  for level = 0, object.height do maps[native_pyramid.stage(object:level(level)) + 1] = object:level(level) end
   return maps
 end
 
@@ -73,7 +74,7 @@ function page.write(object, path, options)
     title = xml.text(options.title),
     summary = xml.text(has_image and shape_text(maps[1].shape) or object),
     style = require "brin.report.page_css",
-    body = has_image and explorer(maps, channels, options) or require "brin.report.invariants"(object),
+    body = has_image and explorer(maps, channels, options) or require "brin.report.invariants"(maps[#maps]),
   })))
   file:publish()
 end

@@ -167,4 +167,16 @@ check.test("on an image, the attributes that have a merge hook climb", function(
   end
 end)
 
+check.test("a report has each segmentation, whatever their levels are", function()
+  local path = check.temporary "levels.html"
+  local p = brin.pyramid(brin.image { shape = { 4, 1 }, data = { 1, 2, 4, 8 } }, { levels = 1 })
+  p:climb(criteria.ward, { 1, 5, 50 })
+  brin.report(p, path, { recommended = 3 })
+  check.raises("from 0 to 3", brin.report, p, path, { recommended = 4 })
+  p = brin.pyramid(brin.from_polygons { { 1, 2, 3 }, { 1, 3, 4 } })
+  p:merge { 1, 2 }
+  brin.report(p, path)
+  check.contains(check.read(path), tostring(p))
+end)
+
 check.done()
