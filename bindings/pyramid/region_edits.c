@@ -32,10 +32,10 @@ static Change *push_change(lua_State *L) {
   const Region region = peek_image_region(L, 2);
   self->edit.own = SIZE_MAX;
   for (size_t k = 0; k < pyramid->levels.count; k++) {
-    Segmentation *segmentation = pyramid->levels.items[k]->segmentation;
-    if (k > 0 && segmentation == pyramid->levels.items[k - 1]->segmentation) continue;
-    if (segmentation == region.map->segmentation) self->edit.own = self->segmentations.count;
-    engine_check(L, VECTOR_PUSH(&self->segmentations, segmentation));
+    const ImageMap *level = pyramid->levels.items[k];
+    if (level_has_own_regions(level))
+      engine_check(L, VECTOR_PUSH(&self->segmentations, level->segmentation));
+    if (family_key(level) == family_key(region.map)) self->edit.own = self->segmentations.count - 1;
   }
   luaL_argcheck(L, self->edit.own != SIZE_MAX && region.map->map.dimension > 1, 2, "of no level");
   self->edit.segmentations = self->segmentations.items;
@@ -130,9 +130,10 @@ int native_assign(lua_State *L) {
   const Partition *partition = peek_image_region(L, 2).map->segmentation->partition;
   const Image layout = partition_layout(partition);
   const size_t count = lua_istable(L, 3) ? check_list(L, 3, "the voxels") : 0;
-  if (!lua_istable(L, 3))
+  if (!lua_istable(L, 3)) {
     engine_check(
         L, mask_sites(peek_paired_image(L, 3, partition, "the mask"), &partition->lattice, sites));
+  }
   for (size_t k = 1; k <= count; k++, lua_pop(L, 1)) {
     size_t position[IMAGE_MAX_DIMENSION];
     lua_rawgeti(L, 3, (lua_Integer)k);
@@ -186,7 +187,7 @@ int native_kept_regions(lua_State *L) {
   const Change *self = scratch_at(L, 1);
   const Segmentation *segmentation = peek_regions(L, 2)->segmentation;
   const RegionId *sources = NULL;
-  for (size_t k = 0; k < self->edited.list.count; k++) {
+  for (size_t k = self->edited.list.count; k-- > 0;) {
     if (self->edited.list.items[k].segmentation == segmentation)
       sources = self->edited.list.items[k].sources;
   }

@@ -47,18 +47,39 @@ function places.count(map, names)
   return type(names) == "string" and #names // (8 * map.dimension + 8) or #names
 end
 
+---The place of an n-cell or (n-1)-cell of an image's map, by a dart that has no voxel to avoid on its side, or on
+---either side of an (n-1)-cell. Nil if the cell has no such dart.
+---@param cell brin.Cell
+---@param avoid fun(voxel: integer[]): boolean
+---@return string?
+local function place_apart(cell, avoid)
+  local n = cell.map.dimension
+  for dart in cell do
+    if not avoid(dart.voxel) and (cell.dimension == n or not avoid(dart:alpha(n).voxel)) then
+      return ("<i8"):rep(n):pack(table.unpack(dart.voxel)) .. ("<I4I4"):pack(dart.number, 0)
+    end
+  end
+end
+
 ---Lists all the attributes of a map. The values are neither copied nor checked.
 ---@param map brin.Map
+---@param avoid (fun(voxel: integer[]): boolean)? tells the voxels that an edit moves to another region. They are no
+---place for an n-cell or (n-1)-cell, and such a cell is left out if all its darts lie at them
 ---@return brin.AttributeRecord[]
-function places.describe(map)
+function places.describe(map, avoid)
   local records = {}
   for attribute in map:attributes() do
     local by_dart, darts, values = attribute.values, {}, {}
     for dart in pairs(by_dart) do darts[#darts + 1] = dart end
     table.sort(darts)
-    for k, dart in ipairs(darts) do values[k] = by_dart[dart] end
+    local apart = avoid and attribute.dimension >= map.dimension - 1 and {}
+    for _, dart in ipairs(darts) do
+      local place = apart and place_apart(map:dart(dart):cell(attribute.dimension), avoid)
+      if place then apart[#apart + 1] = place end
+      if place or not apart then values[#values + 1] = by_dart[dart] end
+    end
     records[#records + 1] = { name = attribute.name, dimension = attribute.dimension, values = values,
-      cells = places.name(map, attribute.dimension, darts) }
+      cells = apart and table.concat(apart) or places.name(map, attribute.dimension, darts) }
   end
   return records
 end

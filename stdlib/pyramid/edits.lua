@@ -90,9 +90,10 @@ function edits.join(pyramid, regions)
     local region = type(given) == "number" and pyramid.top:region(given) or given
     list[k] = region
     ids[k] = check_own(pyramid, region, "what is joined").id
-    if native.regions_key(region.map) ~= native.regions_key(list[1].map) then
+    local map, first = region.map, list[1].map
+    if native.regions_key(map) ~= native.regions_key(first) or native.stage(map) ~= native.stage(first) then
       arguments.fail(("region %d of level %d and region %d of level %d are of two segmentations")
-        :format(ids[1], list[1].map.level, ids[k], region.map.level))
+        :format(ids[1], first.level, ids[k], map.level))
     end
   end
   local union, edited = finish(pyramid, list[1], native.join(pyramid, list[1], ids))
@@ -118,8 +119,17 @@ function edits.assign(pyramid, region, voxels)
   elseif type(voxels) == "table" and type(voxels[1]) == "number" then
     voxels = { voxels }
   end
-  local grown, edited = finish(pyramid, region, native.assign(pyramid, region, voxels))
-  return grown[1], edited
+  local change, ids = native.assign(pyramid, region, voxels)
+  local level, shape = region.map.level, region.map.shape
+  local edited = versions.edited(pyramid, change, function(after, voxel)
+    for axis, length in ipairs(shape) do
+      if voxel[axis] < 0 or voxel[axis] >= length then return false end
+    end
+    local was, is = region.map:region_at(table.unpack(voxel)), after:level(level):region_at(table.unpack(voxel))
+    if region.is_background then return is.is_background and not was.is_background end
+    return is.id == ids[1] and was ~= region
+  end)
+  return edited:level(level):region(ids[1]), edited
 end
 
 ---@param pyramid brin.Pyramid

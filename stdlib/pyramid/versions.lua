@@ -24,12 +24,13 @@ local versions = {}
 ---@field undoable integer as in a version
 
 ---@param pyramid brin.Pyramid
+---@param avoid (fun(voxel: integer[]): boolean)? as for `places.describe`
 ---@return table<integer, brin.AttributeRecord[]> by level
-local function describe_attributes(pyramid)
+local function describe_attributes(pyramid, avoid)
   local records = {}
   for level = 0, pyramid.height do
     local hooks = attributes.all_hooks(pyramid:level(level))
-    records[level] = #hooks > 0 and places.describe(pyramid:level(level)) or nil
+    records[level] = #hooks > 0 and places.describe(pyramid:level(level), avoid) or nil
     for k, record in ipairs(records[level] or {}) do record.hooks = hooks[k] end
   end
   return records
@@ -55,8 +56,12 @@ local function copy(model, height, change)
   native.set_grey_images(pyramid, native.grey_images(model))
   for level = 1, height do
     local map, old = pyramid:level(level), model:level(level)
-    local same = native.regions_key(map) == native.regions_key(old)
-    state.plans[map] = from.plans[old] and (not same or from.plans[old])
+    local key = native.regions_key(map)
+    if key == native.regions_key(old) then
+      state.plans[map] = from.plans[old]
+    elseif from.plans[old] or key ~= native.regions_key(pyramid:level(level - 1)) then
+      state.plans[map] = true
+    end
   end
   return pyramid
 end
@@ -164,8 +169,9 @@ end
 ---The version that a change makes of a pyramid.
 ---@param pyramid brin.Pyramid
 ---@param change userdata
+---@param has_moved (fun(edited: brin.Pyramid, voxel: integer[]): boolean)? for a change that moves voxels
 ---@return brin.Pyramid
-function versions.edited(pyramid, change)
+function versions.edited(pyramid, change, has_moved)
   local edited, from = copy(pyramid, pyramid.height, change), attachments.state(pyramid)
   local state = attachments.state(edited)
   for name, token in pairs(from.tokens) do state.tokens[name] = token end
@@ -174,7 +180,9 @@ function versions.edited(pyramid, change)
     state.values[name] = carry_value(from.values[name], pyramid, edited, change)
   end
   local kept = keep(pyramid)
-  restore_attributes(edited, kept.attributes)
+  restore_attributes(edited, has_moved and describe_attributes(pyramid, function(voxel)
+    return has_moved(edited, voxel)
+  end) or kept.attributes)
   return start_history(edited, { undo = extended(history_of(pyramid).undo, kept), redo = {}, undoable = edited.height })
 end
 

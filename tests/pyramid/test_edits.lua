@@ -238,4 +238,28 @@ check.test("attributes and pushed kernels stay at their places, and undo brings 
   check.equal(wall(1):get "note", "left")
 end)
 
+check.test("an attribute does not follow a voxel that is assigned away", function()
+  local p = brin.pyramid(brin.image { shape = { 3, 2 }, data = { 1, 2, 2, 1, 2, 3 } })
+  for region in p.top:regions() do region:boundaries():first():set("name", region.label) end
+  p:assign(p.top:region(1), { 1, 0 })
+  for region in p.top:regions() do
+    assert(region.label == 2 or region:boundaries():first():get "name" == region.label)
+  end
+  check.equal(#p.top:attribute(2, "name"), 3)
+end)
+
+check.test("a segmentation that merged nothing is edited apart from the one below", function()
+  for seed = 1, 12 do
+    math.randomseed(seed)
+    local grey = noise({ 4, 3 }, function() return math.random(3) end, "uint8")
+    local p = brin.pyramid(grey):attach("parts", PARTS)
+    for _ = 1, 3 do p:push(p.top:kernel(0, {})) end
+    for _ = 1, 6 do
+      edits.random(p, grey)
+      edits.check_equal(p, edits.afresh(p, grey):attach("parts", PARTS), { "parts" })
+      assert(p.top:validate())
+    end
+  end
+end)
+
 check.done()

@@ -49,14 +49,16 @@ static bool add_deferred(Pyramid *pyramid, const ImageMap *model, Segmentation *
   if (below != NULL) below->above = level;
   level->map.is_deferred = true;
   level->serial = ++made;
-  level->step = model->step;
+  const bool newly_merges = below != NULL && segmentation != below->segmentation &&
+                            model->segmentation == model->below->segmentation;
+  level->step = newly_merges ? STEP_MERGE : model->step;
   level->simplified = model->simplified;
   level->stage = model->stage;
   level->ends_stage = model->ends_stage;
   ((DeferredLevel *)level)->one_level = pyramid->one_level;
   segmentation->measures_locally =
       level->map.dimension <= 3 && segmentation->partition->cache == NULL;
-  return model->step != STEP_KERNEL || note_kernel((DeferredLevel *)level, model);
+  return level->step != STEP_KERNEL || note_kernel((DeferredLevel *)level, model);
 }
 
 bool pyramid_defer(Pyramid *pyramid, const Pyramid *model, size_t count,
@@ -65,7 +67,7 @@ bool pyramid_defer(Pyramid *pyramid, const Pyramid *model, size_t count,
   bool ok = VECTOR_RESERVE(&pyramid->levels, count);
   for (size_t number = 0, k = 0; ok && number < count; number++) {
     const ImageMap *level = model->levels.items[number];
-    k += number > 0 && level->segmentation != level->below->segmentation;
+    k += number > 0 && level_has_own_regions(level);
     ok = add_deferred(pyramid, level, replacements != NULL ? replacements[k] : level->segmentation);
   }
   return ok;

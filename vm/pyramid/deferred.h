@@ -11,9 +11,16 @@
 
 #include "pyramid/pyramid.h"
 
+// Whether an edit takes the regions of a level for others than those below it. The first level of a
+// segmentation counts even if it merged nothing.
+static inline bool level_has_own_regions(const ImageMap *level) {
+  return level->level == 0 || level->segmentation != level->below->segmentation ||
+         level->stage != level->below->stage;
+}
+
 // Fills a zeroed pyramid with deferred levels, like the first `count` of `model`, which is the
-// pyramid of an image. `replacements`, unless it is NULL, has a new Segmentation for each of
-// its different ones, from the finest up. On failure, pyramid_free still applies.
+// pyramid of an image. `replacements`, unless it is NULL, has a new Segmentation for each level
+// that has its own regions, from the lowest up. On failure, pyramid_free still applies.
 bool pyramid_defer(Pyramid *pyramid, const Pyramid *model, size_t count,
                    Segmentation *const *replacements);
 

@@ -3,6 +3,7 @@
 #include "base/task.h"
 #include "base/union_find.h"
 #include "pyramid/edit/new_moments.h"
+#include "regions/region.h"
 
 static bool make_finest(const RegionEdit *edit, const Image *const *channels,
                         const NewPieces *pieces, EditedSegmentation *result) {
@@ -71,9 +72,10 @@ static RegionId *find_sources(const RegionEdit *edit, size_t k, const EditedSegm
     const RegionId region = coarse->owners[piece];
     const RegionId old =
         before->owners[old_pieces[fine->sources != NULL ? fine->sources[part] : part]];
-    const bool same = coarse->first_pieces[region] == piece
-                          ? coarse->moments[region].count == before->moments[old].count
-                          : sources[region] == old;
+    const bool same =
+        coarse->first_pieces[region] == piece
+            ? region_moments(coarse, region).count == region_moments(before, old).count
+            : sources[region] == old;
     sources[region] = same ? old : 0;
   }
   return sources;
@@ -92,7 +94,11 @@ static bool make_coarser(const RegionEdit *edit, const NewPieces *pieces, size_t
     result->segmentation = segmentation_retain(before);
     return true;
   }
-  result->sources = find_sources(edit, k, fine, coarse);
+  if (before == edit->segmentations[k - 1] && coarse->count == fine->segmentation->count) {
+    segmentation_release(coarse);
+    result->segmentation = segmentation_retain(fine->segmentation);
+  }
+  result->sources = find_sources(edit, k, fine, result->segmentation);
   return result->sources != NULL;
 }
 

@@ -58,9 +58,10 @@ static bool find_adjacent(RegionEdit *edit) {
   const Span *runs = edit->runs.items;
   const uint32_t count = (uint32_t)edit->runs.count;
   bool ok = true;
-  for (uint32_t a = 1; ok && a < count; a++)
+  for (uint32_t a = 1; ok && a < count; a++) {
     ok = runs[a - 1].end != runs[a].first ||
          VECTOR_PUSH(&edit->adjacent, (AdjacentRuns){a - 1, a, 1});
+  }
   for (int axis = 1; ok && axis < lattice_of(edit)->dimension; axis++) {
     const Site step = lattice_of(edit)->stride[axis];
     for (uint32_t a = 0, b = 0; ok && a < count && b < count;) {

@@ -96,9 +96,10 @@ static bool number_pieces(const Finding *finding, uint32_t *objects, uint32_t *c
   const Spans *runs = &finding->edit->runs;
   IndexList gone = {0};
   bool ok = true;
-  for (size_t k = 0; ok && k < runs->count; k++)
+  for (size_t k = 0; ok && k < runs->count; k++) {
     ok = finding->components[finding->of_runs[k]].whole != 0 ||
          VECTOR_PUSH(&gone, runs->items[k].region);
+  }
   index_list_sort_unique(&gone);
   RegionId old = 1;
   size_t passed = 0;
