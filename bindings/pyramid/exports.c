@@ -4,9 +4,13 @@
 
 #include "bindings/core/module.h"
 
-static const Class *const classes[] = {&pyramid_class,         &plan_class,
-                                       &attached_image_class,  &merging_region_class,
-                                       &merging_contact_class, NULL};
+static const Class *const classes[] = {&pyramid_class,
+                                       &plan_class,
+                                       &change_class,
+                                       &attached_image_class,
+                                       &merging_region_class,
+                                       &merging_contact_class,
+                                       NULL};
 
 static const luaL_Reg functions[] = {{"pyramid", brin_pyramid}, {NULL, NULL}};
 

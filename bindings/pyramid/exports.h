@@ -3,8 +3,8 @@
 
 #include "bindings/core/class.h"
 
-extern const Class pyramid_class, plan_class, attached_image_class, merging_region_class,
-    merging_contact_class;
+extern const Class pyramid_class, plan_class, change_class, attached_image_class,
+    merging_region_class, merging_contact_class;
 
 // pyramid.c
 LuaFunction brin_pyramid, native_start_on_map;

@@ -1,5 +1,5 @@
 // The operations from which stdlib/pyramid/edits.lua builds split, join and assign. Each of the
-// three gives a *change*: the edited segmentations, which are in no pyramid yet.
+// three gives a Change: the edited segmentations, which are in no pyramid yet. This is its home.
 #include "base/union_find.h"
 #include "bindings/core/arguments.h"
 #include "bindings/core/query.h"
@@ -13,21 +13,25 @@
 
 typedef struct Change {
   VECTOR(Segmentation *) segmentations; // the pyramid's own; after the edit, those of `edited`
+  Segmentation *finest;                 // a reference to that before the edit
   RegionEdit edit;
   Edited edited;
 } Change;
 
-static void release_change(void *scratch) {
-  Change *self = scratch;
+static void release_change(void *object) {
+  Change *self = object;
   VECTOR_FREE(&self->segmentations);
   region_edit_free(&self->edit);
   edited_free(&self->edited);
+  segmentation_release(self->finest);
 }
+
+const Class change_class = {.name = "Change", .release = release_change};
 
 // Starts a change of the pyramid at index 1, for the region at index 2, which must be one of its
 // own.
 static Change *push_change(lua_State *L) {
-  Change *self = scratch_new(L, sizeof *self, release_change);
+  Change *self = object_new(L, &change_class, sizeof *self);
   const Pyramid *pyramid = peek_pyramid(L, 1);
   const Region region = peek_image_region(L, 2);
   self->edit.own = SIZE_MAX;
@@ -38,6 +42,7 @@ static Change *push_change(lua_State *L) {
     if (family_key(level) == family_key(region.map)) self->edit.own = self->segmentations.count - 1;
   }
   luaL_argcheck(L, self->edit.own != SIZE_MAX && region.map->map.dimension > 1, 2, "of no level");
+  self->finest = segmentation_retain(self->segmentations.items[0]);
   self->edit.segmentations = self->segmentations.items;
   self->edit.count = self->segmentations.count;
   return self;
@@ -174,7 +179,19 @@ int native_deferred_copy(lua_State *L) {
   const Pyramid *model = peek_pyramid(L, 1);
   const lua_Integer height =
       check_integer(L, 2, "the height", 0, (lua_Integer)model->levels.count - 1);
-  const Change *change = lua_isnil(L, 3) ? NULL : scratch_at(L, 3);
+  const Change *change = lua_isnil(L, 3) ? NULL : object_check(L, 3, &change_class);
+  const ImageMap *last = model->levels.items[height];
+  size_t segmentations = 0;
+  for (lua_Integer k = 0; k <= height; k++)
+    segmentations += level_has_own_regions(model->levels.items[k]);
+  luaL_argcheck(L,
+                last->map.ops->of_image && last->map.dimension > 1 &&
+                    (last->stage > 0 || last->ends_stage),
+                1, "not to be edited");
+  luaL_argcheck(L,
+                change == NULL || (change->edited.list.count == segmentations &&
+                                   change->finest == model->levels.items[0]->segmentation),
+                3, "of another pyramid");
   engine_check(L, pyramid_defer(copy, model, (size_t)height + 1,
                                 change != NULL ? change->segmentations.items : NULL));
   return 1;
@@ -184,7 +201,7 @@ int native_deferred_copy(lua_State *L) {
 // the stretches of regions that are made as before: the first old id, the last, and the first new.
 int native_kept_regions(lua_State *L) {
   IndexList *stretches = push_index_list(L);
-  const Change *self = scratch_at(L, 1);
+  const Change *self = object_check(L, 1, &change_class);
   const Segmentation *segmentation = peek_regions(L, 2)->segmentation;
   const RegionId *sources = NULL;
   for (size_t k = self->edited.list.count; k-- > 0;) {
@@ -210,7 +227,7 @@ int native_kept_regions(lua_State *L) {
 int native_attach_edited(lua_State *L) {
   const char *name = lua_pushfstring(L, "the attached image '%s'", check_string(L, 3, "the name"));
   AttachedImage *attached = object_new(L, &attached_image_class, sizeof(AttachedObject));
-  const Change *self = scratch_at(L, 1);
+  const Change *self = object_check(L, 1, &change_class);
   const AttachedImage *before = object_check(L, 2, &attached_image_class);
   luaL_argcheck(L, before->finest == self->edited.pieces.before, 2, "of another pyramid");
   if (self->edited.pieces.partition == NULL) {

@@ -241,9 +241,21 @@ function transactions:climb(criterion, thresholds, options)
 end
 
 -- The edits are compiled on first use, which shortens the start of every other script.
-for _, name in ipairs { "split", "join", "assign", "undo", "redo" } do
-  transactions[name] = function(...) return require("brin.pyramid.edits")[name](...) end
-end
+
+---@type fun(self: brin.Pyramid, ...: any): brin.Region[], brin.Pyramid
+function transactions:split(...) return require("brin.pyramid.edits").split(self, ...) end
+
+---@type fun(self: brin.Pyramid, ...: any): brin.Region, brin.Pyramid
+function transactions:join(...) return require("brin.pyramid.edits").join(self, ...) end
+
+---@type fun(self: brin.Pyramid, ...: any): brin.Region, brin.Pyramid
+function transactions:assign(...) return require("brin.pyramid.edits").assign(self, ...) end
+
+---@type fun(self: brin.Pyramid, ...: any): brin.Map, brin.Pyramid
+function transactions:undo(...) return require("brin.pyramid.edits").undo(self, ...) end
+
+---@type fun(self: brin.Pyramid, ...: any): brin.Map, brin.Pyramid
+function transactions:redo(...) return require("brin.pyramid.edits").redo(self, ...) end
 
 for name, method in pairs(transactions) do
   Pyramid[name] = function(pyramid, ...) return native.transaction(method, pyramid, ...) end
