@@ -186,6 +186,7 @@ end
 ---@return brin.Query merges
 function Pyramid:history(k)
   local made = {}
+  expect.self(self, "Pyramid")
   k = k and arguments.integer(k, "the segmentation", 0, native.stage(self.top))
   for level = 1, self.height do
     local plan, stage = attachments.plan(self, level), native.stage(self:level(level))

@@ -2,7 +2,7 @@
 local api = require("brin.help.pages").api
 local check = require "check"
 
-local INTERNAL_CLASSES = { AttachedImage = true, Output = true, Plan = true, Staging = true }
+local INTERNAL_CLASSES = { AttachedImage = true, Change = true, Output = true, Plan = true, Staging = true }
 
 -- The events that LuaLS cannot describe as operators. Prose tells of them.
 local NO_OPERATORS = {
