@@ -37,6 +37,8 @@ python3-h5py     checker false
 python3-zarr     checker false
 chromium         checker has_command chromium
 python3-meshio   checker false
+python3-vtk9     checker false
+python3-gmsh     checker false
 python3-scipy    checker false
 python3-skimage  checker false
 mricron-data     sample  has_sample
@@ -63,6 +65,9 @@ libcgal-dev      benchmark  false
 python3-skimage  benchmark  false
 python3-nibabel  benchmark  false
 python3-gudhi    benchmark  false
+python3-vtk9     benchmark  false
+python3-meshio   benchmark  false
+python3-scipy    benchmark  false
 libqhull-dev     benchmark  has_header libqhull_r/qhull_ra.h
 LIST
 }
