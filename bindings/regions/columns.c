@@ -10,6 +10,7 @@
 #include "bindings/regions/exports.h"
 #include "bindings/regions/labels.h"
 #include "maps/surfaces.h"
+#include "measures/surface_areas.h"
 #include "regions/region.h"
 
 Image *push_column(lua_State *L, size_t rows, PixelType type) {
@@ -67,6 +68,21 @@ static bool area(const Subject *of, PixelValue *value) {
   const bool ok = region_area(of->segmentation, of->region, &sum);
   *value = sum;
   return ok;
+}
+
+static bool surface_area(const Subject *of, PixelValue *value) {
+  double sum = 0;
+  const bool ok = region_surface_area(of->segmentation, of->region, &sum);
+  *value = sum;
+  return ok;
+}
+
+static bool sphericity_of(const Subject *of, PixelValue *value) {
+  const Partition *partition = of->segmentation->partition;
+  if (!surface_area(of, value)) return false;
+  *value = sphericity(partition->lattice.dimension,
+                      (double)voxel_count(of) * voxel_volume(partition), (double)*value);
+  return true;
 }
 
 static bool mean(const Subject *of, PixelValue *value) {
@@ -144,6 +160,8 @@ static const ColumnKind kinds[] = {{"id", id, PIXEL_UINT32, NOTHING},
                                    {"size", size, PIXEL_INT64, NOTHING},
                                    {"volume", volume, PIXEL_FLOAT64, SPACING},
                                    {"area", area, PIXEL_FLOAT64, SPACING},
+                                   {"surface_area", surface_area, PIXEL_FLOAT64, SPACING},
+                                   {"sphericity", sphericity_of, PIXEL_FLOAT64, SPACING},
                                    {"mean", mean, PIXEL_FLOAT64, NOTHING},
                                    {"error", squared_error, PIXEL_FLOAT64, NOTHING},
                                    {"centroid", centroid, PIXEL_FLOAT64, AXIS},

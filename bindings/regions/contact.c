@@ -7,6 +7,7 @@
 #include "bindings/regions/columns.h"
 #include "bindings/regions/exports.h"
 #include "maps/contact_faces.h"
+#include "measures/surface_areas.h"
 #include "pyramid/edit/local_topology.h"
 #include "regions/local_measures.h"
 #include "regions/region.h"
@@ -143,6 +144,24 @@ int native_contact_columns(lua_State *L) {
   return 5;
 }
 
+// contact_surface_columns(map) gives the columns surface_area and mean_curvature, in the same
+// order.
+int native_contact_surface_columns(lua_State *L) {
+  Segmentation *segmentation = peek_image_map(L, 1)->segmentation;
+  const SurfaceMeasures *measures = segmentation_surfaces(segmentation);
+  engine_check(L, measures != NULL);
+  partition_warn_of_unknown_steps(segmentation->partition);
+  IndexList *indices = push_index_list(L);
+  engine_check(L, collect_all(L, indices));
+  double *areas = push_column(L, indices->count, PIXEL_FLOAT64)->data;
+  double *curvatures = push_column(L, indices->count, PIXEL_FLOAT64)->data;
+  for (size_t row = 0; row < indices->count; row++) {
+    areas[row] = measures[indices->items[row]].area;
+    curvatures[row] = measures[indices->items[row]].mean_curvature;
+  }
+  return 2;
+}
+
 // adjacency_column(map) gives a column and the number of its rows. For each region in turn, it has
 // the neighbours of higher id, each as the difference of the ids, and then 0.
 int native_adjacency_column(lua_State *L) {
@@ -276,10 +295,16 @@ static int describe(lua_State *L) {
   return 1;
 }
 
-static const luaL_Reg fields[] = {
-    {"a", field_a},       {"b", field_b},         {"surfels", field_surfels},
-    {"area", field_area}, {"faces", field_faces}, {"map", handle_field_map},
-    {NULL, NULL}};
+static const luaL_Reg fields[] = {{"a", field_a},
+                                  {"b", field_b},
+                                  {"surfels", field_surfels},
+                                  {"area", field_area},
+                                  {"faces", field_faces},
+                                  {"map", handle_field_map},
+                                  // regions/surface_areas.c
+                                  {"surface_area", contact_field_surface_area},
+                                  {"mean_curvature", contact_field_mean_curvature},
+                                  {NULL, NULL}};
 
 static const luaL_Reg metamethods[] = {{"__tostring", describe}, {NULL, NULL}};
 

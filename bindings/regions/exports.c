@@ -7,6 +7,9 @@ static const Class *const classes[] = {&region_class, &contact_class, NULL};
 
 static const luaL_Reg native[] = {{"contact_values", native_contact_values},
                                   {"contact_columns", native_contact_columns},
+                                  {"contact_surface_columns", native_contact_surface_columns},
+                                  {"group_surfaces", native_group_surfaces},
+                                  {"sphericity", native_sphericity},
                                   {"adjacency_column", native_adjacency_column},
                                   {"contacts_of_zero", native_contacts_of_zero},
                                   {"region_column", native_region_column},

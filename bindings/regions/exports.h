@@ -10,7 +10,8 @@ LuaFunction native_region_column, native_column_at, native_column_sum, native_we
 
 // contact.c
 LuaFunction map_method_contacts, region_method_contact, region_method_contacts,
-    native_contact_values, native_contact_columns, native_adjacency_column, native_contacts_of_zero;
+    native_contact_values, native_contact_columns, native_contact_surface_columns,
+    native_adjacency_column, native_contacts_of_zero;
 
 // intensities.c
 LuaFunction native_intensities;
@@ -30,6 +31,10 @@ LuaFunction region_field_id, region_field_label, region_field_size, region_field
 
 // region_place.c
 LuaFunction region_field_box, region_field_centroid, region_field_position;
+
+// surface_areas.c
+LuaFunction region_field_surface_area, region_field_sphericity, contact_field_surface_area,
+    contact_field_mean_curvature, native_group_surfaces, native_sphericity;
 
 // The members that regions and contacts gained after the first release. What a script attaches
 // under such a name comes first (see `Class.yielding`).

@@ -247,7 +247,8 @@ static int field_attached(lua_State *L) {
   return lua_toboolean(L, -2);
 }
 
-const char *const newer_than_attachments[] = {"main_label", "is_background", "quantile", "means",
+const char *const newer_than_attachments[] = {"main_label", "is_background", "quantile",
+                                              "means",      "surface_area",  "sphericity",
                                               "cells",      "get",           NULL};
 
 static const luaL_Reg fields[] = {
@@ -267,6 +268,9 @@ static const luaL_Reg fields[] = {
     {"area", region_field_area},
     {"main_label", region_field_main_label},
     {"is_background", region_field_is_background},
+    // regions/surface_areas.c
+    {"surface_area", region_field_surface_area},
+    {"sphericity", region_field_sphericity},
     // regions/region_place.c
     {"box", region_field_box},
     {"centroid", region_field_centroid},

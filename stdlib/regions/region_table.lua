@@ -70,7 +70,7 @@ end
 ---@return table<string, brin.ColumnGroup>
 local function of_regions(map, rows)
   local n, groups = map.dimension, {}
-  for name in ("id label main_label size volume area neighbors parent mean error"):gmatch "%S+" do
+  for name in ("id label main_label size volume area surface_area sphericity neighbors parent mean error"):gmatch "%S+" do
     groups[name] = { titles = { name }, whole = function() return native.region_column(map, name) end }
   end
   if rows.read.min then groups.mean, groups.error = nil, nil end -- these are of the option grey
@@ -96,6 +96,7 @@ local function of_segments(n)
     regions = single("regions", function(row) return #row:regions() end),
     neighbors = single("neighbors", function(row) return #row:neighbors() end),
   }
+  for name, read in pairs(segment.surface_measures) do groups[name] = single(name, read) end
   for name in ("name size volume area"):gmatch "%S+" do groups[name] = single(name) end
   for _, name in ipairs { "tunnels", "cavities" } do
     local index = region_table.betti_index(name, n)

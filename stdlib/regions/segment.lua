@@ -20,6 +20,8 @@ local segment = {}
 ---@field list brin.Segment[] in rising order of label
 ---@field by_label table<brin.ExactLabel, brin.Segment>
 ---@field by_id brin.Segment[] the segment of each region
+---@field areas table<integer, number>? see `surfaces`
+---@field contacts table<integer, number[]>?
 
 ---@type table<brin.Map, brin.Grouping>
 local groupings = setmetatable({}, { __mode = "k" })
@@ -136,6 +138,50 @@ function field.area(self)
     end
   end
   return area
+end
+
+---Measures the smooth surfaces of a map's segments, once. A key is the least id of a segment's regions, or
+---`a << 32 | b` for two such ids a < b.
+---@param map brin.Map
+---@return table<integer, number> areas of the segments
+---@return table<integer, number[]> contacts the area of each, and its mean curvature as seen from `a`
+local function surfaces(map)
+  local grouping = segment.grouping(map)
+  if not grouping.areas then
+    local firsts = {}
+    for id, owner in ipairs(grouping.by_id) do firsts[id] = state(owner).ids[1] end
+    grouping.areas, grouping.contacts = native.group_surfaces(map, firsts)
+  end
+  return grouping.areas, grouping.contacts
+end
+
+---Measures the smooth surface between two segments that touch.
+---@param a brin.Segment
+---@param b brin.Segment
+---@return number area
+---@return number mean_curvature positive where `a` is convex
+function segment.contact_surface(a, b)
+  local first, second = state(a).ids[1], state(b).ids[1]
+  local _, contacts = surfaces(state(a).map)
+  local area, curvature = table.unpack(contacts[math.min(first, second) << 32 | math.max(first, second)])
+  return area, first < second and curvature or 0 - curvature
+end
+
+---@type table<string, fun(self: brin.Segment): number>
+segment.surface_measures = {}
+
+function segment.surface_measures.surface_area(self) return surfaces(state(self).map)[state(self).ids[1]] end
+
+function segment.surface_measures.sphericity(self)
+  local area = segment.surface_measures.surface_area(self)
+  return native.sphericity(state(self).map.dimension, self.volume, area)
+end
+
+for name, measure in pairs(segment.surface_measures) do
+  field[name] = function(self)
+    if attachments.has(state(self).map, name) then return class.other_field(self, name) end
+    return measure(self)
+  end
 end
 
 ---@param self brin.Segment

@@ -233,6 +233,7 @@ void segmentation_release(Segmentation *segmentation) {
     memory_free(segmentation->next_pieces);
     memory_free(segmentation->main_pieces);
     memory_free(segmentation->extents);
+    memory_free(segmentation->surfaces);
     memory_free(segmentation->euler);
     contacts_free(&segmentation->contacts);
     for (size_t k = 0; k < segmentation->local.count; k++) {

@@ -43,8 +43,9 @@ struct Segmentation {
   // Made when first needed.
   Contacts contacts;
   Extent *extents;
-  int64_t *euler;        // see image_map_euler
-  RegionId *next_pieces; // by piece: the next piece of its region, or zero
+  struct SurfaceMeasures *surfaces; // by contact: see measures/surface_areas.h
+  int64_t *euler;                   // see image_map_euler
+  RegionId *next_pieces;            // by piece: the next piece of its region, or zero
   RegionId *main_pieces; // by region: its first piece that has its main label, or zero if not known
 
   // For one that an edit has made: see regions/local_measures.h.

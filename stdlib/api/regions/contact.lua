@@ -12,6 +12,8 @@
 ---@field b brin.Region the one with the higher id
 ---@field surfels integer the number of surfels between the two
 ---@field area number their area, in physical units
+---@field surface_area number the area of the smooth surface that they sample; a length in 2D
+---@field mean_curvature number its mean over that surface: 1/r if `a` is a ball or disc of radius r, and -1/r if `b` is
 ---@field faces integer the number of separate faces that they make, in 2D and 3D
 ---@field map brin.Map the map that it belongs to
 local Contact = {}

@@ -25,6 +25,9 @@
 ---@field error number|nil the sum of squared differences from the means; nil for the outside and the background
 ---@field volume number the size in physical units
 ---@field area number the area of its boundary, in physical units
+---@field surface_area number the area of the smooth surface that its voxels sample; a length in 2D
+---@field sphericity number|nil the area of a ball or disc of its volume, divided by `surface_area`; at most 1;
+---  nil for the outside
 ---@field box brin.Box|nil the least box that holds it; nil for the outside
 ---@field centroid number[]|nil the mean of its voxels' coordinates; nil for the outside
 ---@field position number[]|nil the centroid in RAS+ world coordinates; nil for the outside

@@ -12,6 +12,8 @@
 ---@field size integer the number of voxels
 ---@field volume number the size in physical units
 ---@field area number the area of its boundary, in physical units
+---@field surface_area number the area of the smooth surface that its voxels sample; a length in 2D
+---@field sphericity number the area of a ball or disc of its volume, divided by `surface_area`; at most 1
 ---@field mean number the mean grey value, over all channels
 ---@field means number[] the mean of each channel
 ---@field error number the sum of squared differences from the mean, in all channels

@@ -1,0 +1,308 @@
+#include "measures/surface_sweep.h"
+
+#include "base/error.h"
+#include "base/task.h"
+
+enum { RING_LAYERS = ROUNDS + 4, PENDING_COUNT = 1 << 12 };
+
+// Sums that have not yet been added to those that the threads share.
+typedef struct Pending {
+  SurfaceSums sums;
+  uint32_t contact;
+} Pending;
+
+typedef struct Sweep {
+  const Tile *tile;
+  size_t ends[3];                                    // the coordinate of the high border, by axis
+  size_t first_layer, end_layer, first_row, end_row; // with the margin
+  size_t *starts;     // by layer from `first_layer`, and one more: the number of its first surfel
+  uint64_t *no_walls; // a row
+
+  // The ring. A surfel's *place* is its number & mask.
+  size_t mask;
+  Surfel *surfels;
+  uint32_t (*links)[4];
+  SurfelSum *sums[3]; // of the even rounds, of the odd ones, and of EARLY_ROUNDS
+  Vector4 *normals;
+  int32_t *excesses;
+
+  uint32_t *places[2]; // for the even and the odd layer: by site from `first_row`, then by axis
+  uint32_t *place_memory;
+  Pending *pending;
+  SurfaceSums *totals;
+} Sweep;
+
+static inline const WallLayer *layer_at(const Sweep *sweep, size_t layer) {
+  return &sweep->tile->layers[layer - sweep->tile->first_held];
+}
+
+// The walls of a row, which may lie outside the lattice.
+static inline const uint64_t *row_walls(const Sweep *sweep, size_t layer, size_t row) {
+  const WallSource *source = sweep->tile->source;
+  if (layer - 1 >= sweep->ends[2] || row >= source->rows) return sweep->no_walls;
+  return layer_at(sweep, layer)->walls + 3 * row * source->row_words;
+}
+
+static inline uint32_t *row_places(const Sweep *sweep, size_t layer, size_t row) {
+  return sweep->places[layer % 2] +
+         (row - sweep->first_row) * 3 * 64 * sweep->tile->source->row_words;
+}
+
+// The number of the first surfel of a row.
+static inline size_t row_start(const Sweep *sweep, size_t layer, size_t row) {
+  const size_t *starts = layer_at(sweep, layer)->row_starts;
+  return sweep->starts[layer - sweep->first_layer] + starts[row] - starts[sweep->first_row];
+}
+
+// Puts the surfels of a layer into the ring, without links.
+static inline void enter_layer(const Sweep *sweep, size_t layer) {
+  const WallLayer *own = layer_at(sweep, layer);
+  const size_t words = (sweep->end_row - sweep->first_row) * sweep->tile->source->row_words;
+  const uint64_t *walls = row_walls(sweep, layer, sweep->first_row);
+  uint32_t *places = row_places(sweep, layer, sweep->first_row);
+  size_t wall = own->row_starts[sweep->first_row];
+  size_t number = row_start(sweep, layer, sweep->first_row);
+  for (size_t word = 0; word < words; word++) {
+    for (size_t axis = 0; axis < 3; axis++) {
+      FOR_EACH_BIT (rest, walls[3 * word + axis]) {
+        const uint32_t place = (uint32_t)(number++ & sweep->mask);
+        const Surfel surfel = {.axis = (uint8_t)axis,
+                               .sign = (int8_t)(1 - 2 * (int)(own->contacts.items[wall++] & 1))};
+        places[3 * (64 * word + word_lowest(rest)) + axis] = place;
+        sweep->surfels[place] = surfel;
+        sweep->sums[0][place] = surfel_sum(surfel);
+        for (int slot = 0; slot < 4; slot++) sweep->links[place][slot] = place;
+      }
+    }
+  }
+}
+
+// The rows round one row: by axis, and then by their distance along it, from -CREASE_RUN.
+typedef struct Surroundings {
+  const uint64_t *walls[3][2 * CREASE_RUN];
+  const uint32_t *places, *places_before[3];
+  size_t words;
+} Surroundings;
+
+// The walls across `axis` at the sites that lie `steps` along `towards` from those of a word.
+static inline uint64_t walls_at(const Surroundings *around, size_t word, int axis, int towards,
+                                int steps) {
+  const uint64_t *walls = around->walls[towards][CREASE_RUN + steps] + 3 * word + axis;
+  if (towards != 0 || steps == 0) return *walls;
+  if (steps < 0) return *walls << -steps | (word > 0 ? walls[-3] >> (64 + steps) : 0);
+  return *walls >> steps | (word + 1 < around->words ? walls[3] << (64 - steps) : 0);
+}
+
+// Links the surfels at the `inner` linels of a word that are at right angles to the axes u and v.
+// The four walls at a linel are numbered: across u, before and after it along v; then across v.
+static inline __attribute__((always_inline)) void link_word(const Sweep *sweep,
+                                                            const Surroundings *around, size_t word,
+                                                            uint64_t inner, int u, int v) {
+  const uint64_t walls[4] = {walls_at(around, word, u, v, -1), walls_at(around, word, u, v, 0),
+                             walls_at(around, word, v, u, -1), walls_at(around, word, v, u, 0)};
+  const uint64_t bent = (walls[0] ^ walls[1]) & (walls[2] ^ walls[3]);
+  const uint64_t straight = (walls[0] & walls[1] & ~(walls[2] | walls[3])) |
+                            (walls[2] & walls[3] & ~(walls[0] | walls[1]));
+  const uint64_t linked = (bent | straight) & inner;
+  if (linked == 0) return;
+  uint64_t runs[4] = {walls[0], walls[1], walls[2], walls[3]};
+  for (int step = 1; step < CREASE_RUN; step++) {
+    runs[0] &= walls_at(around, word, u, v, -1 - step);
+    runs[1] &= walls_at(around, word, u, v, step);
+    runs[2] &= walls_at(around, word, v, u, -1 - step);
+    runs[3] &= walls_at(around, word, v, u, step);
+  }
+  const uint64_t creases = bent & (runs[0] | runs[1]) & (runs[2] | runs[3]);
+  const size_t start = word * 3 * 64;
+  const uint32_t *const places[4] = {
+      around->places_before[v] + start + u, around->places + start + u,
+      around->places_before[u] + start + v, around->places + start + v};
+  const int slots[4] = {link_slot(u, v, true), link_slot(u, v, false), link_slot(v, u, true),
+                        link_slot(v, u, false)};
+  FOR_EACH_BIT (rest, linked) {
+    const size_t bit = word_lowest(rest);
+    const uint64_t present = (walls[0] >> bit & 1) | (walls[1] >> bit & 1) << 1 |
+                             (walls[2] >> bit & 1) << 2 | (walls[3] >> bit & 1) << 3;
+    const unsigned one = word_lowest(present), other = word_highest(present);
+    const uint32_t a = places[one][3 * bit], b = places[other][3 * bit];
+    if ((creases >> bit & 1) == 0) {
+      sweep->links[a][slots[one]] = b;
+      sweep->links[b][slots[other]] = a;
+    } else {
+      sweep->surfels[a].creases[slots[one]] = (int8_t)(other == 3 ? 1 : -1);
+      sweep->surfels[b].creases[slots[other]] = (int8_t)(one == 1 ? 1 : -1);
+    }
+  }
+}
+
+// Links the surfels of a layer to each other, and to those of the layer before.
+static inline void link_layer(const Sweep *sweep, size_t layer) {
+  const bool joins_layers = layer > sweep->first_layer && layer < sweep->ends[2];
+  for (size_t row = sweep->first_row; row < sweep->end_row; row++) {
+    const bool joins_rows = row > sweep->first_row && row > 1 && row < sweep->ends[1];
+    Surroundings around = {.places = row_places(sweep, layer, row),
+                           .words = sweep->tile->source->row_words};
+    for (size_t k = 0; k < (size_t)2 * CREASE_RUN; k++) {
+      around.walls[0][k] = row_walls(sweep, layer, row);
+      around.walls[1][k] = row_walls(sweep, layer, row + k - CREASE_RUN);
+      around.walls[2][k] = row_walls(sweep, layer + k - CREASE_RUN, row);
+    }
+    around.places_before[0] = around.places - 3;
+    around.places_before[1] = row_places(sweep, layer, row - joins_rows);
+    around.places_before[2] = row_places(sweep, layer - 1, row);
+    for (size_t word = 0; word < around.words; word++) {
+      uint64_t inner = word == 0 ? ~UINT64_C(3) : UINT64_MAX;
+      if (word == sweep->ends[0] / 64) inner &= ~(UINT64_C(1) << sweep->ends[0] % 64);
+      if (joins_rows) link_word(sweep, &around, word, inner, 0, 1);
+      if (joins_layers) link_word(sweep, &around, word, inner, 0, 2);
+      if (joins_rows && joins_layers) link_word(sweep, &around, word, UINT64_MAX, 1, 2);
+    }
+  }
+}
+
+static inline SurfelSum *sums_of_round(const Sweep *sweep, size_t round) {
+  return sweep->sums[round == EARLY_ROUNDS ? 2 : round % 2];
+}
+
+typedef struct SurfelRange {
+  size_t first, end;
+} SurfelRange;
+
+// The surfels of a layer that are at most `margin` rows and layers from the tile.
+static inline SurfelRange surfels_within(const Sweep *sweep, size_t layer, size_t margin) {
+  const Tile *tile = sweep->tile;
+  if (layer < sweep->first_layer || layer >= sweep->end_layer ||
+      layer + margin < tile->first_layer || layer >= tile->end_layer + margin)
+    return (SurfelRange){0};
+  const size_t first = tile->first_row > margin ? tile->first_row - margin : 0;
+  const size_t end =
+      tile->end_row + margin < sweep->end_row ? tile->end_row + margin : sweep->end_row;
+  return (SurfelRange){row_start(sweep, layer, first), row_start(sweep, layer, end)};
+}
+
+static inline void run_round(const Sweep *sweep, size_t layer, size_t round) {
+  const SurfelRange numbers = surfels_within(sweep, layer, SWEEP_MARGIN - round);
+  const SurfelSum *before = sums_of_round(sweep, round - 1);
+  SurfelSum *after = sums_of_round(sweep, round);
+  uint32_t(*const all_links)[4] = sweep->links;
+  for (size_t number = numbers.first, mask = sweep->mask; number < numbers.end; number++) {
+    const size_t place = number & mask;
+    const uint32_t *links = all_links[place];
+    after[place] =
+        before[place] + before[links[0]] + before[links[1]] + before[links[2]] + before[links[3]];
+  }
+}
+
+static inline void find_normals(const Sweep *sweep, size_t layer) {
+  const SurfelRange numbers = surfels_within(sweep, layer, 1);
+  const VoxelShape shape = *sweep->tile->shape;
+  const SurfelSum *early = sums_of_round(sweep, EARLY_ROUNDS), *late = sums_of_round(sweep, ROUNDS);
+  for (size_t number = numbers.first; number < numbers.end; number++) {
+    const size_t place = number & sweep->mask;
+    sweep->excesses[place] = (int32_t)surfel_excess(&shape, sweep->surfels[place], early[place],
+                                                    late[place], &sweep->normals[place]);
+  }
+}
+
+static inline void flush(const Sweep *sweep, Pending *pending) {
+  SurfaceSums *total = &sweep->totals[pending->contact];
+  if (pending->sums.excess != 0)
+    __atomic_fetch_add(&total->excess, pending->sums.excess, __ATOMIC_RELAXED);
+  if (pending->sums.bending != 0)
+    __atomic_fetch_add(&total->bending, pending->sums.bending, __ATOMIC_RELAXED);
+  pending->sums = (SurfaceSums){0};
+}
+
+static inline void add_layer(const Sweep *sweep, size_t layer) {
+  const SurfelRange numbers = surfels_within(sweep, layer, 0);
+  if (numbers.first == numbers.end) return;
+  const VoxelShape shape = *sweep->tile->shape;
+  const WallLayer *own = layer_at(sweep, layer);
+  const uint32_t *contacts = own->contacts.items + own->row_starts[sweep->tile->first_row];
+  for (size_t number = numbers.first; number < numbers.end; number++) {
+    const size_t place = number & sweep->mask;
+    const uint32_t contact = *contacts++ / 2;
+    Pending *pending = &sweep->pending[contact % PENDING_COUNT];
+    if (pending->contact != contact) {
+      flush(sweep, pending);
+      pending->contact = contact;
+    }
+    pending->sums.excess += sweep->excesses[place];
+    pending->sums.bending += surfel_bending(&shape, sweep->surfels[place], sweep->normals[place],
+                                            sweep->normals, sweep->links[place]);
+  }
+}
+
+COUNTS_BITS static bool run_sweep(const Sweep *sweep) {
+  // A layer has all its links once the next has been linked. Layers before 0 wrap round to none.
+  for (size_t layer = sweep->first_layer; layer <= sweep->tile->end_layer + ROUNDS; layer++) {
+    if (!task_continues()) return false;
+    if (layer < sweep->end_layer) {
+      enter_layer(sweep, layer);
+      link_layer(sweep, layer);
+    }
+    for (size_t round = 1; round <= ROUNDS; round++) run_round(sweep, layer - round, round);
+    find_normals(sweep, layer - ROUNDS);
+    add_layer(sweep, layer - ROUNDS - 1);
+  }
+  for (size_t k = 0; k < PENDING_COUNT; k++) flush(sweep, &sweep->pending[k]);
+  return true;
+}
+
+// SurfelRange the surfels, and returns the most that the ring must hold.
+static size_t number_surfels(const Sweep *sweep) {
+  size_t most = 0;
+  for (size_t k = 0; k < sweep->end_layer - sweep->first_layer; k++) {
+    sweep->starts[k + 1] = row_start(sweep, sweep->first_layer + k, sweep->end_row);
+    const size_t held =
+        sweep->starts[k + 1] - sweep->starts[k < RING_LAYERS ? 0 : k + 1 - RING_LAYERS];
+    if (held > most) most = held;
+  }
+  return most;
+}
+
+static bool allocate(Sweep *sweep, size_t most) {
+  if (most > INT32_MAX) return FAIL("the rows of the image are too long to estimate its surfaces");
+  const size_t size = (size_t)2 << word_highest(most), words = sweep->tile->source->row_words;
+  const size_t places = (sweep->end_row - sweep->first_row) * words * 64 * 3;
+  sweep->mask = size - 1;
+  sweep->no_walls = memory_zeroed(3 * words, sizeof *sweep->no_walls);
+  sweep->surfels = memory_new(size, sizeof *sweep->surfels);
+  sweep->links = memory_new(size, sizeof *sweep->links);
+  sweep->sums[0] = memory_new(3 * size, sizeof(SurfelSum));
+  sweep->normals = memory_new(size, sizeof *sweep->normals);
+  sweep->excesses = memory_new(size, sizeof *sweep->excesses);
+  sweep->pending = memory_zeroed(PENDING_COUNT, sizeof *sweep->pending);
+  // One site more in front, which `places_before` points at.
+  sweep->place_memory = memory_new(2 * places + 3, sizeof(uint32_t));
+  if (sweep->no_walls == NULL || sweep->surfels == NULL || sweep->links == NULL ||
+      sweep->sums[0] == NULL || sweep->normals == NULL || sweep->excesses == NULL ||
+      sweep->pending == NULL || sweep->place_memory == NULL)
+    return false;
+  for (size_t k = 1; k < 3; k++) sweep->sums[k] = sweep->sums[0] + k * size;
+  for (size_t k = 0; k < 2; k++) sweep->places[k] = sweep->place_memory + 3 + k * places;
+  return true;
+}
+
+bool surface_sweep(const Tile *tile, SurfaceSums *sums) {
+  const Lattice *lattice = &tile->source->segmentation->partition->lattice;
+  const size_t rows = tile->source->rows, last = lattice->shape[lattice->dimension - 1] + 1;
+  Sweep sweep = {
+      .tile = tile,
+      .ends = {lattice->shape[0] + 1, rows - 1, last},
+      .first_layer = tile->first_layer > SWEEP_MARGIN ? tile->first_layer - SWEEP_MARGIN : 1,
+      .end_layer =
+          tile->end_layer + SWEEP_MARGIN <= last ? tile->end_layer + SWEEP_MARGIN : last + 1,
+      .first_row = tile->first_row > SWEEP_MARGIN ? tile->first_row - SWEEP_MARGIN : 0,
+      .end_row = tile->end_row + SWEEP_MARGIN < rows ? tile->end_row + SWEEP_MARGIN : rows,
+      .totals = sums};
+  sweep.starts = memory_zeroed(sweep.end_layer - sweep.first_layer + 1, sizeof *sweep.starts);
+  if (sweep.starts == NULL) return false;
+  const size_t most = number_surfels(&sweep);
+  const bool ok = most == 0 || (allocate(&sweep, most) && run_sweep(&sweep));
+  void *const blocks[] = {sweep.starts,   sweep.no_walls, sweep.surfels,
+                          sweep.links,    sweep.sums[0],  sweep.normals,
+                          sweep.excesses, sweep.pending,  sweep.place_memory};
+  for (size_t k = 0; k < sizeof blocks / sizeof *blocks; k++) memory_free(blocks[k]);
+  return ok;
+}

@@ -1,0 +1,97 @@
+#include "measures/wall_layers.h"
+
+#include "base/error.h"
+#include "base/task.h"
+
+bool wall_source_init(WallSource *source, Segmentation *segmentation) {
+  const Lattice *lattice = &segmentation->partition->lattice;
+  *source = (WallSource){.segmentation = segmentation,
+                         .rows = lattice_layer(lattice) / lattice->stride[1],
+                         .row_words = lattice->stride[1] / 64};
+  const Contacts *contacts = segmentation_contacts(segmentation);
+  if (contacts == NULL) return false;
+  if (contacts->list.count > INT32_MAX) return FAIL("2^31 or more pairs of regions touch");
+  if (!index_map_reserve(&source->places, contacts->list.count)) return false;
+  for (size_t k = 0; k < contacts->list.count; k++) {
+    const Contact *contact = &contacts->list.items[k];
+    uint64_t *place = index_map_slot(&source->places, pair_key(contact->a, contact->b));
+    if (place == NULL || (k % 4096 == 0 && !task_continues())) return false;
+    *place = k;
+  }
+  return true;
+}
+
+void wall_source_free(WallSource *source) {
+  index_map_free(&source->places);
+}
+
+enum { RECENT_BITS = 10, NO_CONTACT = -1 };
+
+// What was last found for a hash of two pieces.
+typedef struct Recent {
+  uint64_t pieces;
+  int64_t contact; // as in WallLayer.contacts, or NO_CONTACT within a region
+} Recent;
+
+static inline int64_t contact_of_pieces(const WallSource *source, Recent *recents, RegionId low,
+                                        RegionId high) {
+  const uint64_t pieces = (uint64_t)low << 32 | high;
+  Recent *recent = &recents[pieces * UINT64_C(0x9e3779b97f4a7c15) >> (64 - RECENT_BITS)];
+  if (recent->pieces != pieces) {
+    const RegionId a = source->segmentation->owners[low], b = source->segmentation->owners[high];
+    recent->pieces = pieces;
+    recent->contact = a == b
+                          ? NO_CONTACT
+                          : (int64_t)(2 * index_map_get(&source->places, pair_key(a, b)) + (a > b));
+  }
+  return recent->contact;
+}
+
+COUNTS_BITS static void read_walls(WallLayer *layer, const WallSource *source, const Block *block,
+                                   Site first) {
+  Recent recents[1 << RECENT_BITS] = {0};
+  const int n = block->lattice.dimension;
+  uint32_t *contacts = layer->contacts.items;
+  size_t count = 0;
+  for (size_t row = 0, word = 0; row < source->rows; row++) {
+    for (const size_t end = word + source->row_words; word < end; word++) {
+      const Site start = first + 64 * word;
+      for (int axis = 0; axis < n; axis++) {
+        uint64_t kept = block->walls.along[axis][start / 64];
+        const Site back = block->lattice.stride[axis];
+        FOR_EACH_BIT (rest, kept) {
+          const Site site = start + word_lowest(rest);
+          const int64_t contact = contact_of_pieces(
+              source, recents, block_region(block, site - back), block_region(block, site));
+          contacts[count] = (uint32_t)contact;
+          count += contact != NO_CONTACT;
+          kept ^= contact == NO_CONTACT ? rest & -rest : 0;
+        }
+        layer->walls[3 * word + (size_t)(n == 2 ? 2 * axis : axis)] = kept;
+      }
+    }
+    layer->row_starts[row + 1] = count;
+  }
+  layer->contacts.count = count;
+}
+
+bool wall_layer_read(WallLayer *layer, const WallSource *source, const Block *block, Site first) {
+  const size_t words = source->rows * source->row_words;
+  size_t most = 1;
+  for (int axis = 0; axis < block->lattice.dimension; axis++)
+    most += bits_count(block->walls.along[axis] + first / 64, words);
+  layer->walls = memory_zeroed(3 * words, sizeof *layer->walls);
+  layer->row_starts = memory_zeroed(source->rows + 1, sizeof *layer->row_starts);
+  if (layer->walls == NULL || layer->row_starts == NULL || !VECTOR_RESERVE(&layer->contacts, most))
+    return false;
+  read_walls(layer, source, block, first);
+  VECTOR_TRIM(&layer->contacts);
+  return true;
+}
+
+void wall_layer_free(WallLayer *layer) {
+  memory_free(layer->walls);
+  memory_free(layer->row_starts);
+  VECTOR_FREE(&layer->contacts);
+  *layer = (WallLayer){0};
+}
