@@ -44,12 +44,15 @@ brin.structures = contours.structures
 brin.report = require "brin.report"
 brin.show = require "brin.show"
 
--- Saving is compiled on first use, which shortens the start of every other script.
+-- Saving and the reader of names are compiled on first use, which shortens the start of every other script.
 ---@type fun(object: any, path: string)
 function brin.save(object, path) return require("brin.io.saving").save(object, path) end
 
 ---@type fun(path: string, options: table?): any
 function brin.load(path, options) return require("brin.io.saving").load(path, options) end
+
+---@type fun(path: string): table<integer|string, string>
+function brin.read_names(path) return require("brin.io.label_names").read(path) end
 
 -- A table and no function, so that a bare `help` at the prompt shows the overview.
 brin.help = setmetatable({}, {

@@ -14,6 +14,9 @@ LuaFunction native_open_output;
 // report_data.c
 LuaFunction native_deflate_base64, native_sample_bytes;
 
+// text_file.c
+LuaFunction native_read_text;
+
 // saving.c
 LuaFunction native_write_saved, native_read_saved, native_unpack_image, native_pack_links,
     native_unpack_links, native_pack_dart_ids, native_unpack_dart_ids, native_pack_places,

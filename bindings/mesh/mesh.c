@@ -5,7 +5,10 @@
 #include "bindings/core/query.h"
 #include "bindings/image/image.h"
 #include "bindings/mesh/exports.h"
+#include "bindings/regions/labels.h"
 #include "io/meshes/mesh_files.h"
+#include "io/meshes/stl_folder.h"
+#include "mesh/labels.h"
 #include "mesh/measures.h"
 #include "mesh/smooth.h"
 #include "mesh/validate.h"
@@ -67,19 +70,18 @@ static int push_triangle(lua_State *L, const Mesh *mesh, size_t triangle) {
 }
 
 // As region.main_label gives it.
-static void push_label(lua_State *L, const Mesh *mesh, uint32_t id) {
+static void push_label_of(lua_State *L, const Mesh *mesh, uint32_t id) {
   if (id == OUTSIDE) {
     lua_pushnil(L);
     return;
   }
-  const PixelValue label = image_get(mesh->labels, id);
-  push_pixel(L, pixel_type_holds(PIXEL_INT64, label) ? PIXEL_INT64 : PIXEL_FLOAT64, label);
+  push_label(L, image_get(mesh->labels, id));
 }
 
 static int push_labelled_triangle(lua_State *L, const Mesh *mesh, size_t triangle) {
   const int count = push_triangle(L, mesh, triangle);
-  push_label(L, mesh, mesh->regions.items[triangle].back);
-  push_label(L, mesh, mesh->regions.items[triangle].front);
+  push_label_of(L, mesh, mesh->regions.items[triangle].back);
+  push_label_of(L, mesh, mesh->regions.items[triangle].front);
   return count + 2;
 }
 
@@ -89,12 +91,16 @@ typedef enum Items { VERTICES, TRIANGLES, LABELLED_TRIANGLES } Items;
 static int (*const push_item[])(lua_State *L, const Mesh *mesh,
                                 size_t item) = {push_vertex, push_triangle, push_labelled_triangle};
 
+static void require_labels(lua_State *L, const Mesh *mesh) {
+  if (mesh->labels == NULL)
+    raise_error(L, "this mesh has no labels: map:mesh() makes one that has");
+}
+
 static Items check_triangle_options(lua_State *L, int options, const Mesh *mesh) {
   static const char *const names[] = {"labels", NULL};
   check_options(L, options, names);
   if (!check_flag_option(L, options, "labels")) return TRIANGLES;
-  if (mesh->labels == NULL)
-    raise_error(L, "this mesh has no labels: map:mesh() makes one that has");
+  require_labels(L, mesh);
   return LABELLED_TRIANGLES;
 }
 
@@ -206,9 +212,78 @@ static int method_smooth(lua_State *L) {
   return 1;
 }
 
+static int field_names(lua_State *L) {
+  const Mesh *mesh = check_mesh(L, 1);
+  lua_newtable(L);
+  for (size_t k = 0; k < mesh->names.count; k++) {
+    push_exact_label(L, mesh->names.items[k].label);
+    lua_pushstring(L, mesh->names.items[k].text);
+    lua_rawset(L, -3);
+  }
+  return 1;
+}
+
+void name_mesh(lua_State *L, int index, Mesh *mesh) {
+  index = lua_absindex(L, index);
+  if (!lua_istable(L, index)) {
+    raise_error(L, "the names must be a table by label, as brin.read_names gives, got %s",
+                describe_value(L, index));
+  }
+  mesh->names.count = 0;
+  for (lua_pushnil(L); lua_next(L, index) != 0; lua_pop(L, 1)) {
+    const int value = lua_gettop(L);
+    const PixelValue label = check_value(L, value - 1, "a key of the names");
+    engine_check(L, label_names_add(&mesh->names, label, check_string(L, value, "a name")));
+  }
+  engine_check(L, mesh_sort_names(mesh));
+}
+
+static int method_named(lua_State *L) {
+  const Mesh *mesh = check_mesh(L, 1);
+  require_labels(L, mesh);
+  lua_settop(L, 2);
+  Mesh **slot = push_mesh(L);
+  fill_mesh(L, slot, mesh_copy(mesh), 0);
+  name_mesh(L, 2, *slot);
+  return 1;
+}
+
+static int method_without(lua_State *L) {
+  const Mesh *mesh = check_mesh(L, 1);
+  require_labels(L, mesh);
+  const PixelValue label = check_value(L, 2, "the label");
+  Mesh **slot = push_mesh(L);
+  fill_mesh(L, slot, mesh_without_label(mesh, label), 0);
+  return 1;
+}
+
+// Takes FileNames as a light userdata, and gives them as a list.
+static int list_file_names(lua_State *L) {
+  const FileNames *names = lua_touserdata(L, 1);
+  lua_newtable(L);
+  for (size_t at = 0; at < names->count; at += strlen(names->items + at) + 1) {
+    lua_pushstring(L, names->items + at);
+    lua_rawseti(L, -2, (lua_Integer)lua_rawlen(L, -2) + 1);
+  }
+  return 1;
+}
+
+static int write_folder(lua_State *L, const Mesh *mesh, const char *path) {
+  FileNames names = {0};
+  lua_pushcfunction(L, list_file_names);
+  lua_pushlightuserdata(L, &names);
+  const bool written = stl_write_folder(mesh, path, &names);
+  const bool listed = written && lua_pcall(L, 1, 1, 0) == LUA_OK;
+  VECTOR_FREE(&names);
+  engine_check(L, written);
+  return listed ? 1 : lua_error(L);
+}
+
 static int method_write(lua_State *L) {
   const Mesh *mesh = check_mesh(L, 1);
-  engine_check(L, mesh_write(mesh, check_string(L, 2, "the path")));
+  const char *path = check_string(L, 2, "the path");
+  if (mesh->labels != NULL && mesh_path_is_folder(path)) return write_folder(L, mesh, path);
+  engine_check(L, mesh_write(mesh, path));
   return 0;
 }
 
@@ -220,8 +295,10 @@ static int describe(lua_State *L) {
   return 1;
 }
 
-static const luaL_Reg fields[] = {
-    {"vertex_count", field_vertex_count}, {"triangle_count", field_triangle_count}, {NULL, NULL}};
+static const luaL_Reg fields[] = {{"vertex_count", field_vertex_count},
+                                  {"triangle_count", field_triangle_count},
+                                  {"names", field_names},
+                                  {NULL, NULL}};
 
 static const luaL_Reg metamethods[] = {{"__tostring", describe}, {NULL, NULL}};
 
@@ -236,6 +313,8 @@ static const luaL_Reg methods[] = {{"vertex", method_vertex},
                                    {"component_count", method_component_count},
                                    {"validate", method_validate},
                                    {"smooth", method_smooth},
+                                   {"named", method_named},
+                                   {"without", method_without},
                                    {"write", method_write},
                                    {NULL, NULL}};
 

@@ -45,7 +45,7 @@ check.test("the commands take the suffixes that the engine writes, with or witho
   for command, object in pairs { repair = solid:surface(), reconstruct = solid } do
     local _, engine = pcall(object.write, object, check.temporary "unknown")
     local status, _, usage = check.brin { command, mask, "-o", "unknown" }
-    check.equal({ status, usage:match "ends in (.-), got" }, { 2, engine:match "end in (.*)" })
+    check.equal({ status, usage:match "ends in (.-), got" }, { 2, engine:match "end in ([^;]*)" })
   end
   run(mask, "-o", check.temporary "packed.stl.gz")
   check.equal(check.read(check.temporary "packed.stl.gz"):sub(1, 2), "\31\139")

@@ -8,7 +8,8 @@ Mesh *mesh_copy(const Mesh *mesh) {
   Mesh *copy = mesh_new();
   if (copy != NULL && VECTOR_APPEND(&copy->vertices, mesh->vertices.items, mesh->vertices.count) &&
       VECTOR_APPEND(&copy->triangles, mesh->triangles.items, mesh->triangles.count) &&
-      VECTOR_APPEND(&copy->regions, mesh->regions.items, mesh->regions.count)) {
+      VECTOR_APPEND(&copy->regions, mesh->regions.items, mesh->regions.count) &&
+      VECTOR_APPEND(&copy->names, mesh->names.items, mesh->names.count)) {
     copy->space = mesh->space;
     copy->labels = mesh->labels != NULL ? image_copy(mesh->labels) : NULL;
     if (mesh->labels == NULL || copy->labels != NULL) return copy;
@@ -22,6 +23,7 @@ void mesh_free(Mesh *mesh) {
   VECTOR_FREE(&mesh->vertices);
   VECTOR_FREE(&mesh->triangles);
   VECTOR_FREE(&mesh->regions);
+  VECTOR_FREE(&mesh->names);
   image_free(mesh->labels);
   memory_free(mesh);
 }

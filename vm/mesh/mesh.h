@@ -15,11 +15,22 @@ typedef struct RegionPair {
   uint32_t back, front;
 } RegionPair;
 
+enum { LABEL_NAME_CAPACITY = 256 };
+
+typedef struct LabelName {
+  PixelValue label;
+  char text[LABEL_NAME_CAPACITY]; // UTF-8, without control characters
+  bool repeated;                  // whether a lower label has the same text
+} LabelName;
+
+typedef VECTOR(LabelName) LabelNames;
+
 typedef struct Mesh {
   VECTOR(Point) vertices;
   VECTOR(Triangle) triangles;
   VECTOR(RegionPair) regions; // by triangle in the mesh of a map; otherwise empty
   Image *labels;              // by region id, with 0 for the outside; NULL where they are not known
+  LabelNames names;           // in rising order of label; see labels.h
   Space space;
 } Mesh;
 

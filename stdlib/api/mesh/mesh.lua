@@ -10,6 +10,7 @@
 ---@class brin.Mesh
 ---@field vertex_count integer the number of vertices
 ---@field triangle_count integer the number of triangles
+---@field names table<integer|string, string> a new table of the names of its labels, which `named` gave
 local Mesh = {}
 
 ---Gives the position of a vertex.
@@ -130,10 +131,33 @@ function Mesh:validate(options) end
 ---@return brin.Mesh
 function Mesh:smooth(options) end
 
----Writes binary STL, PLY, OBJ or VTU, as the name ends. All but STL hold the regions of a
----map's mesh, and their labels. A further `.gz` compresses the file.
+---Gives a copy of a map's mesh whose labels have these names, for `write` to put in files. A name is
+---UTF-8, of at most 255 bytes. Names of labels that the mesh lacks are ignored.
 ---```lua
----brin.map(brin.image { shape = { 3, 2, 1 } }):region(1):mesh():write "block.stl"
+---pair = brin.map(brin.image { shape = { 2, 1, 1 }, data = { 17, 53 } })
+---print(pair:mesh():named { [17] = "hippocampus", [18] = "amygdala" }.names[17]) --> hippocampus
+---```
+---@param names table<integer|string, string> by label
+---@return brin.Mesh
+function Mesh:named(names) end
+
+---Gives a copy of a map's mesh in which the regions of a label, such as a background, belong to the outside.
+---```lua
+---pair = brin.map(brin.image { shape = { 2, 1, 1 }, data = { 0, 53 } })
+---print(pair:mesh():without(0)) --> mesh: 8 vertices, 12 triangles between regions
+---```
+---@param label number|string
+---@return brin.Mesh
+function Mesh:without(label) end
+
+---Writes binary STL, PLY, OBJ, VTU or Gmsh's MSH, as the name ends. All but STL hold the labels of a
+---map's mesh, and their names. A further `.gz` compresses the file. For a map's mesh, a path without
+---a suffix is a folder, which gets an STL file for each label.
+---```lua
+---pair = brin.map(brin.image { shape = { 2, 1, 1 }, data = { 17, 53 } })
+---pair:region(1):mesh():write "block.stl"
+---print(table.unpack(pair:mesh():write "parts")) --> 17.stl  53.stl
 ---```
 ---@param path string
+---@return string[]|nil files the names of those in a folder
 function Mesh:write(path) end

@@ -63,7 +63,8 @@ local describers = {
   Image = function(image) return { kind = "image", image = image } end,
   Mesh = function(mesh)
     local triangles, space, labels = native.pack_mesh(mesh)
-    return { kind = "mesh", triangles = triangles, space = space, labels = labels }
+    local names = mesh.names
+    return { kind = "mesh", triangles = triangles, space = space, labels = labels, names = next(names) and names }
   end,
 }
 
@@ -95,8 +96,9 @@ local restorers = {
   strata = function(record) return native.unpack_strata(field(record, "simplices", "string"), record.space) end,
   image = function(record) return native.unpack_image(field(record, "image", "string")) end,
   mesh = function(record)
-    return native.unpack_mesh(field(record, "triangles", "string"), record.space,
+    local mesh = native.unpack_mesh(field(record, "triangles", "string"), record.space,
       record.labels and native.unpack_image(field(record, "labels", "string")))
+    return record.names and mesh:named(field(record, "names", "table")) or mesh
   end,
 }
 

@@ -2,6 +2,7 @@
 
 #include "base/error.h"
 #include "io/files/path.h"
+#include "io/meshes/gmsh_surfaces.h"
 #include "io/meshes/obj_write.h"
 #include "io/meshes/ply.h"
 #include "io/meshes/stl.h"
@@ -15,7 +16,8 @@ static bool vtu_write_triangles(BufferedOutput *out, const Mesh *mesh) {
                             .tag_names = {"back", "front"},
                             .tag_count = mesh_has_regions(mesh) ? 2 : 0,
                             .labels = mesh->labels,
-                            .label_names = {"back_label", "front_label"}};
+                            .label_names = {"back_label", "front_label"},
+                            .names = &mesh->names};
   vtu_write(out, &grid);
   return true;
 }
@@ -26,7 +28,8 @@ static const struct {
 } formats[] = {{".stl", ".stl.gz", stl_write},
                {".ply", ".ply.gz", ply_write},
                {".obj", ".obj.gz", obj_write},
-               {".vtu", ".vtu.gz", vtu_write_triangles}};
+               {".vtu", ".vtu.gz", vtu_write_triangles},
+               {".msh", ".msh.gz", gmsh_write_surfaces}};
 
 bool mesh_write(const Mesh *mesh, const char *path) {
   for (size_t k = 0; k < sizeof formats / sizeof *formats; k++) {
@@ -39,5 +42,15 @@ bool mesh_write(const Mesh *mesh, const char *path) {
     if (!written) error_set("cannot write '%s': %s", path, error_message());
     return buffered_close(out, written);
   }
-  return FAIL("cannot write '%s': the name of a mesh must end in .stl, .ply, .obj or .vtu", path);
+  return FAIL("cannot write '%s': the name of a mesh must end in .stl, .ply, .obj or .vtu; or in "
+              ".msh for Gmsh",
+              path);
+}
+
+bool mesh_path_is_folder(const char *path) {
+  const char *name = path + path_folder_length(path);
+  if (*name == '\0') return *path != '\0';
+  const char *dot = strrchr(name + 1, '.');
+  const bool has_suffix = dot != NULL && (dot[1] | 0x20) >= 'a' && (dot[1] | 0x20) <= 'z';
+  return !has_suffix || is_folder(path);
 }

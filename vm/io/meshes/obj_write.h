@@ -1,5 +1,5 @@
 // Writing Wavefront's OBJ. The triangles between two regions form a group, after a comment
-// with their labels.
+// with their labels. They also belong to a group for the name of either label.
 #pragma once
 
 #include "io/files/buffered_output.h"

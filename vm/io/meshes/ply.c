@@ -1,5 +1,6 @@
 #include "io/meshes/ply.h"
 
+#include "io/meshes/label_names.h"
 #include "io/meshes/rows.h"
 
 static void write_text(BufferedOutput *out, const Mesh *mesh) {
@@ -50,6 +51,7 @@ bool ply_write(BufferedOutput *out, const Mesh *mesh) {
   const char *space = mesh_space_comment(mesh);
   buffered_format(out, "ply\nformat %s 1.0\n", regions ? "ascii" : "binary_little_endian");
   if (space != NULL) buffered_format(out, "comment %s\n", space);
+  names_write_comments(out, "comment", &mesh->names);
   buffered_format(out,
                   "element vertex %zu\nproperty double x\nproperty double y\nproperty double z\n"
                   "element face %zu\nproperty list uchar uint vertex_indices\n%s",

@@ -7,10 +7,15 @@
 #include <stdio.h>
 
 bool stl_write(BufferedOutput *out, const Mesh *mesh) {
+  return stl_write_with_note(out, mesh, "");
+}
+
+bool stl_write_with_note(BufferedOutput *out, const Mesh *mesh, const char *note) {
   // A header that began with "solid" would pass for the text format.
-  char header[80] = "brin";
+  char header[STL_HEADER] = {0};
   const char *space = mesh_space_comment(mesh);
-  if (space != NULL) (void)snprintf(header, sizeof header, "brin %s", space);
+  (void)snprintf(header, sizeof header, "brin%s%s%s", space != NULL ? " " : "",
+                 space != NULL ? space : "", note);
   static const uint16_t no_attributes = 0;
   if (mesh_max_coordinate(mesh) > FLT_MAX) return FAIL("the coordinates are too large for STL");
   const uint32_t count = (uint32_t)mesh->triangles.count;

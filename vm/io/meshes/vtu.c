@@ -1,5 +1,7 @@
 #include "io/meshes/vtu.h"
 
+#include "io/meshes/label_names.h"
+
 #include <inttypes.h>
 
 enum { POINTS, CONNECTIVITY, OFFSETS, TYPES, FIRST_TAG };
@@ -53,8 +55,9 @@ static void write_header(BufferedOutput *out, const SimplexGrid *grid, const Arr
   buffered_format(out,
                   "<?xml version=\"1.0\"?>\n"
                   "<VTKFile type=\"UnstructuredGrid\" version=\"1.0\" byte_order=\"LittleEndian\""
-                  " header_type=\"UInt64\">\n<UnstructuredGrid>\n"
-                  "<Piece NumberOfPoints=\"%zu\" NumberOfCells=\"%zu\">\n<Points>\n",
+                  " header_type=\"UInt64\">\n<UnstructuredGrid>\n");
+  if (grid->names != NULL) names_write_field_data(out, grid->names);
+  buffered_format(out, "<Piece NumberOfPoints=\"%zu\" NumberOfCells=\"%zu\">\n<Points>\n",
                   grid->point_count, simplex_grid_count(grid));
   uint64_t offset = 0;
   for (size_t k = 0; k < count; offset += sizeof offset + arrays[k++].bytes) {

@@ -1,0 +1,28 @@
+// The names of labels, spelled so that a file format can hold them.
+#pragma once
+
+#include "io/files/buffered_output.h"
+#include "mesh/labels.h"
+
+typedef struct NameText {
+  char text[2 * LABEL_NAME_CAPACITY];
+} NameText;
+
+// A name as one word of at most 100 bytes, for a file or an OBJ group. Each run of ASCII characters
+// other than letters, digits, '+', '-' and '.' becomes one '_'.
+NameText name_as_word(const char *name);
+
+// Writes the line "PREFIX label L NAME" for each name. The prefix starts a comment.
+void names_write_comments(BufferedOutput *out, const char *prefix, const LabelNames *names);
+
+// Writes the FieldData of a VTK file: for each name an array of that name, which holds the label.
+// Readers keep one array of each name, so a repeated name gets " (LABEL)" after it.
+void names_write_field_data(BufferedOutput *out, const LabelNames *names);
+
+// Gmsh's physical tags are positive ints. A label that is one is its own tag, and each other label
+// takes the least that is free. `labels` must rise. The caller frees the result.
+int32_t *physical_tags(const PixelValue *labels, size_t count);
+
+// Writes a line of Gmsh's $PhysicalNames for each label. One without a name is called "label_L".
+bool names_write_physical(BufferedOutput *out, int dimension, const PixelValue *labels,
+                          const int32_t *tags, size_t count, const LabelNames *names);
