@@ -13,6 +13,7 @@ static const char *const names[CALLBACK_COUNT] = {
     [CALLBACK_LABEL_COPY] = "label_copy",
     [CALLBACK_ATTACHED_VALUE] = "attached_value",
     [CALLBACK_ATTACHED_MOMENTS] = "attached_moments",
+    [CALLBACK_REGION_STATISTIC] = "region_statistic",
     [CALLBACK_PYRAMID_ON_MAP] = "pyramid_on_map",
     [CALLBACK_CHECKED] = "checked",
 };

@@ -24,6 +24,11 @@ static const luaL_Reg native[] = {{"contact_values", native_contact_values},
                                   {"picture_of_means", native_picture_of_means},
                                   {"check_label", native_check_label},
                                   {"intensities", native_intensities},
+                                  {"select_ranks", native_select_ranks},
+                                  {"sort_values", native_sort_values},
+                                  {"principal_axes", native_principal_axes},
+                                  {"axes_at", native_axes_at},
+                                  {"check_quantile", native_check_quantile},
                                   {"exact_label", native_exact_label},
                                   {NULL, NULL}};
 

@@ -14,7 +14,9 @@ LuaFunction map_method_contacts, region_method_contact, region_method_contacts,
     native_adjacency_column, native_contacts_of_zero;
 
 // intensities.c
-LuaFunction native_intensities;
+LuaFunction region_field_axes, region_field_min, region_field_max, native_intensities,
+    native_select_ranks, native_sort_values, native_principal_axes, native_axes_at,
+    native_check_quantile;
 
 // labels.c
 LuaFunction native_check_label;

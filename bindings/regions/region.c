@@ -247,9 +247,9 @@ static int field_attached(lua_State *L) {
   return lua_toboolean(L, -2);
 }
 
-const char *const newer_than_attachments[] = {"main_label", "is_background", "quantile",
-                                              "means",      "surface_area",  "sphericity",
-                                              "cells",      "get",           NULL};
+const char *const newer_than_attachments[] = {"main_label",   "is_background", "quantile", "means",
+                                              "surface_area", "sphericity",    "cells",    "get",
+                                              "axes",         "min",           "max",      NULL};
 
 static const luaL_Reg fields[] = {
     // this file
@@ -271,6 +271,10 @@ static const luaL_Reg fields[] = {
     // regions/surface_areas.c
     {"surface_area", region_field_surface_area},
     {"sphericity", region_field_sphericity},
+    // regions/intensities.c
+    {"axes", region_field_axes},
+    {"min", region_field_min},
+    {"max", region_field_max},
     // regions/region_place.c
     {"box", region_field_box},
     {"centroid", region_field_centroid},
@@ -304,6 +308,7 @@ static const luaL_Reg methods[] = {
     {"encloses", IN_LUA},
     {"cells", IN_LUA},
     {"get", IN_LUA},
+    {"quantile", IN_LUA},
     {NULL, NULL}};
 
 const Class region_class = {.name = "Region",

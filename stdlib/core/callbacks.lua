@@ -15,6 +15,7 @@ local query = require "brin.core.query"
 ---@field label_copy fun(map: brin.Map, copy: brin.Map) after `map:copy { labels = true }`
 ---@field attached_value fun(region: brin.Region, name: any): boolean, any for a key that is no field of Region
 ---@field attached_moments fun(region: brin.Region, name: string): integer, number, number
+---@field region_statistic fun(region: brin.Region, name: "axes"|"min"|"max"): any
 ---@field pyramid_on_map fun(map: any, options: any): brin.Pyramid? nil unless it is given a map
 ---@field checked fun(call: function|table, signature: integer, most: integer, variadic: boolean): function|table
 
@@ -31,6 +32,7 @@ return {
   label_copy = labelled.label_copy,
   attached_value = attachments.read,
   attached_moments = attachments.moments,
+  region_statistic = require "brin.regions.statistics".region_field,
   pyramid_on_map = require "brin.pyramid.on_map",
   checked = require "brin.core.surplus",
 }

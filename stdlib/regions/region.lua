@@ -5,6 +5,7 @@ local expect = require "brin.core.expect"
 local methods = require "brin.methods"
 local query = require "brin.core.query"
 local region_cells = require "brin.pyramid.region_cells"
+local statistics = require "brin.regions.statistics"
 
 local Region = {
   cells = region_cells.cells,
@@ -34,6 +35,13 @@ function Region:encloses(other)
   end
   repeat other = other.parent until other == nil or other == self
   return other ~= nil
+end
+
+---@param q number
+---@param name string|integer|nil
+---@return number?
+function Region:quantile(q, name)
+  return statistics.of_regions(expect.self(self, "Region").map):quantile(self, statistics.group_of(self), q, name)
 end
 
 return Region

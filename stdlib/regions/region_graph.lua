@@ -2,7 +2,6 @@
 local _ENV = require "brin.core.globals"
 local arguments = require "brin.native.core"
 local csv = require "brin.text.csv"
-local expect = require "brin.core.expect"
 local native = require "brin.native.regions"
 local native_io = require "brin.native.io"
 local native_maps = require "brin.native.maps"
@@ -13,6 +12,9 @@ local segment = require "brin.regions.segment"
 
 local region_graph = {}
 
+-- What the option `measures` adds to a contact.
+local MEASURES = { "surface_area", "mean_curvature" }
+
 ---@param map brin.Map
 ---@return boolean
 local function counts_faces(map)
@@ -21,9 +23,10 @@ end
 
 ---The contacts between segments, each the sum of those between their regions.
 ---@param map brin.Map
+---@param measures boolean?
 ---@return integer count
----@return brin.Column[] columns both labels, surfels, area and, in 2D and 3D, faces
-local function segment_contacts(map)
+---@return brin.Column[] columns both labels, surfels, area and, in 2D and 3D, faces; then the MEASURES
+local function segment_contacts(map, measures)
   local grouping, keys, sums = segment.grouping(map), {}, {}
   for a, b, surfels, area, faces in native.contact_values(map) do
     local first, second = segment.place(grouping.by_id[a]), segment.place(grouping.by_id[b])
@@ -35,20 +38,24 @@ local function segment_contacts(map)
     end
   end
   table.sort(keys, math.ult)
-  local labels_a, labels_b, surfels, areas, faces = {}, {}, {}, {}, {}
+  local labels_a, labels_b, surfels, areas, faces, smooth, curvatures = {}, {}, {}, {}, {}, {}, {}
   for row, key in ipairs(keys) do
-    labels_a[row] = segment.exact_label(grouping.list[key >> 32])
-    labels_b[row] = segment.exact_label(grouping.list[key & 0xffffffff])
+    local a, b = grouping.list[key >> 32], grouping.list[key & 0xffffffff]
+    labels_a[row], labels_b[row] = segment.exact_label(a), segment.exact_label(b)
+    if measures then smooth[row], curvatures[row] = segment.contact_surface(a, b) end
     surfels[row], areas[row], faces[row] = table.unpack(sums[key], 1, 3)
   end
+  if measures then return #keys, { labels_a, labels_b, surfels, areas, faces, smooth, curvatures } end
   return #keys, { labels_a, labels_b, surfels, areas, counts_faces(map) and faces or nil }
 end
 
 ---@param map brin.Map
+---@param measures boolean?
 ---@return integer count
----@return brin.Column[] columns both ids, surfels, area and, in 2D and 3D, faces
-local function region_contacts(map)
+---@return brin.Column[] columns both ids, surfels, area and, in 2D and 3D, faces; then the MEASURES
+local function region_contacts(map, measures)
   local count, a, b, surfels, area, faces = native.contact_columns(map)
+  if measures then return count, { a, b, surfels, area, faces, native.contact_surface_columns(map) } end
   return count, { a, b, surfels, area, faces }
 end
 
@@ -56,12 +63,14 @@ end
 ---@param map brin.Map
 ---@param options brin.GraphOptions?
 local function put_csv(file, map, options)
-  local faces_title = counts_faces(map) and "faces" or nil
-  if expect.flag(options or {}, "by_label") then
-    local count, columns = segment_contacts(map)
-    return csv.put(file, { "label_a", "label_b", "surfels", "area", faces_title }, columns, count)
+  local rows = new_rows(map, options and { by_label = options.by_label, measures = options.measures })
+  local header = { "a", "b", "surfels", "area", counts_faces(map) and "faces" or nil }
+  if rows.measures then table.move(MEASURES, 1, #MEASURES, #header + 1, header) end
+  local count, columns = (rows.by_label and segment_contacts or region_contacts)(map, rows.measures)
+  if rows.by_label then
+    header[1], header[2] = "label_a", "label_b"
+    return csv.put(file, header, columns, count)
   end
-  local header, count, columns = { "a", "b", "surfels", "area", faces_title }, region_contacts(map)
   ---@param name string a column of the regions, which is added for `a` and for `b`
   ---@param place integer
   local function insert(name, place)
@@ -72,7 +81,7 @@ local function put_csv(file, map, options)
     end
   end
   insert("label", 3)
-  if native_maps.has_grey(map) then insert("main_label", #header + 1) end
+  if native_maps.has_grey(map) then insert("main_label", #header + 1 - (rows.measures and #MEASURES or 0)) end
   csv.put(file, header, columns, count)
 end
 
@@ -121,13 +130,14 @@ local function put_graphml(file, map, options)
   end
   table.insert(columns, 1, rows.by_label and columns[1] or native.region_column(map, "id"))
   local of_edges = { { "surfels", "long" }, { "area", "double" }, counts_faces(map) and { "faces", "long" } or nil }
+  for _, name in ipairs(rows.measures and MEASURES or {}) do of_edges[#of_edges + 1] = { name, "double" } end
 
   file:write '<?xml version="1.0" encoding="UTF-8"?>\n<graphml xmlns="http://graphml.graphdrawing.org/xmlns">\n'
   local node = declare(file, "node", of_nodes, { '    <node id="' })
   local edge = declare(file, "edge", of_edges, { '    <edge source="', '" target="' })
   file:write '  <graph id="regions" edgedefault="undirected">\n'
   file:rows(node, columns, #rows.items)
-  local count, contacts = (rows.by_label and segment_contacts or region_contacts)(map)
+  local count, contacts = (rows.by_label and segment_contacts or region_contacts)(map, rows.measures)
   file:rows(edge, contacts, count)
   file:write "  </graph>\n</graphml>\n"
 end
@@ -143,7 +153,7 @@ region_graph.SUFFIXES = { "csv", "graphml" }
 function region_graph.write(map, path, options)
   native_maps.has_grey(map) -- refuses what is no map of an image
   local format = paths.output_format(path, region_graph.SUFFIXES)
-  options = arguments.options(options, { by_label = true, grey = true })
+  options = arguments.options(options, { by_label = true, grey = true, measures = true })
   if format == "csv" and options.grey ~= nil then
     arguments.fail "a graph in CSV has no nodes to give intensities to: write GraphML, or use write_regions"
   end

@@ -70,10 +70,11 @@ end
 ---@return table<string, brin.ColumnGroup>
 local function of_regions(map, rows)
   local n, groups = map.dimension, {}
-  for name in ("id label main_label size volume area surface_area sphericity neighbors parent mean error"):gmatch "%S+" do
+  local names = "id label main_label size volume area surface_area sphericity neighbors parent mean error"
+  for name in names:gmatch "%S+" do
     groups[name] = { titles = { name }, whole = function() return native.region_column(map, name) end }
   end
-  if rows.read.min then groups.mean, groups.error = nil, nil end -- these are of the option grey
+  if rows.grey then groups.mean, groups.error = nil, nil end -- these are then of that image
   for _, name in ipairs { "tunnels", "cavities" } do
     groups[name] = { titles = { name },
       whole = function() return native.region_column(map, "betti", region_table.betti_index(name, n)) end }
@@ -105,12 +106,59 @@ local function of_segments(n)
   return groups
 end
 
+---The length of each principal axis, and then the direction of each.
+---@param n integer
+---@param rows brin.Rows
+---@return brin.ColumnGroup
+local function axes(n, rows)
+  local titles = {}
+  for k = 1, n do
+    titles[k] = ("axis%d_length"):format(k)
+    table.move(region_table.by_axis(("axis%d_"):format(k), 3), 1, 3, n + 3 * k - 2, titles)
+  end
+  return { titles = titles, whole = function(place)
+    local axis, part = (place - n - 1) // 3, (place - n - 1) % 3 + 1
+    if place <= n then axis, part = place - 1, 0 end
+    return rows.statistics:all_axes():slice(1, 4 * axis + part)
+  end }
+end
+
+local QUARTILES = { q25 = 0.25, median = 0.5, q75 = 0.75 }
+
+---A column for each channel.
+---@param name string one of QUARTILES
+---@param rows brin.Rows
+---@return brin.ColumnGroup
+local function quartile(name, rows)
+  local titles, channels = {}, {}
+  for k = 1, rows.channels do titles[k] = rows.channels > 1 and name .. "_" .. k or name end
+  return { titles = titles, fill = function(region, row, first)
+    for k = 1, #titles do
+      if not channels[k] then
+        channels[k] = rows.grey or rows.statistics:values(k)
+        channels[k]:prepare { 0.25, 0.5, 0.75 }
+      end
+      row[first + k - 1] = channels[k]:quantile(rows.place(region), region.size, QUARTILES[name])
+    end
+  end }
+end
+
+---The columns that the option `measures` adds.
+---@param rows brin.Rows
+---@return string[]
+function region_table.measure_names(rows)
+  if rows.channels == 0 then return { "surface_area", "sphericity", "axes" } end
+  return { "surface_area", "sphericity", "axes", "min", "max", "q25", "median", "q75" }
+end
+
 ---@param map brin.Map
 ---@param rows brin.Rows
 ---@return table<string, brin.ColumnGroup>
 local function built_in(map, rows)
   local groups = rows.by_label and of_segments(map.dimension) or of_regions(map, rows)
   groups.position, groups.on_border = point("position", 3), single "on_border"
+  groups.axes = axes(map.dimension, rows)
+  for name in pairs(rows.channels > 0 and QUARTILES or {}) do groups[name] = quartile(name, rows) end
   for name, read in pairs(rows.read) do groups[name] = groups[name] or single(name, read) end
   return groups
 end
@@ -176,16 +224,19 @@ local function choose(map, columns, rows)
   for place, entry in ipairs(columns) do
     if type(entry) == "table" then
       add_named(entry, 0)
-    elseif (entry == "min" or entry == "max") and not known[entry] then
+    elseif (entry == "min" or entry == "max" or QUARTILES[entry]) and not known[entry] then
       arguments.fail(("the column '%s' needs the option grey"):format(entry))
     else
       add(entry, type(entry) == "string" and arguments.choice(entry, "column", known) or own(place, entry))
     end
   end
   add_named(columns, listed)
-  -- This comes last, so that every other column keeps the place that it has without it.
+  -- These come last, so that every other column keeps the place that it has without them.
   if not chooses and not places.main_label and not rows.by_label and native_maps.has_grey(map) then
     add("main_label", known.main_label)
+  end
+  for _, name in ipairs(rows.measures and region_table.measure_names(rows) or {}) do
+    if not places[name] then add(name, known[name]) end
   end
   return groups
 end
@@ -231,7 +282,7 @@ end
 function region_table.write(map, path, options)
   native_maps.has_grey(map) -- refuses what is no map of an image
   paths.output_format(path, { "csv" })
-  options = arguments.options(options, { columns = true, by_label = true, grey = true })
+  options = arguments.options(options, { columns = true, by_label = true, grey = true, measures = true })
   local file <close> = native_io.open_output(path)
   region_table.put(file, map, options.columns, options)
   file:publish()

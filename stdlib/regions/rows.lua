@@ -1,41 +1,38 @@
 -- What the table and the graph of a map list: its regions, or its segments; and their intensities in a grey image.
 local _ENV = require "brin.core.globals"
+local arguments = require "brin.native.core"
 local expect = require "brin.core.expect"
-local native = require "brin.native.regions"
 local native_maps = require "brin.native.maps"
+local native_pyramid = require "brin.native.pyramid"
 local segment = require "brin.regions.segment"
+local statistics = require "brin.regions.statistics"
 
 ---@alias brin.Row brin.Region|brin.Segment
 
 ---@class brin.Rows
 ---@field by_label boolean whether the rows are segments
+---@field measures boolean the option of that name
 ---@field items brin.Query the rows
+---@field place fun(row: brin.Row): integer its number, from 1
+---@field statistics brin.Statistics
+---@field grey brin.Distributions? of the option `grey`
 ---@field intensities string[] the names of the statistics that are written by default
----@field read table<string, fun(row: brin.Row): number> mean, error and std; with `grey`, also min and max
+---@field read table<string, fun(row: brin.Row): number> mean, error, std, min and max
+---@field channels integer the number of grey channels; 0 without a grey image
 
----@type table<string, fun(row: brin.Row): number>
-local OWN_STATISTICS = {
-  mean = function(row) return row.mean end,
-  error = function(row) return row.error end,
-  std = function(row) return math.sqrt(row.error / row.size) end,
-}
-
----@param map brin.Map
----@param grey brin.Image
----@param by_label boolean
+---@param rows brin.Rows
 ---@return table<string, fun(row: brin.Row): number>
-local function measure(map, grey, by_label)
-  local place = by_label and segment.place or function(region) return region.id end
-  local groups, segments = {}, by_label and segment.grouping(map).by_id
-  for id = 1, #map:regions() do groups[id] = segments and place(segments[id]) or id end
-  local means, errors, minima, maxima = native.intensities(map, grey, groups)
-  return {
-    mean = function(row) return means:get(place(row)) end,
-    error = function(row) return errors:get(place(row)) end,
-    std = function(row) return math.sqrt(errors:get(place(row)) / row.size) end,
-    min = function(row) return minima:get(place(row)) end,
-    max = function(row) return maxima:get(place(row)) end,
-  }
+local function readers(rows)
+  local place, read = rows.place, {}
+  for _, name in ipairs { "mean", "error", "min", "max" } do
+    local column = rows.grey and rows.grey:column(name)
+    read[name] = column and function(row) return column:get(place(row)) end
+      or (name == "min" or name == "max") and function(row) return rows.statistics:extreme(name, place(row), 0) end
+      or function(row) return row[name] end
+  end
+  function read.std(row) return math.sqrt(read.error(row) / row.size) end
+  if rows.channels == 0 then read.min, read.max = nil, nil end
+  return read
 end
 
 ---@param map brin.Map
@@ -43,16 +40,24 @@ end
 ---@return brin.Rows
 return function(map, options)
   options = options or {}
-  local by_label = expect.flag(options, "by_label") or false
+  local by_label, has_grey = expect.flag(options, "by_label") or false, native_maps.has_grey(map)
   local rows = {
     by_label = by_label,
+    measures = expect.flag(options, "measures") or false,
     items = by_label and map:segments() or map:regions(),
-    intensities = native_maps.has_grey(map) and { "mean", "error" } or {},
-    read = OWN_STATISTICS,
+    place = by_label and segment.place or function(region) return region.id end,
+    statistics = by_label and segment.grouping(map).statistics or statistics.of_regions(map),
+    intensities = has_grey and { "mean", "error" } or {},
+    channels = has_grey and native_pyramid.channel_count(map) or 0,
   }
-  if options.grey ~= nil then
-    rows.intensities = { "mean", "std", "min", "max" }
-    rows.read = measure(map, expect.kind(options.grey, "Image", "the option grey"), by_label)
+  if rows.measures and map.dimension ~= 2 and map.dimension ~= 3 then
+    arguments.fail(("the option measures is for 2D and 3D images, but this one is %dD"):format(map.dimension))
   end
+  if options.grey ~= nil then
+    rows.intensities, rows.channels = { "mean", "std", "min", "max" }, 1
+    rows.grey = statistics.distributions(map, by_label and segment.grouping(map).places or nil,
+      expect.kind(options.grey, "Image", "the option grey"))
+  end
+  rows.read = readers(rows)
   return rows
 end

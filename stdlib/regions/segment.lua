@@ -7,6 +7,7 @@ local fields = require "brin.fields"
 local native = require "brin.native.regions"
 local native_pyramid = require "brin.native.pyramid"
 local query = require "brin.core.query"
+local statistics = require "brin.regions.statistics"
 
 local class = define_class("Segment", { "map", "name" })
 local Segment, field, state = class.methods, fields.Segment, class.state
@@ -20,6 +21,8 @@ local segment = {}
 ---@field list brin.Segment[] in rising order of label
 ---@field by_label table<brin.ExactLabel, brin.Segment>
 ---@field by_id brin.Segment[] the segment of each region
+---@field places integer[] for each region, the place of its segment in `list`
+---@field statistics brin.Statistics
 ---@field areas table<integer, number>? see `surfaces`
 ---@field contacts table<integer, number[]>?
 
@@ -51,7 +54,10 @@ function segment.grouping(map)
   table.sort(labels, label_before)
   local list = {}
   for place, label in ipairs(labels) do list[place], state(by_label[label]).place = by_label[label], place end
-  groupings[map] = { list = list, by_label = by_label, by_id = by_id }
+  local places = {}
+  for id, owner in ipairs(by_id) do places[id] = state(owner).place end
+  groupings[map] = { list = list, by_label = by_label, by_id = by_id, places = places,
+    statistics = statistics.new(map, places) }
   return groupings[map]
 end
 
@@ -177,11 +183,31 @@ function segment.surface_measures.sphericity(self)
   return native.sphericity(state(self).map.dimension, self.volume, area)
 end
 
-for name, measure in pairs(segment.surface_measures) do
+---Defines a field before which comes whatever a script has attached under that name, as for a Region.
+---@param name string
+---@param measure fun(self: brin.Segment): any
+local function define_yielding(name, measure)
   field[name] = function(self)
     if attachments.has(state(self).map, name) then return class.other_field(self, name) end
     return measure(self)
   end
+end
+
+for name, measure in pairs(segment.surface_measures) do define_yielding(name, measure) end
+
+---@type fun(self: brin.Segment): brin.Statistics
+local function statistics_of(self) return segment.grouping(state(self).map).statistics end
+
+define_yielding("axes", function(self) return statistics_of(self):axes(state(self).place) end)
+for _, name in ipairs { "min", "max" } do
+  define_yielding(name, function(self) return statistics_of(self):extreme(name, state(self).place, self.label) end)
+end
+
+---@param q number
+---@param name string|integer|nil
+---@return number
+function Segment:quantile(q, name)
+  return statistics_of(self):quantile(self, state(self).place, q, name)
 end
 
 ---@param self brin.Segment
@@ -206,12 +232,7 @@ local function means_of(self)
   return means
 end
 
----What a script has attached under this name comes first, as for a Region.
----@type fun(self: brin.Segment): any
-function field.means(self)
-  if attachments.has(state(self).map, "means") then return class.other_field(self, "means") end
-  return means_of(self)
-end
+define_yielding("means", means_of)
 
 ---@type fun(self: brin.Segment): number
 function field.mean(self)
@@ -260,6 +281,15 @@ function field.on_border(self)
     if region.on_border then return true end
   end
   return false
+end
+
+local read_member = class.meta.__index
+
+---The method `quantile` yields to an attached name too.
+---@type fun(self: brin.Segment, key: any): any
+function class.meta.__index(self, key)
+  if key == "quantile" and attachments.has(state(self).map, key) then return class.other_field(self, key) end
+  return read_member(self, key)
 end
 
 ---Reads an unknown field as something that was attached to the pyramid.

@@ -162,6 +162,12 @@ local of_labels = {
     m:write_graph(graph)
     return check.read(regions) .. check.read(graph)
   end,
+  statistics = function(m)
+    local region = m:region(1)
+    local found = { region.axes, region.min, m:segments():first().axes }
+    for k = 0, 4 do found[#found + 1] = region:quantile(k / 4) end
+    return found
+  end,
   intensities = function(m)
     local path = check.temporary "segments.csv"
     m:write_regions(path, { by_label = true, grey = m:means(), columns = { "label", "std", "max" } })

@@ -20,6 +20,11 @@ check.test("distances, pieces and basins", function()
   classes:watershed { seeds = { { 0, 0, 0 }, { 36, 36, 36 } } }
 end)
 
+check.test("quantiles, selected and sorted", function()
+  local region = brin.pyramid(head, { labels = classes }).top:region(1)
+  for k = 0, 4 do region:quantile(k / 4) end
+end)
+
 check.test("images", function()
   head:smooth(1)
   local wide = brin.image { shape = { 100, 100, 40 }, fill = function(x, y, z) return x ~ y ~ z end }

@@ -47,12 +47,15 @@ function Map:write(path, options) end
 
 ---@class brin.TableOptions
 ---@field columns? table Strings in its list choose built-in columns instead of the usual ones: id,
----  label, main_label, size, volume, area, mean, error, std, min, max, centroid, position, box, tunnels,
----  cavities, neighbors, parent and on_border; by label, regions and name replace id and parent.
+---  label, main_label, size, volume, area, mean, error, std, min, max, q25, median, q75, centroid, position, box,
+---  surface_area, sphericity, axes, tunnels, cavities,
+---  neighbors, parent and on_border; by label, regions and name replace id and parent.
 ---  Each `name = function(region)` adds one, in the order of the names; in a
 ---  table of its own, it keeps its place in the list.
 ---@field by_label? boolean gives a row to each segment, in place of each region
 ---@field grey? brin.Image adds its mean, std, min and max over each row's voxels; it is turned to match
+---@field measures? boolean adds surface_area, sphericity and axes; with a grey image, also
+---  min, max, q25, median and q75
 
 ---Writes a CSV table with a row for each region of the map of an image. A failure leaves the old
 ---file as it was.
@@ -71,6 +74,8 @@ function Map:write_regions(path, options) end
 ---@class brin.GraphOptions
 ---@field by_label? boolean makes a node of each segment, in place of each region
 ---@field grey? brin.Image for GraphML, adds its mean, std, min and max to each node
+---@field measures? boolean adds surface_area and mean_curvature to each contact; for GraphML, also the measures of
+---  `write_regions` to each node
 
 ---Writes the adjacency graph of the map of an image. Each contact has its surfels, its area and its
 ---number of separate faces. A failure leaves the old file as it was.

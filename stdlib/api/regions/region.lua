@@ -5,6 +5,11 @@
 ---@field to integer[] the last voxel
 ---@field shape integer[] the lengths; `image:crop(box.from, box.shape)` cuts it out
 
+---A principal axis: an axis of the solid ellipsoid, or ellipse, that has the same second moments as the voxels.
+---@class brin.Axis
+---@field length number from end to end, in physical units
+---@field direction number[] a unit vector in the world coordinates of `position`; its largest coordinate is positive
+
 ---A maximal set of equally labelled voxels that are joined by faces, or a merger of such sets. It
 ---belongs to the map of an image. Region 0 is the outside. In a pyramid on a map, the highest cells
 ---of level 0 take the place of the voxels.
@@ -23,11 +28,14 @@
 ---@field mean number|nil the mean grey value, over all channels; nil for the outside and the background
 ---@field means number[]|nil the mean of each channel; nil for the outside and the background
 ---@field error number|nil the sum of squared differences from the means; nil for the outside and the background
+---@field min number|nil the least grey value, over all channels; nil for the outside and the background
+---@field max number|nil the greatest grey value, over all channels; nil for the outside and the background
 ---@field volume number the size in physical units
 ---@field area number the area of its boundary, in physical units
 ---@field surface_area number the area of the smooth surface that its voxels sample; a length in 2D
 ---@field sphericity number|nil the area of a ball or disc of its volume, divided by `surface_area`; at most 1;
 ---  nil for the outside
+---@field axes brin.Axis[]|nil its principal axes, longest first, in up to three dimensions; nil for the outside
 ---@field box brin.Box|nil the least box that holds it; nil for the outside
 ---@field centroid number[]|nil the mean of its voxels' coordinates; nil for the outside
 ---@field position number[]|nil the centroid in RAS+ world coordinates; nil for the outside
@@ -46,6 +54,17 @@ local Region = {}
 ---@return number sum
 ---@return number squares the sum of the squares
 function Region:moments(name) end
+
+---Gives a quantile of its grey values. Between two values it interpolates, as NumPy does.
+---```lua
+---p = brin.pyramid(brin.image { shape = { 4, 1 }, data = { 10, 12, 50, 53 } })
+---r = p:merge(brin.criteria.ward(), { regions = 1 }):region(1)
+---print(r.min, r:quantile(0.5), r.max) --> 10  31.0  53
+---```
+---@param q number from 0 to 1
+---@param name? string|integer of an attached image, in place of the grey one; or which of several channels, from 1
+---@return number|nil # nil for the outside and the background
+function Region:quantile(q, name) end
 
 ---Gives a dart of its outer boundary.
 ---```lua

@@ -17,6 +17,9 @@
 ---@field mean number the mean grey value, over all channels
 ---@field means number[] the mean of each channel
 ---@field error number the sum of squared differences from the mean, in all channels
+---@field min number the least grey value, over all channels
+---@field max number the greatest grey value, over all channels
+---@field axes brin.Axis[] the principal axes of all its voxels together, longest first
 ---@field box brin.Box the least box that holds it
 ---@field centroid number[] the mean of its voxels' coordinates
 ---@field position number[] the centroid in RAS+ world coordinates
@@ -50,6 +53,17 @@ function Segment:neighbors() end
 ---@return number sum
 ---@return number squares the sum of the squares
 function Segment:moments(name) end
+
+---Gives a quantile of its grey values. Between two values it interpolates, as NumPy does.
+---```lua
+---labels = brin.image { shape = { 3, 1 }, data = { 9, 7, 9 } }
+---p = brin.pyramid(brin.image { shape = { 3, 1 }, data = { 10, 0, 20 } }, { labels = labels })
+---print(p.top:segment(9):quantile(0.25)) --> 12.5
+---```
+---@param q number from 0 to 1
+---@param name? string|integer of an attached image, in place of the grey one; or which of several channels, from 1
+---@return number
+function Segment:quantile(q, name) end
 
 ---Adds up the Betti numbers of its regions.
 ---```lua
