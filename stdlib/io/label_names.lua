@@ -17,13 +17,22 @@ local NAME_TITLES = { "name", "labelname", "label", "structure", "region" }
 ---@return (integer|string)? label a uint64 beyond Lua's integers is the string of its digits
 local function as_label(field)
   local digits = field and (field:match "^%+?(%-?%d+)$" or field:match "^%+?(%-?%d+)%.0*$")
+  if field and field:find "^%-?%d[%d.]*[eE][-+]%d+$" then return math.tointeger(tonumber(field) or 0.5) end
   return digits and (math.type(tonumber(digits)) == "integer" and tonumber(digits) or digits:match "^%d+$")
 end
 
 ---@param field string
 ---@return boolean # whether it is a number or a colour, and so no name
 local function is_numeric(field)
-  return field:find "^[-+]?%d[%d.,]*$" ~= nil or field:find "^#%x%x%x%x%x%x+$" ~= nil
+  return field:find "^[-+]?%d[%d.,]*$" ~= nil or field:find "^#%x%x%x%x%x%x+$" ~= nil or as_label(field) ~= nil
+end
+
+---A line that starts with a colour, or with a spreadsheet's error such as #N/A, is no comment.
+---@param line string
+---@return boolean
+local function is_comment(line)
+  local first = line:match "^#([^,;\t]*)[,;\t]" or ""
+  return line:find "^%s*#" ~= nil and not (is_numeric("#" .. first) or first == "N/A" or first:find "^[%u%d/]+[!?]$")
 end
 
 ---Cuts a line into fields, which may be in double quotes. Runs of blanks are one separator.
@@ -59,19 +68,42 @@ local function has_label(row)
   return false
 end
 
----Splits the lines. The rows of data start at the first line with a label and a further field.
----@param lines table<integer, string> by number; comments are empty
+---@param header string[]
+---@param title string
+---@return integer? column
+local function titled(header, title)
+  for column, own in ipairs(header) do
+    if own:lower():gsub("%A", "") == title then return column end
+  end
+end
+
+---@param row string[]
+---@return boolean # whether it has the usual titles of both columns
+local function is_header(row)
+  for _, label_title in ipairs(LABEL_TITLES) do
+    for _, name_title in ipairs(titled(row, label_title) and NAME_TITLES or {}) do
+      if name_title ~= label_title and titled(row, name_title) then return not has_label(row) end
+    end
+  end
+  return false
+end
+
+---Splits the lines. The rows of data start after a header with the usual titles, or else at the first
+---line with a label and a further field.
+---@param lines string[] in which comments are empty
 ---@param separator string
 ---@return brin.NameRow[] rows
----@return string[] header the row before them, or an empty one
+---@return string[]? header one with the usual titles
 local function parse(lines, separator)
-  local rows, header = {}, {}
+  local rows, header = {}, nil
   for number, line in ipairs(lines) do
     local row = split(line, separator)
     row.line = number
-    if table.concat(row) ~= "" then
-      local starts = #row > 1 and (separator == " " and as_label(row[1]) or separator ~= " " and has_label(row))
-      if rows[1] or starts then rows[#rows + 1] = row else header = row end
+    local starts = #row > 1 and (separator == " " and as_label(row[1]) or separator ~= " " and has_label(row))
+    if separator ~= " " and not starts and is_header(row) then
+      header = header or row
+    elseif table.concat(row) ~= "" and (rows[1] or header or starts) then
+      rows[#rows + 1] = row
     end
   end
   return rows, header
@@ -84,9 +116,8 @@ end
 ---@return integer? column one that suits: that with the likeliest title, or else the first
 local function find_column(header, titles, width, suits)
   for _, title in ipairs(titles) do
-    for column, own in ipairs(header) do
-      if own:lower():gsub("%A", "") == title and suits(column) then return column end
-    end
+    local column = titled(header, title)
+    if column and suits(column) then return column end
   end
   for column = 1, width do
     if suits(column) then return column end
@@ -121,36 +152,59 @@ local function join_words(rows)
   for k, row in ipairs(rows) do rows[k] = { row[1], name(k), line = row.line } end
 end
 
----@param lines string[]
----@param separator string
+---@param rows brin.NameRow[]
+---@param header string[]
 ---@return table<integer|string, string>? names
 ---@return string? fault
----@return integer? line of the fault
-local function read_table(lines, separator)
-  local rows, header = parse(lines, separator)
-  if not rows[1] then return nil, "no line has a label and a name", 0 end
-  if separator == " " then
-    join_words(rows)
-    header = {}
-  end
-  local label_column = find_column(header, LABEL_TITLES, #rows[1], function(k) return as_label(rows[1][k]) end)
-  local name_column = find_column(header, NAME_TITLES, math.max(#header, #rows[1]), function(k)
-    for _, row in ipairs(k ~= label_column and rows or {}) do
-      if row[k] and row[k] ~= "" and not is_numeric(row[k]) then return true end
+local function read_rows(rows, header)
+  if not rows[1] then return nil, "no line has a label and a name" end
+  ---@type fun(column: integer, holds: fun(field: string): any): boolean
+  local function any(column, holds)
+    for _, row in ipairs(rows) do
+      if row[column] and holds(row[column]) then return true end
     end
-  end) or #rows[1] == 2 and 3 - label_column
-  if not name_column then return nil, "no column has names", 0 end
+    return false
+  end
+  local width = math.max(#header, #rows[1])
+  local label_column = find_column(header, LABEL_TITLES, width, function(k) return any(k, as_label) end)
+  if not label_column then return nil, "no column has labels" end
+  local name_column = titled(header, "name") or find_column(header, NAME_TITLES, width, function(k)
+    return k ~= label_column and any(k, function(field) return field ~= "" and not is_numeric(field) end)
+  end) or width == 2 and 3 - label_column
+  if not name_column then return nil, "no column has names" end
   local names = {}
   for _, row in ipairs(rows) do
     local label, name = as_label(row[label_column]), row[name_column] or ""
     if not label then
-      return nil, ("line %d: '%s' is not a label"):format(row.line, (row[label_column] or ""):sub(1, 40)), row.line
+      return nil, ("line %d: '%s' is not a label"):format(row.line, (row[label_column] or ""):sub(1, 40))
     elseif name ~= "" and (names[label] or name) ~= name then
-      return nil, ("line %d gives label %s a second name"):format(row.line, label), row.line
+      return nil, ("line %d gives label %s a second name"):format(row.line, label)
     end
     if name ~= "" then names[label] = name end
   end
   return names
+end
+
+---Finds the separator: the one that shows a header, or else the one that shows the earliest row of data.
+---@param lines string[]
+---@return brin.NameRow[] rows
+---@return string[] header
+local function choose_rows(lines)
+  local spaced, best = parse(lines, " "), {}
+  for _, separator in ipairs { "\t", ";", ",", "|" } do
+    local rows, header = parse(lines, separator)
+    if header then return rows, header end
+    local fits = rows[1] and rows[1].line < (best[1] or { line = math.huge }).line
+    -- Where blanks separate too, this separator must cut off the label of each of those rows.
+    if fits and spaced[1] then
+      fits = rows[1].line <= spaced[1].line
+      for _, row in ipairs(rows) do fits = fits and not row[1]:find "^%d+%s" end
+    end
+    if fits then best = rows end
+  end
+  if best[1] then return best, {} end
+  join_words(spaced)
+  return spaced, {}
 end
 
 ---@param path string
@@ -159,21 +213,9 @@ function label_names.read(path)
   local text = native.read_text(path)
   if not utf8.len(text) then text = text:gsub("[\128-\255]", function(byte) return utf8.char(byte:byte()) end) end
   local lines = {}
-  for line in text:gsub("\u{a0}", " "):gmatch "[^\n]*" do lines[#lines + 1] = line:find "^%s*#" and "" or line end
-  -- A separator is right if it leaves no row of data ahead of those that it finds.
-  local spaced = parse(lines, " ")[1]
-  local fault, reached = nil, -1
-  for _, separator in ipairs { "\t", ";", ",", "|", " " } do
-    local first = parse(lines, separator)[1]
-    local fits = first and not (spaced and separator ~= " " and (spaced.line < first.line or not as_label(first[1])))
-    if fits or separator == " " then
-      local names, why, line = read_table(lines, separator)
-      if names then return names end
-      if line > reached then fault, reached = why, line end
-      if line > 0 and not spaced then break end
-    end
-  end
-  return arguments.fail(("cannot read names from '%s': %s"):format(path, fault))
+  for line in text:gsub("\u{a0}", " "):gmatch "[^\n]*" do lines[#lines + 1] = is_comment(line) and "" or line end
+  local names, fault = read_rows(choose_rows(lines))
+  return names or arguments.fail(("cannot read names from '%s': %s"):format(path, fault))
 end
 
 return label_names

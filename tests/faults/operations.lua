@@ -99,6 +99,8 @@ file("image.png", function() return labels { 5, 6 } end, function() return label
 local function surface() return brin.map(mask()):region(1):mesh() end
 local function triangle() return brin.from_polygons({ { 1, 2, 3 } }, { { 0, 0 }, { 1, 0 }, { 0, 1 } }) end
 for suffix in ("stl ply.gz vtu"):gmatch "%S+" do file("mesh." .. suffix, surface, make.mesh, write, check.read) end
+local function named() return brin.map(mask()):mesh():named { [0] = "air", "solid" } end
+for suffix in ("msh obj"):gmatch "%S+" do file("named." .. suffix, named, make.mesh, write, check.read) end
 file("map.off", triangle, triangle, write, brin.read_polygons)
 file("map.obj", triangle, triangle, write, brin.read_polygons)
 file("strata.msh", make.strata, make.strata, write, check.read)
@@ -408,6 +410,13 @@ on("complex", function() return brin.encoder "wellcomposed"(mask()) end, {
   gmap = function(c) return c:gmap() end,
   lists = function(c) return c:lists() end,
   surface = function(c) return c:surface() end,
+})
+
+check.write(check.temporary "names.txt", "0 air\n1 bone\n")
+on("named mesh", named, {
+  folder = function(mesh) return mesh:write(check.temporary "parts") end,
+  named = function(mesh) return mesh:named(brin.read_names(check.temporary "names.txt")).names end,
+  without = function(mesh) return mesh:without(0) end,
 })
 
 on("mesh", surface, {

@@ -176,6 +176,9 @@ check.test("the usual tables of names are read", function()
     "\u{feff}label,name\n17,Left hippocampus\n53,\"Area 4\"\n,\n9,\n",
     "My atlas;;\nname;colour;id\nLeft hippocampus;#ff0000;17\nArea 4;#00ff00;53.0\n",
     "row\tlabel\tside\tname\n1\t17\tleft\tLeft hippocampus\n2\t53\tboth\tArea 4\n",
+    "17\tLeft hippocampus\n53 Area 4\n",
+    "Structure of interest,Code\nLeft hippocampus,17\nArea 4,53\n",
+    "colour,name,label\n#ff0000,Left hippocampus,1.7e+01\n# a note, here\n#00ff00,Area 4,53\n",
     "index,label\n17, Left hippocampus\n53, Area 4",
     (("17,Left hippocampus\n53,Area 4\n"):gsub(".", "%0\0")),
   } do
@@ -188,6 +191,7 @@ end)
 
 check.test("a table of names with a fault is refused, with its line", function()
   check.raises("line 3: 'x' is not a label", read_names, "label,name\n1,a\nx,b\n")
+  check.raises("line 2: 'NaN' is not a label", read_names, "label,name\nNaN,a\n2,b\n")
   check.raises("line 2: '2.5' is not a label", read_names, "1 a\n2.5 b\n")
   check.raises("line 2 gives label 1 a second name", read_names, "1,a\n1,b\n")
   check.raises("no line has a label and a name", read_names, "only words\n")
