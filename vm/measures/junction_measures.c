@@ -1,0 +1,307 @@
+#include "measures/junction_measures.h"
+
+#include "base/parallel.h"
+#include "base/task.h"
+#include "measures/junction_sections.h"
+
+enum { ITEMS_A_JOB = 1024 };
+
+typedef struct Measuring {
+  JunctionMeasures *measures;
+  const Segmentation *segmentation;
+  VECTOR(Stretch) stretches;
+  uint32_t *firsts;  // by line, and one more: its first stretch
+  SliceRange window; // the stretches that start in these slices are being fitted
+} Measuring;
+
+// Cuts a line at its corners, and into equal stretches between them. A line that returns to its
+// start gets at least six, so that each is nearly straight.
+static bool cut_line(Measuring *measuring, uint32_t number) {
+  const JunctionMeasures *measures = measuring->measures;
+  const JunctionLine *line = &measures->lines.list.items[number];
+  Stretch stretch = {.start = line->start, .line = number, .step_count = (uint8_t)line->step_count};
+  if (measures->metric.dimension == 2) return VECTOR_PUSH(&measuring->stretches, stretch);
+  const LinelPath path = junction_line_path(&measures->lines, line);
+  const size_t sixth = job_count(path.count, 6);
+  const size_t most =
+      line->vertices[0] == line->vertices[1] && sixth < STRETCH_STEPS ? sixth : STRETCH_STEPS;
+  while (stretch.first_step < path.count) {
+    const size_t corner =
+        path_next_corner(&measures->metric, &path, stretch.first_step, stretch.start);
+    for (size_t parts = job_count(corner - stretch.first_step, most); parts > 0; parts--) {
+      stretch.step_count = (uint8_t)((corner - stretch.first_step) / parts);
+      if (!VECTOR_PUSH(&measuring->stretches, stretch)) return false;
+      for (int k = 0; k < stretch.step_count; k++)
+        stretch.start = pointel_after(stretch.start, path.steps[stretch.first_step++]);
+    }
+  }
+  return true;
+}
+
+static bool fit_job(void *context, size_t job) {
+  const Measuring *measuring = context;
+  const JunctionMeasures *measures = measuring->measures;
+  const JobItems own = job_items(job, measuring->stretches.count, ITEMS_A_JOB);
+  for (size_t k = own.first; k < own.end; k++) {
+    Stretch *stretch = &measuring->stretches.items[k];
+    const size_t slice = (size_t)stretch->start.at[measures->metric.dimension - 1] - 1;
+    if (slice >= measuring->window.first && slice < measuring->window.end)
+      stretch_fit(stretch, &measures->lines, measuring->segmentation, &measures->metric);
+  }
+  return true;
+}
+
+// An image on disk is fitted a window of slices at a time, with the slices that its traces reach.
+static bool fit_stretches(Measuring *measuring) {
+  enum { MARGIN = STRETCH_STEPS + TRACE_STEPS + 2, LEAST_WINDOW = 64, WINDOW_SITES = 1 << 24 };
+  static const char stage[] = "measuring junctions";
+  const Partition *partition = measuring->segmentation->partition;
+  const size_t jobs = job_count(measuring->stretches.count, ITEMS_A_JOB);
+  const size_t slices = partition_slice_count(partition);
+  measuring->window = (SliceRange){0, slices + 1};
+  if (jobs == 0 || partition->cache == NULL || partition_is_whole(partition))
+    return parallel_for(stage, jobs, fit_job, measuring);
+  const size_t height = LEAST_WINDOW + WINDOW_SITES / lattice_layer(&partition->lattice);
+  bool ok = true;
+  task_begin_pass();
+  for (size_t first = 0; ok && first <= slices; first += height) {
+    const size_t end = first + height;
+    measuring->window = (SliceRange){first, end};
+    const SliceRange held = {first > MARGIN ? first - MARGIN : 0,
+                             end + MARGIN < slices ? end + MARGIN : slices};
+    ok = task_pass_progress(stage, (double)first / (double)slices) &&
+         slab_cache_advance(partition->cache, held) &&
+         parallel_for(stage, jobs, fit_job, measuring);
+  }
+  task_end_pass();
+  slab_cache_end_pass(partition->cache);
+  return ok;
+}
+
+// The normal equations for the move of a vertex.
+typedef struct VertexFit {
+  float matrix[3][3], right[3];
+} VertexFit;
+
+// Draws a vertex towards the straight line of a stretch, the more the better that line is known.
+static void add_stretch(VertexFit *fit, Point vertex, const Stretch *stretch) {
+  if (stretch->sections < 2 || stretch->spread <= 0) return;
+  const int axis = stretch->axis;
+  Point offset = point_minus(pointel_point(stretch->start), vertex);
+  for (int k = 0; k < 3; k++) offset.at[k] += stretch->centre[k];
+  Point along;
+  along.at[axis] = 1;
+  for (int side = 0; side < 2; side++) along.at[(axis + 1 + side) % 3] = stretch->slopes[side];
+  const double square = vector_dot(along.at, along.at);
+  const double weight =
+      1 / (0.01 + stretch->variance * (1.0 / stretch->sections +
+                                       offset.at[axis] * offset.at[axis] / stretch->spread));
+  for (int row = 0; row < 3; row++) {
+    for (int column = 0; column < 3; column++) {
+      const double entry = weight * ((row == column) - along.at[row] * along.at[column] / square);
+      fit->matrix[row][column] += (float)entry;
+      fit->right[row] += (float)(entry * offset.at[column]);
+    }
+  }
+}
+
+// A vertex on the border of the image stays there, and none leaves the image.
+static void move_vertex(Point *vertex, const VertexFit *fit, const GridMetric *metric) {
+  const double stay = 1; // the weight of the place that the voxels give
+  const double furthest = 3;
+  Point rows[3];
+  for (int row = 0; row < 3; row++) {
+    for (int k = 0; k < 3; k++) rows[row].at[k] = fit->matrix[row][k] + (row == k ? stay : 0);
+  }
+  const Point right = {{fit->right[0], fit->right[1], fit->right[2]}};
+  const double determinant = vector_dot(rows[0].at, point_cross(rows[1], rows[2]).at);
+  Point move;
+  for (int k = 0; k < 3; k++)
+    move.at[k] =
+        vector_dot(right.at, point_cross(rows[(k + 1) % 3], rows[(k + 2) % 3]).at) / determinant;
+  if (!(point_length(move) <= furthest)) return;
+  for (int k = 0; k < 3; k++) {
+    if (vertex->at[k] > 1 && vertex->at[k] < metric->last[k])
+      vertex->at[k] = fmin(fmax(vertex->at[k] + move.at[k], 1), metric->last[k]);
+  }
+}
+
+static bool move_vertices(const Measuring *measuring) {
+  const JunctionLines *lines = &measuring->measures->lines;
+  VertexFit *fits = memory_zeroed(lines->vertices.count, sizeof *fits);
+  if (fits == NULL) return false;
+  for (size_t k = 0; k < lines->list.count; k++) {
+    for (uint32_t end = 0; end < 2; end++) {
+      const uint32_t vertex = lines->list.items[k].vertices[end];
+      if (vertex == NO_VERTEX) continue;
+      add_stretch(&fits[vertex], lines->vertices.items[vertex],
+                  &measuring->stretches.items[measuring->firsts[k + end] - end]);
+    }
+  }
+  for (size_t k = 0; k < lines->vertices.count; k++)
+    move_vertex(&lines->vertices.items[k], &fits[k], &measuring->measures->metric);
+  memory_free(fits);
+  return true;
+}
+
+// Adds the angles of a stretch, times `weight`. They are seen along `tangent`, which is in voxels.
+static void add_angles(double *angles, const Stretch *stretch, const GridMetric *metric,
+                       Point tangent, double weight) {
+  const double least = 1; // degrees
+  const int axis = stretch->axis;
+  const int faces = stretch->face_count;
+  if (!(fabs(tangent.at[axis]) > 0.3 * point_length(tangent))) {
+    tangent = (Point){{0}};
+    tangent.at[axis] = 1;
+  }
+  const double sign = tangent.at[axis] > 0 ? 1 : -1;
+  tangent = grid_metric_apply(metric, tangent);
+  vector_normalize(tangent.at);
+  Point normals[4];
+  for (int face = 0; face < faces; face++) {
+    Point direction = {{0}};
+    for (int side = 0; side < 2; side++)
+      direction.at[(axis + 1 + side) % 3] = stretch->directions[face][side];
+    normals[face] = point_cross(tangent, grid_metric_apply(metric, direction));
+  }
+  double sectors[4] = {0};
+  double sum = 0;
+  for (int face = 0; face < faces; face++) {
+    const Point *next = &normals[(face + 1) % faces];
+    const double sine = sign * vector_dot(tangent.at, point_cross(normals[face], *next).at);
+    sectors[face] = atan2(sine, vector_dot(normals[face].at, next->at)) * (180 / M_PI);
+    if (!(sectors[face] >= least)) sectors[face] = sectors[face] < 0 ? sectors[face] + 360 : least;
+    sum += sectors[face];
+  }
+  // Two fitted faces have crossed if the sectors go round twice. The sector between them is thin.
+  while (sum > 540) {
+    int widest = 0;
+    for (int face = 1; face < faces; face++)
+      widest = sectors[face] > sectors[widest] ? face : widest;
+    sum += least - sectors[widest];
+    sectors[widest] = least;
+  }
+  for (int face = 0; face < faces; face++)
+    angles[stretch->sectors[face]] += weight * sectors[face] / sum;
+}
+
+static bool measure_line(const Measuring *measuring, size_t number, Curve *curve) {
+  const JunctionMeasures *measures = measuring->measures;
+  const GridMetric *metric = &measures->metric;
+  const JunctionLine *line = &measures->lines.list.items[number];
+  JunctionMeasure measure = {.middle = pointel_point(line->start)};
+  if (metric->dimension == 3) {
+    if (!junction_curve(measures, number, curve)) return false;
+    measure.length = curve_length(curve, metric, &measure.middle);
+  }
+  for (size_t k = measuring->firsts[number]; k < measuring->firsts[number + 1]; k++) {
+    const Stretch *stretch = &measuring->stretches.items[k];
+    if (stretch->sections == 0) continue;
+    if (metric->dimension == 3) {
+      const Point *points = curve->points.items + stretch->first_step;
+      const Point chord = point_minus(points[stretch->step_count], points[0]);
+      const double weight = point_length(grid_metric_apply(metric, chord));
+      add_angles(measure.angles, stretch, metric, chord,
+                 weight > 0 ? weight : metric->steps[0].at[0]);
+    } else {
+      add_angles(measure.angles, stretch, metric, (Point){{0, 0, 1}}, 1);
+      for (int axis = 0; axis < 2; axis++)
+        measure.middle.at[axis] =
+            fmin(fmax(measure.middle.at[axis] + stretch->centre[axis], 1), metric->last[axis]);
+    }
+  }
+  // Where a speck hides a face, there may be no fit. The regions then share the turn equally.
+  const int count = region_set_count(&line->regions);
+  const double sum = measure.angles[0] + measure.angles[1] + measure.angles[2] + measure.angles[3];
+  for (int k = 0; k < count; k++)
+    measure.angles[k] = sum > 0 ? 360 * measure.angles[k] / sum : 360.0 / count;
+  measures->list[number] = measure;
+  return true;
+}
+
+static bool measure_job(void *context, size_t job) {
+  const Measuring *measuring = context;
+  const JobItems own = job_items(job, measuring->measures->lines.list.count, ITEMS_A_JOB);
+  Curve curve = {0};
+  bool ok = true;
+  for (size_t k = own.first; ok && k < own.end; k++) ok = measure_line(measuring, k, &curve);
+  curve_free(&curve);
+  return ok;
+}
+
+bool junction_measures_find(JunctionMeasures *measures, const Segmentation *segmentation) {
+  measures->geometry = segmentation->partition->geometry;
+  measures->region_count = segmentation->count;
+  if (!grid_metric_init(&measures->metric, segmentation->partition, "junctions") ||
+      !junction_lines_find(&measures->lines, segmentation))
+    return false;
+  const size_t count = measures->lines.list.count;
+  Measuring measuring = {.measures = measures,
+                         .segmentation = segmentation,
+                         .firsts = memory_zeroed(count + 1, sizeof *measuring.firsts)};
+  bool ok = measuring.firsts != NULL && VECTOR_RESERVE(&measuring.stretches, count + count / 4);
+  for (uint32_t line = 0; ok && line < count; line++) {
+    ok = cut_line(&measuring, line) && (line % ITEMS_A_JOB != 0 || task_continues());
+    measuring.firsts[line + 1] = (uint32_t)measuring.stretches.count;
+  }
+  ok = ok && fit_stretches(&measuring) && move_vertices(&measuring);
+  if (ok) measures->list = memory_new(count, sizeof *measures->list);
+  ok = ok && measures->list != NULL &&
+       parallel_for("smoothing junctions", job_count(count, ITEMS_A_JOB), measure_job, &measuring);
+  VECTOR_FREE(&measuring.stretches);
+  memory_free(measuring.firsts);
+  return ok;
+}
+
+void junction_measures_free(JunctionMeasures *measures) {
+  junction_lines_free(&measures->lines);
+  memory_free(measures->list);
+  memory_free(measures->starts);
+  memory_free(measures->of_region);
+  *measures = (JunctionMeasures){0};
+}
+
+bool junction_measures_index(JunctionMeasures *measures) {
+  if (measures->starts != NULL) return true;
+  const JunctionLine *lines = measures->lines.list.items;
+  const size_t count = measures->lines.list.count;
+  size_t *starts = memory_zeroed(measures->region_count + (size_t)2, sizeof *starts);
+  uint32_t *of_region = memory_new(4 * count, sizeof *of_region);
+  if (starts == NULL || of_region == NULL) {
+    memory_free(starts);
+    memory_free(of_region);
+    return false;
+  }
+  for (size_t line = 0; line < count; line++) {
+    for (int k = 0; k < region_set_count(&lines[line].regions); k++)
+      starts[lines[line].regions.ids[k]]++;
+  }
+  for (size_t region = 0; region <= measures->region_count; region++)
+    starts[region + 1] += starts[region];
+  for (size_t line = count; line-- > 0;) {
+    for (int k = 0; k < region_set_count(&lines[line].regions); k++)
+      of_region[--starts[lines[line].regions.ids[k]]] = (uint32_t)line;
+  }
+  measures->starts = starts;
+  measures->of_region = of_region;
+  return true;
+}
+
+bool junction_curve(const JunctionMeasures *measures, size_t line, Curve *curve) {
+  const JunctionLines *lines = &measures->lines;
+  const uint32_t *vertices = lines->list.items[line].vertices;
+  const LinelPath path = junction_line_path(lines, &lines->list.items[line]);
+  if (path.closed) return curve_smooth(curve, &measures->metric, &path, NULL);
+  const Point ends[2] = {lines->vertices.items[vertices[0]], lines->vertices.items[vertices[1]]};
+  return curve_smooth(curve, &measures->metric, &path, ends);
+}
+
+Point junction_world_point(const JunctionMeasures *measures, Point point) {
+  const Geometry *geometry = &measures->geometry;
+  Point world = {{geometry->origin[0], geometry->origin[1], geometry->origin[2]}};
+  for (int axis = 0; axis < measures->metric.dimension; axis++) {
+    const double along = (point.at[axis] - 1.5) * geometry->spacing[axis];
+    for (int k = 0; k < 3; k++) world.at[k] += along * geometry->direction[axis][k];
+  }
+  return world;
+}
