@@ -204,6 +204,7 @@ static const luaL_Reg fields[] = {
     {"map", handle_field_map},
     // pyramid/cell_retrieval.c
     {"area", cell_field_area},
+    {"length", cell_field_length},
     {NULL, NULL}};
 
 static const luaL_Reg metamethods[] = {{"__call", start_loop},   {"__pairs", refuse_pairs},

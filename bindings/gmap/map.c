@@ -287,6 +287,8 @@ static const luaL_Reg methods[] = {
     {"paint", IN_LUA},
     {"write_regions", IN_LUA},
     {"write_graph", IN_LUA},
+    {"junctions", IN_LUA},
+    {"write_junctions", IN_LUA},
     {NULL, NULL}};
 
 const Class map_class = {.name = "Map",

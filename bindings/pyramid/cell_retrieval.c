@@ -7,6 +7,7 @@
 #include "bindings/pyramid/exports.h"
 #include "bindings/pyramid/sources.h"
 #include "gmap/explicit.h"
+#include "measures/curve.h"
 #include "pyramid/retrieve.h"
 
 // The cell that is argument 1. A dart there stands for its edge.
@@ -224,6 +225,22 @@ int cell_field_area(lua_State *L) {
   for (int axis = 0; axis < n; axis++)
     area += (double)across[axis] * surfel_area(map->segmentation->partition, axis);
   lua_pushnumber(L, area);
+  return 1;
+}
+
+int cell_field_length(lua_State *L) {
+  const Partition *partition = upper_map(L)->segmentation->partition;
+  if (check_self(L).tag != 1)
+    raise_error(L, "%s have no length: only edges do", cell_name_plural(check_self(L).tag));
+  lua_settop(L, 1);
+  lua_pushinteger(L, 1);
+  IndexList *pointels = push_index_list(L);
+  double length = 0;
+  engine_check(L, collect_pointels(L, pointels) &&
+                      curve_length_of_sites(partition, pointels, &length));
+  VECTOR_FREE(pointels);
+  partition_warn_of_unknown_steps(partition);
+  lua_pushnumber(L, length);
   return 1;
 }
 

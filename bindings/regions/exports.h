@@ -18,6 +18,11 @@ LuaFunction region_field_axes, region_field_min, region_field_max, native_intens
     native_select_ranks, native_sort_values, native_principal_axes, native_axes_at,
     native_check_quantile;
 
+// junctions.c
+LuaFunction native_junction_store, native_junction_facts, native_junction_angles,
+    native_junction_position, native_junction_points, native_junctions_of_region,
+    native_junction_columns, native_junction_labels;
+
 // labels.c
 LuaFunction native_check_label;
 

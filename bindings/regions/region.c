@@ -247,9 +247,10 @@ static int field_attached(lua_State *L) {
   return lua_toboolean(L, -2);
 }
 
-const char *const newer_than_attachments[] = {"main_label",   "is_background", "quantile", "means",
-                                              "surface_area", "sphericity",    "cells",    "get",
-                                              "axes",         "min",           "max",      NULL};
+const char *const newer_than_attachments[] = {
+    "junctions",  "main_label", "is_background", "quantile", "means", "surface_area",
+    "sphericity", "cells",      "get",           "axes",     "min",   "max",
+    NULL};
 
 static const luaL_Reg fields[] = {
     // this file
@@ -306,6 +307,7 @@ static const luaL_Reg methods[] = {
     {"linels", IN_LUA},
     {"pointels", IN_LUA},
     {"encloses", IN_LUA},
+    {"junctions", IN_LUA},
     {"cells", IN_LUA},
     {"get", IN_LUA},
     {"quantile", IN_LUA},

@@ -5,6 +5,7 @@ local diagram = require "brin.gmap.diagram"
 local expect = require "brin.core.expect"
 local implicit = require "brin.gmap.implicit_map"
 local invariants = require "brin.gmap.invariants"
+local junction = require "brin.regions.junction"
 local methods = require "brin.methods"
 local native = require "brin.native.gmap"
 local paint = require "brin.regions.paint"
@@ -28,6 +29,8 @@ local Map = {
   paint = paint,
   write_regions = region_table.write,
   write_graph = region_graph.write,
+  junctions = junction.of_map,
+  write_junctions = junction.write,
 }
 
 ---@param map brin.Map

@@ -2,6 +2,7 @@
 local _ENV = require "brin.core.globals"
 local arguments = require "brin.native.core"
 local expect = require "brin.core.expect"
+local junction = require "brin.regions.junction"
 local methods = require "brin.methods"
 local query = require "brin.core.query"
 local region_cells = require "brin.pyramid.region_cells"
@@ -10,6 +11,7 @@ local statistics = require "brin.regions.statistics"
 local Region = {
   cells = region_cells.cells,
   get = region_cells.get,
+  junctions = junction.of_region,
 }
 
 ---@return brin.Query surfels

@@ -127,6 +127,8 @@ function Cell:set(name, value) end
 ---In the map of an image
 ---@class (partial) brin.Cell
 ---@field area number in the map of an image, that of its surfels, in physical units
+---@field length number of an edge in the map of a 2D or 3D image: that of a smooth line along its linels, in
+---  physical units
 local Cell = {}
 
 ---Finds the regions that it touches.
