@@ -3,6 +3,7 @@
 #include "bindings/gmap/map.h"
 #include "bindings/mesh/exports.h"
 #include "bindings/mesh/mesh.h"
+#include "mesh/remesh/smooth_map.h"
 #include "mesh/surfels.h"
 
 #include <float.h>
@@ -69,8 +70,65 @@ int brin_mesh(lua_State *L) {
   return 1;
 }
 
+// Reads the option `tolerance` of the table at index 2. False if it is absent.
+static bool check_tolerance(lua_State *L, int iterations, double *tolerance) {
+  if (!push_option(L, 2, "tolerance")) return false;
+  *tolerance = (double)check_number(L, -1, "tolerance");
+  if (!(*tolerance >= 0 && *tolerance <= DBL_MAX)) {
+    raise_error(L, "tolerance must be a finite length of at least 0, got %g", *tolerance);
+  }
+  if (iterations > 0)
+    raise_error(L, "give tolerance or smooth, not both: a tolerance also smooths");
+  return true;
+}
+
+// The smooth mesh that a map made last. The registry has a table of these, with the maps as weak
+// keys, under the address of `kept_meshes`.
+typedef struct KeptMesh {
+  SmoothMap *map;
+  double tolerance;
+} KeptMesh;
+
+static const char kept_meshes;
+
+static void release_kept(void *scratch) {
+  smooth_map_free(((KeptMesh *)scratch)->map);
+}
+
+// Pushes what the Map at the absolute index `owner` keeps, after making it for this tolerance. The
+// result is good until Lua next allocates, since a finalizer may ask for another tolerance.
+static const SmoothMap *push_smooth_map(lua_State *L, int owner, Segmentation *segmentation,
+                                        double tolerance) {
+  if (lua_rawgetp(L, LUA_REGISTRYINDEX, &kept_meshes) == LUA_TNIL) {
+    lua_newtable(L);
+    lua_newtable(L);
+    lua_pushliteral(L, "k");
+    lua_setfield(L, -2, "__mode");
+    lua_setmetatable(L, -2);
+    lua_pushvalue(L, -1);
+    lua_rawsetp(L, LUA_REGISTRYINDEX, &kept_meshes);
+  }
+  const int table = lua_gettop(L);
+  lua_pushvalue(L, owner);
+  lua_rawget(L, table);
+  KeptMesh *kept = scratch_test(L, -1);
+  if (kept == NULL) {
+    kept = scratch_new(L, sizeof *kept, release_kept);
+    lua_pushvalue(L, owner);
+    lua_pushvalue(L, -2);
+    lua_rawset(L, table);
+  }
+  if (kept->map == NULL || kept->tolerance != tolerance) {
+    SmoothMap *fresh = smooth_map_new(segmentation, tolerance);
+    engine_check(L, fresh != NULL);
+    smooth_map_free(kept->map);
+    *kept = (KeptMesh){fresh, tolerance};
+  }
+  return kept->map;
+}
+
 int region_method_mesh(lua_State *L) {
-  static const char *const names[] = {"gap", "smooth", NULL};
+  static const char *const names[] = {"gap", "smooth", "tolerance", NULL};
   const Region region = check_region(L, 1);
   check_options(L, 2, names);
   const int iterations = check_smooth_option(L, 2);
@@ -78,17 +136,34 @@ int region_method_mesh(lua_State *L) {
   if (gap < 0 || gap > MESH_MAX_GAP) {
     raise_error(L, "gap must be from 0 to %g voxels, got %g", MESH_MAX_GAP, gap);
   }
+  double tolerance = 0;
+  const bool remeshes = check_tolerance(L, iterations, &tolerance);
   Mesh **slot = push_mesh(L);
-  fill_mesh(L, slot, mesh_of_region(region.map->segmentation, region.id, gap), iterations);
+  if (!remeshes) {
+    fill_mesh(L, slot, mesh_of_region(region.map->segmentation, region.id, gap), iterations);
+    return 1;
+  }
+  engine_check(L, check_region_has_mesh(region.id));
+  const int result = lua_gettop(L);
+  lua_getiuservalue(L, 1, 1);
+  const SmoothMap *whole = push_smooth_map(L, result + 1, region.map->segmentation, tolerance);
+  fill_mesh(L, slot, smooth_map_region(whole, region.id, gap), 0);
+  lua_settop(L, result);
   return 1;
 }
 
 int map_method_mesh(lua_State *L) {
-  static const char *const names[] = {"smooth", NULL};
+  static const char *const names[] = {"smooth", "tolerance", NULL};
   const ImageMap *map = peek_image_map(L, 1);
   check_options(L, 2, names);
   const int iterations = check_smooth_option(L, 2);
+  double tolerance = 0;
+  const bool remeshes = check_tolerance(L, iterations, &tolerance);
   Mesh **slot = push_mesh(L);
-  fill_mesh(L, slot, mesh_of_segmentation(map->segmentation), iterations);
+  const int result = lua_gettop(L);
+  Mesh *mesh = remeshes ? smooth_map_mesh(push_smooth_map(L, 1, map->segmentation, tolerance))
+                        : mesh_of_segmentation(map->segmentation);
+  fill_mesh(L, slot, mesh, iterations);
+  lua_settop(L, result);
   return 1;
 }

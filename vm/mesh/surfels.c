@@ -237,16 +237,28 @@ static Mesh *build(Segmentation *segmentation, RegionId region, double gap) {
     mesh_free(builder.mesh);
     return NULL;
   }
-  mesh_place(builder.mesh, &partition->geometry);
   return builder.mesh;
 }
 
+static Mesh *placed(Mesh *mesh, const Segmentation *segmentation) {
+  if (mesh != NULL) mesh_place(mesh, &segmentation->partition->geometry);
+  return mesh;
+}
+
+bool check_region_has_mesh(RegionId region) {
+  return region != OUTSIDE ||
+         FAIL("the outside is unbounded, so it has no mesh; the mesh of the map holds its faces");
+}
+
 Mesh *mesh_of_region(Segmentation *segmentation, RegionId region, double gap) {
-  if (region != OUTSIDE) return build(segmentation, region, gap);
-  error_set("the outside is unbounded, so it has no mesh; the mesh of the map holds its faces");
-  return NULL;
+  if (!check_region_has_mesh(region)) return NULL;
+  return placed(build(segmentation, region, gap), segmentation);
+}
+
+Mesh *mesh_of_surfels(Segmentation *segmentation) {
+  return build(segmentation, OUTSIDE, 0);
 }
 
 Mesh *mesh_of_segmentation(Segmentation *segmentation) {
-  return build(segmentation, OUTSIDE, 0);
+  return placed(mesh_of_surfels(segmentation), segmentation);
 }

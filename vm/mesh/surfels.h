@@ -13,3 +13,10 @@ Mesh *mesh_of_region(Segmentation *segmentation, RegionId region, double gap);
 // Each surfel between two regions, once, with a vertex for each pointel. A triangle has the region
 // of the higher id at its back. The mesh also gets each region's main label.
 Mesh *mesh_of_segmentation(Segmentation *segmentation);
+
+// The same in voxel coordinates. Triangles 2k and 2k + 1 are the halves of a surfel, and corners 0
+// and 2 of the first are the ends of their common edge.
+Mesh *mesh_of_surfels(Segmentation *segmentation);
+
+// Fails for the outside.
+bool check_region_has_mesh(RegionId region);

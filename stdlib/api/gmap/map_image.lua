@@ -134,12 +134,16 @@ function Map:means() end
 ---@return brin.Image
 function Map:paint(value, type) end
 
+---@class brin.MapMeshOptions
+---@field smooth? boolean|integer smooths the mesh, by that many iterations
+---@field tolerance? number a physical length: the mesh is smoothed and thinned out, within this distance of the voxels' surface
+
 ---Gives all the faces between the regions of a 3D image as one mesh. Neighbours share their
 ---vertices, and each triangle names its two regions.
 ---```lua
 ---pair = brin.map(brin.image { shape = { 2, 1, 1 }, data = { 1, 2 } })
 ---print(pair:mesh()) --> mesh: 12 vertices, 22 triangles between regions
 ---```
----@param options? brin.SurfaceOptions
+---@param options? brin.MapMeshOptions
 ---@return brin.Mesh
 function Map:mesh(options) end
