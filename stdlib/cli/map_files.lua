@@ -1,12 +1,14 @@
 -- The files that `brin map` writes: which they are, and what goes into each.
 local _ENV = require "brin.core.globals"
+local csv = require "brin.text.csv"
+local junction = require "brin.regions.junction"
 local native_io = require "brin.native.io"
 local paths = require "brin.io.paths"
 local region_graph = require "brin.regions.region_graph"
 local region_table = require "brin.regions.region_table"
 local system = require "brin.native.system"
 
----@alias brin.MapContent "regions"|"csv"|"graphml" the table of regions, or the graph in one of its formats
+---@alias brin.MapContent "regions"|"junctions"|"csv"|"graphml" one of two tables, or the graph in one of its formats
 
 ---A list of open files. None replaces an old file before `publish`.
 ---@class brin.MapFiles
@@ -59,7 +61,9 @@ function MapFiles:open(values, context)
       context:usage("-o takes a .csv file, a .graphml file or a folder, got '%s' (for a folder, end it with '/')",
         values.output)
     end
-    local folder = context:folder(values.output, { inputs = inputs, stale = { "graph%.graphml" } })
+    local stale = { "graph%.graphml",
+      region_table.has_measures(values.output .. "/regions.csv") and "junctions%.csv" or nil }
+    local folder = context:folder(values.output, { inputs = inputs, stale = stale })
     self.folder = folder
     for _, name in ipairs(values.report and { "report.html", "labels.nii.gz", values.grey and "grey.nii.gz" } or {}) do
       folder:file(name) -- fails if that is an input
@@ -68,6 +72,7 @@ function MapFiles:open(values, context)
       not values.each_frame and { "graph.graphml", "graphml" } or nil } do
       open(folder.path .. "/" .. file[1], file[2], folder:file(file[1]))
     end
+    if values.measures then open(folder.path .. "/junctions.csv", "junctions", folder:file "junctions.csv") end
   end
   if values.graph then open(values.graph, paths.suffix(values.graph)) end
 end
@@ -97,10 +102,28 @@ function MapFiles:put(map, options, frame)
     local file = frame and with_frame_column(each.file, frame) or each.file
     if each.content == "regions" then
       region_table.put(file, map, map.background and WITH_BACKGROUND or nil, options)
+    elseif each.content == "junctions" then
+      csv.put(file, junction.columns(map))
     else
       region_graph.writers[each.content](file, map, options)
     end
   end
+end
+
+---Tells whether `put_report` would replace only what an earlier report left.
+---@param inputs string[] paths
+---@return boolean
+function MapFiles:has_room_for_report(inputs)
+  local folder = self.folder.path
+  local had_report = system.identify(folder .. "/report.html") and system.identify(folder .. "/regions.csv")
+  for _, name in ipairs { "report.html", "labels.nii.gz", "grey.nii.gz" } do
+    local identity = system.identify(folder .. "/" .. name)
+    if identity and not had_report then return false end
+    for _, input in ipairs(inputs) do
+      if identity and identity == system.identify(input) then return false end
+    end
+  end
+  return true
 end
 
 ---Writes the report into the folder, with the images from which a script of marks starts.
@@ -113,7 +136,7 @@ function MapFiles:put_report(map, labels, grey, source)
   if grey then grey:write(self.folder:file "grey.nii.gz") end
   source.grey = grey and { path = "grey.nii.gz" }
   require "brin.report.page".write(map, self.folder:file "report.html",
-    { image = grey, title = source.title, source = source })
+    { image = grey, title = source.title, source = source, measures = source.measures })
   for place, name in ipairs { "report.html", "labels.nii.gz", grey and "grey.nii.gz" } do
     self.report_paths[place] = self.folder.path .. "/" .. name
   end

@@ -9,8 +9,14 @@ local summary = require "brin.cli.summary"
 
 local levels = {}
 
--- The names of the files that `levels.write` writes, as Lua patterns.
-levels.FILES = { "labels%-%d+%.nii%.gz", "regions%-%d+%.csv", "slices%-%d+%.png" }
+---The names of the files that an earlier `levels.write` may have left in a folder, as Lua patterns.
+---@param path string
+---@return string[]
+function levels.stale(path)
+  local measured = region_table.has_measures(path .. "/regions-0.csv")
+  return { "labels%-%d+%.nii%.gz", "regions%-%d+%.csv", "slices%-%d+%.png", measured and "contacts%-%d+%.csv" or nil,
+    measured and "junctions%-%d+%.csv" or nil }
+end
 
 ---@param path string
 ---@param map brin.Map
@@ -29,6 +35,13 @@ local function write_regions(path, map, coarser, channels, values)
   table.insert(columns, place, coarser and native_regions.region_column(map, "became", coarser) or {})
   for k = 1, #channels > 1 and #channels or 0 do
     header[#header + 1], columns[#header + 1] = "mean_" .. k, native_regions.mean_column(map, channels[k])
+  end
+  if values.measures then
+    local rows = new_rows(map, { measures = true })
+    if not channels[1] then rows.channels = 0 end
+    local titles, measured = region_table.columns(map, region_table.measure_names(rows), rows)
+    table.move(titles, 1, #titles, #header + 1, header)
+    table.move(measured, 1, #titles, #columns + 1, columns)
   end
   local file <close> = native_io.open_output(path)
   csv.put(file, header, columns, #map:regions())
@@ -52,6 +65,10 @@ function levels.write(folder, channels, pyramid, k, values)
   end
   write_regions(folder:file(("regions-%d.csv"):format(k)), map,
     map ~= pyramid.top and pyramid:segmentation(k + 1) or nil, channels, values)
+  if values.measures then
+    map:write_graph(folder:file(("contacts-%d.csv"):format(k)), { measures = true })
+    map:write_junctions(folder:file(("junctions-%d.csv"):format(k)))
+  end
   return labels
 end
 

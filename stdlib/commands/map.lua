@@ -12,6 +12,9 @@ local system = require "brin.native.system"
 -- In bytes: the bit planes, the runs and the junctions of a map, for an image of many small regions.
 local WORK_PER_VOXEL = 4
 
+-- Up to this size, --measures brings a report unasked. Beyond it, the report and its copies of the images take long.
+local MOST_REPORTED_VOXELS = 1 << 26
+
 ---@param image brin.Image
 ---@param values table
 ---@param context brin.Context
@@ -19,6 +22,10 @@ local WORK_PER_VOXEL = 4
 local function choose_encoder(image, values, context)
   local n = image.dimension
   local options = { outside = values.outside, background = values.background, measure = image.lazy }
+  if values.measures and n ~= 2 and n ~= 3 then
+    context:usage("--measures is for 2D and 3D images, but this one is %dD%s", n,
+      n > 3 and ": map a film with --each-frame or --frame N" or "")
+  end
   if n > 3 then
     system.warn(("%s is %dD, and time is taken for a fourth dimension of space, so volumes include it: --each-frame "
       .. "maps a film frame by frame, and --axes says what the axes of a file are"):format(values.labels, n))
@@ -64,7 +71,7 @@ end
 ---@param result table
 local function map_whole(image, grey, files, values, context, result)
   if system.mpi_size() == 1 then image = reading.settle(image, values.labels, values, WORK_PER_VOXEL) end
-  local options = { by_label = values.by_label }
+  local options = { by_label = values.by_label, measures = values.measures }
   if grey then image, options.grey = grey:pair(image, values.frame) end
   if image.lazy then
     -- A long job may be killed, by mpirun or a scheduler, and should then leave nothing behind.
@@ -78,10 +85,12 @@ local function map_whole(image, grey, files, values, context, result)
   if image.lazy then files:open(values, context) end
   context:progress "writing"
   files:put(map, options)
-  if not values.report then return end
+  local brings_report = values.measures and files.folder and image.size <= MOST_REPORTED_VOXELS
+    and files:has_room_for_report { values.labels, values.grey }
+  if not (values.report or brings_report) then return end
   context:progress "report"
   files:put_report(map, image, options.grey, { command = "map", title = values.labels:match "([^/]*)/*$",
-    background = values.background, outside = values.outside, by_label = values.by_label })
+    background = values.background, outside = values.outside, by_label = values.by_label, measures = values.measures })
 end
 
 ---@param film brin.Image
@@ -95,7 +104,7 @@ local function map_each_frame(film, grey, files, values, context, result)
   result.frames = {}
   for frame = 0, count - 1 do
     context:progress("mapping frames", frame / count)
-    local image, options = frames.take(film, frame), { by_label = values.by_label }
+    local image, options = frames.take(film, frame), { by_label = values.by_label, measures = values.measures }
     if grey then image, options.grey = grey:pair(image, frame) end
     local map = encode(image, values, context, result)
     result.frames[frame + 1] = map_summary.count(map, values.by_label)
@@ -103,6 +112,20 @@ local function map_each_frame(film, grey, files, values, context, result)
     files:put(map, options, frame)
     collectgarbage() -- frees the frame before this one
   end
+end
+
+---The summary, and how to get what --measures has not written.
+---@param result table
+---@param values table
+---@return string
+local function show(result, values)
+  local written, advice = table.concat(result.files, "\n") .. "\n", ""
+  if values.measures and not written:find "/junctions%.csv\n" then
+    advice = ("for junctions.csv%s, give -o a folder\n"):format(values.each_frame and "" or " and report.html")
+  elseif values.measures and not values.each_frame and not written:find "/report%.html\n" then
+    advice = "to see the measures in a browser, add --report: it writes report.html, and copies of the images\n"
+  end
+  return map_summary.show(result) .. advice
 end
 
 ---@param values table
@@ -115,6 +138,9 @@ local function run(values, context)
   if values.grey_channel and not values.grey then context:usage "--grey-channel needs --grey" end
   if values.grey and not (values.output or values.graph) then
     context:warn "the intensities of --grey go into the table of regions, which only -o writes"
+  end
+  if values.measures and not (values.output or values.graph) then
+    context:usage "--measures adds to the tables, so it needs -o DIR, -o FILE or --graph FILE"
   end
   local files <close> = MapFiles.new()
   files:open(values, context)
@@ -146,6 +172,7 @@ return {
     "brin map atlas.nii.gz --outside 0 -o out",
     "brin map cells.tif --background 0 --by-label --grey raw.tif -o cells.csv",
     "brin map cells.tif --background 0 --grey raw.tif -o out --report",
+    "brin map cells.tif --background 0 --grey raw.tif -o out --measures",
     "brin map film.tif --background 0 --each-frame -o cells.csv",
     "mpirun -n 8 brin map cortex.zarr -o out",
   },
@@ -162,6 +189,8 @@ return {
     { name = "by-label", kind = "flag", help = "write a row for each label, though it be in several pieces" },
     { name = "grey", kind = "string", value = "IMAGE", help = "add the intensities of this image to the table" },
     { name = "grey-channel", kind = "integer", value = "C", min = 0, help = "take this channel of it, from 0" },
+    { name = "measures", kind = "flag",
+      help = "add smooth areas, axes and quantiles to the tables, and junctions.csv and a report to the folder" },
     { name = "report", kind = "flag",
       help = "add report.html to the folder, to see and correct the regions in a browser" },
     { name = "each-frame", kind = "flag", help = "map a film frame by frame, into tables with a frame column" },
@@ -170,5 +199,5 @@ return {
   exclusive = { { "each-frame", "frame" }, { "each-frame", "report" } },
   open = function(values) return frames.choose(open_labels(values), values.labels, values.frame) end,
   run = run,
-  show = map_summary.show,
+  show = show,
 }

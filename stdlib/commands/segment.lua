@@ -37,6 +37,7 @@ local function check_options(values, context)
     if values[name:gsub("-", "_")] and not values.objects then context:usage("--%s needs --objects", name) end
   end
   if values.truth and not values.output then context:usage "--truth needs -o DIR" end
+  if values.measures and not values.output then context:usage "--measures needs -o DIR" end
 end
 
 ---Where objects lie on a background, label 0 of the truth is that background. Elsewhere it means "not labelled".
@@ -51,7 +52,8 @@ end
 ---@param folder brin.Folder
 ---@return brin.ResultsSource
 local function source_of(values, folder)
-  local source = { command = "segment", title = values.grey:match "([^/]*)/*$", keep_labels = values.keep_labels }
+  local source = { command = "segment", title = values.grey:match "([^/]*)/*$", keep_labels = values.keep_labels,
+    measures = values.measures }
   if has_background(values) then source.background = values.keep_labels and values.background or 0 end
   if select(3, system.identify(values.grey)) then return source end -- a pipe cannot be read again
   source.grey = reading.options(values)
@@ -85,7 +87,7 @@ local function segment(channels, grey, values, context, folder, source)
   context:progress "report"
   source.cut = values.objects == "walls" and (result.settings.dark and "dark" or "bright") or nil
   report.write(pyramid, folder:file "report.html", { image = channels, title = values.grey:match "[^/]*$",
-    recommended = result.recommended, scores = scores, source = source })
+    recommended = result.recommended, scores = scores, source = source, measures = values.measures })
   result.truth, result.advice = values.truth, advice
   return result
 end
@@ -96,7 +98,7 @@ end
 local function run(values, context)
   check_options(values, context)
   local folder = values.output and context:folder(values.output, {
-    stale = levels.FILES,
+    stale = levels.stale(values.output),
     inputs = { grey = values.grey, labels = values.labels, truth = values.truth },
   })
   context:progress "reading"
@@ -173,8 +175,9 @@ local function show(result, values)
   if result.channels then
     heading = (result.objects and "the mean of %d channels, %s" or "%d channels, %s"):format(result.channels, heading)
   end
-  return ("%s, %s\n\n%s\nwrote labels-K.nii.gz, regions-K.csv, slices-K.png and report.html to %s\n")
-    :format(summary.image(result), heading, text.table(columns, result.segmentations), text.line(values.output))
+  return ("%s, %s\n\n%s\nwrote labels-K.nii.gz, regions-K.csv, %sslices-K.png and report.html to %s\n")
+    :format(summary.image(result), heading, text.table(columns, result.segmentations),
+      values.measures and "contacts-K.csv, junctions-K.csv, " or "", text.line(values.output))
 end
 
 local exclusive = { { "labels", "classes" }, { "labels", "smooth" }, { "thresholds", "regions" } }
@@ -207,6 +210,8 @@ return {
     { name = "dark", kind = "flag", help = "the walls or the blobs are darker than the rest" },
     { name = "print-script", kind = "flag", help = "print the Lua script that --objects runs, with its numbers" },
     { name = "truth", kind = "string", value = "FILE", help = "score each segmentation against this label image" },
+    { name = "measures", kind = "flag",
+      help = "add smooth areas, axes and quantiles, and write contacts-K.csv and junctions-K.csv" },
     { name = "labels", kind = "string", value = "FILE", help = "start from this label image" },
     { name = "keep-labels", kind = "flag", help = "paint each region with its main label in FILE, and not its id" },
     { name = "background", kind = "label", value = "L",

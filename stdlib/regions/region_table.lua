@@ -9,6 +9,7 @@ local native_maps = require "brin.native.maps"
 local new_rows = require "brin.regions.rows"
 local paths = require "brin.io.paths"
 local segment = require "brin.regions.segment"
+local system = require "brin.native.system"
 
 local region_table = {}
 
@@ -274,6 +275,15 @@ function region_table.put(file, map, chosen, options)
   local rows = new_rows(map, options)
   local header, columns = region_table.columns(map, chosen, rows)
   csv.put(file, header, columns, #rows.items)
+end
+
+---Tells whether a file is a table that was written with the option `measures`.
+---@param path string
+---@return boolean
+function region_table.has_measures(path)
+  local identity, _, is_pipe = system.identify(path)
+  local file <close> = identity and not is_pipe and io.open(path, "rb") or nil
+  return file ~= nil and (file:read(4096) or ""):find "^[^\n]*,sphericity,axis1_length," ~= nil
 end
 
 ---@param map brin.Map

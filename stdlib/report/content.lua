@@ -3,6 +3,7 @@ local _ENV = require "brin.core.globals"
 local arguments = require "brin.native.core"
 local json = require "brin.text.json"
 local literal = require "brin.text.literal"
+local measures = require "brin.report.measures"
 local native_image = require "brin.native.image"
 local native_io = require "brin.native.io"
 local native_maps = require "brin.native.maps"
@@ -33,9 +34,10 @@ end
 ---@param map brin.Map
 ---@param coarser brin.Map?
 ---@param grey boolean whether to add the means and errors
+---@param measured string? further members
 ---@return string
-local function segmentation(map, coarser, grey)
-  local parts = {}
+local function segmentation(map, coarser, grey, measured)
+  local parts = { measured }
   for _, entry in ipairs {
     { "size", true }, { "volume", true }, { "area", true }, { "mean", grey }, { "error", grey }, { "parent", true },
     { "b1", map.dimension == 2 or map.dimension == 3, "betti", 1 }, { "b2", map.dimension == 3, "betti", 2 },
@@ -141,11 +143,12 @@ return function(maps, given, options)
 
   local levels = {}
   for k, map in ipairs(maps) do
-    add("regions-" .. k - 1, segmentation(map, maps[k + 1], has_means))
+    local measured = options.measures and measures(map, has_means, given and not given[2] and given[1] or nil) or nil
+    add("regions-" .. k - 1, segmentation(map, maps[k + 1], has_means, measured))
     levels[k] = { map = tostring(map), scores = options.scores and options.scores[k] }
   end
   add("adjacency", adjacency(finest))
-  local source = options.source or { background = finest.background and 0 }
+  local source = options.source or { background = finest.background and 0, measures = options.measures or nil }
   add("about", json.encode { shape = finest.shape, spacing = frame.spacing, unit = frame.unit, step = step,
     spacing_known = frame.spacing_known, direction = frame.direction, levels = levels,
     recommended = options.recommended, shown = options.shown, source = source_fields(source, maps),

@@ -43,6 +43,12 @@ function shearOf([x, y, z]) {
   return [[1, 0, 0], [yx, yy, 0], [zx, zy, rest(zx ** 2 + zy ** 2)]];
 }
 
+// Gives each junction four places in `region` and in `angle`. With three regions, the fourth has null in both.
+function interleaved(columns) {
+  const four = prefix => columns.a.flatMap((_, row) => [..."abcd"].map(side => columns[prefix + side][row]));
+  return { length: columns.length, region: four(""), angle: four("angle_") };
+}
+
 // `labels` holds the ids of the finest regions, the pieces, and 0 for the background. Each level has
 // columns by region id, and `owner`, the region of each piece. `grey` has the bytes of each channel in turn.
 async function loadData() {
@@ -54,6 +60,7 @@ async function loadData() {
   levels.forEach((level, k) => {
     const finer = levels[k - 1];
     level.count = level.size.length - 1;
+    if (level.junctions) level.junctions = interleaved(level.junctions);
     level.id = new Uint32Array(level.count + 1).map((_, id) => id);
     level.owner = finer ? finer.owner.map(id => finer.became[id]) : level.id;
   });
@@ -72,6 +79,7 @@ function unknownSteps({ spacing_known: known }) {
 // The unit of length to a power, after a space; or "" if the image has no unit.
 function unitText({ unit }, power) {
   const name = { um: "µm", angstrom: "Å" }[unit] ?? unit;
+  if (name && power === -1) return ` 1/${name}`;
   return name && power > 0 ? ` ${name}${["", "", "²", "³"][power] ?? `^${power}`}` : "";
 }
 

@@ -9,11 +9,18 @@ function showDetails(data, k, id, choose) {
   const link = (to, other) => element("a", { href: "#", title: `size ${numberText(levels[to].size[other])}`,
     onclick: event => { event.preventDefault(); choose(to, other); } }, other);
   const unit = power => unknownSteps(about).length ? " (a step is unknown)" : unitText(about, power);
+  const columns = regionColumns(about, level);
+  const joined = (keys, between) => keys.filter(key => level[key]).map(key => numberText(level[key][id])).join(between);
   const facts = [
     [n === 2 ? "Pixels" : "Voxels", numberText(level.size[id])],
     [n === 2 ? "Area" : "Volume", numberText(level.volume[id]) + unit(n)],
-    [n === 2 ? "Perimeter" : "Area", numberText(level.area[id]) + unit(n - 1)],
+    ...["area", "surface_area", "sphericity"].filter(key => columns[key])
+      .map(key => [columns[key].title, numberText(level[key][id]) + (columns[key].power ? unit(n - 1) : "")]),
+    ["Axes", level.axis1_length && joined(["axis1_length", "axis2_length", "axis3_length"], " × ") + unit(1)],
+    ["Longest along", level.axis1_x && ["x", "y", "z"].map(axis => +level[`axis1_${axis}`][id].toFixed(2)).join(", ")],
     ["Mean", level.mean && `${numberText(level.mean[id])} ± ${numberText(Math.sqrt(level.error[id] / level.size[id]))}`],
+    ["Range", level.min && joined(["min", "max"], " to ")],
+    ["Quartiles", level.median && joined(["q25", "median", "q75"], " · ")],
     ["Betti numbers", level.b1 && [1, level.b1[id], ...level.b2 ? [level.b2[id]] : []].join(", ")],
     [k === 0 ? "Label" : "Main label", level.label[id]],
     ["Enclosed by", level.parent[id] && link(k, level.parent[id])],

@@ -27,12 +27,14 @@ return function(object, path, options)
   local class = expect.class_of(object)
   if class ~= "Map" and class ~= "Pyramid" then arguments.fail("a report shows a Map or a Pyramid, got " .. class) end
   paths.output_format(path, { "html" })
-  options = arguments.options(options, { image = true, title = true, limit = true, recommended = true, scores = true })
+  options = arguments.options(options,
+    { image = true, title = true, limit = true, recommended = true, scores = true, measures = true })
   local name = path:match "[^/]*$":gsub("%.gz$", ""):gsub("%.html$", "")
   local title = expect.kind(options.title or name, "string", "title")
   local count = #page.segmentations(object)
   if options.scores ~= nil then check_scores(options.scores, count) end
   page.write(object, path, { image = options.image, title = title, limit = options.limit, scores = options.scores,
+    measures = expect.flag(options, "measures"),
     recommended = options.recommended ~= nil and arguments.integer(options.recommended, "recommended", 0, count - 1)
       or nil })
 end

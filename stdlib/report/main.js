@@ -15,10 +15,12 @@ function notesOn({ about, shear }) {
   ].filter(Boolean).join(" ");
 }
 
-function columnTitles(level, flat) {
-  const titles = flat ? { id: "Region", label: "Label", size: "Pixels", area: "Perimeter", mean: "Mean", b1: "Holes" }
-    : { id: "Region", label: "Label", size: "Voxels", area: "Area", mean: "Mean", b1: "Tunnels", b2: "Cavities" };
-  return Object.fromEntries(Object.entries(titles).filter(([key]) => level[key]));
+function areaNote({ shape, command }, measured) {
+  const steps = shape.length === 2 ? "A length in linels follows the sides of the pixels, and is about 27% too large for a disc."
+    : "An area in surfels follows the faces of the voxels, and is about 50% too large for a ball.";
+  if (measured) return `${steps} The smooth one is that of the shape which they sample.`;
+  return shape.length !== 2 && shape.length !== 3 ? ""
+    : `${steps} For the smooth one, with axes, contacts and junctions, add ${command ? "--measures" : "measures = true"}.`;
 }
 
 function start(data) {
@@ -29,7 +31,8 @@ function start(data) {
   const underCursor = () => levels[k].owner[pieceAtCursor()];
   const views = (flat ? [2] : [2, 1, 0]).map(axis => new SliceView(data, axis,
     voxel => { marking.click(k, voxel); goTo(k, voxel); }, voxel => { cursor = voxel; drawSlices(); }));
-  const table = new RegionTable(columnTitles(levels[0], about.shape.length === 2), id => choose(k, id));
+  const histogram = new Histogram(data);
+  const table = new RegionTable(regionColumns(about, levels[0]), id => choose(k, id), key => histogram.follow(key));
   const solid = new SolidView(byId("solid"), flat);
   const levelTable = new LevelTable(data, changeLevel);
   const marking = new Marking(data, goTo, () => { drawSlices(); table.show(levels[k], chosen); });
@@ -59,6 +62,8 @@ function start(data) {
     drawSlices();
     table.show(level, id);
     showDetails(data, k, id, choose);
+    histogram.show(level, id);
+    showContacts(data, level, id, other => choose(k, other));
     clearTimeout(pendingSolid);
     pendingSolid = setTimeout(drawSolid, 50); // the rest shows first
   }
@@ -75,6 +80,8 @@ function start(data) {
   }
 
   byId("note").textContent = notesOn(data);
+  byId("contacts").hidden = byId("junctions").hidden = !levels[0].contacts;
+  byId("areas").textContent = areaNote(about, levels[0].contacts);
   byId("colours").checked = !data.grey;
   byId("colours").onchange = byId("boundaries").onchange = byId("zoom").oninput = drawSlices;
   Object.assign(byId("level"), { max: levels.length - 1, disabled: levels.length === 1,

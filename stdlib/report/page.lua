@@ -10,8 +10,8 @@ local xml = require "brin.text.xml"
 
 local page = {}
 
-local SCRIPTS = { "data", "slices", "surface", "solid", "table", "details", "levels", "marks", "script", "marking",
-  "main" }
+local SCRIPTS = { "data", "columns", "slices", "surface", "solid", "table", "details", "histogram", "contacts",
+  "levels", "marks", "script", "marking", "main" }
 
 ---@class brin.PageOptions: brin.ReportOptions
 ---@field source? brin.ResultsSource how the script of marks finds the results again

@@ -3,14 +3,16 @@
 const ROW_HEIGHT = 24, MOST_HEIGHT = 8e6; // browsers limit an element's height
 
 class RegionTable {
-  // `titles` names the columns by their keys.
-  constructor(titles, choose) {
-    Object.assign(this, { titles, choose, key: "size", sign: -1, scroller: byId("scroller") });
-    this.buttons = Object.keys(titles).map(key => element("button", { id: `sort-${key}`, value: key, onclick: () => {
+  // `columns` is as columnsIn gives it. A click on a title calls `sorted` with the key.
+  constructor(columns, choose, sorted) {
+    Object.assign(this, { columns, choose, key: "size", sign: -1, scroller: byId("scroller") });
+    this.buttons = Object.keys(columns).map(key => element("button", { id: `sort-${key}`, value: key, onclick: () => {
       this.sign = key === this.key ? -this.sign : key === "id" || key === "label" ? 1 : -1;
       this.key = key;
       this.sort();
+      sorted(key);
     } }));
+    byId("regions").style.setProperty("--columns", this.buttons.length);
     byId("titles").append(...this.buttons);
     this.scroller.onscroll = () => this.draw();
   }
@@ -19,7 +21,7 @@ class RegionTable {
     const { key, sign, level } = this, values = key === "label" ? level.label.map(Number) : level[key];
     this.order = level.id.slice(1).sort((a, b) => sign * (values[a] - values[b]) || a - b);
     for (const button of this.buttons) {
-      button.textContent = this.titles[button.value] + (button.value !== key ? "" : sign > 0 ? " ▴" : " ▾");
+      button.textContent = this.columns[button.value].title + (button.value !== key ? "" : sign > 0 ? "\u00a0▴" : "\u00a0▾");
     }
     byId("extent").style.height = `${Math.min(level.count * ROW_HEIGHT, MOST_HEIGHT)}px`;
     this.scroller.scrollTop = 0;
@@ -50,6 +52,6 @@ class RegionTable {
       : key === "label" ? this.level.label[id] : numberText(this.level[key][id]));
     byId("rows").replaceChildren(...Array.from(this.order.subarray(first, first + count), id =>
       element("div", { className: id === this.chosen ? "row chosen" : "row", onclick: () => this.choose(id) },
-        ...Object.keys(this.titles).map(key => cell(key, id)))));
+        ...Object.keys(this.columns).map(key => cell(key, id)))));
   }
 }

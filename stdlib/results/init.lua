@@ -25,11 +25,13 @@ local text = require "brin.cli.text"
 ---@field outside? number|string as the option of brin map
 ---@field by_label? boolean as the option of brin map
 ---@field keep_labels? boolean as the option of brin segment
+---@field measures? boolean as the option of either command
 ---@field cut? "bright"|"dark" the lines along which the report offers to split; by default it offers a neck
 ---@field shown? integer the segmentation on which the new report opens
 ---@field round? integer how often the results have been corrected
 local FIELDS = { command = true, title = true, report = true, folder = true, regions = true, grey = true,
-  background = true, outside = true, by_label = true, keep_labels = true, cut = true, shown = true, round = true }
+  background = true, outside = true, by_label = true, keep_labels = true, measures = true, cut = true, shown = true,
+  round = true }
 
 ---@class brin.Results
 ---@field pyramid brin.Pyramid
@@ -185,8 +187,8 @@ function Results:write_map(folder, source)
   local labels = self.pyramid:segmentation(0):paint "main_label"
   local map, grey = map_of(source, labels), self.channels[1]
   local files <close> = MapFiles.new()
-  files:open({ output = folder.path .. "/" }, { folder = function() return folder end })
-  files:put(map, { by_label = source.by_label, grey = grey })
+  files:open({ output = folder.path .. "/", measures = source.measures }, { folder = function() return folder end })
+  files:put(map, { by_label = source.by_label, grey = grey, measures = source.measures })
   files:put_report(map, labels, grey, source)
   files:publish()
 end
@@ -202,7 +204,7 @@ function Results:write_segmentations(folder, source)
   if source.grey then source.grey.path = relative_path(inside(self.folder, source.grey.path), folder.path) end
   for k = 0, pyramid.height // 3 do levels.write(folder, channels, pyramid, k, source) end
   page.write(pyramid, folder:file "report.html", { image = channels[1] and channels, no_means = not channels[1],
-    title = source.title, source = source, shown = self.source.shown })
+    title = source.title, source = source, shown = self.source.shown, measures = source.measures })
 end
 
 ---Writes the files of the command for the pyramid as it is now, and says so.
@@ -216,7 +218,7 @@ function Results:write(name)
   source.regions, source.shown, source.report, source.folder = nil, nil, nil, nil -- the new report has its own
   source.round = (source.round or 0) + 1
   source.title = (source.title or "labels"):gsub(", corrected$", "") .. ", corrected"
-  local folder = Folder.open(path, { stale = levels.FILES })
+  local folder = Folder.open(path, { stale = levels.stale(path) })
   local _ <close> = setmetatable({}, { __close = function() folder:close() end })
   local write = source.command == "map" and self.write_map or self.write_segmentations
   write(self, folder, source)

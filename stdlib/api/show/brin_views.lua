@@ -45,6 +45,7 @@ function brin.plot(curves, path, options) end
 ---@field limit? integer the most voxels to store, beyond which the pictures are subsampled; 2^24 by default
 ---@field recommended? integer the segmentation, from 0, on which the page opens, and which it marks as recommended
 ---@field scores? table<string, number>[] named numbers to show; entry K + 1 has those of segmentation K
+---@field measures? boolean adds smooth areas, axes, quantiles, contacts and junctions, for a 2D or 3D image
 
 ---Writes one web page that works offline: slices, segmentations, regions and the chosen one in 3D.
 ---For a map without an image it shows the counts, the invariants and the diagram.
