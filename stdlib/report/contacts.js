@@ -35,7 +35,7 @@ function showContacts({ about }, level, id, choose) {
     const isFirst = contacts.a[row] === id;
     return [link(isFirst ? contacts.b[row] : contacts.a[row]), ...Object.keys(columns).map(key =>
       numberText(key === "mean_curvature" && !isFirst ? 0 - contacts[key][row] : contacts[key][row]))];
-  }, `Curvature is positive where region ${id} bulges.`
+  }, (own.length ? `Curvature is positive where region ${id} bulges.` : "")
     + (rest > 1e-5 ? ` ${numberText(+(100 * rest).toPrecision(3))}% of its boundary touches no object.` : ""));
 
   // A place is an index into `region` and `angle`: see `interleaved`.
@@ -47,6 +47,6 @@ function showContacts({ about }, level, id, choose) {
     places, place => {
       const others = [0, 1, 2, 3].map(k => place - place % 4 + k).filter(at => at !== place && junctions.region[at] !== null);
       return [...length ? [numberText(junctions.length[place >> 2])] : [], degrees(place),
-        others.flatMap((at, k) => [k ? ", " : "", link(junctions.region[at]), ` ${degrees(at)}`])];
-    }, "Each angle is the one inside that region.");
+        others.flatMap((at, k) => [k ? ", " : "", link(junctions.region[at]), ` (${degrees(at)})`])];
+    }, places.length ? "Each angle is the one inside that region." : "");
 }

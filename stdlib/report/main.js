@@ -18,7 +18,7 @@ function notesOn({ about, shear }) {
 function areaNote({ shape, command }, measured) {
   const steps = shape.length === 2 ? "A length in linels follows the sides of the pixels, and is about 27% too large for a disc."
     : "An area in surfels follows the faces of the voxels, and is about 50% too large for a ball.";
-  if (measured) return `${steps} The smooth one is that of the shape which they sample.`;
+  if (measured) return `${steps} The smooth one estimates that of the true shape.`;
   return shape.length !== 2 && shape.length !== 3 ? ""
     : `${steps} For the smooth one, with axes, contacts and junctions, add ${command ? "--measures" : "measures = true"}.`;
 }
@@ -32,7 +32,9 @@ function start(data) {
   const views = (flat ? [2] : [2, 1, 0]).map(axis => new SliceView(data, axis,
     voxel => { marking.click(k, voxel); goTo(k, voxel); }, voxel => { cursor = voxel; drawSlices(); }));
   const histogram = new Histogram(data);
-  const table = new RegionTable(regionColumns(about, levels[0]), id => choose(k, id), key => histogram.follow(key));
+  const measured = Boolean(levels[0].contacts), columns = regionColumns(about, levels[0]);
+  if (!measured) delete columns.volume; // the table is then narrow
+  const table = new RegionTable(columns, id => choose(k, id), key => histogram.follow(key));
   const solid = new SolidView(byId("solid"), flat);
   const levelTable = new LevelTable(data, changeLevel);
   const marking = new Marking(data, goTo, () => { drawSlices(); table.show(levels[k], chosen); });
@@ -80,8 +82,9 @@ function start(data) {
   }
 
   byId("note").textContent = notesOn(data);
-  byId("contacts").hidden = byId("junctions").hidden = !levels[0].contacts;
-  byId("areas").textContent = areaNote(about, levels[0].contacts);
+  byId("contacts").hidden = byId("junctions").hidden = !measured;
+  document.querySelector("main").classList.toggle("measured", measured);
+  byId("areas").textContent = areaNote(about, measured);
   byId("colours").checked = !data.grey;
   byId("colours").onchange = byId("boundaries").onchange = byId("zoom").oninput = drawSlices;
   Object.assign(byId("level"), { max: levels.length - 1, disabled: levels.length === 1,

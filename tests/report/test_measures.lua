@@ -51,7 +51,9 @@ check.test("brin map --measures adds columns after the usual ones, and junctions
   check.contains(succeeds("map", "cells.nii", "--grey", "raw.nii", "-o", "out", "--measures"), "out/report.html")
   for _, name in ipairs { "regions.csv", "contacts.csv" } do
     local measured = io.lines(check.temporary("out/" .. name))
-    for line in io.lines(check.temporary("plain/" .. name)) do check.equal(measured():sub(1, #line + 1), line .. ",") end
+    for line in io.lines(check.temporary("plain/" .. name)) do
+      check.equal(measured():sub(1, #line + 1), line .. ",")
+    end
   end
   local regions, contacts = read_table "out/regions.csv", read_table "out/contacts.csv"
   check.equal({ #regions, #contacts, #read_table "out/junctions.csv" },
@@ -81,7 +83,8 @@ check.test("by label, by frame, and where there is no room for more", function()
   assert(read_table "few/contacts.csv"[1].surface_area > 0)
 
   succeeds("map", "cells.nii", "--grey", "raw.nii", "--each-frame", "-o", "film", "--measures")
-  local last, rows = brin.pyramid(grey:slice(2, 25), { labels = labels:slice(2, 25) }).top, read_table "film/regions.csv"
+  local last = brin.pyramid(grey:slice(2, 25), { labels = labels:slice(2, 25) }).top
+  local rows = read_table "film/regions.csv"
   check_row(rows[#rows], last:region(#last:regions()))
   check.equal(table.remove(read_table "film/junctions.csv").frame, 25)
 
@@ -120,8 +123,8 @@ check.test("the report shows the measures of the chosen region, and any column's
   check.contains(text "#details", " · " .. shown(region:quantile(0.5)) .. " · ")
   for contact in region:contacts() do
     local other, sign = contact.a == region and contact.b or contact.a, contact.a == region and 1 or -1
-    check.contains(text "#contacts", (" %d %s %s %s "):format(other.id, shown(contact.area), shown(contact.surface_area),
-      shown(0 + sign * contact.mean_curvature)))
+    check.contains(text "#contacts", (" %d %s %s %s "):format(other.id, shown(contact.area),
+      shown(contact.surface_area), shown(0 + sign * contact.mean_curvature)))
   end
   check.contains(text "#junctions", ("region %d: %d "):format(region.id, #region:junctions()))
   local angles = 0
@@ -133,6 +136,7 @@ check.test("the report shows the measures of the chosen region, and any column's
       end
     end
   end
+  browser:value "byId('titles').scrollIntoView()"
   browser:click "#sort-sphericity"
   check.equal(browser:value "byId('column').value", "regions sphericity")
   local counts = { regions = #map:regions(), contacts = #map:contacts(), junctions = #map:junctions() }
