@@ -1,6 +1,7 @@
 // The sortable table of regions. Only the rows in sight exist.
 
 const ROW_HEIGHT = 24, MOST_HEIGHT = 8e6; // browsers limit an element's height
+const WIDE_COLUMNS = ["size", "area", "surface_area", "sphericity", "mean", "volume"];
 
 class RegionTable {
   // `columns` is as columnsIn gives it. A click on a title calls `sorted` with the key.
@@ -12,7 +13,9 @@ class RegionTable {
       this.sort();
       sorted(key);
     } }));
-    byId("regions").style.setProperty("--columns", this.buttons.length);
+    const widths = Object.keys(columns).map(key => WIDE_COLUMNS.includes(key) ? 80 : 59);
+    byId("regions").style.setProperty("--columns", widths.map(width => `minmax(0, ${width}fr)`).join(" "));
+    byId("regions").style.setProperty("--width", `${widths.reduce((sum, width) => sum + width)}px`);
     byId("titles").append(...this.buttons);
     this.scroller.onscroll = () => this.draw();
   }

@@ -163,16 +163,16 @@ static bool gather_regions(Segmentation *coarse, const Segmentation *fine, const
   const size_t pieces = coarse->partition->region_count + (size_t)1;
   coarse->owners = memory_new(pieces, sizeof(RegionId));
   coarse->first_pieces = memory_zeroed(coarse->count + (size_t)1, sizeof(RegionId));
-  coarse->moments =
-      memory_zeroed(coarse->count + (size_t)1, coarse->channel_count * sizeof(Moments));
-  if (coarse->owners == NULL || coarse->first_pieces == NULL || coarse->moments == NULL) {
-    return false;
-  }
+  if (coarse->owners == NULL || coarse->first_pieces == NULL) return false;
   for (size_t piece = 0; piece < pieces; piece++) coarse->owners[piece] = ids[fine->owners[piece]];
   for (RegionId region = 1; region <= fine->count; region++) {
     const RegionId id = ids[region];
     if (coarse->first_pieces[id] == 0) coarse->first_pieces[id] = fine->first_pieces[region];
   }
+  if (fine->moments == NULL) return true;
+  coarse->moments =
+      memory_zeroed(coarse->count + (size_t)1, coarse->channel_count * sizeof(Moments));
+  if (coarse->moments == NULL) return false;
   for (size_t channel = 0; channel < coarse->channel_count; channel++) {
     Moments *unions = coarse->moments + channel * (coarse->count + (size_t)1);
     for (RegionId region = 1; region <= fine->count; region++) {
