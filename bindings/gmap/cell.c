@@ -205,6 +205,8 @@ static const luaL_Reg fields[] = {
     // pyramid/cell_retrieval.c
     {"area", cell_field_area},
     {"length", cell_field_length},
+    {"surface_area", cell_field_surface_area},
+    {"mean_curvature", cell_field_mean_curvature},
     {NULL, NULL}};
 
 static const luaL_Reg metamethods[] = {{"__call", start_loop},   {"__pairs", refuse_pairs},

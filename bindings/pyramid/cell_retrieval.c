@@ -8,6 +8,7 @@
 #include "bindings/pyramid/sources.h"
 #include "gmap/explicit.h"
 #include "measures/curve.h"
+#include "measures/surfel_surface.h"
 #include "pyramid/retrieve.h"
 
 // The cell that is argument 1. A dart there stands for its edge.
@@ -241,6 +242,37 @@ int cell_field_length(lua_State *L) {
   VECTOR_FREE(pointels);
   partition_warn_of_unknown_steps(partition);
   lua_pushnumber(L, length);
+  return 1;
+}
+
+static SurfaceMeasures check_face_surface(lua_State *L, const char *measure) {
+  const ImageMap *map = upper_map(L);
+  const int n = map->map.dimension;
+  if (check_self(L).tag != n - 1) {
+    raise_error(L, "%s have no %s: of the cells of a %dD map, only %s do",
+                cell_name_plural(check_self(L).tag), measure, n, cell_name_plural(n - 1));
+  }
+  lua_settop(L, 1);
+  lua_pushinteger(L, n - 1);
+  IndexList *surfels = push_index_list(L);
+  engine_check(L, collect_elements(L, surfels));
+  for (size_t k = 0; k < surfels->count; k++)
+    surfels->items[k] = surfel_key(grid_surfel(image_map_lattice(map), surfels->items[k]));
+  index_list_sort_unique(surfels);
+  SurfaceMeasures measures = {0};
+  engine_check(L, surfels_surface(map->segmentation, surfels, &measures));
+  VECTOR_FREE(surfels);
+  partition_warn_of_unknown_steps(map->segmentation->partition);
+  return measures;
+}
+
+int cell_field_surface_area(lua_State *L) {
+  lua_pushnumber(L, check_face_surface(L, "surface_area").area);
+  return 1;
+}
+
+int cell_field_mean_curvature(lua_State *L) {
+  lua_pushnumber(L, check_face_surface(L, "mean_curvature").mean_curvature);
   return 1;
 }
 

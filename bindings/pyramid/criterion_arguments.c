@@ -231,6 +231,13 @@ static int contact_quantile(lua_State *L) {
 
 static int contact_attached(lua_State *L) {
   const lua_Integer image = find_image(L);
+  if (image < 0 && class_has_member(L, &contact_class, 2) &&
+      !class_has_member(L, &merging_contact_class, 2)) {
+    raise_error(
+        L,
+        "a contact's '%s' is not available while merging: see help \"MergingContact\" for what is",
+        luaL_tolstring(L, 2, NULL));
+  }
   if (image < 0) return 0;
   const Pair *pair = check_judged_contact(L);
   lua_pushnumber(L, pair_image_mean(pair, check_image_index(L, pair, image)));

@@ -30,7 +30,8 @@ LuaFunction native_plan_merges, native_builtin_criteria, native_most_terms;
 // cell_retrieval.c
 LuaFunction cell_method_generalized, cell_method_merged, cell_method_became, cell_method_surfels,
     cell_method_linels, cell_method_pointels, cell_method_pointel, cell_field_area,
-    cell_field_length, dart_method_linels, dart_method_pointels;
+    cell_field_length, cell_field_surface_area, cell_field_mean_curvature, dart_method_linels,
+    dart_method_pointels;
 
 // criterion_formulas.c
 LuaFunction native_why_interpreted, native_merge_values;

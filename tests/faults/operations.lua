@@ -142,6 +142,8 @@ local questions = {
   loops = function(m) return last_face(m):loops():map(function(loop) return loop:linels():count() end):list() end,
   mesh = function(m) return m:mesh() end,
   neighbors = function(m) return { m:region(1):neighbors():list(), m:region(1):children():list() } end,
+  surfaces = function(m) return { m:region(1).surface_area, m:segments():first().sphericity } end,
+  face_surface = function(m) return last_face(m).mean_curvature end,
   region_at = function(m) return { m:region_at(0, 0, 4), m:region_at(2, 1, 0) } end,
   ["region mesh"] = function(m) return m:region(2):mesh { smooth = 1 } end,
   surfels = function(m) return { last_face(m):surfels():count(), m:region(2):pointels():count() } end,

@@ -25,6 +25,10 @@ check.test("quantiles, selected and sorted", function()
   for k = 0, 4 do region:quantile(k / 4) end
 end)
 
+check.test("surface areas", function()
+  assert(brin.map(classes):region(1).surface_area > 0)
+end)
+
 check.test("images", function()
   head:smooth(1)
   local wide = brin.image { shape = { 100, 100, 40 }, fill = function(x, y, z) return x ~ y ~ z end }

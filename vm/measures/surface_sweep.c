@@ -22,7 +22,7 @@ typedef struct Sweep {
   size_t mask;
   Surfel *surfels;
   uint32_t (*links)[4];
-  SurfelSum *sums[3]; // of the even rounds, of the odd ones, and of EARLY_ROUNDS
+  SurfelSum *sums[3]; // see round_buffer
   Vector4 *normals;
   int32_t *excesses;
 
@@ -161,7 +161,7 @@ static inline void link_layer(const Sweep *sweep, size_t layer) {
 }
 
 static inline SurfelSum *sums_of_round(const Sweep *sweep, size_t round) {
-  return sweep->sums[round == EARLY_ROUNDS ? 2 : round % 2];
+  return sweep->sums[round_buffer(round)];
 }
 
 typedef struct SurfelRange {
@@ -187,9 +187,7 @@ static inline void run_round(const Sweep *sweep, size_t layer, size_t round) {
   uint32_t(*const all_links)[4] = sweep->links;
   for (size_t number = numbers.first, mask = sweep->mask; number < numbers.end; number++) {
     const size_t place = number & mask;
-    const uint32_t *links = all_links[place];
-    after[place] =
-        before[place] + before[links[0]] + before[links[1]] + before[links[2]] + before[links[3]];
+    after[place] = linked_sum(before, place, all_links[place]);
   }
 }
 
@@ -210,6 +208,7 @@ static inline void flush(const Sweep *sweep, Pending *pending) {
     __atomic_fetch_add(&total->excess, pending->sums.excess, __ATOMIC_RELAXED);
   if (pending->sums.bending != 0)
     __atomic_fetch_add(&total->bending, pending->sums.bending, __ATOMIC_RELAXED);
+  if (pending->sums.rim != 0) __atomic_fetch_add(&total->rim, pending->sums.rim, __ATOMIC_RELAXED);
   pending->sums = (SurfaceSums){0};
 }
 
@@ -227,9 +226,8 @@ static inline void add_layer(const Sweep *sweep, size_t layer) {
       flush(sweep, pending);
       pending->contact = contact;
     }
-    pending->sums.excess += sweep->excesses[place];
-    pending->sums.bending += surfel_bending(&shape, sweep->surfels[place], sweep->normals[place],
-                                            sweep->normals, sweep->links[place]);
+    add_surfel(&pending->sums, &shape, sweep->surfels[place], sweep->excesses[place],
+               sweep->normals, place, sweep->links[place]);
   }
 }
 

@@ -6,12 +6,25 @@ static Vector4 vector4_of(const double *vector) {
   return (Vector4){(float)vector[0], (float)vector[1], (float)vector[2], 0};
 }
 
+// Long voxels make high steps, and make smooth surfaces look more like edges.
+static CorrectionWeights correction_weights(const Geometry *geometry, int dimension) {
+  double least = INFINITY, most = 0;
+  for (int axis = 0; axis < dimension; axis++) {
+    least = fmin(least, fabs(geometry->spacing[axis]));
+    most = fmax(most, fabs(geometry->spacing[axis]));
+  }
+  const float elongation = clamped((float)(most / least) - 1.5F, 0, 4);
+  if (dimension == 2) return (CorrectionWeights){3, 1.2F, 4 + 0.8F * elongation, 1};
+  const float edges = 1 / (1 + 0.08F * elongation);
+  return (CorrectionWeights){5 * edges, 2.4F * edges, 3.8F + 1.3F * elongation, 2};
+}
+
 bool voxel_shape_init(VoxelShape *shape, const Partition *partition) {
   const int n = partition->lattice.dimension;
   if (n != 2 && n != 3)
     return FAIL("surface areas and curvatures need a 2D or 3D image, but this one is %dD", n);
   const Geometry *geometry = &partition->geometry;
-  *shape = (VoxelShape){.dimension = n};
+  *shape = (VoxelShape){.dimension = n, .weights = correction_weights(geometry, n)};
   for (int axis = 0; axis < n; axis++)
     shape->length = fmax(shape->length, fabs(geometry->spacing[axis]));
   double edges[3][3], sides[3][3];
@@ -45,6 +58,10 @@ bool voxel_shape_init(VoxelShape *shape, const Partition *partition) {
 
 SurfaceMeasures surface_measures(const VoxelShape *shape, SurfaceSums sums, double surfel_area) {
   const double unit = (shape->dimension == 3 ? shape->length : 1) / SURFACE_SUM_UNIT;
-  const double area = surfel_area - (double)sums.excess * unit * shape->length;
-  return (SurfaceMeasures){area, (double)sums.bending * unit / (shape->dimension - 1) / area};
+  const double area = surfel_area - fmax((double)sums.excess, 0) * unit * shape->length;
+  // The mean normal at the rim of a face is that of a point about RIM_DEPTH surfels inside. The
+  // bending is thus that of a smaller surface. The limit keeps narrow faces from magnifying noise.
+  static const double RIM_DEPTH = 1.3;
+  const double inner = fmax(area - RIM_DEPTH * (double)sums.rim * unit * shape->length, area / 2);
+  return (SurfaceMeasures){area, (double)sums.bending * unit / (shape->dimension - 1) / inner};
 }

@@ -28,6 +28,13 @@ enum { SUM_BITS = 21, SUM_WEIGHT = 390625, EARLY_SUM_WEIGHT = 625 };
 
 typedef float Vector4 __attribute__((vector_size(16))); // the last coordinate is 0
 
+// Of the corrections in surfel_excess. They were fitted to balls, boxes, rods and plates, or in 2D
+// to discs and squares.
+typedef struct CorrectionWeights {
+  float early, late, steps;
+  float most; // the greatest smooth area of a surfel, as a multiple of its own
+} CorrectionWeights;
+
 // The shape of a voxel, in a right-handed frame, and scaled by `length`.
 typedef struct VoxelShape {
   Vector4 edges[3], sides[3]; // along each axis, and the vector area across it
@@ -35,6 +42,7 @@ typedef struct VoxelShape {
   float crease_angles[3]; // between the vector areas of the two sides along each axis
   double length;          // in physical units
   int dimension;
+  CorrectionWeights weights;
 } VoxelShape;
 
 // Refuses an image that is not 2D or 3D.
@@ -58,10 +66,21 @@ static inline SurfelSum surfel_sum(Surfel surfel) {
   return surfel.sign * (INT64_C(1) << SUM_BITS * surfel.axis);
 }
 
+// The rounds take turns at two arrays of sums, but EARLY_ROUNDS keeps its own in a third.
+static inline size_t round_buffer(size_t round) {
+  return round == EARLY_ROUNDS ? 2 : round % 2;
+}
+
+// What a round makes of the sum at `place`.
+static inline SurfelSum linked_sum(const SurfelSum *sums, size_t place, const uint32_t *links) {
+  return sums[place] + sums[links[0]] + sums[links[1]] + sums[links[2]] + sums[links[3]];
+}
+
 // Sums over surfels in fixed point, so that their order does not matter.
 typedef struct SurfaceSums {
   int64_t excess;  // the area of the surfels, less that of the smooth surface
   int64_t bending; // the integral of the sum of the principal curvatures
+  int64_t rim;     // the smooth area of each surfel, once for each linel at which its face ends
 } SurfaceSums;
 
 #define SURFACE_SUM_UNIT 0x1p26F
@@ -85,48 +104,100 @@ static inline Vector4 vector4_cross(Vector4 a, Vector4 b) {
   return (Vector4){turned[1], turned[2], turned[0], turned[3]};
 }
 
-static inline Vector4 sum_vector(const VoxelShape *shape, SurfelSum sum) {
+// The three counts of a sum, divided by its weight.
+static inline Vector4 mean_counts(SurfelSum sum, float weight) {
   const int64_t half = INT64_C(1) << (SUM_BITS - 1), mask = 2 * half - 1;
   const int64_t raised = sum + half + (half << SUM_BITS) + (half << 2 * SUM_BITS);
-  return shape->sides[0] * (float)((raised & mask) - half) +
-         shape->sides[1] * (float)((raised >> SUM_BITS & mask) - half) +
-         shape->sides[2] * (float)((raised >> 2 * SUM_BITS) - half);
+  return (Vector4){(float)((raised & mask) - half), (float)((raised >> SUM_BITS & mask) - half),
+                   (float)((raised >> 2 * SUM_BITS) - half), 0} *
+         (1 / weight);
+}
+
+static inline Vector4 vector_area(const VoxelShape *shape, Vector4 counts) {
+  return shape->sides[0] * counts[0] + shape->sides[1] * counts[1] + shape->sides[2] * counts[2];
+}
+
+// The share of a mean that surfels which face opposite ways have cancelled. It is 0 on any plane.
+static inline float cancelled_share(Vector4 counts) {
+  return 1 - fabsf(counts[0]) - fabsf(counts[1]) - fabsf(counts[2]);
+}
+
+static inline float clamped(float value, float least, float most) {
+  const float raised = value > least ? value : least;
+  return raised < most ? raised : most;
 }
 
 // Finds the unit normal at a surfel from its sums after EARLY_ROUNDS and after ROUNDS, and returns
 // its share of SurfaceSums.excess.
-static inline int64_t surfel_excess(const VoxelShape *shape, Surfel surfel, SurfelSum early,
-                                    SurfelSum late, Vector4 *normal) {
+//
+// The smooth area is the surfel's vector area projected on that normal, with two corrections:
+//
+// - Sampling and averaging both cut off sharp edges. The cancelled share grows with the rounds on a
+//   smooth surface, but with their square root at an edge. So twice the early share, less the late
+//   one, is about zero except at edges.
+// - A normal that follows the steps of the staircase gives too much area. The angle between the
+//   early and the late mean shows by how much.
+//
+// Both fade out where the late mean is much shorter than the early one: on parts too thin for them.
+// Where nearly all of the late mean has cancelled, as on a line of voxels, its direction says
+// little, and the normal leans towards that of the surfel.
+static inline int64_t surfel_excess(const VoxelShape *shape, Surfel surfel, SurfelSum early_sum,
+                                    SurfelSum late_sum, Vector4 *normal) {
   const float own_area = shape->side_areas[surfel.axis];
   const Vector4 own = shape->sides[surfel.axis] * (float)surfel.sign;
-  if (late == SUM_WEIGHT * surfel_sum(surfel) || late == 0) {
+  if (late_sum == SUM_WEIGHT * surfel_sum(surfel)) {
     *normal = own / own_area;
     return 0;
   }
-  const Vector4 wide = sum_vector(shape, late) * (1.0F / SUM_WEIGHT);
-  const Vector4 near = sum_vector(shape, early) * (1.0F / EARLY_SUM_WEIGHT);
-  const float wide_length = sqrtf(vector4_dot(wide, wide));
-  const float near_length = sqrtf(vector4_dot(near, near));
-  *normal = wide / wide_length;
-  const float area = fmaxf(2 * near_length - wide_length, 0.3F * own_area);
-  return (int64_t)((own_area - area) * SURFACE_SUM_UNIT);
+  const Vector4 early_counts = mean_counts(early_sum, EARLY_SUM_WEIGHT);
+  const Vector4 late_counts = mean_counts(late_sum, SUM_WEIGHT);
+  const float late_size = sqrtf(vector4_dot(late_counts, late_counts));
+  const Vector4 early = vector_area(shape, early_counts);
+  const Vector4 late = vector_area(shape, late_counts) + own * clamped(0.3F - late_size, 0, 1);
+  *normal = late / sqrtf(vector4_dot(late, late) + 1e-30F);
+  const float early_length = sqrtf(vector4_dot(early, early));
+  const float edges = early_length * (shape->weights.early * cancelled_share(early_counts) -
+                                      shape->weights.late * cancelled_share(late_counts));
+  const float steps = shape->weights.steps * (early_length - vector4_dot(early, *normal));
+  const float kept = late_size / sqrtf(vector4_dot(early_counts, early_counts) + 1e-12F);
+  const float fade = clamped((kept - 0.68F) * (1 / 0.22F), 0, 1);
+  const float area = vector4_dot(own, *normal) + fade * (edges - steps);
+  return (int64_t)((own_area - clamped(area, 1e-3F * own_area, shape->weights.most * own_area)) *
+                   SURFACE_SUM_UNIT);
 }
 
-// A surfel's share of SurfaceSums.bending, from the normals at it and at its four links. Each linel
+// The bending at a surfel's creases, before its sign. A crease that is a staircase is shorter than
+// its linels. One of its two sides is then flat, and the normal on the other side leans along the
+// linel; so each side takes off twice its own share of the difference.
+static inline float crease_bending(const VoxelShape *shape, Surfel surfel, Vector4 normal) {
+  float bending = 0;
+  for (int slot = 0; slot < 4; slot++) {
+    const int along = (surfel.axis + 2 - slot / 2) % 3;
+    const Vector4 across = vector4_cross(normal, shape->edges[along]);
+    const float length = 2 * sqrtf(vector4_dot(across, across)) - shape->edge_lengths[along];
+    const float crease = surfel.creases[slot], angle = shape->crease_angles[along];
+    const bool same_way = (crease < 0) == (slot % 2 == 1); // both normals point up, or both down
+    bending -= crease * length * (same_way ? angle : (float)M_PI - angle);
+  }
+  return bending;
+}
+
+// Adds the surfel at `place`, with the result of its surfel_excess. For the bending, each linel
 // gives its length times the angle by which the normal turns about it, half to each of its surfels.
-static inline int64_t surfel_bending(const VoxelShape *shape, Surfel surfel, Vector4 normal,
-                                     const Vector4 *normals, const uint32_t *links) {
+static inline void add_surfel(SurfaceSums *sums, const VoxelShape *shape, Surfel surfel,
+                              int64_t excess, const Vector4 *normals, size_t place,
+                              const uint32_t *links) {
   const int u = (surfel.axis + 1) % 3, v = (surfel.axis + 2) % 3;
   const Vector4 turn = vector4_cross(normals[links[1]] - normals[links[0]], shape->edges[v]) +
                        vector4_cross(shape->edges[u], normals[links[3]] - normals[links[2]]);
-  float bending = vector4_dot(normal, turn);
+  float bending = vector4_dot(normals[place], turn);
+  int ends = shape->dimension == 2 ? -2 : 0; // in 2D, two links are always missing
+  for (int slot = 0; slot < 4; slot++) ends += links[slot] == place;
   if ((surfel.creases[0] | surfel.creases[1] | surfel.creases[2] | surfel.creases[3]) != 0) {
-    for (int slot = 0; slot < 4; slot++) {
-      const int along = slot < 2 ? v : u;
-      const float crease = surfel.creases[slot], angle = shape->crease_angles[along];
-      const bool same_way = (crease < 0) == (slot % 2 == 1); // both normals point up, or both down
-      bending -= crease * shape->edge_lengths[along] * (same_way ? angle : (float)M_PI - angle);
-    }
+    bending += crease_bending(shape, surfel, normals[place]);
+    for (int slot = 0; slot < 4; slot++) ends -= surfel.creases[slot] != 0;
   }
-  return (int64_t)(bending * (float)surfel.sign * (SURFACE_SUM_UNIT / 2));
+  sums->excess += excess;
+  sums->bending += (int64_t)(bending * (float)surfel.sign * (SURFACE_SUM_UNIT / 2));
+  sums->rim += ends * ((int64_t)(shape->side_areas[surfel.axis] * SURFACE_SUM_UNIT) - excess);
 }

@@ -129,6 +129,10 @@ function Cell:set(name, value) end
 ---@field area number in the map of an image, that of its surfels, in physical units
 ---@field length number of an edge in the map of a 2D or 3D image: that of a smooth line along its linels, in
 ---  physical units
+---@field surface_area number of a face of an image, or an edge in 2D: the area or length of the smooth surface
+---  that its surfels sample
+---@field mean_curvature number of such a cell: the mean over that surface. It is 1/r on a ball or disc of radius r
+---  that is the region of the lower id, and -1/r if that is the region of the higher id
 local Cell = {}
 
 ---Finds the regions that it touches.
