@@ -153,7 +153,7 @@ int region_method_mesh(lua_State *L) {
 }
 
 int map_method_mesh(lua_State *L) {
-  static const char *const names[] = {"smooth", "tolerance", NULL};
+  static const char *const names[] = {"smooth", "tolerance", "names", NULL};
   const ImageMap *map = peek_image_map(L, 1);
   check_options(L, 2, names);
   const int iterations = check_smooth_option(L, 2);
@@ -164,6 +164,7 @@ int map_method_mesh(lua_State *L) {
   Mesh *mesh = remeshes ? smooth_map_mesh(push_smooth_map(L, 1, map->segmentation, tolerance))
                         : mesh_of_segmentation(map->segmentation);
   fill_mesh(L, slot, mesh, iterations);
+  if (push_option(L, 2, "names")) name_mesh(L, -1, *slot);
   lua_settop(L, result);
   return 1;
 }

@@ -144,6 +144,7 @@ end)
 
 check.test("names survive smoothing and saving", function()
   check.equal({ mesh.names[99], mesh.names[1 << 40], mesh.names[1] }, { nil, LONG, NAMES[1] })
+  check.equal(brin.map(image):mesh { tolerance = 0.5, names = NAMES }.names, mesh.names)
   brin.save(mesh:smooth { iterations = 1 }, check.temporary "named.brin")
   check.equal(brin.load(check.temporary "named.brin").names, mesh.names)
   local wide = brin.image { shape = { 1, 1, 1 }, type = "uint64" }

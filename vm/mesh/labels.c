@@ -33,7 +33,7 @@ bool label_list_find(LabelList *list, const Mesh *mesh) {
   for (size_t id = 0; id < regions; id++) {
     if (list->places[id] != NO_PLACE) labels[count++] = image_get(mesh->labels, id);
   }
-  qsort(labels, count, sizeof *labels, compare_labels);
+  if (count > 0) qsort(labels, count, sizeof *labels, compare_labels);
   for (size_t k = 0; k < count; k++) {
     if (k == 0 || labels[k] != labels[k - 1]) labels[list->labels.count++] = labels[k];
   }
