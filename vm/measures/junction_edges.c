@@ -54,6 +54,8 @@ typedef struct Stops {
   VECTOR(Octants) octants;
 } Stops;
 
+enum { JOBS_A_ROUND = 128 };
+
 typedef struct Scan {
   const Segmentation *segmentation;
   const Lattice *lattice;
@@ -62,8 +64,8 @@ typedef struct Scan {
       *row_starts; // by row of the lattice: the count of its stops, and later the first's place
   Stops stops;
   const Block *block;
-  size_t first_row, rows, rows_a_job; // of the block
-  Stops *parts;                       // by job
+  size_t first_row, rows, rows_a_job; // of the round, in the block
+  Stops parts[JOBS_A_ROUND];          // by job
 } Scan;
 
 static uint64_t three_of(uint64_t a, uint64_t b, uint64_t c, uint64_t d) {
@@ -111,7 +113,7 @@ static bool add_stop(const Scan *scan, Stops *stops, Site site, int32_t x) {
 }
 
 COUNTS_BITS static bool scan_rows(void *context, size_t job) {
-  const Scan *scan = context;
+  Scan *scan = context;
   const Planes *walls = &scan->block->walls;
   const Site *stride = scan->lattice->stride;
   const size_t words = stride[1] / 64;
@@ -150,18 +152,10 @@ static void stops_free(Stops *stops) {
   VECTOR_FREE(&stops->octants);
 }
 
-static bool scan_block(void *context, const Block *block, const Image *view) {
-  (void)view;
-  enum { SITES_A_JOB = 1 << 18, MOST_STOPS = INT32_MAX / 8 };
-  Scan *scan = context;
-  const Site width = scan->lattice->stride[1];
-  scan->block = block;
-  scan->first_row = block->first / width;
-  scan->rows = block->end / width - scan->first_row;
-  scan->rows_a_job = SITES_A_JOB / width + 1;
+// Scans the rows that `scan` names, and adds their stops to the others.
+static bool scan_round(Scan *scan) {
+  enum { MOST_STOPS = INT32_MAX / 8 };
   const size_t jobs = job_count(scan->rows, scan->rows_a_job);
-  scan->parts = memory_zeroed(jobs, sizeof *scan->parts);
-  if (scan->parts == NULL) return false;
   bool ok = parallel_for("finding junctions", jobs, scan_rows, scan);
   Stops *all = &scan->stops;
   size_t stops = 0;
@@ -181,7 +175,29 @@ static bool scan_block(void *context, const Block *block, const Image *view) {
          VECTOR_APPEND(&all->octants, part->octants.items, part->octants.count);
     stops_free(part);
   }
-  memory_free(scan->parts);
+  return ok;
+}
+
+// It goes in rounds, so that the parts of one round take the memory of those before.
+static bool scan_block(void *context, const Block *block, const Image *view) {
+  (void)view;
+  enum { SITES_A_JOB = 1 << 17 };
+  Scan *scan = context;
+  const Site width = scan->lattice->stride[1];
+  const size_t first = block->first / width;
+  const size_t end = block->end / width;
+  scan->block = block;
+  scan->rows_a_job = SITES_A_JOB / width + 1;
+  const size_t most = JOBS_A_ROUND * scan->rows_a_job;
+  bool ok = true;
+  task_begin_pass();
+  for (size_t row = first; ok && row < end; row += most) {
+    scan->first_row = row;
+    scan->rows = end - row < most ? end - row : most;
+    ok = task_pass_progress("finding junctions", (double)(row - first) / (double)(end - first)) &&
+         scan_round(scan);
+  }
+  task_end_pass();
   return ok;
 }
 

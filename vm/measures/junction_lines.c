@@ -16,12 +16,36 @@ enum {
 
 #define NO_END UINT32_MAX
 
+enum { GROUP_REGIONS = 6 };
+
 // What is known of a set of nodes, at its root.
 typedef struct NodeGroup {
   Pointel low, high;
-  uint32_t degree; // the ends of edges that are not folded
-  bool anchored;   // an edge that is not tiny ends here
+  uint16_t degree;       // the ends of edges that are not folded
+  uint16_t long_degree;  // those of edges that are not tiny
+  uint32_t region_count; // one more than GROUP_REGIONS if `regions` cannot hold them all
+  RegionId regions[GROUP_REGIONS];
 } NodeGroup;
+
+static void group_add_regions(NodeGroup *group, const RegionId *regions, uint32_t count) {
+  if (count > GROUP_REGIONS) group->region_count = count;
+  for (uint32_t k = 0; k < count && group->region_count <= GROUP_REGIONS; k++) {
+    bool known = false;
+    for (uint32_t own = 0; own < group->region_count; own++)
+      known |= group->regions[own] == regions[k];
+    if (group->region_count < GROUP_REGIONS) group->regions[group->region_count] = regions[k];
+    group->region_count += !known;
+  }
+}
+
+// Whether the ends of a tiny edge are two true vertices. `both` has the regions of the two.
+static bool are_distinct(const NodeGroup *a, const NodeGroup *b, const NodeGroup *both) {
+  if (a->long_degree >= TRUE_DEGREE - 1 && b->long_degree >= TRUE_DEGREE - 1) return true;
+  const bool nested =
+      both->region_count <= GROUP_REGIONS &&
+      (both->region_count == a->region_count || both->region_count == b->region_count);
+  return a->degree >= TRUE_DEGREE && b->degree >= TRUE_DEGREE && !nested;
+}
 
 // The kinds of tiny edges come in the order in which they are folded.
 typedef enum EdgeKind { EDGE_OF_SPECK, EDGE_OF_FOUR, EDGE_TINY, EDGE_LONG, EDGE_GONE } EdgeKind;
@@ -65,17 +89,17 @@ static bool fold_edge(uint32_t *sets, NodeGroup *groups, const JunctionEdge *edg
   const uint32_t b = sets_find(sets, edge->nodes[1]);
   NodeGroup both = groups[a];
   const NodeGroup *other = &groups[b];
-  if (!both.anchored && !other->anchored) return false;
+  if (both.long_degree == 0 && other->long_degree == 0) return false;
   if (a != b) {
-    if (kind != EDGE_OF_SPECK && both.degree >= TRUE_DEGREE && other->degree >= TRUE_DEGREE)
-      return false;
+    group_add_regions(&both, other->regions, other->region_count);
+    if (kind != EDGE_OF_SPECK && are_distinct(&groups[a], other, &both)) return false;
     for (int axis = 0; axis < 3; axis++) {
       if (other->low.at[axis] < both.low.at[axis]) both.low.at[axis] = other->low.at[axis];
       if (other->high.at[axis] > both.high.at[axis]) both.high.at[axis] = other->high.at[axis];
       if (both.high.at[axis] - both.low.at[axis] > VERTEX_WIDTH) return false;
     }
     both.degree += other->degree;
-    both.anchored = true;
+    both.long_degree += other->long_degree;
     sets_unite(sets, a, b);
   }
   both.degree -= 2;
@@ -88,16 +112,18 @@ static bool fold_edges(Joining *joining) {
   NodeGroup *groups = memory_new(edges->nodes.count, sizeof *groups);
   if (groups == NULL) return false;
   for (size_t k = 0; k < edges->nodes.count; k++)
-    groups[k] = (NodeGroup){edges->nodes.items[k], edges->nodes.items[k], 0, false};
+    groups[k] = (NodeGroup){.low = edges->nodes.items[k], .high = edges->nodes.items[k]};
   for (size_t k = 0; k < edges->list.count; k++) {
     const JunctionEdge *edge = &edges->list.items[k];
     joining->kinds[k] = (uint8_t)edge_kind(joining, edge);
     for (int end = 0; end < 2; end++) {
-      groups[edge->nodes[end]].degree++;
-      groups[edge->nodes[end]].anchored |= joining->kinds[k] == EDGE_LONG;
+      NodeGroup *group = &groups[edge->nodes[end]];
+      group->degree++;
+      if (joining->kinds[k] == EDGE_LONG) group->long_degree++;
+      group_add_regions(group, edge->regions.ids, 4);
     }
   }
-  // A fold can anchor the next edge, or lower the degree at its end.
+  // A fold can bring a long edge to the next tiny one, or lower the degree at its end.
   bool ok = true;
   for (unsigned turn = 0; ok && turn < ROUNDS * EDGE_LONG; turn++) {
     const EdgeKind kind = (EdgeKind)(turn % EDGE_LONG);
@@ -108,12 +134,15 @@ static bool fold_edges(Joining *joining) {
     }
     ok = task_continues();
   }
-  // A tiny edge that ends in nothing at both ends is where two regions graze each other.
   for (size_t k = 0; k < edges->list.count; k++) {
-    const uint32_t *nodes = edges->list.items[k].nodes;
-    if (joining->kinds[k] == EDGE_TINY && groups[sets_find(joining->sets, nodes[0])].degree == 1 &&
-        groups[sets_find(joining->sets, nodes[1])].degree == 1)
-      joining->kinds[k] = EDGE_GONE;
+    const JunctionEdge *edge = &edges->list.items[k];
+    if (joining->kinds[k] == EDGE_GONE || edge->step_count > TINY_LOOP) continue;
+    const NodeGroup *a = &groups[sets_find(joining->sets, edge->nodes[0])];
+    const NodeGroup *b = &groups[sets_find(joining->sets, edge->nodes[1])];
+    // An edge that ends in nothing at both ends is where two regions graze each other.
+    const bool grazes = joining->kinds[k] == EDGE_TINY && a->degree == 1 && b->degree == 1;
+    const bool became_loop = joining->kinds[k] == EDGE_LONG && a == b && a->long_degree > 2;
+    if (grazes || became_loop) joining->kinds[k] = EDGE_GONE;
   }
   memory_free(groups);
   return ok;

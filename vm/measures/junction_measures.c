@@ -10,8 +10,9 @@ typedef struct Measuring {
   JunctionMeasures *measures;
   const Segmentation *segmentation;
   VECTOR(Stretch) stretches;
-  uint32_t *firsts;  // by line, and one more: its first stretch
-  SliceRange window; // the stretches that start in these slices are being fitted
+  uint32_t *firsts;   // by line, and one more: its first stretch
+  SliceRange window;  // the stretches that start in these slices are being fitted
+  SliceRange *starts; // by job, for an image on disk: the slices in which its stretches start
 } Measuring;
 
 // Cuts a line at its corners, and into equal stretches between them. A line that returns to its
@@ -38,22 +39,43 @@ static bool cut_line(Measuring *measuring, uint32_t number) {
   return true;
 }
 
+static size_t start_slice(const Measuring *measuring, size_t stretch) {
+  return (size_t)measuring->stretches.items[stretch]
+             .start.at[measuring->measures->metric.dimension - 1] -
+         1;
+}
+
 static bool fit_job(void *context, size_t job) {
   const Measuring *measuring = context;
   const JunctionMeasures *measures = measuring->measures;
+  const SliceRange window = measuring->window;
+  const SliceRange starts = measuring->starts != NULL ? measuring->starts[job] : window;
+  if (starts.end <= window.first || starts.first >= window.end) return true;
   const JobItems own = job_items(job, measuring->stretches.count, ITEMS_A_JOB);
   for (size_t k = own.first; k < own.end; k++) {
-    Stretch *stretch = &measuring->stretches.items[k];
-    const size_t slice = (size_t)stretch->start.at[measures->metric.dimension - 1] - 1;
-    if (slice >= measuring->window.first && slice < measuring->window.end)
-      stretch_fit(stretch, &measures->lines, measuring->segmentation, &measures->metric);
+    const size_t slice = start_slice(measuring, k);
+    if (slice >= window.first && slice < window.end)
+      stretch_fit(&measuring->stretches.items[k], &measures->lines, measuring->segmentation,
+                  &measures->metric);
   }
   return true;
 }
 
+static bool find_starts(Measuring *measuring, size_t jobs) {
+  measuring->starts = memory_new(jobs, sizeof *measuring->starts);
+  for (size_t k = 0; measuring->starts != NULL && k < measuring->stretches.count; k++) {
+    SliceRange *starts = &measuring->starts[k / ITEMS_A_JOB];
+    const size_t slice = start_slice(measuring, k);
+    if (k % ITEMS_A_JOB == 0) *starts = (SliceRange){slice, slice};
+    if (slice < starts->first) starts->first = slice;
+    if (slice >= starts->end) starts->end = slice + 1;
+  }
+  return measuring->starts != NULL;
+}
+
 // An image on disk is fitted a window of slices at a time, with the slices that its traces reach.
 static bool fit_stretches(Measuring *measuring) {
-  enum { MARGIN = STRETCH_STEPS + TRACE_STEPS + 2, LEAST_WINDOW = 64, WINDOW_SITES = 1 << 24 };
+  enum { MARGIN = STRETCH_STEPS + TRACE_STEPS + 2, WINDOW = 96 };
   static const char stage[] = "measuring junctions";
   const Partition *partition = measuring->segmentation->partition;
   const size_t jobs = job_count(measuring->stretches.count, ITEMS_A_JOB);
@@ -61,20 +83,21 @@ static bool fit_stretches(Measuring *measuring) {
   measuring->window = (SliceRange){0, slices + 1};
   if (jobs == 0 || partition->cache == NULL || partition_is_whole(partition))
     return parallel_for(stage, jobs, fit_job, measuring);
-  const size_t height = LEAST_WINDOW + WINDOW_SITES / lattice_layer(&partition->lattice);
-  bool ok = true;
+  bool ok = find_starts(measuring, jobs);
   task_begin_pass();
-  for (size_t first = 0; ok && first <= slices; first += height) {
-    const size_t end = first + height;
-    measuring->window = (SliceRange){first, end};
-    const SliceRange held = {first > MARGIN ? first - MARGIN : 0,
-                             end + MARGIN < slices ? end + MARGIN : slices};
+  for (size_t first = 0; ok && first <= slices; first = measuring->window.end) {
+    const size_t end = first + WINDOW + MARGIN < slices
+                           ? slab_cache_reach(partition->cache, first + WINDOW + MARGIN)
+                           : slices;
+    measuring->window = (SliceRange){first, end < slices ? end - MARGIN : slices + 1};
     ok = task_pass_progress(stage, (double)first / (double)slices) &&
-         slab_cache_advance(partition->cache, held) &&
+         slab_cache_advance(partition->cache,
+                            (SliceRange){first > MARGIN ? first - MARGIN : 0, end}) &&
          parallel_for(stage, jobs, fit_job, measuring);
   }
   task_end_pass();
   slab_cache_end_pass(partition->cache);
+  memory_free(measuring->starts);
   return ok;
 }
 

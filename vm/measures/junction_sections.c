@@ -11,8 +11,9 @@ typedef struct Section {
 } Section;
 
 typedef struct Sections {
-  const Block *block;
-  const RegionId *owners;
+  Block block;
+  const RegionId *owners; // NULL if each piece is a region
+
   const GridMetric *metric;
   int axes[2];
   Site moves[4];     // by heading; added to a site, wrapping round
@@ -24,8 +25,9 @@ typedef struct Sections {
 } Sections;
 
 static RegionId region_in(const Sections *sections, Site pointel, unsigned quadrant) {
-  return sections
-      ->owners[block_region(sections->block, pointel + sections->quadrants[quadrant % 4])];
+  const RegionId piece =
+      block_region(&sections->block, pointel + sections->quadrants[quadrant % 4]);
+  return sections->owners != NULL ? sections->owners[piece] : piece;
 }
 
 static void sections_orient(Sections *sections, const Lattice *lattice, int axis) {
@@ -53,7 +55,7 @@ static void sections_add(Sections *sections, const Lattice *lattice, Pointel poi
   Section *section = &sections->list[sections->count];
   section->pointel = pointel;
   section->site = (Site)pointel.at[0] + (Site)pointel.at[1] * lattice->stride[1] +
-                  (Site)pointel.at[2] * lattice->stride[2] - sections->block->origin;
+                  (Site)pointel.at[2] * lattice->stride[2] - sections->block.origin;
   for (unsigned k = 0; k < 4; k++) section->quadrants[k] = region_in(sections, section->site, k);
   if (!ring_is_junction(section->quadrants)) return;
   const RegionSet own = region_set_of(section->quadrants);
@@ -136,25 +138,43 @@ typedef struct Trace {
   TraceSums sums;
 } Trace;
 
-// Follows the face between two regions until the trace has `count` linels, or ends: at another
-// region, or at a corner.
-static void trace_extend(Trace *trace, const Sections *sections, RegionId right, RegionId left,
-                         int count) {
-  while (!trace->ended && trace->count < count) {
-    const unsigned heading = trace->headings[trace->count - 1];
-    trace->site += sections->moves[heading];
-    const RegionId on_left = region_in(sections, trace->site, heading);
-    const RegionId on_right = region_in(sections, trace->site, heading + 3);
-    const bool straight = (on_left == left) & (on_right == right);
-    const bool turns =
-        (on_left == on_right) & ((on_left == left) | (on_left == right)) & !trace->flat;
-    trace->ended = !(straight | turns);
-    if (trace->ended) return;
-    trace->headings[trace->count++] = (heading + (on_left == right) + 3U * (on_right == left)) % 4;
-    trace->run_before = turns ? trace->run : trace->run_before;
-    trace->run = turns ? 1 : trace->run + 1;
-    trace->ended = (trace->run >= CORNER_RUN) & (trace->run_before >= CORNER_RUN);
-    if (trace->ended) trace->count -= trace->run;
+// Adds a linel to the trace of the face between two regions, unless it ends: at another region, or
+// at a corner.
+static void trace_step(Trace *trace, const Sections *sections, RegionId right, RegionId left) {
+  const unsigned heading = trace->headings[trace->count - 1];
+  trace->site += sections->moves[heading];
+  const RegionId on_left = region_in(sections, trace->site, heading);
+  const RegionId on_right = region_in(sections, trace->site, heading + 3);
+  // The processor cannot foresee the turns, so nothing here branches on them.
+  const int straight = (on_left == left) & (on_right == right);
+  const int turns = (on_left == on_right) & ((on_left == left) | (on_left == right)) & !trace->flat;
+  trace->headings[trace->count] = (heading + (on_left == right) + 3U * (on_right == left)) % 4;
+  trace->run_before += turns * (trace->run - trace->run_before);
+  trace->run = straight * trace->run + 1;
+  const int corner = (trace->run >= CORNER_RUN) & (trace->run_before >= CORNER_RUN);
+  trace->count += (straight | turns) - corner * CORNER_RUN;
+  trace->ended = ((straight | turns) == 0) | corner;
+}
+
+// Follows the traces until each has ended or has `length` linels. They take turns, so that their
+// reads of memory overlap.
+static void traces_extend(Trace *traces, int count, const Sections *sections, RegionId right,
+                          RegionId left, int length) {
+  Trace *active[MOST_SECTIONS];
+  int remaining = 0;
+  for (int k = 0; k < count; k++) {
+    active[remaining] = &traces[k];
+    remaining += !traces[k].ended & (traces[k].count < length);
+  }
+  while (remaining > 0) {
+    const int round = remaining;
+    remaining = 0;
+    for (int k = 0; k < round; k++) {
+      Trace *trace = active[k];
+      trace_step(trace, sections, right, left);
+      active[remaining] = trace;
+      remaining += !trace->ended & (trace->count < length);
+    }
   }
 }
 
@@ -207,7 +227,8 @@ static bool fit_circles(const Sections *sections, const Trace *traces, int count
                       all.yw + own->yw - y * own->w,
                       all.ww + own->ww - own->w * own->w / own->n};
   }
-  // u runs along (c, s), towards the mean of the traces, and h runs to the left of that.
+  // u runs along (c, s), towards the mean of the traces, and h runs to the left of that. The
+  // constants in `uu` and `ww_left` keep the slope and the bend of a very short trace near zero.
   const double size = sqrt(all.x * all.x + all.y * all.y);
   const double c = size > 0 ? all.x / size : 1;
   const double s = size > 0 ? all.y / size : 0;
@@ -222,10 +243,11 @@ static bool fit_circles(const Sections *sections, const Trace *traces, int count
   const double explained = hw_left * hw_left / ww_left;
   const double across_p = c * sections->p[1] - s * sections->p[0];
   const double across_q = c * sections->q[1] - s * sections->q[0];
+  // The variance of h that the pixels alone cause.
   const double noise = (across_p * across_p + across_q * across_q) / 12;
-  if (!always && hh - uh * uh / uu - explained > 1.5 * noise * all.n) return false;
+  if (!always && hh - uh * uh / uu - explained > 3 * noise * all.n) return false;
   // A bend counts only as far as it stands out from the steps of the voxels.
-  const double chance = noise * (2 + 0.1 * all.n);
+  const double chance = noise * (2 + 0.05 * all.n);
   fit->bend = hw_left / ww_left * explained * explained / (explained * explained + chance * chance);
   const double slope = (uh - fit->bend * uw) / uu;
   fit->normal[0] = -s - slope * c;
@@ -269,10 +291,8 @@ static bool fit_face(const Sections *sections, RegionId right, RegionId left, Fa
   for (size_t level = 0; level < sizeof reaches / sizeof *reaches; level++) {
     const int ahead = reaches[level] + CORNER_RUN - 1; // far enough to see a corner within reach
     bool grew = false;
-    for (int k = 0; k < count; k++) {
-      trace_extend(&traces[k], sections, right, left, ahead < TRACE_STEPS ? ahead : TRACE_STEPS);
-      grew |= trace_sum(&traces[k], halves, reaches[level]);
-    }
+    traces_extend(traces, count, sections, right, left, ahead < TRACE_STEPS ? ahead : TRACE_STEPS);
+    for (int k = 0; k < count; k++) grew |= trace_sum(&traces[k], halves, reaches[level]);
     if (!grew || !fit_circles(sections, traces, count, level == 0, fit)) break;
   }
   return count > 0;
@@ -347,8 +367,8 @@ COUNTS_BITS void stretch_fit(Stretch *stretch, const JunctionLines *lines,
   const LinelStep *steps = lines->steps.items + line->first_step + stretch->first_step;
   const Lattice *lattice = &segmentation->partition->lattice;
   Sections sections;
-  sections.block = &segmentation->partition->block;
-  sections.owners = segmentation->owners;
+  sections.block = segmentation->partition->block;
+  sections.owners = segmentation->finest != NULL ? segmentation->owners : NULL;
   sections.metric = metric;
   sections.count = 0;
   if (metric->dimension == 3) {
