@@ -6,7 +6,9 @@ local native_maps = require "brin.native.maps"
 
 local levels = {}
 
-local OF_LEVELS = { Map = true, Region = true, Contact = true, Segment = true, Cell = true, Orbit = true, Dart = true }
+local OF_LEVELS = {
+  Map = true, Region = true, Contact = true, Junction = true, Segment = true, Cell = true, Orbit = true, Dart = true,
+}
 
 ---@param value brin.Map|{ map: brin.Map }
 ---@return integer? level nil for the map that an encoder gives, which is no level of a pyramid

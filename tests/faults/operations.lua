@@ -138,6 +138,12 @@ local questions = {
   box = function(m) return { m:region(2).box, m:region(2).centroid } end,
   contacts = function(m) return m:contacts():map(function(c) return { c.area, c.faces } end):list() end,
   counts = check.counts,
+  junctions = function(m)
+    local path, first = check.temporary "junctions.csv", m:region(1):junctions():first()
+    m:write_junctions(path)
+    return { check.read(path), first and first:points():list() }
+  end,
+  lengths = function(m) return m:cells(1):first().length end,
   labels = function(m) return m:labels():copy() end,
   loops = function(m) return last_face(m):loops():map(function(loop) return loop:linels():count() end):list() end,
   mesh = function(m) return m:mesh() end,

@@ -63,6 +63,9 @@ check.test("maps", function()
       assert(#m:contacts() > 0 and m:count(0) > 0 and m:region(2):betti() == 1)
     end
   end
+  for _, labels in ipairs { tissue, lazy, brin.phantom("head", { size = 24, noise = 50 }) } do
+    assert(#brin.map(labels):junctions() > 0)
+  end
   brin.map(brin.phantom("head", { size = 90 }):classify { classes = 4 })
   local m = brin.map(classes)
   assert(m:validate() and m:copy():count(1) == m:count(1))

@@ -27,6 +27,7 @@ local OBJECTS = {
   Criterion = brin.criteria.ward(),
   Encoder = brin.encoder "grid",
   ImplicitMap = brin.implicit { seeds = {}, involutions = { math.abs } },
+  Junction = brin.map(brin.image { shape = { 2, 1 }, data = { 1, 2 } }):junctions():first(),
   Loop = brin.map(brin.image { shape = { 2, 1, 1 }, data = { 1, 2 } }):cells(2):first():loops():first(),
   Query = brin.query {},
   Segment = brin.map(brin.image { shape = { 1, 1 } }):segment(0),

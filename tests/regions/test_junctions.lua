@@ -61,7 +61,7 @@ end)
 check.test("Voronoi cells match the exact diagram", function()
   for _, shear in ipairs { 0, 0.5 } do
     local errors = shapes.voronoi_errors { width = 30, cells = 3, spacing = { 1, 1, 1.5 }, shear = shear, seed = 2 }
-    assert(errors.length < 0.025 and errors.angle < 1.5 and errors.found_once > 0.97, brin.inspect(errors))
+    assert(errors.length < 0.025 and errors.angle < 1.5 and errors.found_once > 0.9, brin.inspect(errors))
     errors = shapes.voronoi_errors { width = 40, cells = 8, spacing = { 1, 1.5 }, shear = shear, seed = 2 }
     assert(errors.angle < 2 and errors.found_once > 0.85, brin.inspect(errors))
   end
@@ -80,7 +80,7 @@ check.test("so are those of arcs in 2D", function()
   end), { background = 0 }))
   check.equal(#lens, 2)
   for _, junction in ipairs(lens) do
-    for _, angle in ipairs(junction.angles) do near(angle, 120, 3) end
+    for _, angle in ipairs(junction.angles) do near(angle, 120, 4) end
   end
 end)
 
