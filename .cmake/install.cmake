@@ -29,5 +29,5 @@ set(CPACK_DEBIAN_PACKAGE_SHLIBDEPS ON)
 # dpkg-shlibdeps cannot see a library that is loaded on first use.
 execute_process(COMMAND dpkg-query --search ${hdf5_file} OUTPUT_VARIABLE hdf5_owner ERROR_QUIET)
 string(REGEX MATCH "^[^:]+" CPACK_DEBIAN_PACKAGE_DEPENDS "${hdf5_owner}")
-set(CPACK_DEBIAN_PACKAGE_SUGGESTS "lua5.4, openmpi-bin")
+set(CPACK_DEBIAN_PACKAGE_SUGGESTS "lua5.4, openmpi-bin, libgmsh-dev")
 include(CPack)

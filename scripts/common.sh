@@ -27,6 +27,7 @@ libcjson-dev     build   has_library libcjson
 libdeflate-dev   build   has_library libdeflate
 libopenmpi-dev   mpi     has_library ompi-c
 openmpi-bin      mpi     has_command mpirun
+libgmsh-dev      solid   has_header gmshc.h
 libcmocka-dev    test    has_library cmocka
 lua5.4           test    has_command lua5.4
 admesh           checker has_command admesh

@@ -3,7 +3,7 @@
 
 #include "bindings/core/module.h"
 
-static const Class *const classes[] = {&mesh_class, NULL};
+static const Class *const classes[] = {&mesh_class, &solid_class, NULL};
 
 static const luaL_Reg functions[] = {{"mesh", brin_mesh}, {NULL, NULL}};
 

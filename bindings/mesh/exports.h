@@ -3,7 +3,10 @@
 
 #include "bindings/core/class.h"
 
-extern const Class mesh_class;
+extern const Class mesh_class, solid_class;
 
 // mesh_sources.c
 LuaFunction brin_mesh, map_method_mesh, region_method_mesh;
+
+// solid.c
+LuaFunction mesh_method_remesh, mesh_method_solid;

@@ -316,6 +316,9 @@ static const luaL_Reg methods[] = {{"vertex", method_vertex},
                                    {"named", method_named},
                                    {"without", method_without},
                                    {"write", method_write},
+                                   // solid.c
+                                   {"remesh", mesh_method_remesh},
+                                   {"solid", mesh_method_solid},
                                    {NULL, NULL}};
 
 const Class mesh_class = {.name = "Mesh",

@@ -4,7 +4,10 @@
 #pragma once
 
 #include "io/files/buffered_output.h"
-#include "mesh/mesh.h"
+#include "mesh/solid.h"
 
 // An error gives the cause alone.
 bool gmsh_write_surfaces(BufferedOutput *out, const Mesh *mesh);
+
+// Adds a volume of tetrahedra for each region, in the physical group of its label.
+bool gmsh_write_solid(BufferedOutput *out, const Solid *solid);
