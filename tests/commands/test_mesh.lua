@@ -52,6 +52,17 @@ check.test("a folder gets the STL of each label, named by --names or by the tabl
   os.remove(atlas .. ".txt")
 end)
 
+check.test("--solid fills each label but the background, and keeps the names", function()
+  local path, names = check.temporary "solid.msh", check.write(check.temporary "names.csv", "17,Left half\n")
+  local status, output, errors = check.brin { "mesh", atlas, "-o", path, "--background=0", "--names", names, "--solid" }
+  if errors:find "libgmsh" then check.skip "Gmsh's library is not installed" end
+  check.equal(status, 0, errors)
+  assert(output:find "\ntetrahedra +[1-9]%d*, of which")
+  local groups = check.read(path):match "%$PhysicalNames(.-)%$EndPhysicalNames"
+  check.contains(groups, '3 17 "Left half"\n3 53 "label_53"\n')
+  assert(not groups:find "label_0")
+end)
+
 check.test("the file depends neither on the threads nor on streaming", function()
   local first, second = check.temporary "first.vtu", check.temporary "second.vtu"
   run(atlas, "-o", first, "--threads", "1")

@@ -82,34 +82,45 @@ local function facets(path)
   return list
 end
 
-check.test("a folder gets a closed, outward STL for each label, and neighbours share their triangles", function()
+check.test("a folder gets a closed, outward STL for each label, with two triangles at each edge", function()
   local folder = check.temporary "new/parts"
   local files = mesh:write(folder)
   check.equal(files, { "-4_the_odd_one_.stl", "0_.._a_b_c_d_.stl", "1_noyau_caudé_尾状核.stl", "3_twin.stl", "17_twin.stl",
     "53.stl", "1099511627776_two_lines_" .. ("é"):rep(45) .. ".stl" })
-  local uses, shared = {}, 0
   for k, file in ipairs(files) do
     local edges, volume = {}, 0
     for _, f in ipairs(facets(folder .. "/" .. file)) do
       for c = 1, 3 do
         local a, b = f[c], f[c % 3 + 1]
-        edges[a .. b], edges[b .. a] = (edges[a .. b] or 0) + 1, (edges[b .. a] or 0) - 1
+        assert(not edges[a .. b], "an edge is in four triangles")
+        edges[a .. b] = b .. a
+        -- Corners of voxels, and the middles of their edges, are multiples of a quarter.
+        for _, x in ipairs { ("<fff"):unpack(a) } do check.near(4 * x, math.floor(4 * x + 0.5), 0.01) end
       end
       local ax, ay, az, bx, by, bz, cx, cy, cz = ("<fffffffff"):unpack(f[1] .. f[2] .. f[3])
       volume = volume + (ax * (by * cz - bz * cy) - ay * (bx * cz - bz * cx) + az * (bx * cy - by * cx)) / 6
-      local corners = { f[1], f[2], f[3] }
-      table.sort(corners)
-      local key = table.concat(corners)
-      shared, uses[key] = shared + (uses[key] and 1 or 0), true
     end
-    for _, excess in pairs(edges) do check.equal(excess, 0) end
-    check.near(volume, counts[LABELS[k]], 1e-9)
+    for _, reverse in pairs(edges) do assert(edges[reverse], "the surface is open") end
+    -- Parted edges move inward, so no label reaches into another.
+    assert(volume < counts[LABELS[k]] + 1e-6 and volume > 0.995 * counts[LABELS[k]], volume)
   end
-  check.equal(shared, mesh:triangles():where(function(_, _, _, _, front) return front > 0 end):count())
-  check.near(open("vtk", folder .. "/53.stl").volume, counts[53], 1e-9)
+  check.near(open("vtk", folder .. "/53.stl").volume, counts[53], 0.005 * counts[53])
   for _, reader in ipairs { "meshio", "gmsh" } do
-    check.equal(open(reader, folder .. "/53.stl").triangles, triangles_of(53))
+    check.equal(open(reader, folder .. "/53.stl").triangles, #facets(folder .. "/53.stl"))
   end
+end)
+
+check.test("the STL files of smooth neighbours have the same triangles between them", function()
+  local halves = brin.image { shape = { 9, 9, 9 }, fill = function(x, y, z) return x + y / 2 < z + 2 and 1 or 2 end }
+  local smooth, seen, shared = brin.map(halves):mesh { tolerance = 1 }, {}, 0
+  for _, file in ipairs(smooth:write(check.temporary "halves")) do
+    for _, corners in ipairs(facets(check.temporary("halves/" .. file))) do
+      corners[4] = nil -- where unpack stopped
+      table.sort(corners)
+      shared, seen[table.concat(corners)] = shared + (seen[table.concat(corners)] and 1 or 0), true
+    end
+  end
+  check.equal(shared, smooth:triangles():where(function(_, _, _, _, front) return front > 0 end):count())
 end)
 
 check.test("the face between two regions of one label is in no STL", function()

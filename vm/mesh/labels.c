@@ -2,6 +2,7 @@
 
 #include "base/error.h"
 #include "base/task.h"
+#include "mesh/pinched_edges.h"
 #include "regions/region.h"
 
 #include <stdlib.h>
@@ -206,7 +207,8 @@ bool mesh_visit_surfaces(const Mesh *mesh, SurfaceVisitor *visit, void *context)
   if (ok) chain_sides(mesh, &list, firsts, nexts);
   for (size_t place = 0; ok && place < list.labels.count; place++) {
     ok = take_sides(&surface, mesh, firsts[place], nexts, numbers) &&
-         visit(context, list.labels.items[place], &surface) && task_continues();
+         mesh_part_pinched_edges(&surface) && visit(context, list.labels.items[place], &surface) &&
+         task_continues();
   }
   VECTOR_FREE(&surface.vertices);
   VECTOR_FREE(&surface.triangles);

@@ -32,5 +32,6 @@ Mesh *mesh_without_label(const Mesh *mesh, PixelValue label);
 // Takes the closed surface of one label: a mesh without regions, which faces outward.
 typedef bool SurfaceVisitor(void *context, PixelValue label, const Mesh *surface);
 
-// Visits the labels in rising order. A surface has no triangles between two regions of its label.
+// Visits the labels in rising order. A surface has no triangles between two regions of its label,
+// and its pinched edges are parted (see pinched_edges.h).
 bool mesh_visit_surfaces(const Mesh *mesh, SurfaceVisitor *visit, void *context);
