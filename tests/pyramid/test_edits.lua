@@ -262,4 +262,33 @@ check.test("a segmentation that merged nothing is edited apart from the one belo
   end
 end)
 
+check.test("every field and method answers the same before the darts are built as after", function()
+  local function edited()
+    local p = sample(1)
+    p:split(p.top:region(1), { by = noise({ 4, 3, 4 }, function(x) return x // 2 end, "uint8") })
+    return p
+  end
+  local function text_of(member, subject)
+    local ok, value = pcall(member, subject)
+    if ok and require("brin.core.query").is(value) then value = value:map(tostring):list() end
+    return brin.inspect(value)
+  end
+  local built, asked = edited(), 0
+  assert(built.top:validate())
+  for class, find in pairs {
+    Map = function(p) return p.top end,
+    Region = function(p) return p.top:region(2) end,
+    Contact = function(p) return p.top:region(2):contacts():first() end,
+  } do
+    for _, members in ipairs { require("brin.fields")[class], require("brin.methods")[class] } do
+      for name, member in pairs(members) do
+        local expected = text_of(member, find(built))
+        check.equal(text_of(member, find(edited())), expected, class .. " " .. name)
+        asked = asked + 1
+      end
+    end
+  end
+  assert(asked > 100)
+end)
+
 check.done()
