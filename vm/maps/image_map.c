@@ -30,5 +30,6 @@ bool image_map_fetch(const ImageMap *map, SliceRange slices) {
 }
 
 bool image_map_load(const ImageMap *map) {
-  return image_map_fetch(map, partition_all(map->segmentation->partition));
+  const Partition *partition = map->segmentation->partition;
+  return partition->cache == NULL || image_map_fetch(map, partition_all(partition));
 }
