@@ -17,7 +17,9 @@ local function inner(m) return m:junctions():where(function(junction) return not
 local function facts(m)
   return table.concat(m:junctions():map(function(junction)
     local values = { junction.length, table.unpack(junction.position) }
-    for k, region in ipairs(junction.regions) do table.move({ region.id, junction.angles[k] }, 1, 2, #values + 1, values) end
+    for k, region in ipairs(junction.regions) do
+      table.move({ region.id, junction.angles[k] }, 1, 2, #values + 1, values)
+    end
     return ("%a "):rep(#values):format(table.unpack(values))
   end):list(), "\n")
 end
@@ -80,7 +82,7 @@ check.test("so are those of arcs in 2D", function()
   end), { background = 0 }))
   check.equal(#lens, 2)
   for _, junction in ipairs(lens) do
-    for _, angle in ipairs(junction.angles) do near(angle, 120, 4) end
+    for _, angle in ipairs(junction.angles) do near(angle, 120, 3) end
   end
 end)
 
@@ -136,8 +138,9 @@ check.test("a level of a pyramid gives what the map of its labels does, also aft
 end)
 
 check.test("an edge has the length of the smooth line", function()
-  local disc = brin.map(image({ 50, 34 }, function(x, y) return (x - 24.3) ^ 2 + (1.5 * y - 24.6) ^ 2 < 400 and 1 or 0 end,
-    { 1, 1.5 }))
+  local disc = brin.map(image({ 50, 34 }, function(x, y)
+    return (x - 24.3) ^ 2 + (1.5 * y - 24.6) ^ 2 < 400 and 1 or 0
+  end, { 1, 1.5 }))
   near(disc:region_at(24, 16):faces():first().length, 40 * math.pi, 1)
   near(disc.outside:faces():first().length, 202)
   check.raises("only edges", function() return disc:cells(0):first().length end)

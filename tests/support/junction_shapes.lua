@@ -3,7 +3,9 @@ local shapes = {}
 
 local function minus(a, b) return { a[1] - b[1], a[2] - b[2], a[3] - b[3] } end
 local function dot(a, b) return a[1] * b[1] + a[2] * b[2] + a[3] * b[3] end
-local function cross(a, b) return { a[2] * b[3] - a[3] * b[2], a[3] * b[1] - a[1] * b[3], a[1] * b[2] - a[2] * b[1] } end
+local function cross(a, b)
+  return { a[2] * b[3] - a[3] * b[2], a[3] * b[1] - a[1] * b[3], a[1] * b[2] - a[2] * b[1] }
+end
 local function angle(a, b) return math.deg(math.acos(dot(a, b) / math.sqrt(dot(a, a) * dot(b, b)))) end
 
 local function median(list)
@@ -84,7 +86,9 @@ function shapes.voronoi_errors(options)
   for junction in brin.map(voronoi_image(seeds, shape, spacing, shear)):junctions() do
     if not junction.on_border then
       local labels, angles = {}, {}
-      for k, region in ipairs(junction.regions) do labels[k], angles[region.label] = region.label, junction.angles[k] end
+      for k, region in ipairs(junction.regions) do
+        labels[k], angles[region.label] = region.label, junction.angles[k]
+      end
       table.sort(labels)
       local key = table.concat(labels, " ")
       found[key], inner = found[key] or {}, inner + 1
@@ -92,7 +96,10 @@ function shapes.voronoi_errors(options)
     end
   end
   local lengths, angles, wanted, once, matched = {}, {}, 0, 0, 0
-  local function near(i, j) return dot(minus(seeds[i], seeds[j]), minus(seeds[i], seeds[j])) < (3 * options.width) ^ 2 end
+  local function near(i, j)
+    local apart = minus(seeds[i], seeds[j])
+    return dot(apart, apart) < (3 * options.width) ^ 2
+  end
   for i = 1, #seeds do
     for j = i + 1, #seeds do
       for k = j + 1, near(i, j) and #seeds or 0 do
@@ -113,24 +120,27 @@ function shapes.voronoi_errors(options)
 end
 
 -- Two equal balls in a background, at spacing 1, 1, 1.5, whose centres are `apart` radii from each other in a random
--- direction. With `apart` = 1 they are a double bubble. `count` is the greatest number of junctions in a trial.
+-- direction. With `apart` = 1 they are a double bubble. With `flat` they are discs in 2D.
+-- `count` is the greatest number of junctions in a trial.
 function shapes.ball_errors(options)
   local radius, half = options.radius, options.apart * options.radius / 2
   local side = math.ceil(2 * (radius + half) + 4)
-  local shape = { side, side, math.ceil(side / 1.5) }
+  local shape, spacing = { side, side, math.ceil(side / 1.5) }, { 1, 1, 1.5 }
+  if options.flat then shape[3], spacing[3] = nil, nil end
   local inside = 90 + math.deg(math.asin(half / radius))
   local lengths, angles, count = {}, {}, 0
   math.randomseed(7)
   for _ = 1, options.trials do
-    local axis = { math.random() - 0.5, math.random() - 0.5, math.random() - 0.5 }
+    local axis = { math.random() - 0.5, math.random() - 0.5, options.flat and 0 or math.random() - 0.5 }
     local size, centre, data = math.sqrt(dot(axis, axis)), side / 2 - math.random(), {}
-    for k = 0, side * side * shape[3] - 1 do
-      local x, y, z = k % side - centre, k // side % side - centre, k // (side * side) * 1.5 - centre
+    for k = 0, side * side * (shape[3] or 1) - 1 do
+      local x, y, z = k % side - centre, k // side % side - centre, 0
+      if not options.flat then z = k // (side * side) * 1.5 - centre end
       local along = (x * axis[1] + y * axis[2] + z * axis[3]) / size
       local within = x * x + y * y + z * z - 2 * half * math.abs(along) + half * half < radius * radius
       data[k + 1] = not within and 0 or along < 0 and 1 or 2
     end
-    local junctions = brin.map(brin.image { shape = shape, data = data, spacing = { 1, 1, 1.5 } }, { background = 0 })
+    local junctions = brin.map(brin.image { shape = shape, data = data, spacing = spacing }, { background = 0 })
       :junctions():list()
     table.sort(junctions, function(a, b) return a.length > b.length end)
     count = math.max(count, #junctions)

@@ -15,6 +15,32 @@ typedef struct Measuring {
   SliceRange *starts; // by job, for an image on disk: the slices in which its stretches start
 } Measuring;
 
+// Whether the middle of a path is clearly off its chord.
+static bool is_bent(const LinelStep *steps, int count) {
+  const double furthest = 1.2; // voxels
+  Pointel middle = {{0}};
+  for (int k = 0; k < count / 2; k++) middle = pointel_after(middle, steps[k]);
+  Pointel end = middle;
+  for (int k = count / 2; k < count; k++) end = pointel_after(end, steps[k]);
+  const Point chord = pointel_point(end);
+  return point_length(point_cross(pointel_point(middle), chord)) > furthest * point_length(chord);
+}
+
+// Adds the stretch of the next `count` steps, or its halves if it is long and bent. It moves
+// `stretch` to the end of those steps.
+static bool add_stretches(Measuring *measuring, const LinelPath *path, int count,
+                          Stretch *stretch) {
+  const bool halved =
+      count > STRETCH_STEPS / 2 && is_bent(path->steps + stretch->first_step, count);
+  for (int part = halved ? count / 2 : count; count > 0; count -= part, part = count) {
+    stretch->step_count = (uint8_t)part;
+    if (!VECTOR_PUSH(&measuring->stretches, *stretch)) return false;
+    for (int k = 0; k < part; k++)
+      stretch->start = pointel_after(stretch->start, path->steps[stretch->first_step++]);
+  }
+  return true;
+}
+
 // Cuts a line at its corners, and into equal stretches between them. A line that returns to its
 // start gets at least six, so that each is nearly straight.
 static bool cut_line(Measuring *measuring, uint32_t number) {
@@ -30,10 +56,8 @@ static bool cut_line(Measuring *measuring, uint32_t number) {
     const size_t corner =
         path_next_corner(&measures->metric, &path, stretch.first_step, stretch.start);
     for (size_t parts = job_count(corner - stretch.first_step, most); parts > 0; parts--) {
-      stretch.step_count = (uint8_t)((corner - stretch.first_step) / parts);
-      if (!VECTOR_PUSH(&measuring->stretches, stretch)) return false;
-      for (int k = 0; k < stretch.step_count; k++)
-        stretch.start = pointel_after(stretch.start, path.steps[stretch.first_step++]);
+      if (!add_stretches(measuring, &path, (int)((corner - stretch.first_step) / parts), &stretch))
+        return false;
     }
   }
   return true;
@@ -75,7 +99,10 @@ static bool find_starts(Measuring *measuring, size_t jobs) {
 
 // An image on disk is fitted a window of slices at a time, with the slices that its traces reach.
 static bool fit_stretches(Measuring *measuring) {
-  enum { MARGIN = STRETCH_STEPS + TRACE_STEPS + 2, WINDOW = 96 };
+  enum { WINDOW = 96 };
+  const size_t margin = measuring->measures->metric.dimension == 2
+                            ? MOST_STEPS_IN_2D + TRACE_STEPS_IN_2D + 2
+                            : STRETCH_STEPS + TRACE_STEPS + 2;
   static const char stage[] = "measuring junctions";
   const Partition *partition = measuring->segmentation->partition;
   const size_t jobs = job_count(measuring->stretches.count, ITEMS_A_JOB);
@@ -86,13 +113,13 @@ static bool fit_stretches(Measuring *measuring) {
   bool ok = find_starts(measuring, jobs);
   task_begin_pass();
   for (size_t first = 0; ok && first <= slices; first = measuring->window.end) {
-    const size_t end = first + WINDOW + MARGIN < slices
-                           ? slab_cache_reach(partition->cache, first + WINDOW + MARGIN)
+    const size_t end = first + WINDOW + margin < slices
+                           ? slab_cache_reach(partition->cache, first + WINDOW + margin)
                            : slices;
-    measuring->window = (SliceRange){first, end < slices ? end - MARGIN : slices + 1};
+    measuring->window = (SliceRange){first, end < slices ? end - margin : slices + 1};
     ok = task_pass_progress(stage, (double)first / (double)slices) &&
          slab_cache_advance(partition->cache,
-                            (SliceRange){first > MARGIN ? first - MARGIN : 0, end}) &&
+                            (SliceRange){first > margin ? first - margin : 0, end}) &&
          parallel_for(stage, jobs, fit_job, measuring);
   }
   task_end_pass();
@@ -107,7 +134,7 @@ typedef struct VertexFit {
 } VertexFit;
 
 // Draws a vertex towards the straight line of a stretch, the more the better that line is known.
-static void add_stretch(VertexFit *fit, Point vertex, const Stretch *stretch) {
+static void draw_vertex(VertexFit *fit, Point vertex, const Stretch *stretch) {
   if (stretch->sections < 2 || stretch->spread <= 0) return;
   const int axis = stretch->axis;
   Point offset = point_minus(pointel_point(stretch->start), vertex);
@@ -157,7 +184,7 @@ static bool move_vertices(const Measuring *measuring) {
     for (uint32_t end = 0; end < 2; end++) {
       const uint32_t vertex = lines->list.items[k].vertices[end];
       if (vertex == NO_VERTEX) continue;
-      add_stretch(&fits[vertex], lines->vertices.items[vertex],
+      draw_vertex(&fits[vertex], lines->vertices.items[vertex],
                   &measuring->stretches.items[measuring->firsts[k + end] - end]);
     }
   }

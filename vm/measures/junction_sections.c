@@ -133,7 +133,7 @@ typedef struct Trace {
   bool flat; // it lies on the border of the image, and ends at the first turn
   int count;
   int run, run_before; // the linels of its last two straight runs
-  uint8_t headings[TRACE_STEPS];
+  uint8_t headings[TRACE_STEPS_IN_2D];
   double tip[2]; // the end of the linels that are in the sums
   TraceSums sums;
 } Trace;
@@ -264,7 +264,8 @@ static bool fit_circles(const Sections *sections, const Trace *traces, int count
 
 // False if no section has the face.
 static bool fit_face(const Sections *sections, RegionId right, RegionId left, FaceFit *fit) {
-  static const int reaches[] = {8, 14, 22, TRACE_STEPS};
+  static const int reaches[] = {8, 14, 22, TRACE_STEPS, 46, TRACE_STEPS_IN_2D};
+  const int most = sections->metric->dimension == 2 ? TRACE_STEPS_IN_2D : TRACE_STEPS;
   Trace traces[MOST_SECTIONS];
   int count = 0;
   *fit = (FaceFit){0};
@@ -291,7 +292,7 @@ static bool fit_face(const Sections *sections, RegionId right, RegionId left, Fa
   for (size_t level = 0; level < sizeof reaches / sizeof *reaches; level++) {
     const int ahead = reaches[level] + CORNER_RUN - 1; // far enough to see a corner within reach
     bool grew = false;
-    traces_extend(traces, count, sections, right, left, ahead < TRACE_STEPS ? ahead : TRACE_STEPS);
+    traces_extend(traces, count, sections, right, left, ahead < most ? ahead : most);
     for (int k = 0; k < count; k++) grew |= trace_sum(&traces[k], halves, reaches[level]);
     if (!grew || !fit_circles(sections, traces, count, level == 0, fit)) break;
   }

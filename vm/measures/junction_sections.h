@@ -9,8 +9,9 @@
 #include "measures/junction_lines.h"
 
 enum {
-  STRETCH_STEPS = 24, // the most linels of a stretch
-  TRACE_STEPS = 32,   // the most linels of a trace
+  STRETCH_STEPS = 24,     // the most linels of a stretch
+  TRACE_STEPS = 32,       // the most linels of a trace
+  TRACE_STEPS_IN_2D = 56, // more, since one section is all there is
 };
 
 typedef struct Stretch {
