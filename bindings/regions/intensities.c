@@ -58,10 +58,10 @@ static const Image *check_grey(lua_State *L, const Partition *partition) {
   return grey;
 }
 
-// intensities(map, groups, grey) gives four 1D images, which have the mean, the squared error, the
-// minimum and the maximum of each group.
+// intensities(map, groups, grey, extremes_only) gives four 1D images, which have the mean, the
+// squared error, the minimum and the maximum of each group.
 int native_intensities(lua_State *L) {
-  lua_settop(L, 3);
+  lua_settop(L, 4);
   const Segmentation *segmentation = peek_image_map(L, 1)->segmentation;
   const uint32_t objects = segmentation->object_count;
   const uint32_t *groups = check_group_list(L, objects);
@@ -69,7 +69,8 @@ int native_intensities(lua_State *L) {
   Image **slots[4];
   for (size_t k = 0; k < 4; k++) slots[k] = push_image(L);
   Intensities found = {0};
-  const bool ok = intensities_find(&found, segmentation, grey, groups, objects + (size_t)1);
+  const bool ok = intensities_find(&found, segmentation, grey, groups, objects + (size_t)1,
+                                   lua_toboolean(L, 4) != 0);
   *slots[0] = found.means;
   *slots[1] = found.errors;
   *slots[2] = found.minima;
@@ -126,7 +127,7 @@ int native_axes_at(lua_State *L) {
   const size_t rows = all->shape[0];
   const size_t count = all->shape[1] / AXIS_NUMBERS;
   const size_t row = (size_t)check_integer(L, 2, "the group", 1, (lua_Integer)rows) - 1;
-  double numbers[3 * AXIS_NUMBERS];
+  double numbers[3 * AXIS_NUMBERS] = {0};
   luaL_argcheck(L, count <= 3, 1, "too many axes");
   for (size_t k = 0; k < count * AXIS_NUMBERS; k++)
     numbers[k] = ((const double *)all->data)[k * rows + row];

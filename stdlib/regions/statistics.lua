@@ -21,7 +21,7 @@ local MOST_SELECTIONS, MOST_LAZY_SELECTIONS = 3, 8
 ---@field private map brin.Map
 ---@field private groups integer[]? the group of each object; by default its id
 ---@field private image brin.Image
----@field private verify fun() raises an error if the image must not be read
+---@field private verify fun()? for an image of a pyramid: raises an error if it has changed
 ---@field private selections integer
 ---@field private selected table<number, { values: brin.Image, stride: integer, offset: integer }> by q
 ---@field private sorted brin.Image?
@@ -36,16 +36,16 @@ Distributions.__index = Distributions
 ---@param verify fun()?
 ---@return brin.Distributions
 function statistics.distributions(map, groups, image, verify)
-  return setmetatable({ map = map, groups = groups, image = image, verify = verify or function() end, selections = 0,
-    selected = {} }, Distributions)
+  return setmetatable({ map = map, groups = groups, image = image, verify = verify, selections = 0, selected = {} },
+    Distributions)
 end
 
----@param name "mean"|"error"|"min"|"max"
+---@param name "mean"|"error"|"min"|"max" of the image of a pyramid, which has the others already, only the last two
 ---@return brin.Image # that statistic, by group
 function Distributions:column(name)
   if not self.found then
-    self.verify()
-    local means, errors, minima, maxima = native.intensities(self.map, self.groups, self.image)
+    if self.verify then self.verify() end
+    local means, errors, minima, maxima = native.intensities(self.map, self.groups, self.image, self.verify ~= nil)
     self.found = { mean = means, error = errors, min = minima, max = maxima }
   end
   return self.found[name]
@@ -57,7 +57,7 @@ function Distributions:prepare(list)
   local known = true
   for _, q in ipairs(list) do known = known and self.selected[q] end
   if known or self.sorted then return end
-  self.verify()
+  if self.verify then self.verify() end
   local image = self.image
   if self.selections >= (image.lazy and MOST_LAZY_SELECTIONS or MOST_SELECTIONS)
     and image.size * tonumber(image.type:match "%d+") / 8 < system.memory() / 2 then

@@ -16,7 +16,10 @@ local function open(path, how) return how == "streamed" and brin.open(path, { sl
 
 bench.serve {
   measures = function(path, how)
-    local of_map, map = bench.time(brin.map, open(path, how))
+    local image = open(path, how)
+    local of_map = bench.best(2, brin.map, image)
+    collectgarbage()
+    local map = brin.map(image)
     local result = { map = of_map, seconds = 0, parts = {} }
     for k, measure in ipairs(MEASURES) do
       result.parts[k] = bench.time(measure[2], map)
@@ -25,7 +28,7 @@ bench.serve {
     result.mib = bench.mib()
     return result
   end,
-  -- The cortex has no grey image, so a phantom stands in.
+  -- The cortex has no grey image, so a pattern stands in.
   grey = function(path, grey_path, how)
     local region = brin.pyramid(open(grey_path, how), { labels = open(path, how) }).top:region(1)
     return { extremes = bench.time(function() return region.max end),
@@ -44,7 +47,8 @@ end })
 do
   local labels = brin.read(CORTEX)
   labels:write(path)
-  brin.phantom("head", { shape = labels.shape }):write(grey_path)
+  brin.image { shape = labels.shape, type = "uint8", fill = function(x, y, z) return (x * 7 + y * z) % 251 end }
+    :write(grey_path)
 end
 collectgarbage()
 

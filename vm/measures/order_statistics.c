@@ -12,8 +12,8 @@
 #include <math.h>
 #include <string.h>
 
-// A pass has about ALL_BINS bins, but from LEAST_BINS to MOST_BINS for each interval.
-enum { ALL_BINS = 1 << 22, LEAST_BINS = 16, MOST_BINS = 1 << 16, MOST_COLLECTED = 512 };
+// A pass has at most ALL_BINS bins, unless that leaves an interval fewer than 2^LEAST_BITS.
+enum { ALL_BINS = 1 << 23, LEAST_BITS = 4, MOST_BITS = 16, MOST_COLLECTED = 512 };
 
 #define CHANGED "the image has changed while its quantiles were found"
 
@@ -208,14 +208,13 @@ static bool list_tallies(Selection *self) {
   return true;
 }
 
-// Gives the tallies their bins, in one block that the caller frees.
-static uint64_t *share_bins(Tally *tallies, size_t count) {
-  size_t most = MOST_BINS;
-  while (most > LEAST_BINS && most * count > ALL_BINS) most /= 2;
+// Gives each tally at most 2^bits bins, and returns how many that makes.
+static size_t size_bins(Tally *tallies, size_t count, int bits) {
   size_t total = 0;
   for (Tally *tally = tallies; tally < tallies + count; tally++) {
     const Interval interval = tally->interval;
-    while ((interval.high - interval.low) >> tally->shift >= most) tally->shift++;
+    const int width = 64 - __builtin_clzll(interval.high - interval.low);
+    tally->shift = width > bits ? width - bits : 0;
     tally->bin_count = ((interval.high - interval.low) >> tally->shift) + 1;
     if (interval.count <= tally->bin_count && interval.count <= MOST_COLLECTED) {
       tally->shift = -1;
@@ -223,6 +222,14 @@ static uint64_t *share_bins(Tally *tallies, size_t count) {
     }
     total += tally->bin_count;
   }
+  return total;
+}
+
+// Gives the tallies their bins, in one block that the caller frees.
+static uint64_t *share_bins(Tally *tallies, size_t count) {
+  size_t total = SIZE_MAX;
+  for (int bits = MOST_BITS; bits >= LEAST_BITS && total > ALL_BINS; bits--)
+    total = size_bins(tallies, count, bits);
   uint64_t *bins = memory_zeroed(total, sizeof *bins);
   for (size_t k = 0, used = 0; bins != NULL && k < count; used += tallies[k++].bin_count)
     tallies[k].bins = bins + used;

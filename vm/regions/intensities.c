@@ -53,23 +53,30 @@ static bool widen_ranges(void *context, const Block *block, const Image *view) {
   return true;
 }
 
-static bool measure_groups(Grouping *grouping, size_t count, const Image *grey) {
+static bool sum_groups(Grouping *grouping, const Image *grey) {
   Partition *partition = grouping->segmentation->partition;
   Moments *of_pieces = partition_moments(partition, grey);
   if (of_pieces == NULL) return false;
-  for (size_t k = 0; k < count; k++)
-    grouping->groups[k] = (Group){.least = INFINITY, .most = -INFINITY};
   for (RegionId piece = 1; piece <= partition->object_count; piece++) {
     Moments *moments = &group_of_piece(grouping, piece)->moments;
     *moments = moments_union(moments, &of_pieces[piece]);
   }
   memory_free(of_pieces);
-  return partition_pass(partition, partition_all(partition),
+  return true;
+}
+
+static bool measure_groups(Grouping *grouping, size_t count, const Image *grey,
+                           bool extremes_only) {
+  Partition *partition = grouping->segmentation->partition;
+  for (size_t k = 0; k < count; k++)
+    grouping->groups[k] = (Group){.least = INFINITY, .most = -INFINITY};
+  return (extremes_only || sum_groups(grouping, grey)) &&
+         partition_pass(partition, partition_all(partition),
                         (Pass){"finding extremes", widen_ranges, grouping, grey});
 }
 
 bool intensities_find(Intensities *intensities, const Segmentation *segmentation, const Image *grey,
-                      const uint32_t *groups, size_t count) {
+                      const uint32_t *groups, size_t count, bool extremes_only) {
   intensities->means = image_new(1, &count, PIXEL_FLOAT64);
   intensities->errors = image_new(1, &count, PIXEL_FLOAT64);
   intensities->minima = image_new(1, &count, grey->type);
@@ -77,12 +84,12 @@ bool intensities_find(Intensities *intensities, const Segmentation *segmentation
   Grouping grouping = {segmentation, groups, memory_new(count, sizeof(Group))};
   const bool ok = intensities->means != NULL && intensities->errors != NULL &&
                   intensities->minima != NULL && intensities->maxima != NULL &&
-                  grouping.groups != NULL && measure_groups(&grouping, count, grey);
+                  grouping.groups != NULL && measure_groups(&grouping, count, grey, extremes_only);
   for (size_t k = 0; ok && k < count; k++) {
     const Group *group = &grouping.groups[k];
-    const bool empty = group->moments.count == 0;
-    image_set(intensities->means, k, empty ? 0 : moments_mean(&group->moments));
-    image_set(intensities->errors, k, empty ? 0 : moments_error(&group->moments));
+    const bool empty = group->least > group->most;
+    image_set(intensities->means, k, empty || extremes_only ? 0 : moments_mean(&group->moments));
+    image_set(intensities->errors, k, empty || extremes_only ? 0 : moments_error(&group->moments));
     image_set(intensities->minima, k, empty ? 0 : group->least);
     image_set(intensities->maxima, k, empty ? 0 : group->most);
   }

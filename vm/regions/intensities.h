@@ -1,4 +1,4 @@
-// The statistics of a grey image over groups of regions, for a map that keeps no grey values.
+// The statistics of a grey image over groups of regions.
 #pragma once
 
 #include "regions/segmentation.h"
@@ -11,5 +11,6 @@ typedef struct Intensities {
 
 // `groups` has the group of each object, which is less than `count`. Refuses what partition_moments
 // does. `intensities` must be zeroed, and the caller frees its images, even on failure.
+// `extremes_only` leaves the means and errors zero, and is for an image that is known to be finite.
 bool intensities_find(Intensities *intensities, const Segmentation *segmentation, const Image *grey,
-                      const uint32_t *groups, size_t count);
+                      const uint32_t *groups, size_t count, bool extremes_only);
