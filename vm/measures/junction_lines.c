@@ -244,9 +244,10 @@ static bool add_line(Joining *joining, uint32_t first, JunctionLines *lines) {
     const JunctionEdge *edge = &edges->list.items[end / 2];
     const LinelStep *steps = edges->steps.items + edge->first_step;
     if (!VECTOR_RESERVE(&lines->steps, edge->step_count)) return false;
-    for (uint32_t k = 0; k < edge->step_count; k++)
+    for (uint32_t k = 0; k < edge->step_count; k++) {
       lines->steps.items[lines->steps.count++] =
           end % 2 == 0 ? steps[k] : steps[edge->step_count - 1 - k] ^ 1;
+    }
     joining->kinds[end / 2] = EDGE_GONE;
     const uint32_t reached = node_of(joining, end ^ 1);
     end = joining->partners[end ^ 1];

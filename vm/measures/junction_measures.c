@@ -78,9 +78,10 @@ static bool fit_job(void *context, size_t job) {
   const JobItems own = job_items(job, measuring->stretches.count, ITEMS_A_JOB);
   for (size_t k = own.first; k < own.end; k++) {
     const size_t slice = start_slice(measuring, k);
-    if (slice >= window.first && slice < window.end)
+    if (slice >= window.first && slice < window.end) {
       stretch_fit(&measuring->stretches.items[k], &measures->lines, measuring->segmentation,
                   &measures->metric);
+    }
   }
   return true;
 }
@@ -166,9 +167,10 @@ static void move_vertex(Point *vertex, const VertexFit *fit, const GridMetric *m
   const Point right = {{fit->right[0], fit->right[1], fit->right[2]}};
   const double determinant = vector_dot(rows[0].at, point_cross(rows[1], rows[2]).at);
   Point move;
-  for (int k = 0; k < 3; k++)
+  for (int k = 0; k < 3; k++) {
     move.at[k] =
         vector_dot(right.at, point_cross(rows[(k + 1) % 3], rows[(k + 2) % 3]).at) / determinant;
+  }
   if (!(point_length(move) <= furthest)) return;
   for (int k = 0; k < 3; k++) {
     if (vertex->at[k] > 1 && vertex->at[k] < metric->last[k])
@@ -255,9 +257,10 @@ static bool measure_line(const Measuring *measuring, size_t number, Curve *curve
                  weight > 0 ? weight : metric->steps[0].at[0]);
     } else {
       add_angles(measure.angles, stretch, metric, (Point){{0, 0, 1}}, 1);
-      for (int axis = 0; axis < 2; axis++)
+      for (int axis = 0; axis < 2; axis++) {
         measure.middle.at[axis] =
             fmin(fmax(measure.middle.at[axis] + stretch->centre[axis], 1), metric->last[axis]);
+      }
     }
   }
   // Where a speck hides a face, there may be no fit. The regions then share the turn equally.

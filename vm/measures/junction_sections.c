@@ -308,7 +308,11 @@ static void to_pixels(const Sections *sections, double x, double y, double *pixe
 // Where the faces meet in one section, from its pointel, in the orthonormal frame. The pointel has
 // a small weight of its own, for faces that are nearly parallel.
 static void meeting_point(const FaceFit *fits, int faces, int section, double *point) {
-  double xx = 0.03, xy = 0, yy = 0.03, x = 0, y = 0;
+  double xx = 0.03;
+  double xy = 0;
+  double yy = xx;
+  double x = 0;
+  double y = 0;
   for (int face = 0; face < faces; face++) {
     const double *normal = fits[face].normal;
     const double weight = fits[face].weights[section];
