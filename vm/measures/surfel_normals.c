@@ -16,7 +16,8 @@ static CorrectionWeights correction_weights(const Geometry *geometry, int dimens
   const float elongation = clamped((float)(most / least) - 1.5F, 0, 4);
   if (dimension == 2) return (CorrectionWeights){3, 1.2F, 4 + 0.8F * elongation, 1};
   const float edges = 1 / (1 + 0.08F * elongation);
-  return (CorrectionWeights){5 * edges, 2.4F * edges, 3.8F + 1.3F * elongation, 2};
+  return (CorrectionWeights){5 * edges, (2.4F + 0.09F * elongation) * edges,
+                             3.8F + 1.3F * elongation, 2};
 }
 
 bool voxel_shape_init(VoxelShape *shape, const Partition *partition) {
