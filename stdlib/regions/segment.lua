@@ -5,6 +5,7 @@ local define_class = require "brin.core.class"
 local expect = require "brin.core.expect"
 local fields = require "brin.fields"
 local native = require "brin.native.regions"
+local native_maps = require "brin.native.maps"
 local native_pyramid = require "brin.native.pyramid"
 local query = require "brin.core.query"
 local statistics = require "brin.regions.statistics"
@@ -176,7 +177,12 @@ end
 ---@type table<string, fun(self: brin.Segment): number>
 segment.surface_measures = {}
 
-function segment.surface_measures.surface_area(self) return surfaces(state(self).map)[state(self).ids[1]] end
+function segment.surface_measures.surface_area(self)
+  local own = state(self)
+  -- Regions of one label touch only in a pyramid. Elsewhere the surfaces of the regions serve, and spare a pass.
+  if not native_maps.has_grey(own.map) then return sum(self, "surface_area") end
+  return surfaces(own.map)[own.ids[1]]
+end
 
 function segment.surface_measures.sphericity(self)
   local area = segment.surface_measures.surface_area(self)

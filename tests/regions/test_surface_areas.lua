@@ -14,7 +14,8 @@ local STRAIGHT = { { 1, 0, 0 }, { 0, 1, 0 }, { 0, 0, 1 } }
 local function sample(shape, spacing, direction, label)
   local centre, a, b, c = {}, table.unpack(direction)
   for axis, size in ipairs(shape) do centre[axis] = size / 2 - random() end
-  return brin.image { shape = shape, spacing = spacing, direction = table.move(direction, 1, #shape, 1, {}),
+  return brin.image { shape = shape, spacing = spacing,
+    direction = #shape == 3 and direction or { { a[1], a[2] }, { b[1], b[2] } },
     fill = function(i, j, k)
       i, j, k = (i - centre[1]) * spacing[1], (j - centre[2]) * spacing[2], k and (k - centre[3]) * spacing[3] or 0
       return label(i * a[1] + j * b[1] + k * c[1], i * a[2] + j * b[2] + k * c[2], i * a[3] + j * b[3] + k * c[3])

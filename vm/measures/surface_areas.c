@@ -51,7 +51,8 @@ static bool sweep_job(void *context, size_t job) {
   const Tiling *tiling = context;
   const Window *window = tiling->window;
   const JobItems layers = job_items(job / tiling->bands, tiling->layers, TILE_LAYERS);
-  const size_t band = job % tiling->bands, rows = window->source.rows;
+  const size_t band = job % tiling->bands;
+  const size_t rows = window->source.rows;
   const Tile tile = {.source = &window->source,
                      .shape = &window->shape,
                      .layers = window->layers.items,
@@ -91,7 +92,8 @@ static bool visit_block(void *context, const Block *block, const Image *view) {
   const Site layer = lattice_layer(&block->lattice);
   const size_t step = SITES_A_STEP / layer + (size_t)parallel_threads();
   for (Site first = block->first; first < block->end; first += step * layer) {
-    const size_t left = (block->end - first) / layer, count = left < step ? left : step;
+    const size_t left = (block->end - first) / layer;
+    const size_t count = left < step ? left : step;
     if (!VECTOR_RESERVE(&window->layers, count)) return false;
     WallLayer *layers =
         memset(window->layers.items + window->layers.count, 0, count * sizeof *layers);

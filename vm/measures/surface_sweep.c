@@ -123,8 +123,10 @@ static inline __attribute__((always_inline)) void link_word(const Sweep *sweep,
     const size_t bit = word_lowest(rest);
     const uint64_t present = (walls[0] >> bit & 1) | (walls[1] >> bit & 1) << 1 |
                              (walls[2] >> bit & 1) << 2 | (walls[3] >> bit & 1) << 3;
-    const unsigned one = word_lowest(present), other = word_highest(present);
-    const uint32_t a = places[one][3 * bit], b = places[other][3 * bit];
+    const unsigned one = word_lowest(present);
+    const unsigned other = word_highest(present);
+    const uint32_t a = places[one][3 * bit];
+    const uint32_t b = places[other][3 * bit];
     if ((creases >> bit & 1) == 0) {
       sweep->links[a][slots[one]] = b;
       sweep->links[b][slots[other]] = a;
@@ -194,7 +196,8 @@ static inline void run_round(const Sweep *sweep, size_t layer, size_t round) {
 static inline void find_normals(const Sweep *sweep, size_t layer) {
   const SurfelRange numbers = surfels_within(sweep, layer, 1);
   const VoxelShape shape = *sweep->tile->shape;
-  const SurfelSum *early = sums_of_round(sweep, EARLY_ROUNDS), *late = sums_of_round(sweep, ROUNDS);
+  const SurfelSum *early = sums_of_round(sweep, EARLY_ROUNDS);
+  const SurfelSum *late = sums_of_round(sweep, ROUNDS);
   for (size_t number = numbers.first; number < numbers.end; number++) {
     const size_t place = number & sweep->mask;
     sweep->excesses[place] = (int32_t)surfel_excess(&shape, sweep->surfels[place], early[place],
@@ -261,7 +264,8 @@ static size_t number_surfels(const Sweep *sweep) {
 
 static bool allocate(Sweep *sweep, size_t most) {
   if (most > INT32_MAX) return FAIL("the rows of the image are too long to estimate its surfaces");
-  const size_t size = (size_t)2 << word_highest(most), words = sweep->tile->source->row_words;
+  const size_t size = (size_t)2 << word_highest(most);
+  const size_t words = sweep->tile->source->row_words;
   const size_t places = (sweep->end_row - sweep->first_row) * words * 64 * 3;
   sweep->mask = size - 1;
   sweep->no_walls = memory_zeroed(3 * words, sizeof *sweep->no_walls);
@@ -284,7 +288,8 @@ static bool allocate(Sweep *sweep, size_t most) {
 
 bool surface_sweep(const Tile *tile, SurfaceSums *sums) {
   const Lattice *lattice = &tile->source->segmentation->partition->lattice;
-  const size_t rows = tile->source->rows, last = lattice->shape[lattice->dimension - 1] + 1;
+  const size_t rows = tile->source->rows;
+  const size_t last = lattice->shape[lattice->dimension - 1] + 1;
   Sweep sweep = {
       .tile = tile,
       .ends = {lattice->shape[0] + 1, rows - 1, last},

@@ -2,13 +2,16 @@
 
 #include "base/error.h"
 
+static const float LEAST_SHARE = 1e-3F; // keeps every area positive
+
 static Vector4 vector4_of(const double *vector) {
   return (Vector4){(float)vector[0], (float)vector[1], (float)vector[2], 0};
 }
 
 // Long voxels make high steps, and make smooth surfaces look more like edges.
 static CorrectionWeights correction_weights(const Geometry *geometry, int dimension) {
-  double least = INFINITY, most = 0;
+  double least = INFINITY;
+  double most = 0;
   for (int axis = 0; axis < dimension; axis++) {
     least = fmin(least, fabs(geometry->spacing[axis]));
     most = fmax(most, fabs(geometry->spacing[axis]));
@@ -25,10 +28,12 @@ bool voxel_shape_init(VoxelShape *shape, const Partition *partition) {
   if (n != 2 && n != 3)
     return FAIL("surface areas and curvatures need a 2D or 3D image, but this one is %dD", n);
   const Geometry *geometry = &partition->geometry;
-  *shape = (VoxelShape){.dimension = n, .weights = correction_weights(geometry, n)};
+  *shape = (VoxelShape){
+      .least_share = LEAST_SHARE, .dimension = n, .weights = correction_weights(geometry, n)};
   for (int axis = 0; axis < n; axis++)
     shape->length = fmax(shape->length, fabs(geometry->spacing[axis]));
-  double edges[3][3], sides[3][3];
+  double edges[3][3];
+  double sides[3][3];
   for (int axis = 0; axis < n; axis++) {
     for (int k = 0; k < 3; k++) {
       edges[n == 2 ? 2 * axis : axis][k] =
@@ -52,6 +57,7 @@ bool voxel_shape_init(VoxelShape *shape, const Partition *partition) {
   }
   for (int axis = 0; axis < 3; axis++) {
     const double cosine = vector_dot(sides[(axis + 1) % 3], sides[(axis + 2) % 3]);
+    shape->least_share -= (float)fabs(cosine);
     shape->crease_angles[axis] = (float)acos(fmax(-1, fmin(1, cosine)));
   }
   return true;
@@ -59,7 +65,8 @@ bool voxel_shape_init(VoxelShape *shape, const Partition *partition) {
 
 SurfaceMeasures surface_measures(const VoxelShape *shape, SurfaceSums sums, double surfel_area) {
   const double unit = (shape->dimension == 3 ? shape->length : 1) / SURFACE_SUM_UNIT;
-  const double area = surfel_area - fmax((double)sums.excess, 0) * unit * shape->length;
+  const double area = fmax(surfel_area - fmax((double)sums.excess, 0) * unit * shape->length,
+                           LEAST_SHARE * surfel_area);
   // The mean normal at the rim of a face is that of a point about RIM_DEPTH surfels inside. The
   // bending is thus that of a smaller surface. The limit keeps narrow faces from magnifying noise.
   static const double RIM_DEPTH = 1.3;

@@ -41,6 +41,9 @@ typedef struct VoxelShape {
   float edge_lengths[3], side_areas[3];
   float crease_angles[3]; // between the vector areas of the two sides along each axis
   double length;          // in physical units
+  // The least smooth area of a surfel, as a multiple of its own. It is negative on a sheared grid,
+  // where a step of a plane can overhang.
+  float least_share;
   int dimension;
   CorrectionWeights weights;
 } VoxelShape;
@@ -106,7 +109,8 @@ static inline Vector4 vector4_cross(Vector4 a, Vector4 b) {
 
 // The three counts of a sum, divided by its weight.
 static inline Vector4 mean_counts(SurfelSum sum, float weight) {
-  const int64_t half = INT64_C(1) << (SUM_BITS - 1), mask = 2 * half - 1;
+  const int64_t half = INT64_C(1) << (SUM_BITS - 1);
+  const int64_t mask = 2 * half - 1;
   const int64_t raised = sum + half + (half << SUM_BITS) + (half << 2 * SUM_BITS);
   return (Vector4){(float)((raised & mask) - half), (float)((raised >> SUM_BITS & mask) - half),
                    (float)((raised >> 2 * SUM_BITS) - half), 0} *
@@ -162,7 +166,8 @@ static inline int64_t surfel_excess(const VoxelShape *shape, Surfel surfel, Surf
   const float kept = late_size / sqrtf(vector4_dot(early_counts, early_counts) + 1e-12F);
   const float fade = clamped((kept - 0.68F) * (1 / 0.22F), 0, 1);
   const float area = vector4_dot(own, *normal) + fade * (edges - steps);
-  return (int64_t)((own_area - clamped(area, 1e-3F * own_area, shape->weights.most * own_area)) *
+  return (int64_t)((own_area -
+                    clamped(area, shape->least_share * own_area, shape->weights.most * own_area)) *
                    SURFACE_SUM_UNIT);
 }
 
@@ -175,7 +180,8 @@ static inline float crease_bending(const VoxelShape *shape, Surfel surfel, Vecto
     const int along = (surfel.axis + 2 - slot / 2) % 3;
     const Vector4 across = vector4_cross(normal, shape->edges[along]);
     const float length = 2 * sqrtf(vector4_dot(across, across)) - shape->edge_lengths[along];
-    const float crease = surfel.creases[slot], angle = shape->crease_angles[along];
+    const float crease = surfel.creases[slot];
+    const float angle = shape->crease_angles[along];
     const bool same_way = (crease < 0) == (slot % 2 == 1); // both normals point up, or both down
     bending -= crease * length * (same_way ? angle : (float)M_PI - angle);
   }
@@ -187,7 +193,8 @@ static inline float crease_bending(const VoxelShape *shape, Surfel surfel, Vecto
 static inline void add_surfel(SurfaceSums *sums, const VoxelShape *shape, Surfel surfel,
                               int64_t excess, const Vector4 *normals, size_t place,
                               const uint32_t *links) {
-  const int u = (surfel.axis + 1) % 3, v = (surfel.axis + 2) % 3;
+  const int u = (surfel.axis + 1) % 3;
+  const int v = (surfel.axis + 2) % 3;
   const Vector4 turn = vector4_cross(normals[links[1]] - normals[links[0]], shape->edges[v]) +
                        vector4_cross(shape->edges[u], normals[links[3]] - normals[links[2]]);
   float bending = vector4_dot(normals[place], turn);

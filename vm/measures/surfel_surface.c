@@ -66,7 +66,8 @@ static bool find_node(Graph *graph, Voxel voxel, int axis, int distance, uint32_
   uint64_t *slot = index_map_slot(&graph->places, 3 * voxel_site(graph, voxel) + (uint64_t)axis);
   if (slot == NULL) return false;
   if (*slot == 0) {
-    const RegionId low = region_at(graph, moved(voxel, axis, -1)), high = region_at(graph, voxel);
+    const RegionId low = region_at(graph, moved(voxel, axis, -1));
+    const RegionId high = region_at(graph, voxel);
     const uint32_t own = (uint32_t)graph->nodes.count;
     const Node node = {voxel,
                        {.axis = (uint8_t)axis, .sign = low < high ? 1 : -1},
@@ -83,12 +84,16 @@ static bool find_node(Graph *graph, Voxel voxel, int axis, int distance, uint32_
 // Looks across the linel at one end of a node's surfel.
 static bool link_node(Graph *graph, size_t place, int towards, bool high) {
   const Node node = graph->nodes.items[place];
-  const int axis = node.surfel.axis, step = high ? 1 : -1, slot = link_slot(axis, towards, high);
+  const int axis = node.surfel.axis;
+  const int step = high ? 1 : -1;
+  const int slot = link_slot(axis, towards, high);
   const Voxel ahead = moved(node.voxel, towards, step);
-  const Voxel above = high ? ahead : node.voxel, below = moved(above, axis, -1);
+  const Voxel above = high ? ahead : node.voxel;
+  const Voxel below = moved(above, axis, -1);
   if (above.at[axis] % graph->shape[axis] == 0 || above.at[towards] % graph->shape[towards] == 0)
     return true; // on the border
-  const bool straight = is_wall(graph, ahead, axis), up = is_wall(graph, above, towards);
+  const bool straight = is_wall(graph, ahead, axis);
+  const bool up = is_wall(graph, above, towards);
   if (straight + up + is_wall(graph, below, towards) != 1) return true;
   const Voxel other = straight ? ahead : up ? above : below;
   if (!straight && goes_on(graph, node.voxel, axis, towards, -step) &&
@@ -170,9 +175,10 @@ bool surfels_surface(const Segmentation *segmentation, const IndexList *keys,
       build_graph(&graph, keys) ? memory_new(graph.nodes.count, 3 * sizeof *sums) : NULL;
   Vector4 *normals = sums != NULL ? memory_new(graph.nodes.count, sizeof *normals) : NULL;
   const bool ok = normals != NULL;
-  if (ok)
+  if (ok) {
     *measures =
         surface_measures(&shape, sum_surface(&graph, &shape, keys->count, sums, normals), area);
+  }
   memory_free(normals);
   memory_free(sums);
   VECTOR_FREE(&graph.nodes);

@@ -38,7 +38,8 @@ static inline int64_t contact_of_pieces(const WallSource *source, Recent *recent
   const uint64_t pieces = (uint64_t)low << 32 | high;
   Recent *recent = &recents[pieces * UINT64_C(0x9e3779b97f4a7c15) >> (64 - RECENT_BITS)];
   if (recent->pieces != pieces) {
-    const RegionId a = source->segmentation->owners[low], b = source->segmentation->owners[high];
+    const RegionId a = source->segmentation->owners[low];
+    const RegionId b = source->segmentation->owners[high];
     recent->pieces = pieces;
     recent->contact = a == b
                           ? NO_CONTACT
