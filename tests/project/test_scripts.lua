@@ -116,7 +116,7 @@ check.test("the tests still run where the outside checkers cannot be installed",
   check.equal(status, 0)
   check.contains(err,
     "apt-get install admesh python3-tifffile python3-nibabel python3-h5py python3-zarr python3-meshio"
-    .. " python3-scipy python3-skimage\n")
+    .. " python3-vtk9 python3-gmsh python3-scipy python3-skimage\n")
   check.contains(log, "ctest ")
 end)
 
