@@ -3,6 +3,7 @@
 #include "mesh/remesh/fans.h"
 
 static const float least_shape = 0.085F;  // 17 degrees
+static const float smooth_shape = 0.14F;  // 22 degrees, for a flip that only smooths
 static const double line_smoothing = 0.5; // added to the editor's, for a vertex on a line
 static const double most_offset = 0.2;    // of a patch from its surfels on average, in voxels
 static const double least_move = 0.04;    // in voxels
@@ -106,12 +107,14 @@ static Point best_move(const Editor *editor) {
   for (int k = 0; k < change->patch_count; k++) {
     const Patch *patch = &change->patches[k];
     const double scale = 3 / patch->area;
+    const double bias =
+        3 * (editor->insets[patch->regions.back] - editor->insets[patch->regions.front]);
     Point slope;
     for (int i = 0; i < 3; i++) {
       slope.at[i] = (apex->borders >> i & 1) != 0 ? 0 : patch->gradient.at[i] * scale;
     }
     for (int i = 0; i < 3; i++) {
-      right.at[i] -= slope.at[i] * patch->excess * scale;
+      right.at[i] -= slope.at[i] * (patch->excess * scale + bias);
       for (int j = 0; j < 3; j++) rows[i].at[j] += slope.at[i] * slope.at[j];
     }
   }
@@ -385,31 +388,68 @@ bool collapse_edge(Editor *editor, uint32_t vertex, uint32_t neighbor) {
         try_move(editor, best_move(editor))) {
       return true;
     }
-    if (surface->tolerance > 0.75F) return false; // a vertex that stays put would leave a bump
+    // An apex that stays put may leave a bump. That is the lesser evil where the tolerance is too
+    // tight for moves, or the voxels are so long that moves make slivers.
+    if (surface->tolerance > 0.75F && surface->greatest_step < 2 * surface->least_step)
+      return false;
   }
   return prepare_collapse(editor, vertex, neighbor, false) && try_change(editor, (Point){{0}});
 }
 
-bool flip_edge(Editor *editor, uint32_t corner) {
+// The corner at `to` of a triangle that runs from `to` to `from`, or NO_INDEX.
+static uint32_t corner_across(const Surface *surface, uint32_t from, uint32_t to) {
+  FOR_EACH_CORNER(corner, surface, to) {
+    if (corner_vertex(surface, corner, 1) == from) return corner;
+  }
+  return NO_INDEX;
+}
+
+// How sharply the triangles (a, b, c) and (b, a, d) bend: the length of their edge, times one less
+// the cosine of the angle between their normals.
+static float bend(const Surface *surface, uint32_t a, uint32_t b, uint32_t c, uint32_t d) {
+  const SurfaceVertex *vertices = surface->vertices;
+  const Float4 edge = vertices[b].place - vertices[a].place;
+  const Float4 one = cross4(edge, vertices[c].place - vertices[a].place);
+  const Float4 other = cross4(vertices[d].place - vertices[a].place, edge);
+  return sqrtf(dot4(edge, edge)) *
+         (1 - dot4(one, other) / sqrtf(dot4(one, one) * dot4(other, other)));
+}
+
+// Whether a quadrilateral, and its sides, bend less with the diagonal from corner 0 than with the
+// other one.
+static bool flip_smooths(const Surface *surface, const uint32_t *quad) {
+  float before = bend(surface, quad[1], quad[3], quad[0], quad[2]);
+  float after = bend(surface, quad[2], quad[0], quad[1], quad[3]);
+  for (int k = 0; k < 4; k++) {
+    const uint32_t from = quad[k];
+    const uint32_t to = quad[(k + 1) % 4];
+    if (surface_is_line(surface, from, to)) continue;
+    const uint32_t beyond = corner_vertex(surface, corner_across(surface, from, to), 2);
+    before += bend(surface, from, to, quad[k == 0 || k == 1 ? 3 : 1], beyond);
+    after += bend(surface, from, to, quad[k == 0 || k == 3 ? 2 : 0], beyond);
+  }
+  return after < 0.9F * before - 0.01F;
+}
+
+bool flip_edge(Editor *editor, uint32_t corner, bool to_smooth) {
   const Surface *surface = editor->surface;
   const Triangle *triangles = surface->mesh->triangles.items;
   const uint32_t apex = corner_vertex(surface, corner, 0);
   const uint32_t from = corner_vertex(surface, corner, 1);
   const uint32_t to = corner_vertex(surface, corner, 2);
-  uint32_t across = NO_INDEX;
-  FOR_EACH_CORNER(other, surface, to) {
-    if (corner_vertex(surface, other, 1) == from) across = other;
-  }
+  const uint32_t across = corner_across(surface, from, to);
   if (across == NO_INDEX || surface->blocks[across / 4] != editor->block) return false;
   const uint32_t far = corner_vertex(surface, across, 2);
   Change *change = &editor->change;
-  *change->triangles = (Triangle){{apex, from, far}};
+  change->triangles[0] = (Triangle){{apex, from, far}};
   change->triangles[1] = (Triangle){{apex, far, to}};
   const float before = fminf(triangle_shape(surface, triangles[corner / 4]),
                              triangle_shape(surface, triangles[across / 4]));
-  if (!(triangle_shape(surface, change->triangles[0]) > 1.2F * before) ||
-      !(triangle_shape(surface, change->triangles[1]) > 1.2F * before) ||
-      surface_is_line(surface, from, to) || surface_edge_degree(surface, apex, far) > 0) {
+  const float least = to_smooth ? fminf(before, smooth_shape) : 1.2F * before;
+  if (!(triangle_shape(surface, change->triangles[0]) > least) ||
+      !(triangle_shape(surface, change->triangles[1]) > least) ||
+      surface_is_line(surface, from, to) || surface_edge_degree(surface, apex, far) > 0 ||
+      (to_smooth && !flip_smooths(surface, (const uint32_t[]){apex, from, far, to}))) {
     return false;
   }
   begin_change(change, apex, NO_INDEX);

@@ -9,9 +9,10 @@
 typedef struct Editor {
   Surface *surface;
   uint32_t block;
-  Float4 low, high;   // in voxels: the box that the block's vertices must stay in
-  float longest_edge; // that a change may make
-  double smoothing;   // the weight of a vertex's pull to its neighbours, against that of volume
+  Float4 low, high;     // in voxels: the box that the block's vertices must stay in
+  float longest_edge;   // that a change may make
+  double smoothing;     // the weight of a vertex's pull to its neighbours, against that of volume
+  const double *insets; // by region: see volumes.h
   TriangleGrid grid;
   Proof proof;
   Change change;
@@ -24,8 +25,8 @@ bool editor_owns(const Editor *editor, uint32_t vertex);
 bool collapse_edge(Editor *editor, uint32_t vertex, uint32_t neighbor);
 
 // Replaces the edge that is opposite a corner by the other diagonal of its two triangles, if that
-// widens their least angle.
-bool flip_edge(Editor *editor, uint32_t corner);
+// widens their least angle; or with `to_smooth`, if the surface then bends less.
+bool flip_edge(Editor *editor, uint32_t corner, bool to_smooth);
 
 // Moves a vertex that the block owns toward the middle of its neighbours.
 bool relax_vertex(Editor *editor, uint32_t vertex);

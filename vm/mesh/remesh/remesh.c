@@ -3,9 +3,13 @@
 #include "base/parallel.h"
 #include "base/task.h"
 #include "mesh/remesh/operations.h"
+#include "mesh/remesh/volumes.h"
 #include "mesh/surfels.h"
 
-enum { BLOCK_SIDE = 48, COLLAPSE_TRIES = 2 };
+enum { BLOCK_SIDE = 48, COLLAPSE_TRIES = 2, MAX_VOLUME_PASSES = 12 };
+
+// After this many passes, a wide tolerance also collapses longer edges.
+enum { FINE_PASSES = 4 };
 
 static const float good_shape = 0.25F; // 30 degrees: no edge of such a triangle is flipped
 
@@ -16,13 +20,19 @@ typedef struct PassPlan {
   double smoothing;
 } PassPlan;
 
-static const PassPlan plans[] = {{1.6F, false, 1}, {2.2F, false, 1}, {3, false, 0.7},
-                                 {4, false, 0.5},  {5, false, 0.3},  {6, false, 0.2},
-                                 {7, true, 0.1},   {0, true, 0.02}};
+static const PassPlan plans[] = {{1.6F, false, 1}, {2.2F, false, 1}, {3, true, 0.7},
+                                 {4, false, 0.3},  {5, false, 0.2},  {6, true, 0.2},
+                                 {7, false, 0.2},  {7, true, 0.3},   {0, true, 0.4}};
+enum { PLANNED_PASSES = sizeof plans / sizeof *plans };
+
+// Further passes move only the vertices of the regions whose volumes are wrong.
+static const PassPlan volume_plan = {0, true, 0.3};
 
 typedef struct Pass {
   Surface *surface;
+  const Volumes *volumes;
   PassPlan plan;
+  bool only_volumes;
   uint8_t sweep;
   int shifts[3];       // the first block starts this many voxels before the image
   size_t counts[3];    // of blocks
@@ -106,6 +116,9 @@ static void sweep_vertices(Editor *editor, const Pass *pass, bool relaxes) {
     const uint32_t t = pass->triangles[at];
     for (int k = 0; k < 3 && surface->blocks[t] == editor->block && !surface->facets[t].removed;
          k++) {
+      const RegionPair pair = surface->mesh->regions.items[t];
+      const bool *wrong = pass->volumes->wrong;
+      if (pass->only_volumes && !wrong[pair.back] && !wrong[pair.front]) break;
       const uint32_t vertex = surface->mesh->triangles.items[t].corners[k];
       if (surface->vertices[vertex].sweep >= sweep) continue;
       surface->vertices[vertex].sweep = sweep;
@@ -116,13 +129,18 @@ static void sweep_vertices(Editor *editor, const Pass *pass, bool relaxes) {
   }
 }
 
-static void sweep_triangles(Editor *editor, const Pass *pass) {
+static void sweep_triangles(Editor *editor, const Pass *pass, bool to_smooth) {
   const Surface *surface = editor->surface;
   for (size_t at = pass->starts[editor->block]; at < pass->starts[editor->block + 1]; at++) {
     const uint32_t t = pass->triangles[at];
     if (surface->blocks[t] != editor->block || surface->facets[t].removed) continue;
-    if (triangle_shape(surface, surface->mesh->triangles.items[t]) >= good_shape) continue;
-    for (uint32_t k = 0; k < 3 && !flip_edge(editor, 4 * t + k);) k++;
+    const Triangle triangle = surface->mesh->triangles.items[t];
+    if (!to_smooth && triangle_shape(surface, triangle) >= good_shape) continue;
+    for (uint32_t k = 0; k < 3; k++) {
+      // A smoothing flip is the same from both sides, so only one side tries it.
+      if (to_smooth && triangle.corners[(k + 1) % 3] > triangle.corners[(k + 2) % 3]) continue;
+      if (flip_edge(editor, 4 * t + k, to_smooth)) break;
+    }
   }
 }
 
@@ -139,14 +157,15 @@ static bool change_block(void *context, size_t block) {
                    .block = (uint32_t)block,
                    .low = origin + CLEARANCE,
                    .high = origin + (BLOCK_SIDE - CLEARANCE),
-                   .longest_edge = 2 * pass->plan.collapse_below +
-                                   1 / pass->surface->least_step / pass->surface->least_step,
+                   .longest_edge = 2 * pass->plan.collapse_below + pass->surface->greatest_step,
+                   .insets = pass->volumes->insets,
                    .smoothing = pass->plan.smoothing};
   bool ok = grid_init(&editor.grid, pass->surface, origin, BLOCK_SIDE,
                       &pass->triangles[pass->starts[block]], count);
   if (ok) {
     if (pass->plan.collapse_below > 0) sweep_vertices(&editor, pass, false);
-    sweep_triangles(&editor, pass);
+    if (pass->plan.collapse_below > 0) sweep_triangles(&editor, pass, false);
+    if (pass->plan.relaxes && !pass->only_volumes) sweep_triangles(&editor, pass, true);
     if (pass->plan.relaxes) sweep_vertices(&editor, pass, true);
   }
   ok = ok && !editor.proof.out_of_memory && task_continues();
@@ -155,8 +174,14 @@ static bool change_block(void *context, size_t block) {
   return ok;
 }
 
-static bool run_pass(Surface *surface, int index) {
-  Pass pass = {.surface = surface, .plan = plans[index], .sweep = (uint8_t)(3 * index + 1)};
+static bool run_pass(Surface *surface, const Volumes *volumes, int index) {
+  Pass pass = {.surface = surface,
+               .volumes = volumes,
+               .plan = index < PLANNED_PASSES ? plans[index] : volume_plan,
+               .only_volumes = index >= PLANNED_PASSES,
+               .sweep = (uint8_t)(3 * index + 1)};
+  if (index >= FINE_PASSES)
+    pass.plan.collapse_below *= fmaxf(1, fminf(sqrtf(surface->tolerance), 1.6F));
   size_t blocks = 1;
   for (int k = 0; k < 3; k++) {
     pass.shifts[k] = 1 + index * (BLOCK_SIDE * 3 / 8) % BLOCK_SIDE;
@@ -181,9 +206,14 @@ Mesh *remesh_segmentation(Segmentation *segmentation, double tolerance) {
   const Partition *partition = segmentation->partition;
   Surface surface;
   bool ok = surface_init(&surface, mesh, partition->lattice.shape, &partition->geometry, tolerance);
-  for (int pass = 0; ok && pass < (int)(sizeof plans / sizeof *plans); pass++) {
-    ok = run_pass(&surface, pass);
+  Volumes volumes = {0};
+  ok = ok && volumes_init(&volumes, mesh, segmentation->count + (size_t)1);
+  for (int pass = 0; ok && pass < PLANNED_PASSES + MAX_VOLUME_PASSES; pass++) {
+    if (pass >= PLANNED_PASSES && !volumes.any_wrong) break;
+    ok = run_pass(&surface, &volumes, pass);
+    volumes_correct(&volumes, &surface);
   }
+  volumes_free(&volumes);
   if (ok) surface_compact(&surface);
   surface_free(&surface);
   if (ok) return mesh;

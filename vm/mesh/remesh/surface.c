@@ -136,6 +136,7 @@ static void set_lengths(Surface *surface, const Geometry *geometry, double toler
       surface->steps[axis][k] = (float)(geometry->direction[axis][k] * step);
     }
     surface->least_step = fminf(surface->least_step, (float)step);
+    surface->greatest_step = fmaxf(surface->greatest_step, (float)step);
     extent += step * (double)(surface->shape[axis] + 8);
   }
   const double rounding = 4 * FLT_EPSILON * extent;

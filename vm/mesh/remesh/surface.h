@@ -84,7 +84,7 @@ typedef struct Surface {
   uint32_t *blocks; // by triangle: the block that may change it, or NO_INDEX
   size_t shape[3];
   Float4 steps[3]; // the place of one voxel along each axis; a voxel has a volume of about 1
-  float least_step;
+  float least_step, greatest_step;
   float tolerance; // between places, less a margin for rounding
   bool exact_only; // the tolerance is below that margin, so no point may leave the surfels
 } Surface;
