@@ -151,6 +151,7 @@ local questions = {
   surfaces = function(m) return { m:region(1).surface_area, m:segments():first().sphericity } end,
   face_surface = function(m) return last_face(m).mean_curvature end,
   region_at = function(m) return { m:region_at(0, 0, 4), m:region_at(2, 1, 0) } end,
+  ["region mesh with a tolerance"] = function(m) return m:region(2):mesh { tolerance = 1 } end,
   ["region mesh"] = function(m) return m:region(2):mesh { smooth = 1 } end,
   surfels = function(m) return { last_face(m):surfels():count(), m:region(2):pointels():count() } end,
   voxels = function(m) return m:region(3):voxels():count() end,

@@ -89,6 +89,7 @@ check.test("pyramids", function()
 end)
 
 check.test("meshes", function()
+  brin.map(brin.phantom("tissue", { shape = { 100, 60, 8 }, cells = 8 })):mesh { tolerance = 1 }
   brin.map(head:threshold(60)):region(2):mesh():smooth { iterations = 2 }:validate { crossings = true }
 end)
 

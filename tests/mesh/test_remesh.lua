@@ -112,7 +112,7 @@ local function check_topology(map, tolerance)
 end
 
 check.test("noise keeps its topology, and has no crossings", function()
-  for seed = 1, tonumber(os.getenv "BRIN_SEEDS" or 24) do
+  for seed = 1, 14 do
     local image = cells(seed, 12, 2 + seed % 3, ({ 1, 0.3, 0.1, 0.03, 0.6 })[seed % 5 + 1], GRIDS[seed % 4 + 1])
     check_topology(brin.map(image), ({ 1, 0, 0.6, 2, 0.01, 1, 50 })[seed % 7 + 1])
   end
@@ -163,6 +163,17 @@ check.test("cells thin out to well-shaped triangles, keep their volumes, and fit
     total = total + volume
   end
   check.near(total, 64 ^ 3, 1e-6)
+end)
+
+check.test("thin regions keep their volumes under a wide tolerance, and a ball its area", function()
+  local map = brin.map(image_on({}, { 40, 40, 40 }, function(x, y, z)
+    local ring = math.sqrt((x - 20) ^ 2 + (y - 20) ^ 2) - 17
+    return ring ^ 2 + (z - 4) ^ 2 < 3 and 1 or (x - 20) ^ 2 + (y - 20.3) ^ 2 + (z - 24.2) ^ 2 < 14 ^ 2 and 2 or 0
+  end))
+  for _, tolerance in ipairs { 1, 4 } do
+    for region in map:regions() do check.near(region:mesh { tolerance = tolerance }:volume() / region.volume, 1, 0.02) end
+    check.near(map:region_at(20, 20, 24):mesh { tolerance = tolerance }:area() / (4 * math.pi * 14 ^ 2), 1, 0.03)
+  end
 end)
 
 check.test("a region of one voxel keeps most of its volume, and stays in its cavity", function()

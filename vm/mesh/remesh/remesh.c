@@ -13,16 +13,16 @@ enum { FINE_PASSES = 4 };
 
 static const float good_shape = 0.25F; // 30 degrees: no edge of such a triangle is flipped
 
-// Lengths are in voxels.
+// Each pass collapses edges, flips edges, and then may smooth by more flips and by moving vertices.
 typedef struct PassPlan {
-  float collapse_below; // the length of an edge
+  float collapse_below; // the length of an edge, in voxels
   bool relaxes;
-  double smoothing;
+  double smoothing; // see Editor
 } PassPlan;
 
-static const PassPlan plans[] = {{1.6F, false, 1}, {2.2F, false, 1}, {3, true, 0.7},
-                                 {4, false, 0.3},  {5, false, 0.2},  {6, true, 0.2},
-                                 {7, false, 0.2},  {7, true, 0.3},   {0, true, 0.4}};
+static const PassPlan plans[] = {{1.6F, false, 1}, {2.2F, false, 1}, {3, false, 0.7},
+                                 {4, true, 0.3},   {5, false, 0.2},  {6, false, 0.2},
+                                 {7, true, 0.2},   {7, false, 0.3},  {0, true, 0.4}};
 enum { PLANNED_PASSES = sizeof plans / sizeof *plans };
 
 // Further passes move only the vertices of the regions whose volumes are wrong.
@@ -33,14 +33,14 @@ typedef struct Pass {
   const Volumes *volumes;
   PassPlan plan;
   bool only_volumes;
-  uint8_t sweep;
+  uint8_t sweep;       // marks a visited vertex; one more, an apex; two more, a relaxed vertex
   int shifts[3];       // the first block starts this many voxels before the image
   size_t counts[3];    // of blocks
   size_t *starts;      // by block, in `triangles`
   uint32_t *triangles; // those that are in each block or near it
 } Pass;
 
-// The first and the last block, on each axis, that a triangle is near.
+// The first and the last block, on each axis, that a triangle is near. True if they are one.
 static bool find_blocks(const Pass *pass, size_t triangle, size_t *first, size_t *last) {
   const Mesh *mesh = pass->surface->mesh;
   const Float4 a = point_float4(mesh_corner(mesh, triangle, 0));
@@ -61,7 +61,6 @@ static bool find_blocks(const Pass *pass, size_t triangle, size_t *first, size_t
 static void share_out(Pass *pass) {
   Surface *surface = pass->surface;
   for (uint32_t t = 0; t < surface->mesh->triangles.count; t++) {
-    if (surface->facets[t].removed) continue;
     if (pass->triangles != NULL && surface->blocks[t] != NO_INDEX) {
       pass->triangles[pass->starts[surface->blocks[t] + (size_t)1]++] = t;
       continue;
@@ -108,6 +107,11 @@ static void collapse_vertex(Editor *editor, const Pass *pass, uint32_t vertex) {
   }
 }
 
+static bool is_wanted(const Pass *pass, uint32_t triangle) {
+  const RegionPair pair = pass->surface->mesh->regions.items[triangle];
+  return !pass->only_volumes || pass->volumes->wrong[pair.back] || pass->volumes->wrong[pair.front];
+}
+
 // Visits each vertex that the block owns, once.
 static void sweep_vertices(Editor *editor, const Pass *pass, bool relaxes) {
   Surface *surface = editor->surface;
@@ -116,9 +120,7 @@ static void sweep_vertices(Editor *editor, const Pass *pass, bool relaxes) {
     const uint32_t t = pass->triangles[at];
     for (int k = 0; k < 3 && surface->blocks[t] == editor->block && !surface->facets[t].removed;
          k++) {
-      const RegionPair pair = surface->mesh->regions.items[t];
-      const bool *wrong = pass->volumes->wrong;
-      if (pass->only_volumes && !wrong[pair.back] && !wrong[pair.front]) break;
+      if (!is_wanted(pass, t)) break;
       const uint32_t vertex = surface->mesh->triangles.items[t].corners[k];
       if (surface->vertices[vertex].sweep >= sweep) continue;
       surface->vertices[vertex].sweep = sweep;
@@ -147,7 +149,10 @@ static void sweep_triangles(Editor *editor, const Pass *pass, bool to_smooth) {
 static bool change_block(void *context, size_t block) {
   const Pass *pass = context;
   const size_t count = pass->starts[block + 1] - pass->starts[block];
-  if (count == 0) return true;
+  size_t unwanted = 0;
+  while (unwanted < count && !is_wanted(pass, pass->triangles[pass->starts[block] + unwanted]))
+    unwanted++;
+  if (unwanted == count) return true;
   Float4 origin = {0};
   size_t rest = block;
   for (int k = 0; k < 3; rest /= pass->counts[k++]) {
@@ -211,12 +216,17 @@ Mesh *remesh_segmentation(Segmentation *segmentation, double tolerance) {
   for (int pass = 0; ok && pass < PLANNED_PASSES + MAX_VOLUME_PASSES; pass++) {
     if (pass >= PLANNED_PASSES && !volumes.any_wrong) break;
     ok = run_pass(&surface, &volumes, pass);
+    if (pass < PLANNED_PASSES) surface_compact(&surface);
     volumes_correct(&volumes, &surface);
   }
   volumes_free(&volumes);
-  if (ok) surface_compact(&surface);
   surface_free(&surface);
-  if (ok) return mesh;
-  mesh_free(mesh);
-  return NULL;
+  if (!ok) {
+    mesh_free(mesh);
+    return NULL;
+  }
+  VECTOR_TRIM(&mesh->vertices);
+  VECTOR_TRIM(&mesh->triangles);
+  VECTOR_TRIM(&mesh->regions);
+  return mesh;
 }

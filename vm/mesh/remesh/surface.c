@@ -165,7 +165,8 @@ static void add_surfel(Surface *surface, uint32_t index) {
 bool surface_init(Surface *surface, Mesh *mesh, const size_t *shape, const Geometry *geometry,
                   double tolerance) {
   const size_t count = mesh->triangles.count;
-  *surface = (Surface){.mesh = mesh, .shape = {shape[0], shape[1], shape[2]}};
+  *surface =
+      (Surface){.mesh = mesh, .surfel_count = count / 2, .shape = {shape[0], shape[1], shape[2]}};
   if (count >= UINT32_MAX / 4) {
     return FAIL("a mesh with a tolerance takes at most %u surfels", UINT32_MAX / 8);
   }
@@ -202,24 +203,39 @@ void surface_free(Surface *surface) {
 
 void surface_compact(Surface *surface) {
   Mesh *mesh = surface->mesh;
+  SurfaceVertex *vertices = surface->vertices;
+  uint32_t *numbers = surface->blocks; // by triangle, its new number
   uint32_t kept = 0;
   for (size_t v = 0; v < mesh->vertices.count; v++) {
-    if (surface->vertices[v].first_corner == NO_INDEX) continue;
-    mesh->vertices.items[kept] = mesh->vertices.items[v];
-    surface->vertices[v].first_corner = kept++; // from here on, its new number
+    if (vertices[v].first_corner != NO_INDEX) vertices[v].first_corner = kept++; // its new number
   }
-  mesh->vertices.count = kept;
   kept = 0;
   for (size_t t = 0; t < mesh->triangles.count; t++) {
     if (surface->facets[t].removed) continue;
     for (int k = 0; k < 3; k++) {
       mesh->triangles.items[kept].corners[k] =
-          surface->vertices[mesh->triangles.items[t].corners[k]].first_corner;
+          vertices[mesh->triangles.items[t].corners[k]].first_corner;
     }
-    mesh->regions.items[kept++] = mesh->regions.items[t];
+    mesh->regions.items[kept] = mesh->regions.items[t];
+    surface->facets[kept] = surface->facets[t];
+    numbers[t] = kept++;
   }
   mesh->triangles.count = mesh->regions.count = kept;
-  VECTOR_TRIM(&mesh->vertices);
-  VECTOR_TRIM(&mesh->triangles);
-  VECTOR_TRIM(&mesh->regions);
+  kept = 0;
+  for (size_t v = 0; v < mesh->vertices.count; v++) {
+    if (vertices[v].first_corner == NO_INDEX) continue;
+    mesh->vertices.items[kept] = mesh->vertices.items[v];
+    vertices[kept] = vertices[v];
+    vertices[kept++].first_corner = NO_INDEX;
+  }
+  mesh->vertices.count = kept;
+  for (uint32_t t = 0; t < mesh->triangles.count; t++) {
+    for (uint32_t k = 0; k < 3; k++) surface_link(surface, 4 * t + k);
+  }
+  for (size_t s = 0; s < surface->surfel_count; s++) {
+    uint32_t *supports = surface->surfels[s].supports;
+    for (int k = 0; k < SURFEL_SLOTS; k++) {
+      if (supports[k] != NO_INDEX) supports[k] = numbers[supports[k]];
+    }
+  }
 }

@@ -81,6 +81,7 @@ typedef struct Surface {
   SurfaceVertex *vertices;
   Facet *facets;
   Surfel *surfels;
+  size_t surfel_count;
   uint32_t *blocks; // by triangle: the block that may change it, or NO_INDEX
   size_t shape[3];
   Float4 steps[3]; // the place of one voxel along each axis; a voxel has a volume of about 1
@@ -116,7 +117,7 @@ bool surface_init(Surface *surface, Mesh *mesh, const size_t *shape, const Geome
                   double tolerance);
 void surface_free(Surface *surface);
 
-// Drops the removed triangles and vertices from the mesh. Only surface_free may follow.
+// Drops the removed triangles and vertices and numbers the others anew. It overwrites `blocks`.
 void surface_compact(Surface *surface);
 
 // Adds a corner to the list of its vertex, or takes it off.

@@ -32,7 +32,6 @@ void volumes_correct(Volumes *volumes, const Surface *surface) {
     volumes->gains[region] = volumes->areas[region] = 0;
   }
   for (size_t t = 0; t < mesh->triangles.count; t++) {
-    if (surface->facets[t].removed) continue;
     const RegionPair pair = mesh->regions.items[t];
     const double area = point_length(mesh_normal(mesh, t)) / 2;
     volumes->gains[pair.back] += surface->facets[t].excess;

@@ -19,5 +19,5 @@ typedef struct Volumes {
 bool volumes_init(Volumes *volumes, const Mesh *mesh, size_t regions);
 void volumes_free(Volumes *volumes);
 
-// Measures the regions, and corrects their insets.
+// Measures the regions of a compacted surface, and corrects their insets.
 void volumes_correct(Volumes *volumes, const Surface *surface);
