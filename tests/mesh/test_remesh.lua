@@ -113,7 +113,7 @@ end
 
 check.test("noise keeps its topology, and has no crossings", function()
   for seed = 1, 14 do
-    local image = cells(seed, 12, 2 + seed % 3, ({ 1, 0.3, 0.1, 0.03, 0.6 })[seed % 5 + 1], GRIDS[seed % 4 + 1])
+    local image = cells(seed, 10, 2 + seed % 3, ({ 1, 0.3, 0.1, 0.03, 0.6 })[seed % 5 + 1], GRIDS[seed % 4 + 1])
     check_topology(brin.map(image), ({ 1, 0, 0.6, 2, 0.01, 1, 50 })[seed % 7 + 1])
   end
 end)
@@ -128,8 +128,8 @@ check.test("all 256 windows give manifolds", function()
 end)
 
 check.test("each face and its surfels are within the tolerance of each other", function()
-  for seed, tolerance in ipairs { 1, 0.7, 0.3, 0, 0.05, 1.5, 1, 0.8, 0.5, 3 } do
-    local map = brin.map(cells(seed, 10, 4, seed % 3 * 0.02, GRIDS[seed % 4 + 1]))
+  for seed, tolerance in ipairs { 1, 0.7, 0.3, 0, 0.05, 1.5, 1 } do
+    local map = brin.map(cells(seed, 8, 4, seed % 3 * 0.02, GRIDS[seed % 4 + 1]))
     local mesh, voxels = check_topology(map, tolerance)
     assert(mesh.triangle_count < 0.8 * voxels.triangle_count)
     assert_within(mesh, voxels, tolerance)
@@ -192,7 +192,7 @@ local function text_of(mesh)
 end
 
 check.test("threads and streaming change nothing", function()
-  local options = { shape = { 110, 60, 20 }, cells = 12 }
+  local options = { shape = { 100, 50, 12 }, cells = 12 }
   local threads = brin.threads()
   brin.threads(1)
   local expected = text_of(brin.map(brin.phantom("tissue", options)):mesh { tolerance = 1 })

@@ -100,15 +100,20 @@ static Point way_to_middle(const Change *change, const Surface *surface) {
 static Point best_move(const Editor *editor) {
   const Change *change = &editor->change;
   const SurfaceVertex *apex = &editor->surface->vertices[change->apex];
-  const double weight = editor->smoothing + (apex->kind == ON_LINE ? line_smoothing : 0);
+  double freedom = 1;
+  for (int k = 0; k < change->patch_count; k++) {
+    freedom = fmin(freedom, volumes_freedom(editor->volumes, change->patches[k].regions));
+  }
+  const double weight =
+      freedom * (editor->smoothing + (apex->kind == ON_LINE ? line_smoothing : 0));
+  const double *insets = editor->volumes->insets;
   Point right = way_to_middle(change, editor->surface);
   Point rows[3] = {{{weight, 0, 0}}, {{0, weight, 0}}, {{0, 0, weight}}};
   for (int i = 0; i < 3; i++) right.at[i] *= (apex->borders >> i & 1) != 0 ? 0 : weight;
   for (int k = 0; k < change->patch_count; k++) {
     const Patch *patch = &change->patches[k];
     const double scale = 3 / patch->area;
-    const double bias =
-        3 * (editor->insets[patch->regions.back] - editor->insets[patch->regions.front]);
+    const double bias = 3 * (insets[patch->regions.back] - insets[patch->regions.front]);
     Point slope;
     for (int i = 0; i < 3; i++) {
       slope.at[i] = (apex->borders >> i & 1) != 0 ? 0 : patch->gradient.at[i] * scale;
@@ -128,10 +133,14 @@ static double excess_after(const Patch *patch, Point move) {
   return patch->excess + vector_dot(patch->gradient.at, move.at);
 }
 
-static bool keeps_volume(const Change *change, const Surface *surface, Point move) {
+// A patch may lie only so far to one side of its surfels, unless it was farther before.
+static bool keeps_volume(const Editor *editor, Point move) {
+  const Surface *surface = editor->surface;
+  const Change *change = &editor->change;
   for (int at = 0; at < change->patch_count; at++) {
     const double excess = fabs(excess_after(&change->patches[at], move));
-    if (excess <= most_offset * change->patches[at].area) continue;
+    const double freedom = volumes_freedom(editor->volumes, change->patches[at].regions);
+    if (excess <= freedom * most_offset * change->patches[at].area) continue;
     double before = 0;
     for (int k = 0; k < change->old_count; k++) {
       if (change->patch_of[k] == at) before += surface->facets[change->old[k]].excess;
@@ -286,7 +295,7 @@ static bool try_change(Editor *editor, Point move) {
       {start.at[0] + move.at[0], start.at[1] + move.at[1], start.at[2] + move.at[2]}};
   const bool moves = vector_dot(move.at, move.at) != 0; // otherwise other blocks may read the apex
   editor->proof.missed = (Float4){0};
-  if ((moves && !stays_inside(editor, end)) || !keeps_volume(change, surface, move)) return false;
+  if ((moves && !stays_inside(editor, end)) || !keeps_volume(editor, move)) return false;
   float worst = 1;
   for (int k = 0; k < change->old_count; k++) {
     const float shape = triangle_shape(surface, surface->mesh->triangles.items[change->old[k]]);

@@ -4,15 +4,16 @@
 
 #include "mesh/remesh/clearance.h"
 #include "mesh/remesh/tolerance.h"
+#include "mesh/remesh/volumes.h"
 
 // What one thread needs to change one block.
 typedef struct Editor {
   Surface *surface;
   uint32_t block;
-  Float4 low, high;     // in voxels: the box that the block's vertices must stay in
-  float longest_edge;   // that a change may make
-  double smoothing;     // the weight of a vertex's pull to its neighbours, against that of volume
-  const double *insets; // by region: see volumes.h
+  Float4 low, high;   // in voxels: the box that the block's vertices must stay in
+  float longest_edge; // that a change may make
+  double smoothing;   // the weight of a vertex's pull to its neighbours, against that of volume
+  const Volumes *volumes;
   TriangleGrid grid;
   Proof proof;
   Change change;

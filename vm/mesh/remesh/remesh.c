@@ -163,7 +163,7 @@ static bool change_block(void *context, size_t block) {
                    .low = origin + CLEARANCE,
                    .high = origin + (BLOCK_SIDE - CLEARANCE),
                    .longest_edge = 2 * pass->plan.collapse_below + pass->surface->greatest_step,
-                   .insets = pass->volumes->insets,
+                   .volumes = pass->volumes,
                    .smoothing = pass->plan.smoothing};
   bool ok = grid_init(&editor.grid, pass->surface, origin, BLOCK_SIDE,
                       &pass->triangles[pass->starts[block]], count);

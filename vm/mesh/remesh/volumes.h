@@ -19,5 +19,14 @@ typedef struct Volumes {
 bool volumes_init(Volumes *volumes, const Mesh *mesh, size_t regions);
 void volumes_free(Volumes *volumes);
 
+// From 0 to 1: how freely the face between two regions may be smoothed. A small region would soon
+// lose most of its volume.
+static inline double volumes_freedom(const Volumes *volumes, RegionPair pair) {
+  const double back = volumes->targets[pair.back];
+  const double front = fabs(volumes->targets[pair.front]); // that of the outside is negative
+  const double least = back < front ? back : front;
+  return least < 400 ? sqrt(least / 400) : 1;
+}
+
 // Measures the regions of a compacted surface, and corrects their insets.
 void volumes_correct(Volumes *volumes, const Surface *surface);
