@@ -12,6 +12,8 @@ local text = require "brin.cli.text"
 
 local counted = english.counted
 
+local FILLED_SUFFIXES = { "vtu", "msh" }
+
 ---@param values table
 ---@param context brin.Context
 ---@return brin.Contours
@@ -28,10 +30,46 @@ local function read_contours(values, context)
   return brin.contours(path, { structure = values.structure })
 end
 
+---The tolerance of --solid alone: a hundredth of the surface's extent, but at most a third of the extent for each plane.
+---@param surface brin.Mesh
+---@param contours brin.Contours
+---@return number
+local function default_tolerance(surface, contours)
+  local low, high = surface:bounds()
+  return math.max(high[1] - low[1], high[2] - low[2], high[3] - low[3]) / math.max(100, 3 * contours.plane_count)
+end
+
+---Remeshes the surface of the strata, and with --solid fills it. Adds the measures to `result`.
+---@param strata brin.Strata
+---@param contours brin.Contours
+---@param values table
+---@param result table
+---@param context brin.Context
+---@return brin.Mesh|brin.Solid
+local function remesh(strata, contours, values, result, context)
+  if result.tetrahedra == 0 then error("all contours lie on one plane, so there is no surface to remesh", 0) end
+  local surface = strata:surface()
+  local tolerance = values.tolerance or default_tolerance(surface, contours)
+  context:progress "remeshing"
+  local mesh = surface:remesh { tolerance = tolerance }
+  result.remeshed = { tolerance = tolerance, triangles = mesh.triangle_count, volume = mesh:volume() }
+  if not values.solid then return mesh end
+  context:progress "filling with tetrahedra"
+  local solid = mesh:solid()
+  result.remeshed.tetrahedra, result.remeshed.dihedral_angles = solid.tetrahedron_count, solid:dihedral_angles()
+  return solid
+end
+
 ---@param values table
 ---@param context brin.Context
 ---@return table
 local function run(values, context)
+  if values.tolerance and not (values.tolerance > 0 and values.tolerance < math.huge) then
+    context:usage("--tolerance must be a positive, finite length, got %s", values.tolerance)
+  elseif values.solid and not paths.format(values.output, FILLED_SUFFIXES) then
+    context:usage("with --solid, -o takes a name that ends in %s, got '%s'", paths.spell(FILLED_SUFFIXES),
+      values.output)
+  end
   context:progress "reading"
   local contours = read_contours(values, context)
   context:progress "reconstructing"
@@ -51,16 +89,35 @@ local function run(values, context)
     table.insert(result.warnings, ("%d of the planes' regions had no partner on either side, and got a thickness "
       .. "of up to half a slice"):format(result.lone_regions))
   end
+  local remeshed = (values.tolerance or values.solid) and remesh(solid, contours, values, result, context)
   if paths.suffix(values.output) == "stl" and result.tetrahedra > 0 then
-    local sound, fault = solid:surface():validate()
+    local sound, fault = (remeshed or solid:surface()):validate()
     if not sound then
       table.insert(result.warnings, "STL's single precision is too coarse for these coordinates: " .. fault)
     end
   end
   context:progress "writing"
-  solid:write(values.output)
+  local output = remeshed or solid
+  output:write(values.output)
   for _, warning in ipairs(result.warnings) do context:warn(warning) end
   return result
+end
+
+---@param remeshed table?
+---@return string
+local function show_remeshed(remeshed)
+  if not remeshed then return "" end
+  local rows = {
+    { "remeshed", ("%d triangles, within %.7g"):format(remeshed.triangles, remeshed.tolerance) },
+    { "volume", ("%.8g"):format(remeshed.volume) },
+  }
+  local angles = remeshed.dihedral_angles
+  if angles then
+    rows[3] = { "tetrahedra", ("%d, of which %.2f%% have an angle under 5 degrees"):format(remeshed.tetrahedra,
+      100 * angles.slivers / remeshed.tetrahedra) }
+    rows[4] = { "dihedral angles", ("%.1f to %.1f degrees"):format(angles.least, angles.greatest) }
+  end
+  return "\n" .. summary.aligned(rows)
 end
 
 ---@param result table
@@ -80,6 +137,7 @@ local function show(result)
         or ("%s, %s, %s"):format(counted(singular[1], "vertex", "vertices"), counted(singular[2], "edge"),
           counted(singular[3], "face")) },
     },
+    show_remeshed(result.remeshed),
     summary.files(result.files),
   }
 end
@@ -88,11 +146,13 @@ return {
   summary = "build a solid from planar contours",
   description = "Fills the space between contours on parallel planes with tetrahedra, so that the solid meets each "
     .. "plane in exactly its contours. A .vtu or .msh file gets the tetrahedra, and an .stl, .ply or .obj file the "
-    .. "surface. If the input has several structures and none is named, it lists them.",
+    .. "surface. If the input has several structures and none is named, it lists them. Many of those tetrahedra "
+    .. "are too flat for a solver, which needs --solid.",
   examples = {
     "brin reconstruct rtss.dcm --structure Heart -o heart.vtu",
     "brin reconstruct terrain.csv -o terrain.stl",
     "brin reconstruct atlas.nii.gz --label 37 --cap -o hippocampus.msh",
+    "brin reconstruct rtss.dcm --structure Heart --tolerance 1 --solid -o heart.msh",
   },
   arguments = { { name = "contours", help = "a CSV or DICOM RTSTRUCT file, or with --label an image" } },
   options = reading.with {
@@ -102,6 +162,9 @@ return {
     { name = "label", kind = "label", fractional = true, value = "L",
       help = "take the slices of the voxels that equal L" },
     { name = "cap", kind = "flag", help = "extend the ends by half a slice, as planning systems do" },
+    { name = "tolerance", kind = "number", value = "T",
+      help = "remesh the surface into even triangles, within this distance, and write those" },
+    { name = "solid", kind = "flag", help = "remesh, and fill with well-shaped tetrahedra, for a .vtu or .msh file" },
     frames.OPTION,
   },
   exclusive = { { "structure", "label" } },

@@ -319,6 +319,7 @@ static bool relax(Remesher *r, uint32_t vertex) {
   }
   step = moved_along(step, normal, rise - vector_dot(step.at, normal.at));
   const double least = fmin(good_quality, old_quality(r, &patch));
+  if (point_length(step) < fmin(surface->tolerance, r->sizes.items[vertex]) / 50) return false;
   for (int part = 1; part <= 3; part += 2) {
     set_spare(r, moved_along(place, step, 1.0 / part), r->sizes.items[vertex]);
     if (new_quality(r, &patch) >= least && try_patch(r, &patch)) return true;
@@ -361,7 +362,7 @@ static bool run_round(Remesher *r, int round) {
          (coarsens || round >= ROUNDS - 2 || shrink_sizes(r)) && split_long_edges(r) &&
          triangle_tree_build(&surface->tree, &surface->mesh) && collapse_short_edges(r) &&
          (!coarsens || (flip_edges(r) && collapse_short_edges(r))) && flip_edges(r) &&
-         (round == 0 || relax_vertices(r)) && !surface->failed;
+         (round < 2 || relax_vertices(r)) && !surface->failed;
 }
 
 // Each edge must run once each way. The rounds rely on that, and keep it so.

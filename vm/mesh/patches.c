@@ -125,22 +125,32 @@ static bool choose_owners(EditedSurface *surface, const Patch *patch, double nea
   return true;
 }
 
+static bool is_near(EditedSurface *surface, Point place) {
+  return triangle_tree_nearest(&surface->original, place, surface->tolerance, true, &surface->nearest);
+}
+
+// Checks the points of a lattice on a new triangle. Its old edges need no check, and each new edge is
+// left to one of its two triangles.
 static bool is_near_original(EditedSurface *surface, Triangle triangle) {
-  const Point a = surface->mesh.vertices.items[triangle.corners[0]];
-  const Point b = surface->mesh.vertices.items[triangle.corners[1]];
-  const Point c = surface->mesh.vertices.items[triangle.corners[2]];
-  const double longest =
-      fmax(fmax(point_length(point_minus(a, b)), point_length(point_minus(b, c))),
-           point_length(point_minus(c, a)));
-  const int steps = (int)fmin(MOST_STEPS, longest / surface->tolerance + 2);
-  for (int i = 0; i <= steps; i++) {
-    const Point from = point_between(a, b, (double)i / steps);
-    const Point to = point_between(a, c, (double)i / steps);
-    for (int j = 0; j <= i; j++) {
-      const Point place = point_between(from, to, i > 0 ? (double)j / i : 0);
-      if (!triangle_tree_nearest(&surface->original, place, surface->tolerance, true,
-                                 &surface->nearest))
-        return false;
+  Point corners[4];
+  for (int k = 0; k < 4; k++) corners[k] = surface->mesh.vertices.items[triangle.corners[k % 3]];
+  int most_steps = 0;
+  for (int k = 0; k < 3; k++) {
+    const double length = point_length(point_minus(corners[k], corners[k + 1]));
+    const int steps = (int)fmin(MOST_STEPS, length / (1.5 * surface->tolerance) + 2);
+    most_steps = steps > most_steps ? steps : most_steps;
+    const uint32_t from = triangle.corners[k];
+    const uint32_t to = triangle.corners[(k + 1) % 3];
+    if (from < to || edited_find_edge(surface, from, to) != LIST_END) continue;
+    for (int step = 0; step < steps; step++) {
+      if (!is_near(surface, point_between(corners[k], corners[k + 1], (double)step / steps))) return false;
+    }
+  }
+  for (int i = 2; i < most_steps; i++) {
+    const Point from = point_between(corners[0], corners[1], (double)i / most_steps);
+    const Point to = point_between(corners[0], corners[2], (double)i / most_steps);
+    for (int j = 1; j < i; j++) {
+      if (!is_near(surface, point_between(from, to, (double)j / i))) return false;
     }
   }
   return true;
@@ -202,7 +212,7 @@ static void replace(EditedSurface *surface, const Patch *patch) {
 }
 
 bool edited_try_patch(EditedSurface *surface, const Patch *patch) {
-  if (!choose_owners(surface, patch, surface->tolerance / 2, surface->tolerance)) return false;
+  if (!choose_owners(surface, patch, 0.7 * surface->tolerance, surface->tolerance)) return false;
   for (size_t n = 0; n < patch->new_count; n++) {
     if (!is_near_original(surface, patch->new[n])) return false;
   }

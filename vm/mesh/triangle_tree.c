@@ -11,28 +11,37 @@ static inline double squared_distance(Point a, Point b) {
   return vector_dot(step.at, step.at);
 }
 
+static inline double clamped_ratio(double part, double whole) {
+  return part <= 0 ? 0 : (part >= whole ? 1 : part / whole);
+}
+
 Point triangle_nearest_point(Point a, Point b, Point c, Point place) {
-  const Point corners[] = {a, b, c, a};
-  const Point normal = triangle_normal(a, b, c);
-  const double size = vector_dot(normal.at, normal.at);
-  Point nearest = a;
-  double least = INFINITY;
-  for (int k = 0; k < 3; k++) {
-    const Point edge = point_minus(corners[k + 1], corners[k]);
-    const Point offset = point_minus(place, corners[k]);
-    if (vector_dot(point_cross(edge, offset).at, normal.at) > 0) continue; // inside this edge
-    const double along = vector_dot(offset.at, edge.at);
-    const double whole = vector_dot(edge.at, edge.at);
-    const double share = along <= 0 ? 0 : (along >= whole ? 1 : along / whole);
-    const Point foot = point_between(corners[k], corners[k + 1], share);
-    if (squared_distance(foot, place) >= least) continue;
-    least = squared_distance(foot, place);
-    nearest = foot;
+  const Point u = point_minus(b, a);
+  const Point v = point_minus(c, a);
+  const Point w = point_minus(place, a);
+  const double uu = vector_dot(u.at, u.at);
+  const double uv = vector_dot(u.at, v.at);
+  const double vv = vector_dot(v.at, v.at);
+  const double uw = vector_dot(u.at, w.at);
+  const double vw = vector_dot(v.at, w.at);
+  // The foot of `place` in the plane is a + (s u + t v) / whole.
+  const double whole = uu * vv - uv * uv;
+  const double s = vv * uw - uv * vw;
+  const double t = uu * vw - uv * uw;
+  if (s > 0 && t > 0 && s + t < whole) {
+    for (int k = 0; k < 3; k++) a.at[k] += (s * u.at[k] + t * v.at[k]) * (1 / whole);
+    return a;
   }
-  if (least < INFINITY) return nearest;
-  const double height = vector_dot(point_minus(place, a).at, normal.at) / size;
-  for (int k = 0; k < 3; k++) place.at[k] -= height * normal.at[k];
-  return place;
+  // Otherwise the nearest point is on an edge that has the foot outside it.
+  if (s <= 0 && t <= 0) {
+    return uw > 0 ? point_between(a, b, clamped_ratio(uw, uu)) : point_between(a, c, clamped_ratio(vw, vv));
+  }
+  if (t <= 0 && uw < uu) return point_between(a, b, clamped_ratio(uw, uu));
+  if (s <= 0 && vw < vv) return point_between(a, c, clamped_ratio(vw, vv));
+  const double share = clamped_ratio(vw - uw - uv + uu, uu - 2 * uv + vv);
+  if (share == 0) return point_between(a, b, clamped_ratio(uw, uu));
+  if (share == 1) return point_between(a, c, clamped_ratio(vw, vv));
+  return point_between(b, c, share);
 }
 
 Bounds triangle_bounds(const Mesh *mesh, uint32_t triangle) {

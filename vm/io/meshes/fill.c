@@ -6,6 +6,7 @@
 #include "io/files/subprocess.h"
 #include "io/meshes/gmsh_library.h"
 #include "mesh/filling.h"
+#include "mesh/slivers.h"
 
 #include <omp.h>
 #include <stdio.h>
@@ -38,12 +39,13 @@ static void leave_at_once(void) {
   _exit(EXIT_FAILURE);
 }
 
-static bool load_in_child(const Request *request, Buffer *answer) {
+static bool start_in_child(const Request *request, Buffer *answer) {
   (void)request;
   (void)answer;
   omp_set_num_threads(1); // a fork has none of the threads that OpenMP started
+  gmsh_library_start();
   // If Gmsh calls exit, the handlers of the parent must not run.
-  return gmsh_library_load() && (atexit(leave_at_once) == 0 || FAIL(ERROR_OUT_OF_MEMORY));
+  return atexit(leave_at_once) == 0 || FAIL(ERROR_OUT_OF_MEMORY);
 }
 
 static bool fill_in_child(const Request *request, Buffer *answer) {
@@ -56,7 +58,7 @@ static bool fill_in_child(const Request *request, Buffer *answer) {
   if (VECTOR_APPEND(&all.vertices, points, order->vertices) &&
       VECTOR_APPEND(&all.triangles, triangles, order->triangles) &&
       gmsh_library_fill(&solid, order->one_body, order->attempt) &&
-      solid_keep_inside(&solid, &edges)) {
+      solid_remove_slivers(&solid) && solid_keep_inside(&solid, &edges)) {
     order->vertices = all.vertices.count;
     order->tetrahedra = solid.tetrahedra.count;
     order->edges = edges.count;
@@ -72,11 +74,11 @@ static bool fill_in_child(const Request *request, Buffer *answer) {
   return answer->bytes != NULL;
 }
 
-// Makes sure of a child that has loaded Gmsh. A failed call gets a new child.
+// Makes sure of a child that has started Gmsh. A failed call gets a new child.
 static bool start_gmsh(void) {
   char nothing = 0;
   const Request request = {
-      load_in_child, &nothing, sizeof nothing, LEAST_SECONDS, "Gmsh crashed as it started", {0}};
+      start_in_child, &nothing, sizeof nothing, LEAST_SECONDS, "Gmsh crashed as it started", {0}};
   if (!subprocess_start()) return FAIL("cannot start a process for Gmsh");
   return subprocess_run(&request, &(Buffer){0});
 }
@@ -251,6 +253,7 @@ static bool fill_regions(Filler *filler) {
 }
 
 Solid *mesh_fill(const Mesh *mesh) {
+  if (!gmsh_library_load()) return NULL;
   if (!mesh_validate_for_filling(mesh)) {
     if (!task_was_cut_short()) error_set("cannot fill the mesh: %s", error_message());
     return NULL;

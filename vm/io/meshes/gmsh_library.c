@@ -65,9 +65,12 @@ bool gmsh_library_load(void) {
     return FAIL("filling a mesh with tetrahedra needs Gmsh: install the package libgmsh-dev (%s)",
                 error_message());
   }
-  gmsh.initialize(0, NULL, 0, NULL, NULL);
   loaded = true;
   return true;
+}
+
+void gmsh_library_start(void) {
+  gmsh.initialize(0, NULL, 0, NULL, NULL);
 }
 
 static bool succeeded(int status) {

@@ -1,10 +1,11 @@
-// Gmsh's mesher, through its C API. The library is opened on first use, and may crash or hang, so
-// only a subprocess may call these functions.
+// Gmsh's mesher, through its C API. Gmsh may crash or hang, and changes the locale and the handlers
+// of signals. So this process only opens the library, and a subprocess makes the other calls.
 #pragma once
 
 #include "mesh/solid.h"
 
 bool gmsh_library_load(void);
+void gmsh_library_start(void);
 
 // Settings of the mesher, to be tried in turn: where one fails, another often succeeds.
 enum { GMSH_ATTEMPTS = 6 };
