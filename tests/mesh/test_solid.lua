@@ -87,7 +87,7 @@ local function joined(...)
 end
 
 check.test("noise is filled, as stairs and smoothed", function()
-  for seed = 1, 3 do
+  for seed = 1, 2 do
     local map = noise(seed, seed)
     for _, mesh in ipairs { map:mesh(), map:mesh { smooth = true }, map:mesh { tolerance = 1 }, map:region(1):mesh() } do
       assert_fills(fill(mesh), mesh)

@@ -29,7 +29,8 @@ typedef struct Remesher {
   EditedSurface surface;
   VECTOR(double) sizes; // by vertex
   VECTOR(Edge) edges;
-  double least_size;
+  double tolerance, least_size;
+  bool mending; // whether the coarsening is over
 } Remesher;
 
 static Point place_of(const Remesher *r, uint32_t vertex) {
@@ -108,15 +109,19 @@ static double sharpest_fold(const Remesher *r, const Triangle *triangles, size_t
   return least;
 }
 
-// Also refuses a fold of more than 120 degrees that is sharper than the patch had.
+// The checked points keep to a share of the tolerance, and the rest is for the points between them.
+// A change must not sharpen a fold beyond 110 degrees. One that mends a thin triangle gets a larger
+// share, and may fold by 150 degrees.
 static bool try_patch(Remesher *r, const Patch *patch) {
+  const double before = old_quality(r, patch);
+  const bool mends = r->mending && before < poor_quality && new_quality(r, patch) > 1.1 * before;
   const double fold = sharpest_fold(r, patch->new, patch->new_count);
-  if (fold < -0.5) {
+  if (fold < (mends ? -0.87 : -0.35)) {
     Triangle old[PATCH_MOST_TRIANGLES];
     for (size_t k = 0; k < patch->old_count; k++) old[k] = old_triangle(r, patch, k);
     if (fold < sharpest_fold(r, old, patch->old_count) - 1e-3) return false;
   }
-  return edited_try_patch(&r->surface, patch);
+  return edited_try_patch(&r->surface, patch, (mends ? 0.87 : 0.75) * r->tolerance);
 }
 
 static int compare_edges(const void *first, const void *second) {
@@ -258,9 +263,12 @@ static bool collapse(Remesher *r, Edge edge) {
   const double least = fmin(poor_quality, old_quality(r, &patch));
   const Point middle = point_between(place_of(r, edge.from), place_of(r, edge.to), 0.5);
   set_spare(r, middle, size);
+  Point centre = {{0}};
+  for (size_t k = 0; k < patch.new_count; k++)
+    centre = point_between(centre, place_of(r, patch.new[k].corners[1]), 1 / (double)(k + 1));
   const Point places[] = {keeping_volume(r, &patch, middle), place_of(r, edge.from),
-                          place_of(r, edge.to)};
-  for (int k = 0; k < 3; k++) {
+                          place_of(r, edge.to), middle, point_between(middle, centre, 0.3)};
+  for (int k = 0; k < (r->mending && least < poor_quality ? 5 : 3); k++) {
     set_spare(r, places[k], size);
     // An edge that is far too short must go, even if a later split has to follow.
     if (edge.length > size / 5 && has_long_spoke(r, &patch)) continue;
@@ -313,13 +321,12 @@ static bool relax(Remesher *r, uint32_t vertex) {
     const Point neighbor = place_of(r, patch.new[k].corners[1]);
     const Point middle = point_between(place, neighbor, 0.5);
     step = moved_along(step, point_minus(neighbor, place), share);
-    if (triangle_tree_nearest(&surface->original, middle, surface->tolerance, false,
-                              &surface->nearest))
+    if (triangle_tree_nearest(&surface->original, middle, r->tolerance, false, &surface->nearest))
       rise += share * vector_dot(point_minus(surface->nearest.point, middle).at, normal.at);
   }
   step = moved_along(step, normal, rise - vector_dot(step.at, normal.at));
   const double least = fmin(good_quality, old_quality(r, &patch));
-  if (point_length(step) < fmin(surface->tolerance, r->sizes.items[vertex]) / 50) return false;
+  if (point_length(step) < fmin(r->tolerance, r->sizes.items[vertex]) / 50) return false;
   for (int part = 1; part <= 3; part += 2) {
     set_spare(r, moved_along(place, step, 1.0 / part), r->sizes.items[vertex]);
     if (new_quality(r, &patch) >= least && try_patch(r, &patch)) return true;
@@ -357,6 +364,7 @@ static bool shrink_sizes(Remesher *r) {
 static bool run_round(Remesher *r, int round) {
   EditedSurface *surface = &r->surface;
   const bool coarsens = round < COARSENING_ROUNDS;
+  r->mending = !coarsens;
   // The last rounds only even out what the others left.
   return task_progress("remeshing", (double)round / ROUNDS) &&
          (coarsens || round >= ROUNDS - 2 || shrink_sizes(r)) && split_long_edges(r) &&
@@ -384,9 +392,8 @@ static bool check_closed(const EditedSurface *surface) {
 static Mesh *remesh(const Mesh *mesh, double tolerance, double diagonal) {
   // A chord of this length on a sphere of the mesh's size strays by a share of the tolerance.
   const double size = fmin(diagonal / 10, fmax(diagonal / 100, sqrt(tolerance * diagonal)));
-  Remesher r = {.least_size = fmin(size / 2, fmax(size / 32, tolerance))};
-  bool ok =
-      edited_surface_start(&r.surface, mesh, tolerance, r.least_size) && check_closed(&r.surface);
+  Remesher r = {.tolerance = tolerance, .least_size = fmin(size / 2, fmax(size / 32, tolerance))};
+  bool ok = edited_surface_start(&r.surface, mesh, r.least_size) && check_closed(&r.surface);
   for (size_t v = 0; ok && v < mesh->vertices.count; v++) ok = VECTOR_PUSH(&r.sizes, size);
   ok = ok && add_spare(&r);
   for (int round = 0; ok && round < ROUNDS; round++) ok = run_round(&r, round);

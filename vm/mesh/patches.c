@@ -5,9 +5,6 @@
 #include "mesh/measures.h"
 #include "mesh/triangle_pair.h"
 
-// The points that are checked keep this share of the tolerance. The rest is for those between them.
-static const double checked_share = 0.8;
-
 enum { MOST_STEPS = 8 }; // between the checked points along an edge of a new triangle
 
 static void attach(EditedSurface *surface, uint32_t t, Triangle triangle) {
@@ -61,9 +58,7 @@ static bool add_samples(EditedSurface *surface, uint32_t corner, double spacing)
   return task_continues();
 }
 
-bool edited_surface_start(EditedSurface *surface, const Mesh *original, double tolerance,
-                          double spacing) {
-  surface->tolerance = checked_share * tolerance;
+bool edited_surface_start(EditedSurface *surface, const Mesh *original, double spacing) {
   surface->clearance = fmax(1e-6 * spacing, 1e-13 * mesh_max_coordinate(original));
   surface->mesh.space = original->space;
   bool ok = triangle_tree_build(&surface->original, original);
@@ -126,11 +121,12 @@ static bool choose_owners(EditedSurface *surface, const Patch *patch, double nea
 }
 
 static bool is_near(EditedSurface *surface, Point place) {
-  return triangle_tree_nearest(&surface->original, place, surface->tolerance, true, &surface->nearest);
+  return triangle_tree_nearest(&surface->original, place, surface->tolerance, true,
+                               &surface->nearest);
 }
 
-// Checks the points of a lattice on a new triangle. Its old edges need no check, and each new edge is
-// left to one of its two triangles.
+// Checks the points of a lattice on a new triangle. Its old edges need no check, and each new edge
+// is left to one of its two triangles.
 static bool is_near_original(EditedSurface *surface, Triangle triangle) {
   Point corners[4];
   for (int k = 0; k < 4; k++) corners[k] = surface->mesh.vertices.items[triangle.corners[k % 3]];
@@ -143,7 +139,8 @@ static bool is_near_original(EditedSurface *surface, Triangle triangle) {
     const uint32_t to = triangle.corners[(k + 1) % 3];
     if (from < to || edited_find_edge(surface, from, to) != LIST_END) continue;
     for (int step = 0; step < steps; step++) {
-      if (!is_near(surface, point_between(corners[k], corners[k + 1], (double)step / steps))) return false;
+      if (!is_near(surface, point_between(corners[k], corners[k + 1], (double)step / steps)))
+        return false;
     }
   }
   for (int i = 2; i < most_steps; i++) {
@@ -211,7 +208,8 @@ static void replace(EditedSurface *surface, const Patch *patch) {
   }
 }
 
-bool edited_try_patch(EditedSurface *surface, const Patch *patch) {
+bool edited_try_patch(EditedSurface *surface, const Patch *patch, double tolerance) {
+  surface->tolerance = tolerance;
   if (!choose_owners(surface, patch, 0.7 * surface->tolerance, surface->tolerance)) return false;
   for (size_t n = 0; n < patch->new_count; n++) {
     if (!is_near_original(surface, patch->new[n])) return false;

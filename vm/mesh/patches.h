@@ -32,7 +32,8 @@ typedef struct EditedSurface {
   TriangleTree original, tree; // `tree` is of `mesh`, and must be built anew after it has grown
   NearestPoint nearest;        // of the last search of `original`
   IndexList nearby;
-  double tolerance, clearance;
+  double tolerance; // of the change that is being checked
+  double clearance;
   bool failed; // memory ran out
 } EditedSurface;
 
@@ -44,8 +45,7 @@ typedef struct Patch {
 
 // Takes a zeroed surface. Samples lie `spacing` apart. Call edited_surface_free afterwards, even on
 // failure.
-bool edited_surface_start(EditedSurface *surface, const Mesh *original, double tolerance,
-                          double spacing);
+bool edited_surface_start(EditedSurface *surface, const Mesh *original, double spacing);
 void edited_surface_free(EditedSurface *surface);
 
 // Adds a vertex that is in no triangle yet, as the last.
@@ -65,7 +65,7 @@ static inline uint32_t edited_vertex(const EditedSurface *surface, uint32_t corn
 uint32_t edited_find_edge(const EditedSurface *surface, uint32_t from, uint32_t to);
 
 // Replaces a patch by no more triangles than it had, unless the change is refused.
-bool edited_try_patch(EditedSurface *surface, const Patch *patch);
+bool edited_try_patch(EditedSurface *surface, const Patch *patch, double tolerance);
 
 // Replaces a patch by more triangles that cover the same points, without any check.
 bool edited_refine_patch(EditedSurface *surface, const Patch *patch);

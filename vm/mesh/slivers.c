@@ -5,8 +5,8 @@
 enum { PASSES = 8, MOST_TETRAHEDRA = 64, SEARCH_STEPS = 40 };
 
 // The *quality* of a tetrahedron is the least sine of its dihedral angles, and is negative if the
-// tetrahedron is inside out. This is the sine of 10 degrees.
-static const double poor_quality = 0.1736;
+// tetrahedron is inside out. These are the sines of 10, 5 and 0.5 degrees.
+static const double poor_quality = 0.1736, sliver_quality = 0.0872, flat_quality = 0.0087;
 
 // The corners of the face opposite each corner, anticlockwise from inside.
 static const int inner_faces[4][3] = {{1, 3, 2}, {0, 2, 3}, {0, 3, 1}, {0, 1, 2}};
@@ -27,7 +27,8 @@ static double quality(const Point corners[4]) {
   double least = INFINITY;
   for (int e = 0; e < 6; e++) {
     const int *c = edges[e];
-    const double ratio = point_length(point_minus(corners[c[0]], corners[c[1]])) / (areas[c[2]] * areas[c[3]]);
+    const double ratio =
+        point_length(point_minus(corners[c[0]], corners[c[1]])) / (areas[c[2]] * areas[c[3]]);
     if (ratio < least) least = ratio;
   }
   return sixfold * least;
@@ -36,7 +37,8 @@ static double quality(const Point corners[4]) {
 // What one pass knows. It leaves alone the tetrahedra at vertices that it has already changed.
 typedef struct Pass {
   Solid *solid;
-  size_t *starts; // the tetrahedra at vertex v are around[starts[v]] to just before around[starts[v + 1]]
+  size_t *starts; // the tetrahedra at vertex v are around[starts[v]] to just before around[starts[v
+                  // + 1]]
   size_t *around;
   bool *changed; // by vertex
 } Pass;
@@ -73,7 +75,9 @@ static bool add_to_cavity(const Solid *solid, size_t tetrahedron, Cavity *cavity
   for (int f = 0; f < 4; f++) {
     const Triangle face = {{c[inner_faces[f][0]], c[inner_faces[f][1]], c[inner_faces[f][2]]}};
     size_t same = 0;
-    while (same < cavity->face_count && count_shared(face.corners, 3, cavity->faces[same].corners, 3) < 3) same++;
+    while (same < cavity->face_count &&
+           count_shared(face.corners, 3, cavity->faces[same].corners, 3) < 3)
+      same++;
     if (same < cavity->face_count) {
       cavity->faces[same] = cavity->faces[--cavity->face_count];
     } else {
@@ -84,7 +88,8 @@ static bool add_to_cavity(const Solid *solid, size_t tetrahedron, Cavity *cavity
 }
 
 // Takes the tetrahedra that have at least `needed` of the vertices. False if they are too many.
-static bool gather(const Pass *pass, const uint32_t *vertices, int count, int needed, Cavity *cavity) {
+static bool gather(const Pass *pass, const uint32_t *vertices, int count, int needed,
+                   Cavity *cavity) {
   cavity->count = cavity->face_count = 0;
   for (int k = 0; k < count; k++) {
     for (size_t at = pass->starts[vertices[k]]; at < pass->starts[vertices[k] + 1]; at++) {
@@ -115,9 +120,19 @@ static bool try_apex(const Point *points, Cavity *cavity, Point place) {
 static void place_apex(const Point *points, Cavity *cavity) {
   Point middle = {{0}};
   for (size_t k = 0; k < 3 * cavity->face_count; k++)
-    middle = point_between(middle, points[cavity->faces[k / 3].corners[k % 3]], 1 / (double)(k + 1));
+    middle =
+        point_between(middle, points[cavity->faces[k / 3].corners[k % 3]], 1 / (double)(k + 1));
   cavity->quality = -INFINITY;
   try_apex(points, cavity, middle);
+  // In a cavity that is not convex, that middle may be a poor start.
+  for (size_t f = 0; f < cavity->face_count; f++) {
+    const uint32_t *c = cavity->faces[f].corners;
+    const Point normal = triangle_normal(points[c[0]], points[c[1]], points[c[2]]);
+    Point place =
+        point_between(point_between(points[c[0]], points[c[1]], 0.5), points[c[2]], 1.0 / 3);
+    for (int k = 0; k < 3; k++) place.at[k] += 0.3 * normal.at[k] / sqrt(point_length(normal));
+    if (isfinite(place.at[0])) try_apex(points, cavity, place);
+  }
   double length = point_length(point_minus(middle, points[cavity->faces[0].corners[0]])) / 4;
   for (int step = 0, halvings = 0; step < SEARCH_STEPS && halvings < 6; step++) {
     bool moved = false;
@@ -134,8 +149,20 @@ static void place_apex(const Point *points, Cavity *cavity) {
   }
 }
 
+static size_t count_slivers(const Solid *solid, const Cavity *cavity) {
+  const Point *points = solid->mesh->vertices.items;
+  size_t count = 0;
+  for (size_t f = 0; f < cavity->face_count; f++) {
+    const uint32_t *c = cavity->faces[f].corners;
+    count +=
+        quality((Point[]){points[c[0]], points[c[1]], points[c[2]], cavity->apex}) < sliver_quality;
+  }
+  return count;
+}
+
 // Chooses among the cavities around each corner and each edge of a tetrahedron, that of its
-// neighbours across faces, and that of its neighbours across edges. False if none gains.
+// neighbours across faces, and that of its neighbours across edges. False if none gains. Only a
+// cavity with a nearly flat tetrahedron may gain slivers.
 static bool choose_cavity(const Pass *pass, size_t tetrahedron, Cavity *best) {
   const Solid *solid = pass->solid;
   const uint32_t *corners = solid->tetrahedra.items[tetrahedron].corners;
@@ -148,11 +175,20 @@ static bool choose_cavity(const Pass *pass, size_t tetrahedron, Cavity *best) {
     }
     Cavity cavity;
     const int needed = count < 4 ? count : 18 - choice;
-    if (count == 3 || !gather(pass, vertices, count, needed, &cavity) || cavity.face_count == 0) continue;
+    if (count == 3 || !gather(pass, vertices, count, needed, &cavity) || cavity.face_count == 0)
+      continue;
     double worst = INFINITY;
-    for (size_t k = 0; k < cavity.count; k++) worst = fmin(worst, quality_of(solid, cavity.tetrahedra[k]));
+    size_t slivers = 0;
+    for (size_t k = 0; k < cavity.count; k++) {
+      const double old = quality_of(solid, cavity.tetrahedra[k]);
+      worst = fmin(worst, old);
+      slivers += old < sliver_quality;
+    }
+    if (worst < flat_quality) slivers = SIZE_MAX;
     place_apex(solid->mesh->vertices.items, &cavity);
-    if (cavity.quality > fmax(best->quality, 1.1 * worst + 1e-6)) *best = cavity;
+    if (cavity.quality > fmax(best->quality, 1.1 * worst + 1e-6) &&
+        count_slivers(solid, &cavity) <= slivers)
+      *best = cavity;
   }
   return best->quality > 0;
 }
@@ -185,8 +221,8 @@ static void list_around(Pass *pass) {
 
 static bool is_untouched(const Pass *pass, size_t tetrahedron) {
   const uint32_t *c = pass->solid->tetrahedra.items[tetrahedron].corners;
-  return c[0] != NO_VERTEX && !pass->changed[c[0]] && !pass->changed[c[1]] && !pass->changed[c[2]] &&
-         !pass->changed[c[3]];
+  return c[0] != NO_VERTEX && !pass->changed[c[0]] && !pass->changed[c[1]] &&
+         !pass->changed[c[2]] && !pass->changed[c[3]];
 }
 
 static bool run_pass(Solid *solid) {
@@ -198,7 +234,8 @@ static bool run_pass(Solid *solid) {
   if (ok) list_around(&pass);
   for (size_t t = 0; ok && t < count; t++) {
     Cavity cavity;
-    if (is_untouched(&pass, t) && quality_of(solid, t) < poor_quality && choose_cavity(&pass, t, &cavity))
+    if (is_untouched(&pass, t) && quality_of(solid, t) < poor_quality &&
+        choose_cavity(&pass, t, &cavity))
       ok = refill(&pass, &cavity);
   }
   size_t kept = 0;

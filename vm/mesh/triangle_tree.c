@@ -34,7 +34,8 @@ Point triangle_nearest_point(Point a, Point b, Point c, Point place) {
   }
   // Otherwise the nearest point is on an edge that has the foot outside it.
   if (s <= 0 && t <= 0) {
-    return uw > 0 ? point_between(a, b, clamped_ratio(uw, uu)) : point_between(a, c, clamped_ratio(vw, vv));
+    return uw > 0 ? point_between(a, b, clamped_ratio(uw, uu))
+                  : point_between(a, c, clamped_ratio(vw, vv));
   }
   if (t <= 0 && uw < uu) return point_between(a, b, clamped_ratio(uw, uu));
   if (s <= 0 && vw < vv) return point_between(a, c, clamped_ratio(vw, vv));

@@ -57,8 +57,8 @@ static bool fill_in_child(const Request *request, Buffer *answer) {
   IndexList edges = {0};
   if (VECTOR_APPEND(&all.vertices, points, order->vertices) &&
       VECTOR_APPEND(&all.triangles, triangles, order->triangles) &&
-      gmsh_library_fill(&solid, order->one_body, order->attempt) &&
-      solid_remove_slivers(&solid) && solid_keep_inside(&solid, &edges)) {
+      gmsh_library_fill(&solid, order->one_body, order->attempt) && solid_remove_slivers(&solid) &&
+      solid_keep_inside(&solid, &edges)) {
     order->vertices = all.vertices.count;
     order->tetrahedra = solid.tetrahedra.count;
     order->edges = edges.count;
