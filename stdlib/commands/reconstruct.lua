@@ -30,7 +30,7 @@ local function read_contours(values, context)
   return brin.contours(path, { structure = values.structure })
 end
 
----The tolerance of --solid alone: a hundredth of the surface's extent, but at most a third of the extent for each plane.
+---The tolerance of --solid alone: a hundredth of the surface's extent, and less where the planes are many.
 ---@param surface brin.Mesh
 ---@param contours brin.Contours
 ---@return number

@@ -4,7 +4,9 @@ local json = require "json"
 
 local function minus(a, b) return { a[1] - b[1], a[2] - b[2], a[3] - b[3] } end
 local function dot(a, b) return a[1] * b[1] + a[2] * b[2] + a[3] * b[3] end
-local function cross(a, b) return { a[2] * b[3] - a[3] * b[2], a[3] * b[1] - a[1] * b[3], a[1] * b[2] - a[2] * b[1] } end
+local function cross(a, b)
+  return { a[2] * b[3] - a[3] * b[2], a[3] * b[1] - a[1] * b[3], a[1] * b[2] - a[2] * b[1] }
+end
 
 local function triangles_of(mesh)
   return mesh:triangles():map(function(a, b, c)
@@ -70,7 +72,8 @@ check.test("needles become even triangles within the tolerance", function()
   for _, tolerance in ipairs { 0.3, 1 } do
     local even = bead:remesh { tolerance = tolerance }
     local after = triangles_of(even)
-    check.equal({ even:euler_characteristic(), even:component_count(), even:validate { crossings = true } }, { 0, 1, true })
+    check.equal({ even:euler_characteristic(), even:component_count(), even:validate { crossings = true } },
+      { 0, 1, true })
     assert(share_of_thin(after) < 0.01 and math.abs(even:volume() / bead:volume() - 1) < 0.02)
     assert_near(before, after, tolerance)
     assert_near(after, before, tolerance)

@@ -89,9 +89,8 @@ end
 check.test("noise is filled, as stairs and smoothed", function()
   for seed = 1, 2 do
     local map = noise(seed, seed)
-    for _, mesh in ipairs { map:mesh(), map:mesh { smooth = true }, map:mesh { tolerance = 1 }, map:region(1):mesh() } do
-      assert_fills(fill(mesh), mesh)
-    end
+    local meshes = { map:mesh(), map:mesh { smooth = true }, map:mesh { tolerance = 1 }, map:region(1):mesh() }
+    for _, mesh in ipairs(meshes) do assert_fills(fill(mesh), mesh) end
   end
 end)
 
@@ -174,7 +173,8 @@ end)
 for _, case in ipairs { { "gmsh", "msh" }, { "meshio", "msh" }, { "meshio", "vtu" }, { "vtk", "vtu" } } do
   local reader, suffix = table.unpack(case)
   check.test(reader .. " opens ." .. suffix, function()
-    local probe = ("import importlib.util as u; assert u.find_spec('%s')"):format(reader == "vtk" and "vtkmodules" or reader)
+    local module = reader == "vtk" and "vtkmodules" or reader
+    local probe = ("import importlib.util as u; assert u.find_spec('%s')"):format(module)
     if check.shell(check.command("/usr/bin/python3", { "-c", probe })) ~= 0 then
       check.skip(reader .. " is not installed for Python")
     end

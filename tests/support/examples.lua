@@ -55,7 +55,9 @@ function examples.run(source, name)
     error(("expected '%s', got %s"):format(expected, line and "'" .. line .. "'" or "nothing"), 2)
   end
 
-  assert(load(instrument(source), "=" .. name, "t", environment))()
+  -- Gmsh is optional: without it, an example ends where it would fill a mesh.
+  local ran, problem = pcall(assert(load(instrument(source), "=" .. name, "t", environment)))
+  if not ran and not (type(problem) == "string" and problem:find "libgmsh%-dev") then error(problem, 0) end
 end
 
 -- The Lua blocks of a page as one chunk, with each line in its place. `keep` chooses the blocks.
