@@ -27,7 +27,7 @@ check.test("the background is left out, and the default tolerance is a voxel's l
   local exact = run(atlas, "-o", path, "--background=0", "--tolerance=0")
   check.equal({ result.tolerance, result.labels, result.regions, result.files }, { 1.5, 2, 2, { path } })
   check.near(exact.volume, volume, 1e-6)
-  check.near(result.volume, volume, 0.05 * volume)
+  check.near(result.volume, volume, 0.02 * volume)
   assert(result.triangles < exact.triangles / 4)
 end)
 
