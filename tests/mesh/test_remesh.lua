@@ -5,7 +5,8 @@ local labels = require "labels"
 local GRIDS = {
   {},
   { spacing = { 1, 1, 1.5 } },
-  { spacing = { 0.5, 2, 1.25 }, origin = { -90, 40, 7 }, direction = { { 0.6, 0.8, 0 }, { 0.8, -0.6, 0 }, { 0, 0, 1 } } },
+  { spacing = { 0.5, 2, 1.25 }, origin = { -90, 40, 7 },
+    direction = { { 0.6, 0.8, 0 }, { 0.8, -0.6, 0 }, { 0, 0, 1 } } },
   { spacing = { 1, 0.8, 2 }, direction = { { 1, 0, 0 }, { 0.6, 0.8, 0 }, { 0, 0.6, 0.8 } } },
 }
 
@@ -34,7 +35,9 @@ end
 
 local function minus(a, b) return { a[1] - b[1], a[2] - b[2], a[3] - b[3] } end
 local function dot(a, b) return a[1] * b[1] + a[2] * b[2] + a[3] * b[3] end
-local function cross(a, b) return { a[2] * b[3] - a[3] * b[2], a[3] * b[1] - a[1] * b[3], a[1] * b[2] - a[2] * b[1] } end
+local function cross(a, b)
+  return { a[2] * b[3] - a[3] * b[2], a[3] * b[1] - a[1] * b[3], a[1] * b[2] - a[2] * b[1] }
+end
 
 -- The triangles of a map's mesh by pair of regions, each with a ball round it.
 local function faces_of(mesh)
@@ -171,9 +174,33 @@ check.test("thin regions keep their volumes under a wide tolerance, and a ball i
     return ring ^ 2 + (z - 4) ^ 2 < 3 and 1 or (x - 20) ^ 2 + (y - 20.3) ^ 2 + (z - 24.2) ^ 2 < 14 ^ 2 and 2 or 0
   end))
   for _, tolerance in ipairs { 1, 4 } do
-    for region in map:regions() do check.near(region:mesh { tolerance = tolerance }:volume() / region.volume, 1, 0.02) end
+    for region in map:regions() do
+      check.near(region:mesh { tolerance = tolerance }:volume() / region.volume, 1, 0.02)
+    end
     check.near(map:region_at(20, 20, 24):mesh { tolerance = tolerance }:area() / (4 * math.pi * 14 ^ 2), 1, 0.03)
   end
+end)
+
+check.test("the vertices where junction lines meet stay in place", function()
+  local map = brin.map(cells(2, 16, 9, 0))
+  local function meetings(mesh)
+    local degrees, lines, places = {}, {}, {}
+    for a, b, c in mesh:triangles() do
+      for _, edge in ipairs { { a, b }, { b, c }, { c, a } } do
+        local key = labels.key(math.min(edge[1], edge[2]), math.max(edge[1], edge[2]))
+        degrees[key] = (degrees[key] or 0) + 1
+        for _, v in ipairs(degrees[key] == 3 and edge or {}) do
+          lines[v] = (lines[v] or 0) + 1
+          if lines[v] == 3 then table.insert(places, labels.key(mesh:vertex(v))) end
+        end
+      end
+    end
+    table.sort(places)
+    return places
+  end
+  local expected = meetings(map:mesh())
+  assert(#expected > 10)
+  check.equal(meetings(map:mesh { tolerance = 2 }), expected)
 end)
 
 check.test("a region of one voxel keeps most of its volume, and stays in its cavity", function()

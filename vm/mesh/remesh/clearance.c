@@ -152,6 +152,17 @@ static bool is_clear_of_entry(const Surface *surface, const Change *change, cons
          !is_passed_over(surface, change, other);
 }
 
+static inline bool is_clear_of_cell(const TriangleGrid *grid, const Surface *surface,
+                                    const Change *change, const Boxes *boxes, int cell) {
+  for (uint32_t at = grid->cells[cell]; at != NO_INDEX; at = grid->entries[at].next) {
+    const GridEntry *entry = &grid->entries[at];
+    if (any4((entry->low > boxes->high) | (entry->high < boxes->low))) continue;
+    if (surface->facets[entry->triangle].replaced) continue;
+    if (!is_clear_of_entry(surface, change, boxes, entry)) return false;
+  }
+  return true;
+}
+
 bool change_keeps_clear(const TriangleGrid *grid, const Surface *surface, const Change *change) {
   Boxes boxes;
   boxes.low = (Float4){0} + INFINITY;
@@ -173,13 +184,8 @@ bool change_keeps_clear(const TriangleGrid *grid, const Surface *surface, const 
   for (int z = first[2]; z <= last[2]; z++) {
     for (int y = first[1]; y <= last[1]; y++) {
       for (int x = first[0]; x <= last[0]; x++) {
-        for (uint32_t at = grid->cells[(z * grid->side + y) * grid->side + x]; at != NO_INDEX;) {
-          const GridEntry *entry = &grid->entries[at];
-          at = entry->next;
-          if (any4((entry->low > boxes.high) | (entry->high < boxes.low))) continue;
-          if (surface->facets[entry->triangle].replaced) continue;
-          if (!is_clear_of_entry(surface, change, &boxes, entry)) return false;
-        }
+        if (!is_clear_of_cell(grid, surface, change, &boxes, (z * grid->side + y) * grid->side + x))
+          return false;
       }
     }
   }

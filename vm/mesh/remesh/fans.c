@@ -138,7 +138,7 @@ bool fans_find(Fans *fans, const Star *star, uint32_t region, const Point *point
       vector_normalize(spokes[t][which].at);
     }
   }
-  int firsts[MAX_FANS];
+  int firsts[MAX_FANS] = {0};
   fans->count = 0;
   for (int first = 0; (first = first_left(fans, star, region)) >= 0; fans->count++) {
     if (fans->count == MAX_FANS) return false;
