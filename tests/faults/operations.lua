@@ -434,6 +434,22 @@ on("mesh", surface, {
   validate = function(mesh) return { mesh:validate { crossings = true } } end,
 })
 
+local function corner()
+  return brin.mesh { vertices = { { 0, 0, 0 }, { 1, 0, 0 }, { 0, 1, 0 }, { 0, 0, 1 } },
+    triangles = { { 1, 3, 2 }, { 1, 2, 4 }, { 2, 3, 4 }, { 3, 1, 4 } } }
+end
+on("corner", corner, { remesh = function(mesh) return mesh:remesh { tolerance = 1 } end })
+
+-- Gmsh is optional.
+local function voxels() return brin.map(brin.image { shape = { 2, 1, 1 }, data = { 1, 2 } }):mesh() end
+local has_gmsh, filled = pcall(function() return voxels():solid() end)
+if has_gmsh then
+  on("voxels", voxels, { solid = function(mesh) return mesh:solid { background = 1 } end })
+  for suffix in ("msh vtu"):gmatch "%S+" do
+    file("solid." .. suffix, function() return filled end, make.mesh, write, check.read)
+  end
+end
+
 -- Strata
 
 local function tetrahedra()
