@@ -334,11 +334,37 @@ static bool relax(Remesher *r, uint32_t vertex) {
   return false;
 }
 
+// Moves a vertex away from neighbours that are far too near. No collapse can remove the short edges
+// round a narrow neck or hole, so it is widened instead. Until all its vertices have moved, the
+// worst triangle stays bad, so the move is judged by the product of the qualities.
+static bool widen(Remesher *r, uint32_t vertex) {
+  Patch patch;
+  patch.old_count = patch.new_count = 0;
+  if (!take_star(r, vertex, NO_VERTEX, &patch) || old_quality(r, &patch) >= poor_quality / 2)
+    return false;
+  const Point place = place_of(r, vertex);
+  const double reach = r->least_size / 4;
+  Point away = {{0}};
+  for (size_t k = 0; k < patch.new_count; k++) {
+    Point step = point_minus(place, place_of(r, patch.new[k].corners[1]));
+    if (vector_normalize(step.at) < reach) away = moved_along(away, step, 1);
+  }
+  if (vector_normalize(away.at) == 0) return false;
+  for (int part = 1; part <= 27; part *= 3) {
+    set_spare(r, moved_along(place, away, reach / part), r->sizes.items[vertex]);
+    double gain = 1;
+    for (size_t k = 0; k < patch.new_count; k++)
+      gain *= quality(r, patch.new[k]) / quality(r, old_triangle(r, &patch, k));
+    if (gain > 1.2 && try_patch(r, &patch)) return true;
+  }
+  return false;
+}
+
 static bool relax_vertices(Remesher *r) {
   const uint32_t count = spare(r);
   bool ok = true;
   for (uint32_t v = 0; ok && v < count; v++)
-    ok = (!relax(r, v) || add_spare(r)) && task_continues();
+    ok = (!((r->mending && widen(r, v)) || relax(r, v)) || add_spare(r)) && task_continues();
   return ok;
 }
 
