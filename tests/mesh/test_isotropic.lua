@@ -93,6 +93,18 @@ check.test("noise keeps its topology, also under a tolerance larger than itself"
   end
 end)
 
+check.test("the necks where a mask's pixels touch at corners are widened", function()
+  math.randomseed(4)
+  local mask = brin.image { shape = { 7, 7, 4 }, spacing = { 1, 1, 2.5 },
+    fill = function() return math.random() < 0.5 and 1 or 0 end }
+  local surface = brin.reconstruct(brin.contours(mask, { label = 1 })):surface()
+  local even = surface:remesh { tolerance = 0.5 }
+  check.equal(even:euler_characteristic(), surface:euler_characteristic())
+  for _, t in ipairs(triangles_of(even)) do
+    for k = 1, 3 do assert(dot(minus(t[k], t[k % 3 + 1]), minus(t[k], t[k % 3 + 1])) > 0.01 ^ 2) end
+  end
+end)
+
 check.test("bad input is refused", function()
   check.raises("needs the option 'tolerance'", bead.remesh, bead)
   check.raises("positive, finite", bead.remesh, bead, { tolerance = 0 })

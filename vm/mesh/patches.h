@@ -64,7 +64,8 @@ static inline uint32_t edited_vertex(const EditedSurface *surface, uint32_t corn
 // The corner at `from` of the triangle that runs from there to `to`, or LIST_END.
 uint32_t edited_find_edge(const EditedSurface *surface, uint32_t from, uint32_t to);
 
-// Replaces a patch by no more triangles than it had, unless the change is refused.
+// Replaces a patch by no more triangles than it had, unless the change is refused. The tolerance is
+// for the points that are checked.
 bool edited_try_patch(EditedSurface *surface, const Patch *patch, double tolerance);
 
 // Replaces a patch by more triangles that cover the same points, without any check.

@@ -115,16 +115,16 @@ static bool try_apex(const Point *points, Cavity *cavity, Point place) {
   return true;
 }
 
-// Starts from the middle of the faces. Tries steps along the axes and the diagonals, and halves the
-// step when none helps.
-static void place_apex(const Point *points, Cavity *cavity) {
+// Tries the middle of the faces, which it returns, and a point over each face: in a cavity that is
+// not convex, the middle may be a poor start.
+static Point start_apex(const Point *points, Cavity *cavity) {
   Point middle = {{0}};
-  for (size_t k = 0; k < 3 * cavity->face_count; k++)
+  for (size_t k = 0; k < 3 * cavity->face_count; k++) {
     middle =
         point_between(middle, points[cavity->faces[k / 3].corners[k % 3]], 1 / (double)(k + 1));
+  }
   cavity->quality = -INFINITY;
   try_apex(points, cavity, middle);
-  // In a cavity that is not convex, that middle may be a poor start.
   for (size_t f = 0; f < cavity->face_count; f++) {
     const uint32_t *c = cavity->faces[f].corners;
     const Point normal = triangle_normal(points[c[0]], points[c[1]], points[c[2]]);
@@ -133,6 +133,12 @@ static void place_apex(const Point *points, Cavity *cavity) {
     for (int k = 0; k < 3; k++) place.at[k] += 0.3 * normal.at[k] / sqrt(point_length(normal));
     if (isfinite(place.at[0])) try_apex(points, cavity, place);
   }
+  return middle;
+}
+
+// Tries steps along the axes and the diagonals, and halves the step when none helps.
+static void place_apex(const Point *points, Cavity *cavity) {
+  const Point middle = start_apex(points, cavity);
   double length = point_length(point_minus(middle, points[cavity->faces[0].corners[0]])) / 4;
   for (int step = 0, halvings = 0; step < SEARCH_STEPS && halvings < 6; step++) {
     bool moved = false;
