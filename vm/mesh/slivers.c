@@ -5,8 +5,8 @@
 enum { PASSES = 8, MOST_TETRAHEDRA = 64, SEARCH_STEPS = 40 };
 
 // The *quality* of a tetrahedron is the least sine of its dihedral angles, and is negative if the
-// tetrahedron is inside out. These are the sines of 10, 5 and 0.5 degrees.
-static const double poor_quality = 0.1736, sliver_quality = 0.0872, flat_quality = 0.0087;
+// tetrahedron is inside out. These are the sines of 10, 5 and 0.01 degrees.
+static const double poor_quality = 0.1736, sliver_quality = 0.0872, flat_quality = 0.00017;
 
 // The corners of the face opposite each corner, anticlockwise from inside.
 static const int inner_faces[4][3] = {{1, 3, 2}, {0, 2, 3}, {0, 3, 1}, {0, 1, 2}};
