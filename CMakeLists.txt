@@ -67,6 +67,7 @@ target_link_libraries(engine PRIVATE
 
 # Nothing reads the floating-point flags or errno there, and without them the loops use vectors.
 set_source_files_properties(vm/formula/formula.c vm/formula/ranges.c vm/image/fill.c
+  vm/measures/surfel_normals.c
   vm/image/filters/gradient.c vm/mesh/remesh/operations.c vm/mesh/remesh/tolerance.c PROPERTIES
   COMPILE_OPTIONS "-fno-trapping-math;-fno-math-errno")
 

@@ -14,11 +14,18 @@ enum {
   TILE_LAYERS = 256,
 };
 
+typedef struct Workspace {
+  SweepMemory memory;
+  bool taken; // by a job
+} Workspace;
+
 // The layers that have been read, from the first that a later sweep needs.
 typedef struct Window {
   WallSource source;
   VoxelShape shape;
-  SurfaceSums *sums; // by contact
+  SurfaceSums *sums;     // by contact
+  Workspace *workspaces; // one for each thread
+  size_t threads;
   VECTOR(WallLayer) layers;
   size_t first_held, first_unswept; // layers of the lattice
   size_t bytes;                     // read since the last sweep
@@ -61,7 +68,12 @@ static bool sweep_job(void *context, size_t job) {
                      .end_layer = window->first_unswept + layers.end,
                      .first_row = rows * band / tiling->bands,
                      .end_row = rows * (band + 1) / tiling->bands};
-  return surface_sweep(&tile, window->sums);
+  size_t k = 0;
+  while (__atomic_test_and_set(&window->workspaces[k].taken, __ATOMIC_ACQUIRE))
+    k = (k + 1) % window->threads;
+  const bool ok = surface_sweep(&tile, &window->workspaces[k].memory, window->sums);
+  __atomic_clear(&window->workspaces[k].taken, __ATOMIC_RELEASE);
+  return ok;
 }
 
 // Sweeps the layers before `end`, and drops those that no later sweep needs.
@@ -118,7 +130,8 @@ static SurfaceMeasures *measure_contacts(Segmentation *segmentation, Window *win
     return NULL;
   const Contacts *contacts = &segmentation->contacts;
   window->sums = memory_zeroed(contacts->list.count + 1, sizeof *window->sums);
-  if (window->sums == NULL ||
+  window->workspaces = memory_zeroed(window->threads, sizeof *window->workspaces);
+  if (window->sums == NULL || window->workspaces == NULL ||
       !partition_pass(partition, partition_all(partition),
                       (Pass){STAGE, visit_block, window, NULL}) ||
       !sweep_until(window, window->first_held + window->layers.count))
@@ -131,10 +144,13 @@ static SurfaceMeasures *measure_contacts(Segmentation *segmentation, Window *win
 
 const SurfaceMeasures *segmentation_surfaces(Segmentation *segmentation) {
   if (segmentation->surfaces != NULL) return segmentation->surfaces;
-  Window window = {.first_held = 1, .first_unswept = 1};
+  Window window = {.threads = (size_t)parallel_threads(), .first_held = 1, .first_unswept = 1};
   segmentation->surfaces = measure_contacts(segmentation, &window);
   for (size_t k = 0; k < window.layers.count; k++) wall_layer_free(&window.layers.items[k]);
   VECTOR_FREE(&window.layers);
+  for (size_t k = 0; window.workspaces != NULL && k < window.threads; k++)
+    memory_free(window.workspaces[k].memory.block);
+  memory_free(window.workspaces);
   memory_free(window.sums);
   wall_source_free(&window.source);
   return segmentation->surfaces;

@@ -3,7 +3,7 @@
 #include "base/error.h"
 #include "base/task.h"
 
-enum { RING_LAYERS = ROUNDS + 4, PENDING_COUNT = 1 << 12 };
+enum { RING_LAYERS = ROUNDS + 4, NORMAL_LAYERS = 3, PENDING_COUNT = 1 << 12 };
 
 // Sums that have not yet been added to those that the threads share.
 typedef struct Pending {
@@ -23,11 +23,13 @@ typedef struct Sweep {
   Surfel *surfels;
   uint32_t (*links)[4];
   SurfelSum *sums[3]; // see round_buffer
+  size_t normal_mask; // of a shorter ring, for the next two arrays
   Vector4 *normals;
   int32_t *excesses;
 
-  uint32_t *places[2]; // for the even and the odd layer: by site from `first_row`, then by axis
-  uint32_t *place_memory;
+  // For the even and the odd layer, by word from `first_row`, then by axis: the number of the first
+  // surfel in that word of walls.
+  uint32_t *numbers[2];
   Pending *pending;
   SurfaceSums *totals;
 } Sweep;
@@ -43,9 +45,8 @@ static inline const uint64_t *row_walls(const Sweep *sweep, size_t layer, size_t
   return layer_at(sweep, layer)->walls + 3 * row * source->row_words;
 }
 
-static inline uint32_t *row_places(const Sweep *sweep, size_t layer, size_t row) {
-  return sweep->places[layer % 2] +
-         (row - sweep->first_row) * 3 * 64 * sweep->tile->source->row_words;
+static inline uint32_t *row_numbers(const Sweep *sweep, size_t layer, size_t row) {
+  return sweep->numbers[layer % 2] + (row - sweep->first_row) * 3 * sweep->tile->source->row_words;
 }
 
 // The number of the first surfel of a row.
@@ -55,20 +56,23 @@ static inline size_t row_start(const Sweep *sweep, size_t layer, size_t row) {
 }
 
 // Puts the surfels of a layer into the ring, without links.
-static inline void enter_layer(const Sweep *sweep, size_t layer) {
+COUNTS_BITS static void enter_layer(const Sweep *sweep, size_t layer) {
   const WallLayer *own = layer_at(sweep, layer);
-  const size_t words = (sweep->end_row - sweep->first_row) * sweep->tile->source->row_words;
-  const uint64_t *walls = row_walls(sweep, layer, sweep->first_row);
-  uint32_t *places = row_places(sweep, layer, sweep->first_row);
-  size_t wall = own->row_starts[sweep->first_row];
+  const size_t words = sweep->tile->source->row_words;
+  const uint32_t *contacts = own->contacts.items + own->row_starts[sweep->first_row];
   size_t number = row_start(sweep, layer, sweep->first_row);
-  for (size_t word = 0; word < words; word++) {
-    for (size_t axis = 0; axis < 3; axis++) {
-      FOR_EACH_BIT (rest, walls[3 * word + axis]) {
-        const uint32_t place = (uint32_t)(number++ & sweep->mask);
-        const Surfel surfel = {.axis = (uint8_t)axis,
-                               .sign = (int8_t)(1 - 2 * (int)(own->contacts.items[wall++] & 1))};
-        places[3 * (64 * word + word_lowest(rest)) + axis] = place;
+  for (size_t row = sweep->first_row; row < sweep->end_row; row++) {
+    const uint64_t *walls = row_walls(sweep, layer, row);
+    uint32_t *numbers = row_numbers(sweep, layer, row);
+    for (int axis = 0; axis < 3; axis++) {
+      size_t end = number;
+      for (size_t k = (size_t)axis; k < 3 * words; k += 3) {
+        numbers[k] = (uint32_t)end;
+        end += word_count(walls[k]);
+      }
+      for (; number < end; number++) {
+        const uint32_t place = (uint32_t)(number & sweep->mask);
+        const Surfel surfel = surfel_across(axis, *contacts++ & 1);
         sweep->surfels[place] = surfel;
         sweep->sums[0][place] = surfel_sum(surfel);
         for (int slot = 0; slot < 4; slot++) sweep->links[place][slot] = place;
@@ -80,7 +84,7 @@ static inline void enter_layer(const Sweep *sweep, size_t layer) {
 // The rows round one row: by axis, and then by their distance along it, from -CREASE_RUN.
 typedef struct Surroundings {
   const uint64_t *walls[3][2 * CREASE_RUN];
-  const uint32_t *places, *places_before[3];
+  const uint32_t *numbers, *numbers_before[3];
   size_t words;
 } Surroundings;
 
@@ -113,45 +117,52 @@ static inline __attribute__((always_inline)) void link_word(const Sweep *sweep,
     runs[3] &= walls_at(around, word, v, u, step);
   }
   const uint64_t creases = bent & (runs[0] | runs[1]) & (runs[2] | runs[3]);
-  const size_t start = word * 3 * 64;
-  const uint32_t *const places[4] = {
-      around->places_before[v] + start + u, around->places + start + u,
-      around->places_before[u] + start + v, around->places + start + v};
+  // The number of the first of each of the four `walls`. A shift along x may bring in one more.
+  const uint32_t firsts[4] = {
+      around->numbers_before[v][3 * word + (size_t)u], around->numbers[3 * word + (size_t)u],
+      around->numbers_before[u][3 * word + (size_t)v] - (u == 0 ? (uint32_t)walls[2] & 1 : 0),
+      around->numbers[3 * word + (size_t)v]};
   const int slots[4] = {link_slot(u, v, true), link_slot(u, v, false), link_slot(v, u, true),
                         link_slot(v, u, false)};
+  const uint32_t mask = (uint32_t)sweep->mask;
+  uint32_t(*const links)[4] = sweep->links;
+  // The two bits of the numbers of the first and the last wall at each linel.
+  const uint64_t one_high = ~(walls[0] | walls[1]);
+  const uint64_t one_low = walls[1] & ~walls[0];
+  const uint64_t other_high = ~(walls[0] & walls[1]);
+  const uint64_t other_low = walls[3] | ~other_high;
   FOR_EACH_BIT (rest, linked) {
-    const size_t bit = word_lowest(rest);
-    const uint64_t present = (walls[0] >> bit & 1) | (walls[1] >> bit & 1) << 1 |
-                             (walls[2] >> bit & 1) << 2 | (walls[3] >> bit & 1) << 3;
-    const unsigned one = word_lowest(present);
-    const unsigned other = word_highest(present);
-    const uint32_t a = places[one][3 * bit];
-    const uint32_t b = places[other][3 * bit];
+    const unsigned bit = word_lowest(rest);
+    const uint64_t below = ~rest & (rest - 1);
+    const size_t one = 2 * (one_high >> bit & 1) + (one_low >> bit & 1);
+    const size_t other = 2 * (other_high >> bit & 1) + (other_low >> bit & 1);
+    const uint32_t a = (firsts[one] + word_count(walls[one] & below)) & mask;
+    const uint32_t b = (firsts[other] + word_count(walls[other] & below)) & mask;
     if ((creases >> bit & 1) == 0) {
-      sweep->links[a][slots[one]] = b;
-      sweep->links[b][slots[other]] = a;
+      links[a][slots[one]] = b;
+      links[b][slots[other]] = a;
     } else {
-      sweep->surfels[a].creases[slots[one]] = (int8_t)(other == 3 ? 1 : -1);
-      sweep->surfels[b].creases[slots[other]] = (int8_t)(one == 1 ? 1 : -1);
+      sweep->surfels[a] |= surfel_crease(slots[one], other == 3);
+      sweep->surfels[b] |= surfel_crease(slots[other], one == 1);
     }
   }
 }
 
 // Links the surfels of a layer to each other, and to those of the layer before.
-static inline void link_layer(const Sweep *sweep, size_t layer) {
+COUNTS_BITS static void link_layer(const Sweep *sweep, size_t layer) {
   const bool joins_layers = layer > sweep->first_layer && layer < sweep->ends[2];
   for (size_t row = sweep->first_row; row < sweep->end_row; row++) {
     const bool joins_rows = row > sweep->first_row && row > 1 && row < sweep->ends[1];
-    Surroundings around = {.places = row_places(sweep, layer, row),
+    Surroundings around = {.numbers = row_numbers(sweep, layer, row),
                            .words = sweep->tile->source->row_words};
     for (size_t k = 0; k < (size_t)2 * CREASE_RUN; k++) {
       around.walls[0][k] = row_walls(sweep, layer, row);
       around.walls[1][k] = row_walls(sweep, layer, row + k - CREASE_RUN);
       around.walls[2][k] = row_walls(sweep, layer + k - CREASE_RUN, row);
     }
-    around.places_before[0] = around.places - 3;
-    around.places_before[1] = row_places(sweep, layer, row - joins_rows);
-    around.places_before[2] = row_places(sweep, layer - 1, row);
+    around.numbers_before[0] = around.numbers;
+    around.numbers_before[1] = row_numbers(sweep, layer, row - joins_rows);
+    around.numbers_before[2] = row_numbers(sweep, layer - 1, row);
     for (size_t word = 0; word < around.words; word++) {
       uint64_t inner = word == 0 ? ~UINT64_C(3) : UINT64_MAX;
       if (word == sweep->ends[0] / 64) inner &= ~(UINT64_C(1) << sweep->ends[0] % 64);
@@ -182,7 +193,7 @@ static inline SurfelRange surfels_within(const Sweep *sweep, size_t layer, size_
   return (SurfelRange){row_start(sweep, layer, first), row_start(sweep, layer, end)};
 }
 
-static inline void run_round(const Sweep *sweep, size_t layer, size_t round) {
+COUNTS_BITS static void run_round(const Sweep *sweep, size_t layer, size_t round) {
   const SurfelRange numbers = surfels_within(sweep, layer, SWEEP_MARGIN - round);
   const SurfelSum *before = sums_of_round(sweep, round - 1);
   SurfelSum *after = sums_of_round(sweep, round);
@@ -195,13 +206,16 @@ static inline void run_round(const Sweep *sweep, size_t layer, size_t round) {
 
 static inline void find_normals(const Sweep *sweep, size_t layer) {
   const SurfelRange numbers = surfels_within(sweep, layer, 1);
-  const VoxelShape shape = *sweep->tile->shape;
   const SurfelSum *early = sums_of_round(sweep, EARLY_ROUNDS);
   const SurfelSum *late = sums_of_round(sweep, ROUNDS);
-  for (size_t number = numbers.first; number < numbers.end; number++) {
+  for (size_t number = numbers.first; number < numbers.end;) {
     const size_t place = number & sweep->mask;
-    sweep->excesses[place] = (int32_t)surfel_excess(&shape, sweep->surfels[place], early[place],
-                                                    late[place], &sweep->normals[place]);
+    const size_t at = number & sweep->normal_mask;
+    const size_t room = sweep->normal_mask + 1 - at;
+    const size_t count = numbers.end - number < room ? numbers.end - number : room;
+    surfel_normals(sweep->tile->shape, count, sweep->surfels + place, early + place, late + place,
+                   sweep->normals + at, sweep->excesses + at);
+    number += count;
   }
 }
 
@@ -215,7 +229,7 @@ static inline void flush(const Sweep *sweep, Pending *pending) {
   pending->sums = (SurfaceSums){0};
 }
 
-static inline void add_layer(const Sweep *sweep, size_t layer) {
+COUNTS_BITS static void add_layer(const Sweep *sweep, size_t layer) {
   const SurfelRange numbers = surfels_within(sweep, layer, 0);
   if (numbers.first == numbers.end) return;
   const VoxelShape shape = *sweep->tile->shape;
@@ -228,13 +242,15 @@ static inline void add_layer(const Sweep *sweep, size_t layer) {
     if (pending->contact != contact) {
       flush(sweep, pending);
       pending->contact = contact;
+      __builtin_prefetch(&sweep->totals[pending->contact], 1);
     }
-    add_surfel(&pending->sums, &shape, sweep->surfels[place], sweep->excesses[place],
-               sweep->normals, place, sweep->links[place]);
+    add_surfel(&pending->sums, &shape, sweep->surfels[place],
+               sweep->excesses[place & sweep->normal_mask], sweep->normals, sweep->normal_mask,
+               place, sweep->links[place]);
   }
 }
 
-COUNTS_BITS static bool run_sweep(const Sweep *sweep) {
+static bool run_sweep(const Sweep *sweep) {
   // A layer has all its links once the next has been linked. Layers before 0 wrap round to none.
   for (size_t layer = sweep->first_layer; layer <= sweep->tile->end_layer + ROUNDS; layer++) {
     if (!task_continues()) return false;
@@ -250,43 +266,62 @@ COUNTS_BITS static bool run_sweep(const Sweep *sweep) {
   return true;
 }
 
-// SurfelRange the surfels, and returns the most that the ring must hold.
-static size_t number_surfels(const Sweep *sweep) {
-  size_t most = 0;
-  for (size_t k = 0; k < sweep->end_layer - sweep->first_layer; k++) {
-    sweep->starts[k + 1] = row_start(sweep, sweep->first_layer + k, sweep->end_row);
-    const size_t held =
-        sweep->starts[k + 1] - sweep->starts[k < RING_LAYERS ? 0 : k + 1 - RING_LAYERS];
+// The size of a ring that holds any `layers` consecutive layers: a power of two.
+static size_t ring_size(const Sweep *sweep, size_t layers) {
+  size_t most = 1;
+  for (size_t k = 1; k <= sweep->end_layer - sweep->first_layer; k++) {
+    const size_t held = sweep->starts[k] - sweep->starts[k < layers ? 0 : k - layers];
     if (held > most) most = held;
   }
-  return most;
+  return (size_t)2 << word_highest(most);
 }
 
-static bool allocate(Sweep *sweep, size_t most) {
-  if (most > INT32_MAX) return FAIL("the rows of the image are too long to estimate its surfaces");
-  const size_t size = (size_t)2 << word_highest(most);
-  const size_t words = sweep->tile->source->row_words;
-  const size_t places = (sweep->end_row - sweep->first_row) * words * 64 * 3;
-  sweep->mask = size - 1;
-  sweep->no_walls = memory_zeroed(3 * words, sizeof *sweep->no_walls);
-  sweep->surfels = memory_new(size, sizeof *sweep->surfels);
-  sweep->links = memory_new(size, sizeof *sweep->links);
-  sweep->sums[0] = memory_new(3 * size, sizeof(SurfelSum));
-  sweep->normals = memory_new(size, sizeof *sweep->normals);
-  sweep->excesses = memory_new(size, sizeof *sweep->excesses);
-  sweep->pending = memory_zeroed(PENDING_COUNT, sizeof *sweep->pending);
-  // One site more in front, which `places_before` points at.
-  sweep->place_memory = memory_new(2 * places + 3, sizeof(uint32_t));
-  if (sweep->no_walls == NULL || sweep->surfels == NULL || sweep->links == NULL ||
-      sweep->sums[0] == NULL || sweep->normals == NULL || sweep->excesses == NULL ||
-      sweep->pending == NULL || sweep->place_memory == NULL)
-    return false;
-  for (size_t k = 1; k < 3; k++) sweep->sums[k] = sweep->sums[0] + k * size;
-  for (size_t k = 0; k < 2; k++) sweep->places[k] = sweep->place_memory + 3 + k * places;
+// Gives the next array of a block, or only counts its bytes if the block is NULL. A gap keeps equal
+// places of two arrays out of the same set of the cache.
+static void *next_array(char *block, size_t *used, size_t bytes) {
+  enum { LINE = 64, GAP = 13 * LINE };
+  const size_t start = *used;
+  *used += bytes / LINE * LINE + GAP;
+  return block != NULL ? block + start : NULL;
+}
+
+// Places the arrays in a block, and returns the bytes that they need.
+static size_t place_arrays(Sweep *sweep, char *block) {
+  const size_t size = sweep->mask + 1;
+  const size_t row = 3 * sweep->tile->source->row_words;
+  size_t used = 0;
+  sweep->no_walls = next_array(block, &used, row * sizeof *sweep->no_walls);
+  sweep->pending = next_array(block, &used, PENDING_COUNT * sizeof *sweep->pending);
+  if (block != NULL) memset(block, 0, used);
+  for (size_t k = 0; k < 2; k++)
+    sweep->numbers[k] =
+        next_array(block, &used, (sweep->end_row - sweep->first_row) * row * sizeof(uint32_t));
+  for (size_t k = 0; k < 3; k++)
+    sweep->sums[k] = next_array(block, &used, size * sizeof(SurfelSum));
+  sweep->surfels = next_array(block, &used, size * sizeof *sweep->surfels);
+  sweep->links = next_array(block, &used, size * sizeof *sweep->links);
+  sweep->normals = next_array(block, &used, (sweep->normal_mask + 1) * sizeof *sweep->normals);
+  sweep->excesses = next_array(block, &used, (sweep->normal_mask + 1) * sizeof *sweep->excesses);
+  return used;
+}
+
+static bool allocate(Sweep *sweep, SweepMemory *memory) {
+  sweep->mask = ring_size(sweep, RING_LAYERS) - 1;
+  sweep->normal_mask = ring_size(sweep, NORMAL_LAYERS) - 1;
+  if (sweep->mask > INT32_MAX)
+    return FAIL("the rows of the image are too long to estimate its surfaces");
+  const size_t bytes = place_arrays(sweep, NULL);
+  if (bytes > memory->bytes) {
+    memory_free(memory->block);
+    memory->block = memory_new(bytes, 1);
+    memory->bytes = memory->block != NULL ? bytes : 0;
+    if (memory->block == NULL) return false;
+  }
+  place_arrays(sweep, memory->block);
   return true;
 }
 
-bool surface_sweep(const Tile *tile, SurfaceSums *sums) {
+bool surface_sweep(const Tile *tile, SweepMemory *memory, SurfaceSums *sums) {
   const Lattice *lattice = &tile->source->segmentation->partition->lattice;
   const size_t rows = tile->source->rows;
   const size_t last = lattice->shape[lattice->dimension - 1] + 1;
@@ -301,11 +336,10 @@ bool surface_sweep(const Tile *tile, SurfaceSums *sums) {
       .totals = sums};
   sweep.starts = memory_zeroed(sweep.end_layer - sweep.first_layer + 1, sizeof *sweep.starts);
   if (sweep.starts == NULL) return false;
-  const size_t most = number_surfels(&sweep);
-  const bool ok = most == 0 || (allocate(&sweep, most) && run_sweep(&sweep));
-  void *const blocks[] = {sweep.starts,   sweep.no_walls, sweep.surfels,
-                          sweep.links,    sweep.sums[0],  sweep.normals,
-                          sweep.excesses, sweep.pending,  sweep.place_memory};
-  for (size_t k = 0; k < sizeof blocks / sizeof *blocks; k++) memory_free(blocks[k]);
+  const size_t layers = sweep.end_layer - sweep.first_layer;
+  for (size_t k = 0; k < layers; k++)
+    sweep.starts[k + 1] = row_start(&sweep, sweep.first_layer + k, sweep.end_row);
+  const bool ok = sweep.starts[layers] == 0 || (allocate(&sweep, memory) && run_sweep(&sweep));
+  memory_free(sweep.starts);
   return ok;
 }

@@ -21,5 +21,12 @@ typedef struct Tile {
   size_t first_layer, end_layer, first_row, end_row;
 } Tile;
 
+// Memory that one sweep leaves to the next, since fresh memory is slow. It starts zeroed, and its
+// owner frees `block`.
+typedef struct SweepMemory {
+  char *block;
+  size_t bytes;
+} SweepMemory;
+
 // Adds the tile's surfels to the sums of their contacts. Threads may share `sums`.
-bool surface_sweep(const Tile *tile, SurfaceSums *sums);
+bool surface_sweep(const Tile *tile, SweepMemory *memory, SurfaceSums *sums);

@@ -17,6 +17,7 @@
 // image, whose axes 0 and 2 are its x and y.
 #pragma once
 
+#include "base/bits.h"
 #include "image/vector3.h"
 #include "partition/partition.h"
 
@@ -28,8 +29,8 @@ enum { SUM_BITS = 21, SUM_WEIGHT = 390625, EARLY_SUM_WEIGHT = 625 };
 
 typedef float Vector4 __attribute__((vector_size(16))); // the last coordinate is 0
 
-// Of the corrections in surfel_excess. They were fitted to balls, boxes, rods and plates, or in 2D
-// to discs and squares.
+// Of the corrections in surfel_normals.c. They were fitted to balls, boxes, rods and plates, or in
+// 2D to discs and squares.
 typedef struct CorrectionWeights {
   float early, late, steps;
   float most; // the greatest smooth area of a surfel, as a multiple of its own
@@ -39,6 +40,7 @@ typedef struct CorrectionWeights {
 typedef struct VoxelShape {
   Vector4 edges[3], sides[3]; // along each axis, and the vector area across it
   float edge_lengths[3], side_areas[3];
+  int64_t side_sums[3];   // the side areas in the unit of SurfaceSums
   float crease_angles[3]; // between the vector areas of the two sides along each axis
   double length;          // in physical units
   // The least smooth area of a surfel, as a multiple of its own. It is negative on a sheared grid,
@@ -51,13 +53,29 @@ typedef struct VoxelShape {
 // Refuses an image that is not 2D or 3D.
 bool voxel_shape_init(VoxelShape *shape, const Partition *partition);
 
-typedef struct Surfel {
-  uint8_t axis;
-  int8_t sign; // 1 if the region of the lower id is on the low side, and else -1
-  // By link, as link_slot numbers them: at a crease, 1 if the other wall stands on the high side of
-  // this one, and -1 if on the low side.
-  int8_t creases[4];
-} Surfel;
+// Bit fields in one word, which loops can load into vectors. From the lowest: 1 bit that is set if
+// the region of the lower id is on the high side; 2 for the axis; and 2 for each link, as link_slot
+// numbers them, which hold 1 at a crease whose other wall stands on the low side of this one, and 2
+// if on the high side.
+typedef uint32_t Surfel;
+enum { CREASE_SHIFT = 3 };
+
+static inline Surfel surfel_across(int axis, bool reversed) {
+  return (Surfel)axis << 1 | reversed;
+}
+
+static inline int surfel_axis(Surfel surfel) {
+  return (int)(surfel >> 1 & 3);
+}
+
+static inline int surfel_sign(Surfel surfel) {
+  return 1 - 2 * (int)(surfel & 1);
+}
+
+// The bits to add to a surfel for a crease.
+static inline Surfel surfel_crease(int slot, bool high) {
+  return (Surfel)1 << (CREASE_SHIFT + 2 * slot + high);
+}
 
 // The place among the four links of a surfel across `axis` of the one at its low or high end along
 // `towards`.
@@ -66,7 +84,7 @@ static inline int link_slot(int axis, int towards, bool high) {
 }
 
 static inline SurfelSum surfel_sum(Surfel surfel) {
-  return surfel.sign * (INT64_C(1) << SUM_BITS * surfel.axis);
+  return surfel_sign(surfel) * (INT64_C(1) << SUM_BITS * surfel_axis(surfel));
 }
 
 // The rounds take turns at two arrays of sums, but EARLY_ROUNDS keeps its own in a third.
@@ -107,80 +125,23 @@ static inline Vector4 vector4_cross(Vector4 a, Vector4 b) {
   return (Vector4){turned[1], turned[2], turned[0], turned[3]};
 }
 
-// The three counts of a sum, divided by its weight.
-static inline Vector4 mean_counts(SurfelSum sum, float weight) {
-  const int64_t half = INT64_C(1) << (SUM_BITS - 1);
-  const int64_t mask = 2 * half - 1;
-  const int64_t raised = sum + half + (half << SUM_BITS) + (half << 2 * SUM_BITS);
-  return (Vector4){(float)((raised & mask) - half), (float)((raised >> SUM_BITS & mask) - half),
-                   (float)((raised >> 2 * SUM_BITS) - half), 0} *
-         (1 / weight);
-}
-
-static inline Vector4 vector_area(const VoxelShape *shape, Vector4 counts) {
-  return shape->sides[0] * counts[0] + shape->sides[1] * counts[1] + shape->sides[2] * counts[2];
-}
-
-// The share of a mean that surfels which face opposite ways have cancelled. It is 0 on any plane.
-static inline float cancelled_share(Vector4 counts) {
-  return 1 - fabsf(counts[0]) - fabsf(counts[1]) - fabsf(counts[2]);
-}
-
-static inline float clamped(float value, float least, float most) {
-  const float raised = value > least ? value : least;
-  return raised < most ? raised : most;
-}
-
-// Finds the unit normal at a surfel from its sums after EARLY_ROUNDS and after ROUNDS, and returns
-// its share of SurfaceSums.excess.
-//
-// The smooth area is the surfel's vector area projected on that normal, with two corrections:
-//
-// - Sampling and averaging both cut off sharp edges. The cancelled share grows with the rounds on a
-//   smooth surface, but with their square root at an edge. So twice the early share, less the late
-//   one, is about zero except at edges.
-// - A normal that follows the steps of the staircase gives too much area. The angle between the
-//   early and the late mean shows by how much.
-//
-// Both fade out where the late mean is much shorter than the early one: on parts too thin for them.
-// Where nearly all of the late mean has cancelled, as on a line of voxels, its direction says
-// little, and the normal leans towards that of the surfel.
-static inline int64_t surfel_excess(const VoxelShape *shape, Surfel surfel, SurfelSum early_sum,
-                                    SurfelSum late_sum, Vector4 *normal) {
-  const float own_area = shape->side_areas[surfel.axis];
-  const Vector4 own = shape->sides[surfel.axis] * (float)surfel.sign;
-  if (late_sum == SUM_WEIGHT * surfel_sum(surfel)) {
-    *normal = own / own_area;
-    return 0;
-  }
-  const Vector4 early_counts = mean_counts(early_sum, EARLY_SUM_WEIGHT);
-  const Vector4 late_counts = mean_counts(late_sum, SUM_WEIGHT);
-  const float late_size = sqrtf(vector4_dot(late_counts, late_counts));
-  const Vector4 early = vector_area(shape, early_counts);
-  const Vector4 late = vector_area(shape, late_counts) + own * clamped(0.3F - late_size, 0, 1);
-  *normal = late / sqrtf(vector4_dot(late, late) + 1e-30F);
-  const float early_length = sqrtf(vector4_dot(early, early));
-  const float edges = early_length * (shape->weights.early * cancelled_share(early_counts) -
-                                      shape->weights.late * cancelled_share(late_counts));
-  const float steps = shape->weights.steps * (early_length - vector4_dot(early, *normal));
-  const float kept = late_size / sqrtf(vector4_dot(early_counts, early_counts) + 1e-12F);
-  const float fade = clamped((kept - 0.68F) * (1 / 0.22F), 0, 1);
-  const float area = vector4_dot(own, *normal) + fade * (edges - steps);
-  return (int64_t)((own_area -
-                    clamped(area, shape->least_share * own_area, shape->weights.most * own_area)) *
-                   SURFACE_SUM_UNIT);
-}
+// For each of `count` surfels, finds the unit normal and the share of SurfaceSums.excess, from the
+// sums after EARLY_ROUNDS and after ROUNDS.
+void surfel_normals(const VoxelShape *shape, size_t count, const Surfel *surfels,
+                    const SurfelSum *early, const SurfelSum *late, Vector4 *normals,
+                    int32_t *excesses);
 
 // The bending at a surfel's creases, before its sign. A crease that is a staircase is shorter than
 // its linels. One of its two sides is then flat, and the normal on the other side leans along the
 // linel; so each side takes off twice its own share of the difference.
 static inline float crease_bending(const VoxelShape *shape, Surfel surfel, Vector4 normal) {
   float bending = 0;
-  for (int slot = 0; slot < 4; slot++) {
-    const int along = (surfel.axis + 2 - slot / 2) % 3;
+  FOR_EACH_BIT (rest, surfel >> CREASE_SHIFT) {
+    const int slot = (int)word_lowest(rest) / 2;
+    const int along = (surfel_axis(surfel) + 2 - slot / 2) % 3;
     const Vector4 across = vector4_cross(normal, shape->edges[along]);
     const float length = 2 * sqrtf(vector4_dot(across, across)) - shape->edge_lengths[along];
-    const float crease = surfel.creases[slot];
+    const float crease = word_lowest(rest) % 2 == 1 ? 1 : -1;
     const float angle = shape->crease_angles[along];
     const bool same_way = (crease < 0) == (slot % 2 == 1); // both normals point up, or both down
     bending -= crease * length * (same_way ? angle : (float)M_PI - angle);
@@ -188,23 +149,26 @@ static inline float crease_bending(const VoxelShape *shape, Surfel surfel, Vecto
   return bending;
 }
 
-// Adds the surfel at `place`, with the result of its surfel_excess. For the bending, each linel
-// gives its length times the angle by which the normal turns about it, half to each of its surfels.
+// Adds the surfel at `place`. The normal of a place p is `normals[p & mask]`. For the bending, each
+// linel gives its length times the angle by which the normal turns about it, half to each surfel.
 static inline void add_surfel(SurfaceSums *sums, const VoxelShape *shape, Surfel surfel,
-                              int64_t excess, const Vector4 *normals, size_t place,
+                              int64_t excess, const Vector4 *normals, size_t mask, size_t place,
                               const uint32_t *links) {
-  const int u = (surfel.axis + 1) % 3;
-  const int v = (surfel.axis + 2) % 3;
-  const Vector4 turn = vector4_cross(normals[links[1]] - normals[links[0]], shape->edges[v]) +
-                       vector4_cross(shape->edges[u], normals[links[3]] - normals[links[2]]);
-  float bending = vector4_dot(normals[place], turn);
+  static const uint8_t NEXT[] = {1, 2, 0, 1};
+  const int axis = surfel_axis(surfel);
+  const Vector4 normal = normals[place & mask];
+  const Vector4 turn =
+      vector4_cross(normals[links[1] & mask] - normals[links[0] & mask],
+                    shape->edges[NEXT[axis + 1]]) +
+      vector4_cross(shape->edges[NEXT[axis]], normals[links[3] & mask] - normals[links[2] & mask]);
+  float bending = vector4_dot(normal, turn);
   int ends = shape->dimension == 2 ? -2 : 0; // in 2D, two links are always missing
-  for (int slot = 0; slot < 4; slot++) ends += links[slot] == place;
-  if ((surfel.creases[0] | surfel.creases[1] | surfel.creases[2] | surfel.creases[3]) != 0) {
-    bending += crease_bending(shape, surfel, normals[place]);
-    for (int slot = 0; slot < 4; slot++) ends -= surfel.creases[slot] != 0;
+  for (int slot = 0; slot < 4; slot++) ends += links[slot] == (uint32_t)place;
+  if (surfel >> CREASE_SHIFT != 0) {
+    bending += crease_bending(shape, surfel, normal);
+    ends -= (int)word_count(surfel >> CREASE_SHIFT);
   }
   sums->excess += excess;
-  sums->bending += (int64_t)(bending * (float)surfel.sign * (SURFACE_SUM_UNIT / 2));
-  sums->rim += ends * ((int64_t)(shape->side_areas[surfel.axis] * SURFACE_SUM_UNIT) - excess);
+  sums->bending += surfel_sign(surfel) * (int64_t)(bending * (SURFACE_SUM_UNIT / 2));
+  sums->rim += ends * (shape->side_sums[axis] - excess);
 }

@@ -70,7 +70,7 @@ static bool find_node(Graph *graph, Voxel voxel, int axis, int distance, uint32_
     const RegionId high = region_at(graph, voxel);
     const uint32_t own = (uint32_t)graph->nodes.count;
     const Node node = {voxel,
-                       {.axis = (uint8_t)axis, .sign = low < high ? 1 : -1},
+                       surfel_across(axis, low >= high),
                        (uint8_t)distance,
                        low != high,
                        {own, own, own, own}};
@@ -84,7 +84,7 @@ static bool find_node(Graph *graph, Voxel voxel, int axis, int distance, uint32_
 // Looks across the linel at one end of a node's surfel.
 static bool link_node(Graph *graph, size_t place, int towards, bool high) {
   const Node node = graph->nodes.items[place];
-  const int axis = node.surfel.axis;
+  const int axis = surfel_axis(node.surfel);
   const int step = high ? 1 : -1;
   const int slot = link_slot(axis, towards, high);
   const Voxel ahead = moved(node.voxel, towards, step);
@@ -98,7 +98,7 @@ static bool link_node(Graph *graph, size_t place, int towards, bool high) {
   const Voxel other = straight ? ahead : up ? above : below;
   if (!straight && goes_on(graph, node.voxel, axis, towards, -step) &&
       goes_on(graph, other, towards, axis, up ? 1 : -1)) {
-    graph->nodes.items[place].surfel.creases[slot] = up ? 1 : -1;
+    graph->nodes.items[place].surfel |= surfel_crease(slot, up);
     return true;
   }
   uint32_t link = 0;
@@ -122,7 +122,7 @@ static bool build_graph(Graph *graph, const IndexList *keys) {
   for (size_t place = 0; place < graph->nodes.count && !graph->failed; place++) {
     const Node node = graph->nodes.items[place];
     for (int slot = 0; node.is_wall && node.distance <= ROUNDS && slot < 4; slot++) {
-      if (!link_node(graph, place, (node.surfel.axis + 1 + slot / 2) % 3, slot % 2 == 1))
+      if (!link_node(graph, place, (surfel_axis(node.surfel) + 1 + slot / 2) % 3, slot % 2 == 1))
         return false;
     }
     if (!task_continues()) return false;
@@ -130,11 +130,12 @@ static bool build_graph(Graph *graph, const IndexList *keys) {
   return !graph->failed;
 }
 
-// `sums` has room for three for each node.
+// `sums` has room for three for each node, and `surfels` for two: the second half takes excesses.
 static SurfaceSums sum_surface(const Graph *graph, const VoxelShape *shape, size_t measured,
-                               SurfelSum *sums, Vector4 *normals) {
+                               SurfelSum *sums, Vector4 *normals, Surfel *surfels) {
   const size_t count = graph->nodes.count;
   const Node *nodes = graph->nodes.items;
+  int32_t *excesses = (int32_t *)surfels + count;
   for (size_t k = 0; k < count; k++) sums[k] = surfel_sum(nodes[k].surfel);
   for (size_t round = 1; round <= ROUNDS; round++) {
     const SurfelSum *before = sums + count * round_buffer(round - 1);
@@ -143,12 +144,11 @@ static SurfaceSums sum_surface(const Graph *graph, const VoxelShape *shape, size
   }
   const SurfelSum *early = sums + count * round_buffer(EARLY_ROUNDS);
   const SurfelSum *late = sums + count * round_buffer(ROUNDS);
-  SurfelSum *excesses = sums + count * round_buffer(ROUNDS - 1); // that round is no longer needed
-  for (size_t k = 0; k < count; k++)
-    excesses[k] = surfel_excess(shape, nodes[k].surfel, early[k], late[k], &normals[k]);
+  for (size_t k = 0; k < count; k++) surfels[k] = nodes[k].surfel;
+  surfel_normals(shape, count, surfels, early, late, normals, excesses);
   SurfaceSums total = {0};
   for (size_t k = 0; k < measured; k++)
-    add_surfel(&total, shape, nodes[k].surfel, excesses[k], normals, k, nodes[k].links);
+    add_surfel(&total, shape, nodes[k].surfel, excesses[k], normals, SIZE_MAX, k, nodes[k].links);
   return total;
 }
 
@@ -174,11 +174,13 @@ bool surfels_surface(const Segmentation *segmentation, const IndexList *keys,
   SurfelSum *sums =
       build_graph(&graph, keys) ? memory_new(graph.nodes.count, 3 * sizeof *sums) : NULL;
   Vector4 *normals = sums != NULL ? memory_new(graph.nodes.count, sizeof *normals) : NULL;
-  const bool ok = normals != NULL;
+  Surfel *surfels = normals != NULL ? memory_new(graph.nodes.count, 2 * sizeof *surfels) : NULL;
+  const bool ok = surfels != NULL;
   if (ok) {
-    *measures =
-        surface_measures(&shape, sum_surface(&graph, &shape, keys->count, sums, normals), area);
+    *measures = surface_measures(
+        &shape, sum_surface(&graph, &shape, keys->count, sums, normals, surfels), area);
   }
+  memory_free(surfels);
   memory_free(normals);
   memory_free(sums);
   VECTOR_FREE(&graph.nodes);

@@ -11,18 +11,39 @@ bool wall_source_init(WallSource *source, Segmentation *segmentation) {
   const Contacts *contacts = segmentation_contacts(segmentation);
   if (contacts == NULL) return false;
   if (contacts->list.count > INT32_MAX) return FAIL("2^31 or more pairs of regions touch");
-  if (!index_map_reserve(&source->places, contacts->list.count)) return false;
-  for (size_t k = 0; k < contacts->list.count; k++) {
-    const Contact *contact = &contacts->list.items[k];
-    uint64_t *place = index_map_slot(&source->places, pair_key(contact->a, contact->b));
-    if (place == NULL || (k % 4096 == 0 && !task_continues())) return false;
-    *place = k;
+  const Contact *list = contacts->list.items;
+  size_t regions = 0;
+  for (size_t k = 0; k < contacts->list.count; k++)
+    regions = list[k].b < regions ? regions : list[k].b + (size_t)1;
+  uint32_t *starts = source->starts = memory_zeroed(regions + 2, sizeof *starts);
+  source->neighbours = memory_new(contacts->list.count + 1, sizeof *source->neighbours);
+  if (starts == NULL || source->neighbours == NULL) return false;
+  for (size_t k = 0; k < contacts->list.count; k++) starts[list[k].b + (size_t)2]++;
+  for (size_t region = 0; region < regions; region++) starts[region + 2] += starts[region + 1];
+  for (size_t region = 0; region < regions; region++) {
+    if (region % 4096 == 0 && !task_continues()) return false;
+    for (size_t k = contacts->starts[region]; k < contacts->starts[region + 1]; k++) {
+      const uint32_t place = contacts->of_region[k];
+      if (list[place].a == region)
+        source->neighbours[starts[list[place].b + (size_t)1]++] =
+            (LowerNeighbour){list[place].a, place};
+    }
   }
   return true;
 }
 
 void wall_source_free(WallSource *source) {
-  index_map_free(&source->places);
+  memory_free(source->starts);
+  memory_free(source->neighbours);
+}
+
+// The place of the contact of two regions that touch.
+static inline uint32_t contact_place(const WallSource *source, RegionId lower, RegionId higher) {
+  const LowerNeighbour *first = source->neighbours + source->starts[higher];
+  for (uint32_t count = source->starts[higher + (size_t)1] - source->starts[higher]; count > 1;
+       count -= count / 2)
+    first += first[count / 2].region <= lower ? count / 2 : 0;
+  return first->contact;
 }
 
 enum { RECENT_BITS = 10, NO_CONTACT = -1 };
@@ -41,9 +62,9 @@ static inline int64_t contact_of_pieces(const WallSource *source, Recent *recent
     const RegionId a = source->segmentation->owners[low];
     const RegionId b = source->segmentation->owners[high];
     recent->pieces = pieces;
-    recent->contact = a == b
-                          ? NO_CONTACT
-                          : (int64_t)(2 * index_map_get(&source->places, pair_key(a, b)) + (a > b));
+    recent->contact =
+        a == b ? NO_CONTACT
+               : 2 * (int64_t)contact_place(source, a < b ? a : b, a < b ? b : a) + (a > b);
   }
   return recent->contact;
 }
@@ -54,16 +75,17 @@ COUNTS_BITS static void read_walls(WallLayer *layer, const WallSource *source, c
   const int n = block->lattice.dimension;
   uint32_t *contacts = layer->contacts.items;
   size_t count = 0;
-  for (size_t row = 0, word = 0; row < source->rows; row++) {
-    for (const size_t end = word + source->row_words; word < end; word++) {
-      const Site start = first + 64 * word;
-      for (int axis = 0; axis < n; axis++) {
-        uint64_t kept = block->walls.along[axis][start / 64];
-        const Site back = block->lattice.stride[axis];
+  const Block own = *block; // a copy, which the stores below cannot change
+  for (size_t row = 0; row < source->rows; row++) {
+    for (int axis = 0; axis < n; axis++) {
+      const Site back = own.lattice.stride[axis];
+      for (size_t word = row * source->row_words; word < (row + 1) * source->row_words; word++) {
+        const Site start = first + 64 * word;
+        uint64_t kept = own.walls.along[axis][start / 64];
         FOR_EACH_BIT (rest, kept) {
           const Site site = start + word_lowest(rest);
           const int64_t contact = contact_of_pieces(
-              source, recents, block_region(block, site - back), block_region(block, site));
+              source, recents, block_region(&own, site - back), block_region(&own, site));
           contacts[count] = (uint32_t)contact;
           count += contact != NO_CONTACT;
           kept ^= contact == NO_CONTACT ? rest & -rest : 0;

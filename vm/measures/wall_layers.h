@@ -8,15 +8,23 @@
 
 typedef struct WallLayer {
   uint64_t *walls; // by word of the layer, then by axis
-  // For each wall, in the order of those bits: twice the place of its contact in the list, plus 1
+  // For each wall, by row, then axis, then site: twice the place of its contact in the list, plus 1
   // if the region of the lower id is on its high side.
   VECTOR(uint32_t) contacts;
   size_t *row_starts; // by row, and one more: the place in `contacts` of its first wall
 } WallLayer;
 
+typedef struct LowerNeighbour {
+  RegionId region;
+  uint32_t contact; // its place in the list
+} LowerNeighbour;
+
 typedef struct WallSource {
   const Segmentation *segmentation;
-  IndexMap places; // by pair_key: the place of the contact
+  // The neighbours of lower id of region r, in rising order, are those from starts[r] to
+  // starts[r + 1]. Ids follow the scan, so a layer reads few parts of these arrays.
+  uint32_t *starts;
+  LowerNeighbour *neighbours;
   size_t rows, row_words;
 } WallSource;
 

@@ -94,6 +94,20 @@ double surfel_area(const Partition *partition, int axis) {
   return geometry_side_area(&partition->geometry, partition->lattice.dimension, axis);
 }
 
+// Asks the cache for the bucket, and then the contact, that the next counts will need.
+static inline __attribute__((always_inline)) void
+prefetch_contacts(const ContactList *found, const SharedSurfels *next, size_t left) {
+  enum { FAR = 24, NEAR = 12 };
+  if (left <= FAR) return;
+  const uint64_t far = pair_key(next[FAR].a, next[FAR].b);
+  const uint64_t near = pair_key(next[NEAR].a, next[NEAR].b);
+  __builtin_prefetch(chain_of(found, (RegionId)(far >> 32), (RegionId)far));
+  const uint32_t number = *chain_of(found, (RegionId)(near >> 32), (RegionId)near);
+  if (number == 0) return;
+  __builtin_prefetch(&found->contacts->list.items[number - 1]);
+  __builtin_prefetch(&found->nexts[number]);
+}
+
 static bool sum_counts(Contacts *contacts, const Partition *partition, const SurfelCounts *counts,
                        size_t expected) {
   ContactList found = {.contacts = contacts};
@@ -102,6 +116,7 @@ static bool sum_counts(Contacts *contacts, const Partition *partition, const Sur
   for (int axis = 0; ok && axis < partition->lattice.dimension; axis++) {
     for (size_t k = 0; ok && k < counts->across[axis].count; k++) {
       const SharedSurfels shared = counts->across[axis].items[k];
+      prefetch_contacts(&found, &counts->across[axis].items[k], counts->across[axis].count - k);
       ok = (k % 4096 != 0 || task_continues()) &&
            add_surfels(&found, shared.a, shared.b, shared.count, 0);
     }
