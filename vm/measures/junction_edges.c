@@ -5,6 +5,8 @@
 #include "base/task.h"
 #include "partition/pass.h"
 
+#include <stdatomic.h>
+
 static void order_pair(RegionId *ids, int a, int b) {
   const RegionId low = ids[a] < ids[b] ? ids[a] : ids[b];
   ids[b] ^= ids[a] ^ low;
@@ -40,19 +42,20 @@ static RegionSet set_round(const Octants *octants, unsigned step) {
 
 enum { STEPS_UP = 1 | 4 | 16 };
 
-// A pointel on a junction linel.
-typedef struct Stop {
-  int32_t x;
-  uint32_t record; // its place among the octants, if it is a node or has only steps up
-  uint8_t steps;   // a bit for each junction linel that no edge has taken yet
-  bool is_node;
-} Stop;
+// A *stop* is a pointel on a junction linel. Its flags have a bit for each step along such a linel.
+enum { ALL_STEPS = 63, IS_NODE = 64 };
 
+// The stops are in scan order.
 typedef struct Stops {
-  VECTOR(Stop) list; // in scan order
-  // Those of the nodes, and of the stops that could be the first of a loop.
-  VECTOR(Octants) octants;
+  VECTOR(uint32_t) xs;
+  VECTOR(uint8_t) flags;
+  VECTOR(RegionSet) sets; // for each step from a node, and for each stop that may start a loop
 } Stops;
+
+// Whether a stop that is no node could be the first of a loop.
+static bool may_start_loop(unsigned flags) {
+  return (flags & ~(unsigned)STEPS_UP) == 0;
+}
 
 enum { JOBS_A_ROUND = 128 };
 
@@ -61,7 +64,8 @@ typedef struct Scan {
   const Lattice *lattice;
   size_t height; // rows in a layer; in 2D, all rows
   uint32_t
-      *row_starts; // by row of the lattice: the count of its stops, and later the first's place
+      *row_starts;    // by row of the lattice: the count of its stops, and later the first's place
+  uint32_t *row_sets; // likewise, for the sets of its stops
   Stops stops;
   const Block *block;
   size_t first_row, rows, rows_a_job; // of the round, in the block
@@ -83,7 +87,7 @@ static uint64_t busy_linels(const Planes *walls, int axis, size_t word, size_t r
   return three_of(x[word], x[word - row], y[word], bits_previous(y, word));
 }
 
-static bool add_stop(const Scan *scan, Stops *stops, Site site, int32_t x) {
+static bool add_stop(const Scan *scan, Stops *stops, Site site, uint32_t x) {
   const Site *stride = scan->lattice->stride;
   const bool flat = scan->lattice->dimension == 2;
   Octants octants;
@@ -100,16 +104,19 @@ static bool add_stop(const Scan *scan, Stops *stops, Site site, int32_t x) {
     steps |= (unsigned)ring_is_junction(round) << step;
   }
   if (steps == 0) return true;
-  bool is_node = flat || word_count(steps) != 2;
+  if (flat) steps = 1U << 4;
+  bool is_node = word_count(steps) != 2;
   if (!is_node) {
     const RegionSet a = set_round(&octants, word_lowest(steps));
     const RegionSet b = set_round(&octants, word_highest(steps));
     is_node = !region_sets_equal(&a, &b);
   }
-  const Stop stop = {x, (uint32_t)stops->octants.count, (uint8_t)steps, is_node};
-  if ((is_node || (steps & ~(unsigned)STEPS_UP) == 0) && !VECTOR_PUSH(&stops->octants, octants))
-    return false;
-  return VECTOR_PUSH(&stops->list, stop);
+  const unsigned recorded = is_node ? steps : may_start_loop(steps) ? steps & -steps : 0;
+  FOR_EACH_BIT (rest, recorded) {
+    if (!VECTOR_PUSH(&stops->sets, set_round(&octants, word_lowest(rest)))) return false;
+  }
+  return VECTOR_PUSH(&stops->xs, x) &&
+         VECTOR_PUSH(&stops->flags, (uint8_t)(steps | (is_node ? IS_NODE : 0)));
 }
 
 COUNTS_BITS static bool scan_rows(void *context, size_t job) {
@@ -125,7 +132,8 @@ COUNTS_BITS static bool scan_rows(void *context, size_t job) {
     const size_t whole_row = row + scan->block->origin / stride[1];
     if (whole_row % scan->height == 0) continue;
     if (scan->lattice->dimension == 3 && whole_row < scan->height) continue;
-    const size_t before = stops.list.count;
+    const size_t before = stops.xs.count;
+    const size_t sets_before = stops.sets.count;
     uint64_t carry = 0;
     for (size_t k = 0, word = row * words; k < words; k++, word++) {
       uint64_t busy = busy_linels(walls, 2, word, words, layer);
@@ -138,18 +146,20 @@ COUNTS_BITS static bool scan_rows(void *context, size_t job) {
       }
       FOR_EACH_BIT (rest, busy) {
         const unsigned bit = word_lowest(rest);
-        ok = ok && add_stop(scan, &stops, 64 * word + bit, (int32_t)(64 * k + bit));
+        ok = ok && add_stop(scan, &stops, 64 * word + bit, (uint32_t)(64 * k + bit));
       }
     }
-    scan->row_starts[whole_row] = (uint32_t)(stops.list.count - before);
+    scan->row_starts[whole_row] = (uint32_t)(stops.xs.count - before);
+    scan->row_sets[whole_row] = (uint32_t)(stops.sets.count - sets_before);
   }
   scan->parts[job] = stops;
   return ok;
 }
 
 static void stops_free(Stops *stops) {
-  VECTOR_FREE(&stops->list);
-  VECTOR_FREE(&stops->octants);
+  VECTOR_FREE(&stops->xs);
+  VECTOR_FREE(&stops->flags);
+  VECTOR_FREE(&stops->sets);
 }
 
 // Scans the rows that `scan` names, and adds their stops to the others.
@@ -158,21 +168,13 @@ static bool scan_round(Scan *scan) {
   const size_t jobs = job_count(scan->rows, scan->rows_a_job);
   bool ok = parallel_for("finding junctions", jobs, scan_rows, scan);
   Stops *all = &scan->stops;
-  size_t stops = 0;
-  size_t octants = 0;
-  for (size_t job = 0; job < jobs; job++) {
-    stops += scan->parts[job].list.count;
-    octants += scan->parts[job].octants.count;
-  }
-  if (ok && all->list.count + stops > MOST_STOPS)
-    ok = FAIL("the junctions of this image have more than %d pointels", MOST_STOPS);
-  ok = ok && VECTOR_RESERVE(&all->list, stops) && VECTOR_RESERVE(&all->octants, octants);
   for (size_t job = 0; job < jobs; job++) {
     Stops *part = &scan->parts[job];
-    for (size_t k = 0; k < part->list.count; k++)
-      part->list.items[k].record += (uint32_t)all->octants.count;
-    ok = ok && VECTOR_APPEND(&all->list, part->list.items, part->list.count) &&
-         VECTOR_APPEND(&all->octants, part->octants.items, part->octants.count);
+    if (ok && all->xs.count + part->xs.count > MOST_STOPS)
+      ok = FAIL("the junctions of this image have more than %d pointels", MOST_STOPS);
+    ok = ok && VECTOR_APPEND(&all->xs, part->xs.items, part->xs.count) &&
+         VECTOR_APPEND(&all->flags, part->flags.items, part->flags.count) &&
+         VECTOR_APPEND(&all->sets, part->sets.items, part->sets.count);
     stops_free(part);
   }
   return ok;
@@ -201,70 +203,186 @@ static bool scan_block(void *context, const Block *block, const Image *view) {
   return ok;
 }
 
-// The stop at a pointel, which must have one.
-static Stop *stop_at(const Scan *scan, Pointel pointel) {
+// The place of the stop at a pointel, which must have one.
+static uint32_t stop_at(const Scan *scan, Pointel pointel) {
   const uint32_t *starts = scan->row_starts + (size_t)pointel.at[2] * scan->height + pointel.at[1];
-  Stop *stop = scan->stops.list.items + starts[0];
+  const uint32_t *xs = scan->stops.xs.items;
+  uint32_t stop = starts[0];
   for (uint32_t count = starts[1] - starts[0]; count > 1; count -= count / 2) {
-    stop += stop[count / 2].x <= pointel.at[0] ? count / 2 : 0;
+    stop += xs[stop + count / 2] <= (uint32_t)pointel.at[0] ? count / 2 : 0;
   }
   return stop;
 }
 
-// Adds the edges that leave a node and were not yet followed. Their nodes are records at first.
-static bool follow_edges(const Scan *scan, Stop *node, Pointel start, JunctionEdges *edges) {
-  const Octants *octants = &scan->stops.octants.items[node->record];
-  if (scan->lattice->dimension == 2) {
-    node->steps = 0;
-    return VECTOR_PUSH(&edges->list,
-                       (JunctionEdge){set_round(octants, 4), {node->record, node->record}, 0, 0});
+enum { FOLLOWERS_A_ROUND = 8, STOPS_A_FOLLOWER = 1 << 17 };
+
+// Each job follows the edges from the nodes of some rows. An edge belongs to the end that comes
+// first in scan order, so the result does not depend on how the rows are shared out. The nodes of
+// an edge are places of stops at first.
+typedef struct Following {
+  const Scan *scan;
+  _Atomic uint8_t *taken; // by stop: the steps from it that are known to be in an edge
+  size_t first_rows[FOLLOWERS_A_ROUND + 1]; // by job
+  JunctionEdges parts[FOLLOWERS_A_ROUND];   // likewise
+} Following;
+
+static unsigned steps_taken(const Following *following, uint32_t stop) {
+  return atomic_load_explicit(&following->taken[stop], memory_order_relaxed);
+}
+
+// Adds the edge that leaves the stop `first` at `pointel` by `step`, unless its other end is an
+// earlier stop. If two jobs mark a node at once and one mark is lost, an edge is followed in vain.
+static bool follow_edge(const Following *following, uint32_t first, Pointel pointel, unsigned step,
+                        const RegionSet *regions, JunctionEdges *edges) {
+  const Scan *scan = following->scan;
+  const size_t first_step = edges->steps.count;
+  uint32_t stop = first;
+  for (;;) {
+    if (!VECTOR_PUSH(&edges->steps, (LinelStep)step)) return false;
+    pointel = pointel_after(pointel, (LinelStep)step);
+    stop = step < 2 ? stop + 1 - 2 * step : stop_at(scan, pointel);
+    const unsigned flags = scan->stops.flags.items[stop];
+    if (flags >= IS_NODE || stop == first) break;
+    atomic_store_explicit(&following->taken[stop], ALL_STEPS, memory_order_relaxed);
+    step = word_lowest(flags & ~(1U << (step ^ 1)));
   }
-  while (node->steps != 0) {
-    const size_t first = edges->steps.count;
-    const RegionSet regions = set_round(octants, word_lowest(node->steps));
-    Pointel pointel = start;
-    Stop *stop = node;
-    do {
-      const LinelStep step = (LinelStep)word_lowest(stop->steps);
-      if (!VECTOR_PUSH(&edges->steps, step)) return false;
-      stop->steps &= (uint8_t) ~(1U << step);
-      pointel = pointel_after(pointel, step);
-      stop = step < 2 ? stop + 1 - 2 * (ptrdiff_t)step : stop_at(scan, pointel);
-      stop->steps &= (uint8_t) ~(1U << (step ^ 1));
-    } while (!stop->is_node);
-    const JunctionEdge edge = {regions,
-                               {node->record, stop->record},
-                               (uint32_t)first,
-                               (uint32_t)(edges->steps.count - first)};
-    if (!VECTOR_PUSH(&edges->list, edge)) return false;
+  if (stop < first || (stop == first && (step ^ 1) < edges->steps.items[first_step])) {
+    edges->steps.count = first_step;
+    return true;
+  }
+  atomic_store_explicit(&following->taken[stop],
+                        (uint8_t)(steps_taken(following, stop) | 1U << (step ^ 1)),
+                        memory_order_relaxed);
+  return VECTOR_PUSH(&edges->list, (JunctionEdge){*regions,
+                                                  {first, stop},
+                                                  (uint32_t)first_step,
+                                                  (uint32_t)(edges->steps.count - first_step)});
+}
+
+static Pointel stop_pointel(const Scan *scan, size_t row, uint32_t stop) {
+  return (Pointel){{(int32_t)scan->stops.xs.items[stop], (int32_t)(row % scan->height),
+                    (int32_t)(row / scan->height)}};
+}
+
+// Adds the nodes of a row, and their edges.
+static bool follow_nodes(const Following *following, size_t row, JunctionEdges *edges) {
+  const Scan *scan = following->scan;
+  size_t set = scan->row_sets[row];
+  for (uint32_t stop = scan->row_starts[row]; stop < scan->row_starts[row + 1]; stop++) {
+    const unsigned flags = scan->stops.flags.items[stop];
+    set += may_start_loop(flags);
+    if (flags < IS_NODE) continue;
+    const Pointel pointel = stop_pointel(scan, row, stop);
+    if (!VECTOR_PUSH(&edges->nodes, pointel)) return false;
+    FOR_EACH_BIT (rest, flags & ALL_STEPS) {
+      const unsigned step = word_lowest(rest);
+      const RegionSet *regions = &scan->stops.sets.items[set++];
+      if (steps_taken(following, stop) >> step & 1) continue;
+      if (!(scan->lattice->dimension == 2
+                ? VECTOR_PUSH(&edges->list, (JunctionEdge){*regions, {stop, stop}, 0, 0})
+                : follow_edge(following, stop, pointel, step, regions, edges)))
+        return false;
+    }
   }
   return true;
 }
 
-// Follows the edges of the nodes, and then the loops that are left.
-static bool follow_all(const Scan *scan, size_t rows, JunctionEdges *edges) {
-  uint32_t *numbers = memory_new(scan->stops.octants.count, sizeof *numbers); // by record: its node
-  bool ok = numbers != NULL;
-  for (int loops = 0; loops < 2; loops++) {
-    for (size_t row = 0; ok && row < rows; row++) {
-      ok = row % 256 != 0 || task_continues();
-      for (uint32_t k = scan->row_starts[row]; ok && k < scan->row_starts[row + 1]; k++) {
-        Stop *stop = &scan->stops.list.items[k];
-        if (loops ? stop->steps == 0 : !stop->is_node) continue;
-        const Pointel pointel = {
-            {stop->x, (int32_t)(row % scan->height), (int32_t)(row / scan->height)}};
-        stop->is_node = true;
-        numbers[stop->record] = (uint32_t)edges->nodes.count;
-        ok = VECTOR_PUSH(&edges->nodes, pointel) && follow_edges(scan, stop, pointel, edges);
-      }
+COUNTS_BITS static bool follow_job(void *context, size_t job) {
+  Following *following = context;
+  JunctionEdges part = following->parts[job];
+  part.nodes.count = part.list.count = part.steps.count = 0;
+  bool ok = true;
+  for (size_t row = following->first_rows[job]; ok && row < following->first_rows[job + 1]; row++)
+    ok = follow_nodes(following, row, &part);
+  following->parts[job] = part;
+  return ok;
+}
+
+// Follows the edges of all nodes. The parts of one round take the memory of those before.
+static bool follow_rounds(Following *following, size_t rows, JunctionEdges *edges) {
+  const uint32_t *starts = following->scan->row_starts;
+  bool ok = true;
+  task_begin_pass();
+  for (size_t row = 0; ok && row < rows;) {
+    size_t jobs = 0;
+    following->first_rows[0] = row;
+    while (row < rows && jobs < FOLLOWERS_A_ROUND) {
+      const uint32_t first = starts[row];
+      while (row < rows && starts[row] - first < STOPS_A_FOLLOWER) row++;
+      following->first_rows[++jobs] = row;
+    }
+    ok = task_pass_progress("following junctions",
+                            (double)following->first_rows[0] / (double)rows) &&
+         parallel_for("following junctions", jobs, follow_job, following);
+    for (size_t job = 0; ok && job < jobs; job++) {
+      JunctionEdges *part = &following->parts[job];
+      for (size_t k = 0; k < part->list.count; k++)
+        part->list.items[k].first_step += (uint32_t)edges->steps.count;
+      ok = VECTOR_APPEND(&edges->nodes, part->nodes.items, part->nodes.count) &&
+           VECTOR_APPEND(&edges->list, part->list.items, part->list.count) &&
+           VECTOR_APPEND(&edges->steps, part->steps.items, part->steps.count);
     }
   }
-  for (size_t k = 0; ok && k < edges->list.count; k++) {
+  task_end_pass();
+  for (size_t job = 0; job < FOLLOWERS_A_ROUND; job++) junction_edges_free(&following->parts[job]);
+  return ok;
+}
+
+// Adds the loops that start in a row and that no edge has taken, each with a node of its own.
+static bool follow_loops(const Following *following, size_t row, JunctionEdges *edges) {
+  const Scan *scan = following->scan;
+  const uint8_t *flags = scan->stops.flags.items;
+  const uint32_t end = scan->row_starts[row + 1];
+  size_t set = scan->row_sets[row];
+  uint32_t counted = scan->row_starts[row]; // `set` is the first set of this stop
+  for (uint32_t stop = counted; stop < end; stop++) {
+    if ((steps_taken(following, stop) | (flags[stop] & IS_NODE)) != 0) continue;
+    for (; counted < stop; counted++) {
+      set += flags[counted] >= IS_NODE ? word_count(flags[counted] & ALL_STEPS)
+                                       : may_start_loop(flags[counted]);
+    }
+    const Pointel pointel = stop_pointel(scan, row, stop);
+    if (!follow_edge(following, stop, pointel, word_lowest(flags[stop]),
+                     &scan->stops.sets.items[set], edges))
+      return false;
+    uint32_t *nodes = edges->list.items[edges->list.count - 1].nodes;
+    nodes[0] = nodes[1] = (uint32_t)edges->nodes.count;
+    if (!VECTOR_PUSH(&edges->nodes, pointel)) return false;
+  }
+  return true;
+}
+
+// Follows the edges of the nodes, and then the loops that are left. It overwrites the stops' `xs`.
+static bool follow_all(Scan *scan, size_t rows, JunctionEdges *edges) {
+  const size_t stops = scan->stops.xs.count;
+  Following following = {.scan = scan, .taken = memory_cleared(stops, sizeof *following.taken)};
+  bool ok = following.taken != NULL && follow_rounds(&following, rows, edges);
+  const size_t with_nodes = edges->list.count;
+  for (size_t row = 0; ok && row < rows; row++)
+    ok = (row % 256 != 0 || task_continues()) && follow_loops(&following, row, edges);
+  memory_free((void *)following.taken);
+  if (!ok) return false;
+  uint32_t *numbers = scan->stops.xs.items; // by stop: how many nodes come before it
+  const uint8_t *flags = scan->stops.flags.items;
+  uint32_t count = 0;
+  for (size_t stop = 0; stop < stops; stop++) {
+    numbers[stop] = count;
+    count += flags[stop] / IS_NODE;
+  }
+  for (size_t k = 0; k < with_nodes; k++) {
     uint32_t *nodes = edges->list.items[k].nodes;
     for (int end = 0; end < 2; end++) nodes[end] = numbers[nodes[end]];
   }
-  memory_free(numbers);
-  return ok;
+  return true;
+}
+
+// Replaces each count by the sum of those before it.
+static void counts_to_starts(uint32_t *counts, size_t length) {
+  uint32_t total = 0;
+  for (size_t k = 0; k < length; k++) {
+    total += counts[k];
+    counts[k] = total - counts[k];
+  }
 }
 
 bool junction_edges_find(JunctionEdges *edges, const Segmentation *segmentation) {
@@ -274,17 +392,18 @@ bool junction_edges_find(JunctionEdges *edges, const Segmentation *segmentation)
   Scan scan = {.segmentation = segmentation,
                .lattice = lattice,
                .height = lattice->stride[2] / lattice->stride[1],
-               .row_starts = memory_zeroed(rows + 1, sizeof *scan.row_starts)};
-  bool ok = scan.row_starts != NULL &&
+               .row_starts = memory_zeroed(rows + 1, sizeof *scan.row_starts),
+               .row_sets = memory_zeroed(rows, sizeof *scan.row_sets)};
+  bool ok = scan.row_starts != NULL && scan.row_sets != NULL &&
             partition_pass(partition, partition_all(partition),
                            (Pass){"finding junctions", scan_block, &scan, NULL});
-  uint32_t total = 0;
-  for (size_t row = 0; ok && row <= rows; row++) {
-    total += scan.row_starts[row];
-    scan.row_starts[row] = total - scan.row_starts[row];
+  if (ok) {
+    counts_to_starts(scan.row_starts, rows + 1);
+    counts_to_starts(scan.row_sets, rows);
+    ok = follow_all(&scan, rows, edges);
   }
-  ok = ok && follow_all(&scan, rows, edges);
   memory_free(scan.row_starts);
+  memory_free(scan.row_sets);
   stops_free(&scan.stops);
   return ok;
 }

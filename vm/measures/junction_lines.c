@@ -1,5 +1,6 @@
 #include "measures/junction_lines.h"
 
+#include "base/parallel.h"
 #include "base/task.h"
 #include "base/union_find.h"
 
@@ -16,7 +17,7 @@ enum {
 
 #define NO_END UINT32_MAX
 
-enum { GROUP_REGIONS = 6 };
+enum { GROUP_REGIONS = 6, ITEMS_A_JOB = 1024 };
 
 // What is known of a set of nodes, at its root.
 typedef struct NodeGroup {
@@ -31,8 +32,8 @@ static void group_add_regions(NodeGroup *group, const RegionId *regions, uint32_
   if (count > GROUP_REGIONS) group->region_count = count;
   for (uint32_t k = 0; k < count && group->region_count <= GROUP_REGIONS; k++) {
     bool known = false;
-    for (uint32_t own = 0; own < group->region_count; own++)
-      known |= group->regions[own] == regions[k];
+    for (uint32_t own = 0; own < GROUP_REGIONS; own++)
+      known |= (own < group->region_count) & (group->regions[own] == regions[k]);
     if (group->region_count < GROUP_REGIONS) group->regions[group->region_count] = regions[k];
     group->region_count += !known;
   }
@@ -107,24 +108,46 @@ static bool fold_edge(uint32_t *sets, NodeGroup *groups, const JunctionEdge *edg
   return true;
 }
 
+// Each job makes a group of each node in a range, and finds the kinds of the edges that start
+// there.
+typedef struct Grouping {
+  const Joining *joining;
+  NodeGroup *groups;
+  size_t nodes_a_job;
+} Grouping;
+
+static bool start_groups(void *context, size_t job) {
+  const Grouping *grouping = context;
+  const Joining *joining = grouping->joining;
+  const JunctionEdges *edges = &joining->edges;
+  const JobItems own = job_items(job, edges->nodes.count, grouping->nodes_a_job);
+  for (size_t k = own.first; k < own.end; k++)
+    grouping->groups[k] = (NodeGroup){.low = edges->nodes.items[k], .high = edges->nodes.items[k]};
+  for (size_t k = 0; k < edges->list.count; k++) {
+    const JunctionEdge *edge = &edges->list.items[k];
+    for (int end = 0; end < 2; end++) {
+      if (edge->nodes[end] < own.first || edge->nodes[end] >= own.end) continue;
+      const EdgeKind kind = edge_kind(joining, edge);
+      if (end == 0) joining->kinds[k] = (uint8_t)kind;
+      NodeGroup *group = &grouping->groups[edge->nodes[end]];
+      group->degree++;
+      if (kind == EDGE_LONG) group->long_degree++;
+      group_add_regions(group, edge->regions.ids, 4);
+    }
+  }
+  return true;
+}
+
 static bool fold_edges(Joining *joining) {
   const JunctionEdges *edges = &joining->edges;
   NodeGroup *groups = memory_new(edges->nodes.count, sizeof *groups);
   if (groups == NULL) return false;
-  for (size_t k = 0; k < edges->nodes.count; k++)
-    groups[k] = (NodeGroup){.low = edges->nodes.items[k], .high = edges->nodes.items[k]};
-  for (size_t k = 0; k < edges->list.count; k++) {
-    const JunctionEdge *edge = &edges->list.items[k];
-    joining->kinds[k] = (uint8_t)edge_kind(joining, edge);
-    for (int end = 0; end < 2; end++) {
-      NodeGroup *group = &groups[edge->nodes[end]];
-      group->degree++;
-      if (joining->kinds[k] == EDGE_LONG) group->long_degree++;
-      group_add_regions(group, edge->regions.ids, 4);
-    }
-  }
+  // Each job looks at all edges, so there is only one for each thread.
+  Grouping grouping = {joining, groups,
+                       edges->nodes.count / (size_t)parallel_threads() + ITEMS_A_JOB};
+  bool ok = parallel_for("joining junctions", job_count(edges->nodes.count, grouping.nodes_a_job),
+                         start_groups, &grouping);
   // A fold can bring a long edge to the next tiny one, or lower the degree at its end.
-  bool ok = true;
   for (unsigned turn = 0; ok && turn < ROUNDS * EDGE_LONG; turn++) {
     const EdgeKind kind = (EdgeKind)(turn % EDGE_LONG);
     for (size_t k = 0; k < edges->list.count; k++) {
@@ -134,7 +157,7 @@ static bool fold_edges(Joining *joining) {
     }
     ok = task_continues();
   }
-  for (size_t k = 0; k < edges->list.count; k++) {
+  for (size_t k = 0; ok && k < edges->list.count; k++) {
     const JunctionEdge *edge = &edges->list.items[k];
     if (joining->kinds[k] == EDGE_GONE || edge->step_count > TINY_LOOP) continue;
     const NodeGroup *a = &groups[sets_find(joining->sets, edge->nodes[0])];
@@ -187,22 +210,19 @@ static uint32_t longest_end(const Joining *joining, const uint32_t *next, uint32
   return best;
 }
 
-// At each vertex, pairs the ends that have the same regions, those of the longest edges first.
-static bool pair_ends(Joining *joining, size_t vertices) {
-  const size_t ends = 2 * joining->edges.list.count;
-  uint32_t *firsts = memory_new(vertices, sizeof *firsts); // by vertex: a list of its ends
-  uint32_t *next = memory_new(ends, sizeof *next);
-  const bool ok = firsts != NULL && next != NULL;
-  for (size_t vertex = 0; ok && vertex < vertices; vertex++) firsts[vertex] = NO_END;
-  for (uint32_t end = 0; ok && end < ends; end++) {
-    joining->partners[end] = NO_END;
-    if (joining->kinds[end / 2] == EDGE_GONE) continue;
-    uint32_t *first = &firsts[joining->sets[node_of(joining, end)]];
-    next[end] = *first;
-    *first = end;
-  }
-  for (size_t vertex = 0; ok && vertex < vertices; vertex++) {
-    for (uint32_t end = firsts[vertex]; end != NO_END; end = next[end]) {
+typedef struct Pairing {
+  const Joining *joining;
+  size_t vertices;
+  const uint32_t *firsts, *next; // the lists of the ends at each vertex
+} Pairing;
+
+static bool pair_job(void *context, size_t job) {
+  const Pairing *pairing = context;
+  const Joining *joining = pairing->joining;
+  const uint32_t *next = pairing->next;
+  const JobItems own = job_items(job, pairing->vertices, ITEMS_A_JOB);
+  for (size_t vertex = own.first; vertex < own.end; vertex++) {
+    for (uint32_t end = pairing->firsts[vertex]; end != NO_END; end = next[end]) {
       while (joining->partners[end] == NO_END &&
              longest_end(joining, next, next[end], end, true) != NO_END) {
         const uint32_t a = longest_end(joining, next, end, end, false);
@@ -212,6 +232,25 @@ static bool pair_ends(Joining *joining, size_t vertices) {
       }
     }
   }
+  return true;
+}
+
+// At each vertex, pairs the ends that have the same regions, those of the longest edges first.
+static bool pair_ends(Joining *joining, size_t vertices) {
+  const size_t ends = 2 * joining->edges.list.count;
+  uint32_t *firsts = memory_new(vertices, sizeof *firsts); // by vertex: a list of its ends
+  uint32_t *next = memory_new(ends, sizeof *next);
+  bool ok = firsts != NULL && next != NULL;
+  for (size_t vertex = 0; ok && vertex < vertices; vertex++) firsts[vertex] = NO_END;
+  for (uint32_t end = 0; ok && end < ends; end++) {
+    joining->partners[end] = NO_END;
+    if (joining->kinds[end / 2] == EDGE_GONE) continue;
+    uint32_t *first = &firsts[joining->sets[node_of(joining, end)]];
+    next[end] = *first;
+    *first = end;
+  }
+  ok = ok && parallel_for("joining junctions", job_count(vertices, ITEMS_A_JOB), pair_job,
+                          &(Pairing){joining, vertices, firsts, next});
   memory_free(firsts);
   memory_free(next);
   return ok;
@@ -244,10 +283,11 @@ static bool add_line(Joining *joining, uint32_t first, JunctionLines *lines) {
     const JunctionEdge *edge = &edges->list.items[end / 2];
     const LinelStep *steps = edges->steps.items + edge->first_step;
     if (!VECTOR_RESERVE(&lines->steps, edge->step_count)) return false;
-    for (uint32_t k = 0; k < edge->step_count; k++) {
-      lines->steps.items[lines->steps.count++] =
-          end % 2 == 0 ? steps[k] : steps[edge->step_count - 1 - k] ^ 1;
-    }
+    LinelStep *added = lines->steps.items + lines->steps.count;
+    const uint32_t count = edge->step_count;
+    lines->steps.count += count;
+    if (end % 2 == 0) memcpy(added, steps, count);
+    for (uint32_t k = 0; end % 2 == 1 && k < count; k++) added[k] = steps[count - 1 - k] ^ 1;
     joining->kinds[end / 2] = EDGE_GONE;
     const uint32_t reached = node_of(joining, end ^ 1);
     end = joining->partners[end ^ 1];
@@ -269,7 +309,8 @@ static bool join_edges(Joining *joining, JunctionLines *lines) {
   joining->partners = memory_new(2 * count, sizeof *joining->partners);
   bool ok = joining->kinds != NULL && joining->partners != NULL && fold_edges(joining) &&
             place_vertices(joining, lines) && pair_ends(joining, lines->vertices.count) &&
-            VECTOR_RESERVE(&lines->list, count) && task_continues();
+            VECTOR_RESERVE(&lines->list, count) &&
+            VECTOR_RESERVE(&lines->steps, joining->edges.steps.count) && task_continues();
   for (int closed = 0; closed < 2; closed++) {
     for (uint32_t end = 0; ok && end < 2 * count; end++) {
       if (joining->kinds[end / 2] != EDGE_GONE && (closed || joining->partners[end] == NO_END))

@@ -4,12 +4,13 @@
 #include "base/task.h"
 #include "measures/junction_sections.h"
 
-enum { ITEMS_A_JOB = 1024 };
+enum { ITEMS_A_JOB = 1024, STRETCHES_A_JOB = 8192 };
 
 typedef struct Measuring {
   JunctionMeasures *measures;
   const Segmentation *segmentation;
   VECTOR(Stretch) stretches;
+  uint8_t *lengths;   // by step of the lines: the steps of the stretch that starts with it, if any
   uint32_t *firsts;   // by line, and one more: its first stretch
   SliceRange window;  // the stretches that start in these slices are being fitted
   SliceRange *starts; // by job, for an image on disk: the slices in which its stretches start
@@ -26,41 +27,85 @@ static bool is_bent(const LinelStep *steps, int count) {
   return point_length(point_cross(pointel_point(middle), chord)) > furthest * point_length(chord);
 }
 
-// Adds the stretch of the next `count` steps, or its halves if it is long and bent. It moves
-// `stretch` to the end of those steps.
-static bool add_stretches(Measuring *measuring, const LinelPath *path, int count,
-                          Stretch *stretch) {
-  const bool halved =
-      count > STRETCH_STEPS / 2 && is_bent(path->steps + stretch->first_step, count);
-  for (int part = halved ? count / 2 : count; count > 0; count -= part, part = count) {
-    stretch->step_count = (uint8_t)part;
-    if (!VECTOR_PUSH(&measuring->stretches, *stretch)) return false;
-    for (int k = 0; k < part; k++)
-      stretch->start = pointel_after(stretch->start, path->steps[stretch->first_step++]);
-  }
-  return true;
-}
-
-// Cuts a line at its corners, and into equal stretches between them. A line that returns to its
-// start gets at least six, so that each is nearly straight.
-static bool cut_line(Measuring *measuring, uint32_t number) {
+// Cuts a line at its corners, and into equal stretches between them, of which a long and bent one
+// is halved. A line that returns to its start gets at least six, so that each is nearly straight.
+// It writes their `lengths`, and gives their number.
+static uint32_t cut_line(const Measuring *measuring, size_t number) {
   const JunctionMeasures *measures = measuring->measures;
   const JunctionLine *line = &measures->lines.list.items[number];
-  Stretch stretch = {.start = line->start, .line = number, .step_count = (uint8_t)line->step_count};
-  if (measures->metric.dimension == 2) return VECTOR_PUSH(&measuring->stretches, stretch);
+  if (measures->metric.dimension == 2) return 1;
   const LinelPath path = junction_line_path(&measures->lines, line);
   const size_t sixth = job_count(path.count, 6);
   const size_t most =
       line->vertices[0] == line->vertices[1] && sixth < STRETCH_STEPS ? sixth : STRETCH_STEPS;
-  while (stretch.first_step < path.count) {
-    const size_t corner =
-        path_next_corner(&measures->metric, &path, stretch.first_step, stretch.start);
-    for (size_t parts = job_count(corner - stretch.first_step, most); parts > 0; parts--) {
-      if (!add_stretches(measuring, &path, (int)((corner - stretch.first_step) / parts), &stretch))
-        return false;
+  uint8_t *lengths = measuring->lengths + line->first_step;
+  uint32_t stretches = 0;
+  Pointel pointel = line->start;
+  for (size_t place = 0; place < path.count;) {
+    const size_t corner = path_next_corner(&measures->metric, &path, place, pointel);
+    for (size_t k = place; corner < path.count && k < corner; k++)
+      pointel = pointel_after(pointel, path.steps[k]);
+    for (size_t parts = job_count(corner - place, most); parts > 0; parts--) {
+      const size_t count = (corner - place) / parts;
+      const bool halved = count > STRETCH_STEPS / 2 && is_bent(path.steps + place, (int)count);
+      lengths[place] = (uint8_t)(halved ? count / 2 : count);
+      if (halved) lengths[place + count / 2] = (uint8_t)(count - count / 2);
+      stretches += 1U + halved;
+      place += count;
+    }
+  }
+  return stretches;
+}
+
+static bool cut_job(void *context, size_t job) {
+  const Measuring *measuring = context;
+  const JobItems own = job_items(job, measuring->measures->lines.list.count, ITEMS_A_JOB);
+  for (size_t k = own.first; k < own.end; k++) measuring->firsts[k + 1] = cut_line(measuring, k);
+  return true;
+}
+
+static bool start_job(void *context, size_t job) {
+  const Measuring *measuring = context;
+  const JunctionLines *lines = &measuring->measures->lines;
+  const bool flat = measuring->measures->metric.dimension == 2;
+  const JobItems own = job_items(job, lines->list.count, ITEMS_A_JOB);
+  for (size_t number = own.first; number < own.end; number++) {
+    const JunctionLine *line = &lines->list.items[number];
+    const LinelStep *steps = lines->steps.items + line->first_step;
+    const size_t end = measuring->firsts[number + 1];
+    Pointel start = line->start;
+    uint32_t place = 0;
+    for (size_t k = measuring->firsts[number]; k < end; k++) {
+      const uint8_t count =
+          flat ? (uint8_t)line->step_count : measuring->lengths[line->first_step + place];
+      measuring->stretches.items[k] = (Stretch){
+          .start = start, .line = (uint32_t)number, .first_step = place, .step_count = count};
+      for (int step = 0; k + 1 < end && step < count; step++)
+        start = pointel_after(start, steps[place++]);
     }
   }
   return true;
+}
+
+// Makes `firsts` and the stretches, which are not yet fitted.
+static bool cut_lines(Measuring *measuring) {
+  static const char stage[] = "cutting junctions";
+  const JunctionLines *lines = &measuring->measures->lines;
+  const size_t count = lines->list.count;
+  const size_t jobs = job_count(count, ITEMS_A_JOB);
+  measuring->firsts = memory_zeroed(count + 1, sizeof *measuring->firsts);
+  measuring->lengths = memory_new(lines->steps.count, sizeof *measuring->lengths);
+  bool ok = measuring->firsts != NULL && measuring->lengths != NULL &&
+            parallel_for(stage, jobs, cut_job, measuring);
+  for (size_t k = 0; ok && k < count; k++) measuring->firsts[k + 1] += measuring->firsts[k];
+  ok = ok && VECTOR_RESERVE(&measuring->stretches, measuring->firsts[count]);
+  if (ok) {
+    measuring->stretches.count = measuring->firsts[count];
+    memory_prefault(measuring->stretches.items, measuring->stretches.count * sizeof(Stretch));
+    ok = parallel_for(stage, jobs, start_job, measuring);
+  }
+  memory_free(measuring->lengths);
+  return ok;
 }
 
 static size_t start_slice(const Measuring *measuring, size_t stretch) {
@@ -75,13 +120,23 @@ static bool fit_job(void *context, size_t job) {
   const SliceRange window = measuring->window;
   const SliceRange starts = measuring->starts != NULL ? measuring->starts[job] : window;
   if (starts.end <= window.first || starts.first >= window.end) return true;
-  const JobItems own = job_items(job, measuring->stretches.count, ITEMS_A_JOB);
-  for (size_t k = own.first; k < own.end; k++) {
-    const size_t slice = start_slice(measuring, k);
-    if (slice >= window.first && slice < window.end) {
-      stretch_fit(&measuring->stretches.items[k], &measures->lines, measuring->segmentation,
-                  &measures->metric);
-    }
+  const JobItems own = job_items(job, measuring->stretches.count, STRETCHES_A_JOB);
+  Stretch *stretches = measuring->stretches.items + own.first;
+  // The stretches are fitted in order of y, so that the walls round one are in the cache for the
+  // next. Those with one remainder of y make a list, by their places from 1.
+  enum { LISTS = 1024 };
+  uint16_t lists[LISTS] = {0};
+  uint16_t next[STRETCHES_A_JOB];
+  for (size_t k = 0; k < own.end - own.first; k++) {
+    const size_t slice = start_slice(measuring, own.first + k);
+    if (slice < window.first || slice >= window.end) continue;
+    uint16_t *list = &lists[stretches[k].start.at[1] % LISTS];
+    next[k] = *list;
+    *list = (uint16_t)(k + 1);
+  }
+  for (size_t list = 0; list < LISTS; list++) {
+    for (size_t k = lists[list]; k > 0; k = next[k - 1])
+      stretch_fit(&stretches[k - 1], &measures->lines, measuring->segmentation, &measures->metric);
   }
   return true;
 }
@@ -89,9 +144,9 @@ static bool fit_job(void *context, size_t job) {
 static bool find_starts(Measuring *measuring, size_t jobs) {
   measuring->starts = memory_new(jobs, sizeof *measuring->starts);
   for (size_t k = 0; measuring->starts != NULL && k < measuring->stretches.count; k++) {
-    SliceRange *starts = &measuring->starts[k / ITEMS_A_JOB];
+    SliceRange *starts = &measuring->starts[k / STRETCHES_A_JOB];
     const size_t slice = start_slice(measuring, k);
-    if (k % ITEMS_A_JOB == 0) *starts = (SliceRange){slice, slice};
+    if (k % STRETCHES_A_JOB == 0) *starts = (SliceRange){slice, slice};
     if (slice < starts->first) starts->first = slice;
     if (slice >= starts->end) starts->end = slice + 1;
   }
@@ -106,7 +161,7 @@ static bool fit_stretches(Measuring *measuring) {
                             : STRETCH_STEPS + TRACE_STEPS + 2;
   static const char stage[] = "measuring junctions";
   const Partition *partition = measuring->segmentation->partition;
-  const size_t jobs = job_count(measuring->stretches.count, ITEMS_A_JOB);
+  const size_t jobs = job_count(measuring->stretches.count, STRETCHES_A_JOB);
   const size_t slices = partition_slice_count(partition);
   measuring->window = (SliceRange){0, slices + 1};
   if (jobs == 0 || partition->cache == NULL || partition_is_whole(partition))
@@ -289,15 +344,8 @@ bool junction_measures_find(JunctionMeasures *measures, const Segmentation *segm
       !junction_lines_find(&measures->lines, segmentation))
     return false;
   const size_t count = measures->lines.list.count;
-  Measuring measuring = {.measures = measures,
-                         .segmentation = segmentation,
-                         .firsts = memory_zeroed(count + 1, sizeof *measuring.firsts)};
-  bool ok = measuring.firsts != NULL && VECTOR_RESERVE(&measuring.stretches, count + count / 4);
-  for (uint32_t line = 0; ok && line < count; line++) {
-    ok = cut_line(&measuring, line) && (line % ITEMS_A_JOB != 0 || task_continues());
-    measuring.firsts[line + 1] = (uint32_t)measuring.stretches.count;
-  }
-  ok = ok && fit_stretches(&measuring) && move_vertices(&measuring);
+  Measuring measuring = {.measures = measures, .segmentation = segmentation};
+  bool ok = cut_lines(&measuring) && fit_stretches(&measuring) && move_vertices(&measuring);
   if (ok) measures->list = memory_new(count, sizeof *measures->list);
   ok = ok && measures->list != NULL &&
        parallel_for("smoothing junctions", job_count(count, ITEMS_A_JOB), measure_job, &measuring);

@@ -1,6 +1,6 @@
 #include "measures/junction_sections.h"
 
-enum { MOST_SECTIONS = MOST_STEPS_IN_2D + 1, SECTIONS_IN_3D = 6 };
+enum { MOST_SECTIONS = MOST_STEPS_IN_2D + 1, SECTIONS_IN_3D = 4 };
 
 // In a section, heading k is along +p, +q, -p or -q, where p and q are its axes. Quadrant k of a
 // pointel is the pixel on the left of heading k.
@@ -11,28 +11,30 @@ typedef struct Section {
 } Section;
 
 typedef struct Sections {
-  Block block;
+  const Block *block;
   const RegionId *owners; // NULL if each piece is a region
 
   const GridMetric *metric;
   int axes[2];
-  Site moves[4];     // by heading; added to a site, wrapping round
-  Site quadrants[4]; // likewise
-  double unit;       // the mean side of a pixel, in physical units
-  double p[2], q[2]; // the sides of a pixel in an orthonormal frame, in that unit
+  const uint64_t *walls[2]; // across those axes
+  Site moves[4];            // by heading; added to a site, wrapping round
+  Site quadrants[4];        // likewise
+  double unit;              // the mean side of a pixel, in physical units
+  double p[2], q[2];        // the sides of a pixel in an orthonormal frame, in that unit
   int count;
   Section list[STRETCH_STEPS + 1];
 } Sections;
 
 static RegionId region_in(const Sections *sections, Site pointel, unsigned quadrant) {
-  const RegionId piece =
-      block_region(&sections->block, pointel + sections->quadrants[quadrant % 4]);
+  const RegionId piece = block_region(sections->block, pointel + sections->quadrants[quadrant % 4]);
   return sections->owners != NULL ? sections->owners[piece] : piece;
 }
 
 static void sections_orient(Sections *sections, const Lattice *lattice, int axis) {
   sections->axes[0] = (axis + 1) % 3;
   sections->axes[1] = (axis + 2) % 3;
+  for (int side = 0; side < 2; side++)
+    sections->walls[side] = sections->block->walls.along[sections->axes[side]];
   const Site p = lattice->stride[sections->axes[0]];
   const Site q = lattice->stride[sections->axes[1]];
   memcpy(sections->moves, (Site[]){p, q, -p, -q}, sizeof sections->moves);
@@ -55,7 +57,7 @@ static void sections_add(Sections *sections, const Lattice *lattice, Pointel poi
   Section *section = &sections->list[sections->count];
   section->pointel = pointel;
   section->site = (Site)pointel.at[0] + (Site)pointel.at[1] * lattice->stride[1] +
-                  (Site)pointel.at[2] * lattice->stride[2] - sections->block.origin;
+                  (Site)pointel.at[2] * lattice->stride[2] - sections->block->origin;
   for (unsigned k = 0; k < 4; k++) section->quadrants[k] = region_in(sections, section->site, k);
   if (!ring_is_junction(section->quadrants)) return;
   const RegionSet own = region_set_of(section->quadrants);
@@ -73,13 +75,20 @@ static void sections_in_3d(Sections *sections, Stretch *stretch, const Lattice *
     if (counts[best] == 0) return;
     stretch->axis = best / 2;
     sections_orient(sections, lattice, stretch->axis);
-    Pointel pointel = stretch->start;
+    Pointel lows[STRETCH_STEPS + 1]; // the low ends of the linels that go that way
+    Pointel pointel = best % 2 == 0 ? stretch->start : pointel_after(stretch->start, best);
+    int count = 0;
     for (int k = 0; k < stretch->step_count; k++) {
-      const Pointel next = pointel_after(pointel, steps[k]);
-      if (steps[k] == best)
-        sections_add(sections, lattice, best % 2 == 0 ? pointel : next, regions);
-      pointel = next;
+      lows[count] = pointel;
+      count += steps[k] == best;
+      pointel = pointel_after(pointel, steps[k]);
     }
+    // Where the line crosses a vertex, a linel may lack its regions. Then all linels are tried.
+    for (int k = 0; count > SECTIONS_IN_3D && k < SECTIONS_IN_3D; k++)
+      sections_add(sections, lattice, lows[(2 * k + 1) * count / (2 * SECTIONS_IN_3D)], regions);
+    if (sections->count == SECTIONS_IN_3D) return;
+    sections->count = 0;
+    for (int k = 0; k < count; k++) sections_add(sections, lattice, lows[k], regions);
     counts[best] = 0;
   }
   const int count = sections->count;
@@ -121,46 +130,74 @@ static void find_sectors(const Sections *sections, const RegionSet *regions, Str
          sizeof stretch->sectors);
 }
 
-// Sums over the middles (x, y) of the linels of a trace, from its start, with w = x x + y y.
+// A face has at most so many traces. They are summed side by side, each in a lane of a vector.
+enum { LANES = SECTIONS_IN_3D };
+typedef double Lanes __attribute__((vector_size(LANES * sizeof(double))));
+typedef int32_t IntegerLanes __attribute__((vector_size(LANES * sizeof(int32_t))));
+
+static double lanes_total(const Lanes *lanes) {
+  _Static_assert(LANES == 4, "it adds four lanes");
+  return ((*lanes)[0] + (*lanes)[2]) + ((*lanes)[1] + (*lanes)[3]);
+}
+
+// Sums over the middles (x, y) of the linels of each trace, from its start, with w = x x + y y.
 typedef struct TraceSums {
-  double n, x, y, w, xx, xy, yy, xw, yw, ww;
+  Lanes n, x, y, w, xx, xy, yy, xw, yw, ww;
+  Lanes tip_x, tip_y; // the end of the linels that are in the sums
 } TraceSums;
 
 typedef struct Trace {
   const Section *section;
-  Site site; // where its last linel starts
+  Site site;       // where its last linel ends
+  uint32_t recent; // its last headings, in two bits each, with the newest lowest
   bool ended;
   bool flat; // it lies on the border of the image, and ends at the first turn
   int count;
-  int run, run_before; // the linels of its last two straight runs
-  uint8_t headings[TRACE_STEPS_IN_2D];
-  double tip[2]; // the end of the linels that are in the sums
-  TraceSums sums;
+  int lane;
 } Trace;
 
-// Adds a linel to the trace of the face between two regions, unless it ends: at another region, or
-// at a corner.
-static void trace_step(Trace *trace, const Sections *sections, RegionId right, RegionId left) {
-  const unsigned heading = trace->headings[trace->count - 1];
-  trace->site += sections->moves[heading];
-  const RegionId on_left = region_in(sections, trace->site, heading);
-  const RegionId on_right = region_in(sections, trace->site, heading + 3);
-  // The processor cannot foresee the turns, so nothing here branches on them.
-  const int straight = (on_left == left) & (on_right == right);
-  const int turns = (on_left == on_right) & ((on_left == left) | (on_left == right)) & !trace->flat;
-  trace->headings[trace->count] = (heading + (on_left == right) + 3U * (on_right == left)) % 4;
-  trace->run_before += turns * (trace->run - trace->run_before);
-  trace->run = straight * trace->run + 1;
-  const int corner = (trace->run >= CORNER_RUN) & (trace->run_before >= CORNER_RUN);
-  trace->count += (straight | turns) - corner * CORNER_RUN;
-  trace->ended = ((straight | turns) == 0) | corner;
+// Bit k is set if the linel that leaves a pointel with heading k lies between two regions.
+static unsigned exits_at(const Sections *sections, Site site) {
+  const uint64_t *across_p = sections->walls[0];
+  const uint64_t *across_q = sections->walls[1];
+  const Site before_p = site + sections->moves[2];
+  const Site before_q = site + sections->moves[3];
+  unsigned exits = (unsigned)((across_q[site / 64] >> site % 64 & 1) +
+                              2 * (across_p[site / 64] >> site % 64 & 1) +
+                              4 * (across_q[before_p / 64] >> before_p % 64 & 1) +
+                              8 * (across_p[before_q / 64] >> before_q % 64 & 1));
+  // Some walls lie between two pieces of one region. That matters only where a face branches.
+  if (sections->owners == NULL || word_count(exits) == 2) return exits;
+  exits = 0;
+  for (unsigned k = 0; k < 4; k++)
+    exits |= (unsigned)(region_in(sections, site, k) != region_in(sections, site, k + 3)) << k;
+  return exits;
+}
+
+// Adds a linel to a trace, unless the trace ends: at another region, or at a corner. The processor
+// cannot foresee the turns, so nothing here branches on them.
+static void trace_step(Trace *trace, IntegerLanes *headings, const Sections *sections) {
+  _Static_assert(CORNER_RUN == 4, "a straight run must fill one byte of `recent`");
+  const unsigned heading = trace->recent % 4;
+  const unsigned onward = exits_at(sections, trace->site) & ~(1U << (heading ^ 2));
+  const unsigned next = word_lowest(onward | 8);
+  const uint32_t recent = trace->recent << 2 | next;
+  const uint32_t turns = recent ^ recent >> 2;
+  const int goes_on = (onward == 1U << next) & ((next == heading) | !trace->flat);
+  const int corner = goes_on & ((turns & 0x3F7F) == 0x40); // two runs, with a right angle between
+  const int count = trace->count;
+  trace->site += sections->moves[next];
+  trace->recent = recent;
+  trace->count = count + goes_on - corner * CORNER_RUN;
+  trace->ended = (goes_on == 0) | corner;
+  headings[count][trace->lane] = (int32_t)next;
 }
 
 // Follows the traces until each has ended or has `length` linels. They take turns, so that their
 // reads of memory overlap.
-static void traces_extend(Trace *traces, int count, const Sections *sections, RegionId right,
-                          RegionId left, int length) {
-  Trace *active[MOST_SECTIONS];
+static void traces_extend(Trace *traces, int count, IntegerLanes *headings,
+                          const Sections *sections, int length) {
+  Trace *active[LANES];
   int remaining = 0;
   for (int k = 0; k < count; k++) {
     active[remaining] = &traces[k];
@@ -171,37 +208,57 @@ static void traces_extend(Trace *traces, int count, const Sections *sections, Re
     remaining = 0;
     for (int k = 0; k < round; k++) {
       Trace *trace = active[k];
-      trace_step(trace, sections, right, left);
+      trace_step(trace, headings, sections);
       active[remaining] = trace;
       remaining += !trace->ended & (trace->count < length);
     }
   }
 }
 
-// Brings the first `count` linels into the sums. False if there are no new ones.
-static bool trace_sum(Trace *trace, const double (*halves)[2], int count) {
-  TraceSums sums = trace->sums;
-  const int first = (int)sums.n;
-  if (count > trace->count) count = trace->count;
-  if (count <= first) return false;
-  for (int k = first; k < count; k++) {
-    const double *half = halves[trace->headings[k]];
-    const double x = trace->tip[0] + half[0];
-    const double y = trace->tip[1] + half[1];
-    const double w = x * x + y * y;
-    trace->tip[0] = x + half[0];
-    trace->tip[1] = y + half[1];
-    sums = (TraceSums){count,           sums.x + x,      sums.y + y,      sums.w + w,
-                       sums.xx + x * x, sums.xy + x * y, sums.yy + y * y, sums.xw + x * w,
-                       sums.yw + y * w, sums.ww + w * w};
+// Adds the linels from `first` to `end` to the sums, as far as each trace has them. False if there
+// are none.
+static bool traces_sum(TraceSums *all, const Trace *traces, int count, const IntegerLanes *headings,
+                       const Sections *sections, int first, int end) {
+  IntegerLanes lengths = {0};
+  int longest = 0;
+  for (int k = 0; k < count; k++) {
+    lengths[k] = traces[k].count;
+    longest = traces[k].count > longest ? traces[k].count : longest;
   }
-  trace->sums = sums;
-  return true;
+  if (longest < end) end = longest;
+  TraceSums sums = *all;
+  for (int k = first; k < end; k++) {
+    // A comparison of vectors gives -1 for true.
+    const IntegerLanes heading = headings[k];
+    const Lanes present = __builtin_convertvector(-(lengths > k), Lanes);
+    const Lanes along_p = __builtin_convertvector((heading == 2) - (heading == 0), Lanes);
+    const Lanes along_q = __builtin_convertvector((heading == 3) - (heading == 1), Lanes);
+    const Lanes step_x = along_p * sections->p[0] + along_q * sections->q[0];
+    const Lanes step_y = along_q * sections->q[1];
+    const Lanes x = (sums.tip_x + 0.5 * step_x) * present;
+    const Lanes y = (sums.tip_y + 0.5 * step_y) * present;
+    const Lanes w = x * x + y * y;
+    sums.tip_x += step_x;
+    sums.tip_y += step_y;
+    sums.n += present;
+    sums.x += x;
+    sums.y += y;
+    sums.w += w;
+    sums.xx += x * x;
+    sums.xy += x * y;
+    sums.yy += y * y;
+    sums.xw += x * w;
+    sums.yw += y * w;
+    sums.ww += w * w;
+  }
+  *all = sums;
+  return end > first;
 }
 
 // In each section, the face is the circle on which `normal` . (x, y) - `bend` w is its offset.
 typedef struct FaceFit {
-  double normal[2]; // to the left of the face
+  Lanes lane_offsets, lane_counts; // by trace: its offset, and the linels that were fitted
+  double normal[2];                // to the left of the face
   double bend;
   double offsets[MOST_SECTIONS];
   double weights[MOST_SECTIONS]; // of the offsets; zero in a section that lacks the face
@@ -209,24 +266,19 @@ typedef struct FaceFit {
 
 // Fits the circles by least squares. Unless `always` is set, it changes nothing and gives false if
 // they miss the traces by more than voxels explain.
-static bool fit_circles(const Sections *sections, const Trace *traces, int count, bool always,
-                        FaceFit *fit) {
-  TraceSums all = {0}; // the products are about the mean of each trace
-  for (int k = 0; k < count; k++) {
-    const TraceSums *own = &traces[k].sums;
-    const double x = own->x / own->n;
-    const double y = own->y / own->n;
-    all = (TraceSums){all.n + own->n,
-                      all.x + own->x,
-                      all.y + own->y,
-                      all.w + own->w,
-                      all.xx + own->xx - x * own->x,
-                      all.xy + own->xy - x * own->y,
-                      all.yy + own->yy - y * own->y,
-                      all.xw + own->xw - x * own->w,
-                      all.yw + own->yw - y * own->w,
-                      all.ww + own->ww - own->w * own->w / own->n};
-  }
+static bool fit_circles(const Sections *sections, const TraceSums *own, bool always, FaceFit *fit) {
+  const Lanes share = 1 / (own->n + 1e-300); // finite also in a lane without a trace
+  const Lanes x = own->x * share;
+  const Lanes y = own->y * share;
+  const Lanes products[] = {
+      own->xx - x * own->x, own->xy - x * own->y,
+      own->yy - y * own->y, own->xw - x * own->w,
+      own->yw - y * own->w, own->ww - own->w * share * own->w}; // about the mean of each trace
+  const struct {
+    double n, x, y, xx, xy, yy, xw, yw, ww;
+  } all = {lanes_total(&own->n),      lanes_total(&own->x),      lanes_total(&own->y),
+           lanes_total(&products[0]), lanes_total(&products[1]), lanes_total(&products[2]),
+           lanes_total(&products[3]), lanes_total(&products[4]), lanes_total(&products[5])};
   // u runs along (c, s), towards the mean of the traces, and h runs to the left of that. The
   // constants in `uu` and `ww_left` keep the slope and the bend of a very short trace near zero.
   const double size = sqrt(all.x * all.x + all.y * all.y);
@@ -252,13 +304,8 @@ static bool fit_circles(const Sections *sections, const Trace *traces, int count
   const double slope = (uh - fit->bend * uw) / uu;
   fit->normal[0] = -s - slope * c;
   fit->normal[1] = c - slope * s;
-  for (int k = 0; k < count; k++) {
-    const TraceSums *own = &traces[k].sums;
-    const ptrdiff_t place = traces[k].section - sections->list;
-    fit->offsets[place] =
-        (fit->normal[0] * own->x + fit->normal[1] * own->y - fit->bend * own->w) / own->n;
-    fit->weights[place] = own->n / (own->n + 4);
-  }
+  fit->lane_offsets = fit->normal[0] * x + fit->normal[1] * y - fit->bend * own->w * share;
+  fit->lane_counts = own->n;
   return true;
 }
 
@@ -266,37 +313,46 @@ static bool fit_circles(const Sections *sections, const Trace *traces, int count
 static bool fit_face(const Sections *sections, RegionId right, RegionId left, FaceFit *fit) {
   static const int reaches[] = {8, 14, 22, TRACE_STEPS, 46, TRACE_STEPS_IN_2D};
   const int most = sections->metric->dimension == 2 ? TRACE_STEPS_IN_2D : TRACE_STEPS;
-  Trace traces[MOST_SECTIONS];
+  Trace traces[LANES];
+  IntegerLanes headings[TRACE_STEPS_IN_2D]; // by linel
+  memset(headings, 0, (size_t)most * sizeof *headings);
   int count = 0;
-  *fit = (FaceFit){0};
   for (int k = 0; k < sections->count; k++) {
+    fit->offsets[k] = fit->weights[k] = 0;
     const Section *section = &sections->list[k];
-    for (uint8_t h = 0; h < 4; h++) {
+    for (uint8_t h = 0; h < 4 && count < LANES; h++) {
       if (section->quadrants[h] != left || section->quadrants[(h + 3) % 4] != right) continue;
       const bool flat =
           (left == OUTSIDE || right == OUTSIDE) &&
           (grid_metric_sides(sections->metric, section->pointel) >> sections->axes[1 - h % 2] & 1);
-      traces[count++] = (Trace){.section = section,
-                                .site = section->site,
-                                .flat = flat,
-                                .count = 1,
-                                .run = 1,
-                                .headings = {h}};
+      Trace *trace = &traces[count];
+      trace->section = section;
+      trace->site = section->site + sections->moves[h];
+      trace->recent = 0x88888888U ^ 0x55555555U * h; // after headings that make no run
+      trace->ended = false;
+      trace->flat = flat;
+      trace->count = 1;
+      trace->lane = count;
+      headings[0][count++] = h;
       break;
     }
   }
-  const double *p = sections->p;
-  const double *q = sections->q;
-  const double halves[4][2] = {
-      {p[0] / 2, p[1] / 2}, {q[0] / 2, q[1] / 2}, {-p[0] / 2, -p[1] / 2}, {-q[0] / 2, -q[1] / 2}};
+  if (count == 0) return false;
+  TraceSums sums = {0};
   for (size_t level = 0; level < sizeof reaches / sizeof *reaches; level++) {
     const int ahead = reaches[level] + CORNER_RUN - 1; // far enough to see a corner within reach
-    bool grew = false;
-    traces_extend(traces, count, sections, right, left, ahead < most ? ahead : most);
-    for (int k = 0; k < count; k++) grew |= trace_sum(&traces[k], halves, reaches[level]);
-    if (!grew || !fit_circles(sections, traces, count, level == 0, fit)) break;
+    traces_extend(traces, count, headings, sections, ahead < most ? ahead : most);
+    if (!traces_sum(&sums, traces, count, headings, sections, level > 0 ? reaches[level - 1] : 0,
+                    reaches[level]) ||
+        !fit_circles(sections, &sums, level == 0, fit))
+      break;
   }
-  return count > 0;
+  for (int k = 0; k < count; k++) {
+    const ptrdiff_t place = traces[k].section - sections->list;
+    fit->offsets[place] = fit->lane_offsets[k];
+    fit->weights[place] = fit->lane_counts[k] / (fit->lane_counts[k] + 4);
+  }
+  return true;
 }
 
 // A vector of the orthonormal frame, in pixels.
@@ -372,7 +428,7 @@ COUNTS_BITS void stretch_fit(Stretch *stretch, const JunctionLines *lines,
   const LinelStep *steps = lines->steps.items + line->first_step + stretch->first_step;
   const Lattice *lattice = &segmentation->partition->lattice;
   Sections sections;
-  sections.block = segmentation->partition->block;
+  sections.block = &segmentation->partition->block;
   sections.owners = segmentation->finest != NULL ? segmentation->owners : NULL;
   sections.metric = metric;
   sections.count = 0;
