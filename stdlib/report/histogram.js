@@ -26,7 +26,9 @@ class Histogram {
   constructor({ about, levels: [level] }) {
     this.about = about;
     this.choices = new Map();
-    const { id: _id, label: _label, ...measured } = regionColumns(about, level);
+    const measured = { ...regionColumns(about, level) };
+    delete measured.id;
+    delete measured.label;
     for (const [table, columns] of [["regions", measured], ["contacts", contactColumns(about, level)],
       ["junctions", junctionColumns(about, level)]]) {
       const options = Object.entries(columns).map(([key, column]) => {

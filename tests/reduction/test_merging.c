@@ -32,6 +32,7 @@ static IndexList darts_of_the_rule(const Map *surfels) {
     explicit_delete_all(map, removed);
     memory_free(removed);
   }
+  REQUIRE(darts.items);
   darts.count = 0;
   FOR_EACH_DART (dart, map) darts.items[darts.count++] = darts.items[dart - 1];
   map_release(map);

@@ -136,20 +136,23 @@ static Point start_apex(const Point *points, Cavity *cavity) {
   return middle;
 }
 
+// Ways 0 to 7 lead to the corners of a cube round the place, and ways 8 to 13 along the axes.
+static Point step_from(Point place, int way, double length) {
+  for (int k = 0; k < 3; k++) {
+    if (way < 8) place.at[k] += (way >> k & 1) != 0 ? length / 2 : -length / 2;
+    if (way / 2 == 4 + k) place.at[k] += way % 2 != 0 ? length : -length;
+  }
+  return place;
+}
+
 // Tries steps along the axes and the diagonals, and halves the step when none helps.
 static void place_apex(const Point *points, Cavity *cavity) {
   const Point middle = start_apex(points, cavity);
   double length = point_length(point_minus(middle, points[cavity->faces[0].corners[0]])) / 4;
   for (int step = 0, halvings = 0; step < SEARCH_STEPS && halvings < 6; step++) {
     bool moved = false;
-    for (int way = 0; way < 14; way++) {
-      Point place = cavity->apex;
-      for (int k = 0; k < 3; k++) {
-        if (way < 8) place.at[k] += (way >> k & 1) != 0 ? length / 2 : -length / 2;
-        if (way / 2 == 4 + k) place.at[k] += way % 2 != 0 ? length : -length;
-      }
-      moved |= try_apex(points, cavity, place);
-    }
+    for (int way = 0; way < 14; way++)
+      moved |= try_apex(points, cavity, step_from(cavity->apex, way, length));
     if (!moved) length /= 2;
     halvings += !moved;
   }

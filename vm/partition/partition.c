@@ -192,9 +192,9 @@ Span partition_span(const Partition *partition, Site site, Site limit) {
 }
 
 bool spans_add(Spans *spans, Span span) {
-  Span *last = spans->count > 0 ? &spans->items[spans->count - 1] : NULL;
-  if (last == NULL || last->end != span.first || last->region != span.region)
-    return VECTOR_PUSH(spans, span);
+  if (spans->count == 0) return VECTOR_PUSH(spans, span);
+  Span *last = &spans->items[spans->count - 1];
+  if (last->end != span.first || last->region != span.region) return VECTOR_PUSH(spans, span);
   last->end = span.end;
   return true;
 }

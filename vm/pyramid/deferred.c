@@ -97,7 +97,7 @@ ImageMap *deferred_build(ImageMap *deferred) {
             segmentation_own_moments(first->segmentation);
   for (const ImageMap *level = first; ok && level != NULL; level = level->above)
     ok = take_step(&built, level);
-  if (!ok) {
+  if (!ok || built.levels.items == NULL) {
     pyramid_free(&built);
     return NULL;
   }

@@ -60,9 +60,10 @@ static bool folds(const Search *search, Dart dart) {
 // Tells whether the cell touches itself, on the side of `dart`, anywhere but along a fold. Each
 // j-cell of its border must then come to the cell once, or twice if the cell folds there.
 static bool touches_itself(Search *search, Dart dart, bool *touches) {
+  *touches = false;
+  if (search->i <= 0) return true;
   const Involutions lower = involutions_between(0, search->i - 1);
   bool ok = mark(search, &search->side, lower, dart);
-  *touches = false;
   for (int j = 0; ok && !*touches && j < search->i; j++) {
     unmark(&search->part);
     for (size_t k = 0; ok && !*touches && k < search->side.darts.count; k++) {

@@ -168,8 +168,9 @@ bool contacts_of_some_walls(Contacts *contacts, const Partition *partition,
                             const SurfelCounts *counts, const RegionId *owners) {
   enum { FEW = 64 };
   Contacts fine = {0};
-  const bool ok =
-      sum_counts(&fine, partition, counts, FEW) && sum_finer(contacts, &fine, owners, FEW);
+  const bool ok = VECTOR_RESERVE(&fine.list, FEW) && VECTOR_RESERVE(&contacts->list, FEW) &&
+                  sum_counts(&fine, partition, counts, FEW) &&
+                  sum_finer(contacts, &fine, owners, FEW);
   contacts_free(&fine);
   return ok;
 }

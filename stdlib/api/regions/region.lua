@@ -222,7 +222,8 @@ function Region:get(name) end
 ---@class brin.RegionMeshOptions
 ---@field gap? number from 0 to 0.5 voxels: how far sheets that touch are drawn apart; 0.1 by default
 ---@field smooth? boolean|integer smooths the mesh, by that many iterations
----@field tolerance? number a physical length: cuts the mesh from that of the map with this tolerance, so that neighbours fit
+---@field tolerance? number a physical length: cuts the mesh from that of the map with this tolerance,
+---  so that neighbours fit
 
 ---Gives the surfaces of a region of a 3D image, as a manifold with its Betti numbers. The geometry
 ---is that of the voxels, but for a small gap where the region touches itself at an edge or a corner.
