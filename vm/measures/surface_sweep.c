@@ -1,9 +1,17 @@
 #include "measures/surface_sweep.h"
 
 #include "base/error.h"
+#include "base/parallel.h"
 #include "base/task.h"
 
-enum { RING_LAYERS = ROUNDS + 4, NORMAL_LAYERS = 3, PENDING_COUNT = 1 << 12 };
+enum { STEP_LAYERS = 6, STEP_ROWS = 16, NUMBERED_LAYERS = 8, PENDING_COUNT = 1 << 12 };
+enum { RING_LAYERS = STEP_LAYERS + ROUNDS + 2, NORMAL_LAYERS = STEP_LAYERS + 2 };
+_Static_assert(NUMBERED_LAYERS > STEP_LAYERS, "a step links its layers to the one before");
+
+// Some rows of one layer.
+typedef struct Strip {
+  size_t layer, first_row, end_row;
+} Strip;
 
 // Sums that have not yet been added to those that the threads share.
 typedef struct Pending {
@@ -27,9 +35,9 @@ typedef struct Sweep {
   Vector4 *normals;
   int32_t *excesses;
 
-  // For the even and the odd layer, by word from `first_row`, then by axis: the number of the first
-  // surfel in that word of walls.
-  uint32_t *numbers[2];
+  // By layer modulo NUMBERED_LAYERS, then by word from `first_row`, then by axis: the number of the
+  // first surfel in that word of walls.
+  uint32_t *numbers[NUMBERED_LAYERS];
   Pending *pending;
   SurfaceSums *totals;
 } Sweep;
@@ -46,7 +54,8 @@ static inline const uint64_t *row_walls(const Sweep *sweep, size_t layer, size_t
 }
 
 static inline uint32_t *row_numbers(const Sweep *sweep, size_t layer, size_t row) {
-  return sweep->numbers[layer % 2] + (row - sweep->first_row) * 3 * sweep->tile->source->row_words;
+  return sweep->numbers[layer % NUMBERED_LAYERS] +
+         (row - sweep->first_row) * 3 * sweep->tile->source->row_words;
 }
 
 // The number of the first surfel of a row.
@@ -55,13 +64,14 @@ static inline size_t row_start(const Sweep *sweep, size_t layer, size_t row) {
   return sweep->starts[layer - sweep->first_layer] + starts[row] - starts[sweep->first_row];
 }
 
-// Puts the surfels of a layer into the ring, without links.
-COUNTS_BITS static void enter_layer(const Sweep *sweep, size_t layer) {
+// Puts the surfels of a strip into the ring, without links.
+COUNTS_BITS static void enter_strip(const Sweep *sweep, Strip strip) {
+  const size_t layer = strip.layer;
   const WallLayer *own = layer_at(sweep, layer);
   const size_t words = sweep->tile->source->row_words;
-  const uint32_t *contacts = own->contacts.items + own->row_starts[sweep->first_row];
-  size_t number = row_start(sweep, layer, sweep->first_row);
-  for (size_t row = sweep->first_row; row < sweep->end_row; row++) {
+  const uint32_t *contacts = own->contacts.items + own->row_starts[strip.first_row];
+  size_t number = row_start(sweep, layer, strip.first_row);
+  for (size_t row = strip.first_row; row < strip.end_row; row++) {
     const uint64_t *walls = row_walls(sweep, layer, row);
     uint32_t *numbers = row_numbers(sweep, layer, row);
     for (int axis = 0; axis < 3; axis++) {
@@ -148,10 +158,11 @@ static inline __attribute__((always_inline)) void link_word(const Sweep *sweep,
   }
 }
 
-// Links the surfels of a layer to each other, and to those of the layer before.
-COUNTS_BITS static void link_layer(const Sweep *sweep, size_t layer) {
+// Links the surfels of a strip to each other, and to those of the row and the layer before.
+COUNTS_BITS static void link_strip(const Sweep *sweep, Strip strip) {
+  const size_t layer = strip.layer;
   const bool joins_layers = layer > sweep->first_layer && layer < sweep->ends[2];
-  for (size_t row = sweep->first_row; row < sweep->end_row; row++) {
+  for (size_t row = strip.first_row; row < strip.end_row; row++) {
     const bool joins_rows = row > sweep->first_row && row > 1 && row < sweep->ends[1];
     Surroundings around = {.numbers = row_numbers(sweep, layer, row),
                            .words = sweep->tile->source->row_words};
@@ -181,20 +192,13 @@ typedef struct SurfelRange {
   size_t first, end;
 } SurfelRange;
 
-// The surfels of a layer that are at most `margin` rows and layers from the tile.
-static inline SurfelRange surfels_within(const Sweep *sweep, size_t layer, size_t margin) {
-  const Tile *tile = sweep->tile;
-  if (layer < sweep->first_layer || layer >= sweep->end_layer ||
-      layer + margin < tile->first_layer || layer >= tile->end_layer + margin)
-    return (SurfelRange){0};
-  const size_t first = tile->first_row > margin ? tile->first_row - margin : 0;
-  const size_t end =
-      tile->end_row + margin < sweep->end_row ? tile->end_row + margin : sweep->end_row;
-  return (SurfelRange){row_start(sweep, layer, first), row_start(sweep, layer, end)};
+static inline SurfelRange surfels_of(const Sweep *sweep, Strip strip) {
+  return (SurfelRange){row_start(sweep, strip.layer, strip.first_row),
+                       row_start(sweep, strip.layer, strip.end_row)};
 }
 
-COUNTS_BITS static void run_round(const Sweep *sweep, size_t layer, size_t round) {
-  const SurfelRange numbers = surfels_within(sweep, layer, SWEEP_MARGIN - round);
+COUNTS_BITS static void run_round(const Sweep *sweep, Strip strip, size_t round) {
+  const SurfelRange numbers = surfels_of(sweep, strip);
   const SurfelSum *before = sums_of_round(sweep, round - 1);
   SurfelSum *after = sums_of_round(sweep, round);
   uint32_t(*const all_links)[4] = sweep->links;
@@ -204,8 +208,8 @@ COUNTS_BITS static void run_round(const Sweep *sweep, size_t layer, size_t round
   }
 }
 
-static inline void find_normals(const Sweep *sweep, size_t layer) {
-  const SurfelRange numbers = surfels_within(sweep, layer, 1);
+static inline void find_normals(const Sweep *sweep, Strip strip) {
+  const SurfelRange numbers = surfels_of(sweep, strip);
   const SurfelSum *early = sums_of_round(sweep, EARLY_ROUNDS);
   const SurfelSum *late = sums_of_round(sweep, ROUNDS);
   for (size_t number = numbers.first; number < numbers.end;) {
@@ -229,12 +233,12 @@ static inline void flush(const Sweep *sweep, Pending *pending) {
   pending->sums = (SurfaceSums){0};
 }
 
-COUNTS_BITS static void add_layer(const Sweep *sweep, size_t layer) {
-  const SurfelRange numbers = surfels_within(sweep, layer, 0);
+COUNTS_BITS static void add_strip(const Sweep *sweep, Strip strip) {
+  const SurfelRange numbers = surfels_of(sweep, strip);
   if (numbers.first == numbers.end) return;
   const VoxelShape shape = *sweep->tile->shape;
-  const WallLayer *own = layer_at(sweep, layer);
-  const uint32_t *contacts = own->contacts.items + own->row_starts[sweep->tile->first_row];
+  const WallLayer *own = layer_at(sweep, strip.layer);
+  const uint32_t *contacts = own->contacts.items + own->row_starts[strip.first_row];
   for (size_t number = numbers.first; number < numbers.end; number++) {
     const size_t place = number & sweep->mask;
     const uint32_t contact = *contacts++ / 2;
@@ -250,17 +254,48 @@ COUNTS_BITS static void add_layer(const Sweep *sweep, size_t layer) {
   }
 }
 
-static bool run_sweep(const Sweep *sweep) {
-  // A layer has all its links once the next has been linked. Layers before 0 wrap round to none.
-  for (size_t layer = sweep->first_layer; layer <= sweep->tile->end_layer + ROUNDS; layer++) {
-    if (!task_continues()) return false;
-    if (layer < sweep->end_layer) {
-      enter_layer(sweep, layer);
-      link_layer(sweep, layer);
+// The part of the range from `start - lag`, of that length, that lies from `first` to `end`.
+static JobItems lagging(size_t start, size_t length, size_t lag, size_t first, size_t end) {
+  const size_t low = start > first + lag ? start - lag : first;
+  const size_t high = start + length > lag ? start + length - lag : 0;
+  return (JobItems){.first = low, .end = high < end ? high : end};
+}
+
+// Stage 0 enters and links surfels, the next stages are the rounds, and the last adds up. A stage
+// lags one row and one layer behind the stage before, and needs a margin that is narrower by one.
+static void run_stage(const Sweep *sweep, size_t layer, size_t row, size_t stage) {
+  const Tile *tile = sweep->tile;
+  const size_t margin = SWEEP_MARGIN - stage;
+  const size_t end_layer = tile->end_layer + margin;
+  const size_t end_row = tile->end_row + margin;
+  const JobItems layers = lagging(layer, STEP_LAYERS, stage,
+                                  tile->first_layer > margin ? tile->first_layer - margin : 1,
+                                  end_layer < sweep->end_layer ? end_layer : sweep->end_layer);
+  const JobItems rows =
+      lagging(row, STEP_ROWS, stage, tile->first_row > margin ? tile->first_row - margin : 0,
+              end_row < sweep->end_row ? end_row : sweep->end_row);
+  for (Strip strip = {layers.first, rows.first, rows.end};
+       rows.first < rows.end && strip.layer < layers.end; strip.layer++) {
+    if (stage == 0) {
+      enter_strip(sweep, strip);
+      link_strip(sweep, strip);
+    } else if (stage <= ROUNDS) {
+      run_round(sweep, strip, stage);
+      if (stage == ROUNDS) find_normals(sweep, strip);
+    } else {
+      add_strip(sweep, strip);
     }
-    for (size_t round = 1; round <= ROUNDS; round++) run_round(sweep, layer - round, round);
-    find_normals(sweep, layer - ROUNDS);
-    add_layer(sweep, layer - ROUNDS - 1);
+  }
+}
+
+static bool run_sweep(const Sweep *sweep) {
+  for (size_t layer = sweep->first_layer; layer < sweep->tile->end_layer + SWEEP_MARGIN;
+       layer += STEP_LAYERS) {
+    for (size_t row = sweep->first_row; row < sweep->tile->end_row + SWEEP_MARGIN;
+         row += STEP_ROWS) {
+      if (!task_continues()) return false;
+      for (size_t stage = 0; stage <= SWEEP_MARGIN; stage++) run_stage(sweep, layer, row, stage);
+    }
   }
   for (size_t k = 0; k < PENDING_COUNT; k++) flush(sweep, &sweep->pending[k]);
   return true;
@@ -293,7 +328,7 @@ static size_t place_arrays(Sweep *sweep, char *block) {
   sweep->no_walls = next_array(block, &used, row * sizeof *sweep->no_walls);
   sweep->pending = next_array(block, &used, PENDING_COUNT * sizeof *sweep->pending);
   if (block != NULL) memset(block, 0, used);
-  for (size_t k = 0; k < 2; k++)
+  for (size_t k = 0; k < NUMBERED_LAYERS; k++)
     sweep->numbers[k] =
         next_array(block, &used, (sweep->end_row - sweep->first_row) * row * sizeof(uint32_t));
   for (size_t k = 0; k < 3; k++)

@@ -3,8 +3,9 @@
 // A surfel's measures depend on the surfels up to SWEEP_MARGIN links away, so the sweep also works
 // on a margin round the tile. Tiles are then independent, and their shape changes no result.
 //
-// The sweep takes one layer after another. Each round follows one layer behind the round before it,
-// so only about a dozen layers of surfels are held at a time, in a ring.
+// Each step of the sweep takes a few rows of a few layers through all the rounds, while they are in
+// the cache. Each round follows one row and one layer behind the round before it, so only about 16
+// layers of surfels are held at a time, in a ring.
 #pragma once
 
 #include "measures/surfel_normals.h"
