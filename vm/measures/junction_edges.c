@@ -91,9 +91,18 @@ static bool add_stop(const Scan *scan, Stops *stops, Site site, uint32_t x) {
   const Site *stride = scan->lattice->stride;
   const bool flat = scan->lattice->dimension == 2;
   Octants octants;
-  for (unsigned k = 0; k < 8; k++) {
-    const Site voxel = site - (k & 1) - (k >> 1 & 1) * stride[1] - (flat ? 0 : k >> 2) * stride[2];
-    octants.ids[k] = scan->segmentation->owners[block_region(scan->block, voxel)];
+  const Block *block = scan->block;
+  const RegionId *owners = scan->segmentation->owners;
+  const bool merged = scan->segmentation->finest != NULL; // or else each piece is a region
+#pragma GCC unroll 4
+  for (unsigned k = 0; k < 8; k += 2) {
+    const Site voxel = site - (k >> 1 & 1) * stride[1] - (flat ? 0 : k >> 2) * stride[2];
+    const uint32_t run = bits_rank(block->run_starts, block->run_ranks, voxel);
+    const RegionId high = block->run_regions[run];
+    const RegionId low =
+        block->run_regions[run - (block->run_starts[voxel / 64] >> voxel % 64 & 1)];
+    octants.ids[k] = merged ? owners[high] : high;
+    octants.ids[k + 1] = merged ? owners[low] : low;
   }
   const RegionId *ids = octants.ids;
   unsigned steps = 0;

@@ -138,6 +138,31 @@ static bool start_groups(void *context, size_t job) {
   return true;
 }
 
+// Tries to fold each edge of one kind. It goes in batches, whose reads of memory overlap.
+static void fold_kind(Joining *joining, NodeGroup *groups, EdgeKind kind) {
+  enum { BATCH = 64 };
+  const JunctionEdge *list = joining->edges.list.items;
+  const size_t total = joining->edges.list.count;
+  for (size_t next = 0; next < total;) {
+    size_t batch[BATCH];
+    size_t count = 0;
+    for (; next < total && count < BATCH; next++) {
+      batch[count] = next;
+      count += joining->kinds[next] == kind;
+    }
+    for (size_t k = 0; k < count; k++) __builtin_prefetch(list[batch[k]].nodes);
+    for (size_t k = 0; k < 2 * count; k++) {
+      const NodeGroup *group = &groups[joining->sets[list[batch[k / 2]].nodes[k % 2]]];
+      __builtin_prefetch(group);
+      __builtin_prefetch(&group->regions[GROUP_REGIONS - 1]);
+    }
+    for (size_t k = 0; k < count; k++) {
+      if (fold_edge(joining->sets, groups, &list[batch[k]], kind))
+        joining->kinds[batch[k]] = EDGE_GONE;
+    }
+  }
+}
+
 static bool fold_edges(Joining *joining) {
   const JunctionEdges *edges = &joining->edges;
   NodeGroup *groups = memory_new(edges->nodes.count, sizeof *groups);
@@ -149,12 +174,7 @@ static bool fold_edges(Joining *joining) {
                          start_groups, &grouping);
   // A fold can bring a long edge to the next tiny one, or lower the degree at its end.
   for (unsigned turn = 0; ok && turn < ROUNDS * EDGE_LONG; turn++) {
-    const EdgeKind kind = (EdgeKind)(turn % EDGE_LONG);
-    for (size_t k = 0; k < edges->list.count; k++) {
-      if (joining->kinds[k] == kind &&
-          fold_edge(joining->sets, groups, &edges->list.items[k], kind))
-        joining->kinds[k] = EDGE_GONE;
-    }
+    fold_kind(joining, groups, (EdgeKind)(turn % EDGE_LONG));
     ok = task_continues();
   }
   for (size_t k = 0; ok && k < edges->list.count; k++) {

@@ -131,6 +131,7 @@ static bool fit_job(void *context, size_t job) {
     const size_t slice = start_slice(measuring, own.first + k);
     if (slice < window.first || slice >= window.end) continue;
     uint16_t *list = &lists[stretches[k].start.at[1] % LISTS];
+    __builtin_prefetch(&measures->lines.list.items[stretches[k].line]);
     next[k] = *list;
     *list = (uint16_t)(k + 1);
   }
@@ -235,7 +236,7 @@ static void move_vertex(Point *vertex, const VertexFit *fit, const GridMetric *m
 
 static bool move_vertices(const Measuring *measuring) {
   const JunctionLines *lines = &measuring->measures->lines;
-  VertexFit *fits = memory_zeroed(lines->vertices.count, sizeof *fits);
+  VertexFit *fits = memory_cleared(lines->vertices.count, sizeof *fits);
   if (fits == NULL) return false;
   for (size_t k = 0; k < lines->list.count; k++) {
     for (uint32_t end = 0; end < 2; end++) {
@@ -347,6 +348,7 @@ bool junction_measures_find(JunctionMeasures *measures, const Segmentation *segm
   Measuring measuring = {.measures = measures, .segmentation = segmentation};
   bool ok = cut_lines(&measuring) && fit_stretches(&measuring) && move_vertices(&measuring);
   if (ok) measures->list = memory_new(count, sizeof *measures->list);
+  if (measures->list != NULL) memory_prefault(measures->list, count * sizeof *measures->list);
   ok = ok && measures->list != NULL &&
        parallel_for("smoothing junctions", job_count(count, ITEMS_A_JOB), measure_job, &measuring);
   VECTOR_FREE(&measuring.stretches);
