@@ -317,8 +317,8 @@ static bool fit_face(const Sections *sections, RegionId right, RegionId left, Fa
   IntegerLanes headings[TRACE_STEPS_IN_2D]; // by linel
   memset(headings, 0, (size_t)most * sizeof *headings);
   int count = 0;
+  memset(fit, 0, sizeof *fit);
   for (int k = 0; k < sections->count; k++) {
-    fit->offsets[k] = fit->weights[k] = 0;
     const Section *section = &sections->list[k];
     for (uint8_t h = 0; h < 4 && count < LANES; h++) {
       if (section->quadrants[h] != left || section->quadrants[(h + 3) % 4] != right) continue;
@@ -338,7 +338,8 @@ static bool fit_face(const Sections *sections, RegionId right, RegionId left, Fa
     }
   }
   if (count == 0) return false;
-  TraceSums sums = {0};
+  TraceSums sums;
+  memset(&sums, 0, sizeof sums);
   for (size_t level = 0; level < sizeof reaches / sizeof *reaches; level++) {
     const int ahead = reaches[level] + CORNER_RUN - 1; // far enough to see a corner within reach
     traces_extend(traces, count, headings, sections, ahead < most ? ahead : most);
