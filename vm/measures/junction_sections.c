@@ -137,7 +137,9 @@ typedef int32_t IntegerLanes __attribute__((vector_size(LANES * sizeof(int32_t))
 
 static double lanes_total(const Lanes *lanes) {
   _Static_assert(LANES == 4, "it adds four lanes");
-  return ((*lanes)[0] + (*lanes)[2]) + ((*lanes)[1] + (*lanes)[3]);
+  double each[LANES];
+  memcpy(each, lanes, sizeof each);
+  return (each[0] + each[2]) + (each[1] + each[3]);
 }
 
 // Sums over the middles (x, y) of the linels of each trace, from its start, with w = x x + y y.
