@@ -197,14 +197,24 @@ static inline SurfelRange surfels_of(const Sweep *sweep, Strip strip) {
                        row_start(sweep, strip.layer, strip.end_row)};
 }
 
+// How many of the numbers from `first` to `end` have consecutive places in a ring.
+static inline size_t until_wrap(size_t first, size_t end, size_t mask) {
+  const size_t room = mask + 1 - (first & mask);
+  return end - first < room ? end - first : room;
+}
+
 COUNTS_BITS static void run_round(const Sweep *sweep, Strip strip, size_t round) {
   const SurfelRange numbers = surfels_of(sweep, strip);
   const SurfelSum *before = sums_of_round(sweep, round - 1);
   SurfelSum *after = sums_of_round(sweep, round);
   uint32_t(*const all_links)[4] = sweep->links;
-  for (size_t number = numbers.first, mask = sweep->mask; number < numbers.end; number++) {
-    const size_t place = number & mask;
-    after[place] = linked_sum(before, place, all_links[place]);
+  for (size_t number = numbers.first; number < numbers.end;) {
+    const size_t first = number & sweep->mask;
+    const size_t count = until_wrap(number, numbers.end, sweep->mask);
+#pragma GCC unroll 4
+    for (size_t place = first; place < first + count; place++)
+      after[place] = linked_sum(before, place, all_links[place]);
+    number += count;
   }
 }
 
@@ -215,8 +225,7 @@ static inline void find_normals(const Sweep *sweep, Strip strip) {
   for (size_t number = numbers.first; number < numbers.end;) {
     const size_t place = number & sweep->mask;
     const size_t at = number & sweep->normal_mask;
-    const size_t room = sweep->normal_mask + 1 - at;
-    const size_t count = numbers.end - number < room ? numbers.end - number : room;
+    const size_t count = until_wrap(number, numbers.end, sweep->normal_mask);
     surfel_normals(sweep->tile->shape, count, sweep->surfels + place, early + place, late + place,
                    sweep->normals + at, sweep->excesses + at);
     number += count;
@@ -233,7 +242,9 @@ static inline void flush(const Sweep *sweep, Pending *pending) {
   pending->sums = (SurfaceSums){0};
 }
 
-COUNTS_BITS static void add_strip(const Sweep *sweep, Strip strip) {
+COUNTS_BITS static void add_strip(const Sweep *shared, Strip strip) {
+  const Sweep copy = *shared; // which the stores below cannot change
+  const Sweep *sweep = &copy;
   const SurfelRange numbers = surfels_of(sweep, strip);
   if (numbers.first == numbers.end) return;
   const VoxelShape shape = *sweep->tile->shape;
@@ -328,9 +339,10 @@ static size_t place_arrays(Sweep *sweep, char *block) {
   sweep->no_walls = next_array(block, &used, row * sizeof *sweep->no_walls);
   sweep->pending = next_array(block, &used, PENDING_COUNT * sizeof *sweep->pending);
   if (block != NULL) memset(block, 0, used);
-  for (size_t k = 0; k < NUMBERED_LAYERS; k++)
+  for (size_t k = 0; k < NUMBERED_LAYERS; k++) {
     sweep->numbers[k] =
         next_array(block, &used, (sweep->end_row - sweep->first_row) * row * sizeof(uint32_t));
+  }
   for (size_t k = 0; k < 3; k++)
     sweep->sums[k] = next_array(block, &used, size * sizeof(SurfelSum));
   sweep->surfels = next_array(block, &used, size * sizeof *sweep->surfels);

@@ -24,9 +24,10 @@ bool wall_source_init(WallSource *source, Segmentation *segmentation) {
     if (region % 4096 == 0 && !task_continues()) return false;
     for (size_t k = contacts->starts[region]; k < contacts->starts[region + 1]; k++) {
       const uint32_t place = contacts->of_region[k];
-      if (list[place].a == region)
+      if (list[place].a == region) {
         source->neighbours[starts[list[place].b + (size_t)1]++] =
             (LowerNeighbour){list[place].a, place};
+      }
     }
   }
   return true;
