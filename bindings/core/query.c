@@ -86,6 +86,36 @@ int push_listing(lua_State *L, const char *noun, const Listing *listing) {
   return push_query(L, noun, open_listing, count_listing);
 }
 
+// The stack ends with the Numbering, and the number of the next item.
+static int next_numbered(lua_State *L) {
+  restore_stack(L);
+  const int top = lua_gettop(L);
+  const Numbering *numbering = lua_touserdata(L, top - 1);
+  const size_t item = (size_t)lua_tointeger(L, top);
+  if (item >= numbering->count(L)) return 0;
+  lua_pushinteger(L, (lua_Integer)item + 1);
+  lua_replace(L, lua_upvalueindex(top));
+  return numbering->push(L, item);
+}
+
+static int open_numbered(lua_State *L) {
+  restore_stack(L);
+  lua_pushinteger(L, 0);
+  return return_cursor(L, next_numbered);
+}
+
+static int count_numbered(lua_State *L) {
+  restore_stack(L);
+  const Numbering *numbering = lua_touserdata(L, -1);
+  lua_pushinteger(L, (lua_Integer)numbering->count(L));
+  return 1;
+}
+
+int push_numbered(lua_State *L, const char *noun, const Numbering *numbering) {
+  lua_pushlightuserdata(L, (void *)numbering);
+  return push_query(L, noun, open_numbered, count_numbered);
+}
+
 // If a `for` loop called the object at index 1, the value on top of the stack takes the object's
 // place in that loop, whose four hidden variables are the caller's last.
 static bool replace_iterator(lua_State *L) {

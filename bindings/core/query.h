@@ -25,6 +25,14 @@ int push_listing(lua_State *L, const char *noun, const Listing *listing);
 // Each loop gets its own cursor. Any other call raises an error that names the object as `what`.
 int start_listing_loop(lua_State *L, const char *what, const Listing *listing);
 
+// A query of items that are numbered from 0. The stack of both functions starts with the arguments.
+typedef struct Numbering {
+  size_t (*count)(lua_State *L);
+  int (*push)(lua_State *L, size_t item); // pushes its values, and returns how many
+} Numbering;
+
+int push_numbered(lua_State *L, const char *noun, const Numbering *numbering);
+
 // Pushes an empty list that the collector frees.
 IndexList *push_index_list(lua_State *L);
 

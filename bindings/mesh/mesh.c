@@ -117,38 +117,22 @@ static int method_triangle(lua_State *L) {
   return push_item[check_triangle_options(L, 3, mesh)](L, mesh, triangle);
 }
 
-// The stack of a query holds the mesh and its kind of Items; a cursor adds its position.
+// The stack of a query holds the mesh and its kind of Items.
 static size_t item_count(lua_State *L) {
   const Mesh *mesh = check_mesh(L, 1);
   return lua_tointeger(L, 2) != VERTICES ? mesh->triangles.count : mesh->vertices.count;
 }
 
-static int next_item(lua_State *L) {
-  restore_stack(L);
-  const size_t item = (size_t)lua_tointeger(L, 3);
-  if (item >= item_count(L)) return 0;
-  lua_pushinteger(L, (lua_Integer)item + 1);
-  lua_replace(L, lua_upvalueindex(3));
+static int push_item_at(lua_State *L, size_t item) {
   return push_item[lua_tointeger(L, 2)](L, check_mesh(L, 1), item);
 }
 
-static int open_items(lua_State *L) {
-  restore_stack(L);
-  lua_pushinteger(L, 0);
-  return return_cursor(L, next_item);
-}
-
-static int count_items(lua_State *L) {
-  restore_stack(L);
-  lua_pushinteger(L, (lua_Integer)item_count(L));
-  return 1;
-}
-
 static int push_items(lua_State *L, Items items) {
+  static const Numbering numbering = {item_count, push_item_at};
   check_mesh(L, 1);
   lua_settop(L, 1);
   lua_pushinteger(L, items);
-  return push_query(L, items != VERTICES ? "triangles" : "vertices", open_items, count_items);
+  return push_numbered(L, items != VERTICES ? "triangles" : "vertices", &numbering);
 }
 
 static int method_vertices(lua_State *L) {

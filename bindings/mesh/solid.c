@@ -92,39 +92,22 @@ static int method_tetrahedron(lua_State *L) {
   return push_tetrahedron(L, solid, (size_t)check_integer(L, 2, "the tetrahedron", 1, count) - 1);
 }
 
-// The stack of a query holds the solid, and whether the items are tetrahedra; a cursor adds its
-// position.
+// The stack of a query holds the solid, and whether the items are tetrahedra.
 static size_t item_count(lua_State *L) {
   const Solid *solid = check_solid(L, 1);
   return lua_toboolean(L, 2) ? solid->tetrahedra.count : solid->mesh->vertices.count;
 }
 
-static int next_item(lua_State *L) {
-  restore_stack(L);
-  const size_t item = (size_t)lua_tointeger(L, 3);
-  if (item >= item_count(L)) return 0;
-  lua_pushinteger(L, (lua_Integer)item + 1);
-  lua_replace(L, lua_upvalueindex(3));
+static int push_item_at(lua_State *L, size_t item) {
   return (lua_toboolean(L, 2) ? push_tetrahedron : push_vertex)(L, check_solid(L, 1), item);
 }
 
-static int open_items(lua_State *L) {
-  restore_stack(L);
-  lua_pushinteger(L, 0);
-  return return_cursor(L, next_item);
-}
-
-static int count_items(lua_State *L) {
-  restore_stack(L);
-  lua_pushinteger(L, (lua_Integer)item_count(L));
-  return 1;
-}
-
 static int push_items(lua_State *L, bool tetrahedra) {
+  static const Numbering numbering = {item_count, push_item_at};
   check_solid(L, 1);
   lua_settop(L, 1);
   lua_pushboolean(L, tetrahedra);
-  return push_query(L, tetrahedra ? "tetrahedra" : "vertices", open_items, count_items);
+  return push_numbered(L, tetrahedra ? "tetrahedra" : "vertices", &numbering);
 }
 
 static int method_vertices(lua_State *L) {
