@@ -11,11 +11,45 @@ local split = {}
 ---@return string
 local function text_of(voxel) return "(" .. table.concat(voxel, ", ") .. ")" end
 
+---@param box brin.Image
+---@param name string of the option
+---@param hint string
+local function check_whole(box, name, hint)
+  if box.type:find "^float" and select(2, box:apply(function(value) return value % 1 ~= 0 end):range()) > 0 then
+    arguments.fail(("`%s` takes labels, which are whole numbers: %s"):format(name, hint))
+  end
+end
+
+---The seeds that a label image has within the region: the voxels of each label but 0, in the order of the labels.
+---@param region brin.Region
+---@param image brin.Image
+---@return integer[][][]
+local function seeds_of_image(region, image)
+  local box, from = native.region_box(region, image, "the seeds")
+  check_whole(box, "seeds", "give a grey image as `relief`")
+  local labels, by_label, in_box = {}, {}, {}
+  region:voxels():where(function(...)
+    for axis, first in ipairs(from) do in_box[axis] = select(axis, ...) - first end
+    local label = box:get(table.unpack(in_box))
+    if label == 0 then return end
+    if not by_label[label] then labels[#labels + 1], by_label[label] = label, {} end
+    table.insert(by_label[label], { ... })
+  end):count()
+  if #labels < 2 then
+    arguments.fail(("a split needs at least two seeds, but the image of seeds has %s in region %d")
+      :format(labels[1] and "one label" or "only zeros", region.id))
+  end
+  table.sort(labels)
+  for k, label in ipairs(labels) do labels[k] = by_label[label] end
+  return labels
+end
+
 ---Checks the seeds, and gives each as a list of voxels of the image.
 ---@param region brin.Region
 ---@param seeds any
 ---@return integer[][][]
 function split.read_seeds(region, seeds)
+  if expect.class_of(seeds) == "Image" then return seeds_of_image(region, seeds) end
   local map, lists, taken = region.map, {}, {}
   local shape = map.shape
   if #expect.kind(seeds, "table", "seeds") < 2 then
@@ -66,16 +100,53 @@ local function deepen(depth, voxel)
   return path
 end
 
----The relief that cuts at necks: the negative of the depth, which is the distance to the region's border.
+---Sets to 1 the first and the last slice of an image along an axis.
+---@param image brin.Image
+---@param axis integer from 1
+local function fill_ends(image, axis)
+  local shape, n = image.shape, image.dimension
+  local values = { [n + 1] = 1 }
+  ---@type fun(along: integer)
+  local function fill(along)
+    if along == 0 then return image:set(table.unpack(values, 1, n + 1)) end
+    for at = 0, shape[along] - 1, along == axis and shape[axis] - 1 or 1 do
+      values[along] = at
+      fill(along - 1)
+    end
+  end
+  fill(n)
+end
+
+---The *depth* of each voxel of the box: its distance to the region's border, or 0 outside the region.
+---
+---In a thin stack, the first and last slices would be nearer than any neck. So the image's border does not count along
+---an axis that the region spans from end to end. That holds for the shortest such axes, and leaves two axes at least.
+---@param region brin.Region
+---@param mask brin.Image
+---@return brin.Image
+local function find_depth(region, mask)
+  local shape, spacing, spanned = region.map.shape, mask.spacing, {}
+  for axis, length in ipairs(shape) do spanned[#spanned + 1] = mask.shape[axis] == length + 2 and axis or nil end
+  if #shape == 2 or #spanned == 0 then return mask:distance() end
+  table.sort(spanned, function(a, b)
+    local first, second = shape[a] * spacing[a], shape[b] * spacing[b]
+    return first < second or first == second and a > b
+  end)
+  local continued = native.region_box(region)
+  for k = 1, math.min(#spanned, #shape - 2) do fill_ends(continued, spanned[k]) end
+  return continued:distance():apply(function(value, inside) return value * inside end, mask, { type = "float32" })
+end
+
+---The relief that cuts at necks: the negative of the depth.
 ---
 ---A seed near the border would be flooded last, and get almost nothing. So each seed is lengthened to the deepest
 ---voxel near it, unless it would meet another there. The relief is then levelled at the depth of the shallowest seed,
 ---so that seeds with no neck between them share their voxels by distance.
----@param mask brin.Image
+---@param depth brin.Image
 ---@param seeds integer[][][] in the box; this lengthens them
 ---@return brin.Image
-local function neck_relief(mask, seeds)
-  local depth, paths, owners, meets = mask:distance(), {}, {}, {}
+local function neck_relief(depth, seeds)
+  local paths, owners, meets = {}, {}, {}
   for k, seed in ipairs(seeds) do
     paths[k] = {}
     for _, voxel in ipairs(seed) do
@@ -111,7 +182,7 @@ function split.by_seeds(region, seeds, relief)
     end
   end
   relief = relief and native.region_box(region, expect.kind(relief, "Image", "the relief"), "the relief")
-    or neck_relief(mask, in_box)
+    or neck_relief(find_depth(region, mask), in_box)
   local markers = mask:apply(function() return 0 end, { type = "uint32" })
   for k, seed in ipairs(in_box) do
     for _, voxel in ipairs(seed) do
@@ -127,9 +198,7 @@ end
 ---@return brin.Image parts in the box
 function split.by_labels(region, labels)
   local box = native.region_box(region, expect.kind(labels, "Image", "`by`"), "the labels of the parts")
-  if box.type:find "^float" and select(2, box:apply(function(value) return value % 1 ~= 0 end):range()) > 0 then
-    arguments.fail "`by` takes labels, which are whole numbers: to flood a grey image, give `seeds` and `relief`"
-  end
+  check_whole(box, "by", "to flood a grey image, give `seeds` and `relief`")
   return box:label():convert "uint32"
 end
 

@@ -181,6 +181,65 @@ check.test("without a relief, a split cuts at the neck, wherever the seeds lie",
   assert(halves[1].size < 1.5 * halves[2].size and halves[2].size < 1.5 * halves[1].size)
 end)
 
+check.test("a split finds the neck of a region that reaches through a thin stack", function()
+  for _, rest in ipairs { { 1 }, { 3 }, { 2, 2 } } do
+    local p = brin.pyramid(brin.image { shape = { 40, 25, table.unpack(rest) }, fill = function(x, y)
+      return ((x - 12) ^ 2 + (y - 12) ^ 2 <= 121 or (x - 28) ^ 2 + (y - 12) ^ 2 <= 49) and 1 or 0
+    end }, { background = 0 })
+    local t = rest[2] and 0
+    local parts = p:split(p.top:region(1), { seeds = { { 3, 12, 0, t }, { 28, 12, 0, t } } })
+    assert(math.abs(parts[1].box.to[1] - 22) <= 1 and math.abs(parts[2].box.from[1] - 23) <= 1)
+  end
+end)
+
+check.test("the seeds may be a label image, of which only the region counts", function()
+  local p = row { 5, 5, 5, 5, 5, 5, 6 }
+  local function image(data) return brin.image { shape = { 7, 1 }, data = data } end
+  local function split(data) return p:split(p.top:region(1), { seeds = image(data) }) end
+  check.raises("one label in region 1", split, { 1, 0, 0, 0, 0, 1, 2 })
+  check.raises("whole numbers", split, { 1, 0, 0, 0, 0, 0.5, 0 })
+  local parts = split { 9, 9, 9, 0, 0, 4, 2 }
+  check.equal({ #parts, parts[1].size, parts[2].size, parts[2].id }, { 2, 2, 4, 1 })
+end)
+
+-- Saving leaves out a grey image that has changed, so the result is as from a file of version 1.
+local function loaded_without_grey(grey, options)
+  local changed = grey:apply(function(value) return value end, { type = grey.type })
+  local p = brin.pyramid(changed, options)
+  p:merge(brin.criteria.ward(), { regions = math.min(2, #p.top:regions()) })
+  for x, y in p.top:region(1):voxels() do changed:set(x, y, 99) end
+  brin.save(p, check.temporary "no-grey.brin")
+  return brin.load(check.temporary "no-grey.brin")
+end
+
+check.test("without the grey voxels, an edit works if the moments tell its result, and else is refused", function()
+  local made, refused = 0, 0
+  for seed = 1, 24 do
+    math.randomseed(seed)
+    local labels = noise({ 5, 4 }, function() return math.random(0, 2) end, "uint8")
+    local grey = noise({ 5, 4 }, function(x, y)
+      return labels:get(x, y) * (seed % 2 == 0 and -7 or 0.25) + (labels:get(x, y) == 0 and math.random(9) or 0)
+    end, "float32")
+    local p = loaded_without_grey(grey, { labels = labels, background = seed % 3 == 0 and 0 or nil })
+    for _ = 1, 10 do
+      local before = edits.ids(p)
+      local ok, problem = pcall(edits.random, p, grey)
+      if not ok then
+        check.contains(problem, "needs the voxels of the grey image")
+        check.equal(edits.ids(p), before)
+      end
+      made, refused = made + (ok and 1 or 0), refused + (ok and 0 or 1)
+      local fresh = edits.afresh(p, grey):segmentation(0)
+      for region in p:segmentation(0):regions() do
+        local other = fresh:region(region.id)
+        assert(region.size == other.size and math.abs(region.mean - other.mean) < 1e-9)
+        assert(math.abs(region.error - other.error) < 1e-9)
+      end
+    end
+  end
+  assert(made > 2 * refused and refused > 0)
+end)
+
 check.test("a relief decides the cut, and a seed may have several voxels", function()
   local p = row { 5, 5, 5, 5, 5, 5 }
   local relief = brin.image { shape = { 6, 1 }, data = { 0, 1, 2, 3, 9, 4 } }

@@ -5,7 +5,7 @@
 local Pyramid = {}
 
 ---@class brin.SplitOptions
----@field seeds? integer[][] a position in the region for each part; or a list of positions for it
+---@field seeds? integer[][]|brin.Image a position in the region for each part, or a list of them; or a label image
 ---@field relief? brin.Image is flooded from the seeds. Without it, the cut follows the region's necks
 ---@field by? brin.Image in place of seeds: labels, whose face-connected pieces within the region are the parts
 ---@field through? boolean splits the coarser regions too, which otherwise keep the parts together

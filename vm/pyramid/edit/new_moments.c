@@ -15,19 +15,23 @@ static void sums_free(Sums *sums) {
   memory_free(sums->moments);
 }
 
-// Adds the voxels of a span to the moments of its piece. Of the background it only counts them.
-static bool sum_span(void *context, Span span, const Image *view, size_t index) {
-  const Sums *sums = context;
+static Moments *sum_of(const Sums *sums, RegionId piece) {
   size_t place = 0;
   for (size_t end = sums->pieces.count; end - place > 1;) {
     const size_t middle = place + (end - place) / 2;
-    if (sums->pieces.items[middle] <= span.region) {
+    if (sums->pieces.items[middle] <= piece) {
       place = middle;
     } else {
       end = middle;
     }
   }
-  Moments *sum = &sums->moments[place];
+  return &sums->moments[place];
+}
+
+// Adds the voxels of a span to the moments of its piece. Of the background it only counts them.
+static bool sum_span(void *context, Span span, const Image *view, size_t index) {
+  const Sums *sums = context;
+  Moments *sum = sum_of(sums, span.region);
   if (span.region <= sums->object_count) {
     moments_add(sum, view, index, span.end - span.first, sums->exact);
   } else {
@@ -36,15 +40,22 @@ static bool sum_span(void *context, Span span, const Image *view, size_t index) 
   return true;
 }
 
-static bool sum_spans(Sums *sums, const Partition *partition, const Spans *spans,
-                      const Image *image, const Moments *any) {
+// Lists the pieces of the spans, with empty moments that will have the form of `any`.
+static bool start_sums(Sums *sums, const Partition *partition, const Spans *spans,
+                       const Moments *any) {
   *sums = (Sums){.object_count = partition->object_count, .exact = !any->rounded};
   for (size_t k = 0; k < spans->count; k++) {
     if (!VECTOR_PUSH(&sums->pieces, spans->items[k].region)) return false;
   }
   index_list_sort_unique(&sums->pieces);
   sums->moments = memory_zeroed(sums->pieces.count + 1, sizeof(Moments));
-  return sums->moments != NULL && spans_visit(spans, &partition->lattice, image, sum_span, sums);
+  return sums->moments != NULL;
+}
+
+static bool sum_spans(Sums *sums, const Partition *partition, const Spans *spans,
+                      const Image *image, const Moments *any) {
+  return start_sums(sums, partition, spans, any) &&
+         spans_visit(spans, &partition->lattice, image, sum_span, sums);
 }
 
 // An image, and where its moments before the edit are: in `list`, or else in a channel of the grey.
@@ -61,12 +72,15 @@ static const Moments *moments_before(const NewPieces *pieces, Measured measured,
   return channel_moments(&channels, measured.channel);
 }
 
+static bool refuse_without_voxels(Measured measured) {
+  return FAIL("this edit needs the voxels of %s, which the saved pyramid did not hold: build the "
+              "pyramid again from its images%s",
+              measured.name, measured.list != NULL ? ", or attach that image again" : "");
+}
+
+// An attached image needs its voxels for the new contacts. The grey image may do without.
 static bool check_unchanged(const NewPieces *pieces, Measured measured) {
-  if (measured.image == NULL) {
-    return FAIL("this edit needs the voxels of %s, which the saved pyramid did not hold: build the "
-                "pyramid again from its images",
-                measured.name);
-  }
+  if (measured.image == NULL) return measured.list == NULL || refuse_without_voxels(measured);
   Sums gone;
   bool ok = sum_spans(&gone, pieces->before->partition, &pieces->gone, measured.image,
                       moments_before(pieces, measured, 1));
@@ -81,14 +95,68 @@ static bool check_unchanged(const NewPieces *pieces, Measured measured) {
   return ok;
 }
 
+// The moments of `count` voxels of a set. Returns whether the moments of the set tell them: it must
+// have no more voxels than that, or only one value.
+static bool moments_of_share(const Moments *whole, uint64_t count, Moments *share) {
+  *share = *whole;
+  if (count == whole->count) return true;
+  share->count = count;
+  if (!whole->rounded) {
+    const Int128 value = whole->sum / whole->count;
+    *share = moments_of_constant((PixelValue)value, count);
+  }
+  return moments_error(whole) == 0 && share->rounded == whole->rounded;
+}
+
+// Counts the voxels that each piece that is gone gives to each new piece. A key is the number of
+// the old piece times 2^32, plus that of the new one.
+static bool count_shares(const NewPieces *pieces, IndexMap *shares) {
+  for (size_t g = 0, m = 0; g < pieces->gone.count && m < pieces->made.count;) {
+    const Span gone = pieces->gone.items[g];
+    const Span made = pieces->made.items[m];
+    const Site first = gone.first > made.first ? gone.first : made.first;
+    const Site end = gone.end < made.end ? gone.end : made.end;
+    uint64_t *count = index_map_slot(shares, (uint64_t)gone.region << 32 | made.region);
+    if (count == NULL) return false;
+    *count += end - first;
+    g += gone.end == end;
+    m += made.end == end;
+  }
+  return true;
+}
+
+// Finds the moments of the new pieces from those of the old ones, for a pyramid that was loaded
+// without its grey image.
+static bool sum_shares(Sums *made, const NewPieces *pieces, Measured measured) {
+  IndexMap shares = {0};
+  bool ok =
+      start_sums(made, pieces->partition, &pieces->made, moments_before(pieces, measured, 1)) &&
+      count_shares(pieces, &shares);
+  for (size_t k = 0; ok && k < shares.capacity; k++) {
+    const IndexPair pair = shares.slots[k];
+    if (pair.value == 0) continue;
+    const RegionId old = (RegionId)(pair.key >> 32);
+    const RegionId piece = (RegionId)pair.key;
+    Moments share = {.count = pair.value, .rounded = !made->exact};
+    ok = piece > made->object_count ||
+         (!segmentation_is_background(pieces->before, old) &&
+          moments_of_share(moments_before(pieces, measured, old), pair.value, &share)) ||
+         refuse_without_voxels(measured);
+    if (ok) moments_absorb(sum_of(made, piece), &share);
+  }
+  index_map_free(&shares);
+  return ok;
+}
+
 static bool sum_new(Sums *made, const NewPieces *pieces, Measured measured) {
+  if (measured.image == NULL) return sum_shares(made, pieces, measured);
   return sum_spans(made, pieces->partition, &pieces->made, measured.image,
                    moments_before(pieces, measured, 1));
 }
 
 // The floats of the background were never checked, and may change the form of all moments.
 static bool needs_whole_image(const NewPieces *pieces, const Image *image) {
-  return pieces->crosses_background && pixel_type_is_float(image->type);
+  return image != NULL && pieces->crosses_background && pixel_type_is_float(image->type);
 }
 
 Moments *new_image_moments(const NewPieces *pieces, const Image *image, const char *name,
