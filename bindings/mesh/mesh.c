@@ -179,10 +179,13 @@ static int method_component_count(lua_State *L) {
 }
 
 static int method_validate(lua_State *L) {
-  static const char *const names[] = {"crossings", NULL};
+  static const char *const names[] = {"crossings", "double", NULL};
   const Mesh *mesh = check_mesh(L, 1);
   check_options(L, 2, names);
-  return push_verdict(L, mesh_validate(mesh, check_flag_option(L, 2, "crossings")));
+  const bool crossings = check_flag_option(L, 2, "crossings");
+  const bool in_double = check_flag_option(L, 2, "double");
+  return push_verdict(L, in_double ? mesh_validate_in_double(mesh, crossings)
+                                   : mesh_validate(mesh, crossings));
 }
 
 static int method_smooth(lua_State *L) {

@@ -105,7 +105,12 @@ local function run(values, context)
   for _ in pairs(mesh.names) do result.named = result.named + 1 end
   if names_file and result.named == 0 then context:warn(("%s names none of the labels"):format(names_file)) end
   context:progress "checking"
-  local valid, why = mesh:validate()
+  local is_stl = is_folder or paths.suffix(values.output) == "stl"
+  local valid, why = mesh:validate { double = not is_stl }
+  if not valid and is_stl and mesh:validate { double = true } then
+    error("STL's single precision is too coarse for these coordinates, so write a .vtu, .msh, .ply or .obj file: "
+      .. why, 0)
+  end
   if not valid then error("the mesh failed its check, and was not written: " .. why, 0) end
   result.vertices, result.triangles = mesh.vertex_count, mesh.triangle_count
   result.area, result.volume = mesh:area(), mesh:volume()
@@ -115,7 +120,7 @@ local function run(values, context)
   if is_folder then
     result.folder = values.output:match "^(.-)/*$"
     for place, name in ipairs(result.files) do result.files[place] = result.folder .. "/" .. name end
-  elseif paths.suffix(values.output) == "stl" and result.labels > 1 then
+  elseif is_stl and result.labels > 1 then
     context:warn "one STL file keeps no labels: a folder as the output gets a file for each label"
   end
   return result

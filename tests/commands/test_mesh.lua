@@ -70,6 +70,16 @@ check.test("the file depends neither on the threads nor on streaming", function(
   assert(check.read(first) == check.read(second))
 end)
 
+check.test("small voxels far from the origin are refused only for STL", function()
+  local far = check.saved("far.nrrd", brin.image { shape = { 4, 4, 4 }, spacing = { 0.004, 0.004, 0.04 },
+    origin = { 1e5, 2e5, 3e4 }, fill = function(x, y) return (x + y) // 3 + 1 end })
+  for _, suffix in ipairs { "vtu", "msh", "ply", "obj" } do
+    check.near(run(far, "-o", check.temporary("far." .. suffix)).volume, 64 * 0.004 ^ 2 * 0.04, 1e-11)
+  end
+  refused(1, "single precision is too coarse", far, "-o", check.temporary "far.stl")
+  refused(1, "single precision is too coarse", far, "-o", check.temporary "far")
+end)
+
 check.test("wrong usage and unsuitable images are refused", function()
   local out = check.temporary "refused.vtu"
   refused(2, "-o OUT is missing", atlas)

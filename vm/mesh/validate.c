@@ -12,9 +12,9 @@
 
 enum { POLL_EVERY = 1 << 16 };
 
-static bool check_areas(const Mesh *mesh) {
+static bool check_areas(const Mesh *mesh, bool rounded) {
   for (size_t t = 0; t < mesh->triangles.count; t++) {
-    const Point normal = mesh_normal_in_float32(mesh, t);
+    const Point normal = rounded ? mesh_normal_in_float32(mesh, t) : mesh_normal(mesh, t);
     if (vector_dot(normal.at, normal.at) == 0) return FAIL("triangle %zu has no area", t + 1);
   }
   return task_continues();
@@ -31,17 +31,20 @@ static uint64_t place_hash(Point place) {
   return hash;
 }
 
-static bool check_places(const Mesh *mesh) {
+static Point place_of(const Mesh *mesh, uint32_t vertex, bool rounded) {
+  return rounded ? point_in_float32(mesh->vertices.items[vertex]) : mesh->vertices.items[vertex];
+}
+
+static bool check_places(const Mesh *mesh, bool rounded) {
   size_t capacity = 2;
   while (capacity < 2 * mesh->vertices.count) capacity *= 2;
   uint32_t *slots = memory_zeroed(capacity, sizeof *slots); // vertices, from 1
   bool ok = slots != NULL;
   for (uint32_t v = 0; ok && v < mesh->vertices.count; v++) {
-    const Point place = point_in_float32(mesh->vertices.items[v]);
+    const Point place = place_of(mesh, v, rounded);
     size_t slot = place_hash(place) & (capacity - 1);
     for (; ok && slots[slot] != 0; slot = (slot + 1) & (capacity - 1)) {
-      const Point step =
-          point_minus(place, point_in_float32(mesh->vertices.items[slots[slot] - 1]));
+      const Point step = point_minus(place, place_of(mesh, slots[slot] - 1, rounded));
       if (vector_dot(step.at, step.at) != 0) continue;
       ok = FAIL("vertices %u and %u are both at (%g, %g, %g), where an STL reader would weld them",
                 slots[slot], v + 1, place.at[0], place.at[1], place.at[2]);
@@ -151,12 +154,25 @@ static bool check_crossings(const Mesh *mesh) {
   return ok;
 }
 
-bool mesh_validate(const Mesh *mesh, bool crossings) {
+// `rounded` says whether the vertices are taken in float32.
+static bool validate(const Mesh *mesh, bool crossings, bool rounded) {
   if (mesh->triangles.count == 0) return FAIL("the mesh has no triangles");
-  if (mesh_max_coordinate(mesh) > FLT_MAX) return FAIL("the coordinates are too large for float32");
-  if (!check_areas(mesh) || !check_stars(mesh) || !check_places(mesh)) return false;
+  if (rounded && mesh_max_coordinate(mesh) > FLT_MAX) {
+    return FAIL("the coordinates are too large for float32");
+  }
+  if (!check_areas(mesh, rounded) || !check_stars(mesh) || !check_places(mesh, rounded)) {
+    return false;
+  }
   if (crossings && !check_crossings(mesh)) return false;
   const double volume = mesh_volume(mesh);
   if (volume == 0) return FAIL("the mesh encloses no volume");
   return volume > 0 || FAIL("the triangles face inward");
+}
+
+bool mesh_validate(const Mesh *mesh, bool crossings) {
+  return validate(mesh, crossings, true);
+}
+
+bool mesh_validate_in_double(const Mesh *mesh, bool crossings) {
+  return validate(mesh, crossings, false);
 }

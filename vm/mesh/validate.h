@@ -10,3 +10,6 @@
 //
 // The error names the first fault, and counts vertices and triangles from 1.
 bool mesh_validate(const Mesh *mesh, bool crossings);
+
+// As mesh_validate, but without the rounding to float32, which only STL files need.
+bool mesh_validate_in_double(const Mesh *mesh, bool crossings);

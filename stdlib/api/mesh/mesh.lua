@@ -104,6 +104,7 @@ function Mesh:component_count() end
 
 ---@class brin.MeshCheckOptions
 ---@field crossings? boolean also checks that no two triangles cross or touch
+---@field double? boolean checks the vertices in double precision, and not in the float32 of an STL file
 
 ---Checks that the mesh is a closed 2-manifold that faces outward, and that in float32 no triangle
 ---is flat and no two vertices coincide. In the mesh of a map, the triangles of each region must be
