@@ -184,4 +184,22 @@ check.test("attached names come first, and what cannot be measured says why", fu
   check.raises("vertices have no mean_curvature", function() return p.top:cells(0):first().mean_curvature end)
 end)
 
+check.test("a junction with unequal angles does not bend the face that ends there", function()
+  --- The mean curvature of the largest contact between the labels 1 and 0, as seen from 1.
+  local function curvature(label_at)
+    local m = brin.map(sample({ 46, 46, 32 }, { 1, 1, 1.5 }, STRAIGHT, function(x, y, z)
+      return label_at(0.36 * x + 0.48 * y + 0.8 * z, x * x + y * y + z * z < 400)
+    end))
+    local largest
+    for contact in m:contacts() do
+      if contact.a.label + contact.b.label == 1 and (not largest or contact.area > largest.area) then
+        largest = contact
+      end
+    end
+    return largest.mean_curvature * (largest.a.label == 1 and 1 or -1)
+  end
+  within(curvature(function(height, inside) return not inside and 0 or height > 10 and 1 or 2 end), 1 / 20, 0.12)
+  check.near(curvature(function(height, inside) return height > 0 and 0 or inside and 1 or 2 end), 0, 0.12 / 20)
+end)
+
 check.done()

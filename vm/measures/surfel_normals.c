@@ -3,6 +3,7 @@
 #include "base/error.h"
 
 static const float LEAST_SHARE = 1e-3F; // keeps every area positive
+static const float RIM_WEIGHT = 0.65F;  // of rim_bending; fitted to flat discs and caps of balls
 
 static inline float clamped(float value, float least, float most) {
   const float raised = value > least ? value : least;
@@ -65,6 +66,12 @@ bool voxel_shape_init(VoxelShape *shape, const Partition *partition) {
     const double cosine = vector_dot(sides[(axis + 1) % 3], sides[(axis + 2) % 3]);
     shape->least_share -= (float)fabs(cosine);
     shape->crease_angles[axis] = (float)acos(fmax(-1, fmin(1, cosine)));
+    for (int k = 0; k < 2; k++) {
+      const int towards = (axis + 1 + k) % 3;
+      const float length = shape->edge_lengths[3 - axis - towards];
+      shape->rim_steps[axis][k] =
+          shape->edges[towards] * (RIM_WEIGHT * length / shape->edge_lengths[towards]);
+    }
   }
   return true;
 }

@@ -39,6 +39,7 @@ typedef struct CorrectionWeights {
 // The shape of a voxel, in a right-handed frame, and scaled by `length`.
 typedef struct VoxelShape {
   Vector4 edges[3], sides[3]; // along each axis, and the vector area across it
+  Vector4 rim_steps[3][2];    // see rim_bending
   float edge_lengths[3], side_areas[3];
   int64_t side_sums[3];   // the side areas in the unit of SurfaceSums
   float crease_angles[3]; // between the vector areas of the two sides along each axis
@@ -149,6 +150,16 @@ static inline float crease_bending(const VoxelShape *shape, Surfel surfel, Vecto
   return bending;
 }
 
+// A correction of the bending at the linels where a surfel's face ends. If a junction has a wider
+// angle on one side of the face, the staircase ends more often with a step towards the other side,
+// and even a plane seems to bend there. The slope of those last steps shows by how much. `open` has
+// a bit for each such linel, by link_slot.
+static inline float rim_bending(const VoxelShape *shape, int axis, unsigned open, Vector4 normal) {
+  const Vector4 *steps = shape->rim_steps[axis];
+  return vector4_dot(normal, steps[0] * (float)((int)(open >> 1 & 1) - (int)(open & 1)) +
+                                 steps[1] * (float)((int)(open >> 3 & 1) - (int)(open >> 2 & 1)));
+}
+
 // Adds the surfel at `place`. The normal of a place p is `normals[p & mask]`. For the bending, each
 // linel gives its length times the angle by which the normal turns about it, half to each surfel.
 static inline void add_surfel(SurfaceSums *sums, const VoxelShape *shape, Surfel surfel,
@@ -162,12 +173,15 @@ static inline void add_surfel(SurfaceSums *sums, const VoxelShape *shape, Surfel
                     shape->edges[NEXT[axis + 1]]) +
       vector4_cross(shape->edges[NEXT[axis]], normals[links[3] & mask] - normals[links[2] & mask]);
   float bending = vector4_dot(normal, turn);
-  int ends = shape->dimension == 2 ? -2 : 0; // in 2D, two links are always missing
-  for (int slot = 0; slot < 4; slot++) ends += links[slot] == (uint32_t)place;
+  unsigned open = 0;
+  for (int slot = 0; slot < 4; slot++) open |= (unsigned)(links[slot] == (uint32_t)place) << slot;
   if (surfel >> CREASE_SHIFT != 0) {
     bending += crease_bending(shape, surfel, normal);
-    ends -= (int)word_count(surfel >> CREASE_SHIFT);
+    FOR_EACH_BIT (rest, surfel >> CREASE_SHIFT) open &= ~(1U << word_lowest(rest) / 2);
   }
+  // In 2D, two links are always missing.
+  const int ends = (int)word_count(open) - (shape->dimension == 2 ? 2 : 0);
+  bending += (float)surfel_sign(surfel) * rim_bending(shape, axis, open, normal);
   sums->excess += excess;
   sums->bending += surfel_sign(surfel) * (int64_t)(bending * (SURFACE_SUM_UNIT / 2));
   sums->rim += ends * (shape->side_sums[axis] - excess);
