@@ -105,10 +105,12 @@ local function carry_value(old, before, edited, change)
   local value, finer = { initial = old.initial, merge = old.merge, tables = {} }, nil
   for level = edited:segmentation(0).level, edited.height do
     local map = edited:level(level)
-    local key = native.regions_key(map)
-    value.tables[key] = value.tables[key] or old.tables[key]
-    if not value.tables[key] then
-      local old_values, by_id, id = old.tables[native.regions_key(before:level(level))], {}, 1
+    -- A key is an address. `old` may still have that of a popped level, which a new segmentation can have taken.
+    local key, old_key = native.regions_key(map), native.regions_key(before:level(level))
+    if key == old_key then
+      value.tables[key] = old.tables[key]
+    elseif not value.tables[key] then
+      local old_values, by_id, id = old.tables[old_key], {}, 1
       local kept = native.kept_regions(change, map)
       table.move({ 1, 0, #map:regions() + 1 }, 1, 3, #kept + 1, kept)
       for k = 1, #kept, 3 do

@@ -116,6 +116,19 @@ check.test("undo keeps what was attached since, and waits for later levels to be
   check.raises("pop", p.redo, p)
 end)
 
+check.test("an edit takes no attached values from levels that were popped and collected", function()
+  local p = brin.pyramid(brin.image { shape = { 60, 1 }, fill = function(x) return x end }):attach("parts", PARTS)
+  p:merge { 1, 2 }
+  for step = 1, 10 do
+    for _ = 1, 30 do p:merge { 1, 2 } end
+    for _ = 1, 30 do p:pop() end
+    collectgarbage()
+    collectgarbage()
+    p:join { 1, 2 }
+    check.equal(p.top:region(1).parts, 2 + step)
+  end
+end)
+
 check.test("a refused edit leaves all as it was", function()
   local p = row({ 1, 1, 2, 3, 0, 4 }, { background = 0 })
   p:merge { 1, 2 }
@@ -238,6 +251,14 @@ check.test("without the grey voxels, an edit works if the moments tell its resul
     end
   end
   assert(made > 2 * refused and refused > 0)
+end)
+
+check.test("without the grey voxels, the labels take their place if the moments show that they are the same", function()
+  local labels = brin.image { shape = { 4, 1 }, data = { 2, 2, 8, 8 } }
+  local p = loaded_without_grey(labels, { labels = labels })
+  p:join(p:segmentation(0):regions())
+  local parts = p:split(p:segmentation(0):region(1), { by = brin.image { shape = { 4, 1 }, data = { 1, 2, 2, 2 } } })
+  check.equal({ parts[1].mean, parts[2].mean }, { 2, 6 })
 end)
 
 check.test("a relief decides the cut, and a seed may have several voxels", function()

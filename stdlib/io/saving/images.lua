@@ -79,6 +79,10 @@ function images.restore(pyramid, record, labels)
   end
   local grey = record.grey ~= nil and {} or nil
   for channel = 1, grey and #record.moments or 0 do grey[channel] = source(record.grey, channel) end
+  -- Equal moments show that the grey image was the label image. Those of a background show nothing.
+  if not grey and #record.moments == 1 and not record.background and is_unchanged(labels, pyramid:level(0), 1) then
+    grey = { labels }
+  end
   native_pyramid.set_grey_images(pyramid, grey)
   for name, image in pairs(field(record, "images", "table")) do
     local moments, contacts = field(image, "moments", "string"), field(image, "contacts", "string")
