@@ -66,6 +66,10 @@ check.test("maps", function()
   for _, labels in ipairs { tissue, lazy, brin.phantom("head", { size = 24, noise = 50 }) } do
     assert(#brin.map(labels):junctions() > 0)
   end
+  -- Columns of 2 by 2 voxels have many pointels on junctions, but few lines to fit.
+  local columns = brin.image { shape = { 96, 96, 64 }, fill = function(x, y) return x // 2 % 2 + y // 2 % 2 * 2 end }
+  local lazy_columns = brin.open(check.saved("columns.nii", columns), { slab = 16 })
+  assert(#brin.map(columns):junctions() == #brin.map(lazy_columns):junctions())
   brin.map(brin.phantom("head", { size = 90 }):classify { classes = 4 })
   local m = brin.map(classes)
   assert(m:validate() and m:copy():count(1) == m:count(1))

@@ -1,5 +1,6 @@
 #include "measures/curve.h"
 
+#include "base/bits.h"
 #include "base/error.h"
 
 bool grid_metric_init(GridMetric *metric, const Partition *partition, const char *what) {
@@ -45,8 +46,27 @@ static bool is_corner(const GridMetric *metric, const LinelPath *path, size_t pl
   return true;
 }
 
+// The first place after `from` that lies between two straight runs, or else the end of the path.
+static size_t next_two_runs(const LinelPath *path, size_t from) {
+  for (size_t place = from < CORNER_RUN ? CORNER_RUN : from + 1; place + CORNER_RUN <= path->count;
+       place++) {
+    uint32_t runs[2];
+    _Static_assert(sizeof *runs == CORNER_RUN * sizeof(LinelStep), "a run must fill a word");
+    memcpy(runs, path->steps + place - CORNER_RUN, sizeof runs);
+    const uint32_t turns = (runs[0] ^ runs[0] >> 8) | (runs[1] ^ runs[1] >> 8);
+    if (turns << 8 == 0 && runs[0] != runs[1]) return place;
+  }
+  return path->count;
+}
+
 size_t path_next_corner(const GridMetric *metric, const LinelPath *path, size_t from,
                         Pointel pointel) {
+  // Away from the border of the image, only two straight runs make a corner of an open path.
+  bool inner = !path->closed;
+  const int64_t reach = (int64_t)(path->count - from);
+  for (int axis = 0; axis < metric->dimension; axis++)
+    inner &= (pointel.at[axis] - reach > 1) & (pointel.at[axis] + reach < metric->last[axis]);
+  if (inner) return next_two_runs(path, from);
   for (size_t place = from + 1; place < path->count; place++) {
     pointel = pointel_after(pointel, path->steps[place - 1]);
     if (is_corner(metric, path, place, pointel)) return place;
@@ -58,8 +78,10 @@ size_t path_next_corner(const GridMetric *metric, const LinelPath *path, size_t 
 enum { MOST_REACH = 12 };
 
 // Replaces each point by the value there of a parabola that is fitted to the points within
-// `reach`. Unlike a mean, that does not shrink a bend. `rough` has `reach` more points at each end.
-static void fit_parabolas(const Point *rough, size_t count, size_t reach, Point *smooth) {
+// `reach`. Unlike a mean, that does not shrink a bend. `rough` has `reach` more points at each end,
+// and then one whose value does not matter.
+WIDE_VECTORS static void fit_parabolas(const Point *rough, size_t count, size_t reach,
+                                       Point *smooth) {
   double weights[MOST_REACH + 1];
   double sums[3] = {1, 0, 0}; // of the weights, times the distance to the power 0, 2 and 4
   const double scale = 1 / (double)((reach + 1) * (reach + 1));
@@ -72,15 +94,21 @@ static void fit_parabolas(const Point *rough, size_t count, size_t reach, Point 
   }
   const double inverse = 1 / (sums[0] * sums[2] - sums[1] * sums[1]);
   for (size_t k = 1; k <= reach; k++) weights[k] *= (sums[2] - sums[1] * (double)(k * k)) * inverse;
+  // The three coordinates and the first of the next point are summed at once.
+  typedef double Four __attribute__((vector_size(4 * sizeof(double))));
   for (size_t place = 0; place < count; place++) {
     const Point *own = rough + reach + place;
-    Point sum = *own;
+    Four sum;
+    memcpy(&sum, own, sizeof sum);
+    const Four twice = 2 * sum;
     for (size_t k = 1; k <= reach; k++) {
-      for (int axis = 0; axis < 3; axis++) {
-        sum.at[axis] += weights[k] * (own[k].at[axis] + (own - k)->at[axis] - 2 * own->at[axis]);
-      }
+      Four after;
+      Four before;
+      memcpy(&after, own + k, sizeof after);
+      memcpy(&before, own - k, sizeof before);
+      sum += weights[k] * (after + before - twice);
     }
-    smooth[place] = sum;
+    memcpy(&smooth[place], &sum, sizeof *smooth);
   }
 }
 
@@ -104,7 +132,7 @@ static void smooth_arc(Point *points, size_t count, Point *rough) {
 static void smooth_loop(Point *points, size_t count, Point *rough) {
   const size_t reach = count / 3 < MOST_REACH ? count / 3 : MOST_REACH;
   if (reach < 2) return;
-  for (size_t k = 0; k < count + 2 * reach; k++) rough[k] = points[(k + count - reach) % count];
+  for (size_t k = 0; k <= count + 2 * reach; k++) rough[k] = points[(k + count - reach) % count];
   fit_parabolas(rough, count, reach, points);
   points[count] = points[0];
 }

@@ -7,24 +7,6 @@
 
 #include <stdatomic.h>
 
-static void order_pair(RegionId *ids, int a, int b) {
-  const RegionId low = ids[a] < ids[b] ? ids[a] : ids[b];
-  ids[b] ^= ids[a] ^ low;
-  ids[a] = low;
-}
-
-RegionSet region_set_of(const RegionId ids[4]) {
-  RegionSet set = {{ids[0], ids[1], ids[2], ids[3]}};
-  order_pair(set.ids, 0, 1);
-  order_pair(set.ids, 2, 3);
-  order_pair(set.ids, 0, 2);
-  order_pair(set.ids, 1, 3);
-  order_pair(set.ids, 1, 2);
-  if (set.ids[0] == set.ids[1]) set.ids[1] = set.ids[2];
-  if (set.ids[1] == set.ids[2]) set.ids[2] = set.ids[3];
-  return set;
-}
-
 // The regions of the eight voxels at a pointel. Bit k of an index is set on the low side of axis k.
 typedef struct Octants {
   RegionId ids[8];
@@ -38,6 +20,41 @@ static RegionSet set_round(const Octants *octants, unsigned step) {
   const uint8_t *ring = rings[step];
   const RegionId *ids = octants->ids;
   return region_set_of((RegionId[]){ids[ring[0]], ids[ring[1]], ids[ring[2]], ids[ring[3]]});
+}
+
+typedef uint32_t FourIds __attribute__((vector_size(4 * sizeof(RegionId))));
+typedef int32_t FourIntegers __attribute__((vector_size(4 * sizeof(int32_t))));
+
+// Does ring_is_junction for four rings, one in each lane, and gives -1 for true.
+static FourIntegers are_junctions(FourIds a, FourIds b, FourIds c, FourIds d) {
+  return (a == b) + (a == c) + (a == d) + (b == c) + (b == d) + (c == d) >= -1;
+}
+
+// A bit for each step along a junction linel. The shuffles are the columns of `rings`.
+static unsigned junction_steps(FourIds high, FourIds low) {
+  const FourIntegers along_x_and_y = are_junctions(__builtin_shufflevector(high, low, 0, 1, 0, 2),
+                                                   __builtin_shufflevector(high, low, 2, 3, 1, 3),
+                                                   __builtin_shufflevector(high, low, 4, 5, 4, 6),
+                                                   __builtin_shufflevector(high, low, 6, 7, 5, 7));
+  const FourIntegers along_z = are_junctions(__builtin_shufflevector(high, low, 0, 4, 1, 5),
+                                             __builtin_shufflevector(high, low, 1, 5, 0, 4),
+                                             __builtin_shufflevector(high, low, 2, 6, 3, 7),
+                                             __builtin_shufflevector(high, low, 3, 7, 2, 6));
+  const FourIntegers bits =
+      (along_x_and_y & (FourIntegers){1, 2, 4, 8}) | (along_z & (FourIntegers){16, 32, 0, 0});
+  return (unsigned)(bits[0] | bits[1] | bits[2] | bits[3]);
+}
+
+// Whether the linels of two steps have the same set of regions.
+static bool have_same_set(const Octants *octants, unsigned step, unsigned other) {
+  const RegionId *ids = octants->ids;
+  const uint8_t *p = rings[step];
+  const uint8_t *q = rings[other];
+  const FourIds a = {ids[p[0]], ids[p[1]], ids[p[2]], ids[p[3]]};
+  const FourIds b = {ids[q[0]], ids[q[1]], ids[q[2]], ids[q[3]]};
+  const FourIntegers shared = ((a == b[0]) | (a == b[1]) | (a == b[2]) | (a == b[3])) &
+                              ((b == a[0]) | (b == a[1]) | (b == a[2]) | (b == a[3]));
+  return (shared[0] & shared[1] & shared[2] & shared[3]) != 0;
 }
 
 enum { STEPS_UP = 1 | 4 | 16 };
@@ -105,21 +122,12 @@ static bool add_stop(const Scan *scan, Stops *stops, Site site, uint32_t x) {
     octants.ids[k + 1] = merged ? owners[low] : low;
   }
   const RegionId *ids = octants.ids;
-  unsigned steps = 0;
-#pragma GCC unroll 6
-  for (unsigned step = 0; step < 6; step++) {
-    const uint8_t *ring = rings[step];
-    const RegionId round[4] = {ids[ring[0]], ids[ring[1]], ids[ring[2]], ids[ring[3]]};
-    steps |= (unsigned)ring_is_junction(round) << step;
-  }
+  unsigned steps = junction_steps((FourIds){ids[0], ids[1], ids[2], ids[3]},
+                                  (FourIds){ids[4], ids[5], ids[6], ids[7]});
   if (steps == 0) return true;
   if (flat) steps = 1U << 4;
-  bool is_node = word_count(steps) != 2;
-  if (!is_node) {
-    const RegionSet a = set_round(&octants, word_lowest(steps));
-    const RegionSet b = set_round(&octants, word_highest(steps));
-    is_node = !region_sets_equal(&a, &b);
-  }
+  const bool is_node =
+      word_count(steps) != 2 || !have_same_set(&octants, word_lowest(steps), word_highest(steps));
   const unsigned recorded = is_node ? steps : may_start_loop(steps) ? steps & -steps : 0;
   FOR_EACH_BIT (rest, recorded) {
     if (!VECTOR_PUSH(&stops->sets, set_round(&octants, word_lowest(rest)))) return false;
@@ -361,14 +369,31 @@ static bool follow_loops(const Following *following, size_t row, JunctionEdges *
   return true;
 }
 
+enum { ROWS_A_CHECK = 8 };
+
+// Whether each stop of a range is a node or in an edge. No job may be running.
+static bool all_taken(const Following *following, size_t first, size_t end) {
+  const uint8_t *taken = (const uint8_t *)following->taken;
+  const uint8_t *flags = following->scan->stops.flags.items;
+  uint8_t missed = 0;
+#pragma omp simd reduction(| : missed)
+  for (size_t stop = first; stop < end; stop++)
+    missed |= (uint8_t)((taken[stop] | (flags[stop] & IS_NODE)) == 0);
+  return missed == 0;
+}
+
 // Follows the edges of the nodes, and then the loops that are left. It overwrites the stops' `xs`.
 static bool follow_all(Scan *scan, size_t rows, JunctionEdges *edges) {
   const size_t stops = scan->stops.xs.count;
   Following following = {.scan = scan, .taken = memory_cleared(stops, sizeof *following.taken)};
   bool ok = following.taken != NULL && follow_rounds(&following, rows, edges);
   const size_t with_nodes = edges->list.count;
-  for (size_t row = 0; ok && row < rows; row++)
-    ok = (row % 256 != 0 || task_continues()) && follow_loops(&following, row, edges);
+  for (size_t row = 0; ok && row < rows; row += ROWS_A_CHECK) {
+    const size_t end = row + ROWS_A_CHECK < rows ? row + ROWS_A_CHECK : rows;
+    ok = row % (64 * (size_t)ROWS_A_CHECK) != 0 || task_continues();
+    if (all_taken(&following, scan->row_starts[row], scan->row_starts[end])) continue;
+    for (size_t own = row; ok && own < end; own++) ok = follow_loops(&following, own, edges);
+  }
   memory_free((void *)following.taken);
   if (!ok) return false;
   uint32_t *numbers = scan->stops.xs.items; // by stop: how many nodes come before it

@@ -23,8 +23,24 @@ static inline bool region_sets_equal(const RegionSet *a, const RegionSet *b) {
   return memcmp(a, b, sizeof *a) == 0;
 }
 
+static inline void region_ids_order(RegionId *ids, int a, int b) {
+  const RegionId low = ids[a] < ids[b] ? ids[a] : ids[b];
+  ids[b] ^= ids[a] ^ low;
+  ids[a] = low;
+}
+
 // The set of four ids, of which at least three differ.
-RegionSet region_set_of(const RegionId ids[4]);
+static inline RegionSet region_set_of(const RegionId ids[4]) {
+  RegionSet set = {{ids[0], ids[1], ids[2], ids[3]}};
+  region_ids_order(set.ids, 0, 1);
+  region_ids_order(set.ids, 2, 3);
+  region_ids_order(set.ids, 0, 2);
+  region_ids_order(set.ids, 1, 3);
+  region_ids_order(set.ids, 1, 2);
+  if (set.ids[0] == set.ids[1]) set.ids[1] = set.ids[2];
+  if (set.ids[1] == set.ids[2]) set.ids[2] = set.ids[3];
+  return set;
+}
 
 // Whether at least three of four ids differ.
 static inline bool ring_is_junction(const RegionId ids[4]) {

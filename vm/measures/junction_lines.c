@@ -31,9 +31,11 @@ typedef struct NodeGroup {
 static void group_add_regions(NodeGroup *group, const RegionId *regions, uint32_t count) {
   if (count > GROUP_REGIONS) group->region_count = count;
   for (uint32_t k = 0; k < count && group->region_count <= GROUP_REGIONS; k++) {
-    bool known = false;
-    for (uint32_t own = 0; own < GROUP_REGIONS; own++)
-      known |= (own < group->region_count) & (group->regions[own] == regions[k]);
+    unsigned equal = 0;
+#pragma GCC unroll 6
+    for (unsigned own = 0; own < GROUP_REGIONS; own++)
+      equal |= (unsigned)(group->regions[own] == regions[k]) << own;
+    const bool known = (equal & ((1U << group->region_count) - 1)) != 0;
     if (group->region_count < GROUP_REGIONS) group->regions[group->region_count] = regions[k];
     group->region_count += !known;
   }
@@ -132,7 +134,12 @@ static bool start_groups(void *context, size_t job) {
       NodeGroup *group = &grouping->groups[edge->nodes[end]];
       group->degree++;
       if (kind == EDGE_LONG) group->long_degree++;
-      group_add_regions(group, edge->regions.ids, 4);
+      if (group->region_count > 0) {
+        group_add_regions(group, edge->regions.ids, (uint32_t)region_set_count(&edge->regions));
+      } else {
+        memcpy(group->regions, &edge->regions, sizeof edge->regions);
+        group->region_count = (uint32_t)region_set_count(&edge->regions);
+      }
     }
   }
   return true;

@@ -4,17 +4,42 @@
 #include "base/task.h"
 #include "measures/junction_sections.h"
 
-enum { ITEMS_A_JOB = 1024, STRETCHES_A_JOB = 8192 };
+enum { ITEMS_A_JOB = 1024, STRETCHES_A_JOB = 8192, BAND_SLICES = 32 };
+
+// The C library makes a block of this size from the memory that the edges have freed, where one
+// array of all stretches would take fresh pages, which the kernel must clear.
+enum { CHUNK_STRETCHES = 1 << 16 };
 
 typedef struct Measuring {
   JunctionMeasures *measures;
   const Segmentation *segmentation;
-  VECTOR(Stretch) stretches;
+  size_t stretch_count;
+  VECTOR(Stretch *) chunks; // of CHUNK_STRETCHES each, but for the last
   uint8_t *lengths;   // by step of the lines: the steps of the stretch that starts with it, if any
   uint32_t *firsts;   // by line, and one more: its first stretch
+  uint32_t *keys;     // by stretch: the row_key of its start
+  uint32_t *order;    // the stretches by rising key, which is the order in which they are fitted
   SliceRange window;  // the stretches that start in these slices are being fitted
   SliceRange *starts; // by job, for an image on disk: the slices in which its stretches start
 } Measuring;
+
+static Stretch *stretch_at(const Measuring *measuring, size_t number) {
+  return &measuring->chunks.items[number / CHUNK_STRETCHES][number % CHUNK_STRETCHES];
+}
+
+static bool reserve_stretches(Measuring *measuring, size_t count) {
+  const size_t chunks = job_count(count, CHUNK_STRETCHES);
+  if (!VECTOR_RESERVE(&measuring->chunks, chunks)) return false;
+  for (size_t k = 0; k < chunks; k++) {
+    const JobItems own = job_items(k, count, CHUNK_STRETCHES);
+    Stretch *chunk = memory_new(own.end - own.first, sizeof *chunk);
+    if (chunk == NULL) return false;
+    measuring->chunks.items[measuring->chunks.count++] = chunk;
+    memory_prefault(chunk, (own.end - own.first) * sizeof *chunk);
+  }
+  measuring->stretch_count = count;
+  return true;
+}
 
 // Whether the middle of a path is clearly off its chord.
 static bool is_bent(const LinelStep *steps, int count) {
@@ -64,6 +89,13 @@ static bool cut_job(void *context, size_t job) {
   return true;
 }
 
+// Numbers the rows of each band of BAND_SLICES slices by y alone. Stretches with close keys read
+// the same walls, which then stay in the cache.
+static uint32_t row_key(const GridMetric *metric, Pointel pointel) {
+  return (uint32_t)pointel.at[2] / BAND_SLICES * ((uint32_t)metric->last[1] + 1) +
+         (uint32_t)pointel.at[1];
+}
+
 static bool start_job(void *context, size_t job) {
   const Measuring *measuring = context;
   const JunctionLines *lines = &measuring->measures->lines;
@@ -78,8 +110,9 @@ static bool start_job(void *context, size_t job) {
     for (size_t k = measuring->firsts[number]; k < end; k++) {
       const uint8_t count =
           flat ? (uint8_t)line->step_count : measuring->lengths[line->first_step + place];
-      measuring->stretches.items[k] = (Stretch){
+      *stretch_at(measuring, k) = (Stretch){
           .start = start, .line = (uint32_t)number, .first_step = place, .step_count = count};
+      measuring->keys[k] = row_key(&measuring->measures->metric, start);
       for (int step = 0; k + 1 < end && step < count; step++)
         start = pointel_after(start, steps[place++]);
     }
@@ -87,7 +120,23 @@ static bool start_job(void *context, size_t job) {
   return true;
 }
 
-// Makes `firsts` and the stretches, which are not yet fitted.
+// Makes `order`, by counting the keys.
+static bool order_stretches(Measuring *measuring) {
+  const GridMetric *metric = &measuring->measures->metric;
+  const size_t rows = row_key(metric, (Pointel){{0, metric->last[1], metric->last[2]}}) + (size_t)1;
+  const size_t count = measuring->stretch_count;
+  const uint32_t *keys = measuring->keys;
+  uint32_t *places = memory_zeroed(rows + 1, sizeof *places);
+  measuring->order = memory_new(count, sizeof *measuring->order);
+  const bool ok = places != NULL && measuring->order != NULL;
+  for (size_t k = 0; ok && k < count; k++) places[keys[k] + 1]++;
+  for (size_t row = 0; ok && row < rows; row++) places[row + 1] += places[row];
+  for (size_t k = 0; ok && k < count; k++) measuring->order[places[keys[k]]++] = (uint32_t)k;
+  memory_free(places);
+  return ok;
+}
+
+// Makes `firsts`, `order` and the stretches, which are not yet fitted.
 static bool cut_lines(Measuring *measuring) {
   static const char stage[] = "cutting junctions";
   const JunctionLines *lines = &measuring->measures->lines;
@@ -98,19 +147,20 @@ static bool cut_lines(Measuring *measuring) {
   bool ok = measuring->firsts != NULL && measuring->lengths != NULL &&
             parallel_for(stage, jobs, cut_job, measuring);
   for (size_t k = 0; ok && k < count; k++) measuring->firsts[k + 1] += measuring->firsts[k];
-  ok = ok && VECTOR_RESERVE(&measuring->stretches, measuring->firsts[count]);
+  ok = ok && reserve_stretches(measuring, measuring->firsts[count]);
   if (ok) {
-    measuring->stretches.count = measuring->firsts[count];
-    memory_prefault(measuring->stretches.items, measuring->stretches.count * sizeof(Stretch));
-    ok = parallel_for(stage, jobs, start_job, measuring);
+    measuring->keys = memory_new(measuring->stretch_count, sizeof *measuring->keys);
+    ok = measuring->keys != NULL && parallel_for(stage, jobs, start_job, measuring) &&
+         order_stretches(measuring);
   }
+  memory_free(measuring->keys);
   memory_free(measuring->lengths);
   return ok;
 }
 
 static size_t start_slice(const Measuring *measuring, size_t stretch) {
-  return (size_t)measuring->stretches.items[stretch]
-             .start.at[measuring->measures->metric.dimension - 1] -
+  return (size_t)stretch_at(measuring, stretch)
+             ->start.at[measuring->measures->metric.dimension - 1] -
          1;
 }
 
@@ -120,33 +170,38 @@ static bool fit_job(void *context, size_t job) {
   const SliceRange window = measuring->window;
   const SliceRange starts = measuring->starts != NULL ? measuring->starts[job] : window;
   if (starts.end <= window.first || starts.first >= window.end) return true;
-  const JobItems own = job_items(job, measuring->stretches.count, STRETCHES_A_JOB);
-  Stretch *stretches = measuring->stretches.items + own.first;
-  // The stretches are fitted in order of y, so that the walls round one are in the cache for the
-  // next. Those with one remainder of y make a list, by their places from 1.
-  enum { LISTS = 1024 };
-  uint16_t lists[LISTS] = {0};
-  uint16_t next[STRETCHES_A_JOB];
-  for (size_t k = 0; k < own.end - own.first; k++) {
-    const size_t slice = start_slice(measuring, own.first + k);
+  const JobItems own = job_items(job, measuring->stretch_count, STRETCHES_A_JOB);
+  const JunctionLines *lines = &measures->lines;
+  const uint32_t *order = measuring->order;
+  for (size_t k = own.first; k < own.end; k++) {
+    // Fetches a later stretch, the line of the one before that, and the steps of the next.
+    if (k + 3 < own.end) {
+      const Stretch *next = stretch_at(measuring, order[k + 1]);
+      const JunctionLine *line = &lines->list.items[stretch_at(measuring, order[k + 2])->line];
+      __builtin_prefetch(stretch_at(measuring, order[k + 3]));
+      __builtin_prefetch(&stretch_at(measuring, order[k + 3])->step_count);
+      __builtin_prefetch(&next->variance);
+      __builtin_prefetch(line);
+      __builtin_prefetch(&line->first_step);
+      __builtin_prefetch(lines->steps.items + lines->list.items[next->line].first_step +
+                         next->first_step);
+    }
+    const size_t slice = start_slice(measuring, order[k]);
     if (slice < window.first || slice >= window.end) continue;
-    uint16_t *list = &lists[stretches[k].start.at[1] % LISTS];
-    __builtin_prefetch(&measures->lines.list.items[stretches[k].line]);
-    next[k] = *list;
-    *list = (uint16_t)(k + 1);
-  }
-  for (size_t list = 0; list < LISTS; list++) {
-    for (size_t k = lists[list]; k > 0; k = next[k - 1])
-      stretch_fit(&stretches[k - 1], &measures->lines, measuring->segmentation, &measures->metric);
+    stretch_fit(stretch_at(measuring, order[k]), lines, measuring->segmentation, &measures->metric);
   }
   return true;
 }
 
+static bool fit_window(Measuring *measuring, const char *stage, size_t jobs) {
+  return parallel_for(stage, jobs, fit_job, measuring);
+}
+
 static bool find_starts(Measuring *measuring, size_t jobs) {
   measuring->starts = memory_new(jobs, sizeof *measuring->starts);
-  for (size_t k = 0; measuring->starts != NULL && k < measuring->stretches.count; k++) {
+  for (size_t k = 0; measuring->starts != NULL && k < measuring->stretch_count; k++) {
     SliceRange *starts = &measuring->starts[k / STRETCHES_A_JOB];
-    const size_t slice = start_slice(measuring, k);
+    const size_t slice = start_slice(measuring, measuring->order[k]);
     if (k % STRETCHES_A_JOB == 0) *starts = (SliceRange){slice, slice};
     if (slice < starts->first) starts->first = slice;
     if (slice >= starts->end) starts->end = slice + 1;
@@ -162,11 +217,11 @@ static bool fit_stretches(Measuring *measuring) {
                             : STRETCH_STEPS + TRACE_STEPS + 2;
   static const char stage[] = "measuring junctions";
   const Partition *partition = measuring->segmentation->partition;
-  const size_t jobs = job_count(measuring->stretches.count, STRETCHES_A_JOB);
+  const size_t jobs = job_count(measuring->stretch_count, STRETCHES_A_JOB);
   const size_t slices = partition_slice_count(partition);
   measuring->window = (SliceRange){0, slices + 1};
   if (jobs == 0 || partition->cache == NULL || partition_is_whole(partition))
-    return parallel_for(stage, jobs, fit_job, measuring);
+    return fit_window(measuring, stage, jobs);
   bool ok = find_starts(measuring, jobs);
   task_begin_pass();
   for (size_t first = 0; ok && first <= slices; first = measuring->window.end) {
@@ -177,7 +232,7 @@ static bool fit_stretches(Measuring *measuring) {
     ok = task_pass_progress(stage, (double)first / (double)slices) &&
          slab_cache_advance(partition->cache,
                             (SliceRange){first > margin ? first - margin : 0, end}) &&
-         parallel_for(stage, jobs, fit_job, measuring);
+         fit_window(measuring, stage, jobs);
   }
   task_end_pass();
   slab_cache_end_pass(partition->cache);
@@ -234,22 +289,50 @@ static void move_vertex(Point *vertex, const VertexFit *fit, const GridMetric *m
   }
 }
 
-static bool move_vertices(const Measuring *measuring) {
+typedef struct Moving {
+  const Measuring *measuring;
+  VertexFit *fits; // by vertex
+  size_t vertices_a_job;
+} Moving;
+
+// Moves the vertices of a range. It goes in batches of lines, whose reads of memory overlap.
+static bool move_job(void *context, size_t job) {
+  enum { BATCH = 32 };
+  const Moving *moving = context;
+  const Measuring *measuring = moving->measuring;
   const JunctionLines *lines = &measuring->measures->lines;
-  VertexFit *fits = memory_cleared(lines->vertices.count, sizeof *fits);
-  if (fits == NULL) return false;
-  for (size_t k = 0; k < lines->list.count; k++) {
-    for (uint32_t end = 0; end < 2; end++) {
-      const uint32_t vertex = lines->list.items[k].vertices[end];
-      if (vertex == NO_VERTEX) continue;
-      draw_vertex(&fits[vertex], lines->vertices.items[vertex],
-                  &measuring->stretches.items[measuring->firsts[k + end] - end]);
+  const JobItems own = job_items(job, lines->vertices.count, moving->vertices_a_job);
+  memset(moving->fits + own.first, 0, (own.end - own.first) * sizeof *moving->fits);
+  for (size_t end = 0; end < 2 * lines->list.count;) {
+    uint32_t vertices[BATCH];
+    const Stretch *stretches[BATCH];
+    size_t count = 0;
+    for (; end < 2 * lines->list.count && count < BATCH; end++) {
+      const uint32_t vertex = lines->list.items[end / 2].vertices[end % 2];
+      if (vertex < own.first || vertex >= own.end) continue;
+      vertices[count] = vertex;
+      stretches[count] = stretch_at(measuring, measuring->firsts[(end + 1) / 2] - end % 2);
+      __builtin_prefetch(stretches[count]);
+      __builtin_prefetch(&stretches[count++]->variance);
     }
+    for (size_t k = 0; k < count; k++)
+      draw_vertex(&moving->fits[vertices[k]], lines->vertices.items[vertices[k]], stretches[k]);
   }
-  for (size_t k = 0; k < lines->vertices.count; k++)
-    move_vertex(&lines->vertices.items[k], &fits[k], &measuring->measures->metric);
-  memory_free(fits);
+  for (size_t k = own.first; k < own.end; k++)
+    move_vertex(&lines->vertices.items[k], &moving->fits[k], &measuring->measures->metric);
   return true;
+}
+
+static bool move_vertices(const Measuring *measuring) {
+  const size_t count = measuring->measures->lines.vertices.count;
+  // Each job looks at all lines, so there is only one for each thread.
+  Moving moving = {measuring, memory_new(count, sizeof *moving.fits),
+                   count / (size_t)parallel_threads() + ITEMS_A_JOB};
+  const bool ok =
+      moving.fits != NULL &&
+      parallel_for("moving vertices", job_count(count, moving.vertices_a_job), move_job, &moving);
+  memory_free(moving.fits);
+  return ok;
 }
 
 // Adds the angles of a stretch, times `weight`. They are seen along `tangent`, which is in voxels.
@@ -303,7 +386,7 @@ static bool measure_line(const Measuring *measuring, size_t number, Curve *curve
     measure.length = curve_length(curve, metric, &measure.middle);
   }
   for (size_t k = measuring->firsts[number]; k < measuring->firsts[number + 1]; k++) {
-    const Stretch *stretch = &measuring->stretches.items[k];
+    const Stretch *stretch = stretch_at(measuring, k);
     if (stretch->sections == 0) continue;
     if (metric->dimension == 3) {
       const Point *points = curve->points.items + stretch->first_step;
@@ -351,8 +434,10 @@ bool junction_measures_find(JunctionMeasures *measures, const Segmentation *segm
   if (measures->list != NULL) memory_prefault(measures->list, count * sizeof *measures->list);
   ok = ok && measures->list != NULL &&
        parallel_for("smoothing junctions", job_count(count, ITEMS_A_JOB), measure_job, &measuring);
-  VECTOR_FREE(&measuring.stretches);
+  for (size_t k = 0; k < measuring.chunks.count; k++) memory_free(measuring.chunks.items[k]);
+  VECTOR_FREE(&measuring.chunks);
   memory_free(measuring.firsts);
+  memory_free(measuring.order);
   return ok;
 }
 

@@ -58,6 +58,7 @@ static void sections_add(Sections *sections, const Lattice *lattice, Pointel poi
   section->pointel = pointel;
   section->site = (Site)pointel.at[0] + (Site)pointel.at[1] * lattice->stride[1] +
                   (Site)pointel.at[2] * lattice->stride[2] - sections->block->origin;
+#pragma GCC unroll 4
   for (unsigned k = 0; k < 4; k++) section->quadrants[k] = region_in(sections, section->site, k);
   if (!ring_is_junction(section->quadrants)) return;
   const RegionSet own = region_set_of(section->quadrants);
@@ -101,15 +102,15 @@ static void sections_in_3d(Sections *sections, Stretch *stretch, const Lattice *
 
 // The place of a region in the set, or 4.
 static uint8_t place_in(const RegionSet *set, RegionId region) {
-  uint8_t place = 0;
-  while (place < 4 && set->ids[place] != region) place++;
-  return place;
+  const RegionId *ids = set->ids;
+  return (uint8_t)word_lowest((ids[0] == region) + 2U * (ids[1] == region) +
+                              4U * (ids[2] == region) + 8U * (ids[3] == region) + 16);
 }
 
 // Finds the order of the regions round the stretch. Where one region of three lies on both sides,
 // it has two sectors.
 static void find_sectors(const Sections *sections, const RegionSet *regions, Stretch *stretch) {
-  int follows[5][5] = {{0}};
+  uint8_t follows[5][5] = {{0}};
   for (int k = 0; k < sections->count; k++) {
     uint8_t places[4];
     for (int h = 0; h < 4; h++) places[h] = place_in(regions, sections->list[k].quadrants[h]);
@@ -133,119 +134,181 @@ static void find_sectors(const Sections *sections, const RegionSet *regions, Str
 // A face has at most so many traces. They are summed side by side, each in a lane of a vector.
 enum { LANES = SECTIONS_IN_3D };
 typedef double Lanes __attribute__((vector_size(LANES * sizeof(double))));
+typedef int64_t LaneMasks __attribute__((vector_size(LANES * sizeof(int64_t))));
 typedef int32_t IntegerLanes __attribute__((vector_size(LANES * sizeof(int32_t))));
 
-static double lanes_total(const Lanes *lanes) {
+// Lane k of `totals` gets the sum of the lanes of `rows[k]`.
+static void lanes_totals(const Lanes *rows, Lanes *totals) {
   _Static_assert(LANES == 4, "it adds four lanes");
-  double each[LANES];
-  memcpy(each, lanes, sizeof each);
-  return (each[0] + each[2]) + (each[1] + each[3]);
+  const Lanes even = __builtin_shufflevector(rows[0], rows[2], 0, 1, 4, 5) +
+                     __builtin_shufflevector(rows[0], rows[2], 2, 3, 6, 7);
+  const Lanes odd = __builtin_shufflevector(rows[1], rows[3], 0, 1, 4, 5) +
+                    __builtin_shufflevector(rows[1], rows[3], 2, 3, 6, 7);
+  *totals = __builtin_shufflevector(even, odd, 0, 4, 2, 6) +
+            __builtin_shufflevector(even, odd, 1, 5, 3, 7);
 }
 
 // Sums over the middles (x, y) of the linels of each trace, from its start, with w = x x + y y.
 typedef struct TraceSums {
-  Lanes n, x, y, w, xx, xy, yy, xw, yw, ww;
+  Lanes n, x, y, xx, xy, yy, xw, yw, ww;
   Lanes tip_x, tip_y; // the end of the linels that are in the sums
 } TraceSums;
 
 typedef struct Trace {
-  const Section *section;
   Site site;       // where its last linel ends
   uint32_t recent; // its last headings, in two bits each, with the newest lowest
-  bool ended;
-  bool flat; // it lies on the border of the image, and ends at the first turn
-  int count;
-  int lane;
+  uint16_t slot;   // LANES times its face, plus its lane
+  uint16_t barred; // 3 on the border of the image, where it ends at the first turn, or else 0
 } Trace;
 
+// The traces of all faces of a stretch. They take turns, so that their reads of memory overlap.
+typedef struct Traces {
+  int length; // the linels of each open trace
+  int open_count;
+  Trace open[4 * LANES];                          // those that have not ended
+  int32_t ends[4 * LANES];                        // by slot: the linels it may have; 0 if unused
+  uint8_t sections[4 * LANES];                    // by slot: its place in the list of sections
+  uint8_t headings[TRACE_STEPS_IN_2D][4 * LANES]; // by linel and slot
+} Traces;
+
+// Starts the traces of a face. False if no section has the face.
+static bool traces_start(Traces *traces, const Sections *sections, int face, RegionId right,
+                         RegionId left) {
+  const bool outer = left == OUTSIDE || right == OUTSIDE;
+  const int first = LANES * face;
+  int slot = first;
+  for (int k = 0; k < sections->count && slot < first + LANES; k++) {
+    const Section *section = &sections->list[k];
+    const RegionId *ids = section->quadrants;
+    unsigned matches = 0;
+#pragma GCC unroll 4
+    for (unsigned h = 0; h < 4; h++)
+      matches |= (unsigned)((ids[h] == left) & (ids[(h + 3) % 4] == right)) << h;
+    if (matches == 0) continue;
+    const unsigned h = word_lowest(matches);
+    const bool flat =
+        outer &&
+        (grid_metric_sides(sections->metric, section->pointel) >> sections->axes[1 - h % 2] & 1);
+    traces->open[traces->open_count++] =
+        (Trace){.site = section->site + sections->moves[h],
+                .recent = 0x88888888U ^ 0x55555555U * h, // after headings that make no run
+                .slot = (uint16_t)slot,
+                .barred = flat ? 3 : 0};
+    traces->ends[slot] = TRACE_STEPS_IN_2D;
+    traces->sections[slot] = (uint8_t)k;
+    traces->headings[0][slot++] = (uint8_t)h;
+  }
+  return slot > first;
+}
+
 // Bit k is set if the linel that leaves a pointel with heading k lies between two regions.
-static unsigned exits_at(const Sections *sections, Site site) {
-  const uint64_t *across_p = sections->walls[0];
-  const uint64_t *across_q = sections->walls[1];
-  const Site before_p = site + sections->moves[2];
-  const Site before_q = site + sections->moves[3];
-  unsigned exits = (unsigned)((across_q[site / 64] >> site % 64 & 1) +
-                              2 * (across_p[site / 64] >> site % 64 & 1) +
-                              4 * (across_q[before_p / 64] >> before_p % 64 & 1) +
-                              8 * (across_p[before_q / 64] >> before_q % 64 & 1));
-  // Some walls lie between two pieces of one region. That matters only where a face branches.
-  if (sections->owners == NULL || word_count(exits) == 2) return exits;
-  exits = 0;
+static unsigned exits_by_regions(const Sections *sections, Site site) {
+  unsigned exits = 0;
   for (unsigned k = 0; k < 4; k++)
     exits |= (unsigned)(region_in(sections, site, k) != region_in(sections, site, k + 3)) << k;
   return exits;
 }
 
-// Adds a linel to a trace, unless the trace ends: at another region, or at a corner. The processor
-// cannot foresee the turns, so nothing here branches on them.
-static void trace_step(Trace *trace, IntegerLanes *headings, const Sections *sections) {
+// Follows the open traces until they have `length` linels. A trace ends at another region, or at a
+// corner. The processor cannot foresee the turns, so nothing here branches on them.
+static void traces_extend(Traces *traces, const Sections *sections, int length) {
   _Static_assert(CORNER_RUN == 4, "a straight run must fill one byte of `recent`");
-  const unsigned heading = trace->recent % 4;
-  const unsigned onward = exits_at(sections, trace->site) & ~(1U << (heading ^ 2));
-  const unsigned next = word_lowest(onward | 8);
-  const uint32_t recent = trace->recent << 2 | next;
-  const uint32_t turns = recent ^ recent >> 2;
-  const int goes_on = (onward == 1U << next) & ((next == heading) | !trace->flat);
-  const int corner = goes_on & ((turns & 0x3F7F) == 0x40); // two runs, with a right angle between
-  const int count = trace->count;
-  trace->site += sections->moves[next];
-  trace->recent = recent;
-  trace->count = count + goes_on - corner * CORNER_RUN;
-  trace->ended = (goes_on == 0) | corner;
-  headings[count][trace->lane] = (int32_t)next;
-}
-
-// Follows the traces until each has ended or has `length` linels. They take turns, so that their
-// reads of memory overlap.
-static void traces_extend(Trace *traces, int count, IntegerLanes *headings,
-                          const Sections *sections, int length) {
-  Trace *active[LANES];
-  int remaining = 0;
-  for (int k = 0; k < count; k++) {
-    active[remaining] = &traces[k];
-    remaining += !traces[k].ended & (traces[k].count < length);
-  }
-  while (remaining > 0) {
-    const int round = remaining;
-    remaining = 0;
-    for (int k = 0; k < round; k++) {
-      Trace *trace = active[k];
-      trace_step(trace, headings, sections);
-      active[remaining] = trace;
-      remaining += !trace->ended & (trace->count < length);
+  static const uint8_t not_back[4] = {11, 7, 14, 13}; // by heading: the bits of the other exits
+  const uint64_t *across_p = sections->walls[0];
+  const uint64_t *across_q = sections->walls[1];
+  const Site back_p = sections->moves[2];
+  const Site back_q = sections->moves[3];
+  Trace *end = traces->open + traces->open_count;
+  for (int count = traces->length; count < length; count++) {
+    uint8_t *headings = memset(traces->headings[count], 0, sizeof traces->headings[count]);
+    for (Trace *trace = traces->open; trace < end;) {
+      const Site site = trace->site;
+      const unsigned walls =
+          bits_get(across_q, site) + 2U * bits_get(across_p, site) +
+          4 * (bits_get(across_q, site + back_p) + 2U * bits_get(across_p, site + back_q));
+      const unsigned allowed = not_back[trace->recent % 4];
+      unsigned onward = walls & allowed;
+      bool goes_on = word_count(onward) == 1;
+      // Some walls lie between two pieces of one region. That matters only where a face branches.
+      if (__builtin_expect(!goes_on, 0) && sections->owners != NULL) {
+        onward = exits_by_regions(sections, site) & allowed;
+        goes_on = word_count(onward) == 1;
+      }
+      int lost = 0;
+      if (__builtin_expect(goes_on, 1)) {
+        const unsigned next = word_lowest(onward);
+        const uint32_t recent = trace->recent << 2 | next;
+        const uint32_t turns = recent ^ trace->recent;
+        if (__builtin_expect((turns & 0x3F7F) == 0x40, 0)) {
+          lost = CORNER_RUN - 1; // two runs, with a right angle between
+        } else if (__builtin_expect((turns & trace->barred) == 0, 1)) {
+          trace->site = site + sections->moves[next];
+          trace->recent = recent;
+          headings[trace++->slot] = (uint8_t)next;
+          continue;
+        }
+      }
+      traces->ends[trace->slot] = count - lost;
+      *trace = *--end;
     }
   }
+  traces->length = length;
+  traces->open_count = (int)(end - traces->open);
 }
 
-// Adds the linels from `first` to `end` to the sums, as far as each trace has them. False if there
-// are none.
-static bool traces_sum(TraceSums *all, const Trace *traces, int count, const IntegerLanes *headings,
-                       const Sections *sections, int first, int end) {
-  IntegerLanes lengths = {0};
-  int longest = 0;
-  for (int k = 0; k < count; k++) {
-    lengths[k] = traces[k].count;
-    longest = traces[k].count > longest ? traces[k].count : longest;
+// Keeps open only the traces of the faces that have a bit in `faces`.
+static void traces_keep(Traces *traces, unsigned faces) {
+  int kept = 0;
+  for (int k = 0; k < traces->open_count; k++) {
+    const Trace trace = traces->open[k];
+    traces->open[kept] = trace;
+    kept += (int)(faces >> trace.slot / LANES & 1);
   }
-  if (longest < end) end = longest;
+  traces->open_count = kept;
+}
+
+// Adds the linels from `first` to `end` to the sums of a face, as far as each trace has them. False
+// if there are none.
+static bool traces_sum(TraceSums *all, const Traces *traces, size_t face, const Sections *sections,
+                       int first, int end) {
+  IntegerLanes lengths;
+  memcpy(&lengths, traces->ends + LANES * face, sizeof lengths);
+  int longest = 0;
+  for (int k = 0; k < LANES; k++) longest = lengths[k] > longest ? lengths[k] : longest;
+  if (longest <= first) return false;
+    // By the headings of four lanes, in two bits each: half of their steps along p.
+#define HALF_STEPS_1(...)                                                                          \
+  {0.5, __VA_ARGS__}, {0, __VA_ARGS__}, {-0.5, __VA_ARGS__}, {                                     \
+    0, __VA_ARGS__                                                                                 \
+  }
+#define HALF_STEPS_2(...)                                                                          \
+  HALF_STEPS_1(0.5, __VA_ARGS__), HALF_STEPS_1(0, __VA_ARGS__), HALF_STEPS_1(-0.5, __VA_ARGS__),   \
+      HALF_STEPS_1(0, __VA_ARGS__)
+#define HALF_STEPS_3(last)                                                                         \
+  HALF_STEPS_2(0.5, last), HALF_STEPS_2(0, last), HALF_STEPS_2(-0.5, last), HALF_STEPS_2(0, last)
+  static const Lanes halves[256] = {HALF_STEPS_3(0.5), HALF_STEPS_3(0), HALF_STEPS_3(-0.5),
+                                    HALF_STEPS_3(0)};
   TraceSums sums = *all;
+  // A comparison of vectors gives -1 for true.
+  const IntegerLanes whole = lengths >= end;
+  sums.n = __builtin_convertvector((whole & end) | (~whole & lengths), Lanes);
   for (int k = first; k < end; k++) {
-    // A comparison of vectors gives -1 for true.
-    const IntegerLanes heading = headings[k];
-    const Lanes present = __builtin_convertvector(-(lengths > k), Lanes);
-    const Lanes along_p = __builtin_convertvector((heading == 2) - (heading == 0), Lanes);
-    const Lanes along_q = __builtin_convertvector((heading == 3) - (heading == 1), Lanes);
-    const Lanes step_x = along_p * sections->p[0] + along_q * sections->q[0];
-    const Lanes step_y = along_q * sections->q[1];
-    const Lanes x = (sums.tip_x + 0.5 * step_x) * present;
-    const Lanes y = (sums.tip_y + 0.5 * step_y) * present;
+    const uint8_t *own = traces->headings[k] + LANES * face;
+    const uint32_t bytes =
+        own[0] | (uint32_t)own[1] << 8 | (uint32_t)own[2] << 16 | (uint32_t)own[3] << 24;
+    const uint32_t headings = bytes * 0x01041040U >> 24; // the low two bits of each byte
+    const Lanes along_p = halves[headings];
+    const Lanes along_q = halves[headings ^ 0x55];
+    const Lanes half_x = along_p * sections->p[0] + along_q * sections->q[0];
+    const Lanes half_y = along_q * sections->q[1];
+    const LaneMasks present = __builtin_convertvector(lengths > k, LaneMasks);
+    const Lanes x = (Lanes)((LaneMasks)(sums.tip_x + half_x) & present);
+    const Lanes y = (Lanes)((LaneMasks)(sums.tip_y + half_y) & present);
     const Lanes w = x * x + y * y;
-    sums.tip_x += step_x;
-    sums.tip_y += step_y;
-    sums.n += present;
+    sums.tip_x += half_x + half_x;
+    sums.tip_y += half_y + half_y;
     sums.x += x;
     sums.y += y;
-    sums.w += w;
     sums.xx += x * x;
     sums.xy += x * y;
     sums.yy += y * y;
@@ -254,7 +317,7 @@ static bool traces_sum(TraceSums *all, const Trace *traces, int count, const Int
     sums.ww += w * w;
   }
   *all = sums;
-  return end > first;
+  return true;
 }
 
 // In each section, the face is the circle on which `normal` . (x, y) - `bend` w is its offset.
@@ -266,94 +329,121 @@ typedef struct FaceFit {
   double weights[MOST_SECTIONS]; // of the offsets; zero in a section that lacks the face
 } FaceFit;
 
-// Fits the circles by least squares. Unless `always` is set, it changes nothing and gives false if
-// they miss the traces by more than voxels explain.
-static bool fit_circles(const Sections *sections, const TraceSums *own, bool always, FaceFit *fit) {
-  const Lanes share = 1 / (own->n + 1e-300); // finite also in a lane without a trace
-  const Lanes x = own->x * share;
-  const Lanes y = own->y * share;
-  const Lanes products[] = {
-      own->xx - x * own->x, own->xy - x * own->y,
-      own->yy - y * own->y, own->xw - x * own->w,
-      own->yw - y * own->w, own->ww - own->w * share * own->w}; // about the mean of each trace
-  const struct {
-    double n, x, y, xx, xy, yy, xw, yw, ww;
-  } all = {lanes_total(&own->n),      lanes_total(&own->x),      lanes_total(&own->y),
-           lanes_total(&products[0]), lanes_total(&products[1]), lanes_total(&products[2]),
-           lanes_total(&products[3]), lanes_total(&products[4]), lanes_total(&products[5])};
+// Fits the circles of the faces that have a bit in `faces`, by least squares, and gives the bits of
+// those that it fitted. Unless `always` is set, it leaves a face as it was if the circles miss the
+// traces by more than voxels explain.
+static unsigned fit_circles(const Sections *sections, const TraceSums *sums, unsigned faces,
+                            bool always, FaceFit *fits) {
+  enum { N, X, Y, XX, XY, YY, XW, YW, WW, SUMS };
+  Lanes rows[SUMS][4]; // by face; the products are about the mean of each trace
+  Lanes means[4][3];   // by face: of x, y and w
+  for (int face = 0; face < 4; face++) {
+    const TraceSums *own = &sums[face];
+    const Lanes total_w = own->xx + own->yy;
+    const Lanes share = 1 / (own->n + 1e-30); // finite also in a lane without a trace
+    const Lanes x = means[face][0] = own->x * share;
+    const Lanes y = means[face][1] = own->y * share;
+    const Lanes w = means[face][2] = total_w * share;
+    rows[N][face] = own->n;
+    rows[X][face] = own->x;
+    rows[Y][face] = own->y;
+    rows[XX][face] = own->xx - x * own->x;
+    rows[XY][face] = own->xy - x * own->y;
+    rows[YY][face] = own->yy - y * own->y;
+    rows[XW][face] = own->xw - x * total_w;
+    rows[YW][face] = own->yw - y * total_w;
+    rows[WW][face] = own->ww - w * total_w;
+  }
+  Lanes all[SUMS]; // from here on, a lane is a face
+#pragma GCC unroll 9
+  for (int k = 0; k < SUMS; k++) lanes_totals(rows[k], &all[k]);
   // u runs along (c, s), towards the mean of the traces, and h runs to the left of that. The
   // constants in `uu` and `ww_left` keep the slope and the bend of a very short trace near zero.
-  const double size = sqrt(all.x * all.x + all.y * all.y);
-  const double c = size > 0 ? all.x / size : 1;
-  const double s = size > 0 ? all.y / size : 0;
-  const double uu = c * c * all.xx + 2 * c * s * all.xy + s * s * all.yy + 0.5;
-  const double hh = s * s * all.xx - 2 * c * s * all.xy + c * c * all.yy;
-  const double uh = c * s * (all.yy - all.xx) + (c * c - s * s) * all.xy;
-  const double uw = c * all.xw + s * all.yw;
-  const double hw = c * all.yw - s * all.xw;
+  const Lanes square = all[X] * all[X] + all[Y] * all[Y];
+  const Lanes no_mean =
+      -__builtin_convertvector(__builtin_convertvector(square == 0, IntegerLanes), Lanes);
+  const Lanes size =
+      (Lanes){sqrt(square[0]), sqrt(square[1]), sqrt(square[2]), sqrt(square[3])} + no_mean;
+  const Lanes c = (all[X] + no_mean) / size;
+  const Lanes s = all[Y] / size;
+  const Lanes uu = c * c * all[XX] + 2 * c * s * all[XY] + s * s * all[YY] + 0.5;
+  const Lanes hh = s * s * all[XX] - 2 * c * s * all[XY] + c * c * all[YY];
+  const Lanes uh = c * s * (all[YY] - all[XX]) + (c * c - s * s) * all[XY];
+  const Lanes uw = c * all[XW] + s * all[YW];
+  const Lanes hw = c * all[YW] - s * all[XW];
   // What a straight line leaves of w and of h.
-  const double ww_left = all.ww - uw * uw / uu + 10;
-  const double hw_left = hw - uh * uw / uu;
-  const double explained = hw_left * hw_left / ww_left;
-  const double across_p = c * sections->p[1] - s * sections->p[0];
-  const double across_q = c * sections->q[1] - s * sections->q[0];
+  const Lanes ww_left = all[WW] - uw * uw / uu + 10;
+  const Lanes hw_left = hw - uh * uw / uu;
+  const Lanes explained = hw_left * hw_left / ww_left;
+  const Lanes across_p = c * sections->p[1] - s * sections->p[0];
+  const Lanes across_q = c * sections->q[1] - s * sections->q[0];
   // The variance of h that the pixels alone cause.
-  const double noise = (across_p * across_p + across_q * across_q) / 12;
-  if (!always && hh - uh * uh / uu - explained > 3 * noise * all.n) return false;
+  const Lanes noise = (across_p * across_p + across_q * across_q) / 12;
+  const Lanes excess = hh - uh * uh / uu - explained - 3 * noise * all[N];
+  for (int face = 0; face < 4 && !always; face++) faces &= ~((unsigned)(excess[face] > 0) << face);
   // A bend counts only as far as it stands out from the steps of the voxels.
-  const double chance = noise * (2 + 0.05 * all.n);
-  fit->bend = hw_left / ww_left * explained * explained / (explained * explained + chance * chance);
-  const double slope = (uh - fit->bend * uw) / uu;
-  fit->normal[0] = -s - slope * c;
-  fit->normal[1] = c - slope * s;
-  fit->lane_offsets = fit->normal[0] * x + fit->normal[1] * y - fit->bend * own->w * share;
-  fit->lane_counts = own->n;
-  return true;
+  const Lanes chance = noise * (2 + 0.05 * all[N]);
+  const Lanes bend =
+      hw_left / ww_left * explained * explained / (explained * explained + chance * chance);
+  const Lanes slope = (uh - bend * uw) / uu;
+  const Lanes normal_x = -s - slope * c;
+  const Lanes normal_y = c - slope * s;
+  FOR_EACH_BIT (rest, faces) {
+    const unsigned face = word_lowest(rest);
+    FaceFit *fit = &fits[face];
+    fit->bend = bend[face];
+    fit->normal[0] = normal_x[face];
+    fit->normal[1] = normal_y[face];
+    fit->lane_offsets = fit->normal[0] * means[face][0] + fit->normal[1] * means[face][1] -
+                        fit->bend * means[face][2];
+    fit->lane_counts = sums[face].n;
+  }
+  return faces;
 }
 
-// False if no section has the face.
-static bool fit_face(const Sections *sections, RegionId right, RegionId left, FaceFit *fit) {
-  static const int reaches[] = {8, 14, 22, TRACE_STEPS, 46, TRACE_STEPS_IN_2D};
+// Fits each face of the stretch. False if no section has one of them.
+static bool fit_faces(const Sections *sections, const Stretch *stretch, const RegionSet *regions,
+                      FaceFit *fits) {
+  static const int reaches[] = {0, 8, 14, 22, TRACE_STEPS, 46, TRACE_STEPS_IN_2D};
   const int most = sections->metric->dimension == 2 ? TRACE_STEPS_IN_2D : TRACE_STEPS;
-  Trace traces[LANES];
-  IntegerLanes headings[TRACE_STEPS_IN_2D]; // by linel
-  memset(headings, 0, (size_t)most * sizeof *headings);
-  int count = 0;
-  memset(fit, 0, sizeof *fit);
-  for (int k = 0; k < sections->count; k++) {
-    const Section *section = &sections->list[k];
-    for (uint8_t h = 0; h < 4 && count < LANES; h++) {
-      if (section->quadrants[h] != left || section->quadrants[(h + 3) % 4] != right) continue;
-      const bool flat =
-          (left == OUTSIDE || right == OUTSIDE) &&
-          (grid_metric_sides(sections->metric, section->pointel) >> sections->axes[1 - h % 2] & 1);
-      Trace *trace = &traces[count];
-      trace->section = section;
-      trace->site = section->site + sections->moves[h];
-      trace->recent = 0x88888888U ^ 0x55555555U * h; // after headings that make no run
-      trace->ended = false;
-      trace->flat = flat;
-      trace->count = 1;
-      trace->lane = count;
-      headings[0][count++] = h;
-      break;
+  const int count = stretch->face_count;
+  Traces traces;
+  traces.length = 1;
+  traces.open_count = 0;
+  memset(traces.ends, 0, sizeof traces.ends);
+  memset(traces.headings[0], 0, sizeof traces.headings[0]);
+  for (int face = 0; face < count; face++) {
+    const RegionId right = regions->ids[stretch->sectors[(face > 0 ? face : count) - 1]];
+    if (!traces_start(&traces, sections, face, right, regions->ids[stretch->sectors[face]]))
+      return false;
+  }
+  TraceSums sums[4];
+  memset(sums, 0, sizeof sums);
+  unsigned faces = (1U << count) - 1; // those that circles have fitted so far
+  for (size_t level = 0; faces != 0 && reaches[level] < most; level++) {
+    const int reach = reaches[level + 1];
+    const int ahead = reach + CORNER_RUN - 1; // far enough to see a corner within reach
+    traces_keep(&traces, faces);
+    traces_extend(&traces, sections, ahead < most ? ahead : most);
+    FOR_EACH_BIT (rest, faces) {
+      const unsigned face = word_lowest(rest);
+      if (!traces_sum(&sums[face], &traces, face, sections, reaches[level], reach))
+        faces &= ~(1U << face);
     }
+    if (faces != 0) faces = fit_circles(sections, sums, faces, level == 0, fits);
   }
-  if (count == 0) return false;
-  TraceSums sums;
-  memset(&sums, 0, sizeof sums);
-  for (size_t level = 0; level < sizeof reaches / sizeof *reaches; level++) {
-    const int ahead = reaches[level] + CORNER_RUN - 1; // far enough to see a corner within reach
-    traces_extend(traces, count, headings, sections, ahead < most ? ahead : most);
-    if (!traces_sum(&sums, traces, count, headings, sections, level > 0 ? reaches[level - 1] : 0,
-                    reaches[level]) ||
-        !fit_circles(sections, &sums, level == 0, fit))
-      break;
-  }
-  for (int k = 0; k < count; k++) {
-    const ptrdiff_t place = traces[k].section - sections->list;
-    fit->offsets[place] = fit->lane_offsets[k];
-    fit->weights[place] = fit->lane_counts[k] / (fit->lane_counts[k] + 4);
+  for (int face = 0; face < count; face++) {
+    FaceFit *fit = &fits[face];
+    const Lanes weights = fit->lane_counts / (fit->lane_counts + 4);
+    // The usual few sections are cleared apart, since a short memset of a fixed size is quick.
+    memset(fit->offsets, 0, LANES * sizeof *fit->offsets);
+    memset(fit->weights, 0, LANES * sizeof *fit->weights);
+    for (int k = LANES; k < sections->count; k++) fit->offsets[k] = fit->weights[k] = 0;
+    for (int k = 0; k < LANES && traces.ends[LANES * face + k] > 0; k++) {
+      const uint8_t place = traces.sections[LANES * face + k];
+      fit->offsets[place] = fit->lane_offsets[k];
+      fit->weights[place] = weights[k];
+    }
   }
   return true;
 }
@@ -393,6 +483,7 @@ static void fit_line(const Sections *sections, const FaceFit *fits, Stretch *str
                      double *shift) {
   const int count = sections->count;
   Point points[MOST_SECTIONS]; // along the axes of the sections, and then across them
+  const double share = 1.0 / count;
   Point mean = {{0}};
   for (int k = 0; k < count; k++) {
     const Point from =
@@ -402,10 +493,10 @@ static void fit_line(const Sections *sections, const FaceFit *fits, Stretch *str
     to_pixels(sections, point[0], point[1], points[k].at);
     for (int side = 0; side < 2; side++) {
       points[k].at[side] += from.at[sections->axes[side]];
-      shift[side] += point[side] / count;
+      shift[side] += point[side] * share;
     }
     points[k].at[2] = from.at[stretch->axis] + (sections->metric->dimension == 3 ? 0.5 : 0);
-    for (int axis = 0; axis < 3; axis++) mean.at[axis] += points[k].at[axis] / count;
+    for (int axis = 0; axis < 3; axis++) mean.at[axis] += points[k].at[axis] * share;
   }
   double products[3] = {0};
   double squares = 0;
@@ -449,11 +540,12 @@ COUNTS_BITS void stretch_fit(Stretch *stretch, const JunctionLines *lines,
   if (sections.count == 0) return;
   find_sectors(&sections, &line->regions, stretch);
   FaceFit fits[4];
-  const int faces = stretch->face_count;
-  for (int face = 0; face < faces; face++) {
-    const RegionId right = line->regions.ids[stretch->sectors[(face + faces - 1) % faces]];
-    if (!fit_face(&sections, right, line->regions.ids[stretch->sectors[face]], &fits[face])) return;
+  for (int face = 0; face < 4; face++) {
+    fits[face].lane_offsets = fits[face].lane_counts = (Lanes){0};
+    fits[face].normal[0] = fits[face].normal[1] = fits[face].bend = 0;
   }
+  const int faces = stretch->face_count;
+  if (!fit_faces(&sections, stretch, &line->regions, fits)) return;
   double shift[2] = {0};
   fit_line(&sections, fits, stretch, shift);
   for (int face = 0; face < faces; face++) {
