@@ -60,7 +60,7 @@ for before, expected in pairs {
   ["p:merge(function(a, b) return a, b end, {"] = "compile order regions",
   ["p:merge(x, { order = 's"] = "simultaneous'",
   ["p:merge({ tostr"] = "tostring",
-  ["p.top:mesh {"] = "smooth = ",
+  ["p.top:mesh {"] = "names smooth tolerance",
   ["brin.criterion { cost = function() return 1, la"] = "",
   ["brin.image { shape = { sp"] = "",
   ["brin.image { type = 'uint1"] = "uint16'",
