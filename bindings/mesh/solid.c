@@ -4,6 +4,7 @@
 #include "bindings/image/image.h"
 #include "bindings/mesh/exports.h"
 #include "bindings/mesh/mesh.h"
+#include "bindings/regions/labels.h"
 #include "io/meshes/fill.h"
 #include "io/meshes/solid_files.h"
 #include "mesh/isotropic.h"
@@ -62,11 +63,6 @@ static int field_tetrahedron_count(lua_State *L) {
   return 1;
 }
 
-static void push_label(lua_State *L, const Mesh *mesh, uint32_t region) {
-  const PixelValue label = image_get(mesh->labels, region);
-  push_pixel(L, pixel_type_holds(PIXEL_INT64, label) ? PIXEL_INT64 : PIXEL_FLOAT64, label);
-}
-
 static int push_vertex(lua_State *L, const Solid *solid, size_t vertex) {
   return push_coordinates(L, solid->mesh->vertices.items[vertex].at);
 }
@@ -76,7 +72,7 @@ static int push_tetrahedron(lua_State *L, const Solid *solid, size_t number) {
   for (int k = 0; k < 4; k++) lua_pushinteger(L, (lua_Integer)tetrahedron->corners[k] + 1);
   if (solid->mesh->labels == NULL) return 4;
   lua_pushinteger(L, tetrahedron->region);
-  push_label(L, solid->mesh, tetrahedron->region);
+  push_label(L, image_get(solid->mesh->labels, tetrahedron->region));
   return 6;
 }
 
@@ -139,7 +135,7 @@ static int method_volumes(lua_State *L) {
     double volume = 0;
     for (; t < solid->tetrahedra.count && solid->tetrahedra.items[t].region == region; t++)
       volume += volume_of(solid, t);
-    push_label(L, solid->mesh, region);
+    push_label(L, image_get(solid->mesh->labels, region));
     lua_pushvalue(L, -1);
     lua_rawget(L, -3);
     volume += lua_tonumber(L, -1); // of the earlier regions of this label

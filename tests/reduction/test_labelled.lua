@@ -1,6 +1,7 @@
 -- The reduction of images in any dimension and of labelled maps, against the paper's rule and the unreduced map.
 local check = require "check"
 local labels = require "labels"
+local spaces = require "spaces"
 
 local grid, implicit = brin.encoder "grid", brin.encoder "implicit"
 
@@ -100,25 +101,10 @@ check.test("where nothing is fictive, the reduction of a map is the paper's", fu
   end
 end)
 
--- A grid of squares whose opposite sides are joined, with a twist for a Klein bottle.
-local function closed_surface(side, twisted)
-  local function vertex(x, y)
-    if x == side and twisted then y = -y end
-    return x % side * side + y % side + 1
-  end
-  local faces = {}
-  for x = 0, side - 1 do
-    for y = 0, side - 1 do
-      faces[#faces + 1] = { vertex(x, y), vertex(x + 1, y), vertex(x + 1, y + 1), vertex(x, y + 1) }
-    end
-  end
-  return brin.from_polygons(faces)
-end
-
 check.test("surfaces keep their topology under any labels, also when they are reduced twice", function()
   for seed = 1, 30 do
     math.randomseed(seed)
-    local surface = closed_surface(5, seed % 2 == 0)
+    local surface = spaces.quads(5, 5, seed % 2 == 0)
     for face in surface:cells(2) do face:set("label", math.random(seed % 5 + 1)) end
     local reduced = implicit(surface)
     same_topology(reduced, surface)

@@ -51,7 +51,18 @@ static const Contacts *contacts_around(Segmentation *segmentation, RegionId regi
   return local != NULL ? &local->contacts : NULL;
 }
 
-bool region_contacts(Segmentation *segmentation, RegionId region, OwnContacts *own) {
+// The contacts of one region. They stay valid as long as the segmentation.
+typedef struct OwnContacts {
+  const Contact *list;
+  const uint32_t *places; // of its contacts in the list; NULL if the list has no others
+  size_t count;
+} OwnContacts;
+
+static inline const Contact *own_contact(const OwnContacts *contacts, size_t k) {
+  return &contacts->list[contacts->places != NULL ? contacts->places[k] : k];
+}
+
+static bool region_contacts(Segmentation *segmentation, RegionId region, OwnContacts *own) {
   const Contacts *found = contacts_around(segmentation, region);
   if (found == NULL) return false;
   *own = (OwnContacts){found->list.items, NULL, found->list.count};

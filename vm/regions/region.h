@@ -24,19 +24,6 @@ double region_error(const Segmentation *segmentation, RegionId region);
 double voxel_volume(const Partition *partition);
 bool region_area(Segmentation *segmentation, RegionId region, double *area);
 
-// The contacts of one region. They stay valid as long as the segmentation.
-typedef struct OwnContacts {
-  const Contact *list;
-  const uint32_t *places; // of its contacts in the list; NULL if the list has no others
-  size_t count;
-} OwnContacts;
-
-bool region_contacts(Segmentation *segmentation, RegionId region, OwnContacts *contacts);
-
-static inline const Contact *own_contact(const OwnContacts *contacts, size_t k) {
-  return &contacts->list[contacts->places != NULL ? contacts->places[k] : k];
-}
-
 // Sets `*contact` to NULL if the two share no surfel.
 bool region_contact(Segmentation *segmentation, RegionId a, RegionId b, const Contact **contact);
 
